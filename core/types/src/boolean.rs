@@ -1,0 +1,137 @@
+//! Union, intersection and difference of types, kind by kind (§3.1).
+//!
+//! Invariant: these never create a literal, so only finitely many types can be reached from a given
+//! one. That is the socle of §3.3, on which the termination of every algorithm here rests.
+
+use crate::kinds::Kind;
+use crate::store::{NONE, Parts, WHOLE};
+use crate::{Type, Types};
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Operation {
+    Union,
+    Intersection,
+    Difference,
+}
+
+/// The result when it can be told from the operands' identity alone.
+fn settle(operation: Operation, left: u32, right: u32) -> Option<u32> {
+    match operation {
+        Operation::Union if left == right || right == NONE || left == WHOLE => Some(left),
+        Operation::Union if left == NONE || right == WHOLE => Some(right),
+        Operation::Intersection if left == right || left == NONE || right == WHOLE => Some(left),
+        Operation::Intersection if right == NONE || left == WHOLE => Some(right),
+        Operation::Difference if left == right || left == NONE || right == WHOLE => Some(NONE),
+        Operation::Difference if right == NONE => Some(left),
+        _ => None,
+    }
+}
+
+impl Types {
+    /// The values that are in either type.
+    pub fn union(&mut self, left: Type, right: Type) -> Type {
+        match (left.min(right), left.max(right)) {
+            (Type::EMPTY, other) => other,
+            (low, high) => self.combine(Operation::Union, low, high),
+        }
+    }
+
+    /// The values that are in both types.
+    pub fn intersection(&mut self, left: Type, right: Type) -> Type {
+        if self.mask(left) & self.mask(right) == 0 {
+            return Type::EMPTY;
+        }
+        self.combine(Operation::Intersection, left.min(right), left.max(right))
+    }
+
+    /// The values of `left` that are not in `right`.
+    pub fn difference(&mut self, left: Type, right: Type) -> Type {
+        if self.mask(left) & self.mask(right) == 0 {
+            return left;
+        }
+        self.combine(Operation::Difference, left, right)
+    }
+
+    /// The values that are not in the type.
+    pub fn complement(&mut self, type_: Type) -> Type {
+        self.difference(Type::ANY, type_)
+    }
+
+    /// The union of many types, in nearly linear time.
+    pub fn union_all(&mut self, members: &[Type]) -> Type {
+        match *members {
+            [] => return Type::EMPTY,
+            [only] => return only,
+            [left, right] => return self.union(left, right),
+            _ => self.charge(members.len()),
+        }
+        let parts = std::array::from_fn(|slot| {
+            let mut sets: SmallVec<[u32; 16]> =
+                members.iter().map(|&member| self.parts(member)[slot]).filter(|&set| set != NONE).collect();
+            sets.sort_unstable();
+            sets.dedup();
+            match (&sets[..], Kind::ALL.get(slot)) {
+                ([], _) => NONE,
+                ([only] | [only @ WHOLE, ..], _) => *only,
+                (_, Some(Kind::Integer)) => self.integers.union_all(&sets),
+                (_, Some(Kind::Character)) => self.characters.union_all(&sets),
+                (_, Some(Kind::Atom)) => self.atoms.union_all(&sets),
+                _ => self.unite_clauses(&sets),
+            }
+        });
+        self.intern(parts)
+    }
+
+    /// The intersection of many types.
+    pub fn intersection_all(&mut self, members: &[Type]) -> Type {
+        match *members {
+            [] => Type::ANY,
+            [only] => only,
+            // By halves, so that a long intersection does not intern each of its prefixes.
+            _ => {
+                let (left, right) = members.split_at(members.len() / 2);
+                let (left, right) = (self.intersection_all(left), self.intersection_all(right));
+                self.intersection(left, right)
+            }
+        }
+    }
+
+    fn combine(&mut self, operation: Operation, left: Type, right: Type) -> Type {
+        let (left_parts, right_parts) = (*self.parts(left), *self.parts(right));
+        let mut parts: Parts = [NONE; 9];
+        let mut open_kinds = 0u16;
+        for slot in 0..parts.len() {
+            match settle(operation, left_parts[slot], right_parts[slot]) {
+                Some(part) => parts[slot] = part,
+                None => open_kinds |= 1 << slot,
+            }
+        }
+        self.charge(2);
+        if open_kinds == 0 {
+            return if parts == left_parts { left } else { self.intern(parts) };
+        }
+        if let Some(&known) = self.operations.get(&(operation, left, right)) {
+            return known;
+        }
+        for kind in Kind::ALL.into_iter().filter(|kind| open_kinds & kind.bit() != 0) {
+            let (left, right) = (left_parts[kind as usize], right_parts[kind as usize]);
+            let (part, work) = match (kind, operation) {
+                (Kind::Integer, _) => self.integers.combine(operation, left, right),
+                (Kind::Character, _) => self.characters.combine(operation, left, right),
+                (Kind::Atom, _) => self.atoms.combine(operation, left, right),
+                (_, Operation::Union) => (self.unite_clauses(&[left, right]), 0),
+                (_, Operation::Intersection) => (self.intersect_clauses(left, right), 0),
+                (_, Operation::Difference) => (self.subtract_clauses(left, right), 0),
+            };
+            self.charge(8 + work);
+            parts[kind as usize] = part;
+        }
+        if self.is_exhausted() {
+            return Type::EMPTY;
+        }
+        let result = self.intern(parts);
+        self.operations.insert((operation, left, right), result);
+        result
+    }
+}

@@ -1,0 +1,54 @@
+//! The bound on work: subtyping takes exponential time at worst (§11.5).
+//!
+//! Invariant: once the budget is spent, Boolean operations return a placeholder, nothing is cached, and
+//! every question fails until the budget is set again. So a placeholder never reaches a verdict.
+
+use crate::Types;
+use std::fmt;
+
+/// The budget ran out before the answer was known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exhausted;
+
+impl fmt::Display for Exhausted {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("the budget for computing with types ran out")
+    }
+}
+
+impl std::error::Error for Exhausted {}
+
+impl Types {
+    /// Allows `work` more elementary operations. A new store has no bound.
+    ///
+    /// Types built since the previous budget ran out are meaningless and must be dropped.
+    pub fn set_budget(&mut self, work: u64) {
+        self.work_left = work;
+    }
+
+    /// Charges `work` to the budget, so that a caller's own loops over types share its bound.
+    pub fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
+        self.charge(work);
+        if self.is_exhausted() { Err(Exhausted) } else { Ok(()) }
+    }
+
+    /// Runs optional work on an allowance of its own, which leaves the main budget as it was.
+    pub fn attempt<T>(
+        &mut self,
+        allowance: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
+    ) -> Option<T> {
+        let saved = std::mem::replace(&mut self.work_left, allowance);
+        let result = work(self).ok().filter(|_| !self.is_exhausted());
+        self.work_left = saved;
+        result
+    }
+
+    pub(crate) fn charge(&mut self, work: usize) {
+        self.work_left = self.work_left.saturating_sub(work as u64);
+    }
+
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.work_left == 0
+    }
+}

@@ -1,0 +1,262 @@
+//! Boolean combinations of constructors, in disjunctive normal form (§3.1.2), kept small by the
+//! tautologies of §11.3.1 and the disjointness of §11.3.2.
+//!
+//! Invariant: the literals of a clause, and the clauses of a union, are sorted and distinct.
+
+use crate::kinds::Kind;
+use crate::store::{LiteralId, NONE, WHOLE};
+use crate::{Type, Types};
+use smallvec::{SmallVec, smallvec};
+
+/// Absorption compares every two clauses, so it is skipped for unions longer than this.
+const ABSORPTION_LIMIT: usize = 256;
+
+type LiteralSet = SmallVec<[LiteralId; 4]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ClauseId(u32);
+
+impl ClauseId {
+    pub(crate) const TRUE: Self = Self(0);
+}
+
+/// The values that are in every positive literal and in no negative one.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Clause {
+    pub(crate) positive: LiteralSet,
+    pub(crate) negative: LiteralSet,
+}
+
+impl Clause {
+    fn len(&self) -> usize {
+        self.positive.len() + self.negative.len()
+    }
+
+    /// The literal, if the clause is just one positive literal.
+    pub(crate) fn as_literal(&self) -> Option<LiteralId> {
+        self.positive.first().copied().filter(|_| self.len() == 1)
+    }
+
+    fn implies(&self, other: &Self) -> bool {
+        other.len() <= self.len()
+            && other.positive.iter().all(|literal| has(&self.positive, literal))
+            && other.negative.iter().all(|literal| has(&self.negative, literal))
+    }
+
+    /// The literal that `self` need not negate, because `other` takes over wherever it holds.
+    fn needless_negation(&self, other: &Self) -> Option<LiteralId> {
+        let mut missing = other.positive.iter().filter(|literal| !has(&self.positive, literal));
+        let literal = *missing.next()?;
+        let is_needless = missing.next().is_none()
+            && has(&self.negative, &literal)
+            && other.negative.iter().all(|literal| has(&self.negative, literal));
+        is_needless.then_some(literal)
+    }
+}
+
+pub(crate) fn has(set: &[LiteralId], literal: &LiteralId) -> bool {
+    set.binary_search(literal).is_ok()
+}
+
+/// One line of a type's normal form: an intersection of constructors, less some others.
+#[derive(Clone, Debug)]
+pub struct Conjunction {
+    /// The whole line.
+    pub type_: Type,
+    /// The constructors that hold its values. None means the whole kind.
+    pub positive: Vec<Type>,
+    /// The constructors that it excludes.
+    pub negative: Vec<Type>,
+}
+
+impl Types {
+    /// The lines whose union is the part of `type_` in a kind that has constructors. Some may be empty.
+    pub fn conjunctions(&mut self, type_: Type, kind: Kind) -> Vec<Conjunction> {
+        if kind.is_constant() {
+            return Vec::new();
+        }
+        let ids = self.clauses_of(type_, kind).to_vec();
+        let describe = |id| {
+            let Clause { positive, negative } = self.clause(id).clone();
+            let mut types = |set: LiteralSet| set.into_iter().map(|id| self.of_literal(id)).collect();
+            let (positive, negative) = (types(positive), types(negative));
+            Conjunction { type_: self.of_clause(kind, id), positive, negative }
+        };
+        ids.into_iter().map(describe).collect()
+    }
+
+    pub(crate) fn clause(&self, id: ClauseId) -> &Clause {
+        &self.clauses[id.0 as usize]
+    }
+
+    pub(crate) fn clauses_of(&self, type_: Type, kind: Kind) -> &[ClauseId] {
+        &self.unions[self.part(type_, kind) as usize]
+    }
+
+    pub(crate) fn of_clause(&mut self, kind: Kind, id: ClauseId) -> Type {
+        let part = self.unions.insert_full(smallvec![id]).0 as u32;
+        self.of_part(kind, part)
+    }
+
+    pub(crate) fn of_literal(&mut self, id: LiteralId) -> Type {
+        let clause = self.intern_clause(Clause { positive: smallvec![id], negative: smallvec![] });
+        self.of_clause(self.literal(id).kind, clause)
+    }
+
+    fn intern_clause(&mut self, clause: Clause) -> ClauseId {
+        self.charge(clause.len());
+        ClauseId(self.clauses.insert_full(clause).0 as u32)
+    }
+
+    pub(crate) fn unite_clauses(&mut self, unions: &[u32]) -> u32 {
+        let all = unions.iter().flat_map(|&union| &self.unions[union as usize]).copied().collect();
+        self.intern_union(all)
+    }
+
+    pub(crate) fn intersect_clauses(&mut self, left: u32, right: u32) -> u32 {
+        let (left, right) = (self.unions[left as usize].clone(), self.unions[right as usize].clone());
+        // A clause on both sides absorbs every product that it takes part in.
+        let (mut result, left): (Vec<_>, Vec<_>) =
+            left.iter().partition(|id| right.binary_search(id).is_ok());
+        let right: Vec<_> = right.into_iter().filter(|id| result.binary_search(id).is_err()).collect();
+        for first in left {
+            if self.spend(right.len()).is_err() {
+                return NONE;
+            }
+            for &second in &right {
+                let (first, second) = (self.clause(first), self.clause(second));
+                if self.clauses_are_apart(first, second) {
+                    continue;
+                }
+                if let Some(both) = self.conjoin(first.clone(), &second.positive, &second.negative) {
+                    result.push(self.intern_clause(both));
+                }
+            }
+        }
+        self.intern_union(result)
+    }
+
+    pub(crate) fn subtract_clauses(&mut self, left: u32, right: u32) -> u32 {
+        let (left, right) = (self.unions[left as usize].clone(), self.unions[right as usize].clone());
+        let literals: Vec<_> = right.iter().filter_map(|&id| self.clause(id).as_literal()).collect();
+        let compound: Vec<_> = right.iter().filter(|&&id| self.clause(id).as_literal().is_none()).collect();
+        let mut result = Vec::new();
+        for id in left.into_iter().filter(|id| right.binary_search(id).is_err()) {
+            if self.spend(right.len()).is_err() {
+                return NONE;
+            }
+            let Some(rest) = self.conjoin(self.clause(id).clone(), &[], &literals) else { continue };
+            let mut pieces = vec![self.intern_clause(rest)];
+            for &&removed in &compound {
+                pieces = self.subtract_clause(&pieces, removed);
+            }
+            result.extend(pieces);
+        }
+        self.intern_union(result)
+    }
+
+    /// A value escapes a clause by escaping one of its literals.
+    fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Vec<ClauseId> {
+        let removed = self.clause(removed).clone();
+        let mut result = Vec::new();
+        for &id in pieces {
+            let piece = self.clause(id).clone();
+            if self.spend(piece.len() * removed.len()).is_err() {
+                return Vec::new();
+            }
+            if self.clauses_are_apart(&piece, &removed) {
+                result.push(id);
+                continue;
+            }
+            let outside = removed.positive.iter().map(|&id| self.conjoin(piece.clone(), &[], &[id]));
+            let inside = removed.negative.iter().map(|&id| self.conjoin(piece.clone(), &[id], &[]));
+            let escapes: Vec<Clause> = outside.chain(inside).flatten().collect();
+            result.extend(escapes.into_iter().map(|escape| self.intern_clause(escape)));
+        }
+        if result != pieces {
+            self.absorb(&mut result);
+        }
+        result
+    }
+
+    /// Adds literals to a clause, leaving out those that change nothing. `None` if it is plainly empty.
+    fn conjoin(&self, mut clause: Clause, positive: &[LiteralId], negative: &[LiteralId]) -> Option<Clause> {
+        // Arrows are never disjoint and seldom plainly included, and an interface may have thousands.
+        if positive.len() > 4 && self.literal(positive[0]).kind == Kind::Function {
+            clause.positive.extend_from_slice(positive);
+        } else {
+            for &added in positive {
+                if clause.positive.iter().any(|&held| self.literal_is_within(held, added)) {
+                    continue;
+                }
+                if clause.positive.iter().any(|&held| self.literals_are_apart(held, added))
+                    || clause.negative.iter().any(|&excluded| self.literal_is_within(added, excluded))
+                {
+                    return None;
+                }
+                clause.positive.retain(|held| !self.literal_is_within(added, *held));
+                clause.negative.retain(|excluded| !self.literals_are_apart(added, *excluded));
+                clause.positive.push(added);
+            }
+        }
+        for &added in negative {
+            if clause.positive.iter().any(|&held| self.literals_are_apart(held, added)) {
+                continue;
+            }
+            if clause.positive.iter().any(|&held| self.literal_is_within(held, added)) {
+                return None;
+            }
+            clause.negative.push(added);
+        }
+        for set in [&mut clause.positive, &mut clause.negative] {
+            set.sort_unstable();
+            set.dedup();
+        }
+        (!clause.positive.iter().any(|literal| has(&clause.negative, literal))).then_some(clause)
+    }
+
+    fn intern_union(&mut self, mut clauses: Vec<ClauseId>) -> u32 {
+        self.absorb(&mut clauses);
+        if clauses.first() == Some(&ClauseId::TRUE) {
+            return WHOLE;
+        }
+        self.unions.insert_full(SmallVec::from_vec(clauses)).0 as u32
+    }
+
+    /// Sorts the clauses, shortens them by resolution, and drops those that another contains.
+    fn absorb(&mut self, clauses: &mut Vec<ClauseId>) {
+        loop {
+            clauses.sort_unstable();
+            clauses.dedup();
+            self.charge(clauses.len());
+            let is_plain = |id: &ClauseId| self.clause(*id).as_literal().is_some();
+            if clauses.len() < 2 || clauses.len() > ABSORPTION_LIMIT || clauses.iter().all(is_plain) {
+                return;
+            }
+            let all = clauses.clone();
+            clauses.retain(|id| {
+                is_plain(id)
+                    || !all.iter().any(|other| other != id && self.clause(*id).implies(self.clause(*other)))
+            });
+            self.charge(all.len() * all.len() / 4);
+            let mut has_changed = false;
+            for index in 0..clauses.len() {
+                let clause = self.clause(clauses[index]);
+                if clause.negative.is_empty() {
+                    continue;
+                }
+                if let Some(literal) =
+                    clauses.iter().find_map(|&id| clause.needless_negation(self.clause(id)))
+                {
+                    let mut shorter = clause.clone();
+                    shorter.negative.retain(|other| *other != literal);
+                    clauses[index] = self.intern_clause(shorter);
+                    has_changed = true;
+                }
+            }
+            if !has_changed {
+                return;
+            }
+        }
+    }
+}

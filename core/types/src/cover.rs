@@ -1,0 +1,237 @@
+//! The one question behind pairs, elements, records and arrows: do some boxes cover a box?
+//! (Lemmas 4.6, 4.9 and 9.1, by the formulas of §7.3.1.)
+//!
+//! A box is a product of columns, and the holes are the boxes taken out of it. Invariant: every step
+//! keeps the uncovered set exactly, and a split shares it between two disjoint halves.
+
+use crate::clauses::ClauseId;
+use crate::emptiness::Status;
+use crate::kinds::Kind;
+use crate::rows::Row;
+use crate::store::{Columns, Labels, LiteralId};
+use crate::{Type, Types};
+use smallvec::{SmallVec, smallvec};
+
+/// With more holes than this, a column of constants is cut in the middle instead of hole by hole.
+const BISECTION_THRESHOLD: usize = 16;
+
+#[derive(Clone)]
+pub(crate) struct Cover {
+    pub(crate) columns: Columns,
+    /// One box after another. `TOP` marks a side that is known to span its column.
+    holes: Vec<Type>,
+    /// The columns that shrank since the holes were last compared with them.
+    changed: SmallVec<[bool; 8]>,
+    /// Set by a hole in a box without columns.
+    is_covered: bool,
+}
+
+/// A negated record that a value can escape by an unnamed field, if `escape` is inhabited.
+#[derive(Clone, Copy)]
+pub(crate) struct LooseHole {
+    pub(crate) literal: LiteralId,
+    pub(crate) escape: Type,
+}
+
+/// A clause of pairs, elements or records, laid out as a box with holes.
+pub(crate) struct Layout {
+    pub(crate) cover: Cover,
+    /// The clause's kind, labels and other fields; its columns are those of `cover`.
+    pub(crate) outline: Row,
+    pub(crate) loose_holes: Vec<LooseHole>,
+}
+
+impl Cover {
+    pub(crate) fn new(columns: Columns) -> Self {
+        Self { changed: smallvec![true; columns.len()], columns, holes: Vec::new(), is_covered: false }
+    }
+
+    pub(crate) fn add_hole(&mut self, hole: &[Type]) {
+        self.is_covered |= hole.is_empty();
+        self.holes.extend_from_slice(hole);
+        self.changed.fill(true);
+    }
+
+    pub(crate) fn hole_count(&self) -> usize {
+        self.holes.len() / self.columns.len().max(1)
+    }
+
+    /// Drops the holes that miss the box, and subtracts those that span all its columns but one.
+    /// Returns `false` if nothing is left of the box.
+    pub(crate) fn simplify(&mut self, types: &mut Types) -> bool {
+        let width = self.columns.len();
+        loop {
+            if self.is_covered || self.columns.iter().any(|&column| types.status(column) == Status::Empty) {
+                return false;
+            }
+            if self.holes.is_empty() || !self.changed.contains(&true) {
+                return true;
+            }
+            types.charge(self.holes.len());
+            let mut slices: Vec<(usize, Type)> = Vec::new();
+            let mut kept = 0;
+            for start in (0..self.holes.len()).step_by(width) {
+                let hole = &mut self.holes[start..start + width];
+                if !compare(types, &self.columns, &self.changed, hole) {
+                    continue;
+                }
+                let mut open = open_sides(hole);
+                match (open.next(), open.next()) {
+                    (None, _) => return false,
+                    (Some(only), None) => slices.push(only),
+                    _ => {
+                        drop(open);
+                        self.holes.copy_within(start..start + width, kept);
+                        kept += width;
+                    }
+                }
+            }
+            self.holes.truncate(kept);
+            self.changed.fill(false);
+            slices.sort_unstable();
+            for group in slices.chunk_by(|left, right| left.0 == right.0) {
+                let sides: SmallVec<[Type; 8]> = group.iter().map(|&(_, side)| side).collect();
+                let removed = types.union_all(&sides);
+                let index = group[0].0;
+                self.narrow(index, types.difference(self.columns[index], removed));
+            }
+        }
+    }
+
+    fn narrow(&mut self, index: usize, column: Type) {
+        self.changed[index] |= self.columns[index] != column;
+        self.columns[index] = column;
+    }
+
+    /// A column of constants that the first hole cuts. Its halves are empty or not at sight.
+    pub(crate) fn cheap_cut(&self, types: &Types) -> Option<usize> {
+        let hole = self.holes.get(..self.columns.len())?;
+        open_sides(hole).map(|(index, _)| index).find(|&index| types.is_constant(self.columns[index]))
+    }
+
+    /// The parts of the box outside and inside the first hole's side, along one column.
+    pub(crate) fn split(self, types: &mut Types) -> [Self; 2] {
+        let width = self.columns.len();
+        let cheap = self.cheap_cut(types);
+        let index = cheap.or_else(|| open_sides(&self.holes[..width]).next().map(|side| side.0)).unwrap_or(0);
+        let (column, side) = (self.columns[index], self.holes[index]);
+        types.charge(self.holes.len());
+        let (mut outside, mut inside) = (self.clone(), self);
+        if let Some(half) = cheap.and_then(|_| inside.half_of(types, index)) {
+            outside.narrow(index, types.difference(column, half));
+            inside.narrow(index, half);
+            return [outside, inside];
+        }
+        outside.narrow(index, types.difference(column, side));
+        outside.holes =
+            inside.holes.chunks(width).filter(|hole| hole[index] != side).flatten().copied().collect();
+        inside.narrow(index, types.intersection(column, side));
+        for hole in inside.holes.chunks_mut(width).filter(|hole| hole[index] == side) {
+            hole[index] = Type::TOP;
+        }
+        inside.changed[index] = true;
+        [outside, inside]
+    }
+
+    /// The part of a column under half of the holes' sides, if that is a proper part.
+    fn half_of(&self, types: &mut Types, index: usize) -> Option<Type> {
+        if self.hole_count() <= BISECTION_THRESHOLD {
+            return None;
+        }
+        let sides = self.holes.iter().skip(index).step_by(self.columns.len());
+        let mut sides: Vec<Type> = sides.copied().filter(|&side| side != Type::TOP).collect();
+        sides.sort_unstable();
+        sides.dedup();
+        let union = types.union_all(&sides[..sides.len() / 2]);
+        let half = types.intersection(self.columns[index], union);
+        (half != Type::EMPTY && half != self.columns[index]).then_some(half)
+    }
+
+    /// With one hole left, the ways to escape it, one per column (Lemma 7.33). They overlap, which is
+    /// harmless for emptiness and spares the intersections of a split.
+    pub(crate) fn escapes(&self, types: &mut Types) -> Vec<Self> {
+        let escape = |(index, side)| {
+            let mut cover = Self::new(self.columns.clone());
+            cover.columns[index] = types.difference(self.columns[index], side);
+            cover
+        };
+        open_sides(&self.holes).map(escape).collect()
+    }
+}
+
+fn open_sides(hole: &[Type]) -> impl Iterator<Item = (usize, Type)> {
+    hole.iter().copied().enumerate().filter(|&(_, side)| side != Type::TOP)
+}
+
+/// Marks the sides of a hole that span their column. Returns `false` if the hole misses the box.
+fn compare(types: &Types, columns: &[Type], changed: &[bool], hole: &mut [Type]) -> bool {
+    for ((side, &column), _) in hole.iter_mut().zip(columns).zip(changed).filter(|(_, changed)| **changed) {
+        if *side == Type::TOP {
+            continue;
+        }
+        if types.are_plainly_disjoint(column, *side) {
+            return false;
+        }
+        if types.is_plainly_within(column, *side) {
+            *side = Type::TOP;
+        }
+    }
+    true
+}
+
+impl Types {
+    /// Whether the type holds only constants, so that its handle says everything about it.
+    pub(crate) fn is_constant(&self, type_: Type) -> bool {
+        self.mask(type_) & Kind::CONSTRUCTED_MASK == 0
+    }
+
+    pub(crate) fn lay_out(&mut self, kind: Kind, id: ClauseId) -> Layout {
+        let clause = self.clause(id).clone();
+        let literals = clause.positive.iter().chain(&clause.negative);
+        let mut labels: Labels = literals.flat_map(|&id| &self.literal(id).labels).copied().collect();
+        labels.sort_unstable();
+        labels.dedup();
+        let mut outline = Row::whole(kind, labels);
+        let mut columns = std::mem::take(&mut outline.columns);
+        for &literal in &clause.positive {
+            for (column, side) in columns.iter_mut().zip(self.sides(literal, &outline.labels)) {
+                *column = self.intersection(*column, side);
+            }
+            if kind == Kind::Record {
+                outline.others = self.intersection(outline.others, self.literal(literal).others());
+            }
+        }
+        let mut layout = Layout { cover: Cover::new(columns), outline, loose_holes: Vec::new() };
+        for &literal in &clause.negative {
+            let escape = match kind {
+                Kind::Record => self.difference(layout.outline.others, self.literal(literal).others()),
+                _ => Type::EMPTY,
+            };
+            match escape {
+                Type::EMPTY => layout.cover.add_hole(&self.sides(literal, &layout.outline.labels)),
+                _ => layout.loose_holes.push(LooseHole { literal, escape }),
+            }
+        }
+        layout
+    }
+
+    /// A literal as a box; a record is spread over `labels`.
+    pub(crate) fn sides(&mut self, id: LiteralId, labels: &Labels) -> Columns {
+        self.charge(labels.len() + 1);
+        if self.literal(id).kind != Kind::Record {
+            return self.literal(id).columns.clone();
+        }
+        let unnamed = self.union(self.literal(id).others(), Type::ABSENT);
+        labels.iter().map(|&label| self.literal(id).field(label).unwrap_or(unnamed)).collect()
+    }
+
+    /// The calls that `negated` forbids, less those that the `arrows` forbid. Some function has all
+    /// the arrows and not the negated one exactly when a call is left (Lemma 4.9).
+    pub(crate) fn lay_out_arrows(&mut self, arrows: &[[Type; 2]], negated: [Type; 2]) -> Cover {
+        let mut cover = Cover::new(SmallVec::from_slice(&self.forbidden_calls(negated)));
+        for &arrow in arrows {
+            cover.add_hole(&self.forbidden_calls(arrow));
+        }
+        cover
+    }
+}

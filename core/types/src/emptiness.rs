@@ -1,0 +1,298 @@
+//! Emptiness, and so subtyping, by the algorithm without backtracking (§7.1.3, §7.3).
+//!
+//! A *goal* is a type that we try to inhabit. A *task* is one way to do so: the thesis's long
+//! constraint. A task that needs an undecided type waits on it, and resumes if that gets inhabited.
+//! Invariant: nothing is ever assumed. A type is marked inhabited from evidence, and empty when no task
+//! that could inhabit it can run any more. All work lists are on the heap.
+
+use crate::clauses::ClauseId;
+use crate::cover::{Cover, Layout};
+use crate::kinds::Kind;
+use crate::rows::Row;
+use crate::store::{LiteralId, Parts, WHOLE};
+use crate::{Exhausted, Type, Types};
+use rustc_hash::FxHashMap;
+
+/// What is known for certain about a type. Evidence only mentions types inhabited before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Unknown,
+    Empty,
+    /// It holds a constant or a whole kind.
+    Evident,
+    /// It is this constructor, applied to inhabited types.
+    Constructed(LiteralId),
+    /// It holds the row at this index of `Types::evidence`.
+    Found(u32),
+}
+
+impl Status {
+    pub(crate) fn at_sight(mask: u16, parts: &Parts) -> Self {
+        match mask {
+            0 => Self::Empty,
+            _ if mask & !Kind::CONSTRUCTED_MASK != 0 || parts.contains(&WHOLE) => Self::Evident,
+            _ => Self::Unknown,
+        }
+    }
+
+    pub(crate) fn is_inhabited(self) -> bool {
+        !matches!(self, Self::Unknown | Self::Empty)
+    }
+}
+
+impl Types {
+    /// Whether the type has no value.
+    pub fn is_empty(&mut self, type_: Type) -> Result<bool, Exhausted> {
+        self.spend(1)?;
+        if self.status(type_) == Status::Unknown {
+            Search {
+                types: self,
+                goals: Vec::new(),
+                goal_of: FxHashMap::default(),
+                ready: Vec::new(),
+                progress: Vec::new(),
+            }
+            .run(type_)?;
+        }
+        Ok(self.status(type_) == Status::Empty)
+    }
+
+    /// Whether every value of `small` is in `large`.
+    pub fn is_subtype(&mut self, small: Type, large: Type) -> Result<bool, Exhausted> {
+        let outside = self.difference(small, large);
+        self.is_empty(outside)
+    }
+
+    /// Whether the types have the same values.
+    pub fn are_equivalent(&mut self, left: Type, right: Type) -> Result<bool, Exhausted> {
+        Ok(self.is_subtype(left, right)? && self.is_subtype(right, left)?)
+    }
+
+    /// Whether the types have no value in common.
+    pub fn are_disjoint(&mut self, left: Type, right: Type) -> Result<bool, Exhausted> {
+        let common =
+            if self.are_plainly_disjoint(left, right) { Type::EMPTY } else { self.intersection(left, right) };
+        self.is_empty(common)
+    }
+
+    pub(crate) fn status(&self, type_: Type) -> Status {
+        self.statuses[type_.0 as usize]
+    }
+}
+
+struct Goal {
+    type_: Type,
+    /// How many tasks, ready or waiting, could still inhabit it: the thesis's `may`.
+    chances: usize,
+    waiting: Vec<Task>,
+}
+
+struct Task {
+    goal: usize,
+    work: Work,
+}
+
+enum Work {
+    Clause(Kind, ClauseId),
+    /// Find a point of the box that no hole covers.
+    Product(Box<Layout>),
+    /// Escape the negated arrow number `stage`, having escaped those before it.
+    Arrow {
+        cover: Box<Cover>,
+        clause: ClauseId,
+        stage: usize,
+        progress: usize,
+    },
+}
+
+/// What a task turned into after one round.
+enum Advance {
+    Covered,
+    Uncovered,
+    Needs(Type),
+    Splits,
+}
+
+struct Search<'a> {
+    types: &'a mut Types,
+    goals: Vec<Goal>,
+    goal_of: FxHashMap<Type, usize>,
+    ready: Vec<Task>,
+    /// For each clause of arrows under way, its current stage: one escape per negated arrow is enough.
+    progress: Vec<usize>,
+}
+
+impl Search<'_> {
+    fn run(mut self, root: Type) -> Result<(), Exhausted> {
+        self.open(root);
+        while let Some(Task { goal, work }) = self.ready.pop() {
+            if self.is_undecided(goal) {
+                self.perform(goal, work)?;
+            }
+            self.types.spend(8)?;
+            self.retire(goal);
+        }
+        // What is left waits in a cycle, and values are finite.
+        for goal in &self.goals {
+            if self.types.status(goal.type_) == Status::Unknown {
+                self.types.statuses[goal.type_.0 as usize] = Status::Empty;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_undecided(&self, goal: usize) -> bool {
+        self.types.status(self.goals[goal].type_) == Status::Unknown
+    }
+
+    fn open(&mut self, type_: Type) -> usize {
+        let goal = self.goals.len();
+        self.goal_of.insert(type_, goal);
+        self.goals.push(Goal { type_, chances: 0, waiting: Vec::new() });
+        for kind in Kind::CONSTRUCTED.into_iter().rev() {
+            for index in (0..self.types.clauses_of(type_, kind).len()).rev() {
+                self.schedule(goal, Work::Clause(kind, self.types.clauses_of(type_, kind)[index]));
+            }
+        }
+        goal
+    }
+
+    fn schedule(&mut self, goal: usize, work: Work) {
+        self.goals[goal].chances += 1;
+        self.ready.push(Task { goal, work });
+    }
+
+    fn suspend(&mut self, goal: usize, work: Work, needed: Type) {
+        let needed = self.goal_of.get(&needed).copied().unwrap_or_else(|| self.open(needed));
+        if needed != goal {
+            self.goals[goal].chances += 1;
+            self.goals[needed].waiting.push(Task { goal, work });
+        }
+    }
+
+    /// Counts a task as done. A goal without chances is empty, which ends the tasks that wait on it.
+    fn retire(&mut self, goal: usize) {
+        let mut ended = Vec::new();
+        let mut next = Some(goal);
+        while let Some(goal) = next {
+            self.goals[goal].chances -= 1;
+            if self.goals[goal].chances == 0 && self.is_undecided(goal) {
+                self.types.statuses[self.goals[goal].type_.0 as usize] = Status::Empty;
+            }
+            let status = self.types.status(self.goals[goal].type_);
+            if status != Status::Unknown {
+                let waiting = std::mem::take(&mut self.goals[goal].waiting);
+                match status {
+                    Status::Empty => ended.extend(waiting.into_iter().map(|task| task.goal)),
+                    _ => self.ready.extend(waiting),
+                }
+            }
+            next = ended.pop();
+        }
+    }
+
+    fn inhabit(&mut self, goal: usize, evidence: Row) {
+        if !self.types.is_exhausted() && self.is_undecided(goal) {
+            self.types.statuses[self.goals[goal].type_.0 as usize] =
+                Status::Found(self.types.evidence.len() as u32);
+            self.types.evidence.push(evidence);
+        }
+    }
+
+    fn perform(&mut self, goal: usize, work: Work) -> Result<(), Exhausted> {
+        match work {
+            Work::Clause(Kind::Function, id) => {
+                let clause = self.types.clause(id).clone();
+                match self.types.interface_in(&clause) {
+                    Some(interface) if !self.types.admits_abstraction(&clause, interface)? => {}
+                    Some(_) => self.inhabit(goal, Row::function(id)),
+                    None => {
+                        self.progress.push(0);
+                        self.begin_stage(goal, id, self.progress.len() - 1, 0);
+                    }
+                }
+            }
+            Work::Clause(kind, id) => {
+                let layout = self.types.lay_out(kind, id);
+                self.search_product(goal, Box::new(layout));
+            }
+            Work::Product(layout) => self.search_product(goal, layout),
+            Work::Arrow { stage, progress, .. } if self.progress[progress] != stage => {}
+            Work::Arrow { mut cover, clause, stage, progress } => {
+                let resume = |cover| Work::Arrow { cover, clause, stage, progress };
+                match self.advance(&mut cover) {
+                    Advance::Covered => {}
+                    Advance::Uncovered => self.begin_stage(goal, clause, progress, stage + 1),
+                    Advance::Needs(column) => self.suspend(goal, resume(cover), column),
+                    Advance::Splits => self.branch(goal, *cover, |half| resume(Box::new(half))),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn begin_stage(&mut self, goal: usize, clause: ClauseId, progress: usize, from: usize) {
+        // Removing single abstractions never empties a set of functions.
+        let negated = self.types.clause(clause).negative.iter().enumerate().skip(from);
+        let next = { negated }.find_map(|(stage, &id)| Some((stage, self.types.as_arrow(id)?)));
+        let Some((stage, negated)) = next else { return self.inhabit(goal, Row::function(clause)) };
+        self.progress[progress] = stage;
+        let cover = Box::new(self.types.lay_out_arrows(&self.types.arrows_of(clause), negated));
+        self.schedule(goal, Work::Arrow { cover, clause, stage, progress });
+    }
+
+    fn search_product(&mut self, goal: usize, mut layout: Box<Layout>) {
+        while let Some(hole) = layout.loose_holes.pop() {
+            let status = self.types.status(hole.escape);
+            if status.is_inhabited() {
+                layout.outline.loose_holes.push(hole);
+                continue;
+            }
+            // Either a named field escapes the hole, or, once it is known to exist, an unnamed one.
+            let mut by_unnamed = (status == Status::Unknown).then(|| Layout {
+                cover: layout.cover.clone(),
+                outline: layout.outline.clone(),
+                loose_holes: layout.loose_holes.clone(),
+            });
+            layout.cover.add_hole(&self.types.sides(hole.literal, &layout.outline.labels));
+            if let Some(mut by_unnamed) = by_unnamed.take() {
+                by_unnamed.loose_holes.push(hole);
+                self.schedule(goal, Work::Product(layout));
+                return self.suspend(goal, Work::Product(Box::new(by_unnamed)), hole.escape);
+            }
+        }
+        match self.advance(&mut layout.cover) {
+            Advance::Covered => {}
+            Advance::Uncovered => self.inhabit(goal, Row { columns: layout.cover.columns, ..layout.outline }),
+            Advance::Needs(column) => self.suspend(goal, Work::Product(layout), column),
+            Advance::Splits => {
+                let Layout { cover, outline, .. } = *layout;
+                let resume = |cover| Layout { cover, outline: outline.clone(), loose_holes: Vec::new() };
+                self.branch(goal, cover, |half| Work::Product(Box::new(resume(half))));
+            }
+        }
+    }
+
+    fn advance(&mut self, cover: &mut Cover) -> Advance {
+        if !cover.simplify(self.types) {
+            return Advance::Covered;
+        }
+        // Cheap cuts come first: the columns that they leave are the only ones worth a search.
+        if cover.cheap_cut(self.types).is_some() || cover.hole_count() == 1 {
+            return Advance::Splits;
+        }
+        match cover.columns.iter().find(|&&column| self.types.status(column) == Status::Unknown) {
+            Some(&column) => Advance::Needs(column),
+            None if cover.hole_count() == 0 => Advance::Uncovered,
+            None => Advance::Splits,
+        }
+    }
+
+    fn branch(&mut self, goal: usize, cover: Cover, resume: impl Fn(Cover) -> Work) {
+        let parts =
+            if cover.hole_count() == 1 { cover.escapes(self.types) } else { cover.split(self.types).into() };
+        for part in parts.into_iter().rev().filter(|part| !part.columns.contains(&Type::EMPTY)) {
+            self.schedule(goal, resume(part));
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Records: finitely many fields, and one type for all the others (§9.1, §9.4, §9.5).
+//!
+//! Invariant: labels are sorted. An optional field's column holds `ABSENT`; the column for the other
+//! fields never does, because those are always optional.
+
+use super::Kind;
+use crate::rows::Row;
+use crate::store::{ABSENT_SLOT, Labels, Literal};
+use crate::{Exhausted, Name, Type, Types};
+
+/// What one place of a value may hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Field<T = Type> {
+    /// Its value, where it has one.
+    pub type_: T,
+    /// Whether it may be missing.
+    pub is_optional: bool,
+}
+
+impl<T> Field<T> {
+    /// A field that is always there.
+    pub fn required(type_: T) -> Self {
+        Self { type_, is_optional: false }
+    }
+
+    /// A field that may be missing.
+    pub fn optional(type_: T) -> Self {
+        Self { type_, is_optional: true }
+    }
+}
+
+/// One record type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Record<T = Type> {
+    /// The fields that it names, each once.
+    pub fields: Vec<(Name, Field<T>)>,
+    /// The type of any other field: `Empty` for a closed record, `Any` for an open one.
+    pub others: T,
+}
+
+impl Record {
+    /// What the record may hold under `label`, whether or not it names it.
+    pub fn field(&self, label: Name) -> Field {
+        self.fields
+            .iter()
+            .find(|(name, _)| *name == label)
+            .map_or(Field::optional(self.others), |named| named.1)
+    }
+}
+
+impl Literal {
+    /// A field's column, or as `Err` the type of the other fields if the record does not name it.
+    pub(crate) fn field(&self, label: Name) -> Result<Type, Type> {
+        self.labels.binary_search(&label).map(|index| self.columns[index]).map_err(|_| self.others())
+    }
+
+    pub(crate) fn others(&self) -> Type {
+        self.columns[self.labels.len()]
+    }
+
+    /// Whether `test` holds of the two records at some label, the unnamed ones included.
+    pub(crate) fn any_field(
+        &self,
+        other: &Self,
+        mut test: impl FnMut(Result<Type, Type>, Result<Type, Type>) -> bool,
+    ) -> bool {
+        let only_theirs = other.labels.iter().filter(|label| self.labels.binary_search(label).is_err());
+        self.labels.iter().chain(only_theirs).any(|&label| test(self.field(label), other.field(label)))
+            || test(Err(self.others()), Err(other.others()))
+    }
+}
+
+impl Types {
+    /// The records that fit this description.
+    pub fn record(&mut self, record: &Record) -> Type {
+        let literal = self.record_literal(record);
+        self.construct(literal)
+    }
+
+    /// The records of a type, as a union of record types that are not empty (Theorem 9.5).
+    ///
+    /// A demand that *some* unnamed field exist cannot be written as a [`Record`] and is left out. This
+    /// is the adherence of Definition 9.8, and no single field can tell it from the type itself.
+    pub fn records(&mut self, type_: Type) -> Result<Vec<Record>, Exhausted> {
+        Ok(self.rows(type_, Kind::Record)?.iter().map(|row| self.row_as_record(row)).collect())
+    }
+
+    /// The type of `left + right`, where the right side wins (§9.4).
+    pub fn merge(&mut self, left: Type, right: Type) -> Result<Type, Exhausted> {
+        let (lefts, rights) = (self.records(left)?, self.records(right)?);
+        let mut merged = Vec::new();
+        for left in &lefts {
+            for right in &rights {
+                let mut labels: Vec<Name> =
+                    left.fields.iter().chain(&right.fields).map(|field| field.0).collect();
+                self.spend(labels.len() * labels.len() / 8 + 1)?;
+                labels.sort_unstable();
+                labels.dedup();
+                let merge_field = |label| match (left.field(label), right.field(label)) {
+                    (kept, Field { type_, is_optional: true }) => {
+                        (label, Field { type_: self.union(kept.type_, type_), ..kept })
+                    }
+                    (_, winner) => (label, winner),
+                };
+                let fields = labels.into_iter().map(merge_field).collect();
+                let others = self.union(left.others, right.others);
+                merged.push(self.record(&Record { fields, others }));
+            }
+        }
+        Ok(self.union_all(&merged))
+    }
+
+    /// The records of a type with the field `label` taken out.
+    pub fn remove_field(&mut self, type_: Type, label: Name) -> Result<Type, Exhausted> {
+        let mut results = Vec::new();
+        for mut record in self.records(type_)? {
+            record.fields.retain(|(name, _)| *name != label);
+            record.fields.push((label, Field::optional(Type::EMPTY)));
+            results.push(self.record(&record));
+        }
+        Ok(self.union_all(&results))
+    }
+
+    pub(crate) fn record_literal(&mut self, record: &Record) -> Literal {
+        let mut fields: Vec<_> =
+            record.fields.iter().filter(|(_, field)| *field != Field::optional(record.others)).collect();
+        fields.sort_by_key(|(label, _)| *label);
+        fields.dedup_by_key(|(label, _)| *label);
+        let labels: Labels = fields.iter().map(|(label, _)| *label).collect();
+        let columns =
+            fields.iter().map(|(_, field)| self.field_column(*field)).chain([record.others]).collect();
+        Literal { kind: Kind::Record, labels, columns }
+    }
+
+    pub(crate) fn row_as_record(&mut self, row: &Row) -> Record {
+        let fields =
+            row.labels.iter().zip(&row.columns).map(|(&label, &column)| (label, self.column_field(column)));
+        Record { fields: fields.collect(), others: row.others }
+    }
+
+    pub(crate) fn may_be_absent(&self, column: Type) -> bool {
+        self.mask(column) >> ABSENT_SLOT != 0
+    }
+
+    pub(crate) fn field_column(&mut self, field: Field) -> Type {
+        if field.is_optional { self.union(field.type_, Type::ABSENT) } else { field.type_ }
+    }
+
+    pub(crate) fn column_field(&mut self, column: Type) -> Field {
+        Field { type_: self.difference(column, Type::ABSENT), is_optional: self.may_be_absent(column) }
+    }
+}

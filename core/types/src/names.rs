@@ -1,0 +1,106 @@
+//! Interned qualified names, for atoms and record labels (§10.1, §11.2).
+//!
+//! Invariant: a name's key sorts first by namespace, so a namespace is one range of keys.
+
+use crate::Types;
+use crate::store::Interner;
+use std::rc::Rc;
+
+/// An interned XML namespace.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Namespace(u32);
+
+impl Namespace {
+    /// The namespace of unqualified names, whose URI is empty.
+    pub const NONE: Self = Self(1);
+
+    /// The first key of this namespace, and the first key after it.
+    pub(crate) fn keys(self) -> (u64, u64) {
+        (u64::from(self.0) << 32, u64::from(self.0 + 1) << 32)
+    }
+}
+
+impl Default for Namespace {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+/// An interned namespace and local name. The order is that of interning, not of the alphabet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name(pub(crate) u64);
+
+impl Name {
+    /// `` `nil ``, the empty sequence.
+    pub const NIL: Self = Self(1 << 32);
+    /// `` `true ``.
+    pub const TRUE: Self = Self(1 << 32 | 1);
+    /// `` `false ``.
+    pub const FALSE: Self = Self(1 << 32 | 2);
+
+    /// The namespace that holds this name.
+    pub fn namespace(self) -> Namespace {
+        Namespace((self.0 >> 32) as u32)
+    }
+}
+
+pub(crate) struct Names {
+    uris: Interner<Rc<str>>,
+    locals: Interner<Rc<str>>,
+}
+
+impl Names {
+    pub(crate) fn new() -> Self {
+        let table = |texts: &[&str]| texts.iter().map(|&text| Rc::from(text)).collect();
+        Self { uris: table(&[""]), locals: table(&["nil", "true", "false"]) }
+    }
+
+    pub(crate) fn namespaces(&self) -> impl Iterator<Item = Namespace> + use<> {
+        (1..=self.uris.len() as u32).map(Namespace)
+    }
+}
+
+fn intern(table: &mut Interner<Rc<str>>, text: &str) -> u32 {
+    table.get_index_of(text).unwrap_or_else(|| table.insert_full(text.into()).0) as u32
+}
+
+impl Types {
+    /// The namespace with this URI.
+    pub fn namespace(&mut self, uri: &str) -> Namespace {
+        Namespace(intern(&mut self.names.uris, uri) + 1)
+    }
+
+    /// The name with this namespace and local part.
+    pub fn name(&mut self, namespace: Namespace, local: &str) -> Name {
+        Name(namespace.keys().0 | u64::from(intern(&mut self.names.locals, local)))
+    }
+
+    /// The URI of a namespace.
+    pub fn uri(&self, namespace: Namespace) -> &str {
+        &self.names.uris[namespace.0 as usize - 1]
+    }
+
+    /// The local part of a name.
+    pub fn local(&self, name: Name) -> &str {
+        &self.names.locals[name.0 as u32 as usize]
+    }
+
+    /// A key that sorts names alphabetically.
+    pub fn spelling(&self, name: Name) -> (&str, &str) {
+        (self.uri(name.namespace()), self.local(name))
+    }
+
+    /// The first of `a`, `b`, … `z`, `a1`, … in `namespace` that suits.
+    pub(crate) fn fresh_name(&mut self, namespace: Namespace, suits: impl Fn(&Self, Name) -> bool) -> Name {
+        let mut count = 0usize;
+        loop {
+            let letter = char::from(b'a' + (count % 26) as u8);
+            let local = if count < 26 { letter.to_string() } else { format!("{letter}{}", count / 26) };
+            let name = self.name(namespace, &local);
+            if suits(self, name) {
+                return name;
+            }
+            count += 1;
+        }
+    }
+}

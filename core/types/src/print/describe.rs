@@ -1,0 +1,215 @@
+//! Chooses a shape for each type: a name, a complement, or a union by kinds.
+//!
+//! Invariant: only Boolean combinations of the type's own parts are reached, so the walk ends.
+
+use super::Notation;
+use super::shape::{Others, RecordField, Shape, Shapes};
+use crate::clauses::ClauseId;
+use crate::kinds::Kind;
+use crate::rows::Row;
+use crate::store::{LiteralId, NONE, WHOLE};
+use crate::{Exhausted, Type, Types};
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Only so many types are compared with each other to find the equivalent ones.
+const MOST_REPRESENTATIVES: usize = 80;
+
+pub(super) struct Describer<'a> {
+    pub(super) types: &'a mut Types,
+    pub(super) notation: &'a Notation,
+    /// Without this, no question is asked and the normal form is shown as it is.
+    simplifies: bool,
+    representatives: Vec<Type>,
+    representative_of: FxHashMap<Type, Type>,
+    /// Sequence types whose regular expression turned out too long.
+    pub(super) irregular: FxHashSet<Type>,
+}
+
+impl<'a> Describer<'a> {
+    pub(super) fn new(types: &'a mut Types, notation: &'a Notation, simplifies: bool) -> Self {
+        let (representative_of, irregular) = Default::default();
+        Self { types, notation, simplifies, representatives: Vec::new(), representative_of, irregular }
+    }
+
+    pub(super) fn run(mut self, root: Type, unfolds: bool) -> Result<Shapes, Exhausted> {
+        let root = self.representative(root)?;
+        let root = match self.declared_name(root)? {
+            Some(_) if unfolds => self.structure(root)?,
+            _ => Shape::Part(root),
+        };
+        let mut pending = Vec::new();
+        root.mentions(&mut pending);
+        let mut parts = IndexMap::default();
+        while let Some(part) = pending.pop() {
+            if !parts.contains_key(&part) {
+                let shape = self.shape(part)?;
+                shape.mentions(&mut pending);
+                parts.insert(part, shape);
+            }
+        }
+        Ok(Shapes { root, parts, is_value: false })
+    }
+
+    /// One handle for all the equivalent types met, so that a recursive type is not unrolled.
+    pub(super) fn representative(&mut self, type_: Type) -> Result<Type, Exhausted> {
+        if !self.simplifies || self.types.is_constant(type_) {
+            return Ok(type_);
+        }
+        if let Some(&known) = self.representative_of.get(&type_) {
+            return Ok(known);
+        }
+        let mut found = type_;
+        if self.representatives.len() < MOST_REPRESENTATIVES {
+            for index in 0..self.representatives.len() {
+                if self.are_same(type_, self.representatives[index])? {
+                    found = self.representatives[index];
+                    break;
+                }
+            }
+            self.representatives.extend((found == type_).then_some(type_));
+        }
+        self.representative_of.insert(type_, found);
+        Ok(found)
+    }
+
+    fn are_same(&mut self, left: Type, right: Type) -> Result<bool, Exhausted> {
+        let constants =
+            |type_| (&self.types.parts(type_)[..Kind::Pair as usize], self.types.may_be_absent(type_));
+        if left == right || !self.simplifies || constants(left) != constants(right) {
+            return Ok(left == right);
+        }
+        // Two long literals can agree for a long way; telling them apart is not worth that much.
+        let is_same = !self.types.are_plainly_disjoint(left, right)
+            && self.types.attempt(20_000, |types| types.are_equivalent(left, right)) == Some(true);
+        self.types.spend(8).map(|()| is_same)
+    }
+
+    pub(super) fn shape(&mut self, type_: Type) -> Result<Shape, Exhausted> {
+        self.declared_name(type_)?.map_or_else(|| self.structure(type_), Ok)
+    }
+
+    pub(super) fn declared_name(&mut self, type_: Type) -> Result<Option<Shape>, Exhausted> {
+        let types = &mut *self.types;
+        let is_one_constant = types.as_atom(type_).is_some()
+            || types.as_character(type_).is_some()
+            || types.mask(type_) == Kind::Integer.bit()
+                && matches!(&types.intervals(type_)[..], [(Some(low), Some(high))] if low == high);
+        let is_built_in = type_ <= Type::BOOL;
+        if is_one_constant || is_built_in || self.simplifies && types.is_empty(type_)? {
+            return Ok(None);
+        }
+        if self.are_same(type_, self.types.any_string())? {
+            return Ok(Some(self.notation.built_in("String")));
+        }
+        for (name, declared) in &self.notation.names {
+            if self.are_same(type_, *declared)? {
+                return Ok(Some(Shape::word(name)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn structure(&mut self, type_: Type) -> Result<Shape, Exhausted> {
+        let type_ = if self.simplifies { self.settle_kinds(type_)? } else { type_ };
+        let count = |part| Kind::ALL.iter().filter(|&&kind| self.types.part(type_, kind) == part).count();
+        match type_ {
+            Type::EMPTY => Ok(self.notation.built_in("Empty")),
+            Type::ANY => Ok(self.notation.built_in("Any")),
+            _ if self.simplifies && count(WHOLE) > count(NONE).max(2) => {
+                let missing = self.types.complement(type_);
+                Ok(self.notation.built_in("Any").without(vec![self.shape(missing)?]))
+            }
+            _ if self.simplifies => self.simplified_union(type_),
+            _ => {
+                let mut members = self.notation.constants(self.types, type_);
+                for kind in Kind::CONSTRUCTED {
+                    for id in self.types.clauses_of(type_, kind).to_vec() {
+                        members.push(self.plain_clause(kind, id)?);
+                    }
+                }
+                Ok(Shape::union(members))
+            }
+        }
+    }
+
+    /// Makes it plain which kinds are empty and which are whole.
+    fn settle_kinds(&mut self, type_: Type) -> Result<Type, Exhausted> {
+        let mut parts = *self.types.parts(type_);
+        for kind in Kind::CONSTRUCTED.into_iter() {
+            let held = self.types.restrict(type_, kind);
+            if self.types.is_empty(held)? {
+                parts[kind as usize] = NONE;
+            } else if self.types.attempt(20_000, |types| types.is_subtype(kind.whole(), held)) == Some(true) {
+                parts[kind as usize] = WHOLE;
+            }
+        }
+        Ok(self.types.intern(parts))
+    }
+
+    fn plain_clause(&mut self, kind: Kind, id: ClauseId) -> Result<Shape, Exhausted> {
+        let clause = self.types.clause(id).clone();
+        if let Some(interface) = (kind == Kind::Function).then(|| self.types.interface_in(&clause)).flatten()
+        {
+            return self.structure(interface);
+        }
+        self.clause_shape(kind, &clause.positive, &clause.negative)
+    }
+
+    pub(super) fn clause_shape(
+        &mut self,
+        kind: Kind,
+        positive: &[LiteralId],
+        negative: &[LiteralId],
+    ) -> Result<Shape, Exhausted> {
+        let held = match self.literal_shapes(positive)? {
+            held if held.is_empty() => self.notation.whole_kind(kind),
+            held => Shape::intersection(held),
+        };
+        Ok(held.without(self.literal_shapes(negative)?))
+    }
+
+    pub(super) fn literal_shapes(&mut self, literals: &[LiteralId]) -> Result<Vec<Shape>, Exhausted> {
+        let mut shapes = Vec::new();
+        for &id in literals {
+            let type_ = self.types.of_literal(id);
+            match (self.types.literal(id).kind, self.types.as_arrow(id)) {
+                // A single abstraction has no syntax, and leaving its negation out only widens the type.
+                (Kind::Function, None) => {}
+                _ if let Some(name) = self.declared_name(type_)? => shapes.push(name),
+                (Kind::Function, Some([domain, result])) => {
+                    shapes.push(Shape::Arrow(self.representative(domain)?, self.representative(result)?));
+                }
+                (Kind::Pair, _) if self.simplifies => shapes.push(self.simplified_union(type_)?),
+                _ => shapes.push(self.row_shape(&self.types.literal_row(id))?),
+            }
+        }
+        Ok(shapes)
+    }
+
+    pub(super) fn row_shape(&mut self, row: &Row) -> Result<Shape, Exhausted> {
+        let mut column = |index: usize| self.representative(row.columns[index]);
+        match row.kind {
+            Kind::Pair => Ok(Shape::Pair(column(0)?, column(1)?)),
+            Kind::Element => Ok(Shape::Element([column(0)?, column(1)?, column(2)?])),
+            _ => {
+                let record = self.types.row_as_record(row);
+                let mut fields = Vec::new();
+                for &(label, field) in &record.fields {
+                    if !(field.is_optional && self.are_same(field.type_, record.others)?) {
+                        let (label, type_) =
+                            (self.notation.label(self.types, label), self.representative(field.type_)?);
+                        fields.push(RecordField { label, is_optional: field.is_optional, type_ });
+                    }
+                }
+                fields.sort_by(|left, right| left.label.cmp(&right.label));
+                let others = match record.others {
+                    Type::EMPTY => Others::Closed,
+                    Type::ANY => Others::Open,
+                    others => Others::Of(self.representative(others)?),
+                };
+                Ok(Shape::Record { fields, others })
+            }
+        }
+    }
+}

@@ -1,0 +1,314 @@
+//! Turns shapes into lines of text.
+//!
+//! A part is written in place unless it is recursive, long and used twice, or nested very deeply; then
+//! it is named after `where`. Invariant: text is therefore linear in the number of parts, and the
+//! recursion here is bounded.
+
+use super::Notation;
+use super::lexical::quoted;
+use super::regex::Regex;
+use super::shape::{Others, RecordField, Shape, Shapes};
+use crate::Type;
+use pretty::{Arena, DocAllocator, DocBuilder};
+use rustc_hash::FxHashMap;
+
+/// A shared part longer than this is named. Values are spelt out longer, as they are read as a whole.
+const LONGEST_REPEATED_TYPE: usize = 60;
+const LONGEST_REPEATED_VALUE: usize = 400;
+const DEEPEST_NESTING: usize = 40;
+
+type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+/// How tightly the context binds, loosest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Any,
+    Union,
+    Intersection,
+    Simple,
+    /// Inside brackets, or as content, where a `*` may follow.
+    Item,
+}
+
+pub(super) fn render(shapes: &Shapes, notation: &Notation) -> String {
+    let mut named = parts_to_name(shapes);
+    if !shapes.is_value {
+        named.reverse();
+    }
+    let is_taken = |name: &String| notation.names.iter().any(|(other, _)| other == name);
+    let fresh = (1..).map(|number| format!("X{number}")).filter(|name| !is_taken(name));
+    let arena = Arena::new();
+    let writer =
+        Writer { arena: &arena, shapes, notation, names: named.iter().copied().zip(fresh).collect() };
+    let mut doc = writer.shape(&shapes.root, Level::Any);
+    for (index, part) in named.iter().enumerate() {
+        let head = format!("{} {} = ", if index == 0 { "where" } else { "and" }, writer.names[part]);
+        doc +=
+            (arena.line() + arena.text(head) + writer.shape(&shapes.parts[part], Level::Any).nest(2)).nest(2);
+    }
+    if shapes.is_value && !named.is_empty() {
+        doc = doc.parens();
+    }
+    let mut text = String::new();
+    // Writing to a string cannot fail.
+    let _ = doc.group().render_fmt(notation.width, &mut text);
+    text
+}
+
+/// The parts that get a name, each after those that it uses.
+fn parts_to_name(shapes: &Shapes) -> Vec<Type> {
+    #[derive(Clone, Default)]
+    struct Measure {
+        uses: usize,
+        is_open: bool,
+        is_done: bool,
+        is_named: bool,
+        length: usize,
+        depth: usize,
+    }
+    let index_of = |part: &Type| shapes.parts.get_index_of(part).unwrap_or(0);
+    let mentions = |shape: &Shape| {
+        let mut found = Vec::new();
+        let length = shape.mentions(&mut found);
+        (found.iter().map(index_of).collect::<Vec<_>>(), length)
+    };
+    let below: Vec<_> = shapes.parts.values().map(mentions).collect();
+    let roots = mentions(&shapes.root).0;
+    let mut measures = vec![Measure::default(); below.len()];
+    below.iter().flat_map(|(parts, _)| parts).chain(&roots).for_each(|&part| measures[part].uses += 1);
+    let longest = if shapes.is_value { LONGEST_REPEATED_VALUE } else { LONGEST_REPEATED_TYPE };
+    let mut named = Vec::new();
+    let mut pending: Vec<(usize, bool)> = roots.iter().map(|&root| (root, false)).collect();
+    while let Some((part, is_leaving)) = pending.pop() {
+        if is_leaving {
+            let inline =
+                || below[part].0.iter().map(|&child| &measures[child]).filter(|child| !child.is_named);
+            let length = inline().fold(below[part].1, |length, child| length.saturating_add(child.length));
+            let depth = 1 + inline().map(|child| child.depth).max().unwrap_or(0);
+            let measure = &mut measures[part];
+            let is_named =
+                measure.is_named || measure.uses > 1 && length > longest || depth > DEEPEST_NESTING;
+            *measure = Measure { is_done: true, is_named, length, depth, ..Measure::default() };
+            named.extend(shapes.parts.get_index(part).filter(|_| is_named).map(|entry| *entry.0));
+        } else if measures[part].is_open {
+            measures[part].is_named = true;
+        } else if !measures[part].is_done {
+            measures[part].is_open = true;
+            pending.push((part, true));
+            pending.extend(below[part].0.iter().map(|&child| (child, false)));
+        }
+    }
+    named
+}
+
+struct Writer<'a> {
+    arena: &'a Arena<'a>,
+    shapes: &'a Shapes,
+    notation: &'a Notation,
+    names: FxHashMap<Type, String>,
+}
+
+impl<'a> Writer<'a> {
+    fn text(&self, text: impl Into<String>) -> Doc<'a> {
+        self.arena.text(text.into())
+    }
+
+    /// The shape of a part that is written in place.
+    fn inline(&self, part: Type) -> Option<&'a Shape> {
+        self.shapes.parts.get(&part).filter(|_| !self.names.contains_key(&part))
+    }
+
+    fn part(&self, part: Type, level: Level) -> Doc<'a> {
+        match self.inline(part) {
+            Some(shape) => self.shape(shape, level),
+            None => self.text(self.names.get(&part).cloned().unwrap_or_default()),
+        }
+    }
+
+    fn starts_with_star(&self, shape: &Shape) -> bool {
+        match shape {
+            Shape::Range(text) => text.starts_with('*'),
+            Shape::Part(part) | Shape::Arrow(part, _) => {
+                self.inline(*part).is_some_and(|shape| self.starts_with_star(shape))
+            }
+            Shape::Union(members) => members.first().is_some_and(|first| self.starts_with_star(first)),
+            _ => false,
+        }
+    }
+
+    /// `(*` would open a comment.
+    fn parenthesise(&self, doc: Doc<'a>, first: &Shape) -> Doc<'a> {
+        self.text(if self.starts_with_star(first) { "( " } else { "(" }) + doc.align() + self.text(")")
+    }
+
+    /// Members on one line if they fit, else each on its own; short ones fill their lines instead.
+    fn joined(&self, members: &[Shape], operator: &str, level: Level) -> Doc<'a> {
+        let is_short = |member: &Shape| {
+            matches!(member, Shape::Word(_) | Shape::Atom { .. } | Shape::Range(_) | Shape::Character(_))
+        };
+        let docs = members.iter().enumerate().map(|(index, member)| match index {
+            0 => self.shape(member, level),
+            _ => self.text(format!("{operator} ")) + self.shape(member, level).nest(2),
+        });
+        if members.iter().all(is_short) {
+            self.filled(docs)
+        } else {
+            self.arena.intersperse(docs, self.arena.line()).group()
+        }
+    }
+
+    fn filled(&self, docs: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
+        let spaced =
+            |(index, doc): (usize, Doc<'a>)| if index == 0 { doc } else { (self.arena.line() + doc).group() };
+        // Appended from the right, so that laying out a long list takes no stack.
+        let docs: Vec<Doc<'a>> = docs.enumerate().map(spaced).collect();
+        docs.into_iter().rev().fold(self.arena.nil(), |rest, doc| doc + rest)
+    }
+
+    fn shape(&self, shape: &Shape, level: Level) -> Doc<'a> {
+        let (doc, own) = match shape {
+            Shape::Word(text) | Shape::Atom { atom: text, .. } => (self.text(text), Level::Item),
+            Shape::Character(character) => (self.text(quoted([*character], '\'')), Level::Item),
+            Shape::Range(text) => {
+                (self.text(text), if text.contains('*') { Level::Simple } else { Level::Item })
+            }
+            Shape::Part(part) => return self.part(*part, level),
+            Shape::Union(members) => (self.joined(members, "|", Level::Intersection), Level::Union),
+            Shape::Intersection(members) => (self.joined(members, "&", Level::Simple), Level::Intersection),
+            Shape::Difference(base, removed) => {
+                let removed = removed
+                    .iter()
+                    .map(|shape| self.arena.line() + self.text("\\ ") + self.shape(shape, Level::Simple));
+                (
+                    (self.shape(base, Level::Intersection) + self.arena.concat(removed).nest(2)).group(),
+                    Level::Intersection,
+                )
+            }
+            Shape::Pair(first, second) => (self.tuple(*first, *second), Level::Item),
+            Shape::Element(parts) => (self.element(*parts), Level::Item),
+            Shape::Record { fields, others } => (self.record(fields, *others), Level::Item),
+            Shape::Arrow(domain, result) => {
+                let result = self.arena.line() + self.text("-> ") + self.part(*result, Level::Any);
+                ((self.part(*domain, Level::Union) + result.nest(2)).group(), Level::Any)
+            }
+            Shape::Sequence(regex) => (self.sequence(regex), Level::Item),
+            Shape::Function(interface) => {
+                let doc = self.text(format!("fun f ({interface}) x -> f x"));
+                return if std::ptr::eq(shape, &self.shapes.parts[0]) { doc } else { doc.parens() };
+            }
+        };
+        if own < level { self.parenthesise(doc, shape) } else { doc }
+    }
+
+    fn tuple(&self, first: Type, mut rest: Type) -> Doc<'a> {
+        let mut doc = self.part(first, Level::Any);
+        loop {
+            doc += self.text(",") + self.arena.line_();
+            let Some(&Shape::Pair(next, further)) = self.inline(rest) else { break };
+            doc += self.part(next, Level::Any);
+            rest = further;
+        }
+        self.parenthesise((doc + self.part(rest, Level::Any)).group(), &Shape::Part(first))
+    }
+
+    fn fields(&self, fields: &[RecordField], others: Others) -> Doc<'a> {
+        let level = if self.shapes.is_value { Level::Simple } else { Level::Union };
+        let field = |field: &RecordField| {
+            let sign = if field.is_optional { "=?" } else { "=" };
+            self.text(format!("{}{sign}", field.label)) + self.part(field.type_, level).nest(2)
+        };
+        let rest = match others {
+            Others::Closed => None,
+            Others::Open => Some(self.text("..")),
+            Others::Of(others) => Some(self.text("_=") + self.part(others, level)),
+        };
+        self.filled(fields.iter().map(field).chain(rest))
+    }
+
+    fn needs_bars(&self, others: Others) -> bool {
+        others == Others::Closed && self.notation.has_open_braces && !self.shapes.is_value
+    }
+
+    fn record(&self, fields: &[RecordField], others: Others) -> Doc<'a> {
+        let (open, close) = if self.needs_bars(others) { ("{|", "|}") } else { ("{", "}") };
+        if fields.is_empty() && others == Others::Closed {
+            return self.text(format!("{open}{close}"));
+        }
+        self.text(format!("{open} ")) + self.fields(fields, others).align() + self.text(format!(" {close}"))
+    }
+
+    fn element(&self, [tag, attributes, content]: [Type; 3]) -> Doc<'a> {
+        let enclosed = |part| self.parenthesise(self.part(part, Level::Any), &Shape::Part(part));
+        let tag = match self.inline(tag) {
+            Some(Shape::Atom { tag, .. }) => self.text(tag),
+            _ if tag == Type::ANY => self.text("_"),
+            _ => enclosed(tag),
+        };
+        let attributes = match self.inline(attributes) {
+            _ if attributes == Type::RECORD => self.text(" .."),
+            Some(Shape::Record { fields, others }) if self.needs_bars(*others) => {
+                self.text(" ") + self.record(fields, *others)
+            }
+            Some(Shape::Record { fields, others: Others::Closed }) if fields.is_empty() => self.arena.nil(),
+            Some(Shape::Record { fields, others }) => self.text(" ") + self.fields(fields, *others).nest(2),
+            _ => self.text(" ") + enclosed(attributes),
+        };
+        self.text("<") + tag + attributes + self.text(">") + self.part(content, Level::Item)
+    }
+
+    fn character(&self, regex: &Regex) -> Option<char> {
+        match regex {
+            Regex::Item(item) if let Some(Shape::Character(character)) = self.inline(*item) => {
+                Some(*character)
+            }
+            _ => None,
+        }
+    }
+
+    fn sequence(&self, regex: &Regex) -> Doc<'a> {
+        if let Some(text) =
+            regex.factors().iter().map(|factor| self.character(factor)).collect::<Option<Vec<char>>>()
+        {
+            return self.text(if text.is_empty() { "[]".to_owned() } else { quoted(text, '"') });
+        }
+        let body = match regex {
+            Regex::Choice(members) => self.choice(members),
+            _ => self.chain(regex.factors()),
+        };
+        self.text("[ ") + body.nest(2) + self.text(" ]")
+    }
+
+    fn choice(&self, members: &[Regex]) -> Doc<'a> {
+        let members = members.iter().map(|member| self.chain(member.factors()));
+        self.arena.intersperse(members, self.arena.line() + self.text("| ")).group()
+    }
+
+    fn chain(&self, factors: &[Regex]) -> Doc<'a> {
+        let runs =
+            factors.chunk_by(|left, right| self.character(left).is_some() && self.character(right).is_some());
+        self.filled(runs.map(|run| match run {
+            [only] => self.factor(only),
+            text => self.text(quoted(text.iter().filter_map(|factor| self.character(factor)), '\'')),
+        }))
+    }
+
+    fn factor(&self, regex: &Regex) -> Doc<'a> {
+        let repeated = |body: &Regex, sign| match body {
+            Regex::Item(item) if matches!(self.inline(*item), Some(Shape::Range(text)) if !text.contains('*')) => {
+                self.factor(body).parens() + self.text(sign)
+            }
+            Regex::Star(_) | Regex::Plus(_) | Regex::Optional(_) => {
+                self.factor(body).parens() + self.text(sign)
+            }
+            _ => self.factor(body) + self.text(sign),
+        };
+        match regex {
+            Regex::Item(item) => self.part(*item, Level::Item),
+            Regex::Chain(factors) => self.chain(factors).align().parens(),
+            Regex::Choice(members) => self.choice(members).align().parens(),
+            Regex::Star(body) => repeated(body, "*"),
+            Regex::Plus(body) => repeated(body, "+"),
+            Regex::Optional(body) => repeated(body, "?"),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The syntax of one printed type, down to the next constructor.
+//!
+//! Invariant: a shape mentions another type only under a constructor, so any choice of which types
+//! get a recursion variable gives well-formed text.
+
+use super::regex::Regex;
+use crate::Type;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+/// The names that the printer uses without being told.
+pub(super) const BUILT_IN_NAMES: [&str; 10] =
+    ["Any", "Empty", "Int", "Char", "Atom", "Bool", "String", "Pair", "Record", "Arrow"];
+
+/// The shape of each type reached. The first is the one to print.
+pub(super) struct Shapes {
+    pub(super) root: Shape,
+    pub(super) parts: IndexMap<Type, Shape, FxBuildHasher>,
+    /// Whether this is a value, whose shared parts must be defined before they are used.
+    pub(super) is_value: bool,
+}
+
+#[derive(Clone)]
+pub(super) enum Shape {
+    /// A name or a constant.
+    Word(String),
+    Character(char),
+    /// An atom, and the same name as a tag.
+    Atom {
+        atom: String,
+        tag: String,
+    },
+    /// `low--high`, which needs parentheses next to a postfix operator.
+    Range(String),
+    Part(Type),
+    Union(Vec<Shape>),
+    Intersection(Vec<Shape>),
+    Difference(Box<Shape>, Vec<Shape>),
+    Pair(Type, Type),
+    Element([Type; 3]),
+    Record {
+        fields: Vec<RecordField>,
+        others: Others,
+    },
+    Arrow(Type, Type),
+    Sequence(Regex),
+    /// A function value, with its interface as text.
+    Function(String),
+}
+
+#[derive(Clone)]
+pub(super) struct RecordField {
+    pub(super) label: String,
+    pub(super) is_optional: bool,
+    pub(super) type_: Type,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Others {
+    Closed,
+    Open,
+    Of(Type),
+}
+
+impl Shape {
+    pub(super) fn word(text: &str) -> Self {
+        Self::Word(text.to_owned())
+    }
+
+    pub(super) fn union(members: Vec<Self>) -> Self {
+        let flat = members.into_iter().flat_map(|member| match member {
+            Self::Union(inner) => inner,
+            other => vec![other],
+        });
+        <[Self; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Self::Union, |[only]| only)
+    }
+
+    pub(super) fn intersection(members: Vec<Self>) -> Self {
+        <[Self; 1]>::try_from(members).map_or_else(Self::Intersection, |[only]| only)
+    }
+
+    pub(super) fn without(self, removed: Vec<Self>) -> Self {
+        if removed.is_empty() { self } else { Self::Difference(Box::new(self), removed) }
+    }
+
+    /// Adds each mention of another type to `found`, and returns a measure of the shape's own text.
+    pub(super) fn mentions(&self, found: &mut Vec<Type>) -> usize {
+        match self {
+            Self::Word(text) | Self::Range(text) | Self::Function(text) | Self::Atom { atom: text, .. } => {
+                return text.len();
+            }
+            Self::Character(_) => {}
+            Self::Part(part) => found.push(*part),
+            Self::Union(members) | Self::Intersection(members) => {
+                return members.iter().map(|member| member.mentions(found) + 3).sum();
+            }
+            Self::Difference(base, removed) => {
+                return base.mentions(found)
+                    + removed.iter().map(|member| member.mentions(found) + 3).sum::<usize>();
+            }
+            Self::Pair(left, right) | Self::Arrow(left, right) => found.extend([left, right]),
+            Self::Element(parts) => found.extend(parts),
+            Self::Record { fields, others } => {
+                found.extend(fields.iter().map(|field| field.type_));
+                if let Others::Of(others) = others {
+                    found.push(*others);
+                }
+                return fields.iter().map(|field| field.label.len() + 2).sum::<usize>() + 3;
+            }
+            Self::Sequence(regex) => regex.items(found),
+        }
+        3
+    }
+}

@@ -1,0 +1,87 @@
+//! The shapes of a witness. Its type is made of single constants and constructors, so nothing needs
+//! to be decided.
+
+use super::Notation;
+use super::regex::Regex;
+use super::shape::{Others, RecordField, Shape, Shapes};
+use crate::kinds::Kind;
+use crate::store::Literal;
+use crate::{Type, Types};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+pub(super) fn describe(types: &mut Types, notation: &Notation, value: Type) -> Shapes {
+    let mut shapes = Shapes { root: Shape::Part(value), parts: IndexMap::default(), is_value: true };
+    let mut improper = FxHashSet::default();
+    let mut pending = vec![value];
+    while let Some(part) = pending.pop() {
+        if !shapes.parts.contains_key(&part) {
+            let shape = shape_of(types, notation, part, &mut improper);
+            shape.mentions(&mut pending);
+            shapes.parts.insert(part, shape);
+        }
+    }
+    shapes
+}
+
+fn constructor(types: &Types, value: Type) -> Option<&Literal> {
+    let clause = Kind::CONSTRUCTED.iter().find_map(|&kind| types.clauses_of(value, kind).first())?;
+    types.clause(*clause).as_literal().map(|id| types.literal(id))
+}
+
+/// `improper` remembers the pairs that are known not to end in `[]`.
+fn shape_of(types: &mut Types, notation: &Notation, value: Type, improper: &mut FxHashSet<Type>) -> Shape {
+    let Some(Literal { kind, labels, columns }) = constructor(types, value).cloned() else {
+        return if value == Type::FLOAT {
+            Shape::word("0.")
+        } else {
+            Shape::union(notation.constants(types, value))
+        };
+    };
+    match kind {
+        Kind::Pair => {
+            let (mut items, mut cells, mut rest) = (Vec::new(), Vec::new(), value);
+            while let Some(cell) =
+                constructor(types, rest).filter(|cell| cell.kind == Kind::Pair && !improper.contains(&rest))
+            {
+                items.push(Regex::Item(cell.columns[0]));
+                cells.push(std::mem::replace(&mut rest, cell.columns[1]));
+            }
+            if rest == Type::NIL {
+                return Shape::Sequence(Regex::Chain(items));
+            }
+            improper.extend(cells);
+            Shape::Pair(columns[0], columns[1])
+        }
+        Kind::Element => Shape::Element([columns[0], columns[1], columns[2]]),
+        Kind::Record => {
+            let field = |(&label, &type_)| RecordField {
+                label: notation.label(types, label),
+                is_optional: false,
+                type_,
+            };
+            let mut fields: Vec<RecordField> = labels.iter().zip(&columns).map(field).collect();
+            fields.sort_by(|left, right| left.label.cmp(&right.label));
+            Shape::Record { fields, others: Others::Closed }
+        }
+        _ => {
+            let one_line = Notation { width: usize::MAX / 2, ..notation.clone() };
+            let clause = types.clauses_of(columns[0], Kind::Function).first().copied();
+            let mut arrows = clause.map(|id| types.arrows_of(id)).unwrap_or_default();
+            if arrows.is_empty() {
+                arrows.push([Type::EMPTY, Type::ANY]);
+            }
+            let mut side = |type_| match types.print(type_, &one_line) {
+                text if text.contains("->") || text.contains(" where ") || text.starts_with('*') => {
+                    format!("( {text})").replacen("( (", "((", 1)
+                }
+                text => text,
+            };
+            let arrows: Vec<String> = arrows
+                .into_iter()
+                .map(|[domain, result]| format!("{} -> {}", side(domain), side(result)))
+                .collect();
+            Shape::Function(arrows.join(" ; "))
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Quick, incomplete tests of disjointness and inclusion (§7.3.2, §11.3.2).
+//!
+//! Invariant: `true` is always right and `false` means "not obviously". They read no hypothesis of the
+//! emptiness algorithm, so using them inside it is sound.
+
+use crate::clauses::{Clause, has};
+use crate::kinds::Kind;
+use crate::store::{Literal, LiteralId, NONE, WHOLE};
+use crate::{Type, Types};
+
+/// How many pairs of constructors one test may open. This also bounds its recursion.
+const FUEL: u32 = 24;
+
+struct Glance<'a> {
+    types: &'a Types,
+    fuel: u32,
+}
+
+impl Types {
+    fn glance(&self) -> Glance<'_> {
+        Glance { types: self, fuel: FUEL }
+    }
+
+    /// Whether the types are disjoint at a glance, in constant time. `false` proves nothing.
+    pub fn are_plainly_disjoint(&self, left: Type, right: Type) -> bool {
+        self.glance().types_apart(left, right)
+    }
+
+    pub(crate) fn is_plainly_within(&self, small: Type, large: Type) -> bool {
+        self.glance().type_within(small, large)
+    }
+
+    pub(crate) fn clauses_are_apart(&self, left: &Clause, right: &Clause) -> bool {
+        self.glance().clauses_apart(left, right)
+    }
+
+    pub(crate) fn literals_are_apart(&self, left: LiteralId, right: LiteralId) -> bool {
+        self.glance().literals_apart(left, right)
+    }
+
+    pub(crate) fn literal_is_within(&self, small: LiteralId, large: LiteralId) -> bool {
+        self.glance().literal_within(small, large)
+    }
+}
+
+impl<'a> Glance<'a> {
+    fn types_apart(&mut self, left: Type, right: Type) -> bool {
+        let types = self.types;
+        let shared = types.mask(left) & types.mask(right);
+        if shared == 0 || left == right {
+            return shared == 0;
+        }
+        slots(shared).all(|slot| match (types.parts(left)[slot], types.parts(right)[slot]) {
+            (WHOLE, _) | (_, WHOLE) => false,
+            (left, right) if left == right => false,
+            (left, right) => match Kind::ALL[slot] {
+                Kind::Integer => types.integers.are_disjoint(left, right),
+                Kind::Character => types.characters.are_disjoint(left, right),
+                Kind::Atom => types.atoms.are_disjoint(left, right),
+                _ => types.unions[left as usize].iter().all(|&left| {
+                    let apart = |&right| self.clauses_apart(types.clause(left), types.clause(right));
+                    types.unions[right as usize].iter().all(apart)
+                }),
+            },
+        })
+    }
+
+    fn clauses_apart(&mut self, left: &Clause, right: &Clause) -> bool {
+        left.positive.iter().any(|literal| has(&right.negative, literal))
+            || right.positive.iter().any(|literal| has(&left.negative, literal))
+            || (left.positive.iter().take(FUEL as usize)).any(|&left| {
+                right.positive.iter().take(FUEL as usize).any(|&right| self.literals_apart(left, right))
+            })
+    }
+
+    /// Both literals, if there is fuel left and both are fully defined.
+    fn open(&mut self, left: LiteralId, right: LiteralId) -> Option<(&'a Literal, &'a Literal)> {
+        self.fuel = self.fuel.checked_sub(1)?;
+        let (left, right) = (self.types.literal(left), self.types.literal(right));
+        (!left.columns.is_empty() && !right.columns.is_empty()).then_some((left, right))
+    }
+
+    fn literals_apart(&mut self, left: LiteralId, right: LiteralId) -> bool {
+        let Some((first, second)) = self.open(left, right).filter(|_| left != right) else { return false };
+        match first.kind {
+            Kind::Function => first.columns.len() == 1 && second.columns.len() == 1,
+            Kind::Record => first.any_field(second, |left, right| match (left, right) {
+                (Ok(left), Ok(right)) => self.types_apart(left, right),
+                (Ok(field), Err(others)) | (Err(others), Ok(field)) => {
+                    !self.types.may_be_absent(field) && self.types_apart(field, others)
+                }
+                (Err(_), Err(_)) => false,
+            }),
+            _ => {
+                first.columns.iter().zip(&second.columns).any(|(&left, &right)| self.types_apart(left, right))
+            }
+        }
+    }
+
+    fn type_within(&mut self, small: Type, large: Type) -> bool {
+        self.slots_within(small, large, self.types.mask(small))
+    }
+
+    fn slots_within(&mut self, small: Type, large: Type, mask: u16) -> bool {
+        let types = self.types;
+        if small == large || mask & !types.mask(large) != 0 {
+            return small == large;
+        }
+        slots(mask).all(|slot| match (types.parts(small)[slot], types.parts(large)[slot]) {
+            (NONE, _) | (_, WHOLE) => true,
+            (small, large) if small == large => true,
+            (small, large) => match Kind::ALL[slot] {
+                Kind::Integer => types.integers.is_subset(small, large),
+                Kind::Character => types.characters.is_subset(small, large),
+                Kind::Atom => types.atoms.is_subset(small, large),
+                _ => types.unions[small as usize].iter().all(|small| {
+                    let large = &types.unions[large as usize];
+                    let within = |&large| self.clause_within(types.clause(*small), types.clause(large));
+                    large.binary_search(small).is_ok() || large.iter().take(FUEL as usize).any(within)
+                }),
+            },
+        })
+    }
+
+    fn clause_within(&mut self, small: &Clause, large: &Clause) -> bool {
+        let held = &small.positive[..small.positive.len().min(FUEL as usize)];
+        large.positive.iter().all(|&large| held.iter().any(|&small| self.literal_within(small, large)))
+            && large.negative.iter().all(|excluded| {
+                has(&small.negative, excluded)
+                    || held.iter().any(|&small| self.literals_apart(small, *excluded))
+            })
+    }
+
+    fn literal_within(&mut self, small: LiteralId, large: LiteralId) -> bool {
+        if small == large {
+            return true;
+        }
+        let Some((small, large)) = self.open(small, large) else { return false };
+        match small.kind {
+            Kind::Function => false,
+            Kind::Record => !small.any_field(large, |small, large| match (small, large) {
+                (Ok(small), Ok(large)) | (Err(small), Err(large)) => !self.type_within(small, large),
+                (Ok(field), Err(others)) => {
+                    !self.slots_within(field, others, self.types.mask(field) & self.types.mask(Type::ANY))
+                }
+                (Err(others), Ok(field)) => {
+                    !self.types.may_be_absent(field) || !self.type_within(others, field)
+                }
+            }),
+            _ => small
+                .columns
+                .iter()
+                .zip(&large.columns)
+                .all(|(&small, &large)| self.type_within(small, large)),
+        }
+    }
+}
+
+/// The positions of the bits that are set.
+fn slots(mut mask: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let slot = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(slot)
+    })
+}

@@ -1,0 +1,236 @@
+//! The arena of types (§3.3, §11.3): each is one interned set per kind.
+//!
+//! Invariant: in every kind's table, 0 is the empty set and 1 the whole kind. Equal handles mean equal
+//! sets; unequal handles mean nothing, except for types made only of constants.
+
+use crate::boolean::Operation;
+use crate::clauses::{Clause, ClauseId};
+use crate::emptiness::Status;
+use crate::kinds::Kind;
+use crate::kinds::ranges::RangeTable;
+use crate::names::{Name, Names};
+use crate::rows::Row;
+use dashu_int::IBig;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+pub(crate) type Interner<T> = IndexSet<T, FxBuildHasher>;
+pub(crate) type Columns = SmallVec<[Type; 4]>;
+pub(crate) type Labels = SmallVec<[Name; 1]>;
+
+/// A set of values. The handle only has meaning in the [`Types`] store that made it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Type(pub(crate) u32);
+
+impl Type {
+    /// No value.
+    pub const EMPTY: Self = Self(0);
+    /// Every value.
+    pub const ANY: Self = Self(1);
+    /// Every integer.
+    pub const INT: Self = Kind::Integer.whole();
+    /// Every character.
+    pub const CHAR: Self = Kind::Character.whole();
+    /// Every atom.
+    pub const ATOM: Self = Kind::Atom.whole();
+    /// Every float.
+    pub const FLOAT: Self = Kind::Float.whole();
+    /// Every pair.
+    pub const PAIR: Self = Kind::Pair.whole();
+    /// Every XML element.
+    pub const ELEMENT: Self = Kind::Element.whole();
+    /// Every record.
+    pub const RECORD: Self = Kind::Record.whole();
+    /// Every function.
+    pub const FUNCTION: Self = Kind::Function.whole();
+    /// The mark of a missing field (§9.5), which doubles as a function's type error Ω (§4.2).
+    pub(crate) const ABSENT: Self = Self(10);
+    /// `ANY` or `ABSENT`.
+    pub(crate) const TOP: Self = Self(11);
+    /// The empty sequence.
+    pub const NIL: Self = Self(12);
+    /// `` `true ``.
+    pub const TRUE: Self = Self(13);
+    /// `` `false ``.
+    pub const FALSE: Self = Self(14);
+    /// `` `true | `false ``.
+    pub const BOOL: Self = Self(15);
+}
+
+pub(crate) const NONE: u32 = 0;
+pub(crate) const WHOLE: u32 = 1;
+/// The slot of `Parts` that follows the eight kinds.
+pub(crate) const ABSENT_SLOT: usize = 8;
+
+/// For each kind, the index of a set in that kind's table.
+pub(crate) type Parts = [u32; 9];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct LiteralId(pub(crate) u32);
+
+/// One constructor applied to types: an "atom" of §3.1.
+///
+/// A record has a column per label, then one for all other fields. A function has a domain and a
+/// result, or a single column when it stands for one abstraction with that interface (§5.7.4).
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Literal {
+    pub(crate) kind: Kind,
+    pub(crate) labels: Labels,
+    /// Empty while the recursive definition that holds the literal is being solved.
+    pub(crate) columns: Columns,
+}
+
+/// The store that holds types, and what is known about them.
+pub struct Types {
+    parts: Interner<Parts>,
+    /// For each type, a bit per slot of `Parts` that is not `NONE`.
+    masks: Vec<u16>,
+    pub(crate) statuses: Vec<Status>,
+    pub(crate) evidence: Vec<Row>,
+    pub(crate) names: Names,
+    pub(crate) integers: RangeTable<IBig>,
+    pub(crate) characters: RangeTable<u32>,
+    pub(crate) atoms: RangeTable<u64>,
+    pub(crate) literals: Vec<Literal>,
+    pub(crate) literal_ids: FxHashMap<Literal, LiteralId>,
+    pub(crate) clauses: Interner<Clause>,
+    pub(crate) unions: Interner<SmallVec<[ClauseId; 4]>>,
+    pub(crate) operations: FxHashMap<(Operation, Type, Type), Type>,
+    pub(crate) decompositions: FxHashMap<(Kind, u32), Rc<[Row]>>,
+    pub(crate) cycles: FxHashMap<Vec<u64>, Rc<[Type]>>,
+    pub(crate) sequence: Type,
+    pub(crate) string: Type,
+    pub(crate) work_left: u64,
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Types {
+    /// A store that holds only the constants of [`Type`].
+    pub fn new() -> Self {
+        let mut types = Self {
+            parts: Interner::default(),
+            masks: Vec::new(),
+            statuses: Vec::new(),
+            evidence: Vec::new(),
+            names: Names::new(),
+            integers: RangeTable::new(),
+            characters: RangeTable::new(),
+            atoms: RangeTable::new(),
+            literals: Vec::new(),
+            literal_ids: FxHashMap::default(),
+            clauses: [Clause::default()].into_iter().collect(),
+            unions: [SmallVec::new(), SmallVec::from_slice(&[ClauseId::TRUE])].into_iter().collect(),
+            operations: FxHashMap::default(),
+            decompositions: FxHashMap::default(),
+            cycles: FxHashMap::default(),
+            sequence: Type::EMPTY,
+            string: Type::EMPTY,
+            work_left: u64::MAX,
+        };
+        // In the order of the constants.
+        types.intern([NONE; 9]);
+        types.intern(std::array::from_fn(|slot| u32::from(slot != ABSENT_SLOT)));
+        for whole in 0..=ABSENT_SLOT {
+            types.intern(std::array::from_fn(|slot| u32::from(slot == whole)));
+        }
+        types.intern([WHOLE; 9]);
+        for name in [Name::NIL, Name::TRUE, Name::FALSE] {
+            types.atom(name);
+        }
+        types.union(Type::TRUE, Type::FALSE);
+        types.sequence = types.star(Type::ANY);
+        types.string = types.star(Type::CHAR);
+        types
+    }
+
+    pub(crate) fn parts(&self, type_: Type) -> &Parts {
+        &self.parts[type_.0 as usize]
+    }
+
+    pub(crate) fn part(&self, type_: Type, kind: Kind) -> u32 {
+        self.parts(type_)[kind as usize]
+    }
+
+    pub(crate) fn mask(&self, type_: Type) -> u16 {
+        self.masks[type_.0 as usize]
+    }
+
+    pub(crate) fn intern(&mut self, parts: Parts) -> Type {
+        let (index, is_new) = self.parts.insert_full(parts);
+        if is_new {
+            let mask = parts.iter().rev().fold(0, |mask, &part| mask << 1 | u16::from(part != NONE));
+            self.masks.push(mask);
+            self.statuses.push(Status::at_sight(mask, &parts));
+        }
+        Type(index as u32)
+    }
+
+    pub(crate) fn of_part(&mut self, kind: Kind, part: u32) -> Type {
+        let mut parts = [NONE; 9];
+        parts[kind as usize] = part;
+        self.intern(parts)
+    }
+
+    /// The values of `type_` that are of this kind.
+    pub fn restrict(&mut self, type_: Type, kind: Kind) -> Type {
+        if self.mask(type_) == kind.bit() { type_ } else { self.of_part(kind, self.part(type_, kind)) }
+    }
+
+    pub(crate) fn literal(&self, id: LiteralId) -> &Literal {
+        &self.literals[id.0 as usize]
+    }
+
+    pub(crate) fn add_literal(&mut self, literal: Literal) -> LiteralId {
+        self.literals.push(literal);
+        LiteralId(self.literals.len() as u32 - 1)
+    }
+
+    /// The type made of one constructor.
+    pub(crate) fn construct(&mut self, literal: Literal) -> Type {
+        self.charge(8);
+        let kind = literal.kind;
+        let required = literal.required_columns();
+        if required.contains(&Type::EMPTY) {
+            return Type::EMPTY;
+        }
+        if literal.is_whole_kind() {
+            return kind.whole();
+        }
+        let is_inhabited = required.iter().all(|&column| self.status(column).is_inhabited());
+        let id = self.literal_ids.get(&literal).copied().unwrap_or_else(|| {
+            let id = self.add_literal(literal.clone());
+            self.literal_ids.insert(literal, id);
+            id
+        });
+        let type_ = self.of_literal(id);
+        if is_inhabited && self.status(type_) == Status::Unknown {
+            self.statuses[type_.0 as usize] = Status::Constructed(id);
+        }
+        type_
+    }
+}
+
+impl Literal {
+    /// The columns that must all be inhabited for the literal to be.
+    pub(crate) fn required_columns(&self) -> &[Type] {
+        match self.kind {
+            Kind::Function => &[],
+            Kind::Record => &self.columns[..self.labels.len()],
+            _ => &self.columns,
+        }
+    }
+
+    fn is_whole_kind(&self) -> bool {
+        match self.kind {
+            Kind::Function => false,
+            _ => self.labels.is_empty() && self.columns.iter().all(|&column| column == Type::ANY),
+        }
+    }
+}
