@@ -33,14 +33,17 @@ impl Types {
     }
 
     /// Runs optional work on an allowance of its own, which leaves the main budget as it was.
+    /// Inside another attempt, it also draws on that one's allowance.
     pub fn attempt<T>(
         &mut self,
         allowance: u64,
         work: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
     ) -> Option<T> {
         let saved = std::mem::replace(&mut self.work_left, allowance);
+        let is_nested = std::mem::replace(&mut self.is_attempting, true);
         let result = work(self).ok().filter(|_| !self.is_exhausted());
-        self.work_left = saved;
+        let spent = if is_nested { allowance - self.work_left } else { 0 };
+        (self.work_left, self.is_attempting) = (saved.saturating_sub(spent), is_nested);
         result
     }
 

@@ -38,6 +38,11 @@ impl Name {
     /// `` `false ``.
     pub const FALSE: Self = Self(1 << 32 | 2);
 
+    /// A number that no other name of the same store has.
+    pub fn key(self) -> u64 {
+        self.0
+    }
+
     /// The namespace that holds this name.
     pub fn namespace(self) -> Namespace {
         Namespace((self.0 >> 32) as u32)

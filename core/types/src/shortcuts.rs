@@ -47,8 +47,8 @@ impl<'a> Glance<'a> {
     fn types_apart(&mut self, left: Type, right: Type) -> bool {
         let types = self.types;
         let shared = types.mask(left) & types.mask(right);
-        if shared == 0 || left == right {
-            return shared == 0;
+        if shared == 0 || left == right || types.is_singleton(left) && types.is_singleton(right) {
+            return shared == 0 || left != right;
         }
         slots(shared).all(|slot| match (types.parts(left)[slot], types.parts(right)[slot]) {
             (WHOLE, _) | (_, WHOLE) => false,
@@ -103,7 +103,10 @@ impl<'a> Glance<'a> {
 
     fn slots_within(&mut self, small: Type, large: Type, mask: u16) -> bool {
         let types = self.types;
-        if small == large || mask & !types.mask(large) != 0 {
+        if small == large
+            || mask & !types.mask(large) != 0
+            || types.is_singleton(small) && types.is_singleton(large)
+        {
             return small == large;
         }
         slots(mask).all(|slot| match (types.parts(small)[slot], types.parts(large)[slot]) {

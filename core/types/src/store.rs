@@ -57,6 +57,11 @@ impl Type {
     pub const FALSE: Self = Self(14);
     /// `` `true | `false ``.
     pub const BOOL: Self = Self(15);
+
+    /// A number that no other handle of the same store has.
+    pub fn key(self) -> u32 {
+        self.0
+    }
 }
 
 pub(crate) const NONE: u32 = 0;
@@ -87,6 +92,8 @@ pub struct Types {
     parts: Interner<Parts>,
     /// For each type, a bit per slot of `Parts` that is not `NONE`.
     masks: Vec<u16>,
+    /// For each type, whether it was built as one value without functions. Two such types are disjoint.
+    singletons: Vec<bool>,
     pub(crate) statuses: Vec<Status>,
     pub(crate) evidence: Vec<Row>,
     pub(crate) names: Names,
@@ -103,6 +110,7 @@ pub struct Types {
     pub(crate) sequence: Type,
     pub(crate) string: Type,
     pub(crate) work_left: u64,
+    pub(crate) is_attempting: bool,
 }
 
 impl Default for Types {
@@ -117,6 +125,7 @@ impl Types {
         let mut types = Self {
             parts: Interner::default(),
             masks: Vec::new(),
+            singletons: Vec::new(),
             statuses: Vec::new(),
             evidence: Vec::new(),
             names: Names::new(),
@@ -133,6 +142,7 @@ impl Types {
             sequence: Type::EMPTY,
             string: Type::EMPTY,
             work_left: u64::MAX,
+            is_attempting: false,
         };
         // In the order of the constants.
         types.intern([NONE; 9]);
@@ -162,11 +172,20 @@ impl Types {
         self.masks[type_.0 as usize]
     }
 
+    pub(crate) fn is_singleton(&self, type_: Type) -> bool {
+        self.singletons[type_.0 as usize]
+    }
+
     pub(crate) fn intern(&mut self, parts: Parts) -> Type {
         let (index, is_new) = self.parts.insert_full(parts);
         if is_new {
             let mask = parts.iter().rev().fold(0, |mask, &part| mask << 1 | u16::from(part != NONE));
             self.masks.push(mask);
+            let type_ = Type(index as u32);
+            let is_one_constant = self.is_one_integer(type_)
+                || self.as_character(type_).is_some()
+                || self.as_atom(type_).is_some();
+            self.singletons.push(is_one_constant);
             self.statuses.push(Status::at_sight(mask, &parts));
         }
         Type(index as u32)
@@ -204,12 +223,15 @@ impl Types {
             return kind.whole();
         }
         let is_inhabited = required.iter().all(|&column| self.status(column).is_inhabited());
+        let is_closed = kind != Kind::Function && (kind != Kind::Record || literal.others() == Type::EMPTY);
+        let is_singleton = is_closed && required.iter().all(|&column| self.is_singleton(column));
         let id = self.literal_ids.get(&literal).copied().unwrap_or_else(|| {
             let id = self.add_literal(literal.clone());
             self.literal_ids.insert(literal, id);
             id
         });
         let type_ = self.of_literal(id);
+        self.singletons[type_.0 as usize] |= is_singleton;
         if is_inhabited && self.status(type_) == Status::Unknown {
             self.statuses[type_.0 as usize] = Status::Constructed(id);
         }

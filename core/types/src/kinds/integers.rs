@@ -27,6 +27,13 @@ impl Types {
         set.ranges().map(|(start, end)| (start.cloned(), end.map(|end| end - 1))).collect()
     }
 
+    pub(crate) fn is_one_integer(&self, type_: Type) -> bool {
+        let set = self.integers.get(self.part(type_, Kind::Integer));
+        self.mask(type_) == Kind::Integer.bit()
+            && !set.starts_inside
+            && matches!(&set.flips[..], [start, end] if start + 1 == *end)
+    }
+
     /// The member nearest to zero, the positive one on a tie.
     pub(crate) fn simplest_integer(&self, type_: Type) -> Option<IBig> {
         let nearest = |interval: Interval| match interval {

@@ -2,18 +2,19 @@
 //!
 //! Invariant: only Boolean combinations of the type's own parts are reached, so the walk ends.
 
-use super::Notation;
 use super::shape::{Others, RecordField, Shape, Shapes};
+use super::{Notation, value};
 use crate::clauses::ClauseId;
 use crate::kinds::Kind;
 use crate::rows::Row;
 use crate::store::{LiteralId, NONE, WHOLE};
-use crate::{Exhausted, Type, Types};
+use crate::{Exhausted, Namespace, Record, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Only so many types are compared with each other to find the equivalent ones.
 const MOST_REPRESENTATIVES: usize = 80;
+const MOST_COMPARISON_WORK: u64 = 20_000;
 
 pub(super) struct Describer<'a> {
     pub(super) types: &'a mut Types,
@@ -24,12 +25,22 @@ pub(super) struct Describer<'a> {
     representative_of: FxHashMap<Type, Type>,
     /// Sequence types whose regular expression turned out too long.
     pub(super) irregular: FxHashSet<Type>,
+    /// Single pairs that are not sequences.
+    improper: FxHashSet<Type>,
 }
 
 impl<'a> Describer<'a> {
     pub(super) fn new(types: &'a mut Types, notation: &'a Notation, simplifies: bool) -> Self {
-        let (representative_of, irregular) = Default::default();
-        Self { types, notation, simplifies, representatives: Vec::new(), representative_of, irregular }
+        let (representative_of, irregular, improper) = Default::default();
+        Self {
+            types,
+            notation,
+            simplifies,
+            representatives: Vec::new(),
+            representative_of,
+            irregular,
+            improper,
+        }
     }
 
     pub(super) fn run(mut self, root: Type, unfolds: bool) -> Result<Shapes, Exhausted> {
@@ -53,7 +64,7 @@ impl<'a> Describer<'a> {
 
     /// One handle for all the equivalent types met, so that a recursive type is not unrolled.
     pub(super) fn representative(&mut self, type_: Type) -> Result<Type, Exhausted> {
-        if !self.simplifies || self.types.is_constant(type_) {
+        if !self.simplifies || self.types.is_constant(type_) || self.types.is_singleton(type_) {
             return Ok(type_);
         }
         if let Some(&known) = self.representative_of.get(&type_) {
@@ -79,9 +90,10 @@ impl<'a> Describer<'a> {
         if left == right || !self.simplifies || constants(left) != constants(right) {
             return Ok(left == right);
         }
-        // Two long literals can agree for a long way; telling them apart is not worth that much.
+        // Two deep types can agree for a long way; telling them apart is not worth that much.
         let is_same = !self.types.are_plainly_disjoint(left, right)
-            && self.types.attempt(20_000, |types| types.are_equivalent(left, right)) == Some(true);
+            && self.types.attempt(MOST_COMPARISON_WORK, |types| types.are_equivalent(left, right))
+                == Some(true);
         self.types.spend(8).map(|()| is_same)
     }
 
@@ -91,10 +103,7 @@ impl<'a> Describer<'a> {
 
     pub(super) fn declared_name(&mut self, type_: Type) -> Result<Option<Shape>, Exhausted> {
         let types = &mut *self.types;
-        let is_one_constant = types.as_atom(type_).is_some()
-            || types.as_character(type_).is_some()
-            || types.mask(type_) == Kind::Integer.bit()
-                && matches!(&types.intervals(type_)[..], [(Some(low), Some(high))] if low == high);
+        let is_one_constant = types.is_constant(type_) && types.is_singleton(type_);
         let is_built_in = type_ <= Type::BOOL;
         if is_one_constant || is_built_in || self.simplifies && types.is_empty(type_)? {
             return Ok(None);
@@ -111,6 +120,9 @@ impl<'a> Describer<'a> {
     }
 
     fn structure(&mut self, type_: Type) -> Result<Shape, Exhausted> {
+        if self.types.is_singleton(type_) {
+            return Ok(value::shape_of(self.types, self.notation, type_, &mut self.improper));
+        }
         let type_ = if self.simplifies { self.settle_kinds(type_)? } else { type_ };
         let count = |part| Kind::ALL.iter().filter(|&&kind| self.types.part(type_, kind) == part).count();
         match type_ {
@@ -140,7 +152,9 @@ impl<'a> Describer<'a> {
             let held = self.types.restrict(type_, kind);
             if self.types.is_empty(held)? {
                 parts[kind as usize] = NONE;
-            } else if self.types.attempt(20_000, |types| types.is_subtype(kind.whole(), held)) == Some(true) {
+            } else if self.types.attempt(MOST_COMPARISON_WORK, |types| types.is_subtype(kind.whole(), held))
+                == Some(true)
+            {
                 parts[kind as usize] = WHOLE;
             }
         }
@@ -187,6 +201,25 @@ impl<'a> Describer<'a> {
         Ok(shapes)
     }
 
+    /// The `t` for which the record is `ref t` (§10.6).
+    fn reference_content(&mut self, record: &Record) -> Result<Option<Type>, Exhausted> {
+        let [get, set] = ["get", "set"].map(|label| record.field(self.types.name(Namespace::NONE, label)));
+        if !self.simplifies
+            || record.fields.len() != 2
+            || record.others != Type::EMPTY
+            || get.is_optional
+            || set.is_optional
+        {
+            return Ok(None);
+        }
+        let content = self.types.apply(get.type_, Type::NIL)?;
+        let (getter, setter) = (self.types.arrow(Type::NIL, content), self.types.arrow(content, Type::NIL));
+        let mut is_like = |field: Type, arrow| {
+            Ok(field == self.types.abstraction(arrow) || self.types.are_equivalent(field, arrow)?)
+        };
+        Ok((is_like(get.type_, getter)? && is_like(set.type_, setter)?).then_some(content))
+    }
+
     pub(super) fn row_shape(&mut self, row: &Row) -> Result<Shape, Exhausted> {
         let mut column = |index: usize| self.representative(row.columns[index]);
         match row.kind {
@@ -194,6 +227,9 @@ impl<'a> Describer<'a> {
             Kind::Element => Ok(Shape::Element([column(0)?, column(1)?, column(2)?])),
             _ => {
                 let record = self.types.row_as_record(row);
+                if let Some(content) = self.reference_content(&record)? {
+                    return self.representative(content).map(Shape::Reference);
+                }
                 let mut fields = Vec::new();
                 for &(label, field) in &record.fields {
                     if !(field.is_optional && self.are_same(field.type_, record.others)?) {

@@ -12,9 +12,10 @@ use crate::Type;
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::FxHashMap;
 
-/// A shared part longer than this is named. Values are spelt out longer, as they are read as a whole.
-const LONGEST_REPEATED_TYPE: usize = 60;
-const LONGEST_REPEATED_VALUE: usize = 400;
+/// A shared part longer than this is named.
+const LONGEST_REPEATED: usize = 60;
+/// A value is read as a whole, so its parts are only shared when it would be longer than this.
+const LONGEST_PLAIN_VALUE: usize = 4000;
 const DEEPEST_NESTING: usize = 40;
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
@@ -31,7 +32,11 @@ enum Level {
 }
 
 pub(super) fn render(shapes: &Shapes, notation: &Notation) -> String {
-    let mut named = parts_to_name(shapes);
+    let plain = shapes
+        .is_value
+        .then(|| parts_to_name(shapes, usize::MAX))
+        .filter(|plain| plain.1 <= LONGEST_PLAIN_VALUE);
+    let mut named = plain.unwrap_or_else(|| parts_to_name(shapes, LONGEST_REPEATED)).0;
     if !shapes.is_value {
         named.reverse();
     }
@@ -55,8 +60,8 @@ pub(super) fn render(shapes: &Shapes, notation: &Notation) -> String {
     text
 }
 
-/// The parts that get a name, each after those that it uses.
-fn parts_to_name(shapes: &Shapes) -> Vec<Type> {
+/// The parts that get a name, each after those that it uses, and the length of the longest part.
+fn parts_to_name(shapes: &Shapes, longest: usize) -> (Vec<Type>, usize) {
     #[derive(Clone, Default)]
     struct Measure {
         uses: usize,
@@ -76,7 +81,7 @@ fn parts_to_name(shapes: &Shapes) -> Vec<Type> {
     let roots = mentions(&shapes.root).0;
     let mut measures = vec![Measure::default(); below.len()];
     below.iter().flat_map(|(parts, _)| parts).chain(&roots).for_each(|&part| measures[part].uses += 1);
-    let longest = if shapes.is_value { LONGEST_REPEATED_VALUE } else { LONGEST_REPEATED_TYPE };
+
     let mut named = Vec::new();
     let mut pending: Vec<(usize, bool)> = roots.iter().map(|&root| (root, false)).collect();
     while let Some((part, is_leaving)) = pending.pop() {
@@ -98,7 +103,7 @@ fn parts_to_name(shapes: &Shapes) -> Vec<Type> {
             pending.extend(below[part].0.iter().map(|&child| (child, false)));
         }
     }
-    named
+    (named, measures.iter().map(|measure| measure.length).max().unwrap_or(0))
 }
 
 struct Writer<'a> {
@@ -191,6 +196,9 @@ impl<'a> Writer<'a> {
                 let result = self.arena.line() + self.text("-> ") + self.part(*result, Level::Any);
                 ((self.part(*domain, Level::Union) + result.nest(2)).group(), Level::Any)
             }
+            Shape::Reference(content) => {
+                (self.text("ref ") + self.part(*content, Level::Item), Level::Intersection)
+            }
             Shape::Sequence(regex) => (self.sequence(regex), Level::Item),
             Shape::Function(interface) => {
                 let doc = self.text(format!("fun f ({interface}) x -> f x"));
@@ -201,14 +209,13 @@ impl<'a> Writer<'a> {
     }
 
     fn tuple(&self, first: Type, mut rest: Type) -> Doc<'a> {
+        let later = |part| self.text(",") + (self.arena.line_() + self.part(part, Level::Any)).group();
         let mut doc = self.part(first, Level::Any);
-        loop {
-            doc += self.text(",") + self.arena.line_();
-            let Some(&Shape::Pair(next, further)) = self.inline(rest) else { break };
-            doc += self.part(next, Level::Any);
+        while let Some(&Shape::Pair(next, further)) = self.inline(rest) {
+            doc += later(next);
             rest = further;
         }
-        self.parenthesise((doc + self.part(rest, Level::Any)).group(), &Shape::Part(first))
+        self.parenthesise(doc + later(rest), &Shape::Part(first))
     }
 
     fn fields(&self, fields: &[RecordField], others: Others) -> Doc<'a> {

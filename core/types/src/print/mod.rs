@@ -18,7 +18,7 @@ use describe::Describer;
 pub use lexical::{escape_into, is_name_character, is_name_start};
 
 /// The work that one type may spend on being easier to read.
-const ALLOWANCE: u64 = 8_000_000;
+const ALLOWANCE: u64 = 3_000_000;
 
 /// The names and conventions in force where a type is shown.
 #[derive(Clone, Debug)]
@@ -72,6 +72,11 @@ impl Notation {
     /// The namespace that a prefix stands for.
     pub fn namespace_of(&self, prefix: &str) -> Option<Namespace> {
         self.prefixes.iter().find(|(other, _)| other == prefix).map(|binding| binding.1)
+    }
+
+    /// Each prefix in scope, with its namespace.
+    pub fn prefixes(&self) -> impl Iterator<Item = (&str, Namespace)> {
+        self.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), *namespace))
     }
 
     /// The latest prefix of a namespace.

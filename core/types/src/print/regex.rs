@@ -5,11 +5,14 @@
 
 use crate::{State, Type, Types};
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// Beyond so many branching states, or so many more items than edges, pairs read better.
 const MOST_STATES: usize = 150;
 const MOST_GROWTH: usize = 200;
+/// With at most so many branching states, each is tried as the first to be eliminated.
+const MOST_ORDERS: usize = 8;
+const LONGEST_FOLDED: usize = 12;
 
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Regex {
@@ -155,11 +158,15 @@ fn append(factors: &mut Vec<Regex>, factor: Regex) {
             factors.truncate(factors.len() - body.factors().len());
             factors.push(Regex::Plus(body));
         }
-        (Some(Regex::Star(body)), factor) if **body == factor => {
-            factors.pop();
-            factors.push(Regex::Plus(Box::new(factor)));
+        (Some(Regex::Plus(last)), factor) if **last == factor => factors.insert(factors.len() - 1, factor),
+        (_, factor) => {
+            factors.push(factor);
+            let is_repeated = |&index: &usize| matches!(&factors[index], Regex::Star(body) if body.factors() == &factors[index + 1..]);
+            if let Some(index) = (0..factors.len()).rev().take(LONGEST_FOLDED).find(is_repeated) {
+                let body = Regex::chain(factors.split_off(index + 1));
+                factors[index] = Regex::Plus(Box::new(body));
+            }
         }
-        (_, factor) => factors.push(factor),
     }
 }
 
@@ -173,15 +180,9 @@ fn add_edge(edges: &mut Edges, ends: (usize, usize), label: Regex, types: &mut T
 }
 
 /// The outgoing edges of each state; `None` reads no item, and the index after the last state is the end.
-fn with_empty_edges(states: &[State]) -> Vec<Vec<(Option<Type>, usize)>> {
-    let ways = |state: &State| -> Vec<_> {
-        let edges = state.edges.iter().map(|&(item, next)| (Some(item), next));
-        edges.chain(state.is_final.then_some((None, states.len()))).collect()
-    };
-    let original: Vec<_> = states.iter().map(ways).collect();
-    if states.len() > MOST_STATES {
-        return original;
-    }
+type Ways = Vec<Vec<(Option<Type>, usize)>>;
+
+fn with_empty_edges(original: &Ways) -> Ways {
     let factor = |own: &Vec<(Option<Type>, usize)>| {
         let mut rest = own.clone();
         let mut shortcuts = Vec::new();
@@ -202,16 +203,25 @@ fn with_empty_edges(states: &[State]) -> Vec<Vec<(Option<Type>, usize)>> {
 
 /// An expression for the sequences that the first state accepts, unless it would be too long.
 pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Regex> {
-    let ways = with_empty_edges(states);
-    let (end, start) = (states.len(), states.len() + 1);
+    let ways = |state: &State| {
+        let edges = state.edges.iter().map(|&(item, next)| (Some(item), next));
+        edges.chain(state.is_final.then_some((None, states.len()))).collect()
+    };
+    let plain: Ways = states.iter().map(ways).collect();
+    let factored =
+        (states.len() <= MOST_STATES).then(|| with_empty_edges(&plain)).filter(|ways| *ways != plain);
+    factored.iter().chain([&plain]).filter_map(|ways| from_ways(types, ways)).min_by_key(Regex::size)
+}
+
+fn from_ways(types: &mut Types, ways: &Ways) -> Option<Regex> {
+    let (end, start) = (ways.len(), ways.len() + 1);
     let mut entries = vec![0usize; end + 1];
     entries[0] = 1;
     ways.iter().flatten().for_each(|way| entries[way.1] += 1);
     // Straight runs are followed at once, which keeps a long literal linear.
     let is_passage =
         |state: usize| state != 0 && state != end && entries[state] == 1 && ways[state].len() == 1;
-    let mut junctions: Vec<usize> =
-        (0..end).filter(|&state| entries[state] > 0 && !is_passage(state)).collect();
+    let junctions: Vec<usize> = (0..end).filter(|&state| entries[state] > 0 && !is_passage(state)).collect();
     if junctions.len() > MOST_STATES {
         return None;
     }
@@ -227,16 +237,30 @@ pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Rege
         }
     }
     let most_items = entries.iter().sum::<usize>() + MOST_GROWTH;
+    let firsts = junctions.iter().copied().filter(|_| (2..=MOST_ORDERS).contains(&junctions.len())).map(Some);
+    let attempt = |first| {
+        eliminate(types, edges.clone(), junctions.clone(), first, most_items)?.swap_remove(&(start, end))
+    };
+    std::iter::once(None).chain(firsts).filter_map(attempt).min_by_key(Regex::size)
+}
+
+/// Removes the junctions one by one, `first` and then always the one with the fewest paths through it.
+fn eliminate(
+    types: &mut Types,
+    mut edges: Edges,
+    mut junctions: Vec<usize>,
+    mut first: Option<usize>,
+    most_items: usize,
+) -> Option<Edges> {
     while !junctions.is_empty() {
-        let mut degrees = vec![(0usize, 0usize); start + 1];
+        let mut degrees: FxHashMap<usize, [usize; 2]> = FxHashMap::default();
         for &(from, to) in edges.keys().filter(|(from, to)| from != to) {
-            degrees[from].1 += 1;
-            degrees[to].0 += 1;
+            degrees.entry(from).or_default()[1] += 1;
+            degrees.entry(to).or_default()[0] += 1;
         }
-        let position = (0..junctions.len())
-            .rev()
-            .min_by_key(|&index| degrees[junctions[index]].0 * degrees[junctions[index]].1)?;
-        let state = junctions.remove(position);
+        let paths = |state: &usize| degrees.get(state).map_or(0, |degree| degree[0] * degree[1]);
+        let state = first.take().or_else(|| junctions.iter().rev().copied().min_by_key(paths))?;
+        junctions.retain(|&other| other != state);
         let repeat = edges.shift_remove(&(state, state)).map_or(NOTHING, Regex::star);
         let (touching, others): (Edges, Edges) =
             edges.into_iter().partition(|((from, to), _)| *from == state || *to == state);
@@ -256,5 +280,5 @@ pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Rege
             }
         }
     }
-    edges.swap_remove(&(start, end))
+    Some(edges)
 }

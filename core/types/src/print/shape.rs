@@ -43,6 +43,7 @@ pub(super) enum Shape {
         others: Others,
     },
     Arrow(Type, Type),
+    Reference(Type),
     Sequence(Regex),
     /// A function value, with its interface as text.
     Function(String),
@@ -90,7 +91,7 @@ impl Shape {
                 return text.len();
             }
             Self::Character(_) => {}
-            Self::Part(part) => found.push(*part),
+            Self::Part(part) | Self::Reference(part) => found.push(*part),
             Self::Union(members) | Self::Intersection(members) => {
                 return members.iter().map(|member| member.mentions(found) + 3).sum();
             }

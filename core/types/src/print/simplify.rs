@@ -7,8 +7,8 @@ use super::shape::Shape;
 use crate::clauses::ClauseId;
 use crate::kinds::Kind;
 use crate::rows::Row;
-use crate::store::{LiteralId, WHOLE};
-use crate::{Exhausted, Name, State, Type};
+use crate::store::{LiteralId, NONE, WHOLE};
+use crate::{Exhausted, Name, Place, State, Type};
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 
@@ -28,7 +28,8 @@ impl Describer<'_> {
                 _ if self.types.part(held, kind) == WHOLE => structured.push(self.notation.whole_kind(kind)),
                 Kind::Function => structured.extend(self.functions(held)?),
                 Kind::Pair => {
-                    let (sequences, pairs) = self.separate_sequences(held)?;
+                    let (sequences, pairs) =
+                        self.separate_sequences(held, self.types.has_atom(rest, Name::NIL))?;
                     if sequences != Type::EMPTY {
                         let nil = self.types.intersection(rest, Type::NIL);
                         rest = self.types.difference(rest, Type::NIL);
@@ -97,15 +98,31 @@ impl Describer<'_> {
     }
 
     /// Splits pairs into the clauses that are sequences and the others.
-    fn separate_sequences(&mut self, pairs: Type) -> Outcome<(Type, Type)> {
+    fn separate_sequences(&mut self, pairs: Type, has_nil: bool) -> Outcome<(Type, Type)> {
         let (mut sequences, mut others) = (Vec::new(), Vec::new());
         for line in self.types.conjunctions(pairs, Kind::Pair) {
             if !self.types.is_empty(line.type_)? {
-                let is_sequence = self.types.is_subtype(line.type_, self.types.any_sequence())?;
+                let is_sequence = self.types.is_subtype(line.type_, self.types.any_sequence())?
+                    && (has_nil || !self.reads_as_pair(line.type_)?);
                 if is_sequence { &mut sequences } else { &mut others }.push(line.type_);
             }
         }
         Ok((self.types.union_all(&sequences), self.types.union_all(&others)))
+    }
+
+    /// `(Int,String)` is also `[ Int Char* ]`, but nobody means it that way.
+    fn reads_as_pair(&mut self, sequences: Type) -> Outcome<bool> {
+        let [[first, rest]] = self.types.pairs(sequences)?[..] else { return Ok(false) };
+        let (string, types) = (self.types.any_string(), &mut *self.types);
+        let is_content = [Kind::Character, Kind::Element].iter().any(|&kind| types.part(first, kind) != NONE);
+        if is_content || rest == Type::NIL {
+            return Ok(false);
+        }
+        if types.is_subtype(rest, string)? && types.is_subtype(first, string)? {
+            return Ok(true);
+        }
+        let next = types.project(rest, Place::First)?.type_;
+        Ok(types.are_disjoint(first, next)? && self.declared_name(rest)?.is_some())
     }
 
     fn sequences(&mut self, sequences: Type) -> Outcome<Vec<Shape>> {
@@ -137,7 +154,8 @@ impl Describer<'_> {
             while self.types.as_character(items[items.len() - 1]).is_some() && rest != Type::NIL {
                 match self.types.pairs(rest)?[..] {
                     [[item, next]] if !self.types.has_atom(rest, Name::NIL) => {
-                        (items.push(item), rest = next).0
+                        items.push(item);
+                        rest = next;
                     }
                     _ => return Ok(None),
                 }

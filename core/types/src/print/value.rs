@@ -1,4 +1,4 @@
-//! The shapes of a witness. Its type is made of single constants and constructors, so nothing needs
+//! The shapes of a single value. Its type is made of single constants and constructors, so nothing needs
 //! to be decided.
 
 use super::Notation;
@@ -29,8 +29,22 @@ fn constructor(types: &Types, value: Type) -> Option<&Literal> {
     types.clause(*clause).as_literal().map(|id| types.literal(id))
 }
 
+fn is_string(types: &Types, mut value: Type) -> bool {
+    while let Some(cell) = constructor(types, value)
+        .filter(|cell| cell.kind == Kind::Pair && types.as_character(cell.columns[0]).is_some())
+    {
+        value = cell.columns[1];
+    }
+    value == Type::NIL
+}
+
 /// `improper` remembers the pairs that are known not to end in `[]`.
-fn shape_of(types: &mut Types, notation: &Notation, value: Type, improper: &mut FxHashSet<Type>) -> Shape {
+pub(super) fn shape_of(
+    types: &mut Types,
+    notation: &Notation,
+    value: Type,
+    improper: &mut FxHashSet<Type>,
+) -> Shape {
     let Some(Literal { kind, labels, columns }) = constructor(types, value).cloned() else {
         return if value == Type::FLOAT {
             Shape::word("0.")
@@ -46,6 +60,10 @@ fn shape_of(types: &mut Types, notation: &Notation, value: Type, improper: &mut 
             {
                 items.push(Regex::Item(cell.columns[0]));
                 cells.push(std::mem::replace(&mut rest, cell.columns[1]));
+            }
+            let is_string = |part| part != Type::NIL && is_string(types, part);
+            if is_string(columns[0]) && is_string(columns[1]) {
+                return Shape::Pair(columns[0], columns[1]);
             }
             if rest == Type::NIL {
                 return Shape::Sequence(Regex::Chain(items));

@@ -1,0 +1,91 @@
+//! The command line.
+
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand};
+use setwise_engine::{Calculus, Options};
+use std::path::PathBuf;
+
+/// Check and run programs with set-theoretic types. With no command, start an interactive session.
+#[derive(Parser)]
+#[command(name = "setwise", version)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Check a program and run it
+    Run(Job),
+    /// Check a program and answer its questions, without running it
+    Check(Job),
+    /// Turn a DTD into type declarations
+    Dtd {
+        /// The DTD, or a document that has one; - for standard input
+        file: PathBuf,
+        /// Start the name of each type with this
+        #[arg(long, default_value = "")]
+        prefix: String,
+        /// Print a report as JSON, with the declarations as its output
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Job {
+    /// The program; - for standard input
+    pub(crate) file: PathBuf,
+    /// What the program gets from argv
+    pub(crate) arguments: Vec<String>,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Print each phrase's result even if the program has output of its own
+    #[arg(long)]
+    pub(crate) results: bool,
+    /// The language [default: by the file's extension, else cduce]
+    #[arg(long, value_parser = PossibleValuesParser::new(Calculus::ALL.iter().map(|entry| entry.1)))]
+    calculus: Option<String>,
+    /// Calls and items visited by one phrase [default: no limit]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_steps: Option<u64>,
+    /// Elementary operations on types for one phrase
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_type_work: Option<u64>,
+    /// Calls waiting for a result
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_call_depth: Option<usize>,
+    /// Levels of nesting in the source
+    #[arg(long, value_name = "N", help_heading = "Limits", value_parser = clap::value_parser!(u16).range(..=20_000))]
+    max_nesting: Option<u16>,
+    /// Bits in one integer
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_integer_bits: Option<usize>,
+    /// Megabytes in use
+    #[arg(long, value_name = "MB", help_heading = "Limits")]
+    max_memory: Option<usize>,
+    /// Bytes in one printed value
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_value_length: Option<usize>,
+}
+
+impl Job {
+    pub(crate) fn options(&self) -> Options {
+        let is_chosen = |&&(_, name, extension): &&(Calculus, &str, &str)| match &self.calculus {
+            Some(chosen) => chosen == name,
+            None => self.file.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)),
+        };
+        let mut options = Options::default();
+        options.calculus = Calculus::ALL.iter().find(is_chosen).map(|entry| entry.0).unwrap_or_default();
+        let limits = &mut options.limits;
+        limits.steps = self.max_steps.unwrap_or(u64::MAX);
+        limits.type_work = self.max_type_work.unwrap_or(limits.type_work);
+        limits.call_depth = self.max_call_depth.unwrap_or(limits.call_depth);
+        limits.nesting = self.max_nesting.map_or(limits.nesting, usize::from);
+        limits.integer_bits = self.max_integer_bits.unwrap_or(limits.integer_bits);
+        limits.memory = self.max_memory.map_or(limits.memory, |megabytes| megabytes.saturating_mul(1 << 20));
+        limits.value_length = self.max_value_length.unwrap_or(limits.value_length);
+        options
+    }
+}

@@ -1,0 +1,87 @@
+//! The `setwise` command: the only place in `core` that touches files and terminals.
+//!
+//! It exits with 0; with 1 if any diagnostic is an error; with 2 for bad usage or an unreadable file.
+
+mod arguments;
+mod disk;
+mod repl;
+mod terminal;
+
+use arguments::{Arguments, Command, Job};
+use clap::Parser;
+use disk::Disk;
+use setwise_engine::{Mode, Report, Session, decode_text, import_dtd};
+use std::io::Read;
+use std::path::Path;
+use std::process::ExitCode;
+use terminal::Terminal;
+
+/// Counts what is allocated, so that the limit on memory can be enforced before the system does it.
+#[global_allocator]
+static ALLOCATOR: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, usize::MAX);
+
+/// The main thread's stack differs from system to system, and the deepest programs need a few megabytes.
+const STACK_SIZE: usize = 256 << 20;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| match arguments.command {
+        Some(Command::Run(job)) => run(&job, Mode::Run),
+        Some(Command::Check(job)) => run(&job, Mode::Check),
+        Some(Command::Dtd { file, prefix, json }) => dtd(&file, &prefix, json),
+        None => repl::start(),
+    });
+    match worker.map(std::thread::JoinHandle::join) {
+        Ok(Ok(Ok(status))) => ExitCode::from(status),
+        Ok(Ok(Err(message))) => {
+            terminal::complain(&format!("setwise: {message}"));
+            ExitCode::from(2)
+        }
+        _ => ExitCode::from(2),
+    }
+}
+
+fn read(file: &Path) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    let outcome = if file == Path::new("-") {
+        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(file)
+    };
+    outcome.map_err(|error| format!("cannot read {}: {}", file.display(), disk::reason(&error)))
+}
+
+fn status(report: &Report) -> u8 {
+    if report.ok { report.exit_code.unwrap_or(0) } else { 1 }
+}
+
+fn run(job: &Job, mode: Mode) -> Result<u8, String> {
+    let bytes = read(&job.file)?;
+    let source = decode_text(&bytes);
+    let terminal = Terminal::new(&job.file, &source);
+    let disk = Disk::new(&job.file, job.arguments.clone(), (!job.json).then_some(&terminal));
+    let mut session = Session::new(Box::new(disk), &job.options());
+    let report = session.submit(&source, mode);
+    // The process is about to end, which frees large values faster than dropping them does.
+    std::mem::forget(session);
+    match job.json {
+        true => terminal::print_json(&report),
+        false if job.results || !terminal.has_effects() => terminal.show_answers(&report),
+        false => {}
+    }
+    Ok(status(&report))
+}
+
+fn dtd(file: &Path, prefix: &str, json: bool) -> Result<u8, String> {
+    let bytes = read(file)?;
+    let source = decode_text(&bytes).into_owned();
+    let report = import_dtd(bytes, prefix, &mut Disk::new(file, Vec::new(), None));
+    if json {
+        terminal::print_json(&report);
+    } else {
+        let terminal = Terminal::new(file, &source);
+        terminal.show_output(&report.output);
+        report.diagnostics.iter().for_each(|diagnostic| terminal.show_diagnostic(diagnostic));
+    }
+    Ok(status(&report))
+}

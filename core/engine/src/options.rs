@@ -1,0 +1,26 @@
+//! What a caller can choose.
+
+use serde::Deserialize;
+use setwise_report::Limits;
+
+/// The language of a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Calculus {
+    #[default]
+    Cduce,
+}
+
+impl Calculus {
+    /// Each calculus, with its name and the extension of its files.
+    pub const ALL: &[(Self, &str, &str)] = &[(Self::Cduce, "cduce", "cd")];
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Options {
+    pub calculus: Calculus,
+    pub limits: Limits,
+}

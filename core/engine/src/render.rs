@@ -1,0 +1,51 @@
+//! Answers and diagnostics as text for a terminal.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use setwise_report::{Answer, AnswerKind, Diagnostic, LineIndex, Severity};
+
+/// An excerpt shows no more of a span than this.
+const LONGEST_EXCERPT: usize = 2000;
+
+/// One result, in the style of a toplevel.
+pub fn render_answer(answer: &Answer) -> String {
+    let indented = |text: &String| text.replace('\n', "\n    ");
+    let name = answer.name.as_deref().unwrap_or("-");
+    let note = answer.note.clone().unwrap_or_default();
+    match (answer.kind, answer.type_.as_ref().map(indented), &answer.value) {
+        (AnswerKind::Verdict, ..) => match (answer.holds, &answer.witness) {
+            (Some(holds), Some(witness)) => format!("{holds}: {} {note}", indented(witness)),
+            (holds, _) => [holds.map_or("unknown".to_owned(), |holds| holds.to_string()), note]
+                .join(": ")
+                .trim_end_matches(": ")
+                .to_owned(),
+        },
+        (AnswerKind::Question, Some(type_), _) if answer.name.is_none() => type_,
+        (AnswerKind::Function, Some(type_), _) | (_, Some(type_), None) => format!("{name} : {type_}"),
+        (_, Some(type_), Some(value)) if type_.contains('\n') => format!("{name} : {type_}\n  = {value}"),
+        (_, Some(type_), Some(value)) => format!("{name} : {type_} = {value}"),
+        (_, None, value) => value.clone().unwrap_or(note),
+    }
+}
+
+/// A diagnostic with an excerpt of `source`, which is the text of the file at `path` that it lies in.
+pub fn render_diagnostic(diagnostic: &Diagnostic, path: &str, source: &str, has_colour: bool) -> String {
+    // The renderer only knows `\n`, and no other line end changes a line or column.
+    let source = source.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let (lines, span) = (LineIndex::new(&source), &diagnostic.span);
+    let start = lines.offset(&source, span.line, span.column);
+    let end = lines
+        .offset(&source, span.end_line, span.end_column)
+        .clamp(start, source.floor_char_boundary(start + LONGEST_EXCERPT));
+    let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let snippet = Snippet::source(&source).path(path).annotation(AnnotationKind::Primary.span(start..end));
+    let details = diagnostic
+        .details
+        .iter()
+        .map(|detail| Level::NOTE.with_name(detail.label.as_str()).message(detail.text.as_str()));
+    let group = level
+        .primary_title(diagnostic.headline())
+        .id(diagnostic.code.as_str())
+        .element(snippet)
+        .elements(details);
+    if has_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+}

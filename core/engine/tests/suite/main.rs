@@ -1,0 +1,50 @@
+//! Tests through what users see: source in, report out. One binary, because linking is the slow part.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod cases;
+mod docs;
+mod files;
+mod generator;
+mod messages;
+#[allow(dead_code, reason = "shared with the tests of the type algebra, which use the rest")]
+#[path = "../../../types/tests/properties/model.rs"]
+mod model;
+mod patterns;
+mod printing;
+mod safety;
+mod typescript;
+
+use setwise_engine::{Diagnostic, Files, Mode, Options, Report, Session, Severity};
+use std::path::{Path, PathBuf};
+
+fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn submit(source: &str, mode: Mode, files: Files, options: &Options) -> Report {
+    // Test threads have small stacks, and unoptimised frames are large.
+    let work = || Session::new(Box::new(files), options).submit(source, mode);
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, work).unwrap().join().unwrap()
+    })
+}
+
+fn run(source: &str) -> Report {
+    submit(source, Mode::Run, Files::default(), &Options::default())
+}
+
+fn first_error(report: &Report) -> Option<&Diagnostic> {
+    report.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
+/// Runs a program that must have no error.
+fn run_clean(source: &str) -> Report {
+    let report = run(source);
+    assert!(report.ok, "{source}\n{}", first_error(&report).unwrap().message);
+    report
+}
+
+/// The verdicts of a program's questions.
+fn verdicts(source: &str) -> Vec<bool> {
+    run_clean(source).results.iter().filter_map(|answer| answer.holds).collect()
+}

@@ -1,0 +1,172 @@
+//! Runs an automaton on a value (§8.3.5), with the visits under way on the heap.
+
+use super::{Automata, Source, Step, StepId};
+use crate::problem::Fallible;
+use crate::program::Program;
+use crate::runtime::out_of_steps;
+use crate::value::Value;
+use setwise_types::{Integer, Type};
+
+/// A value whose part is being visited.
+pub(super) struct Frame {
+    value: Value,
+    step: StepId,
+    /// Where its fetched captures start.
+    base: u32,
+    /// In a pass over a record's other fields, the next one to look at.
+    field: u32,
+}
+
+impl Source {
+    #[inline]
+    fn value(&self, whole: &Value, fetched: &[Value]) -> Value {
+        match self {
+            Self::Whole => whole.clone(),
+            Self::Part(place) => whole.part(*place).unwrap_or_default(),
+            Self::Constant(value) => value.clone(),
+            Self::Fetched(position) => fetched.get(*position as usize).cloned().unwrap_or_default(),
+            Self::Pair(parts) => Value::pair(parts[0].value(whole, fetched), parts[1].value(whole, fetched)),
+        }
+    }
+}
+
+/// What a choice by constant looks up. A big integer has no key and is classified each time.
+#[inline]
+fn key(value: &Value) -> Option<i64> {
+    match value {
+        Value::Int(small) => Some(*small),
+        Value::Char(character) => Some(i64::from(u32::from(*character))),
+        Value::Atom(name) => Some(name.key() as i64),
+        Value::Function(function) => Some(i64::from(function.interface.key())),
+        _ => None,
+    }
+}
+
+impl Automata {
+    pub(crate) fn is_member(&mut self, program: &mut Program, value: &Value, type_: Type) -> Fallible<bool> {
+        let (entry, mut steps) = (self.for_test(Type::ANY, type_), 1 << 24);
+        Ok(self.run(program, entry, value.clone(), &mut steps)? == 1)
+    }
+
+    /// The outcome for a value. Each part that is visited takes one of `steps`.
+    pub(crate) fn run(
+        &mut self,
+        program: &mut Program,
+        entry: StepId,
+        mut value: Value,
+        steps: &mut u64,
+    ) -> Fallible<u32> {
+        self.captures.clear();
+        self.frames.clear();
+        let (mut id, mut base, mut field) = (entry, 0, 0);
+        loop {
+            id = match &self.steps[id.0 as usize] {
+                Step::Pending => self.enter(program, id).map(|()| id)?,
+                Step::ByKind(edges) => match edges[value.kind() as usize] {
+                    StepId::UNPLANNED => self.after_kind(program, id, value.kind())?,
+                    next => next,
+                },
+                Step::ByConstant(ranges) => {
+                    let found = key(&value).and_then(|key| {
+                        ranges
+                            .get(ranges.partition_point(|range| range.1 < key))
+                            .filter(|range| range.0 <= key)
+                    });
+                    found.map(|range| range.2).map_or_else(|| self.classify(program, id, &value), Ok)?
+                }
+                &Step::Visit { place, entry, is_tail, .. } => match value.part(place) {
+                    None => self.follow(program, id, 0)?,
+                    Some(part) => {
+                        *steps = steps.checked_sub(1).ok_or_else(out_of_steps)?;
+                        let whole = std::mem::replace(&mut value, part);
+                        if !is_tail {
+                            self.frames.push(Frame { value: whole, step: id, base: base as u32, field: 0 });
+                            base = self.captures.len();
+                        }
+                        entry
+                    }
+                },
+                Step::OtherFields { named, entry, .. } => {
+                    let fields = if let Value::Record(record) = &value { record.fields() } else { &[] };
+                    match fields
+                        .iter()
+                        .enumerate()
+                        .skip(std::mem::take(&mut field))
+                        .find(|(_, field)| !named.contains(&field.0))
+                    {
+                        None => self.follow(program, id, 0)?,
+                        Some((index, (_, part))) => {
+                            let (part, field) = (part.clone(), index as u32 + 1);
+                            self.frames.push(Frame {
+                                value: std::mem::replace(&mut value, part),
+                                step: id,
+                                base: base as u32,
+                                field,
+                            });
+                            base = self.captures.len();
+                            *entry
+                        }
+                    }
+                }
+                Step::Done(outcome, sources) => {
+                    let (outcome, end) = (*outcome, self.captures.len());
+                    for source in sources {
+                        let captured = source.value(&value, &self.captures[base..end]);
+                        self.captures.push(captured);
+                    }
+                    if end > base {
+                        self.captures.drain(base..end);
+                    }
+                    let Some(frame) = self.frames.pop() else { return Ok(outcome) };
+                    (value, base) = (frame.value, frame.base as usize);
+                    let next = self.follow(program, frame.step, outcome as usize + 1)?;
+                    field = if next == frame.step { frame.field as usize } else { 0 };
+                    next
+                }
+            };
+        }
+    }
+
+    #[inline]
+    pub(super) fn follow(&mut self, program: &mut Program, id: StepId, edge: usize) -> Fallible<StepId> {
+        match &self.steps[id.0 as usize] {
+            Step::Visit { next, .. } | Step::OtherFields { next, .. }
+                if next.get(edge).is_some_and(|&next| next != StepId::UNPLANNED) =>
+            {
+                Ok(next[edge])
+            }
+            _ => self.after_visit(program, id, edge),
+        }
+    }
+
+    /// Finds the edge for a constant that is new to this step, and remembers it for its neighbours too.
+    #[cold]
+    fn classify(&mut self, program: &mut Program, id: StepId, value: &Value) -> Fallible<StepId> {
+        let singleton = value.singleton(&mut program.types)?;
+        let (class, next) = self.after_constant(program, id, singleton)?;
+        let (Some(key), Step::ByConstant(ranges)) = (key(value), &mut self.steps[id.0 as usize]) else {
+            return Ok(next);
+        };
+        let clamp = |bound: Option<Integer>, end: i64| {
+            bound.map_or(end, |bound| {
+                i64::try_from(&bound).unwrap_or(if bound < Integer::ZERO { i64::MIN } else { i64::MAX })
+            })
+        };
+        let integers = program
+            .types
+            .intervals(class)
+            .into_iter()
+            .map(|(low, high)| (clamp(low, i64::MIN), clamp(high, i64::MAX)));
+        let characters = program
+            .types
+            .character_ranges(class)
+            .into_iter()
+            .map(|(first, last)| (i64::from(u32::from(first)), i64::from(u32::from(last))));
+        let (low, high) = integers
+            .chain(characters)
+            .find(|&(low, high)| low < high && low <= key && key <= high)
+            .unwrap_or((key, key));
+        ranges.insert(ranges.partition_point(|range| range.1 < key), (low, high, next));
+        Ok(next)
+    }
+}

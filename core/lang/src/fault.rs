@@ -1,0 +1,247 @@
+//! Says where, inside a value, it stops fitting a type. Both type errors and `:?` explain themselves so.
+
+use crate::dispatch::Automata;
+use crate::problem::Fallible;
+use crate::program::Program;
+use crate::value::{Printer, Style, Value};
+use setwise_types::{Field, Kind, Name, Place, Type};
+
+/// How much of a type or value a message shows.
+const MOST_LINES: usize = 6;
+const LONGEST_EXCERPT: usize = 60;
+/// A longer path loses its middle.
+const MOST_STEPS_SHOWN: usize = 8;
+
+/// Cuts a long text, so that a message stays within a glance.
+pub(crate) fn abridge(text: String) -> String {
+    let by_lines = text.match_indices('\n').nth(MOST_LINES - 1).map_or(text.len(), |(end, _)| end);
+    match by_lines.min(text.floor_char_boundary(MOST_LINES * 100)) {
+        end if end == text.len() => text,
+        end => format!("{} …", &text[..end]),
+    }
+}
+
+/// A text without its line breaks, cut after `longest` bytes.
+pub(crate) fn one_line(text: &str, longest: usize) -> String {
+    let mut line = String::new();
+    for part in text.lines().map(str::trim).filter(|part| !part.is_empty()) {
+        line.extend([
+            if line.is_empty() || line.ends_with(',') { "" } else { " " },
+            &part[..part.floor_char_boundary(longest + 4)],
+        ]);
+        if line.len() > longest {
+            return format!("{}…", &line[..line.floor_char_boundary(longest)]);
+        }
+    }
+    line
+}
+
+pub(crate) struct Fault {
+    pub(crate) sentence: String,
+    /// Whether the sentence says more than that the value as a whole is wrong.
+    pub(crate) is_inside: bool,
+}
+
+enum Finding {
+    Deeper(Value, Type),
+    Complaint(String),
+    Whole,
+}
+
+struct Locator<'a> {
+    program: &'a mut Program,
+    automata: &'a mut Automata,
+    path: Vec<String>,
+}
+
+/// The first place where the value leaves the type, unless it is in the type.
+pub(crate) fn locate(
+    program: &mut Program,
+    automata: &mut Automata,
+    value: &Value,
+    type_: Type,
+) -> Fallible<Option<Fault>> {
+    let mut locator = Locator { program, automata, path: Vec::new() };
+    if locator.holds(value, type_)? {
+        return Ok(None);
+    }
+    let (mut value, mut type_) = (value.clone(), type_);
+    let (complaint, is_whole) = loop {
+        match locator.examine(&value, type_)? {
+            Finding::Deeper(part, expected) => (value, type_) = (part, expected),
+            Finding::Complaint(complaint) => break (complaint, false),
+            Finding::Whole => {
+                break (
+                    format!(
+                        "expected {}, but found {}",
+                        locator.type_text(type_),
+                        locator.value_text(&value)
+                    ),
+                    true,
+                );
+            }
+        }
+    };
+    let mut path = locator.path;
+    if path.len() > MOST_STEPS_SHOWN {
+        path.splice(2..path.len() + 3 - MOST_STEPS_SHOWN, ["…".to_owned()]);
+    }
+    let sentence = if path.is_empty() { complaint } else { format!("in {}: {complaint}", path.join(" > ")) };
+    Ok(Some(Fault { sentence, is_inside: !is_whole || !path.is_empty() }))
+}
+
+impl Locator<'_> {
+    fn holds(&mut self, value: &Value, type_: Type) -> Fallible<bool> {
+        self.automata.is_member(self.program, value, type_)
+    }
+
+    fn type_text(&mut self, type_: Type) -> String {
+        one_line(&self.program.print(type_), 3 * LONGEST_EXCERPT)
+    }
+
+    fn value_text(&self, value: &Value) -> String {
+        let program = &*self.program;
+        Printer {
+            types: &program.types,
+            notation: &program.notation,
+            style: Style::Source(&|_| None),
+            longest: LONGEST_EXCERPT,
+        }
+        .print(value)
+        .0
+    }
+
+    fn examine(&mut self, value: &Value, type_: Type) -> Fallible<Finding> {
+        match value.exposed() {
+            _ if self.program.types.are_disjoint(type_, value.kind().whole())?
+                && !value.is_atom(Name::NIL) =>
+            {
+                Ok(Finding::Whole)
+            }
+            Value::Element(_) => self.element(value, type_),
+            Value::Record(record) => self.record(record, type_),
+            _ if value.kind() == Kind::Pair || !self.path.is_empty() && value.is_atom(Name::NIL) => {
+                self.sequence(value, type_)
+            }
+            _ => Ok(Finding::Whole),
+        }
+    }
+
+    fn element(&mut self, value: &Value, type_: Type) -> Fallible<Finding> {
+        let mut rows = self.program.types.elements(type_)?;
+        for (column, place) in [Place::Tag, Place::Attributes, Place::Content].into_iter().enumerate() {
+            let part = value.part(place).unwrap_or_default();
+            let allowed =
+                self.program.types.union_all(&rows.iter().map(|row| row[column]).collect::<Vec<_>>());
+            if !self.holds(&part, allowed)? {
+                return Ok(if place == Place::Tag { Finding::Whole } else { Finding::Deeper(part, allowed) });
+            }
+            if let (Place::Tag, Value::Atom(name)) = (place, &part) {
+                let position =
+                    self.path.pop_if(|step| step.starts_with("item ")).map(|step| format!(" ({step})"));
+                self.path.push(format!(
+                    "<{}>{}",
+                    self.program.notation.tag(&self.program.types, *name),
+                    position.unwrap_or_default()
+                ));
+            }
+            let mut agreeing = Vec::new();
+            for row in rows {
+                agreeing.extend(self.holds(&part, row[column])?.then_some(row));
+            }
+            rows = agreeing;
+        }
+        Ok(Finding::Whole)
+    }
+
+    fn record(&mut self, record: &crate::value::Record, type_: Type) -> Fallible<Finding> {
+        let mut rows = self.program.types.records(type_)?;
+        let noun =
+            if self.path.last().is_some_and(|step| step.starts_with('<')) { "attribute" } else { "field" };
+        let mut labels: Vec<Name> = rows
+            .iter()
+            .flat_map(|row| &row.fields)
+            .map(|field| field.0)
+            .chain(record.fields().iter().map(|field| field.0))
+            .collect();
+        labels.sort_by_key(|&label| (record.get(label).is_none(), self.program.types.spelling(label)));
+        labels.dedup();
+        for label in labels {
+            let name = self.program.notation.label(&self.program.types, label);
+            let allowed = self
+                .program
+                .types
+                .union_all(&rows.iter().map(|row| row.field(label).type_).collect::<Vec<_>>());
+            let mut agreeing = Vec::new();
+            for row in rows {
+                let Field { type_, is_optional } = row.field(label);
+                agreeing.extend(
+                    record
+                        .get(label)
+                        .map_or(Ok(is_optional), |value| self.holds(value, type_))?
+                        .then_some(row),
+                );
+            }
+            rows = agreeing;
+            if rows.is_empty() {
+                return Ok(match record.get(label) {
+                    None => Finding::Complaint(format!("the {noun} ‘{name}’ is missing")),
+                    Some(_) if self.program.types.is_empty(allowed)? => {
+                        Finding::Complaint(format!("the {noun} ‘{name}’ is not allowed"))
+                    }
+                    Some(value) => {
+                        self.path.push(format!("{noun} ‘{name}’"));
+                        Finding::Deeper(value.clone(), allowed)
+                    }
+                });
+            }
+        }
+        Ok(Finding::Whole)
+    }
+
+    fn sequence(&mut self, value: &Value, mut type_: Type) -> Fallible<Finding> {
+        let is_sequence = value.is_sequence();
+        let types = &mut self.program.types;
+        if is_sequence
+            && (types.are_disjoint(type_, types.any_sequence())?
+                || value.kind() == Kind::Pair
+                    && value.is_string()
+                    && types.is_subtype(type_, types.any_string())?)
+        {
+            return Ok(Finding::Whole);
+        }
+        let (mut rest, mut position, mut is_in_text) = (value.clone(), 0, false);
+        loop {
+            let rows = self.program.types.pairs(type_)?;
+            let allowed = self.program.types.union_all(&rows.iter().map(|row| row[0]).collect::<Vec<_>>());
+            let Some((item, tail)) = rest.split_first().filter(|_| is_sequence || !rows.is_empty()) else {
+                if is_sequence {
+                    return Ok(Finding::Complaint(format!(
+                        "it ends where {} should come next",
+                        self.type_text(allowed)
+                    )));
+                }
+                self.path.push(format!("part {}", position + 1));
+                return Ok(Finding::Deeper(rest, type_));
+            };
+            // A run of text counts as one item, as it would in an XML editor.
+            let is_character = item.kind() == Kind::Character;
+            position += usize::from(!(std::mem::replace(&mut is_in_text, is_character) && is_character));
+            let mut tails = Vec::new();
+            for [first, second] in rows {
+                tails.extend(self.holds(&item, first)?.then_some(second));
+            }
+            if tails.is_empty() && allowed == Type::EMPTY {
+                return Ok(Finding::Complaint(format!(
+                    "it should end before item {position}, which is {}",
+                    self.value_text(&item)
+                )));
+            }
+            if tails.is_empty() {
+                self.path.push(format!("{} {position}", if is_sequence { "item" } else { "part" }));
+                return Ok(Finding::Deeper(item, allowed));
+            }
+            (rest, type_) = (tail, self.program.types.union_all(&tails));
+        }
+    }
+}

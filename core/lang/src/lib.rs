@@ -1,0 +1,21 @@
+//! The CDuce language: `syntax` → `resolve` → `typing` → `dispatch` → `eval`, driven by a [`Session`].
+//!
+//! Invariant: no I/O happens here except through the session's host, and no input causes a panic.
+
+mod builtins;
+mod dispatch;
+mod eval;
+mod fault;
+mod patterns;
+mod problem;
+mod program;
+mod resolve;
+mod runtime;
+mod session;
+mod source;
+mod syntax;
+mod term;
+mod typing;
+mod value;
+
+pub use session::{Mode, Session};

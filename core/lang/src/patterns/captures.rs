@@ -1,0 +1,107 @@
+//! The exact type of each capture, as the least solution of a system of equations (Theorem 6.12).
+
+use super::{NodeId, Pattern, Patterns, Shape, Slot};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use setwise_types::{Equation, Exhausted, Kind, System, Term, Type, Types};
+
+struct Equations {
+    system: System,
+    /// One unknown for each node and input reached. They are built lazily, as in Remark 6.13.
+    unknowns: IndexMap<(NodeId, Type), Term, FxBuildHasher>,
+}
+
+impl Equations {
+    fn unknown(&mut self, node: NodeId, input: Type) -> Term {
+        *self.unknowns.entry((node, input)).or_insert_with(|| self.system.unknown())
+    }
+}
+
+impl Patterns {
+    /// By slot, the values that each variable can get from an inhabited `input` that the pattern accepts.
+    pub(crate) fn capture_types(
+        &mut self,
+        types: &mut Types,
+        pattern: &Pattern,
+        input: Type,
+    ) -> Result<Vec<Type>, Exhausted> {
+        (0..pattern.variables.len() as Slot)
+            .map(|slot| self.capture_type(types, pattern.root, input, slot))
+            .collect()
+    }
+
+    fn capture_type(
+        &mut self,
+        types: &mut Types,
+        root: NodeId,
+        input: Type,
+        slot: Slot,
+    ) -> Result<Type, Exhausted> {
+        if matches!(self[root].shape, Shape::Capture(_)) {
+            return Ok(input);
+        }
+        if let Some(&known) = self.capture_types.get(&(root, input, slot)) {
+            return Ok(known);
+        }
+        let mut equations = Equations { system: System::default(), unknowns: IndexMap::default() };
+        let wanted = equations.unknown(root, input);
+        let mut next = 0;
+        while let Some((&(node, input), &unknown)) = equations.unknowns.get_index(next) {
+            // Keeping the input as it is also keeps the names and the shape that the user knows.
+            let equation = match self.captures_whole(types, node, input, slot)? {
+                true => Equation::Known(input),
+                false => self.equation(types, &mut equations, node, input, slot)?,
+            };
+            equations.system.define(unknown, equation);
+            next += 1;
+        }
+        let result =
+            types.least_solution(&equations.system).map_or(Type::ANY, |solution| solution.get(wanted));
+        types.spend(next)?;
+        self.capture_types.insert((root, input, slot), result);
+        Ok(result)
+    }
+
+    /// Lemma 6.11.
+    fn equation(
+        &self,
+        types: &mut Types,
+        equations: &mut Equations,
+        node: NodeId,
+        input: Type,
+        slot: Slot,
+    ) -> Result<Equation, Exhausted> {
+        let below = match &self[node].shape {
+            Shape::Test | Shape::Capture(_) => return Ok(Equation::Known(input)),
+            Shape::Default(_, constant) => return Ok(Equation::Known(*constant)),
+            Shape::Or(alternatives) => self.shares(types, alternatives, input)?,
+            Shape::And(members) => members
+                .iter()
+                .filter(|&&member| self.binds(member, slot))
+                .map(|&member| (member, input))
+                .collect(),
+            Shape::Parts(parts) => {
+                match parts.iter().filter(|part| self.binds(part.1, slot)).collect::<Vec<_>>()[..] {
+                    [&(place, only)] => vec![(only, types.project(input, place)?.type_)],
+                    _ => {
+                        let rows: Vec<Vec<Type>> = match parts[0].0.kind() {
+                            Kind::Pair => types.pairs(input)?.into_iter().map(Vec::from).collect(),
+                            _ => types.elements(input)?.into_iter().map(Vec::from).collect(),
+                        };
+                        let tuple = |row: Vec<Type>| {
+                            let bound = parts.iter().zip(row).filter(|(part, _)| self.binds(part.1, slot));
+                            let captures: Vec<Term> =
+                                bound.map(|(part, column)| equations.unknown(part.1, column)).collect();
+                            captures
+                                .into_iter()
+                                .rev()
+                                .reduce(|rest, first| equations.system.add(Equation::Pair(first, rest)))
+                        };
+                        return Ok(Equation::Union(rows.into_iter().filter_map(tuple).collect()));
+                    }
+                }
+            }
+        };
+        Ok(Equation::Union(below.into_iter().map(|(node, input)| equations.unknown(node, input)).collect()))
+    }
+}

@@ -1,0 +1,164 @@
+//! What is known about a program so far: its types, its patterns and the names in scope.
+
+use crate::builtins::Builtin;
+use crate::patterns::Patterns;
+use crate::source::{Location, Sources};
+use crate::term::Variable;
+use crate::value::Value;
+use rustc_hash::FxHashMap;
+use setwise_types::{Equation, Field, Name, Namespace, Notation, Record, System, Type, Types};
+use std::rc::Rc;
+
+pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+
+/// Types and values share one table of names.
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    Type(Type),
+    Global(usize),
+    Builtin(Builtin),
+    /// Declared by a phrase that has an error.
+    BrokenType,
+    BrokenValue,
+}
+
+/// A name bound by a phrase.
+pub(crate) struct Global {
+    pub(crate) name: String,
+    pub(crate) type_: Type,
+    /// `None` until its phrase has run, and for good if that failed or was skipped.
+    pub(crate) value: Option<Value>,
+    /// Whether using it may print or write a file.
+    pub(crate) has_effects: bool,
+}
+
+pub(crate) struct Binder {
+    pub(crate) name: String,
+    pub(crate) at: Location,
+}
+
+/// Predefined types and labels that the checker and the built-ins need.
+#[derive(Clone, Copy)]
+pub(crate) struct Predefined {
+    pub(crate) byte: Type,
+    pub(crate) latin1: Type,
+    pub(crate) any_xml: Type,
+    pub(crate) namespaces: Type,
+    pub(crate) get: Name,
+    pub(crate) set: Name,
+}
+
+pub(crate) struct Program {
+    pub(crate) sources: Sources,
+    pub(crate) types: Types,
+    pub(crate) predefined: Predefined,
+    pub(crate) patterns: Patterns,
+    pub(crate) variables: Vec<Binder>,
+    pub(crate) globals: Vec<Global>,
+    pub(crate) names: FxHashMap<String, Meaning>,
+    /// The declared type names, prefixes and dialect, which both reading and printing follow.
+    pub(crate) notation: Rc<Notation>,
+    pub(crate) term_count: u32,
+}
+
+impl Program {
+    pub(crate) fn new() -> Self {
+        let mut types = Types::new();
+        let predefined = Predefined::new(&mut types);
+        let mut notation = Notation::default();
+        let schema = "http://www.w3.org/2001/XMLSchema";
+        for (prefix, uri) in [("xml", XML_NAMESPACE), ("xsd", schema), ("xsi", &format!("{schema}-instance"))]
+        {
+            notation.bind_prefix(prefix, types.namespace(uri));
+        }
+        let machine_integer = types.interval(Some((-(1i64 << 62)).into()), Some(((1i64 << 62) - 1).into()));
+        let shown =
+            [("Byte", predefined.byte), ("Latin1", predefined.latin1), ("AnyXml", predefined.any_xml)];
+        shown.iter().for_each(|&(name, type_)| notation.declare(name, type_));
+        let others = [
+            ("Any", Type::ANY),
+            ("Empty", Type::EMPTY),
+            ("Int", Type::INT),
+            ("Char", Type::CHAR),
+            ("Atom", Type::ATOM),
+            ("Float", Type::FLOAT),
+            ("Bool", Type::BOOL),
+            ("String", types.any_string()),
+            ("Pair", Type::PAIR),
+            ("Arrow", Type::FUNCTION),
+            ("Record", Type::RECORD),
+            ("Namespaces", predefined.namespaces),
+            ("Caml_int", machine_integer),
+        ];
+        let type_names = shown.into_iter().chain(others).map(|(name, type_)| (name, Meaning::Type(type_)));
+        let builtins = Builtin::ALL.into_iter().map(|(name, builtin)| (name, Meaning::Builtin(builtin)));
+        Self {
+            sources: Sources::default(),
+            types,
+            predefined,
+            patterns: Patterns::default(),
+            variables: Vec::new(),
+            globals: Vec::new(),
+            names: type_names.chain(builtins).map(|(name, meaning)| (name.to_owned(), meaning)).collect(),
+            notation: Rc::new(notation),
+            term_count: 0,
+        }
+    }
+
+    pub(crate) fn declare(&mut self, name: &str, meaning: Meaning) {
+        let previous = self.names.insert(name.to_owned(), meaning);
+        match (meaning, previous) {
+            (Meaning::Type(type_), _) => Rc::make_mut(&mut self.notation).declare(name, type_),
+            (_, Some(Meaning::Type(_))) => Rc::make_mut(&mut self.notation).forget(name),
+            _ => {}
+        }
+    }
+
+    pub(crate) fn add_global(&mut self, name: &str, type_: Type) -> usize {
+        self.globals.push(Global { name: name.to_owned(), type_, value: None, has_effects: false });
+        self.declare(name, Meaning::Global(self.globals.len() - 1));
+        self.globals.len() - 1
+    }
+
+    pub(crate) fn binder(&self, variable: Variable) -> &Binder {
+        &self.variables[variable.0 as usize]
+    }
+
+    pub(crate) fn print(&mut self, type_: Type) -> String {
+        self.types.print(type_, &self.notation)
+    }
+
+    /// The interfaces of the `get` and `set` of a reference (§10.6).
+    pub(crate) fn accessors(&mut self, content: Type) -> [(Name, Type); 2] {
+        let (get, set) = (self.types.arrow(Type::NIL, content), self.types.arrow(content, Type::NIL));
+        [(self.predefined.get, get), (self.predefined.set, set)]
+    }
+
+    pub(crate) fn closed_record(&mut self, fields: impl IntoIterator<Item = (Name, Type)>) -> Type {
+        let fields = fields.into_iter().map(|(label, type_)| (label, Field::required(type_))).collect();
+        self.types.record(&Record { fields, others: Type::EMPTY })
+    }
+}
+
+impl Predefined {
+    fn new(types: &mut Types) -> Self {
+        let byte = types.character_range('\0', '\u{FF}');
+        let binding = types.pair(types.any_string(), types.any_string());
+        let mut system = System::default();
+        let [any, record, character, nil] =
+            [Type::ANY, Type::RECORD, Type::CHAR, Type::NIL].map(|type_| system.known(type_));
+        let content = system.unknown();
+        let element = system.add(Equation::Element(any, record, content));
+        let item = system.add(Equation::Union(vec![element, character]));
+        let cons = system.add(Equation::Pair(item, content));
+        system.define(content, Equation::Union(vec![cons, nil]));
+        Self {
+            byte,
+            latin1: types.star(byte),
+            any_xml: types.solve(&system).map_or(Type::ELEMENT, |solution| solution.get(element)),
+            namespaces: types.star(binding),
+            get: types.name(Namespace::NONE, "get"),
+            set: types.name(Namespace::NONE, "set"),
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Regular expressions, translated into recursive patterns with two continuations (§10.3.3).
+//!
+//! Invariant: the continuation for "something was consumed" only ever goes under a pair, so even a
+//! repetition of what may be empty gives a well-formed recursion.
+
+use super::draft::{Draft, Edge, Graph};
+use crate::patterns::Slots;
+use crate::problem::Fallible;
+use crate::source::Location;
+use crate::syntax::ast::{self, Regex, Repetition};
+use crate::value::Value;
+use rustc_hash::FxHashMap;
+use setwise_types::Type;
+
+/// A regular expression whose items are drafted, with its sequence captures moved onto them.
+struct Rule {
+    form: RuleForm,
+    is_nullable: bool,
+}
+
+enum RuleForm {
+    Item(Edge),
+    Guard(Edge),
+    /// The members, one after another, so many times.
+    Chain(Vec<Rule>, usize),
+    Choice(Vec<Rule>),
+    Repeat(Box<Rule>, Repetition, bool),
+}
+
+impl Rule {
+    fn new(form: RuleForm) -> Self {
+        let is_nullable = match &form {
+            RuleForm::Item(_) => false,
+            RuleForm::Guard(_) => true,
+            RuleForm::Chain(members, _) => members.iter().all(|member| member.is_nullable),
+            RuleForm::Choice(members) => members.iter().any(|member| member.is_nullable),
+            RuleForm::Repeat(body, repetition, _) => *repetition != Repetition::Plus || body.is_nullable,
+        };
+        Self { form, is_nullable }
+    }
+}
+
+/// The sequence captures of one pair of brackets.
+#[derive(Default)]
+struct Captures {
+    all: Slots,
+    enclosing: Vec<Edge>,
+}
+
+struct Translation {
+    at: Location,
+    done: FxHashMap<(*const Rule, Edge, Edge), Edge>,
+}
+
+impl Graph<'_, '_> {
+    pub(super) fn sequence(
+        &mut self,
+        regex: &Regex,
+        tail: Option<&ast::Pattern>,
+        at: Location,
+    ) -> Fallible<Edge> {
+        let mut captures = Captures::default();
+        let rule = self.rule(regex, &mut captures, at)?;
+        let mut rest = tail.map_or(Ok(Edge::Type(Type::NIL)), |tail| self.draft(tail))?;
+        for slot in captures.all {
+            let end = self.add(Draft::Default(slot, Value::NIL, Type::NIL), at);
+            rest = self.and(end, rest, at);
+            self.sequence_slots.push(slot);
+        }
+        self.translate(&rule, rest, rest, &mut Translation { at, done: FxHashMap::default() })
+    }
+
+    fn item(&mut self, item: Edge, captures: &Captures, at: Location) -> Rule {
+        Rule::new(RuleForm::Item(
+            captures.enclosing.iter().fold(item, |item, &capture| self.and(capture, item, at)),
+        ))
+    }
+
+    fn rules(&mut self, members: &[Regex], captures: &mut Captures, at: Location) -> Fallible<Vec<Rule>> {
+        members.iter().map(|member| self.rule(member, captures, at)).collect()
+    }
+
+    fn rule(&mut self, regex: &Regex, captures: &mut Captures, at: Location) -> Fallible<Rule> {
+        Ok(Rule::new(match regex {
+            Regex::Item(pattern) => {
+                return self.draft(pattern).map(|item| self.item(item, captures, pattern.at));
+            }
+            Regex::AnyText => RuleForm::Repeat(
+                Box::new(self.item(Edge::Type(Type::CHAR), captures, at)),
+                Repetition::Star,
+                false,
+            ),
+            Regex::Guard(pattern) => RuleForm::Guard(self.draft(pattern)?),
+            Regex::Chain(members) => RuleForm::Chain(self.rules(members, captures, at)?, 1),
+            Regex::Times(body, count) => RuleForm::Chain(vec![self.rule(body, captures, at)?], *count),
+            Regex::Repeat { body, repetition, is_lazy } => {
+                RuleForm::Repeat(Box::new(self.rule(body, captures, at)?), *repetition, *is_lazy)
+            }
+            // A choice of single items is one item, which keeps `(A | B | C)*` a single constructor.
+            Regex::Choice(members) if members.iter().all(|member| matches!(member, Regex::Item(_))) => {
+                let item = |rule: Rule| if let RuleForm::Item(item) = rule.form { item } else { Edge::Fail };
+                let items =
+                    self.rules(members, &mut Captures::default(), at)?.into_iter().map(item).collect();
+                let choice = self.or(items, at);
+                return Ok(self.item(choice, captures, at));
+            }
+            Regex::Choice(members) => RuleForm::Choice(self.rules(members, captures, at)?),
+            Regex::Capture(name, body) => {
+                let slot = self.slot(&name.text, name.at)?;
+                captures.all.extend((!captures.all.contains(&slot)).then_some(slot));
+                captures.enclosing.push(self.add(Draft::Capture(slot), name.at));
+                let rule = self.rule(body, captures, at);
+                captures.enclosing.pop();
+                return rule;
+            }
+        }))
+    }
+
+    /// The thesis's Ψ: `consumed` follows if the rule took an item, and `stayed` if it took none.
+    fn translate(
+        &mut self,
+        rule: &Rule,
+        consumed: Edge,
+        stayed: Edge,
+        translation: &mut Translation,
+    ) -> Fallible<Edge> {
+        self.types().spend(4)?;
+        let (at, stayed) = (translation.at, if rule.is_nullable { stayed } else { consumed });
+        let key = (std::ptr::from_ref(rule), consumed, stayed);
+        if let Some(&known) = translation.done.get(&key) {
+            return Ok(known);
+        }
+        let result = match &rule.form {
+            RuleForm::Item(item) => return Ok(self.pair(*item, consumed, at)),
+            RuleForm::Guard(guard) => return Ok(self.and(*guard, stayed, at)),
+            RuleForm::Chain(members, count) => {
+                let (mut consumed, mut stayed) = (consumed, stayed);
+                for member in (0..*count).flat_map(|_| members.iter().rev()) {
+                    let is_same = consumed == stayed || !member.is_nullable;
+                    stayed = self.translate(member, consumed, stayed, translation)?;
+                    consumed = if is_same {
+                        stayed
+                    } else {
+                        self.translate(member, consumed, consumed, translation)?
+                    };
+                }
+                stayed
+            }
+            RuleForm::Choice(members) => {
+                let choices = members
+                    .iter()
+                    .map(|member| self.translate(member, consumed, stayed, translation))
+                    .collect::<Fallible<_>>()?;
+                self.or(choices, at)
+            }
+            RuleForm::Repeat(body, repetition, is_lazy) => {
+                self.repeat(body, (*repetition, *is_lazy), [consumed, stayed], translation)?
+            }
+        };
+        translation.done.insert(key, result);
+        Ok(result)
+    }
+
+    fn repeat(
+        &mut self,
+        body: &Rule,
+        (repetition, is_lazy): (Repetition, bool),
+        [consumed, stayed]: [Edge; 2],
+        translation: &mut Translation,
+    ) -> Fallible<Edge> {
+        let at = translation.at;
+        let prefer = |graph: &mut Self, more, stop| {
+            graph.or(if is_lazy { vec![stop, more] } else { vec![more, stop] }, at)
+        };
+        if repetition == Repetition::Optional {
+            let once = self.translate(body, consumed, stayed, translation)?;
+            return Ok(prefer(self, once, stayed));
+        }
+        let again = self.link(at);
+        let round = self.translate(body, again, Edge::Fail, translation)?;
+        let after_round = prefer(self, round, consumed);
+        self.tie(again, after_round);
+        let star = if stayed == consumed { again } else { prefer(self, round, stayed) };
+        match repetition {
+            Repetition::Plus if body.is_nullable => self.translate(body, again, star, translation),
+            Repetition::Plus => Ok(round),
+            _ => Ok(star),
+        }
+    }
+}

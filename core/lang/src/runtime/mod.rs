@@ -1,0 +1,172 @@
+//! What both evaluators share: operators, built-ins, XML, references and the budgets.
+//!
+//! Invariant: an operation on values of the wrong kind is `Stuck`, never a panic. A checked program
+//! does not get there, but a refused one may be stepped until it does.
+
+mod library;
+mod load_xml;
+mod operators;
+mod print_xml;
+
+pub(crate) use library::is_url;
+
+use crate::dispatch::{Automata, StepId};
+use crate::problem::Problem;
+use crate::program::Program;
+use crate::source::Location;
+use crate::value::{Callable, Prefixes, Reference, Value};
+use setwise_report::{Code, Host, Limits};
+use setwise_types::{Exhausted, Namespace, Type};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::{Rc, Weak};
+
+/// Why an evaluation did not give a value.
+pub(crate) enum Stop {
+    Raise(Value),
+    Exit(u8),
+    /// A limit, which a program cannot catch.
+    Problem(Problem),
+    /// The thesis's Ω.
+    Stuck,
+}
+
+pub(crate) type Evaluation<T = Value> = Result<T, Stop>;
+
+impl From<Problem> for Stop {
+    fn from(problem: Problem) -> Self {
+        Self::Problem(problem)
+    }
+}
+
+impl From<Exhausted> for Stop {
+    fn from(exhausted: Exhausted) -> Self {
+        Self::Problem(exhausted.into())
+    }
+}
+
+#[cold]
+pub(crate) fn limit(name: &'static str, message: impl Into<String>) -> Problem {
+    Problem::unplaced(Code::Limit, message).with_prose("limit", name)
+}
+
+#[cold]
+pub(crate) fn out_of_steps() -> Problem {
+    limit("steps", "this ran for more steps than the limit allows; it may never end")
+}
+
+pub(crate) struct Runtime<'h> {
+    pub(crate) program: Program,
+    pub(crate) automata: Automata,
+    pub(crate) host: Box<dyn Host + 'h>,
+    pub(crate) limits: Limits,
+    /// What is left of `limits.steps` for the current phrase.
+    pub(crate) steps: u64,
+    pub(crate) output: String,
+    /// The files that the host had no place for: their text and their bytes.
+    pub(crate) written: BTreeMap<String, (String, Vec<u8>)>,
+    pub(crate) keeps_prefixes: bool,
+    /// Prefixes met in programs and documents, for `print_xml` to reuse.
+    pub(crate) seen_prefixes: BTreeMap<Namespace, String>,
+    /// Every live reference, so that cycles through them can be broken at the end.
+    references: Vec<Weak<Reference>>,
+}
+
+impl Drop for Runtime<'_> {
+    fn drop(&mut self) {
+        self.references.iter().filter_map(Weak::upgrade).for_each(|reference| drop(reference.content.take()));
+    }
+}
+
+impl<'h> Runtime<'h> {
+    pub(crate) fn new(host: Box<dyn Host + 'h>, limits: Limits) -> Self {
+        Self {
+            program: Program::new(),
+            automata: Automata::default(),
+            host,
+            limits,
+            steps: limits.steps,
+            output: String::new(),
+            written: BTreeMap::new(),
+            keeps_prefixes: false,
+            seen_prefixes: BTreeMap::new(),
+            references: Vec::new(),
+        }
+    }
+
+    pub(crate) fn renew_budgets(&mut self) {
+        self.steps = self.limits.steps;
+        self.program.types.set_budget(self.limits.type_work);
+    }
+
+    /// Counts one call or item, and now and then looks at the memory in use.
+    #[inline]
+    pub(crate) fn tick(&mut self) -> Evaluation<()> {
+        if self.steps & 0xFFF == 0 {
+            self.reserve(0)?;
+        }
+        self.steps = self.steps.checked_sub(1).ok_or_else(out_of_steps)?;
+        Ok(())
+    }
+
+    /// Charges work that is worth many steps.
+    pub(crate) fn spend(&mut self, steps: usize) -> Evaluation<()> {
+        self.steps = self.steps.checked_sub(steps as u64).ok_or_else(out_of_steps)?;
+        if steps > 0xFF { self.reserve(0) } else { Ok(()) }
+    }
+
+    /// Fails unless so many more bytes can be had.
+    #[inline(never)]
+    pub(crate) fn reserve(&self, bytes: usize) -> Evaluation<()> {
+        if self.host.memory_in_use().saturating_add(bytes) <= self.limits.memory {
+            Ok(())
+        } else {
+            Err(self.out_of_memory())
+        }
+    }
+
+    fn out_of_memory(&self) -> Stop {
+        limit(
+            "memory",
+            format!(
+                "this needs more than the {} MB of memory that the limit allows",
+                self.limits.memory >> 20
+            ),
+        )
+        .into()
+    }
+
+    /// The longest text that an operation may build, given that it will be copied a few times.
+    fn longest_text(&self) -> usize {
+        self.limits.memory.saturating_sub(self.host.memory_in_use()) / 4
+    }
+
+    #[inline]
+    pub(crate) fn dispatch(&mut self, entry: StepId, value: Value) -> Evaluation<u32> {
+        Ok(self.automata.run(&mut self.program, entry, value, &mut self.steps)?)
+    }
+
+    /// The table that an element literal gets here: the prefixes in scope, after `namespace on`.
+    pub(crate) fn prefix_table(&self) -> Prefixes {
+        let (types, notation) = (&self.program.types, &self.program.notation);
+        let bindings = [("", notation.default_namespace)].into_iter().chain(notation.prefixes());
+        let bindings = bindings
+            .filter(|binding| binding.1 != Namespace::NONE)
+            .map(|(prefix, namespace)| (prefix.to_owned(), types.uri(namespace).to_owned()));
+        self.keeps_prefixes.then(|| Rc::new(bindings.collect()))
+    }
+
+    pub(crate) fn new_reference(&mut self, content: Value, type_: Type, annotation: Location) -> Value {
+        if self.references.len() == self.references.capacity() {
+            self.references.retain(|reference| reference.strong_count() > 0);
+            self.references.reserve(self.references.len());
+        }
+        let reference = Rc::new(Reference { content: RefCell::new(content), annotation });
+        self.references.push(Rc::downgrade(&reference));
+        let [(get, getter), (set, setter)] = self.program.accessors(type_);
+        Value::record([
+            (get, Value::function(getter, Callable::Get(reference.clone()))),
+            (set, Value::function(setter, Callable::Set(reference))),
+        ])
+    }
+}

@@ -1,0 +1,173 @@
+//! The phrases that compute something: expressions, and `let p = e`.
+
+use super::{Mode, Session};
+use crate::eval::{Compiler, execute};
+use crate::fault::abridge;
+use crate::problem::{Fallible, Problem};
+use crate::program::Meaning;
+use crate::resolve::Resolver;
+use crate::runtime::Stop;
+use crate::source::Location;
+use crate::syntax::ast::{self, ByType};
+use crate::term::Term;
+use crate::typing::{Checker, Facts};
+use crate::value::Value;
+use setwise_report::{Answer, AnswerKind, Code};
+use setwise_types::Type;
+use std::rc::Rc;
+
+/// How much of an exception's value a diagnostic carries.
+const LONGEST_EXCEPTION: usize = 1 << 16;
+
+impl Session<'_> {
+    pub(super) fn checked(
+        &mut self,
+        expression: &ast::Expression,
+        at: Location,
+    ) -> Fallible<(Rc<Term>, Type, Facts)> {
+        let mut resolver = Resolver::new(&mut self.runtime.program);
+        let term = resolver.term(expression)?;
+        let mut warnings = resolver.warnings;
+        let mut checker = Checker::new(&mut self.runtime.program);
+        let type_ = checker.infer(&term)?;
+        warnings.extend(checker.warnings(&term));
+        let facts = checker.facts;
+        self.runtime.program.types.spend(1)?;
+        self.warn(warnings, at);
+        Ok((term, type_, facts))
+    }
+
+    pub(super) fn expression(&mut self, expression: &ast::Expression, at: Location) -> Fallible<()> {
+        let (term, type_, facts) = self.checked(expression, at)?;
+        let mut answer = self.new_answer(AnswerKind::Expression, at);
+        answer.type_ = Some(self.runtime.program.print(type_));
+        if let Some(value) = self.evaluate(&term, &facts, at) {
+            self.show(&mut answer, &value);
+        }
+        self.answer(answer);
+        Ok(())
+    }
+
+    pub(super) fn definition(
+        &mut self,
+        written: &ast::Pattern,
+        subject: &ast::Expression,
+        at: Location,
+    ) -> Fallible<()> {
+        let pattern = Resolver::new(&mut self.runtime.program).pattern(written)?;
+        let names: Vec<String> = pattern
+            .variables
+            .iter()
+            .map(|&variable| self.runtime.program.binder(variable).name.clone())
+            .collect();
+        let checked = self.checked(subject, at);
+        // A declared type still holds for later phrases when the value is wrong.
+        let input = match (&checked, &*subject.form) {
+            (Ok((_, type_, _)), _) => Ok(*type_),
+            (Err(problem), ast::Form::ByType(ByType::Ascribe | ByType::Check, _, declared)) => {
+                self.runtime.renew_budgets();
+                Resolver::new(&mut self.runtime.program).type_(declared).map_err(|_| problem.clone())
+            }
+            (Err(problem), _) => Err(problem.clone()),
+        };
+        let mut checker = Checker::new(&mut self.runtime.program);
+        let captured = input.and_then(|input| Ok((input, checker.definition(&pattern, input, written.at)?)));
+        let warnings = checker.capture_warnings(&pattern);
+        let program = &mut self.runtime.program;
+        let (input, types) = captured
+            .inspect_err(|_| names.iter().for_each(|name| program.declare(name, Meaning::BrokenValue)))?;
+        let globals: Vec<usize> =
+            names.iter().zip(types).map(|(name, type_)| program.add_global(name, type_)).collect();
+        let (term, _, facts) = checked?;
+        self.warn(warnings, at);
+        if let Some(value) = self.evaluate(&term, &facts, at) {
+            let entry = self.runtime.automata.for_branches(input, [pattern.root]);
+            self.runtime
+                .dispatch(entry, value)
+                .map_err(|stop| self.problem(stop, at).unwrap_or_else(|| Problem::consequence(at)))?;
+            let has_effects = self.has_effects(&term);
+            for (&global, value) in globals.iter().zip(std::mem::take(&mut self.runtime.automata.captures)) {
+                let global = &mut self.runtime.program.globals[global];
+                (global.value, global.has_effects) = (Some(value), has_effects);
+            }
+        }
+        globals.into_iter().for_each(|global| self.report_global(AnswerKind::Binding, global, at));
+        Ok(())
+    }
+
+    pub(super) fn report_global(&mut self, kind: AnswerKind, global: usize, at: Location) {
+        let mut answer = self.new_answer(kind, at);
+        let global = &self.runtime.program.globals[global];
+        let (type_, value) = (global.type_, global.value.clone());
+        answer.name = Some(global.name.clone());
+        answer.type_ = Some(self.runtime.program.print(type_));
+        if let Some(value) = value {
+            self.show(&mut answer, &value);
+        }
+        self.answer(answer);
+    }
+
+    fn show(&self, answer: &mut Answer, value: &Value) {
+        let (text, is_whole) =
+            self.code.print(&self.runtime.program, value, self.runtime.limits.value_length);
+        (answer.value, answer.truncated) = (Some(text), (!is_whole).then_some(true));
+    }
+
+    fn has_effects(&self, term: &Term) -> bool {
+        let (used, has_effects) = term.uses();
+        has_effects || used.into_iter().any(|global| self.runtime.program.globals[global].has_effects)
+    }
+
+    /// The value of a checked term, unless it is not to be run or it fails.
+    fn evaluate(&mut self, term: &Rc<Term>, facts: &Facts, at: Location) -> Option<Value> {
+        let is_ready =
+            term.uses().0.into_iter().all(|global| self.runtime.program.globals[global].value.is_some());
+        if self.mode == Mode::Check || !is_ready || self.has_raised && self.has_effects(term) {
+            return None;
+        }
+        self.runtime.renew_budgets();
+        let routine = Compiler::new(&mut self.code, &mut self.runtime, facts).phrase(term);
+        let (stop, origin) = match execute(&self.code, &mut self.runtime, routine) {
+            Ok(value) => return Some(value),
+            Err(failure) => failure,
+        };
+        self.has_raised = true;
+        // A limit is about the whole computation; where it happened to strike means little.
+        let place = if matches!(&stop, Stop::Problem(problem) if problem.code() == Code::Limit) {
+            at
+        } else {
+            origin
+        };
+        let mut problem = self.problem(stop, place)?;
+        if !at.contains(place) {
+            problem = problem.with_prose(
+                "while running",
+                format!("the phrase of line {}", self.runtime.program.sources.span(at).line),
+            );
+        }
+        self.complain(problem, at);
+        None
+    }
+
+    fn problem(&mut self, stop: Stop, at: Location) -> Option<Problem> {
+        Some(match stop {
+            Stop::Problem(problem) => problem.or_at(at),
+            Stop::Stuck => {
+                Problem::new(Code::Type, at, "a checked program got stuck here; this is a fault in Setwise")
+            }
+            Stop::Exit(status) => {
+                self.report.exit_code = Some(status);
+                return None;
+            }
+            Stop::Raise(value) => {
+                let printed = self.code.print(&self.runtime.program, &value, LONGEST_EXCEPTION).0;
+                let shown = value
+                    .to_text(LONGEST_EXCEPTION)
+                    .filter(|text| !text.is_empty())
+                    .unwrap_or_else(|| printed.clone());
+                Problem::new(Code::Exception, at, format!("uncaught exception: {}", abridge(shown)))
+                    .with_witness(printed)
+            }
+        })
+    }
+}

@@ -1,0 +1,53 @@
+//! The texts of a program and of the files that it includes, and locations in them.
+
+use setwise_report::{LineIndex, Span};
+use std::rc::Rc;
+
+/// A range of bytes in one source file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Location {
+    pub(crate) file: u32,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Location {
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+
+    pub(crate) fn contains(self, inner: Self) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+}
+
+struct SourceFile {
+    /// `None` for the program itself.
+    path: Option<String>,
+    text: Rc<str>,
+    lines: LineIndex,
+}
+
+#[derive(Default)]
+pub(crate) struct Sources(Vec<SourceFile>);
+
+impl Sources {
+    pub(crate) fn add(&mut self, path: Option<String>, text: &str) -> (u32, Rc<str>) {
+        let text: Rc<str> = text.strip_prefix('\u{FEFF}').unwrap_or(text).into();
+        self.0.push(SourceFile { path, lines: LineIndex::new(&text), text: text.clone() });
+        (self.0.len() as u32 - 1, text)
+    }
+
+    pub(crate) fn text(&self, at: Location) -> &str {
+        self.0[at.file as usize].text.get(at.start as usize..at.end as usize).unwrap_or_default()
+    }
+
+    pub(crate) fn span(&self, at: Location) -> Span {
+        let file = &self.0[at.file as usize];
+        Span { file: file.path.clone(), ..file.lines.span(&file.text, at.start as usize, at.end as usize) }
+    }
+
+    pub(crate) fn is_latest_program(&self, text: &str) -> bool {
+        self.0.iter().rev().find(|file| file.path.is_none()).is_some_and(|file| *file.text == *text)
+    }
+}

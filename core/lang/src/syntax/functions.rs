@@ -1,0 +1,205 @@
+//! `let` and the forms of function (§10.5). Parameter lists become interfaces here.
+
+use super::ast::{Branch, ByType, Expression, Form, Function, Identifier, Matching, Pattern, PatternForm};
+use super::{Awaited, Parser};
+use crate::problem::{Fallible, Problem};
+
+/// What follows `let`, up to a possible `in`.
+pub(super) enum Binding {
+    Pattern(Pattern, Expression),
+    Function(Identifier, Function),
+}
+
+fn tuple(mut members: Vec<Pattern>) -> Pattern {
+    match &members[..] {
+        [first, .., last] => Pattern { at: first.at.to(last.at), form: PatternForm::Tuple(members) },
+        _ => members.remove(0),
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn let_expression(&mut self) -> Fallible<Form> {
+        let binding = self.binding()?;
+        self.expect_word("in", "and the expression that uses this definition")?;
+        self.let_body(binding)
+    }
+
+    pub(super) fn let_body(&mut self, binding: Binding) -> Fallible<Form> {
+        let (pattern, subject) = match binding {
+            Binding::Pattern(pattern, subject) => (pattern, subject),
+            Binding::Function(name, function) => {
+                let at = name.at.to(function.branches.last().map_or(name.at, |branch| branch.body.at));
+                (
+                    Pattern { at: name.at, form: PatternForm::Name(name.text) },
+                    Expression { at, form: Box::new(Form::Function(function)) },
+                )
+            }
+        };
+        Ok(Form::Matching(Matching::Let, subject, vec![Branch { pattern, body: self.expression()? }]))
+    }
+
+    pub(super) fn binding(&mut self) -> Fallible<Binding> {
+        self.eat("let");
+        if self.at_word("rec") && self.look_ahead(|ahead| ahead.eat("rec") && ahead.at_identifier()) {
+            return Err(self
+                .error(self.next_token(), "there is no ‘let rec’")
+                .with_hint("a named function can always call itself"));
+        }
+        let is_function =
+            self.eat_word("fun") || self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at("("));
+        if is_function {
+            let name = self.identifier("the function's name")?;
+            return Ok(Binding::Function(
+                name.clone(),
+                self.awaiting(Awaited::Nothing, |parser| parser.function(Some(name)))?,
+            ));
+        }
+        let pattern = self.pattern()?;
+        if self.at_identifier() && matches!(pattern.form, PatternForm::Name(_)) {
+            return Err(self.missing_types());
+        }
+        let operator =
+            [(":?", ByType::Check), (":", ByType::Ascribe)].into_iter().find(|(sign, _)| self.eat(sign));
+        let annotation =
+            operator.map(|(_, operator)| self.pattern().map(|type_| (operator, type_))).transpose()?;
+        self.expect("=", "and a value")?;
+        let subject = self.awaiting(Awaited::Nothing, Self::expression)?;
+        Ok(Binding::Pattern(
+            pattern,
+            match annotation {
+                Some((operator, type_)) => {
+                    Expression { at: subject.at, form: Box::new(Form::ByType(operator, subject, type_)) }
+                }
+                None => subject,
+            },
+        ))
+    }
+
+    pub(super) fn function_expression(&mut self) -> Fallible<Form> {
+        self.eat("fun");
+        let is_named = self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at("("));
+        let name = if is_named { Some(self.identifier("a name")?) } else { None };
+        self.function(name).map(Form::Function)
+    }
+
+    fn missing_types(&self) -> Problem {
+        self.error(self.next_token(), "a function must say the types of its argument and result")
+            .with_hint("write ‘fun (x : Int) : Int = x + 1’, or ‘fun (Int -> Int) x -> x + 1’")
+    }
+
+    fn function(&mut self, name: Option<Identifier>) -> Fallible<Function> {
+        let opening = self.position;
+        if !self.eat("(") {
+            return Err(self.missing_types());
+        }
+        let first = self.pattern()?;
+        if self.at(":") {
+            return self.function_with_parameters(name, opening, first);
+        }
+        let mut written = vec![first];
+        while self.eat_semicolon() && !self.at(")") {
+            written.push(self.pattern()?);
+        }
+        let mut arrows = Vec::new();
+        for pattern in written {
+            self.add_arrows(pattern, &mut arrows)?;
+        }
+        self.close(")", opening)?;
+        let header = self.since(opening);
+        if self.at("=") {
+            let problem = self.expected("a branch ‘pattern -> expression’");
+            return Err(
+                problem.with_hint("after an interface there is no ‘=’: ‘let f (Int -> Int) x -> x + 1’")
+            );
+        }
+        Ok(Function { name, header, arrows, branches: self.branches()?, parameter_lists: 0 })
+    }
+
+    fn add_arrows(&self, written: Pattern, arrows: &mut Vec<[Pattern; 2]>) -> Fallible<()> {
+        match written.form {
+            PatternForm::Arrow(sides) => arrows.push(*sides),
+            PatternForm::And(members) => {
+                return members.into_iter().try_for_each(|member| self.add_arrows(member, arrows));
+            }
+            PatternForm::Where(body, definitions) if matches!(body.form, PatternForm::Arrow(_)) => {
+                let first = arrows.len();
+                self.add_arrows(*body, arrows)?;
+                for side in arrows[first..].iter_mut().flatten() {
+                    side.form = PatternForm::Where(Box::new(side.clone()), definitions.clone());
+                }
+            }
+            _ => {
+                return Err(self
+                    .error(written.at, "a function must say the types of its argument and result")
+                    .with_hint("write ‘(x : Int) : Int = …’, or an interface such as ‘(Int -> Int)’"));
+            }
+        }
+        Ok(())
+    }
+
+    /// `(x : A, y : B)` as one pattern and one type, with the first pattern already read.
+    fn parameter_list(&mut self, opening: usize, first: Pattern) -> Fallible<(usize, Pattern, Pattern)> {
+        let (mut patterns, mut types) = (vec![first], Vec::new());
+        loop {
+            self.expect(":", "and the parameter's type")?;
+            types.push(self.pattern()?);
+            if !self.eat(",") {
+                return self.close(")", opening).map(|()| (opening, tuple(patterns), tuple(types)));
+            }
+            patterns.push(self.pattern()?);
+        }
+    }
+
+    fn function_with_parameters(
+        &mut self,
+        name: Option<Identifier>,
+        opening: usize,
+        first: Pattern,
+    ) -> Fallible<Function> {
+        let depth = self.depth;
+        let (_, pattern, domain) = self.parameter_list(opening, first)?;
+        let mut further = Vec::new();
+        while self.at("(") {
+            self.descend()?;
+            let opening = self.position;
+            self.advance(1);
+            let first = self.pattern()?;
+            further.push(self.parameter_list(opening, first)?);
+        }
+        if !self.eat(":") {
+            let problem = self.expected("‘:’ and the type of the result");
+            return Err(problem.with_hint("a function says what it returns: ‘(x : Int) : Int = x + 1’"));
+        }
+        let mut result = self.pattern()?;
+        self.expect("=", "and the function's body")?;
+        let header_end = self.since(opening);
+        let mut body = self.expression()?;
+        self.depth = depth;
+        let parameter_lists = further.len() + 1;
+        for (index, (opening, pattern, domain)) in further.into_iter().rev().enumerate() {
+            let sides = [domain, result];
+            result = Pattern {
+                at: sides[0].at.to(sides[1].at),
+                form: PatternForm::Arrow(Box::new(sides.clone())),
+            };
+            let (header, branches) = (self.since(opening).to(header_end), vec![Branch { pattern, body }]);
+            body = self.finish(
+                opening,
+                Form::Function(Function {
+                    name: None,
+                    header,
+                    arrows: vec![sides],
+                    branches,
+                    parameter_lists: index + 1,
+                }),
+            );
+        }
+        Ok(Function {
+            name,
+            header: header_end,
+            arrows: vec![[domain, result]],
+            branches: vec![Branch { pattern, body }],
+            parameter_lists,
+        })
+    }
+}

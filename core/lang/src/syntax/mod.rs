@@ -1,0 +1,99 @@
+//! From text to phrases (§10.1–10.3, §10.5, and the syntax of released CDuce).
+//!
+//! There is no token stream: what a character means depends on where it stands (`a.b`, `x:Int`, `'ab'`,
+//! `-1`), so the parser reads characters through `scanner`. Invariant: no tree is deeper than
+//! the limit on nesting, so every later pass may recurse on it.
+
+pub(crate) mod ast;
+mod data;
+mod expressions;
+mod functions;
+mod habits;
+mod literals;
+mod patterns;
+mod phrases;
+mod regex;
+mod scanner;
+
+use crate::problem::{Fallible, Problem};
+use crate::source::Location;
+use rustc_hash::FxHashSet;
+use setwise_report::Code;
+
+pub(crate) struct Parser<'a> {
+    text: &'a str,
+    file: u32,
+    /// The start of the next token: blanks and comments are always skipped already.
+    position: usize,
+    /// The end of the token before it.
+    previous_end: usize,
+    /// Where a comment was opened that never closes.
+    open_comment: Option<usize>,
+    /// The namespace prefixes declared so far. Only those can start an identifier.
+    pub(crate) prefixes: FxHashSet<String>,
+    depth: usize,
+    nesting_limit: usize,
+    /// The greatest depth reached within the operand being read, which grows as operators wrap it.
+    deepest: usize,
+    awaited: Awaited,
+    /// Positions where a first reading failed, so that it is not tried again.
+    dead_ends: FxHashSet<usize>,
+}
+
+/// The keyword that an enclosing form is waiting for, where an inner form could also take it.
+#[derive(Clone, Copy, PartialEq)]
+enum Awaited {
+    Nothing,
+    With,
+    Where,
+}
+
+impl<'a> Parser<'a> {
+    pub(crate) fn new(text: &'a str, file: u32, prefixes: FxHashSet<String>, nesting_limit: usize) -> Self {
+        let start = if text.starts_with("#!") { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
+        let (awaited, dead_ends) = (Awaited::Nothing, FxHashSet::default());
+        let mut parser = Self {
+            text,
+            file,
+            position: 0,
+            previous_end: 0,
+            open_comment: None,
+            prefixes,
+            depth: 0,
+            nesting_limit,
+            deepest: 0,
+            awaited,
+            dead_ends,
+        };
+        parser.advance(start);
+        parser
+    }
+
+    /// From `start` to the end of the last token read.
+    fn since(&self, start: usize) -> Location {
+        Location { file: self.file, start: start as u32, end: self.previous_end.max(start) as u32 }
+    }
+
+    fn descend(&mut self) -> Fallible<()> {
+        self.depth += 1;
+        self.reach(self.depth)
+    }
+
+    fn reach(&mut self, depth: usize) -> Fallible<()> {
+        self.deepest = self.deepest.max(depth);
+        if depth <= self.nesting_limit {
+            return Ok(());
+        }
+        let message = format!("this is nested more than {} levels deep", self.nesting_limit);
+        Err(Problem::new(Code::Limit, self.next_token(), message)
+            .with_prose("limit", "nesting")
+            .with_hint("give a name to an inner part"))
+    }
+
+    fn awaiting<T>(&mut self, awaited: Awaited, parse: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
+        let outer = std::mem::replace(&mut self.awaited, awaited);
+        let result = parse(self);
+        self.awaited = outer;
+        result
+    }
+}

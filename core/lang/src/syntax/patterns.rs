@@ -1,0 +1,326 @@
+//! Types and patterns, outside square brackets (§10.2).
+
+use super::ast::{FieldPattern, OtherFields, Pattern, PatternForm, Qualifier};
+use super::{Awaited, Parser};
+use crate::problem::Fallible;
+use setwise_types::Integer;
+
+impl Parser<'_> {
+    pub(super) fn finish_pattern(&self, start: usize, form: PatternForm) -> Pattern {
+        Pattern { at: self.since(start), form }
+    }
+
+    /// Every form, down to `where`.
+    pub(super) fn pattern(&mut self) -> Fallible<Pattern> {
+        let start = self.position;
+        let body = self.arrow_pattern()?;
+        if self.awaited == Awaited::Where || !self.eat_word("where") {
+            return Ok(body);
+        }
+        let mut definitions = Vec::new();
+        while definitions.is_empty() || self.eat_word("and") {
+            let name = self.identifier("a name to define")?;
+            self.expect("=", "after the name")?;
+            definitions.push((name, self.arrow_pattern()?));
+        }
+        Ok(self.finish_pattern(start, PatternForm::Where(Box::new(body), definitions)))
+    }
+
+    pub(super) fn eat_arrow(&mut self) -> bool {
+        self.eat_any(&["->", "→"])
+    }
+
+    pub(super) fn arrow_pattern(&mut self) -> Fallible<Pattern> {
+        let start = self.position;
+        let domain = self.branch_pattern()?;
+        if !self.eat_arrow() {
+            return Ok(domain);
+        }
+        self.descend()?;
+        let result = self.arrow_pattern()?;
+        self.depth -= 1;
+        Ok(self.finish_pattern(start, PatternForm::Arrow(Box::new([domain, result]))))
+    }
+
+    /// Everything that binds tighter than an arrow.
+    pub(super) fn branch_pattern(&mut self) -> Fallible<Pattern> {
+        let start = self.position;
+        let left = self.union_pattern()?;
+        let form = match self.peek() {
+            b'@' => PatternForm::Concatenation,
+            b'+' => PatternForm::Merge,
+            _ => return Ok(left),
+        };
+        self.advance(1);
+        self.descend()?;
+        let right = self.branch_pattern()?;
+        self.depth -= 1;
+        Ok(self.finish_pattern(start, form(Box::new([left, right]))))
+    }
+
+    pub(super) fn eat_bar(&mut self) -> bool {
+        !self.at("|}") && !self.at("||") && self.eat_any(&["|", "∨"])
+    }
+
+    fn union_pattern(&mut self) -> Fallible<Pattern> {
+        let start = self.position;
+        let mut members = Vec::new();
+        loop {
+            let first = self.product_pattern()?;
+            let member = self.intersection_after(first, Self::product_pattern)?;
+            let has_more = self.eat_bar();
+            if members.is_empty() && !has_more {
+                return Ok(member);
+            }
+            members.push(member);
+            if !has_more {
+                return Ok(self.finish_pattern(start, PatternForm::Or(members)));
+            }
+        }
+    }
+
+    pub(super) fn at_intersection(&self) -> bool {
+        self.at("&") && !self.at("&&") || self.at("\\") || self.at("∧")
+    }
+
+    /// Any `& p` and `\ t` that follow `first`.
+    pub(super) fn intersection_after(
+        &mut self,
+        first: Pattern,
+        operand: fn(&mut Self) -> Fallible<Pattern>,
+    ) -> Fallible<Pattern> {
+        if !self.at_intersection() {
+            return Ok(first);
+        }
+        let start = first.at.start as usize;
+        let mut members = vec![first];
+        while self.at_intersection() {
+            let is_difference = self.at("\\");
+            self.eat_any(&["&", "\\", "∧"]);
+            let member = operand(self)?;
+            members.push(if is_difference {
+                Pattern { at: member.at, form: PatternForm::Not(Box::new(member)) }
+            } else {
+                member
+            });
+        }
+        Ok(self.finish_pattern(start, PatternForm::And(members)))
+    }
+
+    fn product_pattern(&mut self) -> Fallible<Pattern> {
+        let start = self.position;
+        let first = self.simple_pattern()?;
+        if !self.at("×") {
+            return Ok(first);
+        }
+        let mut members = vec![first];
+        while self.eat("×") {
+            members.push(self.simple_pattern()?);
+        }
+        Ok(self.finish_pattern(start, PatternForm::Tuple(members)))
+    }
+
+    pub(super) fn simple_pattern(&mut self) -> Fallible<Pattern> {
+        let start = self.position;
+        self.descend()?;
+        let form = match self.peek() {
+            b'(' => self.parenthesised_pattern(),
+            b'[' => self.sequence_pattern(),
+            b'<' if !self.at("<=") => self.element_pattern(),
+            b'{' => self.record_pattern(),
+            b'~' | 0xC2 if self.eat_any(&["~", "¬"]) => {
+                self.simple_pattern().map(|inner| PatternForm::Not(Box::new(inner)))
+            }
+            b'r' if self.eat_word("ref") => {
+                self.simple_pattern().map(|inner| PatternForm::Reference(Box::new(inner)))
+            }
+            _ => self.leaf_pattern(),
+        }?;
+        self.depth -= 1;
+        Ok(self.finish_pattern(start, form))
+    }
+
+    fn leaf_pattern(&mut self) -> Fallible<PatternForm> {
+        match self.peek() {
+            b'"' => self.quoted('"').map(PatternForm::Text),
+            b'\'' if self.at_type_variable() => {
+                let name: String =
+                    self.rest()[1..].chars().take_while(|next| next.is_alphanumeric()).collect();
+                let problem =
+                    self.unsupported(self.next_token(), &format!("type variables such as '{name} are"));
+                Err(problem.with_hint(format!("an atom takes a backquote: `{name}")))
+            }
+            b'\'' => {
+                let first = self.character()?;
+                let is_range = self.eat("--");
+                if is_range && self.peek() != b'\'' {
+                    return Err(self.expected("the last character of the range"));
+                }
+                Ok(PatternForm::Characters(first, if is_range { self.character()? } else { first }))
+            }
+            b'`' => {
+                self.advance(1);
+                self.atoms_pattern(PatternForm::Atom)
+            }
+            _ if self.at_number() || self.at("*--") => self.interval(),
+            b'_' if self.eat_word("_") => Ok(PatternForm::Any),
+            _ => {
+                let name = self.identifier("a type or pattern")?;
+                if self.position == self.previous_end
+                    && self.peek() == b'.'
+                    && self.peek_at(1).is_ascii_alphabetic()
+                {
+                    return Err(
+                        self.unsupported(name.at, "types from a compilation unit or an XML Schema are")
+                    );
+                }
+                Ok(PatternForm::Name(name.text))
+            }
+        }
+    }
+
+    fn interval(&mut self) -> Fallible<PatternForm> {
+        let low = self.bound()?;
+        let high = if self.eat("--") { self.bound()? } else { low.clone() };
+        Ok(PatternForm::Interval(Box::new([low, high])))
+    }
+
+    fn bound(&mut self) -> Fallible<Option<Integer>> {
+        match self.at_number() {
+            true if self.at_float() => Err(self
+                .error(self.next_token(), "a float is not a type")
+                .with_hint("all floats have the type Float")),
+            true => self.integer().map(Some),
+            false if self.eat("*") => Ok(None),
+            false => Err(self.expected("an integer or ‘*’ to end the interval")),
+        }
+    }
+
+    /// What follows a backquote or `<`: one name, a whole namespace, or every atom.
+    fn atoms_pattern(
+        &mut self,
+        single: fn(Box<super::ast::QualifiedName>) -> PatternForm,
+    ) -> Fallible<PatternForm> {
+        let start = self.position;
+        if self.eat(".:*") {
+            return Ok(PatternForm::Namespace(Box::new(Qualifier::None)));
+        }
+        if self.eat_word("_") {
+            return Ok(PatternForm::AnyAtom);
+        }
+        match self.qualifier()? {
+            qualifier @ (Qualifier::Prefix(_) | Qualifier::Uri(_)) if self.eat("*") => {
+                Ok(PatternForm::Namespace(Box::new(qualifier)))
+            }
+            qualifier => self.local_name(start, qualifier, true, "a name").map(|name| single(Box::new(name))),
+        }
+    }
+
+    pub(super) fn at_default_binding(&mut self) -> bool {
+        self.peek() == b'('
+            && self.look_ahead(|ahead| ahead.eat("(") && ahead.eat(ahead.word()) && ahead.at(":="))
+    }
+
+    fn default_binding(&mut self) -> Fallible<PatternForm> {
+        let opening = self.position;
+        self.advance(1);
+        let name = self.identifier("a variable")?;
+        self.expect(":=", "after the variable")?;
+        let constant = self.expression()?;
+        self.close(")", opening).map(|()| PatternForm::Default(Box::new((name, constant))))
+    }
+
+    fn parenthesised_pattern(&mut self) -> Fallible<PatternForm> {
+        if self.at_default_binding() {
+            return self.default_binding();
+        }
+        let opening = self.position;
+        self.advance(1);
+        let outer = std::mem::replace(&mut self.awaited, Awaited::Nothing);
+        let first = self.pattern()?;
+        let form = if self.at(",") {
+            let mut members = vec![first];
+            while self.eat(",") {
+                members.push(self.pattern()?);
+            }
+            PatternForm::Tuple(members)
+        } else {
+            first.form
+        };
+        self.awaited = outer;
+        self.close(")", opening).map(|()| form)
+    }
+
+    fn record_pattern(&mut self) -> Fallible<PatternForm> {
+        let opening = self.position;
+        let has_bars = self.eat("{|") || !self.eat("{");
+        let (fields, others) = self.field_patterns()?;
+        self.close(if has_bars { "|}" } else { "}" }, opening)?;
+        let others =
+            if has_bars && matches!(others, OtherFields::Unsaid) { OtherFields::Closed } else { others };
+        Ok(PatternForm::Record(fields, Box::new(others)))
+    }
+
+    fn field_patterns(&mut self) -> Fallible<(Vec<FieldPattern>, OtherFields)> {
+        let (mut fields, mut others) = (Vec::new(), OtherFields::Unsaid);
+        loop {
+            if !self.at("...") && self.eat("..") {
+                others = OtherFields::Open;
+            } else if self.eat_word("_") {
+                self.expect("=", "and the type of the other fields")?;
+                self.eat("?");
+                others = OtherFields::Of(self.union_pattern()?);
+            } else if self.at_label() {
+                fields.push(self.field_pattern()?);
+            } else {
+                return self.refuse_field_separator().map(|()| (fields, others));
+            }
+            self.eat_semicolon();
+        }
+    }
+
+    pub(super) fn refuse_field_separator(&self) -> Fallible<()> {
+        match self.peek() {
+            b',' => Err(self
+                .error(self.next_token(), "fields are not separated by commas")
+                .with_hint("write ‘{ a=1 b=2 }’")),
+            b':' => Err(self
+                .error(self.next_token(), "a field takes ‘=’, not ‘:’")
+                .with_hint("write ‘{ a=1 b=2 }’")),
+            _ => Ok(()),
+        }
+    }
+
+    fn field_pattern(&mut self) -> Fallible<FieldPattern> {
+        let label = self.qualified_name("a label")?;
+        let has_pattern = self.eat("=");
+        let is_optional = has_pattern && self.eat("?");
+        let pattern = match has_pattern {
+            true => self.union_pattern()?,
+            false => Pattern { at: label.at, form: PatternForm::Name(label.local.clone()) },
+        };
+        let otherwise = if self.eat_word("else") { Some(self.union_pattern()?) } else { None };
+        Ok(FieldPattern { label, is_optional, pattern, otherwise })
+    }
+
+    fn element_pattern(&mut self) -> Fallible<PatternForm> {
+        let opening = self.position;
+        self.advance(1);
+        let start = self.position;
+        let tag = if self.peek() == b'(' || self.at_word("_") {
+            self.simple_pattern()?
+        } else {
+            let form = self.atoms_pattern(PatternForm::Tag)?;
+            self.finish_pattern(start, form)
+        };
+        let start = self.position;
+        let attributes = if matches!(self.peek(), b'(' | b'{') {
+            self.simple_pattern()?
+        } else {
+            let (fields, others) = self.field_patterns()?;
+            self.finish_pattern(start, PatternForm::Record(fields, Box::new(others)))
+        };
+        self.close(">", opening)?;
+        Ok(PatternForm::Element(Box::new([tag, attributes, self.simple_pattern()?])))
+    }
+}

@@ -1,0 +1,217 @@
+//! Phrases, and recovery: after a syntax error, reading resumes at the next phrase.
+
+use super::ast::{Declared, Form, Phrase, PhraseForm, Question};
+use super::functions::Binding;
+use super::{Awaited, Parser};
+use crate::problem::Fallible;
+
+/// At the start of a line, these are taken to begin a phrase.
+const PHRASE_STARTS: [&str; 6] = ["let ", "type ", "#", "namespace ", "include ", "debug "];
+
+impl Parser<'_> {
+    pub(crate) fn next_phrase(&mut self) -> Option<Phrase> {
+        while self.eat(";;") {}
+        if self.at_end() {
+            let problem = self.unclosed_comment()?;
+            let at = self.open_comment.take().map(|start| self.since(start))?;
+            return Some(Phrase { at, form: PhraseForm::Broken(problem, Declared::Nothing) });
+        }
+        let (start, checkpoint) = (self.position, self.checkpoint());
+        (self.deepest, self.awaited) = (0, Awaited::Nothing);
+        let form = self.phrase().and_then(|form| self.refuse_stray_sign().map(|()| form)).unwrap_or_else(
+            |problem| {
+                let (reached, open_comment) = (self.position, self.open_comment.is_some());
+                self.rewind(checkpoint);
+                let declared = self.look_ahead(Self::declared);
+                let failure = problem.location().map_or(start, |at| at.start as usize);
+                self.skip_to_next_phrase(start, if open_comment { reached } else { failure });
+                PhraseForm::Broken(problem, declared)
+            },
+        );
+        Some(Phrase { at: self.since(start), form })
+    }
+
+    /// A phrase that stops at a sign which cannot start another was cut short by that sign.
+    fn refuse_stray_sign(&self) -> Fallible<()> {
+        let may_follow = self.at_end()
+            || self.at(";;")
+            || self.at("#")
+            || self.at_simple()
+            || self.at("-") && !self.at("->");
+        let word = self.word();
+        match word {
+            "" if may_follow => Ok(()),
+            "" | "_" | "in" | "then" | "else" | "with" | "from" | "where" | "and" | "or" | "div" | "mod" => {
+                let problem = self.expected("the end of the phrase");
+                Err(match word {
+                    "and" => problem.with_hint(
+                        "consecutive ‘let’ functions, or consecutive ‘type’s, are already mutually recursive",
+                    ),
+                    "" if self.at(",") => problem.with_hint("a pair needs its parentheses: ‘(a, b)’"),
+                    _ => problem,
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn declared(&mut self) -> Declared {
+        if self.eat_word("type") {
+            return self.identifier("").map_or(Declared::Nothing, Declared::Type);
+        }
+        if !self.eat_word("let") {
+            return Declared::Nothing;
+        }
+        let is_function = self.eat_word("fun") || self.eat_word("rec");
+        match self.identifier("") {
+            Ok(name) if is_function || self.at("(") || self.at_identifier() => Declared::Function(name),
+            Ok(name) => Declared::Value(name),
+            Err(_) => Declared::Nothing,
+        }
+    }
+
+    fn skip_to_next_phrase(&mut self, start: usize, failure: usize) {
+        let bytes = self.text.as_bytes();
+        let resumes = |&offset: &usize| {
+            let starts_line = offset > start && matches!(bytes[offset - 1], b'\n' | b'\r');
+            bytes[offset..].starts_with(b";;")
+                || starts_line
+                    && PHRASE_STARTS.iter().any(|word| bytes[offset..].starts_with(word.as_bytes()))
+        };
+        let end = (failure.max(start + 1)..bytes.len()).find(resumes).unwrap_or(bytes.len());
+        self.advance(end - start);
+        self.previous_end = self.text[..end].trim_end().len();
+    }
+
+    fn phrase(&mut self) -> Fallible<PhraseForm> {
+        let start = self.position;
+        match self.word() {
+            "type" => self.type_declaration(),
+            "let" => match self.binding()? {
+                binding if self.eat_word("in") => {
+                    self.let_body(binding).map(|form| PhraseForm::Expression(self.finish(start, form)))
+                }
+                Binding::Pattern(pattern, subject) => Ok(PhraseForm::Let(pattern, subject)),
+                Binding::Function(name, function) => Ok(PhraseForm::Function(name, function)),
+            },
+            "namespace" => self.namespace_phrase(),
+            "include" if self.eat("include") => match self.peek() {
+                b'"' => self.quoted('"').map(PhraseForm::Include),
+                _ => Err(self.expected("the name of a file in double quotes")),
+            },
+            "using" | "open" => Err(self
+                .unsupported(self.next_token(), "compilation units and the OCaml interface are")
+                .with_hint("‘include \"file.cd\"’ brings in the phrases of another file")),
+            "schema" => Err(self
+                .unsupported(self.next_token(), "XML Schema is")
+                .with_hint("‘setwise dtd’ turns a DTD into types")),
+            "debug" if self.eat("debug") => self.debug_question().map(PhraseForm::Question),
+            _ if self.eat("#") => self.directive(start),
+            _ => self.expression().map(PhraseForm::Expression),
+        }
+    }
+
+    fn type_declaration(&mut self) -> Fallible<PhraseForm> {
+        self.eat("type");
+        let name = self.identifier("the type's name")?;
+        if self.at("(") {
+            return Err(self.unsupported(self.next_token(), "type variables and types with parameters are"));
+        }
+        self.expect("=", "and a type")?;
+        Ok(PhraseForm::Type(name, self.pattern()?))
+    }
+
+    fn namespace_phrase(&mut self) -> Fallible<PhraseForm> {
+        let start = self.position;
+        self.eat("namespace");
+        for (word, keeps) in [("on", true), ("off", false)] {
+            if self.look_ahead(|ahead| ahead.eat_word(word) && !ahead.at("=")) && self.eat(word) {
+                return Ok(PhraseForm::KeepNamespaces(keeps));
+            }
+        }
+        let binding = self.namespace_binding()?;
+        if !self.eat_word("in") {
+            return Ok(PhraseForm::Namespace(binding));
+        }
+        let body = self.expression()?;
+        Ok(PhraseForm::Expression(self.finish(start, Form::Namespace(binding, body))))
+    }
+
+    fn directive(&mut self, start: usize) -> Fallible<PhraseForm> {
+        let word = self.word();
+        self.advance(word.len());
+        Ok(PhraseForm::Question(match word {
+            "check" => self.relation()?,
+            "type" | "print_type" => Question::Simplify(self.pattern()?),
+            "sample" => Question::Sample(self.pattern()?),
+            "typeof" => Question::TypeOf(self.expression()?),
+            "accept" => Question::Accepted(self.pattern()?),
+            "captures" | "automaton" => {
+                let input = self.pattern()?;
+                self.expect_word("with", "and a pattern")?;
+                let first = self.pattern()?;
+                if word == "captures" {
+                    return Ok(PhraseForm::Question(Question::Captures(input, first)));
+                }
+                let mut patterns = vec![first];
+                while self.eat_semicolon() {
+                    patterns.push(self.pattern()?);
+                }
+                Question::Automaton(input, patterns)
+            }
+            "env" => Question::Environment,
+            "builtins" => Question::Builtins,
+            "help" => Question::Help,
+            "dump_value" => return self.expression().map(PhraseForm::Expression),
+            "dialect" if self.eat_word("thesis") => return Ok(PhraseForm::Dialect { is_thesis: true }),
+            "dialect" if self.eat_word("cduce") => return Ok(PhraseForm::Dialect { is_thesis: false }),
+            "dialect" => return Err(self.expected("‘thesis’ or ‘cduce’")),
+            "quit" => return Ok(PhraseForm::Quit),
+            "utf8" | "latin1" | "ascii" | "silent" | "verbose" | "reinit_ns" => {
+                return Ok(PhraseForm::Ignored);
+            }
+            _ => {
+                let problem =
+                    self.error(self.since(start), format!("‘#{word}’ is not a question or directive"));
+                return Err(problem.with_hint("#help lists them; a comment is written ‘(* … *)’"));
+            }
+        }))
+    }
+
+    fn relation(&mut self) -> Fallible<Question> {
+        let left = self.pattern()?;
+        if self.eat_any(&["<=", "≤", "⊆"]) {
+            Ok(Question::Subtype(left, self.pattern()?))
+        } else if self.eat_any(&[">=", "≥", "⊇"]) {
+            Ok(Question::Subtype(self.pattern()?, left))
+        } else if self.eat_any(&["==", "≃", "≡"]) {
+            Ok(Question::Equivalent(left, self.pattern()?))
+        } else {
+            Err(self.expected("‘<=’ or ‘==’ between the two types"))
+        }
+    }
+
+    /// CDuce's own spelling of the questions.
+    fn debug_question(&mut self) -> Fallible<Question> {
+        let word = self.word();
+        if !matches!(word, "subtype" | "sample" | "single" | "accept" | "filter" | "compile") {
+            return Err(self.expected("subtype, sample, single, accept, filter or compile"));
+        }
+        self.advance(word.len());
+        let first = self.pattern()?;
+        Ok(match word {
+            "subtype" => Question::Subtype(first, self.pattern()?),
+            "sample" => Question::Sample(first),
+            "single" => Question::Single(first),
+            "accept" => Question::Accepted(first),
+            "filter" => Question::Captures(first, self.pattern()?),
+            _ => {
+                let mut patterns = vec![self.pattern()?];
+                while self.at_simple() || self.at_word("_") {
+                    patterns.push(self.pattern()?);
+                }
+                Question::Automaton(first, patterns)
+            }
+        })
+    }
+}

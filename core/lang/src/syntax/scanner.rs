@@ -1,0 +1,336 @@
+//! Reading signs, keywords and names, and skipping blanks and comments.
+
+use super::Parser;
+use super::ast::{Identifier, QualifiedName, Qualifier};
+use crate::problem::{Fallible, Problem};
+use crate::source::Location;
+use setwise_report::Code;
+use setwise_types::{is_name_character, is_name_start};
+
+pub(super) fn is_keyword(word: &str) -> bool {
+    matches!(
+        word,
+        "and"
+            | "debug"
+            | "div"
+            | "else"
+            | "from"
+            | "fun"
+            | "if"
+            | "in"
+            | "include"
+            | "let"
+            | "map"
+            | "match"
+            | "mod"
+            | "namespace"
+            | "not"
+            | "open"
+            | "or"
+            | "ref"
+            | "schema"
+            | "select"
+            | "then"
+            | "transform"
+            | "try"
+            | "type"
+            | "using"
+            | "validate"
+            | "where"
+            | "with"
+            | "xtransform"
+    )
+}
+
+/// The length of the name that `text` starts with. A name never ends in `-`, so `x->y` is an arrow.
+fn name_length(text: &str, allows_bare_dots: bool) -> usize {
+    if !text.starts_with(is_name_start) {
+        return 0;
+    }
+    let mut length = 0;
+    let mut characters = text.char_indices();
+    while let Some((offset, character)) = characters.next() {
+        match character {
+            '-' => {}
+            '.' if allows_bare_dots && text[offset + 1..].starts_with(char::is_alphanumeric) => {}
+            '\\' if text[offset + 1..].starts_with('.') => {
+                length = characters.next().map_or(length, |dot| dot.0 + 1)
+            }
+            _ if is_name_character(character) => length = offset + character.len_utf8(),
+            _ => break,
+        }
+    }
+    length
+}
+
+fn unescape(name: &str) -> String {
+    if name.contains('\\') { name.replace("\\.", ".") } else { name.to_owned() }
+}
+
+/// The length of a comment that nests, if it closes. A string inside it may hide a `*)`.
+fn comment_length(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let (mut offset, mut depth) = (0, 0usize);
+    loop {
+        match bytes.get(offset..)? {
+            [] => return None,
+            [b'(', b'*', ..] => (offset, depth) = (offset + 2, depth + 1),
+            [b'*', b')', ..] if depth == 1 => return Some(offset + 2),
+            [b'*', b')', ..] => (offset, depth) = (offset + 2, depth - 1),
+            [b'\'', b'"', b'\'', ..] => offset += 3,
+            [b'"', rest @ ..] => offset += 1 + string_on_line(rest).unwrap_or(0),
+            _ => offset += 1,
+        }
+    }
+}
+
+/// The length of the rest of a string, if it closes on this line. A lone quote in prose does not.
+fn string_on_line(bytes: &[u8]) -> Option<usize> {
+    let mut offset = 0;
+    loop {
+        match bytes.get(offset)? {
+            b'"' => return Some(offset + 1),
+            b'\n' | b'\r' => return None,
+            byte => offset += 1 + usize::from(*byte == b'\\'),
+        }
+    }
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn rest(&self) -> &'a str {
+        &self.text[self.position..]
+    }
+
+    /// The next byte, or zero at the end.
+    pub(super) fn peek(&self) -> u8 {
+        self.peek_at(0)
+    }
+
+    pub(super) fn peek_at(&self, offset: usize) -> u8 {
+        self.text.as_bytes().get(self.position + offset).copied().unwrap_or(0)
+    }
+
+    pub(super) fn at_end(&self) -> bool {
+        self.position == self.text.len()
+    }
+
+    /// Ends a token of this length, and moves to the next one.
+    pub(super) fn advance(&mut self, length: usize) {
+        self.position += length;
+        self.previous_end = self.position;
+        loop {
+            let skipped = match (self.peek(), self.peek_at(1)) {
+                (b' ' | b'\t'..=b'\r', _) => Some(1),
+                (b'(', b'*') => comment_length(self.rest()),
+                (b'/', b'*') => self.rest()[2..].find("*/").map(|end| end + 4),
+                (0x80.., _) => match self.rest().chars().next() {
+                    Some(blank) if blank.is_whitespace() || matches!(blank, '\u{200B}' | '\u{FEFF}') => {
+                        Some(blank.len_utf8())
+                    }
+                    _ => return,
+                },
+                _ => return,
+            };
+            if skipped.is_none() {
+                self.open_comment = Some(self.position);
+            }
+            self.position = skipped.map_or(self.text.len(), |length| self.position + length);
+        }
+    }
+
+    pub(super) fn checkpoint(&self) -> [usize; 3] {
+        [self.position, self.previous_end, self.depth]
+    }
+
+    pub(super) fn rewind(&mut self, checkpoint: [usize; 3]) {
+        [self.position, self.previous_end, self.depth] = checkpoint;
+        self.open_comment = self.open_comment.filter(|&start| start < self.position);
+    }
+
+    /// What `test` says of the text ahead, without moving.
+    pub(super) fn look_ahead<T>(&mut self, test: impl FnOnce(&mut Self) -> T) -> T {
+        let checkpoint = self.checkpoint();
+        let result = test(self);
+        self.rewind(checkpoint);
+        result
+    }
+
+    pub(super) fn at(&self, sign: &str) -> bool {
+        self.text.as_bytes()[self.position..].starts_with(sign.as_bytes())
+    }
+
+    pub(super) fn eat(&mut self, sign: &str) -> bool {
+        let is_there = self.at(sign);
+        if is_there {
+            self.advance(sign.len());
+        }
+        is_there
+    }
+
+    pub(super) fn eat_any(&mut self, signs: &[&str]) -> bool {
+        signs.iter().any(|sign| self.eat(sign))
+    }
+
+    /// A single `;`, which is not half of a `;;`.
+    pub(super) fn eat_semicolon(&mut self) -> bool {
+        !self.at(";;") && self.eat(";")
+    }
+
+    pub(super) fn expect(&mut self, sign: &str, purpose: &str) -> Fallible<()> {
+        if self.eat(sign) { Ok(()) } else { Err(self.expected(&format!("‘{sign}’ {purpose}"))) }
+    }
+
+    /// Reads the bracket that closes the one at `opening`.
+    pub(super) fn close(&mut self, sign: &str, opening: usize) -> Fallible<()> {
+        if self.eat(sign) {
+            return Ok(());
+        }
+        let line = self.text[..opening].matches('\n').count() + 1;
+        let opener = self.text[opening..].chars().next().unwrap_or('(');
+        Err(self.expected(&format!("‘{sign}’ to close the ‘{opener}’ of line {line}")))
+    }
+
+    /// The name or keyword ahead, without any prefix.
+    pub(super) fn word(&self) -> &'a str {
+        &self.rest()[..name_length(self.rest(), false)]
+    }
+
+    pub(super) fn at_word(&self, word: &str) -> bool {
+        self.at(word) && self.word().len() == word.len()
+    }
+
+    pub(super) fn eat_word(&mut self, word: &str) -> bool {
+        self.at_word(word) && self.eat(word)
+    }
+
+    pub(super) fn expect_word(&mut self, word: &str, purpose: &str) -> Fallible<()> {
+        if self.eat_word(word) { Ok(()) } else { Err(self.expected(&format!("‘{word}’ {purpose}"))) }
+    }
+
+    pub(super) fn at_identifier(&self) -> bool {
+        let word = self.word();
+        !word.is_empty() && word != "_" && !is_keyword(word)
+    }
+
+    pub(super) fn identifier(&mut self, purpose: &str) -> Fallible<Identifier> {
+        if !self.at_identifier() {
+            return Err(self.expected(purpose));
+        }
+        let (start, word) = (self.position, self.word());
+        let local = self.rest()[word.len()..].strip_prefix(':').filter(|_| self.prefixes.contains(word));
+        let length = word.len()
+            + local
+                .map(|local| name_length(local, false))
+                .filter(|&length| length > 0)
+                .map_or(0, |length| length + 1);
+        let text = unescape(&self.rest()[..length]);
+        self.advance(length);
+        Ok(Identifier { at: self.since(start), text })
+    }
+
+    pub(super) fn at_label(&self) -> bool {
+        self.peek() == b'"' || !matches!(self.word(), "" | "_")
+    }
+
+    /// Reads `prefix:` or `"uri":` if a name or `*` follows at once.
+    pub(super) fn qualifier(&mut self) -> Fallible<Qualifier> {
+        if self.peek() == b'"' {
+            let uri = self.quoted('"')?;
+            return self.expect(":", "and a name after this URI").map(|()| Qualifier::Uri(uri));
+        }
+        let length = name_length(self.rest(), true);
+        let follows = |next: char| is_name_start(next) || next == '*' || next == '"';
+        if length == 0
+            || !self.rest()[length..].strip_prefix(':').is_some_and(|local| local.starts_with(follows))
+        {
+            return Ok(Qualifier::None);
+        }
+        let prefix = unescape(&self.rest()[..length]);
+        self.advance(length + 1);
+        Ok(Qualifier::Prefix(prefix))
+    }
+
+    /// A tag, atom or label. Keywords are names here.
+    pub(super) fn qualified_name(&mut self, purpose: &str) -> Fallible<QualifiedName> {
+        let start = self.position;
+        let qualifier = self.qualifier()?;
+        self.local_name(start, qualifier, true, purpose)
+    }
+
+    /// The label after `.`, where a further dot selects again.
+    pub(super) fn selected_label(&mut self) -> Fallible<QualifiedName> {
+        let start = self.position;
+        let is_qualified = self.peek() == b'"' || self.peek_at(self.word().len()) == b':';
+        let qualifier = if is_qualified { self.qualifier()? } else { Qualifier::None };
+        self.local_name(start, qualifier, false, "a label")
+    }
+
+    pub(super) fn local_name(
+        &mut self,
+        start: usize,
+        qualifier: Qualifier,
+        allows_bare_dots: bool,
+        purpose: &str,
+    ) -> Fallible<QualifiedName> {
+        let local = match name_length(self.rest(), allows_bare_dots) {
+            0 if self.peek() == b'"' => self.quoted('"')?,
+            0 => return Err(self.expected(purpose)),
+            length => {
+                let local = unescape(&self.rest()[..length]);
+                self.advance(length);
+                local
+            }
+        };
+        Ok(QualifiedName { at: self.since(start), qualifier, local })
+    }
+
+    /// Roughly the next token, for pointing at it.
+    pub(super) fn next_token(&self) -> Location {
+        let rest = self.rest();
+        let sign = [";;", "->", "==", "=>", "<=", ">=", "<<", ">>", "::", ":=", "..", "&&", "||"]
+            .into_iter()
+            .find(|sign| self.at(sign));
+        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let length = sign
+            .map_or(rest.chars().next().map_or(0, char::len_utf8), str::len)
+            .max(self.word().len())
+            .max(digits);
+        // At the end of the text, the place to look is just after the last token.
+        let start = if length == 0 { self.previous_end } else { self.position };
+        Location { file: self.file, start: start as u32, end: (start + length) as u32 }
+    }
+
+    pub(super) fn error(&self, at: Location, message: impl Into<String>) -> Problem {
+        Problem::new(Code::Syntax, at, message)
+    }
+
+    pub(super) fn unclosed_comment(&self) -> Option<Problem> {
+        let start = self.open_comment?;
+        let at = Location { file: self.file, start: start as u32, end: start as u32 + 2 };
+        let problem = self.error(at, "this comment is never closed");
+        Some(match self.text[start..].starts_with("(*--") {
+            true => problem.with_hint("‘(*’ opens a comment; for an interval, leave a space: ‘( *--0)’"),
+            false => problem,
+        })
+    }
+
+    pub(super) fn expected(&self, what: &str) -> Problem {
+        if let Some(problem) = self.unclosed_comment() {
+            return problem;
+        }
+        let at = self.next_token();
+        let found = match &self.text[at.start as usize..at.end as usize] {
+            "" => "the end of the text".to_owned(),
+            token if is_keyword(token) => format!("the keyword ‘{token}’"),
+            token if token.starts_with(char::is_control) => {
+                format!("the control character {}", token.escape_unicode())
+            }
+            token => format!("‘{token}’"),
+        };
+        let problem = self.error(at, format!("expected {what}, but found {found}"));
+        match self.habit() {
+            Some(hint) => problem.with_hint(hint),
+            None => problem,
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The rule (match): each branch sees what the earlier ones left (§6.4).
+
+use super::messages::Demand;
+use super::{Checker, Goal};
+use crate::patterns::Pattern;
+use crate::problem::Fallible;
+use crate::source::Location;
+use crate::term::Term;
+use setwise_types::{Name, Type, Types};
+
+/// Shares an input among patterns that are tried in turn.
+///
+/// What the earlier patterns accept is kept as a few unions of doubling size. Subtracting them from the
+/// input one by one instead would take quadratic time and memory on a long `match`.
+pub(crate) struct Sieve {
+    input: Type,
+    earlier: Vec<(Type, usize)>,
+}
+
+impl Sieve {
+    pub(crate) fn new(input: Type) -> Self {
+        Self { input, earlier: Vec::new() }
+    }
+
+    /// The values that the next pattern is the first to accept.
+    pub(crate) fn take(&mut self, types: &mut Types, accepts: Type) -> Type {
+        let matched = types.intersection(self.input, accepts);
+        let share =
+            self.earlier.iter().fold(matched, |share, &(earlier, _)| types.difference(share, earlier));
+        let mut latest = (accepts, 1);
+        while let Some((earlier, count)) = self.earlier.pop_if(|earlier| earlier.1 == latest.1) {
+            latest = (types.union(earlier, latest.0), 2 * count);
+        }
+        self.earlier.push(latest);
+        share
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn accepted_by(&mut self, term: &Term) -> Type {
+        let accepted: Vec<Type> = term.branches.iter().map(|branch| branch.pattern.accepts).collect();
+        self.types().union_all(&accepted)
+    }
+
+    pub(super) fn matching(&mut self, term: &Term, goal: Option<Goal>) -> Fallible<Type> {
+        let input = self.infer(&term.operands[0])?;
+        self.total_branches(term, input, goal)
+    }
+
+    pub(super) fn handler(&mut self, term: &Term, goal: Option<Goal>) -> Fallible<Type> {
+        let (normal, handled) = (self.visit(&term.operands[0], goal)?, self.branches(term, Type::ANY, goal)?);
+        Ok(self.types().union(normal, handled))
+    }
+
+    /// Branches that must cover their input.
+    pub(super) fn total_branches(&mut self, term: &Term, input: Type, goal: Option<Goal>) -> Fallible<Type> {
+        let accepted = self.accepted_by(term);
+        if !self.types().is_subtype(input, accepted)? {
+            return Err(self.not_exhaustive(Some(term), term.at, input, accepted));
+        }
+        self.branches(term, input, goal)
+    }
+
+    /// The union of the types of the branches that `input` reaches.
+    pub(super) fn branches(&mut self, term: &Term, input: Type, goal: Option<Goal>) -> Fallible<Type> {
+        self.note_input(term, input);
+        let (mut sieve, mut results) = (Sieve::new(input), Vec::new());
+        for (index, branch) in term.branches.iter().enumerate() {
+            let share = sieve.take(self.types(), branch.pattern.accepts);
+            if !self.types().is_empty(share)? {
+                self.facts.reached.insert((term.id, index));
+                self.bind(&branch.pattern, share)?;
+                results.push(self.visit(&branch.body, goal)?);
+            }
+        }
+        Ok(self.types().union_all(&results))
+    }
+
+    fn bind(&mut self, pattern: &Pattern, input: Type) -> Fallible<Vec<Type>> {
+        let captured = self.program.patterns.capture_types(&mut self.program.types, pattern, input)?;
+        for &slot in &pattern.sequence_slots {
+            let is_filled = !self.types().is_subtype(captured[slot as usize], Type::NIL)?;
+            *self.facts.filled_captures.entry(pattern.variables[slot as usize]).or_default() |= is_filled;
+        }
+        self.environment.extend(pattern.variables.iter().copied().zip(captured.iter().copied()));
+        Ok(captured)
+    }
+
+    /// The types of the variables that a phrase `let p = e` binds, given the type of `e`.
+    pub(crate) fn definition(&mut self, pattern: &Pattern, input: Type, at: Location) -> Fallible<Vec<Type>> {
+        if !self.types().is_subtype(input, pattern.accepts)? {
+            return Err(self.not_exhaustive(None, at, input, pattern.accepts));
+        }
+        if self.types().is_empty(input)? {
+            Ok(vec![Type::EMPTY; pattern.variables.len()])
+        } else {
+            self.bind(pattern, input)
+        }
+    }
+
+    /// An `if` is a match on `Bool` (§10.5). Without `else`, it gives `[]`.
+    pub(super) fn conditional(&mut self, term: &Term, goal: Option<Goal>) -> Fallible<Type> {
+        let condition = self.check(&term.operands[0], Type::BOOL, Demand::Condition)?;
+        self.note_input(term, condition);
+        let mut result = Type::EMPTY;
+        for (index, truth) in [(1, Name::TRUE), (2, Name::FALSE)] {
+            if !self.types().has_atom(condition, truth) {
+                continue;
+            }
+            self.facts.reached.insert((term.id, index));
+            let alternative = match (term.operands.get(index), goal) {
+                (Some(alternative), _) => self.visit(alternative, goal)?,
+                (None, Some(goal)) if !self.types().has_atom(goal.type_, Name::NIL) => {
+                    return Err(self
+                        .mismatch(term.at, Type::NIL, goal)
+                        .with_hint("without ‘else’, an ‘if’ gives [] when its condition is false"));
+                }
+                (None, _) => Type::NIL,
+            };
+            result = self.types().union(result, alternative);
+        }
+        Ok(result)
+    }
+}

@@ -1,0 +1,201 @@
+//! Values at run time (§11.2): small integers unboxed, strings packed, concatenation lazy.
+//!
+//! Invariant: the three forms of a pair (`Pair`, `Text`, `Lazy`) cannot be told apart by a program, and
+//! nothing that walks a value recurses on its depth.
+
+mod compare;
+mod print;
+mod release;
+mod sequence;
+mod singleton;
+
+pub(crate) use compare::{Incomparable, compare};
+pub(crate) use print::{Fragment, Printer, Style};
+pub(crate) use sequence::{Piece, SequenceBuilder};
+
+use crate::builtins::Builtin;
+use crate::source::Location;
+use setwise_types::{Integer, Kind, Name, Place, Type};
+use smallvec::SmallVec;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub(crate) enum Value {
+    Int(i64),
+    Char(char),
+    Atom(Name),
+    Float(f64),
+    /// Only for integers that do not fit `Int`.
+    Big(Rc<Integer>),
+    Pair(Rc<Pair>),
+    /// The characters of a chunk from this byte offset on, of which there is at least one.
+    Text(u32, Rc<Chunk>),
+    Lazy(Rc<Concatenation>),
+    Element(Rc<Element>),
+    Record(Record),
+    Function(Rc<Function>),
+}
+
+pub(crate) struct Pair(pub(crate) Value, pub(crate) Value);
+
+/// Some characters, and the sequence that follows them.
+pub(crate) struct Chunk {
+    pub(crate) text: Box<str>,
+    pub(crate) rest: Value,
+    /// Set by `cdata_of`, for `print_xml`.
+    pub(crate) is_cdata: bool,
+}
+
+/// `left @ right`, until its first item is needed. `left` is never empty.
+pub(crate) struct Concatenation {
+    operands: Cell<Option<(Value, Value)>>,
+    exposed: OnceCell<Value>,
+}
+
+pub(crate) struct Element {
+    pub(crate) tag: Value,
+    pub(crate) attributes: Value,
+    pub(crate) content: Value,
+    pub(crate) prefixes: Prefixes,
+}
+
+/// The prefixes in scope at an element and their URIs, kept after `namespace on`.
+pub(crate) type Prefixes = Option<Rc<Vec<(String, String)>>>;
+
+/// Most elements have no attributes, so the empty record is not allocated.
+#[derive(Clone, Default)]
+pub(crate) struct Record(Option<Rc<Fields>>);
+
+/// Sorted by label.
+struct Fields(SmallVec<[(Name, Value); 1]>);
+
+pub(crate) struct Function {
+    pub(crate) interface: Type,
+    pub(crate) body: Callable,
+}
+
+pub(crate) enum Callable {
+    /// Compiled code, with the values of its free variables.
+    Closure(u32, Box<[Value]>),
+    /// A built-in, with its first argument if it takes two and has had one.
+    Builtin(Builtin, Option<Value>),
+    Get(Rc<Reference>),
+    Set(Rc<Reference>),
+}
+
+pub(crate) struct Reference {
+    pub(crate) content: RefCell<Value>,
+    /// Where the type of its content was written.
+    pub(crate) annotation: Location,
+}
+
+impl Default for Value {
+    fn default() -> Self {
+        Self::NIL
+    }
+}
+
+impl From<Integer> for Value {
+    fn from(integer: Integer) -> Self {
+        i64::try_from(&integer).map_or_else(|_| Self::Big(Rc::new(integer)), Self::Int)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Self {
+        Self::Atom(if truth { Name::TRUE } else { Name::FALSE })
+    }
+}
+
+impl Value {
+    pub(crate) const NIL: Self = Self::Atom(Name::NIL);
+
+    pub(crate) fn pair(first: Self, second: Self) -> Self {
+        Self::Pair(Rc::new(Pair(first, second)))
+    }
+
+    pub(crate) fn element(tag: Self, attributes: Self, content: Self, prefixes: Prefixes) -> Self {
+        Self::Element(Rc::new(Element { tag, attributes, content, prefixes }))
+    }
+
+    pub(crate) fn record(fields: impl IntoIterator<Item = (Name, Self)>) -> Self {
+        let mut fields: SmallVec<_> = fields.into_iter().collect();
+        fields.sort_by_key(|field: &(Name, Self)| field.0);
+        Self::Record(Record((!fields.is_empty()).then(|| Rc::new(Fields(fields)))))
+    }
+
+    pub(crate) fn function(interface: Type, body: Callable) -> Self {
+        Self::Function(Rc::new(Function { interface, body }))
+    }
+
+    pub(crate) fn is_atom(&self, name: Name) -> bool {
+        matches!(self, Self::Atom(own) if *own == name)
+    }
+
+    pub(crate) fn as_integer(&self) -> Option<Integer> {
+        match self {
+            Self::Int(small) => Some((*small).into()),
+            Self::Big(big) => Some(Integer::clone(big)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn kind(&self) -> Kind {
+        match self {
+            Self::Int(_) | Self::Big(_) => Kind::Integer,
+            Self::Char(_) => Kind::Character,
+            Self::Atom(_) => Kind::Atom,
+            Self::Float(_) => Kind::Float,
+            Self::Pair(_) | Self::Text(..) | Self::Lazy(_) => Kind::Pair,
+            Self::Element(_) => Kind::Element,
+            Self::Record(_) => Kind::Record,
+            Self::Function(_) => Kind::Function,
+        }
+    }
+
+    /// The cell, if the value is the record that `ref` made for it.
+    pub(crate) fn as_reference(&self) -> Option<&Rc<Reference>> {
+        let Self::Record(record) = self else { return None };
+        let [(_, Self::Function(get)), (_, Self::Function(set))] = record.fields() else { return None };
+        match (&get.body, &set.body) {
+            (Callable::Get(read), Callable::Set(written)) if Rc::ptr_eq(read, written) => Some(read),
+            _ => None,
+        }
+    }
+
+    /// What the value holds at a place, if it has that place.
+    #[inline]
+    pub(crate) fn part(&self, place: Place) -> Option<Self> {
+        match (self.exposed(), place) {
+            (Self::Pair(pair), Place::First) => Some(pair.0.clone()),
+            (Self::Pair(pair), Place::Second) => Some(pair.1.clone()),
+            (Self::Text(offset, chunk), Place::First) => chunk.first(*offset).map(Self::Char),
+            (Self::Text(offset, chunk), Place::Second) => Some(Chunk::after_first(chunk, *offset)),
+            (Self::Element(element), Place::Tag) => Some(element.tag.clone()),
+            (Self::Element(element), Place::Attributes) => Some(element.attributes.clone()),
+            (Self::Element(element), Place::Content) => Some(element.content.clone()),
+            (Self::Record(record), Place::Field(label)) => record.get(label).cloned(),
+            _ => None,
+        }
+    }
+}
+
+impl Record {
+    pub(crate) fn fields(&self) -> &[(Name, Value)] {
+        self.0.as_ref().map_or(&[], |fields| &fields.0)
+    }
+
+    pub(crate) fn get(&self, label: Name) -> Option<&Value> {
+        let fields = self.fields();
+        fields.binary_search_by_key(&label, |field| field.0).ok().map(|index| &fields[index].1)
+    }
+
+    /// The fields in alphabetical order, which is the order that users see.
+    pub(crate) fn sorted(&self, types: &setwise_types::Types) -> SmallVec<[&(Name, Value); 4]> {
+        let mut fields: SmallVec<_> = self.fields().iter().collect();
+        fields.sort_by_key(|field: &&(Name, Value)| types.spelling(field.0));
+        fields
+    }
+}

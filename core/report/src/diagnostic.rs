@@ -1,0 +1,109 @@
+//! Errors and warnings.
+
+use crate::Span;
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// What went wrong, for programs to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Code {
+    Syntax,
+    Unbound,
+    IllFormed,
+    Type,
+    NonExhaustive,
+    Exception,
+    Blame,
+    Limit,
+    UnusedBranch,
+    UnusedCapture,
+    EmptyType,
+    AlwaysEmpty,
+    MayFail,
+}
+
+impl Code {
+    pub fn severity(self) -> Severity {
+        match self {
+            Self::UnusedBranch
+            | Self::UnusedCapture
+            | Self::EmptyType
+            | Self::AlwaysEmpty
+            | Self::MayFail => Severity::Warning,
+            _ => Severity::Error,
+        }
+    }
+
+    /// The code as it appears in JSON.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::Unbound => "unbound",
+            Self::IllFormed => "ill-formed",
+            Self::Type => "type",
+            Self::NonExhaustive => "non-exhaustive",
+            Self::Exception => "exception",
+            Self::Blame => "blame",
+            Self::Limit => "limit",
+            Self::UnusedBranch => "unused-branch",
+            Self::UnusedCapture => "unused-capture",
+            Self::EmptyType => "empty-type",
+            Self::AlwaysEmpty => "always-empty",
+            Self::MayFail => "may-fail",
+        }
+    }
+}
+
+/// One labelled fact under a diagnostic's first line, such as `expected: Int`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Detail {
+    pub label: String,
+    pub text: String,
+    /// Whether `text` is source text rather than prose.
+    pub is_code: bool,
+}
+
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[non_exhaustive]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub code: Code,
+    /// The whole explanation: a first line that stands alone, then a line for each of the `details`.
+    pub message: String,
+    /// A value that shows the fault.
+    pub witness: Option<String>,
+    pub span: Span,
+    pub details: Vec<Detail>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, headline: impl Into<String>) -> Self {
+        let message = headline.into().replace('\n', " ");
+        Self { severity: code.severity(), code, message, witness: None, span, details: Vec::new() }
+    }
+
+    pub fn headline(&self) -> &str {
+        self.message.lines().next().unwrap_or_default()
+    }
+
+    pub fn add_detail(&mut self, label: &str, text: String, is_code: bool) {
+        let indentation = format!("\n{}", " ".repeat(label.chars().count() + 2));
+        self.message += &format!("\n{label}: {}", text.replace('\n', &indentation));
+        self.details.push(Detail { label: label.to_owned(), text, is_code });
+    }
+}

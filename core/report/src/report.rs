@@ -1,0 +1,86 @@
+//! What a run gives back.
+
+use crate::{Diagnostic, Severity, Span};
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether no diagnostic is an error.
+    pub ok: bool,
+    /// One for each bound name, expression or question, in order.
+    pub results: Vec<Answer>,
+    /// What the program printed.
+    pub output: String,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The text of each file that the program wrote, unless it went to a disk.
+    pub files: Option<BTreeMap<String, String>>,
+    /// The status that the program gave to `exit`.
+    pub exit_code: Option<u8>,
+}
+
+impl Report {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum AnswerKind {
+    /// A name that was bound to a value.
+    Binding,
+    /// A name that was declared as a function.
+    Function,
+    Expression,
+    /// A question that is answered yes or no.
+    Verdict,
+    /// Any other question.
+    Question,
+}
+
+/// The result for one name, expression or question.
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[non_exhaustive]
+pub struct Answer {
+    pub span: Span,
+    pub kind: AnswerKind,
+    pub name: Option<String>,
+    /// For a question, what was asked.
+    pub question: Option<String>,
+    #[serde(rename = "type")]
+    pub type_: Option<String>,
+    pub value: Option<String>,
+    /// Present when `value` was cut at the limit on its length.
+    pub truncated: Option<bool>,
+    pub holds: Option<bool>,
+    /// A value that refutes the question, or that was asked for.
+    pub witness: Option<String>,
+    /// Prose that goes with the answer.
+    pub note: Option<String>,
+}
+
+impl Answer {
+    pub fn new(kind: AnswerKind, span: Span) -> Self {
+        Self {
+            span,
+            kind,
+            name: None,
+            question: None,
+            type_: None,
+            value: None,
+            truncated: None,
+            holds: None,
+            witness: None,
+            note: None,
+        }
+    }
+}

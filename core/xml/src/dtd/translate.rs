@@ -1,0 +1,193 @@
+//! Writes a DTD as CDuce declarations: one type for each element.
+//!
+//! Invariant: the types hold what `load_xml` gives for a valid document. That never reads an external
+//! DTD, so an attribute with a default is optional.
+
+use super::{Attribute, Dtd, Particle};
+use indexmap::IndexMap;
+use std::collections::HashSet;
+use std::fmt::Write;
+
+const PREDEFINED: [&str; 17] = [
+    "Any",
+    "AnyXml",
+    "Arrow",
+    "Atom",
+    "Bool",
+    "Byte",
+    "Caml_int",
+    "Char",
+    "Empty",
+    "Float",
+    "Int",
+    "Latin1",
+    "Namespaces",
+    "PCDATA",
+    "Pair",
+    "Record",
+    "String",
+];
+const WIDTH: usize = 100;
+
+fn quoted(text: &str) -> String {
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r")
+    )
+}
+
+/// A tag or label. One that CDuce cannot spell goes in quotes after its prefix.
+fn spelling(name: &str, implied_uri: &str) -> String {
+    let (prefix, local) = name.split_once(':').map_or((None, name), |(prefix, local)| (Some(prefix), local));
+    let is_plain = local.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        && local.chars().all(|next| next.is_alphanumeric() || "_-.".contains(next))
+        && !local.ends_with('-')
+        && !["_", "else"].contains(&local);
+    let local = if is_plain { local.replace('.', "\\.") } else { quoted(local) };
+    match prefix {
+        Some(prefix) => format!("{}:{local}", identifier(prefix)),
+        None if is_plain => local,
+        None => format!("{}:{local}", quoted(implied_uri)),
+    }
+}
+
+fn identifier(name: &str) -> String {
+    let name: String = name.chars().map(|next| if next.is_alphanumeric() { next } else { '_' }).collect();
+    if name.starts_with(char::is_alphabetic) { name } else { format!("X{name}") }
+}
+
+/// Capitalised, because in a pattern a type named `title` would take the place of a variable.
+fn type_names<'d>(dtd: &'d Dtd, prefix: &str) -> IndexMap<&'d str, String> {
+    let mut taken: HashSet<String> = PREDEFINED.map(str::to_owned).into();
+    let name = |element: &'d String| {
+        let mut letters = element.chars();
+        let capitalised: String =
+            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+        let mut name = identifier(&format!("{prefix}{capitalised}"));
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        (element.as_str(), name)
+    };
+    dtd.elements.keys().map(name).collect()
+}
+
+fn regex(particle: &Particle, names: &IndexMap<&str, String>, is_repeated: bool) -> String {
+    match particle {
+        Particle::Text => if is_repeated { "Char" } else { "Char*" }.to_owned(),
+        Particle::Element(name) => names.get(name.as_str()).map_or("Empty", String::as_str).to_owned(),
+        Particle::Group(members, _)
+            if let [only @ (Particle::Text | Particle::Element(_))] = &members[..] =>
+        {
+            regex(only, names, is_repeated)
+        }
+        Particle::Group(members, separator) => {
+            let members: Vec<String> =
+                members.iter().map(|member| regex(member, names, is_repeated && *separator == '|')).collect();
+            format!("({})", members.join(if *separator == '|' { " | " } else { " " }))
+        }
+        Particle::Repeated(body, sign) => match regex(body, names, *sign == '*') {
+            body if body.ends_with('*') => body,
+            body => format!("{body}{sign}"),
+        },
+        Particle::Empty => String::new(),
+        Particle::Any => {
+            format!("(Char | {})*", names.values().map(String::as_str).collect::<Vec<_>>().join(" | "))
+        }
+    }
+}
+
+fn field(attribute: &Attribute) -> String {
+    let choices: Vec<String> = attribute.choices.iter().map(|choice| quoted(choice)).collect();
+    let type_ = match &choices[..] {
+        [] => "String".to_owned(),
+        [only] => only.clone(),
+        _ => format!("({})", choices.join("|")),
+    };
+    format!("{}={}{type_}", spelling(&attribute.name, ""), if attribute.is_required { "" } else { "?" })
+}
+
+fn is_declaration(name: &str) -> bool {
+    name == "xmlns" || name.starts_with("xmlns:")
+}
+
+/// The URI of each prefix in use. The default namespace has the empty prefix.
+fn namespaces(dtd: &Dtd) -> IndexMap<&str, Option<&str>> {
+    let attributes = || dtd.attributes.values().flat_map(IndexMap::values);
+    let declared =
+        attributes().filter(|attribute| is_declaration(&attribute.name) && attribute.default.is_some());
+    let mut uris: IndexMap<&str, Option<&str>> = IndexMap::new();
+    for attribute in declared {
+        uris.entry(attribute.name.get(6..).unwrap_or_default()).or_insert(attribute.default.as_deref());
+    }
+    for name in dtd.elements.keys().chain(attributes().map(|attribute| &attribute.name)) {
+        if let Some((prefix, _)) =
+            name.split_once(':').filter(|split| !["xml", "xmlns", "xsi", "xsd"].contains(&split.0))
+        {
+            uris.entry(prefix).or_insert(None);
+        }
+    }
+    uris
+}
+
+pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
+    let (mut text, uris, names) = (String::new(), namespaces(dtd), type_names(dtd, prefix));
+    for location in &dtd.missing {
+        let _ = writeln!(
+            text,
+            "(* {} could not be read, and was skipped. *)",
+            quoted(&location.replace(['*', '"'], ""))
+        );
+    }
+    for (prefix, uri) in &uris {
+        let _ = match (*prefix, uri) {
+            ("", uri) => writeln!(text, "namespace {}", quoted(uri.unwrap_or_default())),
+            (prefix, Some(uri)) => writeln!(text, "namespace {} = {}", identifier(prefix), quoted(uri)),
+            (prefix, None) => writeln!(
+                text,
+                "namespace {} = {}  (* the DTD gives no URI: put it here *)",
+                identifier(prefix),
+                quoted(prefix)
+            ),
+        };
+    }
+    for (element, content) in &dtd.elements {
+        let tag = spelling(element, uris.get("").copied().flatten().unwrap_or_default());
+        let attributes = dtd
+            .attributes
+            .get(element)
+            .into_iter()
+            .flat_map(IndexMap::values)
+            .filter(|attribute| !is_declaration(&attribute.name));
+        let mut words: Vec<String> = [format!("type {} = <{tag}", names[element.as_str()])]
+            .into_iter()
+            .chain(attributes.map(field))
+            .collect();
+        let model = regex(content, &names, false);
+        let model = if matches!(content, Particle::Group(..) if model.starts_with('(') && model.ends_with(')'))
+        {
+            &model[1..model.len() - 1]
+        } else {
+            &model
+        };
+        words
+            .last_mut()
+            .into_iter()
+            .for_each(|last| last.push_str(if model.is_empty() { ">[]" } else { ">[" }));
+        words.extend(model.split_whitespace().chain((!model.is_empty()).then_some("]")).map(str::to_owned));
+        let mut column = 0;
+        for word in words {
+            let gap = if column == 0 {
+                ""
+            } else if column + word.len() >= WIDTH {
+                "\n  "
+            } else {
+                " "
+            };
+            column = if gap.starts_with('\n') { 2 } else { column + gap.len() } + word.len();
+            text.extend([gap, &word]);
+        }
+        text.push('\n');
+    }
+    text
+}

@@ -1,0 +1,258 @@
+//! Reads a document into events. quick-xml finds the markup; this module adds what it leaves to its
+//! caller: entities, attribute defaults, namespaces, and the checks on names and on the root.
+
+use crate::decode::with_plain_line_ends;
+use crate::dtd::Dtd;
+use crate::entities::character;
+use crate::error::{Error, Fault};
+use crate::names::{is_allowed, is_blank, is_local_name};
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+use std::borrow::Cow;
+
+const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+const DEEPEST_ELEMENT: usize = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ExpandedName<'a> {
+    pub uri: &'a str,
+    pub local: &'a str,
+}
+
+pub struct StartTag<'a> {
+    pub name: ExpandedName<'a>,
+    /// Without the `xmlns` ones.
+    pub attributes: &'a [(ExpandedName<'a>, Cow<'a, str>)],
+    /// The prefixes that this tag declares, each with its URI. The default namespace has an empty one.
+    pub declarations: &'a [(String, String)],
+}
+
+/// Receives a document in order.
+pub trait Sink {
+    /// Returns whether to go on.
+    fn start(&mut self, tag: &StartTag<'_>) -> bool;
+    /// All the text between two tags, in one piece.
+    fn text(&mut self, text: &str);
+    fn end(&mut self);
+}
+
+struct Document<'s, S> {
+    sink: &'s mut S,
+    dtd: Dtd,
+    /// The prefixes in scope, and for each open element how many were before it.
+    bindings: Vec<(String, String)>,
+    open: Vec<usize>,
+    text: String,
+    has_root: bool,
+}
+
+/// Sends a well-formed document to `sink`, or stops at its first fault.
+pub fn read(text: &str, sink: &mut impl Sink) -> Result<(), Error> {
+    let text = with_plain_line_ends(text);
+    if let Some(offset) = text.bytes().position(|byte| byte < b' ' && !is_allowed(char::from(byte))) {
+        return Err(Fault::from(format!(
+            "XML does not allow the control character {}",
+            text.as_bytes()[offset]
+        ))
+        .at(&text, offset));
+    }
+    let bindings = vec![(String::new(), String::new()), ("xml".to_owned(), XML_NAMESPACE.to_owned())];
+    let mut document = Document {
+        sink,
+        dtd: Dtd::new(text.len()),
+        bindings,
+        open: Vec::new(),
+        text: String::new(),
+        has_root: false,
+    };
+    document.fragment(&text).map_err(|(fault, offset)| fault.at(&text, offset))?;
+    if document.has_root {
+        Ok(())
+    } else {
+        Err(Fault::from("the document has no element").at(&text, text.len()))
+    }
+}
+
+impl<S: Sink> Document<'_, S> {
+    /// The document, or the text of an entity. A fault comes with its offset in `text`.
+    fn fragment(&mut self, text: &str) -> Result<(), (Fault, usize)> {
+        let mut reader = Reader::from_str(text);
+        reader.config_mut().check_comments = true;
+        let (depth, mut last_opened) = (self.open.len(), Vec::new());
+        loop {
+            let offset = reader.buffer_position() as usize;
+            let event =
+                reader.read_event().map_err(|error| (describe(&error), reader.error_position() as usize))?;
+            let outcome = match event {
+                Event::Eof if self.open.len() == depth => return Ok(()),
+                Event::Eof => {
+                    let start = last_opened.pop().unwrap_or(0);
+                    let name = text[start + 1..]
+                        .split(|next| is_blank(next) || next == '>')
+                        .next()
+                        .unwrap_or_default();
+                    return Err((format!("<{name}> is never closed").into(), start));
+                }
+                Event::Start(tag) => self.start(&tag).map(|()| last_opened.push(offset)),
+                Event::Empty(tag) => self.start(&tag).map(|()| self.end()),
+                Event::End(_) => {
+                    last_opened.pop();
+                    self.end();
+                    continue;
+                }
+                Event::Text(run) if self.open.is_empty() && run.chars().all(is_blank) => Ok(()),
+                Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) if self.open.is_empty() => {
+                    Err("there is text outside the root element".into())
+                }
+                Event::Text(run) => {
+                    self.text.push_str(&run);
+                    continue;
+                }
+                Event::CData(run) => {
+                    self.text.push_str(&run);
+                    continue;
+                }
+                Event::GeneralRef(name) => self.reference(&name),
+                Event::DocType(_) if self.has_root => {
+                    Err("the DOCTYPE must come before the root element".into())
+                }
+                Event::DocType(_) => {
+                    let doctype = &text[offset..reader.buffer_position() as usize];
+                    self.dtd.read_doctype(doctype).map_err(|(fault, inner)| (fault, offset + inner))?;
+                    Ok(())
+                }
+                Event::Comment(_) | Event::PI(_) | Event::Decl(_) => Ok(()),
+            };
+            outcome.map_err(|fault| (fault, offset))?;
+        }
+    }
+
+    fn reference(&mut self, name: &str) -> Result<(), Fault> {
+        if let Some(character) = character(name)? {
+            self.text.push(character);
+            return Ok(());
+        }
+        let replacement = self.dtd.entities.enter_general(name)?;
+        match replacement.contains(['<', '&']) {
+            true => self.fragment(&replacement).map_err(|(fault, _)| fault)?,
+            false => self.text.push_str(&replacement),
+        }
+        self.dtd.entities.leave();
+        Ok(())
+    }
+
+    fn flush_text(&mut self) {
+        if !self.text.is_empty() {
+            self.sink.text(&self.text);
+            self.text.clear();
+        }
+    }
+
+    fn end(&mut self) {
+        self.flush_text();
+        self.bindings.truncate(self.open.pop().unwrap_or(self.bindings.len()));
+        self.sink.end();
+    }
+
+    fn start(&mut self, tag: &BytesStart<'_>) -> Result<(), Fault> {
+        if self.open.is_empty() && std::mem::replace(&mut self.has_root, true) {
+            return Err("a document has only one root element".into());
+        }
+        if self.open.len() >= DEEPEST_ELEMENT {
+            return Err(Fault(
+                format!("elements are nested more than {DEEPEST_ELEMENT} deep"),
+                Some("XML depth"),
+            ));
+        }
+        self.flush_text();
+        let (name, outer) = (tag.name().0, self.bindings.len());
+        if name.is_empty() {
+            return Err("a < must start a tag; write &lt;".into());
+        }
+        self.open.push(outer);
+        let mut written: Vec<(&str, Cow<'_, str>)> = Vec::new();
+        // Repeated names are found below, in less than quadratic time.
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(|_| {
+                format!("the attributes of <{name}> are malformed; each is written name=\"value\"")
+            })?;
+            let mut value = attribute.value;
+            if value.bytes().any(|byte| matches!(byte, b'&' | b'<' | b'\n' | b'\t')) {
+                let mut expanded = String::new();
+                self.dtd.entities.expand_attribute(&value, &mut expanded)?;
+                value = expanded.into();
+            }
+            written.push((attribute.key.0, value));
+        }
+        for declared in self.dtd.attributes.get(name).into_iter().flat_map(|list| list.values()) {
+            match (written.iter_mut().find(|attribute| attribute.0 == declared.name), &declared.default) {
+                (Some(attribute), _) if declared.is_tokens => {
+                    attribute.1 = attribute.1.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
+                }
+                (None, Some(default)) => {
+                    self.dtd.entities.charge(default.len())?;
+                    written.push((&declared.name, default.into()));
+                }
+                _ => {}
+            }
+        }
+        for (key, uri) in
+            written.extract_if(.., |attribute| attribute.0 == "xmlns" || attribute.0.starts_with("xmlns:"))
+        {
+            self.bindings.push((key.get(6..).unwrap_or_default().to_owned(), uri.into_owned()));
+        }
+        let mut attributes = written
+            .into_iter()
+            .map(|(key, value)| Ok((expand(&self.bindings, key, false)?, value)))
+            .collect::<Result<Vec<_>, Fault>>()?;
+        attributes.sort_by_key(|attribute| attribute.0);
+        if let Some(pair) = attributes.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(format!("<{name}> has the attribute {} twice", pair[0].0.local).into());
+        }
+        let tag = StartTag {
+            name: expand(&self.bindings, name, true)?,
+            attributes: &attributes,
+            declarations: &self.bindings[outer..],
+        };
+        if self.sink.start(&tag) { Ok(()) } else { Err("reading was stopped".into()) }
+    }
+}
+
+fn expand<'a>(
+    bindings: &'a [(String, String)],
+    name: &'a str,
+    is_tag: bool,
+) -> Result<ExpandedName<'a>, Fault> {
+    let (prefix, local) = name.split_once(':').map_or((None, name), |(prefix, local)| (Some(prefix), local));
+    if !is_local_name(local) || prefix.is_some_and(|prefix| !is_local_name(prefix)) {
+        return Err(format!("{name} is not a valid name").into());
+    }
+    let Some(prefix) = prefix.or(is_tag.then_some("")) else { return Ok(ExpandedName { uri: "", local }) };
+    let binding = bindings
+        .iter()
+        .rev()
+        .find(|binding| binding.0 == prefix)
+        .filter(|binding| prefix.is_empty() || !binding.1.is_empty());
+    binding
+        .map(|binding| ExpandedName { uri: &binding.1, local })
+        .ok_or_else(|| format!("the prefix {prefix} is not declared").into())
+}
+
+fn describe(error: &quick_xml::Error) -> Fault {
+    use quick_xml::errors::IllFormedError;
+    match error {
+        quick_xml::Error::IllFormed(IllFormedError::MismatchedEndTag { expected, found }) => {
+            format!("expected </{expected}>, but found </{found}>")
+        }
+        quick_xml::Error::IllFormed(IllFormedError::UnmatchedEndTag(name)) => {
+            format!("</{name}> closes nothing")
+        }
+        quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) => {
+            "an & must start a reference; write &amp;".to_owned()
+        }
+        quick_xml::Error::IllFormed(fault) => fault.to_string(),
+        quick_xml::Error::Syntax(fault) => fault.to_string(),
+        other => other.to_string(),
+    }
+    .into()
+}

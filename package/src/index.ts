@@ -1,0 +1,106 @@
+// The public API of the npm package. Everything exported here is promised to keep working.
+
+import type { FileMap, Glue } from "../wasm/glue.js";
+import { compile, instantiate } from "./module.js";
+import type { Limits, Report } from "./report.js";
+
+export type { Answer, Code, Detail, Diagnostic, Limits, Report, Span } from "./report.js";
+
+export type Calculus = "cduce";
+
+/** Bytes are decoded as a file on a disk would be; a string is taken as it is. */
+export type FileContent = string | Uint8Array | ArrayBuffer;
+
+export interface Options {
+  /** The language. By default, "cduce". */
+  calculus?: Calculus;
+  /** The files that the program can include or load, by path. */
+  files?: Record<string, FileContent>;
+  /** What the program gets from `argv`. */
+  args?: readonly string[];
+  limits?: Partial<Limits>;
+}
+
+export interface DtdOptions {
+  /** The start of each type's name. */
+  prefix?: string;
+  /** The files that the DTD's parameter entities name. */
+  files?: Record<string, FileContent>;
+}
+
+/** Each call stands alone: nothing that one declares or computes is seen by the next. */
+export interface Engine {
+  /** Checks a program and runs it. */
+  run(source: FileContent, options?: Options): Report;
+  /** Checks a program and answers its questions, without running it. */
+  check(source: FileContent, options?: Options): Report;
+  /** Turns a DTD into type declarations, which are the report's `output`. */
+  dtd(source: FileContent, options?: DtdOptions): Report;
+}
+
+function toBytes(content: Uint8Array | ArrayBuffer): Uint8Array {
+  if (ArrayBuffer.isView(content))
+    return new Uint8Array(content.buffer, content.byteOffset, content.byteLength);
+  if (typeof content?.byteLength === "number") return new Uint8Array(content);
+  throw new TypeError("Expected a string, a Uint8Array or an ArrayBuffer");
+}
+
+function toFileMap(files: Record<string, FileContent> = {}): FileMap {
+  return new Map(
+    Object.entries(files).map(([path, content]) => [
+      path,
+      typeof content === "string" ? content : toBytes(content),
+    ]),
+  );
+}
+
+/** The report for a run that the JavaScript engine ended, because its memory or its stack ran out. */
+function crashReport(error: Error): Report {
+  const span = { line: 1, column: 1, endLine: 1, endColumn: 1 };
+  const message = `the engine ran out of memory or stack, and was restarted (${error.message})`;
+  return {
+    ok: false,
+    results: [],
+    output: "",
+    diagnostics: [{ severity: "error", code: "limit", message, span, details: [] }],
+  };
+}
+
+export async function load(): Promise<Engine> {
+  const module = await compile();
+  let glue = instantiate(module);
+
+  function guarded(work: (glue: Glue) => unknown): Report {
+    try {
+      return work(glue) as Report;
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;
+      glue = instantiate(module);
+      return crashReport(error);
+    }
+  }
+
+  const submit =
+    (mode: string) =>
+    (source: FileContent, options: Options = {}): Report =>
+      guarded((glue) => {
+        const text = typeof source === "string" ? source : glue.decode(toBytes(source));
+        const settings = { calculus: options.calculus ?? "cduce", limits: options.limits ?? {} };
+        const program = new glue.Program(settings, toFileMap(options.files), options.args ?? []);
+        const report = program.submit(text, mode);
+        program.free();
+        return report;
+      });
+
+  return {
+    run: submit("run"),
+    check: submit("check"),
+    dtd: (source, options = {}) =>
+      guarded((glue) => {
+        // The mark says that the text is UTF-8 now, whatever encoding it declares.
+        const bytes =
+          typeof source === "string" ? new TextEncoder().encode(`\uFEFF${source}`) : toBytes(source);
+        return glue.dtd(bytes, options.prefix ?? "", toFileMap(options.files));
+      }),
+  };
+}

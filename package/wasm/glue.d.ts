@@ -1,0 +1,18 @@
+// What web/src/lib.rs exports. The build writes glue.js and setwise.wasm beside this file.
+
+export type Listener = (event: string, item: unknown) => void;
+export type FileMap = Map<string, string | Uint8Array>;
+
+export interface Program {
+  submit(source: string, mode: string): unknown;
+  free(): void;
+}
+
+export interface Glue {
+  initSync(options: { module: WebAssembly.Module }): void;
+  Program: new (options: object, files: FileMap, args: readonly string[], listener?: Listener) => Program;
+  dtd(bytes: Uint8Array, prefix: string, files: FileMap): unknown;
+  decode(bytes: Uint8Array): string;
+}
+
+export function createGlue(): Glue;

@@ -1,0 +1,35 @@
+import assert from "node:assert/strict";
+import { browserTests, example } from "./harness.js";
+
+const test = browserTests();
+
+test("a first visit already has its answers", async ({ open }) => {
+  const playground = await open();
+  await playground.shows("(`false,`false) is in the left type only");
+  await playground.shows("2--12 = 12");
+});
+
+test("the program of Figure 10.1 is typed and run, and refused with a single arrow", async ({ open }) => {
+  const playground = await open();
+  const program = example("4-XML/1-family.cd");
+  await playground.write("");
+  await playground.page.keyboard.press("Delete");
+  await playground.page.keyboard.type(program);
+  await playground.shows("split : (MPerson -> Man) & (FPerson -> Woman)");
+  await playground.shows(
+    'Woman = <woman name="Rhea">[ <sons>[ <man name="Zeus">[ <sons>[] <daughters>[] ] ]',
+  );
+
+  await playground.write(program.replace("(MPerson -> Man ; FPerson -> Woman)", "(Person -> Man | Woman)"));
+  await playground.shows("type error");
+  await playground.shows("[ Man* ]");
+  assert.equal(await playground.editor.locator(".cm-lintRange-error").textContent(), "s");
+});
+
+test("results before and after an error stay", async ({ open }) => {
+  const playground = await open();
+  await playground.write("let a = 1 + 1\nlet b = (\nlet c = a * 3");
+  await playground.shows("syntax error");
+  await playground.shows("a : 2 = 2");
+  await playground.shows("c : 6 = 6");
+});

@@ -1,0 +1,45 @@
+// The npm API, as a user imports it.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { load } from "setwise";
+
+const engine = await load();
+
+test("run gives the report of the contract", () => {
+  const report = engine.run("let x : 1--3 = 2;;\n#check (1, Atom) <= (1, `b);;\nprint \"hi\";; x + 'c'");
+  assert.equal(report.ok, false);
+  assert.deepEqual(report.results[0], {
+    span: { line: 1, column: 1, endLine: 1, endColumn: 17 },
+    kind: "binding",
+    name: "x",
+    type: "1--3",
+    value: "2",
+  });
+  assert.equal(report.results[1].holds, false);
+  assert.equal(report.results[1].witness, "(1,`a)");
+  assert.equal(report.output, "hi");
+  const [{ severity, code, witness, span }] = report.diagnostics;
+  assert.deepEqual([severity, code, witness, span.line, span.column], ["error", "type", "'c'", 3, 18]);
+});
+
+test("check gives types and runs nothing", () => {
+  const report = engine.check('print "hi";; 1 + 2');
+  assert.deepEqual([report.output, report.results[1].type, report.results[1].value], ["", "3", undefined]);
+});
+
+test("a call sees nothing of the one before", () => {
+  engine.run("let x = 1");
+  assert.equal(engine.run("x").diagnostics[0].code, "unbound");
+});
+
+test("recursion and long values take no native stack", () => {
+  const source = `let upto (Int -> [ Int* ]) | 0 -> [] | n -> (n, upto (n - 1));;
+    let _ = upto 1000000;; upto 1000000 = upto 1000000`;
+  assert.equal(engine.run(source).results.at(-1).value, "`true");
+});
+
+test("an unknown calculus is the caller's mistake, and the engine goes on", () => {
+  assert.throws(() => engine.run("1", { calculus: "cobol" }), /cobol/);
+  assert.equal(engine.run("1").ok, true);
+});

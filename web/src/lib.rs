@@ -1,0 +1,114 @@
+//! The engine for JavaScript. `package/src` wraps these functions in the public API.
+//!
+//! Invariant: this only converts arguments and results. All meaning is in `setwise-engine`.
+
+use js_sys::{Function, Map, Uint8Array};
+use serde::Serialize;
+use setwise_engine::{Answer, Diagnostic, Files, Host, Mode, Options, Session, decode_text, import_dtd};
+use wasm_bindgen::prelude::*;
+
+/// Counts what is allocated: the size of the module's memory never goes down, so it cannot tell.
+#[global_allocator]
+static ALLOCATOR: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, usize::MAX);
+
+#[wasm_bindgen(start)]
+fn start() {
+    console_error_panic_hook::set_once();
+}
+
+fn to_js(value: &impl Serialize) -> JsValue {
+    value.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).unwrap_or_default()
+}
+
+struct JsHost {
+    files: Files,
+    arguments: Vec<String>,
+    /// Called with `"answer"`, `"diagnostic"` or `"output"` and the item, as each appears.
+    listener: Option<Function>,
+}
+
+impl JsHost {
+    /// `files` maps each path to a string or to bytes.
+    fn new(files: &Map, arguments: Vec<String>, listener: Option<Function>) -> Self {
+        let mut host = Self { files: Files::default(), arguments, listener };
+        files.for_each(&mut |content, path| {
+            let path = path.as_string().unwrap_or_default();
+            match content.as_string() {
+                Some(text) => host.files.insert_text(&path, text),
+                None => host.files.insert(&path, Uint8Array::new(&content).to_vec()),
+            }
+        });
+        host
+    }
+
+    fn tell(&self, event: &str, item: &impl Serialize) {
+        if let Some(listener) = &self.listener {
+            // A listener that throws must not unwind through the engine.
+            let _ = listener.call2(&JsValue::NULL, &event.into(), &to_js(item));
+        }
+    }
+}
+
+impl Host for JsHost {
+    fn read(&mut self, path: &str) -> Result<Vec<u8>, String> {
+        self.files.read(path)
+    }
+
+    fn is_text(&self, path: &str) -> bool {
+        self.files.is_text(path)
+    }
+
+    fn arguments(&self) -> Vec<String> {
+        self.arguments.clone()
+    }
+
+    fn memory_in_use(&self) -> usize {
+        ALLOCATOR.allocated()
+    }
+
+    fn on_output(&mut self, text: &str) -> bool {
+        self.tell("output", &text);
+        false
+    }
+
+    fn on_answer(&mut self, answer: &Answer) {
+        self.tell("answer", answer);
+    }
+
+    fn on_diagnostic(&mut self, diagnostic: &Diagnostic) {
+        self.tell("diagnostic", diagnostic);
+    }
+}
+
+/// One program. It stays alive so that more can be asked about it.
+#[wasm_bindgen]
+pub struct Program(Session<'static>);
+
+#[wasm_bindgen]
+impl Program {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        options: JsValue,
+        files: &Map,
+        arguments: Vec<String>,
+        listener: Option<Function>,
+    ) -> Result<Self, JsError> {
+        let options: Options =
+            serde_wasm_bindgen::from_value(options).map_err(|error| JsError::new(&error.to_string()))?;
+        Ok(Self(Session::new(Box::new(JsHost::new(files, arguments, listener)), &options)))
+    }
+
+    pub fn submit(&mut self, source: &str, mode: &str) -> JsValue {
+        to_js(&self.0.submit(source, if mode == "check" { Mode::Check } else { Mode::Run }))
+    }
+}
+
+#[wasm_bindgen]
+pub fn dtd(bytes: Vec<u8>, prefix: &str, files: &Map) -> JsValue {
+    to_js(&import_dtd(bytes, prefix, &mut JsHost::new(files, Vec::new(), None)))
+}
+
+#[wasm_bindgen]
+pub fn decode(bytes: &[u8]) -> String {
+    decode_text(bytes).into_owned()
+}

@@ -1,0 +1,63 @@
+// Shows an outcome in the editor: diagnostics as underlines, and each phrase's answer at the end of its line.
+
+import { setDiagnostics } from "@codemirror/lint";
+import { type Range, StateEffect, StateField, type Text } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
+import type { Answer } from "../../../package/src/report.js";
+import type { Outcome } from "../state/results.js";
+import { rangeOf } from "./positions.js";
+
+const LONGEST_NOTE = 60;
+const MOST_UNDERLINES = 500;
+
+const replaceNotes = StateEffect.define<DecorationSet>();
+
+export const notes = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update: (current, transaction) =>
+    transaction.effects.find((effect) => effect.is(replaceNotes))?.value ?? current.map(transaction.changes),
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+function summary({ kind, name, type, value, holds, witness }: Answer, isAlone: boolean): string {
+  if (kind === "verdict")
+    return holds === undefined ? "? unknown" : holds ? "✓ yes" : `✗ no${witness ? `: ${witness}` : ""}`;
+  const shown = kind === "function" || value === type ? type : [type, value].filter(Boolean).join(" = ");
+  return shown ? `${isAlone || !name ? "" : `${name} : `}${shown}` : "";
+}
+
+function note(answers: readonly Answer[]): Decoration {
+  const text = answers
+    .map((answer) => summary(answer, answers.length === 1).slice(0, 4 * LONGEST_NOTE))
+    .join(",  ");
+  const characters = [...text.replace(/\s*\n\s*/g, " ")];
+  const short = characters.slice(0, LONGEST_NOTE).join("") + (characters.length > LONGEST_NOTE ? "…" : "");
+  const holds = answers.at(-1)?.holds;
+  // Drawn by the style sheet, so that it is neither copied nor read as part of the program.
+  const attributes = { "data-note": holds === undefined && short ? `▸ ${short}` : short };
+  return Decoration.line({
+    attributes,
+    class: holds === undefined ? "noted" : holds ? "noted yes" : "noted no",
+  });
+}
+
+function noteRanges(doc: Text, results: readonly Answer[]): Range<Decoration>[] {
+  const byLine = new Map<number, Answer[]>();
+  for (const answer of results) {
+    const line = Math.min(answer.span.endLine, doc.lines);
+    // A function's type stands in its own header already.
+    if (answer.span.file !== undefined || answer.kind === "function") continue;
+    const onLine = byLine.get(line) ?? [];
+    if (onLine.length < 8) byLine.set(line, [...onLine, answer]);
+  }
+  return [...byLine].map(([line, answers]) => note(answers).range(doc.line(line).from));
+}
+
+/** The outcome must be that of the editor's present text. */
+export function annotate(view: EditorView, outcome: Outcome): void {
+  const { doc } = view.state;
+  const own = outcome.diagnostics.filter(({ span }) => span.file === undefined).slice(0, MOST_UNDERLINES);
+  const underlines = own.map(({ span, severity, message }) => ({ ...rangeOf(doc, span), severity, message }));
+  const effects = replaceNotes.of(Decoration.set(noteRanges(doc, outcome.results), true));
+  view.dispatch(setDiagnostics(view.state, underlines), { effects });
+}

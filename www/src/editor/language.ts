@@ -1,0 +1,74 @@
+// Highlighting. It only has to look right: the engine does the real reading.
+
+import { StreamLanguage, type StringStream } from "@codemirror/language";
+import { tagHighlighter, tags } from "@lezer/highlight";
+
+export const KEYWORDS: readonly string[] = (
+  "and debug div else from fun if in include let map match mod namespace not or ref select then transform " +
+  "try type where with xtransform"
+).split(" ");
+
+const NAME = /^[\p{L}_](?:-*[\p{L}\p{N}_]|\\\.)*/u;
+const QUALIFIED = /^(?:[\p{L}_.][-\p{L}\p{N}_.\\]*)(?::(?:\*|[\p{L}_][-\p{L}\p{N}_.\\]*))?/u;
+
+interface State {
+  commentDepth: number;
+  /** The sign that ends the string or comment that the line began in. */
+  awaited: string;
+}
+
+function nestedComment(stream: StringStream, state: State): string {
+  while (state.commentDepth > 0 && !stream.eol()) {
+    if (stream.match("(*")) state.commentDepth += 1;
+    else if (stream.match("*)")) state.commentDepth -= 1;
+    else stream.next();
+  }
+  return "comment";
+}
+
+function delimited(stream: StringStream, state: State): string {
+  const isString = state.awaited === '"';
+  while (state.awaited && !stream.eol()) {
+    if (stream.match(state.awaited)) state.awaited = "";
+    else if (stream.next() === "\\" && isString) stream.next();
+  }
+  return isString ? "string" : "comment";
+}
+
+function token(stream: StringStream, state: State): string | null {
+  if (!state.awaited && state.commentDepth === 0) {
+    if (stream.match("(*")) state.commentDepth = 1;
+    else if (stream.match("/*")) state.awaited = "*/";
+    else if (stream.eat('"')) state.awaited = '"';
+  }
+  if (state.commentDepth > 0) return nestedComment(stream, state);
+  if (state.awaited) return delimited(stream, state);
+  if (stream.eatSpace() || stream.match(/^(<<|<=)/)) return null;
+  if (stream.match(/^'(?:[^'\\]|\\.)*'/)) return "string";
+  if (stream.match(/^#\w+/)) return "keyword";
+  if (stream.match(/^\d+(\.\d*)?/)) return "number";
+  if (stream.eat("`")) return stream.match(QUALIFIED) ? "atom" : null;
+  if (stream.eat("<")) return stream.match(QUALIFIED) ? "tagName" : null;
+  if (stream.match(NAME)) {
+    const name = stream.current();
+    return KEYWORDS.includes(name) ? "keyword" : /^\p{Lu}/u.test(name) ? "typeName" : "variableName";
+  }
+  stream.next();
+  return null;
+}
+
+export const language = StreamLanguage.define<State>({
+  name: "cduce",
+  startState: () => ({ commentDepth: 0, awaited: "" }),
+  token,
+  languageData: { commentTokens: { block: { open: "(*", close: "*)" } } },
+});
+
+export const highlighter = tagHighlighter([
+  { tag: tags.keyword, class: "syntax-keyword" },
+  { tag: tags.comment, class: "syntax-comment" },
+  { tag: tags.string, class: "syntax-string" },
+  { tag: [tags.number, tags.atom], class: "syntax-constant" },
+  { tag: tags.typeName, class: "syntax-type" },
+  { tag: tags.tagName, class: "syntax-tag" },
+]);

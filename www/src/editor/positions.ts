@@ -1,0 +1,22 @@
+// The engine counts characters, and the editor UTF-16 units: an emoji is one of the first and two of the second.
+
+import type { Text } from "@codemirror/state";
+import type { Span } from "../../../package/src/report.js";
+
+const SURROGATE = /[\uD800-\uDBFF]/;
+
+export function offsetOf(doc: Text, line: number, column: number): number {
+  if (line > doc.lines) return doc.length;
+  const { from, text } = doc.line(Math.max(line, 1));
+  // The engine does not count a byte-order mark.
+  let offset = line === 1 && text.startsWith("\uFEFF") ? 1 : 0;
+  if (!SURROGATE.test(text)) return from + Math.min(offset + column - 1, text.length);
+  for (let count = 1; count < column && offset < text.length; count++) {
+    offset += (text.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1;
+  }
+  return from + offset;
+}
+
+export function rangeOf(doc: Text, span: Span): { from: number; to: number } {
+  return { from: offsetOf(doc, span.line, span.column), to: offsetOf(doc, span.endLine, span.endColumn) };
+}

@@ -1,0 +1,85 @@
+// A worker as an object with asynchronous methods. It is replaced when it is interrupted or crashes.
+
+import { compile } from "../../../package/src/module.js";
+import type { Methods, Progress, Request, Response } from "./protocol.js";
+
+export class Interrupted extends Error {}
+
+interface Call {
+  resolve(result: unknown): void;
+  reject(error: Error): void;
+  onProgress?: (progress: readonly Progress[]) => void;
+}
+
+/** Compiled once and handed to each worker, so that replacing one is quick and needs no network. */
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+function engineModule(): Promise<WebAssembly.Module> {
+  compiled ??= compile().catch((error: unknown) => {
+    compiled = undefined;
+    throw error;
+  });
+  return compiled;
+}
+
+export class EngineClient {
+  #worker: Worker | undefined;
+  #calls = new Map<number, Call>();
+  #lastId = 0;
+  /** Counts the workers that were ended, so that a caller can tell that their state is gone. */
+  generation = 0;
+
+  get isBusy(): boolean {
+    return this.#calls.size > 0;
+  }
+
+  call<Name extends keyof Methods>(
+    method: Name,
+    args: Parameters<Methods[Name]>,
+    onProgress?: Call["onProgress"],
+  ): Promise<ReturnType<Methods[Name]>> {
+    const id = ++this.#lastId;
+    return new Promise((resolve, reject) => {
+      this.#calls.set(id, { resolve: resolve as Call["resolve"], reject, onProgress });
+      const post = (module: WebAssembly.Module): void => {
+        if (this.#calls.has(id)) this.#start(module).postMessage({ id, method, args } satisfies Request);
+      };
+      engineModule().then(post, (error: unknown) =>
+        this.#end(new Error(`the engine could not be loaded (${error})`)),
+      );
+    });
+  }
+
+  /** Ends whatever is under way. Its callers get `Interrupted`. */
+  interrupt(): void {
+    if (this.isBusy) this.#end(new Interrupted());
+  }
+
+  #start(module: WebAssembly.Module): Worker {
+    if (this.#worker) return this.#worker;
+    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+    worker.onmessage = ({ data }: MessageEvent<Response>) => this.#receive(data);
+    worker.onerror = (event) => this.#end(new Error(event.message || "the worker could not be started"));
+    worker.postMessage({ module } satisfies Request);
+    this.#worker = worker;
+    return worker;
+  }
+
+  #receive(response: Response): void {
+    const call = this.#calls.get(response.id);
+    if ("crash" in response) this.#end(new Error(response.crash));
+    else if ("progress" in response) call?.onProgress?.(response.progress);
+    else {
+      this.#calls.delete(response.id);
+      call?.resolve(response.result);
+    }
+  }
+
+  #end(reason: Error): void {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    this.generation += 1;
+    for (const call of this.#calls.values()) call.reject(reason);
+    this.#calls.clear();
+  }
+}

@@ -1,0 +1,180 @@
+// The answers and diagnostics of the program, in the order of its text.
+
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Answer, Diagnostic, Span } from "../../../package/src/report.js";
+import { reveal } from "../editor/editor.js";
+import { type Outcome, outcome, runAgain } from "../state/results.js";
+import { Code } from "./Code.js";
+
+const PAGE_SIZE = 200;
+
+function Place({ span }: { span: Span }): JSX.Element {
+  if (span.file !== undefined) return <span class="place file">{`${span.file}:${span.line}`}</span>;
+  return (
+    <button type="button" class="place" aria-label={`Go to line ${span.line}`} onClick={() => reveal(span)}>
+      {span.line}
+    </button>
+  );
+}
+
+function Verdict({ answer }: { answer: Answer }): JSX.Element {
+  const { holds, witness, note, question } = answer;
+  const [tone, word] = holds === undefined ? ["", "? unknown"] : holds ? ["yes", "✓ yes"] : ["no", "✗ no"];
+  return (
+    <>
+      <p>
+        <strong class={`verdict ${tone}`}>{word}</strong> {question && <Code text={question} />}
+      </p>
+      {(witness ?? note) && (
+        <p class="aside">
+          {witness && <Code text={witness} />} {note}
+        </p>
+      )}
+    </>
+  );
+}
+
+function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): JSX.Element {
+  const { kind, name, type, value, note, question } = answer;
+  const hasValue = value !== undefined && kind !== "function";
+  return (
+    <>
+      {question && (
+        <p class="aside">
+          <Code text={question} />
+        </p>
+      )}
+      <p class="typed">
+        {type !== undefined && (
+          <span>
+            {name && <code class="name">{name}</code>}
+            {(name || kind !== "question") && <code class="sign">{name ? " : " : "- : "}</code>}
+            <Code text={type} />
+          </span>
+        )}{" "}
+        {hasValue && (
+          <span>
+            {type !== undefined && <code class="sign">= </code>}
+            <Code text={value} />
+          </span>
+        )}
+        {isWaiting && kind !== "function" && kind !== "question" && <span class="aside">not run yet</span>}
+      </p>
+      {answer.truncated && <p class="aside">The value is longer than can be shown.</p>}
+      {note && (
+        <p class="aside">
+          <Code text={note} isPlain />
+        </p>
+      )}
+    </>
+  );
+}
+
+function Complaint({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
+  const { severity, code, message, details } = diagnostic;
+  return (
+    <>
+      <p>
+        <strong class="severity">
+          {severity === "error" ? "✗" : "⚠"}{" "}
+          {code === "limit" ? "limit" : severity === "error" ? `${code} error` : "warning"}
+        </strong>{" "}
+        {message.split("\n", 1)[0]}
+      </p>
+      {details.length > 0 && (
+        <dl>
+          {details.map(({ label, text, isCode }) => (
+            <div key={label + text}>
+              <dt>{label}</dt>
+              <dd>{isCode ? <Code text={text} /> : text}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+    </>
+  );
+}
+
+function Status({ current }: { current: Outcome }): JSX.Element | null {
+  if (current.status === "done") return null;
+  if (current.status === "running") {
+    const seconds = Math.floor((performance.now() - current.startedAt) / 1000);
+    const line = current.results[current.finished]?.span.line;
+    return (
+      <p class="status">
+        <progress aria-label="Running" /> Running{line ? ` line ${line}` : ""}…{" "}
+        {seconds > 0 && `${seconds} s`}
+      </p>
+    );
+  }
+  return (
+    <p class="status" role="status">
+      {current.status === "stopped"
+        ? "Stopped."
+        : `The engine failed and was restarted; your program is safe. (${current.failure})`}{" "}
+      <button type="button" onClick={runAgain}>
+        Run again
+      </button>
+    </p>
+  );
+}
+
+type Entry = { readonly span: Span } & (
+  | { readonly answer: Answer; readonly index: number }
+  | { readonly diagnostic: Diagnostic }
+);
+
+/** What comes from included files goes first, since the program builds on it. */
+function inOrder({ results, diagnostics }: Outcome): Entry[] {
+  const entries: Entry[] = [
+    ...diagnostics.map((diagnostic) => ({ span: diagnostic.span, diagnostic })),
+    ...results.map((answer, index) => ({ span: answer.span, answer, index })),
+  ];
+  const rank = ({ span }: Entry): number => (span.file === undefined ? span.endLine : 0);
+  return entries.sort((left, right) => rank(left) - rank(right));
+}
+
+export function Results(): JSX.Element {
+  const [count, setCount] = useState(PAGE_SIZE);
+  const current = outcome.value;
+  if (!current) return <p class="empty">Starting the engine…</p>;
+  const entries = inOrder(current);
+  return (
+    <>
+      <Status current={current} />
+      {entries.length === 0 && current.status === "done" && (
+        <p class="empty">
+          Write an expression, or ask a question such as <Code text="#check 1--5 <= Int" />.
+        </p>
+      )}
+      <ol class="results">
+        {entries.slice(0, count).map((entry, position) => (
+          <li key={position} class={"answer" in entry ? "" : entry.diagnostic.severity}>
+            <Place span={entry.span} />
+            <div class="entry">
+              {"diagnostic" in entry ? (
+                <Complaint diagnostic={entry.diagnostic} />
+              ) : entry.answer.kind === "verdict" ? (
+                <Verdict answer={entry.answer} />
+              ) : (
+                <Typed answer={entry.answer} isWaiting={entry.index >= current.finished} />
+              )}
+            </div>
+          </li>
+        ))}
+      </ol>
+      {entries.length > count && (
+        <button type="button" class="more" onClick={() => setCount(count * 4)}>
+          Show more of the {entries.length.toLocaleString("en")} results
+        </button>
+      )}
+      {current.output && (
+        <div class="output">
+          <h2>Output</h2>
+          <Code text={current.output} isPlain />
+        </div>
+      )}
+    </>
+  );
+}
