@@ -43,3 +43,26 @@ test("an unknown calculus is the caller's mistake, and the engine goes on", () =
   assert.throws(() => engine.run("1", { calculus: "cobol" }), /cobol/);
   assert.equal(engine.run("1").ok, true);
 });
+
+test("trace gives each step, and on request those of a refused phrase", () => {
+  const steps = engine.trace("(1 + 2) * 3").results[0].steps.map(({ term, type }) => [term, type]);
+  assert.deepEqual(steps, [
+    ["3 * 3", "9"],
+    ["9", "9"],
+  ]);
+  assert.deepEqual(engine.trace("(1 + 2) + `a").results, []);
+  assert.equal(engine.trace("(1 + 2) + `a", { force: true }).results[0].steps[0].term, "3 + `a");
+});
+
+test("a document in a legacy encoding is decoded", () => {
+  const declared = (label, ...bytes) =>
+    Buffer.concat([
+      Buffer.from(`<?xml version="1.0" encoding="${label}"?><a>`),
+      Buffer.from(bytes),
+      Buffer.from("</a>"),
+    ]);
+  const value = (bytes) => engine.run('load_xml "a.xml"', { files: { "a.xml": bytes } }).results[0].value;
+  assert.equal(value(declared("Shift_JIS", 0x93, 0xfa)), "<a>[ '日' ]");
+  assert.equal(value(declared("windows-1252", 0x80, 0xe9)), "<a>[ '€é' ]");
+  assert.equal(value(declared("no-such-encoding", 0x41)), undefined);
+});

@@ -4,7 +4,7 @@ import type { FileMap, Glue } from "../wasm/glue.js";
 import { compile, instantiate } from "./module.js";
 import type { Limits, Report } from "./report.js";
 
-export type { Answer, Code, Detail, Diagnostic, Limits, Report, Span } from "./report.js";
+export type { Answer, Cell, Code, Detail, Diagnostic, Limits, Report, Span, Step } from "./report.js";
 
 export type Calculus = "cduce";
 
@@ -21,6 +21,11 @@ export interface Options {
   limits?: Partial<Limits>;
 }
 
+export interface TraceOptions extends Options {
+  /** Also steps the phrases that the checker refuses, until they are stuck. */
+  force?: boolean;
+}
+
 export interface DtdOptions {
   /** The start of each type's name. */
   prefix?: string;
@@ -34,6 +39,8 @@ export interface Engine {
   run(source: FileContent, options?: Options): Report;
   /** Checks a program and answers its questions, without running it. */
   check(source: FileContent, options?: Options): Report;
+  /** Runs a program, and gives each result the steps that led to it. */
+  trace(source: FileContent, options?: TraceOptions): Report;
   /** Turns a DTD into type declarations, which are the report's `output`. */
   dtd(source: FileContent, options?: DtdOptions): Report;
 }
@@ -82,10 +89,11 @@ export async function load(): Promise<Engine> {
 
   const submit =
     (mode: string) =>
-    (source: FileContent, options: Options = {}): Report =>
+    (source: FileContent, options: TraceOptions = {}): Report =>
       guarded((glue) => {
         const text = typeof source === "string" ? source : glue.decode(toBytes(source));
-        const settings = { calculus: options.calculus ?? "cduce", limits: options.limits ?? {} };
+        const force = mode === "trace" && options.force === true;
+        const settings = { calculus: options.calculus ?? "cduce", limits: options.limits ?? {}, force };
         const program = new glue.Program(settings, toFileMap(options.files), options.args ?? []);
         const report = program.submit(text, mode);
         program.free();
@@ -95,6 +103,7 @@ export async function load(): Promise<Engine> {
   return {
     run: submit("run"),
     check: submit("check"),
+    trace: submit("trace"),
     dtd: (source, options = {}) =>
       guarded((glue) => {
         // The mark says that the text is UTF-8 now, whatever encoding it declares.

@@ -41,7 +41,11 @@ witness?: string,
 /**
  * Prose that goes with the answer.
  */
-note?: string, };
+note?: string, 
+/**
+ * From `trace`: each reduction of the phrase.
+ */
+steps?: Array<Step>, };
 
 export type AnswerKind = "binding" | "function" | "expression" | "verdict" | "question";
 
@@ -106,6 +110,150 @@ integerBits: number,
  */
 memory: number, 
 /**
+ * Steps that `trace` reports for one phrase.
+ */
+traceSteps: number, 
+/**
  * Bytes in one printed value. A longer one is cut and marked `truncated`.
  */
 valueLength: number, };
+
+/**
+ * One reduction, as `trace` reports it.
+ */
+export type Step = { rule: string, 
+/**
+ * Why the rule applies, in one line.
+ */
+reason: string, 
+/**
+ * The whole term after the step. It reads back as source.
+ */
+term: string, 
+/**
+ * Absent if the term has no type.
+ */
+type?: string, 
+/**
+ * The part that was rewritten, and what it became.
+ */
+redex: string, result: string, 
+/**
+ * Where the redex came from.
+ */
+span: Span, store?: Array<Cell>, 
+/**
+ * What the step printed.
+ */
+output?: string, };
+
+/**
+ * One entry of the store.
+ */
+export type Cell = { name: string, content: string, 
+/**
+ * A word for what is special about it now, such as "written".
+ */
+state?: string, };
+
+/**
+ * What a viewer shows at one position of a trace. Position 0 is the term before any step.
+ */
+export type Moment = { position: number, 
+/**
+ * The furthest position computed so far, and whether the trace ends there.
+ */
+furthest: number, isComplete: boolean, 
+/**
+ * The step that led here.
+ */
+rule?: string, reason?: string, span?: Span, 
+/**
+ * The term before that step, with the redex marked.
+ */
+before?: Marked, typeBefore?: string, 
+/**
+ * The term now, with the result marked.
+ */
+after: Marked, type?: string, store: Array<Cell>, 
+/**
+ * All that the trace has printed up to here.
+ */
+output: string, 
+/**
+ * Whether something was left out to keep the terms short.
+ */
+isFolded: boolean, ending?: Ending, };
+
+/**
+ * A term's text, cut around the part to highlight.
+ */
+export type Marked = [string, string, string];
+
+/**
+ * How a trace ends.
+ */
+export type Ending = { 
+/**
+ * Whether it reached a value.
+ */
+isNormal: boolean, sentence: string, };
+
+/**
+ * A phrase that can be stepped.
+ */
+export type Steppable = { span: Span, text: string, };
+
+/**
+ * All that can be said about one question, error or expression.
+ */
+export type Explanation = { span: Span, sections: Array<Section>, };
+
+export type Section = { heading: string, pictures: Array<Picture>, derivations: Array<Derivation>, };
+
+export type Derivation = { judgement: string, rule: string, 
+/**
+ * The step in plain words. Text between ‘ and ’ is source.
+ */
+sentence: string, 
+/**
+ * Absent for a line that only states a fact.
+ */
+holds?: boolean, premises: Array<Derivation>, 
+/**
+ * Present if the premises are yet to be worked out: the key with which to ask for them.
+ */
+more?: number, };
+
+/**
+ * One kind of value, cut into cells that are each wholly inside or outside two sets.
+ */
+export type Picture = { title: string, columns: Axis, 
+/**
+ * Absent for a line.
+ */
+rows?: Axis, 
+/**
+ * The two sets, as unions of rectangles.
+ */
+left: Array<Rectangle>, right: Array<Rectangle>, 
+/**
+ * The witness, with its column and row.
+ */
+witness?: [string, number, number], };
+
+export type Axis = { name: string, labels: Array<string>, };
+
+/**
+ * The cells in any of these columns and any of these rows. A line has the one row 0.
+ */
+export type Rectangle = { columns: Array<number>, rows: Array<number>, };
+
+/**
+ * What an editor can show for a place in the source.
+ */
+export type Insight = { span: Span, 
+/**
+ * Each type that it has, after the circumstance in which it has it, which may be empty.
+ */
+types: Array<[string, string]>, definition?: Span, };

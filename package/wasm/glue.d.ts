@@ -5,6 +5,17 @@ export type FileMap = Map<string, string | Uint8Array>;
 
 export interface Program {
   submit(source: string, mode: string): unknown;
+  steppable(): unknown;
+  beginTrace(source: string, phrase: Uint32Array): boolean;
+  seek(position: number, isBrief: boolean, width: number): unknown;
+  positionAfterCall(position: number): number;
+  exportTrace(isLatex: boolean): string;
+  explainable(): unknown;
+  explain(place: Uint32Array): unknown;
+  premises(key: number): unknown;
+  exportExplanation(place: Uint32Array, isLatex: boolean): string;
+  insight(place: Uint32Array): unknown;
+  names(): unknown;
   free(): void;
 }
 

@@ -11,6 +11,7 @@ import { findChromium } from "../../scripts/setup.js";
 import { root } from "../../scripts/shell.js";
 
 const SUB_PATH = "/courses/types/";
+const PATIENCE = 20_000;
 const FLAGS = [
   "--disable-gpu",
   "--disable-quic",
@@ -47,6 +48,21 @@ export class Playground {
 
   button(name) {
     return this.page.getByRole("button", { name, exact: true });
+  }
+
+  tab(name) {
+    return this.page.getByRole("tab", { name, exact: true });
+  }
+
+  /** Presses a button, and gives what that put on the clipboard. */
+  async copied(name) {
+    await this.page.evaluate(() => navigator.clipboard.writeText(""));
+    await this.button(name).click();
+    for (const deadline = Date.now() + PATIENCE; Date.now() < deadline; ) {
+      const text = await this.page.evaluate(() => navigator.clipboard.readText());
+      if (text) return text;
+    }
+    assert.fail(`${name} copied nothing`);
   }
 
   async write(text) {
@@ -87,7 +103,7 @@ export function browserTests() {
         ...options,
       });
       const faults = [];
-      context.setDefaultTimeout(20_000);
+      context.setDefaultTimeout(PATIENCE);
       context.on("weberror", (error) => faults.push(error.error().message));
       context.on(
         "console",

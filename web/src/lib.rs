@@ -4,7 +4,9 @@
 
 use js_sys::{Function, Map, Uint8Array};
 use serde::Serialize;
-use setwise_engine::{Answer, Diagnostic, Files, Host, Mode, Options, Session, decode_text, import_dtd};
+use setwise_engine::{
+    Answer, Diagnostic, Files, Format, Host, Mode, Options, Session, Span, decode_text, import_dtd,
+};
 use wasm_bindgen::prelude::*;
 
 /// Counts what is allocated: the size of the module's memory never goes down, so it cannot tell.
@@ -14,6 +16,18 @@ static ALLOCATOR: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::Syste
 #[wasm_bindgen(start)]
 fn start() {
     console_error_panic_hook::set_once();
+    setwise_engine::set_legacy_decoder(|label, bytes| TextDecoder::new(label).ok()?.decode(bytes).ok());
+}
+
+#[wasm_bindgen]
+extern "C" {
+    type TextDecoder;
+
+    #[wasm_bindgen(constructor, catch)]
+    fn new(label: &str) -> Result<TextDecoder, JsValue>;
+
+    #[wasm_bindgen(method, catch)]
+    fn decode(this: &TextDecoder, bytes: &[u8]) -> Result<String, JsValue>;
 }
 
 fn to_js(value: &impl Serialize) -> JsValue {
@@ -99,8 +113,67 @@ impl Program {
     }
 
     pub fn submit(&mut self, source: &str, mode: &str) -> JsValue {
-        to_js(&self.0.submit(source, if mode == "check" { Mode::Check } else { Mode::Run }))
+        let mode = match mode {
+            "check" => Mode::Check,
+            "trace" => Mode::Trace,
+            _ => Mode::Run,
+        };
+        to_js(&self.0.submit(source, mode))
     }
+
+    pub fn steppable(&self) -> JsValue {
+        to_js(&self.0.steppable())
+    }
+
+    #[wasm_bindgen(js_name = beginTrace)]
+    pub fn begin_trace(&mut self, source: &str, phrase: &[u32]) -> bool {
+        self.0.begin_trace(source, &span(phrase))
+    }
+
+    pub fn seek(&mut self, position: u32, is_brief: bool, width: usize) -> JsValue {
+        to_js(&self.0.seek(position, is_brief, width))
+    }
+
+    #[wasm_bindgen(js_name = positionAfterCall)]
+    pub fn position_after_call(&mut self, position: u32) -> u32 {
+        self.0.position_after_call(position)
+    }
+
+    #[wasm_bindgen(js_name = exportTrace)]
+    pub fn export_trace(&mut self, is_latex: bool) -> String {
+        self.0.export_trace(Format::latex_if(is_latex))
+    }
+
+    pub fn explainable(&self) -> JsValue {
+        to_js(&self.0.explainable())
+    }
+
+    pub fn explain(&mut self, place: &[u32]) -> JsValue {
+        to_js(&self.0.explain(&span(place)))
+    }
+
+    pub fn premises(&mut self, key: u32) -> JsValue {
+        to_js(&self.0.premises(key))
+    }
+
+    #[wasm_bindgen(js_name = exportExplanation)]
+    pub fn export_explanation(&mut self, place: &[u32], is_latex: bool) -> String {
+        self.0.export_explanation(&span(place), Format::latex_if(is_latex))
+    }
+
+    pub fn insight(&mut self, place: &[u32]) -> JsValue {
+        to_js(&self.0.insight(&span(place)))
+    }
+
+    pub fn names(&self) -> JsValue {
+        to_js(&self.0.names())
+    }
+}
+
+/// A span crosses over as its four numbers.
+fn span(numbers: &[u32]) -> Span {
+    let [line, column, end_line, end_column] = numbers.try_into().unwrap_or([1; 4]);
+    Span { line, column, end_line, end_column, file: None }
 }
 
 #[wasm_bindgen]

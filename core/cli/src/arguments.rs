@@ -19,6 +19,25 @@ pub(crate) enum Command {
     Run(Job),
     /// Check a program and answer its questions, without running it
     Check(Job),
+    /// Run a program and show every reduction
+    Trace {
+        #[command(flatten)]
+        job: Job,
+        /// Also step the phrases that the checker refuses, until they are stuck
+        #[arg(long)]
+        force: bool,
+        /// Print LaTeX
+        #[arg(long, conflicts_with = "json")]
+        latex: bool,
+    },
+    /// Show the derivation behind each #check and each failed subtyping
+    Why {
+        #[command(flatten)]
+        job: Job,
+        /// Print LaTeX
+        #[arg(long, conflicts_with = "json")]
+        latex: bool,
+    },
     /// Turn a DTD into type declarations
     Dtd {
         /// The DTD, or a document that has one; - for standard input
@@ -68,6 +87,9 @@ pub(crate) struct Job {
     /// Bytes in one printed value
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_value_length: Option<usize>,
+    /// Steps in the trace of one phrase
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_trace_steps: Option<usize>,
 }
 
 impl Job {
@@ -86,6 +108,7 @@ impl Job {
         limits.integer_bits = self.max_integer_bits.unwrap_or(limits.integer_bits);
         limits.memory = self.max_memory.map_or(limits.memory, |megabytes| megabytes.saturating_mul(1 << 20));
         limits.value_length = self.max_value_length.unwrap_or(limits.value_length);
+        limits.trace_steps = self.max_trace_steps.unwrap_or(limits.trace_steps);
         options
     }
 }

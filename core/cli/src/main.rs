@@ -4,6 +4,7 @@
 
 mod arguments;
 mod disk;
+mod explain;
 mod repl;
 mod terminal;
 
@@ -28,6 +29,8 @@ fn main() -> ExitCode {
     let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| match arguments.command {
         Some(Command::Run(job)) => run(&job, Mode::Run),
         Some(Command::Check(job)) => run(&job, Mode::Check),
+        Some(Command::Trace { job, force, latex }) => explain::trace(&job, force, latex),
+        Some(Command::Why { job, latex }) => explain::why(&job, latex),
         Some(Command::Dtd { file, prefix, json }) => dtd(&file, &prefix, json),
         None => repl::start(),
     });

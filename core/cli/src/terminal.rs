@@ -15,7 +15,7 @@ pub(crate) struct Terminal {
     is_mid_line: Cell<bool>,
 }
 
-fn print(text: &str) {
+pub(crate) fn print(text: &str) {
     if std::io::stdout().write_all(text.as_bytes()).is_err() {
         std::process::exit(0);
     }
@@ -26,7 +26,7 @@ pub(crate) fn complain(text: &str) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
-pub(crate) fn print_json(report: &Report) {
+pub(crate) fn print_json(report: &impl serde::Serialize) {
     print(&(serde_json::to_string(report).unwrap_or_default() + "\n"));
 }
 

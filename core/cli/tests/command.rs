@@ -102,3 +102,16 @@ fn the_interactive_session_keeps_its_definitions_after_an_error() {
     assert_eq!(output, "x : 1 = 1\nf : Int -> Int\n- : Int = 3\n");
     assert!(errors.contains("‘y’ is not defined"));
 }
+
+#[test]
+fn trace_shows_steps_and_why_shows_derivations() {
+    let (status, text, _) = setwise(&["trace", "-"], "(1 + 2) * 3");
+    assert!(status == 0 && text.contains("    3 * 3  :  9\n") && text.ends_with("- : 9 = 9\n\n"), "{text}");
+    assert!(setwise(&["trace", "--json", "-"], "1 + 2").1.contains(r#""term":"3","type":"3""#));
+    let (status, _, errors) =
+        setwise(&["trace", "--max-trace-steps", "9", "-"], "let f (x : Int) : Int = f x;; f 1");
+    assert!(status == 1 && errors.contains("traceSteps"), "{errors}");
+    let (status, text, errors) = setwise(&["trace", "--force", "-"], "(1 + 2) + `a");
+    assert!(status == 1 && text.contains("3 + `a") && errors.contains("tuck"), "{text}{errors}");
+    assert!(setwise(&["why", "-"], "#check (Int, 1) <= (Int, Int)").1.contains("Lemma 4.6"));
+}

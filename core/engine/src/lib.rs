@@ -11,27 +11,36 @@
 //! assert_eq!(report.results[0].witness.as_deref(), Some("(0,`false)"));
 //! ```
 
+mod export;
 mod files;
+mod inspect;
 mod options;
 mod render;
 
+pub use export::Format;
 pub use files::Files;
 pub use options::{Calculus, Options};
-pub use render::{render_answer, render_diagnostic};
+pub use render::{render_answer, render_diagnostic, render_trace};
 pub use setwise_lang::Mode;
 pub use setwise_report::{
-    Answer, AnswerKind, Code, Detail, Diagnostic, Host, Limits, Report, Severity, Span,
+    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Host, Limits, Report, Severity, Span, Step,
 };
 pub use setwise_xml::decode_text;
+#[doc(hidden)]
+pub use setwise_xml::set_legacy_decoder;
 
 /// A program in one calculus, which can be added to.
 pub struct Session<'h>(setwise_lang::Session<'h>);
 
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, options: &Options) -> Self {
-        match options.calculus {
-            Calculus::Cduce => Self(setwise_lang::Session::new(host, options.limits)),
+        let mut session = match options.calculus {
+            Calculus::Cduce => setwise_lang::Session::new(host, options.limits),
+        };
+        if options.force {
+            session.step_refused_phrases();
         }
+        Self(session)
     }
 
     /// Takes some more source text, and reports on that text alone.

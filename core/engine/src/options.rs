@@ -23,4 +23,6 @@ impl Calculus {
 pub struct Options {
     pub calculus: Calculus,
     pub limits: Limits,
+    /// Whether phrases that the checker refuses are still reduced, until they end or are stuck.
+    pub force: bool,
 }

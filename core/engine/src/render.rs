@@ -1,5 +1,6 @@
 //! Answers and diagnostics as text for a terminal.
 
+use crate::export::{Format, export_steps};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use setwise_report::{Answer, AnswerKind, Diagnostic, LineIndex, Severity};
 
@@ -25,6 +26,17 @@ pub fn render_answer(answer: &Answer) -> String {
         (_, Some(type_), Some(value)) => format!("{name} : {type_} = {value}"),
         (_, None, value) => value.clone().unwrap_or(note),
     }
+}
+
+/// The steps of a result of `source`, after the text of its phrase. Empty if it has none.
+#[doc(hidden)]
+pub fn render_trace(answer: &Answer, source: &str, format: Format) -> String {
+    let Some(steps) = answer.steps.as_deref().filter(|steps| !steps.is_empty()) else { return String::new() };
+    let (lines, span) = (LineIndex::new(source), &answer.span);
+    let range =
+        lines.offset(source, span.line, span.column)..lines.offset(source, span.end_line, span.end_column);
+    let phrase = span.file.as_deref().or(source.get(range)).unwrap_or_default();
+    export_steps(phrase, None, steps, true, format)
 }
 
 /// A diagnostic with an excerpt of `source`, which is the text of the file at `path` that it lies in.

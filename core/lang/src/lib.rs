@@ -5,6 +5,7 @@
 mod builtins;
 mod dispatch;
 mod eval;
+mod explain;
 mod fault;
 mod patterns;
 mod problem;
@@ -13,6 +14,7 @@ mod resolve;
 mod runtime;
 mod session;
 mod source;
+mod step;
 mod syntax;
 mod term;
 mod typing;

@@ -2,7 +2,7 @@
 
 use crate::source::{Location, Sources};
 use setwise_report::{Code, Diagnostic};
-use setwise_types::Exhausted;
+use setwise_types::{Exhausted, Type};
 
 pub(crate) type Fallible<T> = Result<T, Problem>;
 
@@ -19,6 +19,8 @@ struct Description {
     headline: String,
     details: Vec<(&'static str, String, bool)>,
     witness: Option<String>,
+    /// The subtyping that failed, if that is the fault.
+    comparison: Option<[Type; 2]>,
 }
 
 impl Problem {
@@ -33,6 +35,7 @@ impl Problem {
             headline: headline.into(),
             details: Vec::new(),
             witness: None,
+            comparison: None,
         }))
     }
 
@@ -66,8 +69,21 @@ impl Problem {
         self
     }
 
+    pub(crate) fn with_comparison(mut self, small: Type, large: Type) -> Self {
+        self.0.comparison = Some([small, large]);
+        self
+    }
+
+    pub(crate) fn comparison(&self) -> Option<[Type; 2]> {
+        self.0.comparison
+    }
+
     pub(crate) fn code(&self) -> Code {
         self.0.code
+    }
+
+    pub(crate) fn headline(&self) -> &str {
+        &self.0.headline
     }
 
     pub(crate) fn location(&self) -> Option<Location> {
@@ -75,7 +91,7 @@ impl Problem {
     }
 
     pub(crate) fn into_diagnostic(self, sources: &Sources, phrase: Location) -> Option<Diagnostic> {
-        let Description { code, at, headline, details, witness } = *self.0;
+        let Description { code, at, headline, details, witness, .. } = *self.0;
         if headline.is_empty() {
             return None;
         }

@@ -4,7 +4,7 @@ use crate::builtins::Builtin;
 use crate::patterns::Patterns;
 use crate::source::{Location, Sources};
 use crate::term::Variable;
-use crate::value::Value;
+use crate::value::{Singletons, Value};
 use rustc_hash::FxHashMap;
 use setwise_types::{Equation, Field, Name, Namespace, Notation, Record, System, Type, Types};
 use std::rc::Rc;
@@ -25,13 +25,17 @@ pub(crate) enum Meaning {
 /// A name bound by a phrase.
 pub(crate) struct Global {
     pub(crate) name: String,
+    pub(crate) at: Location,
     pub(crate) type_: Type,
     /// `None` until its phrase has run, and for good if that failed or was skipped.
     pub(crate) value: Option<Value>,
     /// Whether using it may print or write a file.
     pub(crate) has_effects: bool,
+    /// Whether the stepper leaves it as a name: a function or a reference whose type says all there is.
+    pub(crate) stands_for_itself: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Binder {
     pub(crate) name: String,
     pub(crate) at: Location,
@@ -59,6 +63,10 @@ pub(crate) struct Program {
     /// The declared type names, prefixes and dialect, which both reading and printing follow.
     pub(crate) notation: Rc<Notation>,
     pub(crate) term_count: u32,
+    pub(crate) singletons: Singletons,
+    /// Where each type was last declared, and each use of one: its place and that declaration.
+    pub(crate) type_declarations: FxHashMap<String, Location>,
+    pub(crate) type_uses: Vec<(Location, Location)>,
 }
 
 impl Program {
@@ -102,6 +110,9 @@ impl Program {
             names: type_names.chain(builtins).map(|(name, meaning)| (name.to_owned(), meaning)).collect(),
             notation: Rc::new(notation),
             term_count: 0,
+            singletons: Singletons::default(),
+            type_declarations: FxHashMap::default(),
+            type_uses: Vec::new(),
         }
     }
 
@@ -114,10 +125,29 @@ impl Program {
         }
     }
 
-    pub(crate) fn add_global(&mut self, name: &str, type_: Type) -> usize {
-        self.globals.push(Global { name: name.to_owned(), type_, value: None, has_effects: false });
+    pub(crate) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> usize {
+        self.globals.push(Global {
+            name: name.to_owned(),
+            at,
+            type_,
+            value: None,
+            has_effects: false,
+            stands_for_itself: false,
+        });
         self.declare(name, Meaning::Global(self.globals.len() - 1));
         self.globals.len() - 1
+    }
+
+    pub(crate) fn set_global(&mut self, index: usize, value: Value) {
+        let global = &mut self.globals[index];
+        global.stands_for_itself = match &value {
+            Value::Function(function) => self.types.abstraction(function.interface) == global.type_,
+            _ => {
+                value.as_reference().is_some()
+                    && self.types.is_subtype(global.type_, Type::RECORD) == Ok(true)
+            }
+        };
+        global.value = Some(value);
     }
 
     pub(crate) fn binder(&self, variable: Variable) -> &Binder {

@@ -47,6 +47,19 @@ impl Sources {
         Span { file: file.path.clone(), ..file.lines.span(&file.text, at.start as usize, at.end as usize) }
     }
 
+    /// Where a span of the latest program lies.
+    pub(crate) fn locate(&self, span: &Span) -> Location {
+        let Some((index, file)) = self.0.iter().enumerate().rfind(|(_, file)| file.path == span.file) else {
+            return Location::default();
+        };
+        let offset = |line, column| file.lines.offset(&file.text, line, column) as u32;
+        Location {
+            file: index as u32,
+            start: offset(span.line, span.column),
+            end: offset(span.end_line, span.end_column),
+        }
+    }
+
     pub(crate) fn is_latest_program(&self, text: &str) -> bool {
         self.0.iter().rev().find(|file| file.path.is_none()).is_some_and(|file| *file.text == *text)
     }

@@ -36,6 +36,8 @@ pub(crate) struct Branch {
 #[derive(Clone)]
 pub(crate) enum Form {
     Constant(Value, Type),
+    /// A value that the stepper computed. Its type is only worked out when it is asked for.
+    Value(Value),
     Local(Variable),
     /// An index into `Program::globals`.
     Global(usize),

@@ -4,14 +4,20 @@
 
 mod automaton;
 mod diagnostic;
+mod explanation;
 mod host;
 mod limits;
 mod report;
 mod span;
+mod step;
+mod timeline;
 
 pub use automaton::{Automaton, AutomatonNode};
 pub use diagnostic::{Code, Detail, Diagnostic, Severity};
+pub use explanation::{Axis, Derivation, Explanation, Insight, Picture, Rectangle, Section};
 pub use host::Host;
 pub use limits::Limits;
 pub use report::{Answer, AnswerKind, Report};
 pub use span::{LineIndex, Span};
+pub use step::{Cell, Ending, Marked, Moment, Step, Steppable};
+pub use timeline::{Replay, Timeline};

@@ -21,6 +21,8 @@ pub struct Limits {
     pub integer_bits: usize,
     /// Bytes in use, where the host can tell.
     pub memory: usize,
+    /// Steps that `trace` reports for one phrase.
+    pub trace_steps: usize,
     /// Bytes in one printed value. A longer one is cut and marked `truncated`.
     pub value_length: usize,
 }
@@ -34,6 +36,7 @@ impl Default for Limits {
             nesting: 1000,
             integer_bits: 1 << 24,
             memory: 1500 << 20,
+            trace_steps: 200_000,
             value_length: 16 << 20,
         }
     }

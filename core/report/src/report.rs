@@ -1,6 +1,6 @@
 //! What a run gives back.
 
-use crate::{Diagnostic, Severity, Span};
+use crate::{Diagnostic, Severity, Span, Step};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -66,6 +66,8 @@ pub struct Answer {
     pub witness: Option<String>,
     /// Prose that goes with the answer.
     pub note: Option<String>,
+    /// From `trace`: each reduction of the phrase.
+    pub steps: Option<Vec<Step>>,
 }
 
 impl Answer {
@@ -81,6 +83,7 @@ impl Answer {
             holds: None,
             witness: None,
             note: None,
+            steps: None,
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use crate::kinds::Kind;
 use crate::store::{LiteralId, NONE, WHOLE};
-use crate::{Type, Types};
+use crate::{Record, Type, Types};
 use smallvec::{SmallVec, smallvec};
 
 /// Absorption compares every two clauses, so it is skipped for unions longer than this.
@@ -69,7 +69,35 @@ pub struct Conjunction {
     pub negative: Vec<Type>,
 }
 
+/// The parts of a type that is one constructor, as they were given to it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Constructor {
+    /// See [`Types::pair`].
+    Pair([Type; 2]),
+    /// See [`Types::element`].
+    Element([Type; 3]),
+    /// See [`Types::record`].
+    Record(Record),
+    /// See [`Types::arrow`].
+    Arrow([Type; 2]),
+}
+
 impl Types {
+    /// Takes apart a member of a [`Conjunction`]. Unlike a projection, this asks no question.
+    pub fn constructor(&mut self, type_: Type) -> Option<Constructor> {
+        let kind = Kind::CONSTRUCTED.into_iter().find(|kind| self.mask(type_) == kind.bit())?;
+        let [only] = *self.clauses_of(type_, kind) else { return None };
+        let id = self.clause(only).as_literal()?;
+        let columns = &self.literal(id).columns[..];
+        match kind {
+            Kind::Pair => columns.try_into().ok().map(Constructor::Pair),
+            Kind::Element => columns.try_into().ok().map(Constructor::Element),
+            Kind::Function => self.as_arrow(id).map(Constructor::Arrow),
+            _ => Some(Constructor::Record(self.row_as_record(&self.literal_row(id)))),
+        }
+    }
+
     /// The lines whose union is the part of `type_` in a kind that has constructors. Some may be empty.
     pub fn conjunctions(&mut self, type_: Type, kind: Kind) -> Vec<Conjunction> {
         if kind.is_constant() {

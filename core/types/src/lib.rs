@@ -47,7 +47,7 @@ mod store;
 mod witness;
 
 pub use budget::Exhausted;
-pub use clauses::Conjunction;
+pub use clauses::{Conjunction, Constructor};
 pub use dashu_int::IBig as Integer;
 pub use equations::{Equation, Solution, System, Term, Unguarded};
 pub use kinds::Kind;

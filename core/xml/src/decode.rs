@@ -1,24 +1,66 @@
 //! From bytes to text: the one place that knows about encodings.
 
 use crate::error::{Error, Fault};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
-/// The encoding that a byte-order mark gives, or that zero bytes betray, and the mark's length.
-fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    Encoding::for_bom(bytes).or(match bytes {
-        [1..=255, 0, _, 0, ..] | [1..=255, 0] => Some((UTF_16LE, 0)),
-        [0, 1..=255, 0, _, ..] | [0, 1..=255] => Some((UTF_16BE, 0)),
-        _ => None,
-    })
+/// Gives the text of some bytes in the encoding with a label, with U+FFFD for what is malformed.
+/// `None` if the label is not known.
+pub type Decoder = fn(&str, &[u8]) -> Option<String>;
+
+static DECODER: OnceLock<Decoder> = OnceLock::new();
+
+/// Supplies the legacy encodings. WebAssembly has them no other way: their tables would be a fifth of
+/// the download, and every JavaScript engine has its own.
+pub fn set_legacy_decoder(decoder: Decoder) {
+    DECODER.get_or_init(|| decoder);
 }
+
+#[cfg(not(target_family = "wasm"))]
+fn built_in_decoder(label: &str, bytes: &[u8]) -> Option<String> {
+    let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())?;
+    Some(encoding.decode_without_bom_handling(bytes).0.into_owned())
+}
+
+#[cfg(target_family = "wasm")]
+fn built_in_decoder(_: &str, _: &[u8]) -> Option<String> {
+    None
+}
+
+/// What Windows-1252 has from 0x80 to 0x9F. Elsewhere it is Latin-1.
+const WINDOWS_SIGNS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+
+fn windows_1252(bytes: &[u8]) -> String {
+    let sign = |byte: u8| {
+        WINDOWS_SIGNS.chars().nth(usize::from(byte.checked_sub(0x80).filter(|&index| index < 0x20)?))
+    };
+    bytes.iter().map(|&byte| sign(byte).unwrap_or(char::from(byte))).collect()
+}
+
+/// The text, if a byte-order mark or zero bytes show that it is UTF-16.
+fn utf_16(bytes: &[u8]) -> Option<String> {
+    let (unit, bytes): (fn([u8; 2]) -> u16, _) = match bytes {
+        [0xFF, 0xFE, rest @ ..] => (u16::from_le_bytes, rest),
+        [0xFE, 0xFF, rest @ ..] => (u16::from_be_bytes, rest),
+        [1..=255, 0, _, 0, ..] | [1..=255, 0] => (u16::from_le_bytes, bytes),
+        [0, 1..=255, 0, _, ..] | [0, 1..=255] => (u16::from_be_bytes, bytes),
+        _ => return None,
+    };
+    let (pairs, odd) = bytes.as_chunks();
+    let characters =
+        char::decode_utf16(pairs.iter().copied().map(unit)).map(|next| next.unwrap_or(REPLACEMENT));
+    Some(characters.chain(odd.iter().map(|_| REPLACEMENT)).collect())
+}
+
+const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
+const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// Text that declares no encoding: UTF-8 or UTF-16 if it is that, and otherwise Windows-1252.
 pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
-    match marked_encoding(bytes) {
-        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        None => std::str::from_utf8(bytes)
-            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed),
+    match (bytes.strip_prefix(UTF_8_MARK), utf_16(bytes)) {
+        (Some(rest), _) => String::from_utf8_lossy(rest),
+        (None, Some(text)) => text.into(),
+        (None, None) => std::str::from_utf8(bytes).map_or_else(|_| windows_1252(bytes).into(), Cow::Borrowed),
     }
 }
 
@@ -30,32 +72,43 @@ fn declared_label(bytes: &[u8]) -> Option<String> {
 }
 
 /// The text of an XML document or a DTD, by its byte-order mark or else its declaration.
-pub fn decode(bytes: Vec<u8>) -> Result<String, Error> {
-    let (encoding, mark) = match (marked_encoding(&bytes), declared_label(&bytes)) {
-        (Some(marked), _) => marked,
-        (None, None) => {
-            return Ok(
-                String::from_utf8(bytes).unwrap_or_else(|error| decode_text(error.as_bytes()).into_owned())
-            );
-        }
-        // A declaration that could be read this way is not in UTF-16, whatever it says.
-        (None, Some(label)) => match Encoding::for_label_no_replacement(label.as_bytes()) {
-            Some(encoding) => (encoding.output_encoding(), 0),
-            None => return Err(Fault::from(format!("the encoding {label} is not known")).at("", 0)),
-        },
-    };
-    if encoding == UTF_8 && mark == 0 {
-        return String::from_utf8(bytes).map_err(|error| {
-            let fault = Fault::from(
-                "this byte is not UTF-8, which the file declares; it may have been saved as Windows-1252",
-            );
-            fault.at(&String::from_utf8_lossy(error.as_bytes()), error.utf8_error().valid_up_to())
-        });
+pub fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
+    if let Some(text) = utf_16(&bytes) {
+        // Unicode can spell the replacement character, so there it is not proof of a fault.
+        let is_spelt = bytes.as_chunks().0.iter().any(|unit| matches!(unit, [0xFD, 0xFF] | [0xFF, 0xFD]));
+        return if is_spelt { Ok(text) } else { well_formed(text, "UTF-16") };
     }
-    match encoding.decode_without_bom_handling(&bytes[mark..]) {
-        (text, false) => Ok(text.into_owned()),
-        (text, true) => Err(Fault::from(format!("these bytes are not {}", encoding.name()))
-            .at(&text, text.find('\u{FFFD}').unwrap_or(0))),
+    let label = match bytes.starts_with(UTF_8_MARK) {
+        true => Some("utf-8".to_owned()).inspect(|_| drop(bytes.drain(..UTF_8_MARK.len()))),
+        false => declared_label(&bytes),
+    };
+    let Some(label) = label else {
+        return Ok(String::from_utf8(bytes).unwrap_or_else(|error| windows_1252(error.as_bytes())));
+    };
+    match label.trim().to_ascii_lowercase().replace(['-', '_'], "").as_str() {
+        // A declaration that could be read this way is not in UTF-16, whatever it says.
+        "utf8" | "utf16" | "utf16le" | "utf16be" | "unicode" | "ucs2" => {
+            String::from_utf8(bytes).map_err(|error| {
+                let fault = Fault::from(
+                    "this byte is not UTF-8, which the file declares; it may have been saved as Windows-1252",
+                );
+                fault.at(&String::from_utf8_lossy(error.as_bytes()), error.utf8_error().valid_up_to())
+            })
+        }
+        "iso88591" | "latin1" | "l1" | "windows1252" | "cp1252" | "ascii" | "usascii" => {
+            Ok(windows_1252(&bytes))
+        }
+        _ => match DECODER.get_or_init(|| built_in_decoder)(&label, &bytes) {
+            Some(text) => well_formed(text, &label),
+            None => Err(Fault::from(format!("the encoding {label} is not known")).at("", 0)),
+        },
+    }
+}
+
+fn well_formed(text: String, encoding: &str) -> Result<String, Error> {
+    match text.find(REPLACEMENT) {
+        Some(offset) => Err(Fault::from(format!("these bytes are not {encoding}")).at(&text, offset)),
+        None => Ok(text),
     }
 }
 

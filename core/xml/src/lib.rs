@@ -10,7 +10,7 @@ mod error;
 mod names;
 mod read;
 
-pub use decode::{decode, decode_text};
+pub use decode::{decode, decode_text, set_legacy_decoder};
 pub use dtd::dtd_to_types;
 pub use error::Error;
 pub use names::is_local_name;

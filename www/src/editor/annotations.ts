@@ -3,7 +3,7 @@
 import { setDiagnostics } from "@codemirror/lint";
 import { type Range, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
-import type { Answer } from "../../../package/src/report.js";
+import type { Answer, Span } from "../../../package/src/report.js";
 import type { Outcome } from "../state/results.js";
 import { rangeOf } from "./positions.js";
 
@@ -18,6 +18,24 @@ export const notes = StateField.define<DecorationSet>({
     transaction.effects.find((effect) => effect.is(replaceNotes))?.value ?? current.map(transaction.changes),
   provide: (field) => EditorView.decorations.from(field),
 });
+
+const replaceSpotlight = StateEffect.define<DecorationSet>();
+
+/** The source of the step or of the explanation on show. */
+export const spotlightField = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update: (current, transaction) =>
+    transaction.effects.find((effect) => effect.is(replaceSpotlight))?.value ??
+    (transaction.docChanged ? Decoration.none : current),
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+export function showSpotlight(view: EditorView, span: Span | undefined): void {
+  const { from, to } = span && span.file === undefined ? rangeOf(view.state.doc, span) : { from: 0, to: 0 };
+  const marks = from < to ? [Decoration.mark({ class: "spotlight" }).range(from, to)] : [];
+  const scroll = from < to && !view.hasFocus ? [EditorView.scrollIntoView(from)] : [];
+  view.dispatch({ effects: [replaceSpotlight.of(Decoration.set(marks)), ...scroll] });
+}
 
 function summary({ kind, name, type, value, holds, witness }: Answer, isAlone: boolean): string {
   if (kind === "verdict")

@@ -6,13 +6,30 @@ import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemir
 import { effect } from "@preact/signals";
 import type { Span } from "../../../package/src/report.js";
 import { outcome } from "../state/results.js";
+import { cursor, spotlight } from "../state/view.js";
 import { source } from "../state/workspace.js";
-import { annotate, notes } from "./annotations.js";
+import { annotate, notes, showSpotlight, spotlightField } from "./annotations.js";
 import { highlighter, language } from "./language.js";
-import { rangeOf } from "./positions.js";
+import { rangeOf, spanOf } from "./positions.js";
 import { mountEditorStylesWithoutInlineCss } from "./styles.js";
 
 let view: EditorView | undefined;
+
+/** Left to the browser, typing over coloured text adds inline styles, which the security policy forbids. */
+function replaceSelectionOurselves(event: InputEvent, editor: EditorView): boolean {
+  if (
+    event.inputType !== "insertText" ||
+    !event.cancelable ||
+    event.data === null ||
+    editor.state.selection.main.empty
+  )
+    return false;
+  editor.dispatch(editor.state.replaceSelection(event.data), {
+    userEvent: "input.type",
+    scrollIntoView: true,
+  });
+  return true;
+}
 
 export function mountEditor(parent: HTMLElement): void {
   mountEditorStylesWithoutInlineCss();
@@ -23,7 +40,7 @@ export function mountEditor(parent: HTMLElement): void {
       lineNumbers(),
       highlightSpecialChars(),
       history(),
-      bracketMatching(),
+      bracketMatching({ afterCursor: false }),
       language,
       syntaxHighlighting(highlighter),
       notes,
@@ -32,8 +49,12 @@ export function mountEditor(parent: HTMLElement): void {
       keymap.of([...defaultKeymap, ...historyKeymap]),
       EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
       EditorView.updateListener.of((update) => {
-        if (update.docChanged) source.value = update.state.doc.toString();
+        const { doc, selection } = update.state;
+        if (update.docChanged) source.value = doc.toString();
+        if (update.selectionSet) cursor.value = spanOf(doc, selection.main.from, selection.main.to);
       }),
+      spotlightField,
+      EditorView.domEventHandlers({ beforeinput: replaceSelectionOurselves }),
     ],
   });
   view = editor;
@@ -46,6 +67,7 @@ export function mountEditor(parent: HTMLElement): void {
     const latest = outcome.value;
     if (latest?.job.source === source.peek()) annotate(editor, latest);
   });
+  effect(() => showSpotlight(editor, spotlight.value));
 }
 
 /** Selects a stretch of the program and scrolls to it. */

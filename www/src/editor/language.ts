@@ -46,7 +46,7 @@ function token(stream: StringStream, state: State): string | null {
   if (stream.eatSpace() || stream.match(/^(<<|<=)/)) return null;
   if (stream.match(/^'(?:[^'\\]|\\.)*'/)) return "string";
   if (stream.match(/^#\w+/)) return "keyword";
-  if (stream.match(/^\d+(\.\d*)?/)) return "number";
+  if (stream.match(/^(?:\d+|\*)--(?:-?\d+|\*)|^\d+(\.\d*)?/)) return "number";
   if (stream.eat("`")) return stream.match(QUALIFIED) ? "atom" : null;
   if (stream.eat("<")) return stream.match(QUALIFIED) ? "tagName" : null;
   if (stream.match(NAME)) {

@@ -17,6 +17,19 @@ export function offsetOf(doc: Text, line: number, column: number): number {
   return from + offset;
 }
 
+export function spanOf(doc: Text, from: number, to: number): Span {
+  const position = (offset: number): [number, number] => {
+    const line = doc.lineAt(offset);
+    const before = line.text.slice(
+      line.number === 1 && line.text.startsWith("\uFEFF") ? 1 : 0,
+      offset - line.from,
+    );
+    return [line.number, (SURROGATE.test(before) ? [...before] : before).length + 1];
+  };
+  const [[line, column], [endLine, endColumn]] = [position(from), position(to)];
+  return { line, column, endLine, endColumn };
+}
+
 export function rangeOf(doc: Text, span: Span): { from: number; to: number } {
   return { from: offsetOf(doc, span.line, span.column), to: offsetOf(doc, span.endLine, span.endColumn) };
 }

@@ -1,6 +1,16 @@
 // The messages between the page and a worker.
 
-import type { Answer, Diagnostic, Report } from "../../../package/src/report.js";
+import type {
+  Answer,
+  Derivation,
+  Diagnostic,
+  Explanation,
+  Insight,
+  Moment,
+  Report,
+  Span,
+  Steppable,
+} from "../../../package/src/report.js";
 
 /** Everything that a report depends on. */
 export interface Job {
@@ -11,8 +21,20 @@ export interface Job {
 
 export interface Methods {
   run(job: Job): Report;
-  /** The worker keeps the checked program, and the other methods are about that one. */
+  /** The worker keeps the checked program, and the next few methods are about that one. */
   check(job: Job): Report;
+  steppable(): Steppable[];
+  explainable(): Span[];
+  explain(place: Span): Explanation | null;
+  premises(key: number): Derivation[];
+  exportExplanation(place: Span, isLatex: boolean): string;
+  insight(place: Span): Insight | null;
+  names(): [name: string, isType: boolean][];
+  /** Runs the program up to a phrase and keeps it for the next few methods. False if it does not get there. */
+  beginTrace(job: Job, phrase: Span, force: boolean): boolean;
+  seek(position: number, isBrief: boolean, width: number): Moment;
+  positionAfterCall(position: number): number;
+  exportTrace(isLatex: boolean): string;
 }
 
 export type Progress =

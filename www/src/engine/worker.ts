@@ -1,8 +1,16 @@
 // The engine, off the main thread. The page may end this worker at any moment.
 
 import { instantiate } from "../../../package/src/module.js";
-import type { Report } from "../../../package/src/report.js";
-import type { Glue, Program } from "../../../package/wasm/glue.js";
+import type {
+  Derivation,
+  Explanation,
+  Insight,
+  Moment,
+  Report,
+  Span,
+  Steppable,
+} from "../../../package/src/report.js";
+import type { Glue, Listener, Program } from "../../../package/wasm/glue.js";
 import type { Job, Methods, Progress, Request, Response } from "./protocol.js";
 
 /** The page has a Stop button, so it can allow many more steps than the API. A worker's stack is smaller. */
@@ -11,16 +19,18 @@ const LIMITS = { steps: 2_000_000_000, nesting: 300, valueLength: 1 << 20, memor
 const PROMPT_EVENTS = 200;
 const BATCH_INTERVAL = 100;
 const MOST_STREAMED_OUTPUT = 1 << 20;
+/** Milliseconds spent looking for the end of a trace before its first step shows. */
+const LOOKAHEAD_TIME = 20;
 
 let glue: Glue;
-let checked: Program | undefined;
+let kept: Program | undefined;
 let currentId = 0;
 
 function send(response: Response): void {
   self.postMessage(response);
 }
 
-function streamer(): (event: string, item: unknown) => void {
+function streamer(): Listener {
   let [waiting, count, output, lastSent] = [[] as Progress[], 0, 0, 0];
   return (event, item) => {
     if (typeof item === "string") {
@@ -34,22 +44,50 @@ function streamer(): (event: string, item: unknown) => void {
   };
 }
 
-function start(job: Job): Program {
-  return new glue.Program({ calculus: job.calculus, limits: LIMITS }, new Map(job.files), [], streamer());
+function start({ calculus, files }: Job, listener?: Listener, force = false): Program {
+  return new glue.Program({ calculus, limits: LIMITS, force }, new Map(files), [], listener);
 }
+
+function keep(next: Program): Program {
+  kept?.free();
+  kept = next;
+  return next;
+}
+
+function program(): Program {
+  if (!kept) throw new Error("the engine was restarted");
+  return kept;
+}
+
+const numbers = (span: Span): Uint32Array =>
+  Uint32Array.of(span.line, span.column, span.endLine, span.endColumn);
 
 const methods: Methods = {
   run(job) {
-    const program = start(job);
-    const report = program.submit(job.source, "run") as Report;
-    program.free();
+    const running = start(job, streamer());
+    const report = running.submit(job.source, "run") as Report;
+    running.free();
     return report;
   },
-  check(job) {
-    checked?.free();
-    checked = start(job);
-    return checked.submit(job.source, "check") as Report;
+  check: (job) => keep(start(job, streamer())).submit(job.source, "check") as Report,
+  steppable: () => program().steppable() as Steppable[],
+  explainable: () => program().explainable() as Span[],
+  explain: (place) => program().explain(numbers(place)) as Explanation | null,
+  premises: (key) => program().premises(key) as Derivation[],
+  exportExplanation: (place, isLatex) => program().exportExplanation(numbers(place), isLatex),
+  insight: (place) => program().insight(numbers(place)) as Insight | null,
+  names: () => program().names() as [string, boolean][],
+  beginTrace(job, phrase, force) {
+    if (!keep(start(job, undefined, force)).beginTrace(job.source, numbers(phrase))) return false;
+    const deadline = performance.now() + LOOKAHEAD_TIME;
+    for (let position = 8; performance.now() < deadline; position = Math.ceil(position * 1.5)) {
+      if (methods.seek(position, true, 80).isComplete) break;
+    }
+    return true;
   },
+  seek: (position, isBrief, width) => program().seek(position, isBrief, width) as Moment,
+  positionAfterCall: (position) => program().positionAfterCall(position),
+  exportTrace: (isLatex) => program().exportTrace(isLatex),
 };
 
 self.onmessage = ({ data }: MessageEvent<Request>) => {

@@ -7,6 +7,7 @@ import { effect, signal } from "@preact/signals";
 import type { Answer, Diagnostic, Report } from "../../../package/src/report.js";
 import { EngineClient, Interrupted } from "../engine/client.js";
 import type { Job, Progress } from "../engine/protocol.js";
+import { check, stopInspecting } from "./inspection.js";
 import { job } from "./workspace.js";
 
 const DEBOUNCE = 150;
@@ -29,7 +30,6 @@ export interface Outcome {
 export const outcome = signal<Outcome | undefined>(undefined);
 
 const runner = new EngineClient();
-export const inspector = new EngineClient();
 
 /** What one worker has said of a job so far. */
 class Tally {
@@ -72,14 +72,14 @@ async function start(job: Job): Promise<void> {
     clearInterval(timer);
     stopCurrent = () => {};
     runner.interrupt();
-    inspector.interrupt();
   };
   stopCurrent = () => {
     forgetCurrent();
+    stopInspecting();
     publish("stopped");
   };
   // The runner checks too, so it meets and reports whatever could make this fail.
-  inspector.call("check", [job], checked.add).catch(() => {});
+  check(job, checked.add);
   try {
     const report = await runner.call("run", [job], ran.add);
     outcome.value = { ...report, job, status: "done", startedAt, finished: report.results.length };

@@ -4,7 +4,8 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { mountEditor } from "../editor/editor.js";
 import { Header } from "./Header.js";
-import { Results } from "./Results.js";
+import { Notice } from "./Notice.js";
+import { Pane } from "./Pane.js";
 
 function Editor(): JSX.Element {
   const parent = useRef<HTMLDivElement>(null);
@@ -20,10 +21,9 @@ export function App(): JSX.Element {
       <Header />
       <main>
         <Editor />
-        <section class="pane" aria-label="Results">
-          <Results />
-        </section>
+        <Pane />
       </main>
+      <Notice />
     </>
   );
 }

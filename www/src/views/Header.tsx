@@ -3,7 +3,13 @@
 import type { JSX } from "preact";
 import { EXAMPLES } from "../examples.js";
 import { outcome, stop } from "../state/results.js";
+import { isStepping, stopStepping } from "../state/trace.js";
 import { source } from "../state/workspace.js";
+
+function stopAll(): void {
+  stop();
+  stopStepping();
+}
 
 function ExamplePicker(): JSX.Element {
   const choose = ({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void => {
@@ -30,7 +36,11 @@ export function Header(): JSX.Element {
       </h1>
       <ExamplePicker />
       <span class="spacer" />
-      <button type="button" disabled={outcome.value?.status !== "running"} onClick={stop}>
+      <button
+        type="button"
+        disabled={outcome.value?.status !== "running" && !isStepping.value}
+        onClick={stopAll}
+      >
         Stop
       </button>
     </header>

@@ -5,7 +5,9 @@ import { useState } from "preact/hooks";
 import type { Answer, Diagnostic, Span } from "../../../package/src/report.js";
 import { reveal } from "../editor/editor.js";
 import { type Outcome, outcome, runAgain } from "../state/results.js";
-import { Code } from "./Code.js";
+import { stepThrough } from "../state/trace.js";
+import { explainAt } from "../state/view.js";
+import { Code, Prose } from "./Code.js";
 
 const PAGE_SIZE = 200;
 
@@ -52,7 +54,8 @@ function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): J
             {(name || kind !== "question") && <code class="sign">{name ? " : " : "- : "}</code>}
             <Code text={type} />
           </span>
-        )}{" "}
+        )}
+        <code> </code>
         {hasValue && (
           <span>
             {type !== undefined && <code class="sign">= </code>}
@@ -80,14 +83,14 @@ function Complaint({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
           {severity === "error" ? "✗" : "⚠"}{" "}
           {code === "limit" ? "limit" : severity === "error" ? `${code} error` : "warning"}
         </strong>{" "}
-        {message.split("\n", 1)[0]}
+        <Prose text={message.split("\n", 1)[0] ?? ""} />
       </p>
       {details.length > 0 && (
         <dl>
           {details.map(({ label, text, isCode }) => (
             <div key={label + text}>
               <dt>{label}</dt>
-              <dd>{isCode ? <Code text={text} /> : text}</dd>
+              <dd>{isCode ? <Code text={text} /> : <Prose text={text} />}</dd>
             </div>
           ))}
         </dl>
@@ -125,6 +128,21 @@ type Entry = { readonly span: Span } & (
   | { readonly diagnostic: Diagnostic }
 );
 
+/** Leads from a result to its explanation, or to its steps. */
+function Shortcut({ entry }: { entry: Entry }): JSX.Element | null {
+  const { span } = entry;
+  const kind = "answer" in entry ? entry.answer.kind : entry.diagnostic.code;
+  const isExplained = ["verdict", "type", "non-exhaustive", "function"].includes(kind);
+  if (span.file !== undefined || !(isExplained || kind === "expression" || kind === "binding")) return null;
+  const follow = (): void => (isExplained ? explainAt(span) : stepThrough(span));
+  const label = isExplained ? "why" : "trace";
+  return (
+    <button type="button" class="link shortcut" aria-label={`${label}, line ${span.line}`} onClick={follow}>
+      {label}
+    </button>
+  );
+}
+
 /** What comes from included files goes first, since the program builds on it. */
 function inOrder({ results, diagnostics }: Outcome): Entry[] {
   const entries: Entry[] = [
@@ -161,6 +179,7 @@ export function Results(): JSX.Element {
                 <Typed answer={entry.answer} isWaiting={entry.index >= current.finished} />
               )}
             </div>
+            <Shortcut entry={entry} />
           </li>
         ))}
       </ol>

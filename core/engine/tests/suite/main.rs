@@ -12,7 +12,9 @@ mod model;
 mod patterns;
 mod printing;
 mod safety;
+mod steps;
 mod typescript;
+mod why;
 
 use setwise_engine::{Diagnostic, Files, Mode, Options, Report, Session, Severity};
 use std::path::{Path, PathBuf};

@@ -1,6 +1,6 @@
 //! The TypeScript types of the report are generated from the Rust ones.
 
-use setwise_engine::{Answer, AnswerKind, Code, Detail, Diagnostic, Limits, Report, Severity, Span};
+use setwise_report::*;
 use ts_rs::{Config, TS};
 
 macro_rules! declarations {
@@ -11,7 +11,30 @@ macro_rules! declarations {
 
 #[test]
 fn the_package_declares_what_the_engine_reports() {
-    let body = declarations!(Report, Answer, AnswerKind, Diagnostic, Detail, Severity, Code, Span, Limits);
+    let body = declarations!(
+        Report,
+        Answer,
+        AnswerKind,
+        Diagnostic,
+        Detail,
+        Severity,
+        Code,
+        Span,
+        Limits,
+        Step,
+        Cell,
+        Moment,
+        Marked,
+        Ending,
+        Steppable,
+        Explanation,
+        Section,
+        Derivation,
+        Picture,
+        Axis,
+        Rectangle,
+        Insight
+    );
     let expected =
         format!("// Generated from core/report. To refresh: UPDATE=1 cargo test typescript\n\n{body}");
     let path = crate::repository().join("package/src/report.ts");

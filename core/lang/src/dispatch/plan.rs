@@ -12,6 +12,8 @@ use setwise_report::Code;
 use setwise_types::{Field, Kind, Name, Place, Record, Type, Types};
 use std::rc::Rc;
 
+const MOST_ORDERED_LINES: usize = 8;
+
 /// The records whose fields outside `named` all have the type `others`.
 fn with_other_fields(types: &mut Types, named: &[Name], others: Type) -> Type {
     types.record(&Record {
@@ -24,7 +26,18 @@ fn with_other_fields(types: &mut Types, named: &[Name], others: Type) -> Type {
 fn open_constructors(types: &mut Types, tests: &[Test], kind: Kind) -> Fallible<Vec<Test>> {
     let mut open = Vec::new();
     for &Test { accepts, care } in tests {
-        for line in types.conjunctions(accepts, kind) {
+        let lines = types.conjunctions(accepts, kind);
+        let mut loops = Vec::new();
+        for line in lines.iter().filter(|_| kind == Kind::Pair && lines.len() <= MOST_ORDERED_LINES) {
+            let rest = types.project(line.type_, Place::Second)?.type_;
+            loops.extend(types.is_subtype(accepts, rest)?.then_some(line.type_));
+        }
+        // A search such as `[ _* 'ab' _* ]` only goes on where it has not just succeeded.
+        let exits =
+            lines.iter().map(|line| line.type_).filter(|line| !loops.is_empty() && !loops.contains(line));
+        let exits = types.union_all(&exits.collect::<Vec<_>>());
+        for line in lines {
+            let care = if loops.contains(&line.type_) { types.difference(care, exits) } else { care };
             if types.are_disjoint(care, line.type_)? {
                 continue;
             }

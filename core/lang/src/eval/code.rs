@@ -176,6 +176,13 @@ pub(super) struct Routine {
     pub(super) captured: Vec<Variable>,
 }
 
+impl Code {
+    /// The function that a routine was compiled from, and its free variables.
+    pub(crate) fn routine_source(&self, routine: u32) -> (&Rc<Term>, &[Variable]) {
+        (&self.routines[routine as usize].source, &self.routines[routine as usize].captured)
+    }
+}
+
 /// All the code of a program, which grows with each phrase.
 #[derive(Default)]
 pub(crate) struct Code {

@@ -60,8 +60,10 @@ impl<'a, 'h> Compiler<'a, 'h> {
             let Form::Function(signature) = &term.form else { continue };
             let routine = self.reserve(term, signature.interface, Vec::new());
             self.code.declared.insert(*global, routine);
-            self.runtime.program.globals[*global].value =
-                Some(Value::function(signature.interface, Callable::Closure(routine, Box::new([]))));
+            self.runtime.program.set_global(
+                *global,
+                Value::function(signature.interface, Callable::Closure(routine, Box::new([]))),
+            );
         }
         self.compile_waiting();
     }

@@ -5,6 +5,7 @@
 
 use super::Code;
 use crate::program::Program;
+use crate::step::{Folding, TermPrinter};
 use crate::term::Form;
 use crate::value::{Callable, Fragment, Printer, Reference, Style, Value};
 use rustc_hash::FxHashSet;
@@ -51,6 +52,12 @@ impl Code {
             Callable::Set(cell) => {
                 [text("(")].into_iter().chain(reference(cell)).chain([text(").set")]).collect()
             }
+            Callable::Term(term) => match &term.form {
+                Form::Function(signature) if let (Some(name), None) = (&signature.name, signature.itself) => {
+                    vec![text(name)]
+                }
+                _ => vec![Fragment::Text(TermPrinter::new(program, self, Folding::NONE).line(term))],
+            },
             Callable::Closure(routine, values) => {
                 let routine = &self.routines[*routine as usize];
                 let Form::Function(signature) = &routine.source.form else { return None };

@@ -43,6 +43,8 @@ pub(super) struct Graph<'r, 'p> {
     pub(super) drafts: Vec<(Draft, Location)>,
     /// The recursive names in scope.
     pub(super) definitions: FxHashMap<String, Edge>,
+    /// How many `where` clauses are open.
+    local_definitions: usize,
     /// The variables by slot, or `None` in a type.
     pub(super) captures: Option<Vec<Identifier>>,
     pub(super) sequence_slots: Slots,
@@ -55,6 +57,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             resolver,
             drafts: Vec::new(),
             definitions: FxHashMap::default(),
+            local_definitions: 0,
             captures,
             sequence_slots: Slots::new(),
         }
@@ -246,6 +249,14 @@ impl<'r, 'p> Graph<'r, 'p> {
     }
 
     fn name(&mut self, name: &str, at: Location) -> Fallible<Edge> {
+        let program = &mut *self.resolver.program;
+        if let Some(&declaration) = program
+            .type_declarations
+            .get(name)
+            .filter(|_| self.local_definitions == 0 || !self.definitions.contains_key(name))
+        {
+            program.type_uses.push((at, declaration));
+        }
         if let Some(&edge) = self.definitions.get(name) {
             return Ok(edge);
         }
@@ -289,8 +300,10 @@ impl<'r, 'p> Graph<'r, 'p> {
     fn recursion(&mut self, body: &ast::Pattern, group: &[(Identifier, ast::Pattern)]) -> Fallible<Edge> {
         let shadowed: Vec<_> =
             group.iter().map(|(name, _)| self.definitions.get(&name.text).copied()).collect();
+        self.local_definitions += 1;
         self.define(group.iter().map(|(name, definition)| (name, definition)))?;
         let result = self.draft(body);
+        self.local_definitions -= 1;
         for ((name, _), outer) in group.iter().zip(shadowed) {
             match outer {
                 Some(edge) => self.definitions.insert(name.text.clone(), edge),

@@ -30,8 +30,12 @@ impl Runtime<'_> {
     pub(crate) fn call_primitive(&mut self, callable: &Callable, argument: &Value) -> Evaluation {
         match callable {
             Callable::Builtin(builtin, first) => self.builtin(*builtin, first.as_ref(), argument),
-            Callable::Get(reference) => Ok(reference.content.borrow().clone()),
+            Callable::Get(reference) => {
+                self.last_reference = reference.number;
+                Ok(reference.content.borrow().clone())
+            }
             Callable::Set(reference) => {
+                self.last_reference = reference.number;
                 drop(reference.content.replace(argument.clone()));
                 Ok(Value::NIL)
             }
@@ -56,7 +60,7 @@ impl Runtime<'_> {
     }
 
     fn emit(&mut self, text: &str) -> Evaluation {
-        if !self.host.on_output(text) {
+        if self.keeps_output || !self.host.on_output(text) {
             self.reserve(self.output.len() + text.len())?;
             self.output.push_str(text);
         }

@@ -63,6 +63,8 @@ pub(crate) struct Runtime<'h> {
     /// What is left of `limits.steps` for the current phrase.
     pub(crate) steps: u64,
     pub(crate) output: String,
+    /// Whether output belongs to steps, so that the host is not to be given it.
+    pub(crate) keeps_output: bool,
     /// The files that the host had no place for: their text and their bytes.
     pub(crate) written: BTreeMap<String, (String, Vec<u8>)>,
     pub(crate) keeps_prefixes: bool,
@@ -70,11 +72,14 @@ pub(crate) struct Runtime<'h> {
     pub(crate) seen_prefixes: BTreeMap<Namespace, String>,
     /// Every live reference, so that cycles through them can be broken at the end.
     references: Vec<Weak<Reference>>,
+    pub(crate) reference_count: u32,
+    /// The number of the reference that was last read or written.
+    pub(crate) last_reference: u32,
 }
 
 impl Drop for Runtime<'_> {
     fn drop(&mut self) {
-        self.references.iter().filter_map(Weak::upgrade).for_each(|reference| drop(reference.content.take()));
+        self.live_references().for_each(|reference| drop(reference.content.take()));
     }
 }
 
@@ -87,10 +92,13 @@ impl<'h> Runtime<'h> {
             limits,
             steps: limits.steps,
             output: String::new(),
+            keeps_output: false,
             written: BTreeMap::new(),
             keeps_prefixes: false,
             seen_prefixes: BTreeMap::new(),
             references: Vec::new(),
+            reference_count: 0,
+            last_reference: 0,
         }
     }
 
@@ -146,6 +154,16 @@ impl<'h> Runtime<'h> {
         Ok(self.automata.run(&mut self.program, entry, value, &mut self.steps)?)
     }
 
+    pub(crate) fn live_references(&self) -> impl Iterator<Item = Rc<Reference>> {
+        self.references.iter().filter_map(Weak::upgrade)
+    }
+
+    /// Puts the store back as it was when `count` references had been made.
+    pub(crate) fn restore_references(&mut self, store: &[(Rc<Reference>, Value)], count: u32) {
+        store.iter().for_each(|(reference, content)| drop(reference.content.replace(content.clone())));
+        self.reference_count = count;
+    }
+
     /// The table that an element literal gets here: the prefixes in scope, after `namespace on`.
     pub(crate) fn prefix_table(&self) -> Prefixes {
         let (types, notation) = (&self.program.types, &self.program.notation);
@@ -161,7 +179,9 @@ impl<'h> Runtime<'h> {
             self.references.retain(|reference| reference.strong_count() > 0);
             self.references.reserve(self.references.len());
         }
-        let reference = Rc::new(Reference { content: RefCell::new(content), annotation });
+        self.reference_count = self.reference_count.wrapping_add(1);
+        let reference =
+            Rc::new(Reference { content: RefCell::new(content), number: self.reference_count, annotation });
         self.references.push(Rc::downgrade(&reference));
         let [(get, getter), (set, setter)] = self.program.accessors(type_);
         Value::record([

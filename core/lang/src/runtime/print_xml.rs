@@ -9,6 +9,7 @@ use crate::value::{Element, Piece, Prefixes, Printer, Style, Value};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use setwise_types::{Name, Namespace};
+use smallvec::SmallVec;
 use std::fmt::Write;
 use std::rc::Rc;
 
@@ -80,13 +81,16 @@ impl Writer<'_, '_> {
                 open.pop();
             }
         }
+        // As in CDuce, the namespace met last is declared first.
         let body = std::mem::take(&mut self.text);
         let default = self
             .default
             .filter(|&namespace| namespace != Namespace::NONE)
             .map(|namespace| (namespace, String::new()));
-        for (namespace, prefix) in
-            default.into_iter().chain(std::mem::take(&mut self.prefixes)).filter(|binding| binding.1 != "xml")
+        for (namespace, prefix) in default
+            .into_iter()
+            .chain(std::mem::take(&mut self.prefixes).into_iter().rev())
+            .filter(|binding| binding.1 != "xml")
         {
             self.text.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, &prefix, "=\""]);
             let uri = self.runtime.program.types.uri(namespace).to_owned();
@@ -105,7 +109,10 @@ impl Writer<'_, '_> {
         };
         let name = self.spelling(*tag, true)?;
         self.text.extend(["<", &name]);
-        for (label, value) in attributes.sorted(&self.runtime.program.types) {
+        // As in CDuce, attributes come in the order in which their names were first met.
+        let mut fields: SmallVec<[_; 4]> = attributes.fields().iter().collect();
+        fields.sort_by_key(|field| field.0.key() as u32);
+        for (label, value) in fields {
             let label = self.spelling(*label, false)?;
             self.text.extend([" ", &label, "=\""]);
             let mut rest = value;

@@ -2,12 +2,14 @@
 
 use super::Session;
 use crate::eval::Compiler;
+use crate::explain::Topic;
 use crate::problem::Problem;
 use crate::program::Meaning;
 use crate::resolve::Resolver;
 use crate::syntax::ast::{Declared, Identifier, Pattern, Phrase, PhraseForm};
-use crate::term::Term;
+use crate::term::{Form, Term};
 use crate::typing::{Checker, Facts};
+use crate::value::{Callable, Value};
 use rustc_hash::FxHashSet;
 use setwise_report::{AnswerKind, Code};
 use std::rc::Rc;
@@ -45,6 +47,10 @@ impl Session<'_> {
                 }
             })
             .collect();
+        self.runtime
+            .program
+            .type_declarations
+            .extend(group.iter().map(|(name, _)| (name.text.clone(), name.at)));
         // A faulty definition is dropped and the rest tried again, so that it takes only its users with it.
         let types = loop {
             let problem = match Resolver::new(&mut self.runtime.program).type_group(&group) {
@@ -65,6 +71,7 @@ impl Session<'_> {
         };
         for ((name, definition), type_) in group.into_iter().zip(types) {
             self.runtime.program.declare(&name.text, Meaning::Type(type_));
+            self.note_subject(name.at, Topic::Declaration(type_), false);
             // An emptiness that is too costly to decide is simply not warned of.
             let is_empty =
                 self.runtime.program.types.attempt(1 << 20, |types| types.is_empty(type_)) == Some(true);
@@ -111,7 +118,7 @@ impl Session<'_> {
                         .inspect_err(|_| program.declare(&name.text, Meaning::BrokenValue));
                     signature.map(|signature| {
                         let schema = program.types.abstraction(signature.interface);
-                        (program.add_global(&name.text, schema), function, signature)
+                        (program.add_global(&name.text, name.at, schema), function, signature)
                     })
                 }
                 PhraseForm::Broken(problem, _) => Err(problem.clone()),
@@ -125,8 +132,11 @@ impl Session<'_> {
                 let mut resolver = Resolver::new(&mut self.runtime.program);
                 let term = resolver.function(function, signature, phrase.at)?;
                 let mut warnings = resolver.warnings;
+                self.note_subject(phrase.at, Topic::Term(term.clone(), vec![global]), false);
                 let mut checker = Checker::new(&mut self.runtime.program);
-                checker.infer(&term)?;
+                checker
+                    .infer(&term)
+                    .inspect_err(|_| checked.extend(self.is_lenient.then(|| (global, term.clone()))))?;
                 warnings.extend(checker.warnings(&term));
                 facts.absorb(checker.facts);
                 checked.push((global, term));
@@ -138,7 +148,16 @@ impl Session<'_> {
             }
         }
         let runnable = self.runnable(&checked);
-        Compiler::new(&mut self.code, &mut self.runtime, &facts).declarations(&runnable);
+        if self.uses_stepper() {
+            for (global, term) in runnable {
+                let Form::Function(signature) = &term.form else { continue };
+                self.runtime
+                    .program
+                    .set_global(global, Value::function(signature.interface, Callable::Term(term.clone())));
+            }
+        } else {
+            Compiler::new(&mut self.code, &mut self.runtime, &facts).declarations(&runnable);
+        }
         for (global, term) in checked {
             self.report_global(AnswerKind::Function, global, term.at);
         }

@@ -5,17 +5,20 @@
 
 mod declarations;
 mod includes;
+mod inspection;
 mod questions;
+mod stepping;
 mod values;
 
 use crate::eval::Code;
+use crate::explain::{Subject, Topic, Unopened};
 use crate::problem::{Fallible, Problem};
 use crate::resolve::bind_namespace;
 use crate::runtime::Runtime;
 use crate::source::Location;
 use crate::syntax::ast::{Declared, Phrase, PhraseForm};
 use rustc_hash::FxHashSet;
-use setwise_report::{Answer, AnswerKind, Host, Limits, Report};
+use setwise_report::{Answer, AnswerKind, Host, Limits, Report, Span, Step};
 use std::rc::Rc;
 
 /// How far to take each phrase.
@@ -26,6 +29,8 @@ pub enum Mode {
     Check,
     /// Values too.
     Run,
+    /// Values, and every step on the way to each.
+    Trace,
 }
 
 /// A program that can be added to. Each [`submit`](Self::submit) sees what the earlier ones declared.
@@ -37,6 +42,16 @@ pub struct Session<'h> {
     report: Report,
     /// Once an exception escapes, later phrases still get answers, but none may print or write.
     has_raised: bool,
+    /// Whether phrases that the checker refused are stepped all the same.
+    is_lenient: bool,
+    /// The steps of the phrase being traced.
+    steps: Vec<Step>,
+    /// The phrase that a viewer wants to step through and, once it is reached, its trace.
+    wanted: Option<Span>,
+    trace: Option<stepping::Trace>,
+    /// What can be explained about the latest source, and the derivations that wait to be opened.
+    subjects: Vec<Subject>,
+    unopened: Vec<Unopened>,
 }
 
 /// Consecutive phrases of one sort form a recursive group.
@@ -65,12 +80,39 @@ impl<'h> Session<'h> {
             prefixes,
             report: Report::default(),
             has_raised: false,
+            is_lenient: false,
+            steps: Vec::new(),
+            wanted: None,
+            trace: None,
+            subjects: Vec::new(),
+            unopened: Vec::new(),
         }
+    }
+
+    /// From now on, a phrase that the checker refuses is still reduced, until it ends or is stuck.
+    pub fn step_refused_phrases(&mut self) {
+        self.is_lenient = true;
+    }
+
+    /// The machine relies on types, and shows no steps.
+    fn uses_stepper(&self) -> bool {
+        self.is_lenient || self.mode == Mode::Trace
+    }
+
+    fn note_subject(&mut self, at: Location, topic: Topic, is_steppable: bool) {
+        self.subjects.push(Subject {
+            at,
+            topic,
+            is_steppable,
+            notation: self.runtime.program.notation.clone(),
+        });
     }
 
     /// Takes some more source text, and reports on that text alone.
     pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
         (self.mode, self.has_raised) = (mode, false);
+        self.runtime.keeps_output = mode == Mode::Trace || self.wanted.is_some();
+        self.subjects.clear();
         let phrases = self.read_phrases(source);
         for group in phrases.chunk_by(|left, right| sort(left) != Sort::Other && sort(left) == sort(right)) {
             self.runtime.renew_budgets();
@@ -81,7 +123,7 @@ impl<'h> Session<'h> {
                     self.phrase(&group[0]).unwrap_or_else(|problem| self.complain(problem, group[0].at))
                 }
             }
-            if self.report.exit_code.is_some() {
+            if self.report.exit_code.is_some() || self.trace.is_some() {
                 break;
             }
         }
@@ -116,6 +158,9 @@ impl<'h> Session<'h> {
     }
 
     fn complain(&mut self, problem: Problem, phrase: Location) {
+        if let Some(sides) = problem.comparison() {
+            self.note_subject(problem.location().unwrap_or(phrase), Topic::Failure(sides, phrase), false);
+        }
         if let Some(diagnostic) = problem.into_diagnostic(&self.runtime.program.sources, phrase) {
             self.runtime.host.on_diagnostic(&diagnostic);
             self.report.diagnostics.push(diagnostic);
@@ -131,7 +176,10 @@ impl<'h> Session<'h> {
         Answer::new(kind, self.runtime.program.sources.span(at))
     }
 
-    fn answer(&mut self, answer: Answer) {
+    fn answer(&mut self, mut answer: Answer) {
+        if self.mode == Mode::Trace && matches!(answer.kind, AnswerKind::Expression | AnswerKind::Binding) {
+            answer.steps = Some(std::mem::take(&mut self.steps));
+        }
         self.runtime.host.on_answer(&answer);
         self.report.results.push(answer);
     }

@@ -2,6 +2,7 @@
 
 use super::Session;
 use crate::builtins::Builtin;
+use crate::explain::Topic;
 use crate::fault::one_line;
 use crate::problem::Fallible;
 use crate::program::Meaning;
@@ -54,7 +55,13 @@ impl Session<'_> {
         ));
         match question {
             Question::Subtype(left, right) | Question::Equivalent(left, right) => {
+                let places = [left.at, right.at];
                 let (left, right) = (self.type_(left)?, self.type_(right)?);
+                self.note_subject(
+                    at,
+                    Topic::Question([left, right], places, matches!(question, Question::Equivalent(..))),
+                    false,
+                );
                 let (mut witness, mut side) = (self.counterexample(left, right)?, "left");
                 if witness.is_none() && matches!(question, Question::Equivalent(..)) {
                     (witness, side) = (self.counterexample(right, left)?, "right");
@@ -81,8 +88,13 @@ impl Session<'_> {
                 answer.witness.clone_from(&answer.value);
             }
             Question::TypeOf(expression) => {
-                answer.type_ =
-                    Some(self.checked(expression, at).map(|checked| self.runtime.program.print(checked.1))?)
+                let checked = self.checked(expression, at);
+                self.subjects
+                    .iter_mut()
+                    .rev()
+                    .take_while(|subject| at.contains(subject.at))
+                    .for_each(|subject| subject.is_steppable = false);
+                answer.type_ = Some(self.runtime.program.print(checked?.1));
             }
             Question::Accepted(written) => {
                 let pattern = Resolver::new(&mut self.runtime.program).pattern(written)?;

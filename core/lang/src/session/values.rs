@@ -2,9 +2,10 @@
 
 use super::{Mode, Session};
 use crate::eval::{Compiler, execute};
+use crate::explain::Topic;
 use crate::fault::abridge;
 use crate::problem::{Fallible, Problem};
-use crate::program::Meaning;
+use crate::program::{Binder, Meaning};
 use crate::resolve::Resolver;
 use crate::runtime::Stop;
 use crate::source::Location;
@@ -28,8 +29,15 @@ impl Session<'_> {
         let mut resolver = Resolver::new(&mut self.runtime.program);
         let term = resolver.term(expression)?;
         let mut warnings = resolver.warnings;
+        self.note_subject(at, Topic::Term(term.clone(), Vec::new()), true);
         let mut checker = Checker::new(&mut self.runtime.program);
-        let type_ = checker.infer(&term)?;
+        let type_ = match checker.infer(&term) {
+            Err(problem) if self.is_lenient => {
+                self.complain(problem, at);
+                return Ok((term, Type::ANY, Facts::default()));
+            }
+            outcome => outcome?,
+        };
         warnings.extend(checker.warnings(&term));
         let facts = checker.facts;
         self.runtime.program.types.spend(1)?;
@@ -55,11 +63,8 @@ impl Session<'_> {
         at: Location,
     ) -> Fallible<()> {
         let pattern = Resolver::new(&mut self.runtime.program).pattern(written)?;
-        let names: Vec<String> = pattern
-            .variables
-            .iter()
-            .map(|&variable| self.runtime.program.binder(variable).name.clone())
-            .collect();
+        let binders: Vec<Binder> =
+            pattern.variables.iter().map(|&variable| self.runtime.program.binder(variable).clone()).collect();
         let checked = self.checked(subject, at);
         // A declared type still holds for later phrases when the value is wrong.
         let input = match (&checked, &*subject.form) {
@@ -71,24 +76,39 @@ impl Session<'_> {
             (Err(problem), _) => Err(problem.clone()),
         };
         let mut checker = Checker::new(&mut self.runtime.program);
-        let captured = input.and_then(|input| Ok((input, checker.definition(&pattern, input, written.at)?)));
+        let captured = input.and_then(|input| match checker.definition(&pattern, input, written.at) {
+            Err(_) if self.is_lenient => Ok((Type::ANY, vec![Type::ANY; binders.len()])),
+            outcome => Ok((input, outcome?)),
+        });
         let warnings = checker.capture_warnings(&pattern);
         let program = &mut self.runtime.program;
-        let (input, types) = captured
-            .inspect_err(|_| names.iter().for_each(|name| program.declare(name, Meaning::BrokenValue)))?;
-        let globals: Vec<usize> =
-            names.iter().zip(types).map(|(name, type_)| program.add_global(name, type_)).collect();
+        let (input, types) = captured.inspect_err(|_| {
+            binders.iter().for_each(|binder| program.declare(&binder.name, Meaning::BrokenValue))
+        })?;
+        let globals: Vec<usize> = binders
+            .iter()
+            .zip(types)
+            .map(|(binder, type_)| program.add_global(&binder.name, binder.at, type_))
+            .collect();
+        if let Some(Topic::Term(_, bound)) =
+            self.subjects.last_mut().filter(|subject| subject.at == at).map(|subject| &mut subject.topic)
+        {
+            bound.clone_from(&globals);
+        }
         let (term, _, facts) = checked?;
         self.warn(warnings, at);
         if let Some(value) = self.evaluate(&term, &facts, at) {
-            let entry = self.runtime.automata.for_branches(input, [pattern.root]);
+            let entry = self
+                .runtime
+                .automata
+                .for_branches(if self.is_lenient { Type::ANY } else { input }, [pattern.root]);
             self.runtime
                 .dispatch(entry, value)
                 .map_err(|stop| self.problem(stop, at).unwrap_or_else(|| Problem::consequence(at)))?;
             let has_effects = self.has_effects(&term);
             for (&global, value) in globals.iter().zip(std::mem::take(&mut self.runtime.automata.captures)) {
-                let global = &mut self.runtime.program.globals[global];
-                (global.value, global.has_effects) = (Some(value), has_effects);
+                self.runtime.program.globals[global].has_effects = has_effects;
+                self.runtime.program.set_global(global, value);
             }
         }
         globals.into_iter().for_each(|global| self.report_global(AnswerKind::Binding, global, at));
@@ -122,12 +142,22 @@ impl Session<'_> {
     fn evaluate(&mut self, term: &Rc<Term>, facts: &Facts, at: Location) -> Option<Value> {
         let is_ready =
             term.uses().0.into_iter().all(|global| self.runtime.program.globals[global].value.is_some());
-        if self.mode == Mode::Check || !is_ready || self.has_raised && self.has_effects(term) {
+        if self.mode == Mode::Check
+            || !is_ready
+            || self.pause_at(term, at)
+            || self.has_raised && self.has_effects(term)
+        {
             return None;
         }
         self.runtime.renew_budgets();
-        let routine = Compiler::new(&mut self.code, &mut self.runtime, facts).phrase(term);
-        let (stop, origin) = match execute(&self.code, &mut self.runtime, routine) {
+        self.steps.clear();
+        let outcome = if self.uses_stepper() {
+            self.reduce(term)
+        } else {
+            let routine = Compiler::new(&mut self.code, &mut self.runtime, facts).phrase(term);
+            execute(&self.code, &mut self.runtime, routine)
+        };
+        let (stop, origin) = match outcome {
             Ok(value) => return Some(value),
             Err(failure) => failure,
         };

@@ -3,7 +3,7 @@
 use super::ast::{Declared, Form, Phrase, PhraseForm, Question};
 use super::functions::Binding;
 use super::{Awaited, Parser};
-use crate::problem::Fallible;
+use crate::problem::{Fallible, Problem};
 
 /// At the start of a line, these are taken to begin a phrase.
 const PHRASE_STARTS: [&str; 6] = ["let ", "type ", "#", "namespace ", "include ", "debug "];
@@ -24,7 +24,12 @@ impl Parser<'_> {
                 self.rewind(checkpoint);
                 let declared = self.look_ahead(Self::declared);
                 let failure = problem.location().map_or(start, |at| at.start as usize);
-                self.skip_to_next_phrase(start, if open_comment { reached } else { failure });
+                let swallowed = self.swallowed_phrase(start, failure).filter(|_| !open_comment);
+                let problem = swallowed.and_then(|end| self.problem_before(end)).unwrap_or(problem);
+                self.skip_to_next_phrase(
+                    start,
+                    if open_comment { reached } else { swallowed.unwrap_or(failure) },
+                );
                 PhraseForm::Broken(problem, declared)
             },
         );
@@ -53,6 +58,26 @@ impl Parser<'_> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Where a top-level `let` starts that an unfinished phrase took for a local one.
+    fn swallowed_phrase(&mut self, start: usize, failure: usize) -> Option<usize> {
+        let offset = start + self.text.get(start..failure)?.rfind("\nlet ")? + 1;
+        let is_whole_phrase = self.look_ahead(|ahead| {
+            ahead.advance(offset - start);
+            ahead.binding().is_ok() && !ahead.at_word("in")
+        });
+        is_whole_phrase.then_some(offset)
+    }
+
+    /// What is wrong with the next phrase if the text ends at `end`.
+    fn problem_before(&mut self, end: usize) -> Option<Problem> {
+        let whole = self.text;
+        self.text = whole[..end].trim_end();
+        let problem = self.look_ahead(|ahead| ahead.phrase().err());
+        self.text = whole;
+        self.dead_ends.clear();
+        problem
     }
 
     fn declared(&mut self) -> Declared {

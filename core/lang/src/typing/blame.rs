@@ -19,7 +19,10 @@ impl Checker<'_> {
         let is_about_shape =
             matches!(goal.demand, Demand::Operand(..) | Demand::Statement | Demand::Condition)
                 && !matches!(goal.demand, Demand::Operand("map", _));
+        // The parts have been observed once already.
+        let log = self.log.take();
         let inner = if is_about_shape { Ok(()) } else { self.blame_part(term, goal) };
+        self.log = log;
         inner.err().unwrap_or_else(|| self.mismatch(term.at, found, goal))
     }
 

@@ -34,6 +34,11 @@ impl Sieve {
         self.earlier.push(latest);
         share
     }
+
+    /// The values that no pattern so far accepts.
+    pub(crate) fn rest(&self, types: &mut Types) -> Type {
+        self.earlier.iter().fold(self.input, |rest, &(earlier, _)| types.difference(rest, earlier))
+    }
 }
 
 impl Checker<'_> {
@@ -67,11 +72,17 @@ impl Checker<'_> {
         let (mut sieve, mut results) = (Sieve::new(input), Vec::new());
         for (index, branch) in term.branches.iter().enumerate() {
             let share = sieve.take(self.types(), branch.pattern.accepts);
-            if !self.types().is_empty(share)? {
-                self.facts.reached.insert((term.id, index));
-                self.bind(&branch.pattern, share)?;
-                results.push(self.visit(&branch.body, goal)?);
+            if self.types().is_empty(share)? {
+                self.begin_branch(&sieve, &branch.pattern, Type::EMPTY, Vec::new());
+                self.end(Some(Type::EMPTY));
+                continue;
             }
+            self.facts.reached.insert((term.id, index));
+            let captured = self.bind(&branch.pattern, share)?;
+            self.begin_branch(&sieve, &branch.pattern, share, captured);
+            let outcome = self.visit(&branch.body, goal);
+            self.end(outcome.as_ref().ok().copied());
+            results.push(outcome?);
         }
         Ok(self.types().union_all(&results))
     }

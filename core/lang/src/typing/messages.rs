@@ -140,7 +140,7 @@ impl Checker<'_> {
                 problem = problem.with_prose("difference", fault.sentence);
             }
         }
-        Ok(problem.with_witness(text))
+        Ok(problem.with_witness(text).with_comparison(found, expected))
     }
 
     fn with_arrow(&mut self, mut problem: Problem) -> Problem {

@@ -9,6 +9,7 @@ mod blame;
 mod branches;
 mod iterators;
 mod messages;
+mod observe;
 mod operators;
 mod warnings;
 
@@ -17,7 +18,9 @@ use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use crate::syntax::ast::{Joint, Matching};
 use crate::term::{Form, Signature, Term, TermId, Variable};
+pub(crate) use branches::Sieve;
 use messages::Demand;
+pub(crate) use observe::{Event, Observation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use setwise_types::{Type, Types};
 use std::rc::Rc;
@@ -62,11 +65,19 @@ pub(crate) struct Checker<'a> {
     /// The functions around the term being checked, each with the arrow being verified.
     enclosing: Vec<(Rc<Signature>, usize)>,
     pub(crate) facts: Facts,
+    /// Only present when an explanation was asked for.
+    log: Option<observe::Log>,
 }
 
 impl<'a> Checker<'a> {
     pub(crate) fn new(program: &'a mut Program) -> Self {
-        Self { program, environment: FxHashMap::default(), enclosing: Vec::new(), facts: Facts::default() }
+        Self {
+            program,
+            environment: FxHashMap::default(),
+            enclosing: Vec::new(),
+            facts: Facts::default(),
+            log: None,
+        }
     }
 
     fn types(&mut self) -> &mut Types {
@@ -75,6 +86,10 @@ impl<'a> Checker<'a> {
 
     fn note_input(&mut self, term: &Term, input: Type) {
         self.facts.inputs.entry(term.id).or_default().push(input);
+    }
+
+    pub(crate) fn is_subtype(&mut self, small: Type, large: Type) -> bool {
+        self.types().is_subtype(small, large) == Ok(true)
     }
 
     pub(crate) fn infer(&mut self, term: &Term) -> Fallible<Type> {
@@ -86,6 +101,17 @@ impl<'a> Checker<'a> {
     }
 
     fn visit(&mut self, term: &Term, goal: Option<Goal>) -> Fallible<Type> {
+        if self.log.is_none() {
+            return self.judge(term, goal);
+        }
+        self.begin(Event::term(term));
+        let outcome = self.judge(term, goal);
+        self.end(outcome.as_ref().ok().copied());
+        outcome
+    }
+
+    #[inline(always)]
+    fn judge(&mut self, term: &Term, goal: Option<Goal>) -> Fallible<Type> {
         self.types().spend(8)?;
         // The goal passes straight through forms that only choose among results.
         match &term.form {
@@ -96,6 +122,7 @@ impl<'a> Checker<'a> {
             Form::Matching(Matching::Try) => self.handler(term, goal),
             _ => {
                 let found = self.synthesise(term)?;
+                self.settle(found, goal.map(|goal| goal.type_));
                 match goal {
                     Some(goal) if !self.types().is_subtype(found, goal.type_)? => {
                         Err(self.blame(term, found, goal))
@@ -109,6 +136,9 @@ impl<'a> Checker<'a> {
     fn synthesise(&mut self, term: &Term) -> Fallible<Type> {
         match &term.form {
             Form::Constant(_, type_) => Ok(*type_),
+            Form::Value(value) => {
+                Ok(value.remembered_singleton(&mut self.program.types, &mut self.program.singletons)?)
+            }
             Form::Local(variable) => Ok(self.environment.get(variable).copied().unwrap_or(Type::EMPTY)),
             Form::Global(index) => Ok(self.program.globals[*index].type_),
             Form::Builtin(builtin) => Ok(builtin.interface(self.program)),
@@ -160,8 +190,12 @@ impl<'a> Checker<'a> {
         self.environment.extend(signature.itself.map(|variable| (variable, schema)));
         for (index, &[domain, result]) in signature.arrows.iter().enumerate() {
             self.enclosing.push((signature.clone(), index));
-            self.total_branches(term, domain, Some(Goal { type_: result, demand: Demand::Result }))?;
+            self.begin(Event::Arrow([domain, result], signature.arrows.len() > 1));
+            let outcome =
+                self.total_branches(term, domain, Some(Goal { type_: result, demand: Demand::Result }));
+            self.end(outcome.as_ref().ok().copied());
             self.enclosing.pop();
+            outcome?;
         }
         Ok(schema)
     }

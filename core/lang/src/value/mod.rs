@@ -12,9 +12,11 @@ mod singleton;
 pub(crate) use compare::{Incomparable, compare};
 pub(crate) use print::{Fragment, Printer, Style};
 pub(crate) use sequence::{Piece, SequenceBuilder};
+pub(crate) use singleton::Singletons;
 
 use crate::builtins::Builtin;
 use crate::source::Location;
+use crate::term::Term;
 use setwise_types::{Integer, Kind, Name, Place, Type};
 use smallvec::SmallVec;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -78,6 +80,8 @@ pub(crate) struct Function {
 pub(crate) enum Callable {
     /// Compiled code, with the values of its free variables.
     Closure(u32, Box<[Value]>),
+    /// A closed function term, which only the stepper can apply.
+    Term(Rc<Term>),
     /// A built-in, with its first argument if it takes two and has had one.
     Builtin(Builtin, Option<Value>),
     Get(Rc<Reference>),
@@ -86,6 +90,8 @@ pub(crate) enum Callable {
 
 pub(crate) struct Reference {
     pub(crate) content: RefCell<Value>,
+    /// References are numbered from 1 as they are made.
+    pub(crate) number: u32,
     /// Where the type of its content was written.
     pub(crate) annotation: Location,
 }

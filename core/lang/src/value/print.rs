@@ -14,7 +14,7 @@ const LONGEST_NESTED_CHAIN: usize = 16;
 pub(crate) enum Style<'a> {
     /// For reports. The callback may give the text of a function or of a reference.
     Source(&'a dyn Fn(&Value) -> Option<Vec<Fragment>>),
-    /// For `string_of`: Latin-1 only, both quotes escaped, and functions as `<fun>`.
+    /// For `string_of`: Latin-1 only, both quotes escaped, `[]` as `""`, and functions as `<fun>`.
     Cduce,
 }
 
@@ -168,6 +168,7 @@ impl Printer<'_> {
             Value::Int(small) => drop(write!(text, "{small}")),
             Value::Big(big) => drop(write!(text, "{big}")),
             Value::Float(float) => text.push_str(&float_text(*float)),
+            Value::Atom(Name::NIL) if matches!(self.style, Style::Cduce) => text.push_str("\"\""),
             Value::Atom(name) => text.push_str(&self.notation.atom(self.types, *name)),
             Value::Char(character) => {
                 text.push('\'');
@@ -187,6 +188,9 @@ impl Printer<'_> {
                         let mut opening = String::from(">");
                         self.chain(content, true, &mut opening, tasks);
                         tasks.push(Task::Text(opening));
+                    }
+                    Value::Atom(Name::NIL) if matches!(self.style, Style::Cduce) => {
+                        tasks.push(Task::Sign(">[ ]"))
                     }
                     content => tasks.extend([Task::Value(content.clone(), true), Task::Sign(">")]),
                 }

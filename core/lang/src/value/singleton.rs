@@ -6,6 +6,12 @@ use crate::builtins::Builtin;
 use rustc_hash::FxHashMap;
 use setwise_types::{Exhausted, Field, Record, Type, Types, Witness};
 
+/// The types of the nodes met so far. It keeps them alive, so that an address is never reused.
+#[derive(Default)]
+pub(crate) struct Singletons(FxHashMap<(usize, u32), (Type, Value)>);
+
+const MOST_REMEMBERED: usize = 1 << 18;
+
 impl Value {
     fn children(&self) -> Vec<&Self> {
         match self {
@@ -19,11 +25,20 @@ impl Value {
 
     /// The least type of the value.
     pub(crate) fn singleton(&self, types: &mut Types) -> Result<Type, Exhausted> {
-        let mut known = FxHashMap::default();
+        self.remembered_singleton(types, &mut Singletons::default())
+    }
+
+    pub(crate) fn remembered_singleton(
+        &self,
+        types: &mut Types,
+        Singletons(known): &mut Singletons,
+    ) -> Result<Type, Exhausted> {
+        if known.len() > MOST_REMEMBERED {
+            known.clear();
+        }
         let (mut pending, mut done): (_, Vec<Type>) = (vec![(self.exposed(), false)], Vec::new());
         while let Some((value, is_ready)) = pending.pop() {
-            types.spend(1)?;
-            if let Some(&type_) = address(value).and_then(|address| known.get(&address)) {
+            if let Some(&(type_, _)) = address(value).and_then(|address| known.get(&address)) {
                 done.push(type_);
                 continue;
             }
@@ -35,7 +50,8 @@ impl Value {
             }
             let parts = done.split_off(done.len() - children.len());
             let type_ = value.singleton_over(types, &parts);
-            known.extend(address(value).map(|address| (address, type_)));
+            types.spend(1)?;
+            known.extend(address(value).map(|address| (address, (type_, value.clone()))));
             done.push(type_);
         }
         Ok(done.pop().unwrap_or(Type::ANY))

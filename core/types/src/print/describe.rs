@@ -27,11 +27,13 @@ pub(super) struct Describer<'a> {
     pub(super) irregular: FxHashSet<Type>,
     /// Single pairs that are not sequences.
     improper: FxHashSet<Type>,
+    /// The domains of arrows, where a pair is likely to be two parameters.
+    pub(super) domains: FxHashSet<Type>,
 }
 
 impl<'a> Describer<'a> {
     pub(super) fn new(types: &'a mut Types, notation: &'a Notation, simplifies: bool) -> Self {
-        let (representative_of, irregular, improper) = Default::default();
+        let (representative_of, irregular, improper, domains) = Default::default();
         Self {
             types,
             notation,
@@ -40,6 +42,7 @@ impl<'a> Describer<'a> {
             representative_of,
             irregular,
             improper,
+            domains,
         }
     }
 
@@ -192,7 +195,9 @@ impl<'a> Describer<'a> {
                 (Kind::Function, None) => {}
                 _ if let Some(name) = self.declared_name(type_)? => shapes.push(name),
                 (Kind::Function, Some([domain, result])) => {
-                    shapes.push(Shape::Arrow(self.representative(domain)?, self.representative(result)?));
+                    let domain = self.representative(domain)?;
+                    self.domains.insert(domain);
+                    shapes.push(Shape::Arrow(domain, self.representative(result)?));
                 }
                 (Kind::Pair, _) if self.simplifies => shapes.push(self.simplified_union(type_)?),
                 _ => shapes.push(self.row_shape(&self.types.literal_row(id))?),

@@ -115,14 +115,16 @@ impl Describer<'_> {
         let [[first, rest]] = self.types.pairs(sequences)?[..] else { return Ok(false) };
         let (string, types) = (self.types.any_string(), &mut *self.types);
         let is_content = [Kind::Character, Kind::Element].iter().any(|&kind| types.part(first, kind) != NONE);
-        if is_content || rest == Type::NIL {
+        let is_domain = self.domains.contains(&sequences);
+        if is_content && !is_domain || rest == Type::NIL {
             return Ok(false);
         }
         if types.is_subtype(rest, string)? && types.is_subtype(first, string)? {
             return Ok(true);
         }
         let next = types.project(rest, Place::First)?.type_;
-        Ok(types.are_disjoint(first, next)? && self.declared_name(rest)?.is_some())
+        let is_list_parameter = is_domain && !is_content && types.has_atom(rest, Name::NIL);
+        Ok(types.are_disjoint(first, next)? && (is_list_parameter || self.declared_name(rest)?.is_some()))
     }
 
     fn sequences(&mut self, sequences: Type) -> Outcome<Vec<Shape>> {

@@ -110,6 +110,7 @@ impl<'a> Input<'a> {
 
     pub(super) fn expected(&self, what: &str) -> Fault {
         match self.rest().split_whitespace().next() {
+            Some(found @ ("-" | "--" | "O")) => format!("expected {what}, but found {found}; this looks like SGML, and only the DTDs of XML can be read").into(),
             Some(found) => {
                 format!("expected {what}, but found {}", &found[..found.floor_char_boundary(24)]).into()
             }

@@ -1,0 +1,60 @@
+//! Explanations, as snapshots beside their programs. The proofs are audited in `core/lang`.
+
+use setwise_engine::{Files, Format, Mode, Options, Session, Span};
+
+fn checked(source: &str) -> Session<'static> {
+    let mut session = Session::new(Box::new(Files::default()), &Options::default());
+    session.submit(source, Mode::Check);
+    session
+}
+
+/// The place of the last occurrence of some text.
+fn place(source: &str, text: &str) -> Span {
+    let before = &source[..source.rfind(text).unwrap()];
+    let (line, column) =
+        (before.split('\n').count() as u32, before.rsplit('\n').next().unwrap().chars().count() as u32 + 1);
+    Span { line, column, end_line: line, end_column: column, file: None }
+}
+
+#[test]
+fn explanations_read_well() {
+    let overloaded = "let f (Int -> Int ; Char -> `char) x & Int -> x + 1 | _ -> `char;;\nf (3 : Int | Char)";
+    let cases = [
+        ("products", "#check (1--3,1--3) <= (1--2,1--3) | (1--3,1--2)", "#"),
+        ("arrows", "#check (Int -> Int) & (Char -> Char) <= Int | Char -> Int | Char", "#"),
+        ("records", "#check { a=Int b=?Char } <= { a=Int } | { a=Int b=Char }", "#"),
+        ("recursion", "#check [ (Int Int)* ] <= [ Int* ]", "#"),
+        ("error", "let f (x : 1--5) : Int = x;;\nf (3 : Int)", "f ("),
+        ("application", overloaded, "f ("),
+        ("branches", overloaded, "x & Int"),
+    ];
+    for (name, source, text) in cases {
+        let explanation = checked(source).export_explanation(&place(source, text), Format::Text);
+        insta::with_settings!({ snapshot_path => crate::repository().join("tests/explanations"), prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(name, format!("{source}\n\n{explanation}"));
+        });
+    }
+}
+
+#[test]
+fn a_picture_leaves_exactly_the_difference_uncovered() {
+    let source = "#check (1--3,1--3) <= (1--2,1--3) | (1--3,1--2)";
+    let picture = checked(source).explain(&place(source, "#")).unwrap().sections.remove(0).pictures.remove(0);
+    assert_eq!(picture.columns.labels, ["1", "2", "3"]);
+    assert_eq!(picture.witness, Some(("(3,3)".to_owned(), 2, 2)));
+    let is_covered = |&(column, row): &(usize, usize)| {
+        picture.right.iter().any(|area| area.columns.contains(&column) && area.rows.contains(&row))
+    };
+    assert_eq!(
+        (0..9).map(|cell| (cell / 3, cell % 3)).filter(|cell| !is_covered(cell)).collect::<Vec<_>>(),
+        [(2, 2)]
+    );
+}
+
+#[test]
+fn a_name_has_one_type_per_arrow_and_a_definition() {
+    let source = "(* é😀 *) let f (Int -> Int ; Char -> Char) x -> x";
+    let insight = checked(source).insight(&place(source, "x")).unwrap();
+    assert_eq!(insight.types.iter().map(|entry| &entry.1).collect::<Vec<_>>(), ["Int", "Char"]);
+    assert_eq!(insight.definition.unwrap().column, place(source, "x ->").column);
+}

@@ -1,0 +1,504 @@
+//! The steps of a subtyping proof, as the thesis gives them: emptiness of a difference, kind by kind,
+//! then Lemma 4.6 for pairs and elements, Lemma 9.1 for records and Lemma 4.9 for arrows.
+//!
+//! Types are kept apart in a `Goal` rather than combined, because combining would already simplify away
+//! what is to be shown. The fast algorithm only guides the choice among valid steps. Invariant: every
+//! claim that is made is true, and a claim of membership is about a smaller value than its parent's.
+
+use crate::problem::Fallible;
+use setwise_types::{Constructor, Field, Kind, Name, Place, Type, Types};
+
+/// The values that are in every positive set and in no negative one. An optional set also holds "missing".
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Goal {
+    pub(super) positive: Vec<Field>,
+    pub(super) negative: Vec<Field>,
+}
+
+/// Constructors of one kind that a value is in, and those that it is not in.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Line {
+    pub(super) positive: Vec<Type>,
+    pub(super) negative: Vec<Type>,
+}
+
+/// A product with a set at each place, less some constructors.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Product {
+    pub(super) kind: Kind,
+    pub(super) columns: Vec<(Place, Goal)>,
+    /// For a record, what its other fields are in.
+    pub(super) others: Vec<Type>,
+    pub(super) holes: Vec<Type>,
+}
+
+/// For any argument of a set, these arrows allow no outcome in another set. "Missing" is the error Ω.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Calls {
+    pub(super) argument: Goal,
+    pub(super) outcome: Goal,
+    pub(super) arrows: Vec<[Type; 2]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Claim {
+    /// The only claim that may be false.
+    Subtype(Type, Type),
+    Empty(Goal),
+    NoConstant(Kind, Goal),
+    /// These arrows, less those, hold no function.
+    NoFunction(Line),
+    Covered(Product),
+    NoCall(Calls),
+    /// This value, or "missing", is in the goal.
+    Member(Option<Type>, Goal),
+    /// The arrows of the line allow this call, which its negated arrow forbids. The result may be Ω.
+    Escape(Line, Type, Option<Type>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Rule {
+    Difference,
+    /// With the witness.
+    Refutation(Type),
+    /// Some set is both asked for and taken away, or is empty.
+    Evident,
+    Kinds,
+    Constants,
+    EmptyColumn(usize),
+    /// Cuts out this hole.
+    Hole(Type),
+    /// This negated arrow follows from the others.
+    Arrow(Type),
+    Interface,
+    NoArgument,
+    NoOutcome,
+    /// Splits the arguments by this arrow's domain.
+    Domain([Type; 2]),
+    /// The value has no parts.
+    Leaf,
+    /// The value has parts at these places.
+    Parts(Vec<Place>),
+    Function,
+    Call,
+}
+
+impl Goal {
+    pub(super) fn new(positive: Type, negative: Type) -> Self {
+        Self { positive: vec![Field::required(positive)], negative: vec![Field::required(negative)] }
+    }
+
+    pub(super) fn with(mut self, set: Field, is_positive: bool) -> Self {
+        let side = if is_positive { &mut self.positive } else { &mut self.negative };
+        side.extend((!side.contains(&set)).then_some(set));
+        self
+    }
+
+    pub(super) fn allows_missing(&self) -> bool {
+        self.positive.iter().all(|set| set.is_optional) && !self.negative.iter().any(|set| set.is_optional)
+    }
+
+    pub(super) fn values(&self, types: &mut Types) -> Type {
+        let side = |sets: &[Field]| sets.iter().map(|set| set.type_).collect::<Vec<_>>();
+        let (held, removed) =
+            (types.intersection_all(&side(&self.positive)), types.union_all(&side(&self.negative)));
+        types.difference(held, removed)
+    }
+
+    fn is_empty(&self, types: &mut Types) -> Fallible<bool> {
+        let values = self.values(types);
+        Ok(!self.allows_missing() && types.is_empty(values)?)
+    }
+
+    /// Whether a proof that `other` is empty is one for this too.
+    pub(super) fn is_within(&self, other: &Self) -> bool {
+        other.positive.iter().all(|set| self.positive.contains(set))
+            && other.negative.iter().all(|set| self.negative.contains(set))
+    }
+}
+
+/// What a constructor holds at a place, as it was built: a projection would be empty if another place were.
+pub(super) fn side(types: &mut Types, constructor: Type, place: Place) -> Field {
+    match (types.constructor(constructor), place) {
+        (Some(Constructor::Record(record)), Place::Field(label)) => record.field(label),
+        (
+            Some(Constructor::Pair([part, _]) | Constructor::Element([part, ..])),
+            Place::First | Place::Tag,
+        )
+        | (
+            Some(Constructor::Pair([_, part]) | Constructor::Element([_, part, _])),
+            Place::Second | Place::Attributes,
+        )
+        | (Some(Constructor::Element([.., part])), _) => Field::required(part),
+        _ => Field::required(Type::ANY),
+    }
+}
+
+pub(super) fn others(types: &mut Types, constructor: Type) -> Type {
+    if let Some(Constructor::Record(record)) = types.constructor(constructor) {
+        record.others
+    } else {
+        Type::ANY
+    }
+}
+
+pub(super) fn labels(types: &mut Types, constructor: Type) -> Vec<Name> {
+    if let Some(Constructor::Record(record)) = types.constructor(constructor) {
+        record.fields.into_iter().map(|field| field.0).collect()
+    } else {
+        Vec::new()
+    }
+}
+
+pub(super) fn arrow(types: &mut Types, constructor: Type) -> Option<[Type; 2]> {
+    if let Some(Constructor::Arrow(sides)) = types.constructor(constructor) { Some(sides) } else { None }
+}
+
+/// The disjunctive normal form of a goal in one kind. With a `member`, just one line that holds it.
+fn lines(types: &mut Types, goal: &Goal, kind: Kind, member: Option<Type>) -> Fallible<Vec<Line>> {
+    let mut factors: Vec<Vec<Line>> = Vec::new();
+    for set in &goal.positive {
+        factors.push(
+            types
+                .conjunctions(set.type_, kind)
+                .into_iter()
+                .map(|line| Line { positive: line.positive, negative: line.negative })
+                .collect(),
+        );
+    }
+    for line in goal.negative.iter().flat_map(|set| types.conjunctions(set.type_, kind)).collect::<Vec<_>>() {
+        let outside = line
+            .positive
+            .into_iter()
+            .map(|constructor| Line { positive: vec![], negative: vec![constructor] });
+        factors.push(
+            outside
+                .chain(
+                    line.negative
+                        .into_iter()
+                        .map(|constructor| Line { positive: vec![constructor], negative: vec![] }),
+                )
+                .collect(),
+        );
+    }
+    let mut lines = vec![Line::default()];
+    for mut choices in factors {
+        if let Some(member) = member {
+            let mut holds = |constructor: &Type| types.is_subtype(member, *constructor) == Ok(true);
+            choices =
+                Vec::from_iter(choices.into_iter().find(|line| {
+                    line.positive.iter().all(&mut holds) && !line.negative.iter().any(&mut holds)
+                }));
+        }
+        types.spend(lines.len() * choices.len() * 64)?;
+        let mut next = Vec::new();
+        for line in lines {
+            let is_implied = |choice: &Line| {
+                choice.positive.iter().all(|one| line.positive.contains(one))
+                    && choice.negative.iter().all(|one| line.negative.contains(one))
+            };
+            if choices.iter().any(is_implied) {
+                next.push(line);
+                continue;
+            }
+            for choice in &choices {
+                let join = |own: &[Type], more: &[Type]| {
+                    own.iter()
+                        .chain(more.iter().filter(|one| !own.contains(one)))
+                        .copied()
+                        .collect::<Vec<_>>()
+                };
+                let both = Line {
+                    positive: join(&line.positive, &choice.positive),
+                    negative: join(&line.negative, &choice.negative),
+                };
+                next.extend((!both.positive.iter().any(|one| both.negative.contains(one))).then_some(both));
+            }
+        }
+        lines = next;
+    }
+    Ok(lines)
+}
+
+fn product(types: &mut Types, kind: Kind, line: Line, more_labels: &[Name]) -> Product {
+    let mut labels: Vec<Name> = line
+        .positive
+        .iter()
+        .chain(&line.negative)
+        .flat_map(|&one| labels(types, one))
+        .chain(more_labels.iter().copied())
+        .collect();
+    labels.sort_by_key(|&label| types.spelling(label));
+    labels.dedup();
+    let places = match kind {
+        Kind::Pair => vec![Place::First, Place::Second],
+        Kind::Element => vec![Place::Tag, Place::Attributes, Place::Content],
+        _ => labels.into_iter().map(Place::Field).collect(),
+    };
+    let column = |place| {
+        let whole = Field { type_: Type::ANY, is_optional: kind == Kind::Record };
+        let sides: Vec<Field> =
+            line.positive.iter().map(|&one| side(types, one, place)).filter(|set| *set != whole).collect();
+        (
+            place,
+            if sides.is_empty() { vec![whole] } else { sides }
+                .into_iter()
+                .fold(Goal::default(), |goal, set| goal.with(set, true)),
+        )
+    };
+    let columns = places.into_iter().map(column).collect();
+    let others =
+        line.positive.iter().filter(|_| kind == Kind::Record).map(|&one| others(types, one)).collect();
+    Product { kind, columns, others, holes: line.negative }
+}
+
+impl Product {
+    /// The other fields that the product allows and a hole does not.
+    pub(super) fn unnamed_escapes(&self, types: &mut Types, hole: Type) -> Goal {
+        let allowed = self.others.iter().copied().chain(self.others.is_empty().then_some(Type::ANY));
+        allowed
+            .fold(Goal::default(), |goal, set| goal.with(Field::required(set), true))
+            .with(Field::required(others(types, hole)), false)
+    }
+}
+
+/// The rule that proves a claim, and its premises.
+pub(super) fn justify(types: &mut Types, claim: &Claim) -> Fallible<(Rule, Vec<Claim>)> {
+    match claim {
+        &Claim::Subtype(small, large) => Ok(match types.counterexample(small, large)? {
+            None => (Rule::Difference, vec![Claim::Empty(Goal::new(small, large))]),
+            Some(witness) => (
+                Rule::Refutation(witness.as_type()),
+                vec![Claim::Member(Some(witness.as_type()), Goal::new(small, large))],
+            ),
+        }),
+        Claim::Empty(goal) => by_kinds(types, goal),
+        Claim::NoConstant(..) => Ok((Rule::Constants, Vec::new())),
+        Claim::Covered(product) => cut(types, product),
+        Claim::NoFunction(line) => implied_arrow(types, line),
+        Claim::NoCall(calls) => split_calls(types, calls),
+        Claim::Member(value, goal) => {
+            value.map_or(Ok((Rule::Leaf, Vec::new())), |value| member(types, value, goal))
+        }
+        Claim::Escape(..) => Ok((Rule::Call, Vec::new())),
+    }
+}
+
+fn by_kinds(types: &mut Types, goal: &Goal) -> Fallible<(Rule, Vec<Claim>)> {
+    let is_removed = |set: &Field| {
+        set.type_ == Type::EMPTY
+            || goal.negative.iter().any(|other| other.type_ == set.type_ || other.type_ == Type::ANY)
+    };
+    if goal.positive.iter().any(is_removed) {
+        return Ok((Rule::Evident, Vec::new()));
+    }
+    let mut premises = Vec::new();
+    for kind in Kind::ALL {
+        if kind.is_constant()
+            && goal.positive.iter().all(|set| types.restrict(set.type_, kind) != Type::EMPTY)
+        {
+            premises.push(Claim::NoConstant(kind, goal.clone()));
+        } else if !kind.is_constant() {
+            for line in lines(types, goal, kind, None)? {
+                premises.push(if kind == Kind::Function {
+                    Claim::NoFunction(line)
+                } else {
+                    Claim::Covered(product(types, kind, line, &[]))
+                });
+            }
+        }
+    }
+    Ok((Rule::Kinds, premises))
+}
+
+/// Lemmas 4.6 and 9.1, one hole at a time: what is outside it is outside it at some first place.
+fn cut(types: &mut Types, product: &Product) -> Fallible<(Rule, Vec<Claim>)> {
+    for (index, (_, column)) in product.columns.iter().enumerate().rev() {
+        if column.is_empty(types)? {
+            return Ok((Rule::EmptyColumn(index), vec![Claim::Empty(column.clone())]));
+        }
+    }
+    // Holes that miss the product are let go. Of the rest, the one that leaves the fewest pieces is cut.
+    let mut useful = Vec::new();
+    for &hole in &product.holes {
+        let mut is_useful =
+            product.kind != Kind::Record || product.unnamed_escapes(types, hole).is_empty(types)?;
+        let mut pieces = 0;
+        for (place, column) in &product.columns {
+            let set = side(types, hole, *place);
+            is_useful = is_useful && !column.clone().with(set, true).is_empty(types)?;
+            pieces += usize::from(is_useful && !column.clone().with(set, false).is_empty(types)?);
+        }
+        useful.extend(is_useful.then_some((pieces, hole)));
+    }
+    let hole = useful.iter().min_by_key(|entry| entry.0).map_or(Type::EMPTY, |entry| entry.1);
+    let mut inside = Product {
+        holes: useful.into_iter().map(|entry| entry.1).filter(|&other| other != hole).collect(),
+        ..product.clone()
+    };
+    let mut premises = Vec::new();
+    for index in 0..product.columns.len() {
+        let (set, column) = (side(types, hole, product.columns[index].0), product.columns[index].1.clone());
+        let mut piece = inside.clone();
+        piece.columns[index].1 = column.clone().with(set, false);
+        if piece.columns[index].1.is_empty(types)? {
+            premises.push(Claim::Empty(piece.columns.swap_remove(index).1));
+        } else {
+            premises.push(Claim::Covered(piece));
+            inside.columns[index].1 = column.with(set, true);
+        }
+    }
+    if product.kind == Kind::Record
+        && !product.others.contains(&Type::EMPTY)
+        && others(types, hole) != Type::ANY
+    {
+        premises.push(Claim::Empty(product.unnamed_escapes(types, hole)));
+    }
+    Ok((Rule::Hole(hole), premises))
+}
+
+fn calls(types: &mut Types, line: &Line, [domain, result]: [Type; 2]) -> Calls {
+    let (argument, outcome) = (
+        Goal::default().with(Field::required(domain), true),
+        Goal::default().with(Field::required(result), false),
+    );
+    Calls { argument, outcome, arrows: line.positive.iter().filter_map(|&one| arrow(types, one)).collect() }
+}
+
+/// Lemma 4.9: a union of arrows holds an intersection only if one of them does.
+fn implied_arrow(types: &mut Types, line: &Line) -> Fallible<(Rule, Vec<Claim>)> {
+    let held = types.intersection_all(&line.positive);
+    let (held, mut line) = (types.intersection(held, Type::FUNCTION), line.clone());
+    if line.positive.iter().any(|&one| arrow(types, one).is_none()) {
+        let interface = types.interfaces(held)?.pop().unwrap_or_default();
+        line.positive = interface.into_iter().map(|[domain, result]| types.arrow(domain, result)).collect();
+    }
+    for &negated in &line.negative {
+        if let Some(sides) = arrow(types, negated)
+            && !types.is_empty(held)?
+            && types.is_subtype(held, negated)?
+        {
+            return Ok((Rule::Arrow(negated), vec![Claim::NoCall(calls(types, &line, sides))]));
+        }
+    }
+    Ok((Rule::Interface, Vec::new()))
+}
+
+/// The arguments outside and inside the domain of the first arrow that they meet.
+fn halves(types: &mut Types, calls: &Calls) -> Fallible<Option<([Type; 2], [Calls; 2])>> {
+    for (index, &[domain, result]) in calls.arrows.iter().enumerate() {
+        let inside = calls.argument.clone().with(Field::required(domain), true);
+        if !inside.is_empty(types)? {
+            let outside = Calls {
+                argument: calls.argument.clone().with(Field::required(domain), false),
+                outcome: calls.outcome.clone(),
+                arrows: calls.arrows[index + 1..].to_vec(),
+            };
+            let argument = if outside.argument.is_empty(types)? { calls.argument.clone() } else { inside };
+            let inside = Calls {
+                argument,
+                outcome: calls.outcome.clone().with(Field::required(result), true),
+                arrows: outside.arrows.clone(),
+            };
+            return Ok(Some(([domain, result], [outside, inside])));
+        }
+    }
+    Ok(None)
+}
+
+fn split_calls(types: &mut Types, calls: &Calls) -> Fallible<(Rule, Vec<Claim>)> {
+    let claim = |calls: Calls, types: &mut Types| -> Fallible<Claim> {
+        Ok(if calls.argument.is_empty(types)? {
+            Claim::Empty(calls.argument)
+        } else if calls.outcome.is_empty(types)? {
+            Claim::Empty(calls.outcome)
+        } else {
+            Claim::NoCall(calls)
+        })
+    };
+    if calls.argument.is_empty(types)? {
+        return Ok((Rule::NoArgument, vec![Claim::Empty(calls.argument.clone())]));
+    }
+    match halves(types, calls)? {
+        Some((arrow, [outside, inside])) => {
+            Ok((Rule::Domain(arrow), vec![claim(outside, types)?, claim(inside, types)?]))
+        }
+        None => Ok((Rule::NoOutcome, vec![Claim::Empty(calls.outcome.clone())])),
+    }
+}
+
+/// A call that the arrows allow: an argument, and a result or Ω.
+fn allowed_call(types: &mut Types, calls: Calls) -> Fallible<Option<(Type, Option<Type>)>> {
+    let mut pending = vec![calls];
+    while let Some(calls) = pending.pop() {
+        let (arguments, results) = (calls.argument.values(types), calls.outcome.values(types));
+        if types.is_empty(arguments)? || calls.outcome.is_empty(types)? {
+            continue;
+        }
+        match halves(types, &calls)? {
+            Some((_, [outside, inside])) => pending.extend([inside, outside]),
+            None => {
+                let result = if calls.outcome.allows_missing() { None } else { types.witness(results)? };
+                return Ok(types
+                    .witness(arguments)?
+                    .map(|argument| (argument.as_type(), result.map(|result| result.as_type()))));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// Follows a witness down: each hole is charged to a place at which the witness is outside it.
+fn member(types: &mut Types, value: Type, goal: &Goal) -> Fallible<(Rule, Vec<Claim>)> {
+    let kind = Kind::ALL
+        .into_iter()
+        .find(|&kind| types.restrict(value, kind) != Type::EMPTY)
+        .filter(|kind| !kind.is_constant());
+    let Some(kind) = kind else { return Ok((Rule::Leaf, Vec::new())) };
+    let mut line = lines(types, goal, kind, Some(value))?.pop().unwrap_or_default();
+    if kind == Kind::Function {
+        line.positive = types
+            .interfaces(value)?
+            .pop()
+            .unwrap_or_default()
+            .into_iter()
+            .map(|[domain, result]| types.arrow(domain, result))
+            .collect();
+        let mut premises = Vec::new();
+        for &negated in &line.negative {
+            let Some(sides) = arrow(types, negated) else { continue };
+            let forbidden = calls(types, &line, sides);
+            let call = allowed_call(types, forbidden)?;
+            premises.extend(call.map(|(argument, result)| {
+                Claim::Escape(
+                    Line { positive: line.positive.clone(), negative: vec![negated] },
+                    argument,
+                    result,
+                )
+            }));
+        }
+        return Ok((Rule::Function, premises));
+    }
+    let labels = labels(types, value);
+    let Product { mut columns, holes, .. } = product(types, kind, line, &labels);
+    let parts: Vec<Option<Type>> = columns
+        .iter()
+        .map(|(place, _)| {
+            Some(side(types, value, *place)).filter(|set| !set.is_optional).map(|set| set.type_)
+        })
+        .collect();
+    for hole in holes {
+        for ((place, column), part) in columns.iter_mut().zip(&parts) {
+            let set = side(types, hole, *place);
+            if !part.map_or(Ok(set.is_optional), |part| types.is_subtype(part, set.type_))? {
+                *column = column.clone().with(set, false);
+                break;
+            }
+        }
+    }
+    let (places, goals): (Vec<Place>, Vec<Goal>) = columns.into_iter().unzip();
+    Ok((
+        Rule::Parts(places),
+        parts.into_iter().zip(goals).map(|(part, goal)| Claim::Member(part, goal)).collect(),
+    ))
+}

@@ -1,0 +1,358 @@
+//! A subtyping proof in words.
+
+use super::proof::{Calls, Claim, Goal, Line, Product, Rule, justify};
+use super::{Explainer, LONGEST_QUOTE, Premises};
+use crate::fault::one_line;
+use crate::problem::Fallible;
+use setwise_report::Derivation;
+use setwise_types::{Field, Kind, Place, Type};
+use std::rc::Rc;
+
+/// More premises than this are shown in batches.
+const MOST_PREMISES: usize = 30;
+/// A longer union or intersection ends in an ellipsis.
+const MOST_MEMBERS: usize = 6;
+
+/// The goals that are being proved empty further up.
+#[derive(Clone, Default)]
+pub(super) struct Assumptions(Option<Rc<(Goal, Assumptions)>>);
+
+impl Assumptions {
+    fn cover(&self, goal: &Goal) -> bool {
+        std::iter::successors(self.0.as_deref(), |link| link.1.0.as_deref())
+            .any(|link| goal.is_within(&link.0))
+    }
+}
+
+pub(super) fn plural(kind: Kind) -> &'static str {
+    ["integers", "characters", "atoms", "floats", "pairs", "elements", "records", "functions"][kind as usize]
+}
+
+fn listed(mut members: Vec<String>, separator: &str, none: &str) -> String {
+    if members.len() > MOST_MEMBERS {
+        members.splice(MOST_MEMBERS - 1.., ["…".to_owned()]);
+    }
+    if members.is_empty() { none.to_owned() } else { members.join(separator) }
+}
+
+impl Explainer<'_> {
+    pub(super) fn claims(
+        &mut self,
+        mut claims: Vec<Claim>,
+        assumptions: &Assumptions,
+    ) -> Fallible<Vec<Derivation>> {
+        let later = claims.split_off(claims.len().min(MOST_PREMISES));
+        let mut nodes =
+            claims.iter().map(|claim| self.claim(claim, assumptions)).collect::<Fallible<Vec<_>>>()?;
+        if !later.is_empty() {
+            let judgement = format!("{} more", later.len());
+            nodes.push(Derivation {
+                judgement,
+                more: Some(self.defer(Premises::Claims(later, assumptions.clone()))),
+                ..Derivation::default()
+            });
+        }
+        Ok(nodes)
+    }
+
+    fn claim(&mut self, claim: &Claim, assumptions: &Assumptions) -> Fallible<Derivation> {
+        let mut node =
+            Derivation { judgement: self.judgement(claim), holds: Some(true), ..Derivation::default() };
+        let mut assumptions = assumptions.clone();
+        if let Claim::Empty(goal) = claim {
+            if assumptions.cover(goal) {
+                let sentence = "This is already being proved further up, and is assumed here. That is sound because values are finite: a smallest counter-example could not have a smaller one inside it.";
+                return Ok(Derivation { rule: "assumed".to_owned(), sentence: sentence.to_owned(), ..node });
+            }
+            assumptions = Assumptions(Some(Rc::new((goal.clone(), assumptions))));
+        }
+        let (rule, mut premises) = justify(&mut self.program.types, claim)?;
+        // One kind of constant needs no case split before it.
+        if let (Rule::Kinds, [only @ Claim::NoConstant(..)]) = (&rule, &premises[..]) {
+            return Ok(Derivation { judgement: node.judgement, ..self.claim(only, &assumptions)? });
+        }
+        if matches!(rule, Rule::Refutation(_)) {
+            node.holds = Some(false);
+        }
+        let (name, sentence) = self.wording(claim, &rule, &premises);
+        (node.rule, node.sentence) = (name.to_owned(), sentence);
+        // A part that nothing is asked of needs no line of its own.
+        premises.retain(|premise| !matches!(premise, Claim::Member(_, goal) if goal.negative.is_empty() && goal.positive.iter().all(|set| set.type_ == Type::ANY)));
+        node.more = (!premises.is_empty()).then(|| self.defer(Premises::Claims(premises, assumptions)));
+        Ok(node)
+    }
+
+    fn set(&mut self, set: Field) -> String {
+        match (set.is_optional, set.type_) {
+            (false, type_) => self.operand(type_),
+            (true, Type::EMPTY) => "missing".to_owned(),
+            (true, type_) => format!("({} or missing)", self.operand(type_)),
+        }
+    }
+
+    fn sides(&mut self, goal: &Goal) -> [Vec<String>; 2] {
+        [&goal.positive, &goal.negative]
+            .map(|sets| sets.iter().take(MOST_MEMBERS + 1).map(|&set| self.set(set)).collect())
+    }
+
+    /// `A & B \ C \ D`.
+    fn goal(&mut self, goal: &Goal) -> String {
+        let [positive, negative] = self.sides(goal);
+        listed([listed(positive, " & ", "Any")].into_iter().chain(negative).collect(), " \\ ", "")
+    }
+
+    /// The values of a goal, worked out.
+    fn simplified(&mut self, goal: &Goal) -> String {
+        let type_ = goal.values(&mut self.program.types);
+        self.set(Field { type_, is_optional: goal.allows_missing() })
+    }
+
+    fn operands(&mut self, types: &[Type], separator: &str, none: &str) -> String {
+        listed(
+            types.iter().take(MOST_MEMBERS + 1).map(|&type_| self.operand(type_)).collect(),
+            separator,
+            none,
+        )
+    }
+
+    /// A constructor as a product of its sides, which the name of a sequence type would hide.
+    fn hole(&mut self, kind: Kind, hole: Type) -> String {
+        if kind != Kind::Pair {
+            return self.operand(hole);
+        }
+        let sides = [Place::First, Place::Second]
+            .map(|place| super::proof::side(&mut self.program.types, hole, place).type_);
+        format!("({}, {})", self.text(sides[0]), self.text(sides[1]))
+    }
+
+    fn product(&mut self, product: &Product) -> String {
+        let columns: Vec<String> = product
+            .columns
+            .iter()
+            .map(|(_, goal)| if goal.negative.is_empty() { self.goal(goal) } else { self.simplified(goal) })
+            .collect();
+        let whole = match product.kind {
+            Kind::Pair => format!("({})", columns.join(", ")),
+            Kind::Element => format!("<({}) ({})>{}", columns[0], columns[1], columns[2]),
+            _ => {
+                let fields = product
+                    .columns
+                    .iter()
+                    .zip(columns)
+                    .map(|((place, _), set)| format!("{}={set} ", self.place_name(*place)));
+                let (fields, others) =
+                    (fields.collect::<String>(), self.program.types.intersection_all(&product.others));
+                match others {
+                    Type::EMPTY => format!("{{ {fields}}}"),
+                    Type::ANY => format!("{{ {fields}.. }}"),
+                    _ => format!("{{ {fields}_={} }}", self.operand(others)),
+                }
+            }
+        };
+        let holes =
+            product.holes.iter().take(MOST_MEMBERS + 1).map(|&hole| self.hole(product.kind, hole)).collect();
+        format!("{whole} ≤ {}", listed(holes, " | ", "Empty"))
+    }
+
+    pub(super) fn place_name(&self, place: Place) -> String {
+        match place {
+            Place::Field(label) => self.program.notation.label(&self.program.types, label),
+            _ => format!("{place:?}").to_lowercase(),
+        }
+    }
+
+    fn place(&self, place: Place) -> String {
+        match place {
+            Place::First | Place::Second => format!("{} part", self.place_name(place)),
+            Place::Field(_) => format!("field ‘{}’", self.place_name(place)),
+            _ => self.place_name(place),
+        }
+    }
+
+    pub(super) fn value(&mut self, single: Type) -> String {
+        let program = &mut *self.program;
+        let witness = program.types.witness(single).ok().flatten();
+        witness
+            .map(|witness| one_line(&program.types.print_witness(witness, &program.notation), LONGEST_QUOTE))
+            .unwrap_or_default()
+    }
+
+    fn calls(&mut self, Calls { argument, outcome, arrows }: &Calls) -> String {
+        let argument = self.simplified(argument);
+        let promised = outcome
+            .positive
+            .iter()
+            .map(|set| format!("({argument} -> {})", self.operand(set.type_)))
+            .collect::<Vec<_>>();
+        let arrows = arrows
+            .iter()
+            .take(MOST_MEMBERS + 1)
+            .map(|&[domain, result]| format!("({} -> {})", self.operand(domain), self.operand(result)));
+        let held = listed(promised.into_iter().chain(arrows).collect(), " & ", "Arrow");
+        format!("{held} ≤ {argument} -> {}", self.operand(outcome.negative[0].type_))
+    }
+
+    fn judgement(&mut self, claim: &Claim) -> String {
+        match claim {
+            Claim::Subtype(small, large) => format!("{} ≤ {}", self.text(*small), self.text(*large)),
+            Claim::Empty(goal) => format!("{} is empty", self.goal(goal)),
+            Claim::NoConstant(kind, goal) => {
+                let mut restrict = |sets: &[Field]| {
+                    sets.iter()
+                        .map(|set| self.program.types.restrict(set.type_, *kind))
+                        .filter(|&part| part != Type::EMPTY)
+                        .collect::<Vec<_>>()
+                };
+                let (held, removed) = (restrict(&goal.positive), restrict(&goal.negative));
+                format!(
+                    "{} ≤ {}",
+                    self.operands(&held, " & ", "Any"),
+                    self.operands(&removed, " | ", "Empty")
+                )
+            }
+            Claim::NoFunction(Line { positive, negative }) => format!(
+                "{} ≤ {}",
+                self.operands(positive, " & ", "Arrow"),
+                self.operands(negative, " | ", "Empty")
+            ),
+            Claim::Covered(product) => self.product(product),
+            Claim::NoCall(calls) => self.calls(calls),
+            Claim::Member(value, goal) => format!(
+                "{} ∈ {}",
+                value.map_or("missing".to_owned(), |value| self.value(value)),
+                self.goal(goal)
+            ),
+            Claim::Escape(line, ..) => {
+                format!("{} ≰ {}", self.operands(&line.positive, " & ", "Arrow"), self.text(line.negative[0]))
+            }
+        }
+    }
+
+    fn wording(&mut self, claim: &Claim, rule: &Rule, premises: &[Claim]) -> (&'static str, String) {
+        let fixed = |name, sentence: &str| (name, sentence.to_owned());
+        match (rule, claim) {
+            (Rule::Difference, _) => fixed(
+                "subtyping",
+                "One set is inside another when nothing is left after taking the other away.",
+            ),
+            (Rule::Refutation(witness), _) => (
+                "witness",
+                format!("Something is left after taking the right side away: ‘{}’.", self.value(*witness)),
+            ),
+            (Rule::Evident, Claim::Empty(goal))
+                if goal.positive.iter().any(|set| set.type_ == Type::EMPTY) =>
+            {
+                fixed("empty", "There is no value to begin with.")
+            }
+            (Rule::Evident, _) => fixed("evident", "All that there is to begin with is taken away."),
+            (Rule::Kinds, _) => {
+                let kind = |premise: &Claim| {
+                    plural(match premise {
+                        Claim::NoConstant(kind, _) | Claim::Covered(Product { kind, .. }) => *kind,
+                        _ => Kind::Function,
+                    })
+                };
+                let mut kinds: Vec<&str> = premises.iter().map(kind).collect();
+                kinds.dedup();
+                ("kinds", match &kinds[..] {
+                    [] => "Each case is either taken away as it stands, or would need a value to be of two kinds.".to_owned(),
+                    [only] if premises.len() == 1 => format!("Only {only} could be left."),
+                    [only] => format!("Only {only} could be left, in {} ways.", premises.len()),
+                    [kinds @ .., last] => format!("Values of different kinds never meet, so {} and {last} are looked at separately.", kinds.join(", ")),
+                })
+            }
+            (Rule::Constants, Claim::NoConstant(kind, goal)) if goal.negative.is_empty() => {
+                ("constants", format!("These sets have no {} in common.", plural(*kind)))
+            }
+            (Rule::Constants, Claim::NoConstant(kind, _)) => {
+                ("constants", format!("Comparing the {} directly, none is left.", plural(*kind)))
+            }
+            (Rule::EmptyColumn(index), Claim::Covered(product)) => (
+                "empty part",
+                format!(
+                    "There is nothing to put in the {}, so there is no such value.",
+                    self.place(product.columns[*index].0)
+                ),
+            ),
+            (Rule::Hole(hole), Claim::Covered(product)) => {
+                let (name, hole) = (
+                    if product.kind == Kind::Record { "records, Lemma 9.1" } else { "products, Lemma 4.6" },
+                    self.hole(product.kind, *hole),
+                );
+                (
+                    name,
+                    match premises.iter().any(|premise| matches!(premise, Claim::Covered(_))) {
+                        true => format!(
+                            "Cut out ‘{hole}’. A value escapes it through one of its parts; what escapes must be covered by the rest."
+                        ),
+                        false => {
+                            format!("‘{hole}’ covers it alone: no value escapes through any of its parts.")
+                        }
+                    },
+                )
+            }
+            (Rule::Arrow(arrow), Claim::NoFunction(line)) if line.negative.len() > 1 => (
+                "arrows, Lemma 4.9",
+                format!(
+                    "A union of arrows holds these functions only if one arrow does. Here that is ‘{}’.",
+                    self.text(*arrow)
+                ),
+            ),
+            (Rule::Arrow(_), _) => fixed(
+                "arrows, Lemma 4.9",
+                "For each argument that the right side allows, the left side must accept it, and promise no more than the result on the right.",
+            ),
+            (Rule::Interface, _) => {
+                fixed("abstraction", "This is one particular function, and its interface puts it elsewhere.")
+            }
+            (Rule::NoArgument, _) => fixed("no argument", "There is no argument, so every function will do."),
+            (Rule::NoOutcome, _) => fixed("results", "The results that were promised are all allowed."),
+            (Rule::Domain([domain, result]), _) => {
+                let (domain, result) = (self.text(*domain), self.text(*result));
+                (
+                    "arguments",
+                    format!(
+                        "Split the arguments: those outside ‘{domain}’ need another arrow, and those inside give a result in ‘{result}’."
+                    ),
+                )
+            }
+            (Rule::Leaf, Claim::Member(_, goal)) if goal.negative.is_empty() => {
+                fixed("member", "It is a member.")
+            }
+            (Rule::Leaf, _) => fixed("member", "It is in the first set, and not in what is taken away."),
+            (Rule::Parts(places), _) => {
+                let escapes = places.iter().zip(premises).filter(
+                    |(_, premise)| matches!(premise, Claim::Member(_, goal) if !goal.negative.is_empty()),
+                );
+                (
+                    "parts",
+                    match escapes.map(|(place, _)| self.place(*place)).collect::<Vec<_>>() {
+                        escapes if escapes.is_empty() => {
+                            "Each of its parts fits, and nothing of its shape is taken away.".to_owned()
+                        }
+                        escapes => format!(
+                            "It escapes what is taken away through its {}.",
+                            listed(escapes, " and its ", "")
+                        ),
+                    },
+                )
+            }
+            (Rule::Function, _) => {
+                fixed("function", "A function is in an arrow only if its interface promises as much.")
+            }
+            (_, Claim::Escape(_, argument, None)) => (
+                "call",
+                format!("The right side accepts ‘{}’, and the left side need not.", self.value(*argument)),
+            ),
+            (_, Claim::Escape(_, argument, Some(result))) => (
+                "call",
+                format!(
+                    "Given ‘{}’, the left side may return ‘{}’, which the right side rules out.",
+                    self.value(*argument),
+                    self.value(*result)
+                ),
+            ),
+            _ => fixed("", ""),
+        }
+    }
+}

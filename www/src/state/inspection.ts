@@ -1,0 +1,42 @@
+// The worker that only checks the program, and then answers questions about it.
+//
+// Invariant: a question is always about the workspace as it is now, which is checked first if need be.
+
+import { signal } from "@preact/signals";
+import { EngineClient } from "../engine/client.js";
+import type { Job, Methods, Progress } from "../engine/protocol.js";
+import { job } from "./workspace.js";
+
+const inspector = new EngineClient();
+let generation = -1;
+
+/** The job that was last sent to be checked. Views follow it, so they wait for a pause in the typing. */
+export const inspected = signal<Job | undefined>(undefined);
+
+export function check(next: Job, onProgress?: (progress: readonly Progress[]) => void): void {
+  inspector.interrupt();
+  generation = inspector.generation;
+  // The runner checks too, so it meets and reports whatever could make this fail.
+  inspector.call("check", [next], onProgress).catch(() => {});
+  inspected.value = next;
+}
+
+export function stopInspecting(): void {
+  inspector.interrupt();
+}
+
+/** Gives nothing if the program changes, or the engine fails, before there is an answer. */
+export async function inspect<Name extends keyof Methods>(
+  method: Name,
+  ...args: Parameters<Methods[Name]>
+): Promise<ReturnType<Methods[Name]> | undefined> {
+  const current = job.peek();
+  if (inspected.peek() !== current || generation !== inspector.generation) check(current);
+  const answer = await inspector.call(method, args).catch(() => undefined);
+  return job.peek() === current ? answer : undefined;
+}
+
+/** False between an edit and the check that follows it. */
+export function isSettled(): boolean {
+  return inspected.peek() === job.peek();
+}

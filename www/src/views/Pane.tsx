@@ -1,0 +1,49 @@
+// The tabs beside the editor.
+
+import type { JSX } from "preact";
+import { TABS, type Tab, tab } from "../state/view.js";
+import { Results } from "./Results.js";
+import { Steps } from "./steps/Steps.js";
+import { Why } from "./why/Why.js";
+
+const VIEWS: Record<Tab, () => JSX.Element> = { Results, Steps, Why };
+
+function moveBetweenTabs(event: JSX.TargetedKeyboardEvent<HTMLDivElement>): void {
+  const distance = { ArrowLeft: TABS.length - 1, ArrowRight: 1 }[event.key];
+  if (distance === undefined) return;
+  const index = (TABS.indexOf(tab.value) + distance) % TABS.length;
+  event.preventDefault();
+  tab.value = TABS[index] ?? "Results";
+  event.currentTarget.querySelectorAll("button")[index]?.focus();
+}
+
+export function Pane(): JSX.Element {
+  const View = VIEWS[tab.value];
+  const open = (name: Tab, event: MouseEvent): void => {
+    tab.value = name;
+    if (event.detail > 0) document.getElementById("panel")?.focus();
+  };
+  return (
+    <section class="pane" aria-label="Results">
+      <div role="tablist" aria-label="Views" onKeyDown={moveBetweenTabs}>
+        {TABS.map((name) => (
+          <button
+            key={name}
+            type="button"
+            role="tab"
+            aria-selected={name === tab.value}
+            aria-controls="panel"
+            tabIndex={name === tab.value ? 0 : -1}
+            onClick={(event) => open(name, event)}
+          >
+            {name}
+          </button>
+        ))}
+      </div>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
+      <div id="panel" role="tabpanel" aria-label={`${tab.value} view`} tabIndex={0}>
+        <View />
+      </div>
+    </section>
+  );
+}

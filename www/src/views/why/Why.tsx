@@ -1,0 +1,112 @@
+// The explanation of whatever is under the cursor: a question, an error or an expression.
+
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Explanation, Span } from "../../../../package/src/report.js";
+import { inspect, inspected, isSettled } from "../../state/inspection.js";
+import { contains, cursor, spotlight } from "../../state/view.js";
+import { Code } from "../Code.js";
+import { CopyButtons } from "../CopyButtons.js";
+import { SetPicture } from "./SetPicture.js";
+import { Tree } from "./Tree.js";
+
+const LONGEST_OPTION = 90;
+
+interface Found {
+  /** Tells one explanation from the next, so that no node inherits another's folding. */
+  readonly serial: number;
+  readonly places: readonly Span[];
+  readonly place?: Span;
+  readonly explanation?: Explanation;
+}
+
+let serial = 0;
+
+/** With nothing to explain at the cursor, the first question or error stands in, or else the last expression. */
+async function find(wanted: Span | undefined): Promise<Found | undefined> {
+  const [places, phrases] = await Promise.all([inspect("explainable"), inspect("steppable")]);
+  if (!places) return undefined;
+  for (const place of [wanted, places.find(({ file }) => file === undefined), phrases?.at(-1)?.span]) {
+    const explanation = place && (await inspect("explain", place));
+    if (explanation)
+      return {
+        serial: ++serial,
+        places: places.filter(({ file }) => file === undefined),
+        place,
+        explanation,
+      };
+  }
+  return { serial: ++serial, places: [] };
+}
+
+function Picker({ places, shown }: { places: readonly Span[]; shown: Span }): JSX.Element {
+  const lines = inspected.value?.source.split("\n") ?? [];
+  const index = places.findIndex((place) => contains(shown, place));
+  const label = ({ line }: Span): string =>
+    `line ${line}: ${lines[line - 1]?.trim().slice(0, LONGEST_OPTION)}`;
+  const choose = ({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void => {
+    cursor.value = places[Number(currentTarget.value)] ?? shown;
+  };
+  return (
+    <select aria-label="Question or error" value={index} onChange={choose}>
+      {index < 0 && <option value={-1}>{label(shown)}</option>}
+      {places.map((place, position) => (
+        <option key={position} value={position}>
+          {label(place)}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export function Why(): JSX.Element {
+  const [found, setFound] = useState<Found>();
+  const [job, wanted] = [inspected.value, cursor.value];
+  // A cursor that moves because of typing waits for the next check.
+  useEffect(() => {
+    if (!isSettled()) return undefined;
+    let isCurrent = true;
+    void find(wanted).then((next) => {
+      if (!isCurrent || !next) return;
+      setFound(next);
+      spotlight.value = next.explanation?.span;
+    });
+    return () => {
+      isCurrent = false;
+    };
+  }, [job, wanted]);
+  useEffect(
+    () => () => {
+      spotlight.value = undefined;
+    },
+    [],
+  );
+  const { explanation, place, places = [] } = found ?? {};
+  if (!explanation || !place)
+    return (
+      <p class="empty">
+        Ask a question such as <Code text="#check (1--3, Int) <= (1--2, Any)" />, or put the cursor on an
+        expression.
+      </p>
+    );
+  return (
+    <div class="why">
+      <div class="toolbar">
+        <Picker places={places} shown={explanation.span} />
+      </div>
+      {explanation.sections.map(({ heading, pictures, derivations }, index) => (
+        <div key={`${found?.serial} ${index}`} class="section">
+          <h2>{heading}</h2>
+          {pictures.map((picture) => (
+            <SetPicture key={picture.title} picture={picture} />
+          ))}
+          <Tree nodes={derivations} />
+        </div>
+      ))}
+      <p class="toolbar">
+        <span class="aside spacer">This view follows the cursor.</span>
+        <CopyButtons what="the derivation" text={(isLatex) => inspect("exportExplanation", place, isLatex)} />
+      </p>
+    </div>
+  );
+}
