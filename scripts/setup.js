@@ -61,15 +61,14 @@ export function ensureWasmToolchain() {
   ensureTool("wasm-bindgen", bindgen, [`wasm-bindgen-cli@${bindgen}`, "--bin", "wasm-bindgen"]);
   ensureTool("wasm-pack", "wasm-pack", ["--locked", "wasm-pack@0.15.1"]);
   const path = [join(tools, "bin"), process.env.PATH];
-  const env = { CARGO_TARGET_DIR: join(root, "target", "wasm") };
   if (!hasWasmTarget() && !hasDebianRust()) capture("rustup", ["target", "add", TARGET]);
-  if (hasWasmTarget()) return { ...env, PATH: path.join(delimiter) };
+  if (hasWasmTarget()) return { PATH: path.join(delimiter) };
 
   // Without rustup's prebuilt standard library, Debian's Rust compiles its own from source.
   if (!hasDebianRust())
     installDebianPackages(DEBIAN_RUST, `the Rust target ${TARGET} (rustup could not add it)`);
   const buildStd = { RUSTC_BOOTSTRAP: "1", CARGO_UNSTABLE_BUILD_STD: "std,panic_abort" };
-  return { ...env, ...buildStd, PATH: [path[0], "/usr/bin", path[1]].join(delimiter) };
+  return { ...buildStd, PATH: [path[0], "/usr/bin", path[1]].join(delimiter) };
 }
 
 export function ensureRustLinters() {

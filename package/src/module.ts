@@ -2,8 +2,9 @@
 
 import { createGlue, type Glue } from "../wasm/glue.js";
 
-export async function compile(): Promise<WebAssembly.Module> {
-  const url = new URL("../wasm/setwise.wasm", import.meta.url);
+export async function compile(
+  url: URL = new URL("../wasm/setwise.wasm", import.meta.url),
+): Promise<WebAssembly.Module> {
   if (url.protocol === "file:") {
     // Named indirectly, so that bundlers for the browser do not look for it.
     const name = "node:fs/promises";

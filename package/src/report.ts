@@ -257,3 +257,49 @@ export type Insight = { span: Span,
  * Each type that it has, after the circumstance in which it has it, which may be empty.
  */
 types: Array<[string, string]>, definition?: Span, };
+
+/**
+ * One `match` of a program, as it is compiled.
+ */
+export type CompiledMatch = { span: Span, 
+/**
+ * The static type of what is matched.
+ */
+input: string, automaton: Automaton, sample: string, 
+/**
+ * What matching the sample takes, or else what is wrong with the sample.
+ */
+trial?: Trial, problem?: string, };
+
+/**
+ * Matching starts at the first node.
+ */
+export type Automaton = { nodes: Array<AutomatonNode>, 
+/**
+ * False when it was too large, and only its start is given.
+ */
+isComplete: boolean, };
+
+export type AutomatonNode = { 
+/**
+ * What is looked at here or, with no edges, what has been found.
+ */
+text: string, 
+/**
+ * The node where the look at a part starts, if that takes more than a glance.
+ */
+calls?: number, 
+/**
+ * What may be seen, and the node to go to then.
+ */
+edges: Array<[string, number]>, };
+
+export type Trial = { 
+/**
+ * The branch that matches, counted from 1.
+ */
+branch?: number, 
+/**
+ * The nodes of the value that the automaton visits, and that backtracking does unless they are too many.
+ */
+visits: number, naiveVisits?: number, };

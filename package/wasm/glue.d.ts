@@ -14,6 +14,8 @@ export interface Program {
   explain(place: Uint32Array): unknown;
   premises(key: number): unknown;
   exportExplanation(place: Uint32Array, isLatex: boolean): string;
+  matches(): unknown;
+  compiledMatch(place: Uint32Array, sample?: string): unknown;
   insight(place: Uint32Array): unknown;
   names(): unknown;
   free(): void;

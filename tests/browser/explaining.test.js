@@ -1,9 +1,7 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { browserTests } from "./harness.js";
+import { browserTests, CLIPBOARD } from "./harness.js";
 
 const test = browserTests();
-const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
 const FACTORIAL = "let fact (Int -> Int) 0 -> 1 | n -> n * fact (n - 1);;\nfact 3";
 
 async function opened(open, program, tab) {
@@ -95,11 +93,7 @@ test(
       "Why",
     );
     await playground.page.getByLabel("Question or error").selectOption("0");
-    const [saved] = await Promise.all([
-      playground.page.waitForEvent("download"),
-      playground.page.getByText("Download SVG").click(),
-    ]);
-    const svg = readFileSync(await saved.path(), "utf8");
+    const svg = (await playground.downloaded(() => playground.page.getByText("Download SVG").click())).text;
     assert.match(svg, /^<svg xmlns="http:\/\/www.w3.org\/2000\/svg".*>\(3,'&lt;'\)<\/text>/s);
     assert.match(await playground.copied("Copy as LaTeX"), /\\dfrac.*\\leq.*\\&/s);
     await playground.tab("Steps").click();
@@ -107,3 +101,15 @@ test(
   },
   CLIPBOARD,
 );
+
+test("Match draws the automaton, and counts the visits for a sample", async ({ open }) => {
+  const playground = await open();
+  await playground.page.getByLabel("Examples").selectOption("Types make matching cheap");
+  await playground.tab("Match").click();
+  await playground.shows(/Branch 1 matches.*the automaton3 nodes.*naive matching\d\d nodes/);
+  await playground.shows("`a", playground.results.getByRole("img", { name: "The automaton" }));
+  await playground.page.getByLabel("Sample").fill("[ <b>[] ]");
+  await playground.shows("Branch 2 matches");
+  await playground.page.getByLabel("Sample").fill("[]");
+  await playground.shows("not in the static type");
+});

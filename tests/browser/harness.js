@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import sirv from "sirv";
 import { findChromium } from "../../scripts/setup.js";
@@ -21,6 +22,8 @@ const FLAGS = [
 ];
 
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+
+export const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
 
 export const example = (path) => readFileSync(join(root, "www/examples", path), "utf8");
 
@@ -44,6 +47,7 @@ export class Playground {
     this.page = page;
     this.editor = page.getByRole("textbox", { name: "Program" });
     this.results = page.getByRole("region", { name: "Results" });
+    this.notice = page.locator(".notice");
   }
 
   button(name) {
@@ -65,6 +69,36 @@ export class Playground {
     assert.fail(`${name} copied nothing`);
   }
 
+  /** Waits for the parts that load after the first answer. */
+  async fullyLoaded() {
+    await this.page.waitForFunction(() => performance.getEntriesByName("setwise-loaded").length > 0);
+  }
+
+  async menu(item) {
+    await this.button("Menu").click();
+    await this.button(item).click();
+  }
+
+  async choose(item, name, content) {
+    const [chooser] = await Promise.all([this.page.waitForEvent("filechooser"), this.menu(item)]);
+    await chooser.setFiles({ name, mimeType: "text/plain", buffer: Buffer.from(content) });
+  }
+
+  async attach(name, content) {
+    await this.choose("Attach XML, DTD or included files…", name, content);
+    await this.shows(`Attached ${name}`, this.notice);
+  }
+
+  async downloaded(action) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);
+    return { name: download.suggestedFilename(), text: readFileSync(await download.path(), "utf8") };
+  }
+
+  async shared() {
+    await this.button("Share").click();
+    return this.page.evaluate(() => location.href);
+  }
+
   async write(text) {
     await this.editor.click();
     await this.page.keyboard.press("ControlOrMeta+a");
@@ -79,6 +113,22 @@ export class Playground {
   async shows(text, where = this.results) {
     await where.filter({ hasText: text }).first().waitFor();
   }
+}
+
+/** The gzipped bytes of all that the page and its workers ask for before the first answer shows. */
+export async function weightBeforeFirstAnswer(context, url) {
+  const requests = new Map();
+  context.on("requestfinished", (request) => requests.set(request, request.timing().startTime));
+  const playground = new Playground(await context.newPage());
+  await playground.page.goto(url);
+  await playground.fullyLoaded();
+  const shownAt = await playground.page.evaluate(() => {
+    const [run] = performance.getEntriesByName("setwise-run");
+    return performance.timeOrigin + run.startTime + run.duration;
+  });
+  const early = [...requests].filter(([, startedAt]) => startedAt <= shownAt);
+  const paths = new Set(early.map(([request]) => request.url().slice(url.length) || "index.html"));
+  return [...paths].reduce((sum, path) => sum + gzipSync(readFileSync(join(root, "dist", path))).length, 0);
 }
 
 /**
@@ -113,16 +163,20 @@ export function browserTests() {
         "request",
         (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()),
       );
-      const open = async (address = site.url) => {
-        const page = await context.newPage();
+      const openIn = async (profile, address) => {
+        const page = await profile.newPage();
         await page.goto(address);
         return new Playground(page);
       };
+      const open = (address = site.url) => openIn(context, address);
+      /** Opens an address in a browser that has never seen the site. */
+      const stranger = async (address, options) =>
+        openIn(await browser.newContext({ serviceWorkers: "block", ...options }), address);
       try {
-        await body({ open, context, url: site.url });
+        await body({ open, stranger, context, url: site.url });
         assert.deepEqual(faults, []);
       } finally {
-        await context.close();
+        await Promise.all(browser.contexts().map((profile) => profile.close()));
       }
     });
 }

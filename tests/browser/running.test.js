@@ -12,9 +12,10 @@ test("a first visit already has its answers", async ({ open }) => {
 test("the program of Figure 10.1 is typed and run, and refused with a single arrow", async ({ open }) => {
   const playground = await open();
   const program = example("4-XML/1-family.cd");
-  await playground.write("");
-  await playground.page.keyboard.press("Delete");
-  await playground.page.keyboard.type(program);
+  const ending = program.indexOf("let tag");
+  await playground.fullyLoaded();
+  await playground.write(program.slice(0, ending));
+  await playground.page.keyboard.type(program.slice(ending));
   await playground.shows("split : (MPerson -> Man) & (FPerson -> Woman)");
   await playground.shows(
     'Woman = <woman name="Rhea">[ <sons>[ <man name="Zeus">[ <sons>[] <daughters>[] ] ]',

@@ -11,6 +11,12 @@ use wasm_bindgen::prelude::*;
 
 /// Counts what is allocated: the size of the module's memory never goes down, so it cannot tell.
 #[global_allocator]
+#[cfg(target_family = "wasm")]
+static ALLOCATOR: cap::Cap<talc::wasm::WasmDynamicTalc> =
+    cap::Cap::new(talc::wasm::new_wasm_dynamic_allocator(), usize::MAX);
+
+/// Only the linters build this crate natively.
+#[cfg(not(target_family = "wasm"))]
 static ALLOCATOR: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, usize::MAX);
 
 #[wasm_bindgen(start)]
@@ -45,13 +51,13 @@ impl JsHost {
     /// `files` maps each path to a string or to bytes.
     fn new(files: &Map, arguments: Vec<String>, listener: Option<Function>) -> Self {
         let mut host = Self { files: Files::default(), arguments, listener };
-        files.for_each(&mut |content, path| {
-            let path = path.as_string().unwrap_or_default();
+        for path in js_sys::Array::from(&files.keys()).iter() {
+            let (content, path) = (files.get(&path), path.as_string().unwrap_or_default());
             match content.as_string() {
                 Some(text) => host.files.insert_text(&path, text),
                 None => host.files.insert(&path, Uint8Array::new(&content).to_vec()),
             }
-        });
+        }
         host
     }
 
@@ -159,6 +165,15 @@ impl Program {
     #[wasm_bindgen(js_name = exportExplanation)]
     pub fn export_explanation(&mut self, place: &[u32], is_latex: bool) -> String {
         self.0.export_explanation(&span(place), Format::latex_if(is_latex))
+    }
+
+    pub fn matches(&self) -> JsValue {
+        to_js(&self.0.matches())
+    }
+
+    #[wasm_bindgen(js_name = compiledMatch)]
+    pub fn compiled_match(&mut self, place: &[u32], sample: Option<String>) -> JsValue {
+        to_js(&self.0.compiled_match(&span(place), sample.as_deref()))
     }
 
     pub fn insight(&mut self, place: &[u32]) -> JsValue {

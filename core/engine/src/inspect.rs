@@ -4,7 +4,7 @@
 
 use crate::Session;
 use crate::export::{Format, export_sections, export_steps};
-use setwise_report::{Derivation, Explanation, Insight, Moment, Span, Step, Steppable};
+use setwise_report::{CompiledMatch, Derivation, Explanation, Insight, Moment, Span, Step, Steppable};
 
 /// Opening a node shows about this many more.
 const OPENED_AT_ONCE: usize = 4;
@@ -81,6 +81,14 @@ impl Session<'_> {
         self.explain_fully(place, format)
             .map(|explanation| export_sections(&explanation.sections, format))
             .unwrap_or_default()
+    }
+
+    pub fn matches(&self) -> Vec<Steppable> {
+        self.0.matches()
+    }
+
+    pub fn compiled_match(&mut self, place: &Span, sample: Option<&str>) -> Option<CompiledMatch> {
+        self.0.compiled_match(place, sample)
     }
 
     pub fn insight(&mut self, place: &Span) -> Option<Insight> {

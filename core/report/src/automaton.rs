@@ -46,3 +46,30 @@ impl fmt::Display for Automaton {
         if self.is_complete { Ok(()) } else { write!(out, "\n…") }
     }
 }
+
+/// One `match` of a program, as it is compiled.
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct CompiledMatch {
+    pub span: crate::Span,
+    /// The static type of what is matched.
+    pub input: String,
+    pub automaton: Automaton,
+    pub sample: String,
+    /// What matching the sample takes, or else what is wrong with the sample.
+    pub trial: Option<Trial>,
+    pub problem: Option<String>,
+}
+
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct Trial {
+    /// The branch that matches, counted from 1.
+    pub branch: Option<u32>,
+    /// The nodes of the value that the automaton visits, and that backtracking does unless they are too many.
+    pub visits: u32,
+    pub naive_visits: Option<u32>,
+}

@@ -12,7 +12,7 @@ mod span;
 mod step;
 mod timeline;
 
-pub use automaton::{Automaton, AutomatonNode};
+pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
 pub use diagnostic::{Code, Detail, Diagnostic, Severity};
 pub use explanation::{Axis, Derivation, Explanation, Insight, Picture, Rectangle, Section};
 pub use host::Host;

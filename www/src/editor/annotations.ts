@@ -12,6 +12,8 @@ const MOST_UNDERLINES = 500;
 
 const replaceNotes = StateEffect.define<DecorationSet>();
 
+export const clearNotes = replaceNotes.of(Decoration.none);
+
 export const notes = StateField.define<DecorationSet>({
   create: () => Decoration.none,
   update: (current, transaction) =>

@@ -1,14 +1,15 @@
 // The one editor of the page, kept in step with the workspace and with the latest outcome.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
+import { type Extension, Prec, StateEffect } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { effect } from "@preact/signals";
 import type { Span } from "../../../package/src/report.js";
 import { outcome } from "../state/results.js";
 import { cursor, spotlight } from "../state/view.js";
 import { source } from "../state/workspace.js";
-import { annotate, notes, showSpotlight, spotlightField } from "./annotations.js";
+import { annotate, clearNotes, notes, showSpotlight, spotlightField } from "./annotations.js";
 import { highlighter, language } from "./language.js";
 import { rangeOf, spanOf } from "./positions.js";
 import { mountEditorStylesWithoutInlineCss } from "./styles.js";
@@ -46,7 +47,7 @@ export function mountEditor(parent: HTMLElement): void {
       notes,
       EditorView.lineWrapping,
       // Tab is not bound, so the keyboard can always leave the editor.
-      keymap.of([...defaultKeymap, ...historyKeymap]),
+      Prec.low(keymap.of([...defaultKeymap, ...historyKeymap])),
       EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
       EditorView.updateListener.of((update) => {
         const { doc, selection } = update.state;
@@ -61,13 +62,21 @@ export function mountEditor(parent: HTMLElement): void {
   effect(() => {
     const text = source.value;
     if (text !== editor.state.doc.toString())
-      editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: text } });
+      editor.dispatch({
+        changes: { from: 0, to: editor.state.doc.length, insert: text },
+        annotations: isolateHistory.of("full"),
+        effects: [clearNotes, EditorView.scrollIntoView(0)],
+      });
   });
   effect(() => {
     const latest = outcome.value;
     if (latest?.job.source === source.peek()) annotate(editor, latest);
   });
   effect(() => showSpotlight(editor, spotlight.value));
+}
+
+export function extendEditor(extension: Extension): void {
+  view?.dispatch({ effects: StateEffect.appendConfig.of(extension) });
 }
 
 /** Selects a stretch of the program and scrolls to it. */

@@ -69,6 +69,7 @@ export const highlighter = tagHighlighter([
   { tag: tags.comment, class: "syntax-comment" },
   { tag: tags.string, class: "syntax-string" },
   { tag: [tags.number, tags.atom], class: "syntax-constant" },
+  { tag: tags.variableName, class: "syntax-name" },
   { tag: tags.typeName, class: "syntax-type" },
   { tag: tags.tagName, class: "syntax-tag" },
 ]);

@@ -1,6 +1,6 @@
 // A worker as an object with asynchronous methods. It is replaced when it is interrupted or crashes.
 
-import { compile } from "../../../package/src/module.js";
+import { engineModule } from "./modules.js";
 import type { Methods, Progress, Request, Response } from "./protocol.js";
 
 export class Interrupted extends Error {}
@@ -11,19 +11,12 @@ interface Call {
   onProgress?: (progress: readonly Progress[]) => void;
 }
 
-/** Compiled once and handed to each worker, so that replacing one is quick and needs no network. */
-let compiled: Promise<WebAssembly.Module> | undefined;
-
-function engineModule(): Promise<WebAssembly.Module> {
-  compiled ??= compile().catch((error: unknown) => {
-    compiled = undefined;
-    throw error;
-  });
-  return compiled;
-}
+/** These keep nothing from earlier calls, so before them a worker can change to a faster build. */
+const FRESH_STARTS: readonly (keyof Methods)[] = ["run", "check", "beginTrace", "dtd"];
 
 export class EngineClient {
   #worker: Worker | undefined;
+  #module: WebAssembly.Module | undefined;
   #calls = new Map<number, Call>();
   #lastId = 0;
   /** Counts the workers that were ended, so that a caller can tell that their state is gone. */
@@ -42,7 +35,14 @@ export class EngineClient {
     return new Promise((resolve, reject) => {
       this.#calls.set(id, { resolve: resolve as Call["resolve"], reject, onProgress });
       const post = (module: WebAssembly.Module): void => {
-        if (this.#calls.has(id)) this.#start(module).postMessage({ id, method, args } satisfies Request);
+        if (!this.#calls.has(id)) return;
+        const isOldest = this.#calls.keys().next().value === id;
+        const worker = this.#worker ?? this.#start();
+        if (!this.#module || (this.#module !== module && isOldest && FRESH_STARTS.includes(method))) {
+          this.#module = module;
+          worker.postMessage({ module } satisfies Request);
+        }
+        worker.postMessage({ id, method, args } satisfies Request);
       };
       engineModule().then(post, (error: unknown) =>
         this.#end(new Error(`the engine could not be loaded (${error})`)),
@@ -55,12 +55,10 @@ export class EngineClient {
     if (this.isBusy) this.#end(new Interrupted());
   }
 
-  #start(module: WebAssembly.Module): Worker {
-    if (this.#worker) return this.#worker;
+  #start(): Worker {
     const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
     worker.onmessage = ({ data }: MessageEvent<Response>) => this.#receive(data);
     worker.onerror = (event) => this.#end(new Error(event.message || "the worker could not be started"));
-    worker.postMessage({ module } satisfies Request);
     this.#worker = worker;
     return worker;
   }
@@ -77,7 +75,7 @@ export class EngineClient {
 
   #end(reason: Error): void {
     this.#worker?.terminate();
-    this.#worker = undefined;
+    [this.#worker, this.#module] = [undefined, undefined];
     this.generation += 1;
     for (const call of this.#calls.values()) call.reject(reason);
     this.#calls.clear();

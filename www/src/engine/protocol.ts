@@ -2,6 +2,7 @@
 
 import type {
   Answer,
+  CompiledMatch,
   Derivation,
   Diagnostic,
   Explanation,
@@ -20,6 +21,9 @@ export interface Job {
 }
 
 export interface Methods {
+  decode(bytes: Uint8Array): string;
+  /** The types of the attached DTD with this name. */
+  dtd(job: Job, name: string): Report;
   run(job: Job): Report;
   /** The worker keeps the checked program, and the next few methods are about that one. */
   check(job: Job): Report;
@@ -28,6 +32,8 @@ export interface Methods {
   explain(place: Span): Explanation | null;
   premises(key: number): Derivation[];
   exportExplanation(place: Span, isLatex: boolean): string;
+  matches(): Steppable[];
+  compiledMatch(place: Span, sample: string | undefined): CompiledMatch | null;
   insight(place: Span): Insight | null;
   names(): [name: string, isType: boolean][];
   /** Runs the program up to a phrase and keeps it for the next few methods. False if it does not get there. */

@@ -2,6 +2,7 @@
 
 import { instantiate } from "../../../package/src/module.js";
 import type {
+  CompiledMatch,
   Derivation,
   Explanation,
   Insight,
@@ -63,6 +64,8 @@ const numbers = (span: Span): Uint32Array =>
   Uint32Array.of(span.line, span.column, span.endLine, span.endColumn);
 
 const methods: Methods = {
+  decode: (bytes) => glue.decode(bytes),
+  dtd: ({ files }, name) => glue.dtd(files.get(name) ?? new Uint8Array(), "", new Map(files)) as Report,
   run(job) {
     const running = start(job, streamer());
     const report = running.submit(job.source, "run") as Report;
@@ -75,6 +78,8 @@ const methods: Methods = {
   explain: (place) => program().explain(numbers(place)) as Explanation | null,
   premises: (key) => program().premises(key) as Derivation[],
   exportExplanation: (place, isLatex) => program().exportExplanation(numbers(place), isLatex),
+  matches: () => program().matches() as Steppable[],
+  compiledMatch: (place, sample) => program().compiledMatch(numbers(place), sample) as CompiledMatch | null,
   insight: (place) => program().insight(numbers(place)) as Insight | null,
   names: () => program().names() as [string, boolean][],
   beginTrace(job, phrase, force) {
@@ -93,7 +98,7 @@ const methods: Methods = {
 self.onmessage = ({ data }: MessageEvent<Request>) => {
   currentId = "id" in data ? data.id : 0;
   try {
-    if ("module" in data) glue = instantiate(data.module);
+    if ("module" in data) [glue, kept] = [instantiate(data.module), undefined];
     else
       send({
         id: data.id,

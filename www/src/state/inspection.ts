@@ -11,14 +11,15 @@ const inspector = new EngineClient();
 let generation = -1;
 
 /** The job that was last sent to be checked. Views follow it, so they wait for a pause in the typing. */
-export const inspected = signal<Job | undefined>(undefined);
+export const inspected = signal<{ readonly job: Job } | undefined>(undefined);
 
 export function check(next: Job, onProgress?: (progress: readonly Progress[]) => void): void {
   inspector.interrupt();
   generation = inspector.generation;
   // The runner checks too, so it meets and reports whatever could make this fail.
   inspector.call("check", [next], onProgress).catch(() => {});
-  inspected.value = next;
+  // A new object each time, since questions that were just interrupted must be asked again.
+  inspected.value = { job: next };
 }
 
 export function stopInspecting(): void {
@@ -31,12 +32,12 @@ export async function inspect<Name extends keyof Methods>(
   ...args: Parameters<Methods[Name]>
 ): Promise<ReturnType<Methods[Name]> | undefined> {
   const current = job.peek();
-  if (inspected.peek() !== current || generation !== inspector.generation) check(current);
+  if (!isSettled() || generation !== inspector.generation) check(current);
   const answer = await inspector.call(method, args).catch(() => undefined);
   return job.peek() === current ? answer : undefined;
 }
 
 /** False between an edit and the check that follows it. */
 export function isSettled(): boolean {
-  return inspected.peek() === job.peek();
+  return inspected.peek()?.job === job.peek();
 }

@@ -83,7 +83,8 @@ async function start(job: Job): Promise<void> {
   try {
     const report = await runner.call("run", [job], ran.add);
     outcome.value = { ...report, job, status: "done", startedAt, finished: report.results.length };
-    performance.measure("setwise-run", { start: startedAt });
+    // By then the views have been brought up to date.
+    setTimeout(() => performance.measure("setwise-run", { start: startedAt }));
   } catch (error) {
     if (error instanceof Interrupted) return;
     publish("crashed", error instanceof Error ? error.message : String(error));

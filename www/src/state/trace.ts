@@ -161,7 +161,7 @@ async function begin(job: Job, force: boolean): Promise<void> {
 
 export function traceWhileShown(): void {
   effect(() => {
-    const [job, force] = [inspected.value, isForced.value];
+    const [job, force] = [inspected.value?.job, isForced.value];
     attempts.value;
     if (job && tab.value === "Steps") queueMicrotask(() => void begin(job, force));
   });

@@ -3,7 +3,7 @@
 import { batch, signal } from "@preact/signals";
 import type { Span } from "../../../package/src/report.js";
 
-export const TABS = ["Results", "Steps", "Why"] as const;
+export const TABS = ["Results", "Steps", "Why", "Match", "Syntax"] as const;
 export type Tab = (typeof TABS)[number];
 
 export const tab = signal<Tab>("Results");

@@ -1,6 +1,6 @@
 // What the user is working on.
 
-import { computed, signal } from "@preact/signals";
+import { batch, computed, signal } from "@preact/signals";
 import type { Job } from "../engine/protocol.js";
 
 export const source = signal("");
@@ -12,3 +12,12 @@ export const job = computed<Job>(() => ({
   source: source.value,
   files: files.value,
 }));
+
+export function setWorkspace(next: Job): void {
+  batch(() => {
+    // The editor only has one kind of line end, and changing to it must not count as an edit.
+    source.value = next.source.replace(/\r\n?/g, "\n");
+    calculus.value = next.calculus;
+    files.value = next.files;
+  });
+}

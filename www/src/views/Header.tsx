@@ -2,9 +2,15 @@
 
 import type { JSX } from "preact";
 import { EXAMPLES } from "../examples.js";
+import { isEmbedded, toggleTheme } from "../state/appearance.js";
+import { replaceWorkspace } from "../state/autosave.js";
 import { outcome, stop } from "../state/results.js";
+import { openLink, permalink, share } from "../state/sharing.js";
 import { isStepping, stopStepping } from "../state/trace.js";
-import { source } from "../state/workspace.js";
+import { IconButton } from "./IconButton.js";
+import { Menu } from "./menu/Menu.js";
+
+const GROUPS = [...new Set(EXAMPLES.map(({ group }) => group))];
 
 function stopAll(): void {
   stop();
@@ -13,18 +19,49 @@ function stopAll(): void {
 
 function ExamplePicker(): JSX.Element {
   const choose = ({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void => {
-    source.value = EXAMPLES.find(({ id }) => id === currentTarget.value)?.source ?? source.value;
-    currentTarget.value = "";
+    const example = EXAMPLES.find(({ title }) => title === currentTarget.value);
+    if (example) replaceWorkspace(example.job, `Opened “${example.title}”.`);
   };
+  const shown = outcome.value?.job.source;
   return (
-    <select aria-label="Examples" onChange={choose}>
-      <option value="">Examples</option>
-      {EXAMPLES.map(({ id, title }) => (
-        <option key={id} value={id}>
-          {title}
-        </option>
+    <select
+      aria-label="Examples"
+      value={EXAMPLES.find(({ job }) => job.source === shown)?.title ?? ""}
+      onChange={choose}
+    >
+      <option value="" disabled>
+        Examples
+      </option>
+      {GROUPS.map((group) => (
+        <optgroup key={group} label={group}>
+          {EXAMPLES.filter((example) => example.group === group).map(({ title }) => (
+            <option key={title}>{title}</option>
+          ))}
+        </optgroup>
       ))}
     </select>
+  );
+}
+
+function EmbeddedActions(): JSX.Element {
+  const point = ({ currentTarget }: JSX.TargetedEvent<HTMLAnchorElement>): void => {
+    currentTarget.href = permalink() ?? currentTarget.href;
+  };
+  return (
+    <>
+      <button type="button" onClick={openLink}>
+        Reset
+      </button>
+      <a
+        href={location.pathname + location.hash}
+        target="_blank"
+        rel="noopener"
+        onClick={point}
+        onPointerDown={point}
+      >
+        Open in Setwise
+      </a>
+    </>
   );
 }
 
@@ -32,9 +69,9 @@ export function Header(): JSX.Element {
   return (
     <header>
       <h1>
-        <img src="icon.svg" alt="" /> Setwise
+        <img src="icon.svg" alt="" /> <span>Setwise</span>
       </h1>
-      <ExamplePicker />
+      {!isEmbedded && <ExamplePicker />}
       <span class="spacer" />
       <button
         type="button"
@@ -43,6 +80,19 @@ export function Header(): JSX.Element {
       >
         Stop
       </button>
+      {isEmbedded ? (
+        <EmbeddedActions />
+      ) : (
+        <>
+          <button type="button" class="primary" onClick={share}>
+            Share
+          </button>
+          <span class="when-wide">
+            <IconButton icon="theme" label="Switch the theme" onClick={toggleTheme} />
+          </span>
+          <Menu />
+        </>
+      )}
     </header>
   );
 }

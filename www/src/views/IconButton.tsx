@@ -13,7 +13,6 @@ const PATHS = {
   close: "M4 4l8 8M12 4l-8 8",
   theme: "M13.5 9.5A5.7 5.7 0 0 1 6.5 2.5a5.7 5.7 0 1 0 7 7z",
   menu: "M2.5 4h11M2.5 8h11M2.5 12h11",
-  help: "M5.5 5.5a2.5 2.5 0 1 1 3.7 2.2C8.4 8.2 8 8.7 8 9.7M8 12.7v.1",
 } as const;
 
 interface Props {

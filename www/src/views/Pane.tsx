@@ -2,11 +2,18 @@
 
 import type { JSX } from "preact";
 import { TABS, type Tab, tab } from "../state/view.js";
+import { lazy, type View } from "./lazy.js";
 import { Results } from "./Results.js";
 import { Steps } from "./steps/Steps.js";
 import { Why } from "./why/Why.js";
 
-const VIEWS: Record<Tab, () => JSX.Element> = { Results, Steps, Why };
+const VIEWS: Record<Tab, View> = {
+  Results,
+  Steps,
+  Why,
+  Match: lazy(async () => (await import("./match/Match.js")).Match),
+  Syntax: lazy(async () => (await import("./Syntax.js")).Syntax),
+};
 
 function moveBetweenTabs(event: JSX.TargetedKeyboardEvent<HTMLDivElement>): void {
   const distance = { ArrowLeft: TABS.length - 1, ArrowRight: 1 }[event.key];
@@ -18,7 +25,7 @@ function moveBetweenTabs(event: JSX.TargetedKeyboardEvent<HTMLDivElement>): void
 }
 
 export function Pane(): JSX.Element {
-  const View = VIEWS[tab.value];
+  const Shown = VIEWS[tab.value];
   const open = (name: Tab, event: MouseEvent): void => {
     tab.value = name;
     if (event.detail > 0) document.getElementById("panel")?.focus();
@@ -42,7 +49,7 @@ export function Pane(): JSX.Element {
       </div>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
       <div id="panel" role="tabpanel" aria-label={`${tab.value} view`} tabIndex={0}>
-        <View />
+        <Shown />
       </div>
     </section>
   );

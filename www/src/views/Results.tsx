@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Answer, Diagnostic, Span } from "../../../package/src/report.js";
+import { download } from "../browser/transfer.js";
 import { reveal } from "../editor/editor.js";
 import { type Outcome, outcome, runAgain } from "../state/results.js";
 import { stepThrough } from "../state/trace.js";
@@ -99,6 +100,25 @@ function Complaint({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
   );
 }
 
+function Written({ name, text }: { name: string; text: string }): JSX.Element {
+  return (
+    <div class="output">
+      <h2>
+        Wrote <code>{name}</code>
+        <button
+          type="button"
+          class="link"
+          aria-label={`Download ${name}`}
+          onClick={() => download(name, text)}
+        >
+          Download
+        </button>
+      </h2>
+      <Code text={text} isPlain />
+    </div>
+  );
+}
+
 function Status({ current }: { current: Outcome }): JSX.Element | null {
   if (current.status === "done") return null;
   if (current.status === "running") {
@@ -188,6 +208,9 @@ export function Results(): JSX.Element {
           Show more of the {entries.length.toLocaleString("en")} results
         </button>
       )}
+      {Object.entries(current.files ?? {}).map(([name, text]) => (
+        <Written key={name} name={name} text={text ?? ""} />
+      ))}
       {current.output && (
         <div class="output">
           <h2>Output</h2>

@@ -3,6 +3,7 @@
 
 mod cases;
 mod docs;
+mod examples;
 mod files;
 mod generator;
 mod messages;

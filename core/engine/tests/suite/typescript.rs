@@ -33,7 +33,11 @@ fn the_package_declares_what_the_engine_reports() {
         Picture,
         Axis,
         Rectangle,
-        Insight
+        Insight,
+        CompiledMatch,
+        Automaton,
+        AutomatonNode,
+        Trial
     );
     let expected =
         format!("// Generated from core/report. To refresh: UPDATE=1 cargo test typescript\n\n{body}");

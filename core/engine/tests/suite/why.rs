@@ -58,3 +58,23 @@ fn a_name_has_one_type_per_arrow_and_a_definition() {
     assert_eq!(insight.types.iter().map(|entry| &entry.1).collect::<Vec<_>>(), ["Int", "Char"]);
     assert_eq!(insight.definition.unwrap().column, place(source, "x ->").column);
 }
+
+#[test]
+fn a_static_type_spares_the_automaton_most_visits() {
+    let source =
+        std::fs::read_to_string(crate::repository().join("www/examples/4-XML/5-automaton.cd")).unwrap();
+    let mut session = checked(&source);
+    let mut compiled = |sample| session.compiled_match(&place(&source, "match s"), sample).unwrap();
+    let found = compiled(None);
+    assert!(found.sample.starts_with("[ <a>[ 1 2 ]"), "{}", found.sample);
+    // The list, its first item, and that item's tag.
+    assert!(
+        found.trial.is_some_and(|trial| trial.branch == Some(1)
+            && trial.visits == 3
+            && trial.naive_visits > Some(20))
+    );
+    assert_eq!(compiled(Some("[ <b>[] ]")).trial.unwrap().branch, Some(2));
+    for wrong in ["[]", "[ <a>", "kind", "", "1;; 2"] {
+        assert!(compiled(Some(wrong)).problem.is_some(), "{wrong}");
+    }
+}

@@ -7,9 +7,15 @@
 //! and a plan depends on what was learnt about the value, never on the value itself.
 
 mod draw;
+mod naive;
 mod needs;
 mod plan;
 mod run;
+mod unfold;
+
+pub(crate) use naive::naive_visits;
+pub(crate) use run::key;
+pub(crate) use unfold::{Captured, Condition, Decision, Path};
 
 use crate::patterns::{NodeId, Slots};
 use crate::value::Value;

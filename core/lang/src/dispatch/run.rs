@@ -4,8 +4,8 @@ use super::{Automata, Source, Step, StepId};
 use crate::problem::Fallible;
 use crate::program::Program;
 use crate::runtime::out_of_steps;
-use crate::value::Value;
-use setwise_types::{Integer, Type};
+use crate::value::{Chunk, Value};
+use setwise_types::{Integer, Kind, Place, Type};
 
 /// A value whose part is being visited.
 pub(super) struct Frame {
@@ -32,7 +32,7 @@ impl Source {
 
 /// What a choice by constant looks up. A big integer has no key and is classified each time.
 #[inline]
-fn key(value: &Value) -> Option<i64> {
+pub(crate) fn key(value: &Value) -> Option<i64> {
     match value {
         Value::Int(small) => Some(*small),
         Value::Char(character) => Some(i64::from(u32::from(*character))),
@@ -42,7 +42,51 @@ fn key(value: &Value) -> Option<i64> {
     }
 }
 
+#[inline]
+fn lookup(ranges: &[(i64, i64, StepId)], value: &Value) -> Option<StepId> {
+    let key = key(value)?;
+    ranges
+        .get(ranges.partition_point(|range| range.1 < key))
+        .filter(|range| range.0 <= key)
+        .map(|range| range.2)
+}
+
 impl Automata {
+    /// The outcome of a state, if it is known without a visit, a capture or any planning.
+    #[inline]
+    fn glance(&self, mut id: StepId, value: &Value) -> Option<u32> {
+        loop {
+            id = match self.steps.get(id.0 as usize)? {
+                Step::ByKind(edges) => edges[value.kind() as usize],
+                Step::ByConstant(ranges) => lookup(ranges, value)?,
+                Step::Done(outcome, sources) if sources.is_empty() => return Some(*outcome),
+                _ => return None,
+            };
+        }
+    }
+
+    /// Runs down packed text for as long as each character leads straight to a visit of the next one.
+    /// Gives what is left and the step for it, if any character was passed.
+    fn skip_text(&self, mut id: StepId, value: &Value, steps: &mut u64) -> Option<(Value, StepId)> {
+        let Value::Text(offset, chunk) = value else { return None };
+        let step = |id: StepId| self.steps.get(id.0 as usize);
+        let (mut end, mut resume) = (*offset as usize, None);
+        for character in chunk.text[end..].chars() {
+            let Some(Step::Visit { place: Place::First, entry, next, .. }) = step(id) else { break };
+            let after = self
+                .glance(*entry, &Value::Char(character))
+                .and_then(|outcome| step(*next.get(outcome as usize + 1)?));
+            let (Some(&Step::Visit { place: Place::Second, entry, is_tail: true, .. }), 2..) =
+                (after, *steps)
+            else {
+                break;
+            };
+            (end, resume, *steps) = (end + character.len_utf8(), Some(entry), *steps - 2);
+            id = if let Some(Step::ByKind(edges)) = step(entry) { edges[Kind::Pair as usize] } else { entry };
+        }
+        resume.map(|entry| (Chunk::from(chunk, end), entry))
+    }
+
     pub(crate) fn is_member(&mut self, program: &mut Program, value: &Value, type_: Type) -> Fallible<bool> {
         let (entry, mut steps) = (self.for_test(Type::ANY, type_), 1 << 24);
         Ok(self.run(program, entry, value.clone(), &mut steps)? == 1)
@@ -67,25 +111,37 @@ impl Automata {
                     next => next,
                 },
                 Step::ByConstant(ranges) => {
-                    let found = key(&value).and_then(|key| {
-                        ranges
-                            .get(ranges.partition_point(|range| range.1 < key))
-                            .filter(|range| range.0 <= key)
-                    });
-                    found.map(|range| range.2).map_or_else(|| self.classify(program, id, &value), Ok)?
+                    lookup(ranges, &value).map_or_else(|| self.classify(program, id, &value), Ok)?
                 }
-                &Step::Visit { place, entry, is_tail, .. } => match value.part(place) {
-                    None => self.follow(program, id, 0)?,
-                    Some(part) => {
-                        *steps = steps.checked_sub(1).ok_or_else(out_of_steps)?;
-                        let whole = std::mem::replace(&mut value, part);
-                        if !is_tail {
-                            self.frames.push(Frame { value: whole, step: id, base: base as u32, field: 0 });
-                            base = self.captures.len();
-                        }
+                &Step::Visit { place, entry, is_tail, .. } => {
+                    if place == Place::First
+                        && matches!(value, Value::Text(..))
+                        && let Some((rest, next)) = self.skip_text(id, &value, steps)
+                    {
+                        (value, id) = (rest, next);
+                        continue;
+                    }
+                    let Some(part) = value.part(place) else {
+                        id = self.follow(program, id, 0)?;
+                        continue;
+                    };
+                    *steps = steps.checked_sub(1).ok_or_else(out_of_steps)?;
+                    if is_tail {
+                        value = part;
+                        entry
+                    } else if let Some(outcome) = self.glance(entry, &part) {
+                        self.follow(program, id, outcome as usize + 1)?
+                    } else {
+                        self.frames.push(Frame {
+                            value: std::mem::replace(&mut value, part),
+                            step: id,
+                            base: base as u32,
+                            field: 0,
+                        });
+                        base = self.captures.len();
                         entry
                     }
-                },
+                }
                 Step::OtherFields { named, entry, .. } => {
                     let fields = if let Value::Record(record) = &value { record.fields() } else { &[] };
                     match fields

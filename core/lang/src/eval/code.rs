@@ -6,7 +6,7 @@ use crate::syntax::ast::{ByLabel, Infix};
 use crate::term::{Term, Variable};
 use crate::value::{Prefixes, Value};
 use rustc_hash::FxHashMap;
-use setwise_types::{Name, Place, Type};
+use setwise_types::{Kind, Name, Place, Type};
 use std::rc::Rc;
 
 /// A position in the current frame.
@@ -24,6 +24,15 @@ pub(super) enum Operand {
     /// A register that is not, so its value can be moved out.
     Temporary(Register),
     Constant(u32),
+}
+
+/// The registers from `window` on become the next frame: the function, then `count` components of its
+/// argument. The function is not looked at if its routine is known.
+#[derive(Clone, Copy)]
+pub(super) struct Callee {
+    pub(super) routine: Option<u32>,
+    pub(super) window: Register,
+    pub(super) count: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -45,11 +54,16 @@ pub(super) enum Instruction {
         first: Operand,
         second: Operand,
     },
-    /// Takes both halves of a pair.
+    /// Puts the halves of a pair in `first` and the register after it. Any other value goes to `otherwise`.
     Unpair {
         first: Register,
-        second: Register,
-        from: Operand,
+        from: Register,
+        otherwise: Address,
+    },
+    AddSmall {
+        to: Register,
+        left: Register,
+        addend: i64,
     },
     Infix {
         to: Register,
@@ -77,6 +91,18 @@ pub(super) enum Instruction {
         left: Operand,
         right: Operand,
     },
+    JumpIfKind {
+        to: Address,
+        subject: Register,
+        kind: Kind,
+    },
+    /// Tests the key of an integer, a character or an atom. The ends of `i64` stand for no bound.
+    JumpIfWithin {
+        to: Address,
+        subject: Register,
+        low: i64,
+        high: i64,
+    },
     /// Goes to the branch of `Code::choices[index]` that matches, or on to the next instruction.
     Match {
         index: u32,
@@ -84,21 +110,10 @@ pub(super) enum Instruction {
     },
     Call {
         to: Register,
-        function: Operand,
-        argument: Operand,
+        callee: Callee,
     },
     TailCall {
-        function: Operand,
-        argument: Operand,
-    },
-    CallRoutine {
-        to: Register,
-        routine: u32,
-        argument: Operand,
-    },
-    TailCallRoutine {
-        routine: u32,
-        argument: Operand,
+        callee: Callee,
     },
     Return {
         from: Operand,
@@ -169,6 +184,9 @@ pub(super) struct Choice {
 
 pub(super) struct Routine {
     pub(super) start: Address,
+    pub(super) end: Address,
+    /// How many components its argument is spread into. It starts with one `Unpair` less than that.
+    pub(super) arity: u32,
     pub(super) frame_size: u32,
     pub(super) interface: Type,
     /// The function or phrase that it was compiled from, and that function's free variables.

@@ -1,24 +1,21 @@
 //! From checked terms to instructions. Variables become registers, and closures copy what they use.
 
 use super::code::{
-    ARGUMENT, Address, CALLEE, Choice, Code, Instruction, Operand, Operation, Register, Routine,
+    ARGUMENT, Address, CALLEE, Callee, Code, Instruction, Operand, Operation, Register, Routine,
 };
-use crate::dispatch::StepId;
-use crate::patterns::{NodeId, Pattern, Shape};
+use crate::dispatch::Decision;
 use crate::runtime::Runtime;
 use crate::source::Location;
 use crate::syntax::ast::{ByLabel, ByType, Infix, Joint, Matching, Prefix};
-use crate::term::{Form, Term, Variable};
+use crate::term::{Form, Term, TermId, Variable};
 use crate::typing::Facts;
 use crate::value::{Callable, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
-use setwise_types::{Name, Place, Type};
+use setwise_types::{Name, Type};
 use std::rc::Rc;
 
 /// A sequence literal of at most so many items is built pair by pair.
 const LONGEST_UNROLLED: usize = 4;
-/// A pattern that cannot fail is taken apart without an automaton down to this depth.
-const DEEPEST_INLINE_PATTERN: usize = 12;
 
 /// Where a result goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,10 +27,13 @@ pub(super) enum Destination {
 pub(crate) struct Compiler<'a, 'h> {
     pub(super) code: &'a mut Code,
     pub(super) runtime: &'a mut Runtime<'h>,
-    facts: &'a Facts,
+    pub(super) facts: &'a Facts,
+    pub(super) decisions: FxHashMap<TermId, Option<Rc<Decision>>>,
+    /// The routine that is being compiled.
+    routine: u32,
     /// Routines that have a number but no code yet.
     waiting: Vec<u32>,
-    registers: FxHashMap<Variable, Register>,
+    pub(super) registers: FxHashMap<Variable, Register>,
     captured: Vec<Variable>,
     /// The first free register, and the most that the routine has needed.
     pub(super) height: Register,
@@ -43,8 +43,20 @@ pub(crate) struct Compiler<'a, 'h> {
 
 impl<'a, 'h> Compiler<'a, 'h> {
     pub(crate) fn new(code: &'a mut Code, runtime: &'a mut Runtime<'h>, facts: &'a Facts) -> Self {
-        let (waiting, registers, captured, at) = Default::default();
-        Self { code, runtime, facts, waiting, registers, captured, height: 0, frame_size: 0, at }
+        let (waiting, registers, captured, at, decisions) = Default::default();
+        Self {
+            code,
+            runtime,
+            facts,
+            decisions,
+            routine: 0,
+            waiting,
+            registers,
+            captured,
+            height: 0,
+            frame_size: 0,
+            at,
+        }
     }
 
     /// Compiles the expression of a phrase, and returns its routine.
@@ -70,8 +82,11 @@ impl<'a, 'h> Compiler<'a, 'h> {
 
     /// A routine with an empty interface is a phrase rather than a function.
     fn reserve(&mut self, term: &Rc<Term>, interface: Type, captured: Vec<Variable>) -> u32 {
+        let arity = if interface == Type::EMPTY { 1 } else { self.arity(term) as u32 };
         self.code.routines.push(Routine {
             start: 0,
+            end: 0,
+            arity,
             frame_size: 0,
             interface,
             source: term.clone(),
@@ -84,20 +99,28 @@ impl<'a, 'h> Compiler<'a, 'h> {
     fn compile_waiting(&mut self) {
         while let Some(index) = self.waiting.pop() {
             let routine = &self.code.routines[index as usize];
+            let end = ARGUMENT + routine.arity;
             let (term, is_function, start) =
                 (routine.source.clone(), routine.interface != Type::EMPTY, self.here());
             (self.captured, self.height, self.frame_size, self.at) =
-                (routine.captured.clone(), ARGUMENT + 1, ARGUMENT + 1, term.at);
+                (routine.captured.clone(), end, end, term.at);
+            self.routine = index;
             self.registers.clear();
             match &term.form {
                 Form::Function(signature) if is_function => {
                     self.registers.extend(signature.itself.map(|variable| (variable, CALLEE)));
-                    self.choose_totally(&term, Operand::Variable(ARGUMENT), Destination::Return);
+                    // A caller that has the components apart starts after these instructions.
+                    (ARGUMENT..end - 1).for_each(|register| self.unpair(register, register));
+                    self.choose_totally(
+                        &term,
+                        &Vec::from_iter((ARGUMENT..end).map(Operand::Variable)),
+                        Destination::Return,
+                    );
                 }
                 _ => self.compile(&term, Destination::Return),
             }
-            let routine = &mut self.code.routines[index as usize];
-            (routine.start, routine.frame_size) = (start, self.frame_size);
+            let (end, routine) = (self.here(), &mut self.code.routines[index as usize]);
+            (routine.start, routine.end, routine.frame_size) = (start, end, self.frame_size);
         }
     }
 
@@ -117,6 +140,9 @@ impl<'a, 'h> Compiler<'a, 'h> {
         if let Instruction::Jump { to }
         | Instruction::JumpIfFalse { to, .. }
         | Instruction::JumpUnless { to, .. }
+        | Instruction::JumpIfKind { to, .. }
+        | Instruction::JumpIfWithin { to, .. }
+        | Instruction::Unpair { otherwise: to, .. }
         | Instruction::Try { handler: to, .. }
         | Instruction::Next { end: to, .. } = &mut self.code.instructions[from as usize]
         {
@@ -181,10 +207,7 @@ impl<'a, 'h> Compiler<'a, 'h> {
                 self.call(term, destination)
             }
             (Form::Matching(Matching::Try), _) => self.handler(term, destination),
-            (Form::Matching(Matching::Match | Matching::Let), _) => {
-                let subject = self.operand(&term.operands[0]);
-                self.choose_totally(term, subject, destination);
-            }
+            (Form::Matching(Matching::Match | Matching::Let), _) => self.matching(term, destination),
             (_, Destination::Register(to)) => self.compute(term, to),
             (_, Destination::Return) => {
                 let to = self.allocate(1);
@@ -203,7 +226,17 @@ impl<'a, 'h> Compiler<'a, 'h> {
             }
             Form::Infix(infix) => {
                 let (left, right) = (self.operand(&term.operands[0]), self.operand(&term.operands[1]));
-                self.emit(Instruction::Infix { to, infix: *infix, left, right });
+                let addend = match (infix, &term.operands[1].form) {
+                    (Infix::Add, Form::Constant(Value::Int(small), _)) => Some(*small),
+                    (Infix::Subtract, Form::Constant(Value::Int(small), _)) => small.checked_neg(),
+                    _ => None,
+                };
+                self.emit(match (left, addend) {
+                    (Operand::Variable(left) | Operand::Temporary(left), Some(addend)) => {
+                        Instruction::AddSmall { to, left, addend }
+                    }
+                    _ => Instruction::Infix { to, infix: *infix, left, right },
+                });
             }
             Form::Tuple => self.chain(&term.operands, true, to),
             Form::Sequence(joints)
@@ -245,7 +278,7 @@ impl<'a, 'h> Compiler<'a, 'h> {
         }
     }
 
-    fn operate(&mut self, operation: Operation, first: Register, to: Register) {
+    pub(super) fn operate(&mut self, operation: Operation, first: Register, to: Register) {
         self.code.operations.push(operation);
         self.emit(Instruction::Operation { to, index: self.code.operations.len() as u32 - 1, first });
     }
@@ -307,32 +340,62 @@ impl<'a, 'h> Compiler<'a, 'h> {
         self.compile(&term.operands[last], destination);
     }
 
-    fn accessor(&mut self, reference: &Rc<Term>, label: Name) -> Operand {
-        let register = self.allocate(1);
-        self.compile(reference, Destination::Register(register));
-        self.operate(Operation::ByLabel(ByLabel::Select, label), register, register);
-        Operand::Temporary(register)
+    fn accessor(&mut self, reference: &Rc<Term>, label: Name, to: Register) {
+        self.compile(reference, Destination::Register(to));
+        self.operate(Operation::ByLabel(ByLabel::Select, label), to, to);
     }
 
     fn call(&mut self, term: &Term, destination: Destination) {
-        let (callee, known) = (&term.operands[0], self.runtime.program.predefined);
-        let function = match (&term.form, &callee.form) {
+        let (function, known, window) =
+            (&term.operands[0], self.runtime.program.predefined, self.allocate(1));
+        let routine = match (&term.form, &function.form) {
             (Form::Apply, Form::Global(global)) if let Some(&routine) = self.code.declared.get(global) => {
-                Err(routine)
+                Some(routine)
             }
-            (Form::Apply, _) => Ok(self.operand(callee)),
-            (Form::Infix(_), _) => Ok(self.accessor(callee, known.set)),
-            _ => Ok(self.accessor(callee, known.get)),
+            (Form::Apply, form) => {
+                self.compile(function, Destination::Register(window));
+                matches!(form, Form::Local(variable) if self.registers.get(variable) == Some(&CALLEE))
+                    .then_some(self.routine)
+            }
+            (form, _) => {
+                self.accessor(
+                    function,
+                    if matches!(form, Form::Infix(_)) { known.set } else { known.get },
+                    window,
+                );
+                None
+            }
         };
-        let argument = match term.operands.get(1) {
-            Some(argument) => self.operand(argument),
-            None => self.constant(Value::NIL),
-        };
-        self.emit(match (function, destination) {
-            (Ok(function), Destination::Register(to)) => Instruction::Call { to, function, argument },
-            (Ok(function), Destination::Return) => Instruction::TailCall { function, argument },
-            (Err(routine), Destination::Register(to)) => Instruction::CallRoutine { to, routine, argument },
-            (Err(routine), Destination::Return) => Instruction::TailCallRoutine { routine, argument },
+        let (arity, first) = (
+            routine.map_or(1, |routine| self.code.routines[routine as usize].arity as usize),
+            self.allocate(1),
+        );
+        let mut count = 1;
+        match term.operands.get(1) {
+            Some(tuple)
+                if matches!(tuple.form, Form::Tuple) && (2..=tuple.operands.len()).contains(&arity) =>
+            {
+                self.allocate(arity - 1);
+                let (parts, rest) = tuple.operands.split_at(arity - 1);
+                (first..)
+                    .zip(parts)
+                    .for_each(|(register, part)| self.compile(part, Destination::Register(register)));
+                count = arity as Register;
+                match rest {
+                    [last] => self.compile(last, Destination::Register(window + count)),
+                    _ => self.chain(rest, true, window + count),
+                }
+            }
+            Some(argument) => self.compile(argument, Destination::Register(first)),
+            None => {
+                let nil = self.constant(Value::NIL);
+                self.deliver(nil, Destination::Register(first));
+            }
+        }
+        let callee = Callee { routine, window, count };
+        self.emit(match destination {
+            Destination::Register(to) => Instruction::Call { to, callee },
+            Destination::Return => Instruction::TailCall { callee },
         });
     }
 
@@ -391,7 +454,7 @@ impl<'a, 'h> Compiler<'a, 'h> {
         let from = Operand::Variable(register);
         self.choose(
             term,
-            from,
+            &[from],
             |compiler| {
                 compiler.emit(Instruction::Raise { from });
             },
@@ -400,106 +463,29 @@ impl<'a, 'h> Compiler<'a, 'h> {
         self.land(skip);
     }
 
-    fn choose_totally(&mut self, term: &Term, subject: Operand, destination: Destination) {
+    fn choose_totally(&mut self, term: &Term, subject: &[Operand], destination: Destination) {
         self.choose(term, subject, |_| {}, |compiler, body| compiler.compile(body, destination));
     }
 
-    /// Compiles branches. `otherwise` comes first, and must not fall through if it can be reached.
-    pub(super) fn choose(
-        &mut self,
-        term: &Term,
-        subject: Operand,
-        otherwise: impl FnOnce(&mut Self),
-        body: impl Fn(&mut Self, &Rc<Term>),
-    ) {
-        let height = self.height;
-        let Some(entry) = self.automaton_or_bindings(term, subject) else {
-            body(self, &term.branches[0].body);
-            return self.height = height;
+    fn matching(&mut self, term: &Term, destination: Destination) {
+        let whole = &term.operands[0];
+        let count =
+            if matches!(whole.form, Form::Tuple) { self.arity(term).min(whole.operands.len()) } else { 1 };
+        let subject: Vec<Operand> = match count {
+            1 => vec![self.operand(whole)],
+            _ => {
+                let (parts, rest) = whole.operands.split_at(count - 1);
+                let mut subject: Vec<Operand> = parts.iter().map(|part| self.operand(part)).collect();
+                subject.push(if let [last] = rest {
+                    self.operand(last)
+                } else {
+                    let to = self.allocate(1);
+                    self.chain(rest, true, to);
+                    Operand::Temporary(to)
+                });
+                subject
+            }
         };
-        let index = self.code.choices.len();
-        self.code.choices.push(Choice { entry, branches: Vec::new() });
-        self.emit(Instruction::Match { index: index as u32, subject });
-        otherwise(self);
-        let mut exits = Vec::new();
-        for branch in &term.branches {
-            let first = self.allocate(branch.pattern.variables.len());
-            self.registers.extend(branch.pattern.variables.iter().copied().zip(first..));
-            let start = self.here();
-            self.code.choices[index].branches.push((start, first));
-            body(self, &branch.body);
-            for variable in &branch.pattern.variables {
-                self.registers.remove(variable);
-            }
-            exits.push(self.emit(Instruction::Jump { to: 0 }));
-            self.height = height;
-        }
-        exits.into_iter().for_each(|exit| self.land(exit));
-    }
-
-    /// The automaton for the branches; or `None`, with its variables bound, if the first cannot fail.
-    #[inline(never)]
-    fn automaton_or_bindings(&mut self, term: &Term, subject: Operand) -> Option<StepId> {
-        let (types, first) = (&mut self.runtime.program.types, &term.branches[0].pattern);
-        let input = self.facts.input(types, term.id);
-        if types.is_subtype(input, first.accepts) == Ok(true)
-            && self.is_plain(first.root, DEEPEST_INLINE_PATTERN)
-        {
-            let register = match subject {
-                Operand::Variable(register) | Operand::Temporary(register) => register,
-                Operand::Constant(_) => {
-                    let register = self.allocate(1);
-                    self.deliver(subject, Destination::Register(register));
-                    register
-                }
-            };
-            self.bind(first, first.root, register);
-            return None;
-        }
-        Some(
-            self.runtime.automata.for_branches(input, term.branches.iter().map(|branch| branch.pattern.root)),
-        )
-    }
-
-    /// Whether each variable of the node is at one fixed path.
-    fn is_plain(&self, node: NodeId, depth: usize) -> bool {
-        let patterns = &self.runtime.program.patterns;
-        match &patterns[node].shape {
-            Shape::Test | Shape::Capture(_) => true,
-            Shape::And(members) => {
-                depth > 0 && members.iter().all(|&member| self.is_plain(member, depth - 1))
-            }
-            Shape::Parts(parts) => {
-                let is_linear = parts.iter().map(|part| patterns[part.1].slots.len()).sum::<usize>()
-                    == patterns[node].slots.len();
-                depth > 0 && is_linear && parts.iter().all(|part| self.is_plain(part.1, depth - 1))
-            }
-            _ => false,
-        }
-    }
-
-    fn bind(&mut self, pattern: &Pattern, node: NodeId, subject: Register) {
-        match &self.runtime.program.patterns[node].shape {
-            Shape::Capture(slot) => self.registers.extend([(pattern.variables[*slot as usize], subject)]),
-            Shape::And(members) => {
-                members.clone().into_iter().for_each(|member| self.bind(pattern, member, subject))
-            }
-            Shape::Parts(parts) if let [(Place::First, left), (Place::Second, right)] = parts[..] => {
-                let first = self.allocate(2);
-                self.emit(Instruction::Unpair { first, second: first + 1, from: Operand::Variable(subject) });
-                self.bind(pattern, left, first);
-                self.bind(pattern, right, first + 1);
-            }
-            Shape::Parts(parts) => {
-                for (place, part) in parts.clone() {
-                    if !self.runtime.program.patterns[part].slots.is_empty() {
-                        let register = self.allocate(1);
-                        self.operate(Operation::Part(place), subject, register);
-                        self.bind(pattern, part, register);
-                    }
-                }
-            }
-            _ => {}
-        }
+        self.choose_totally(term, &subject, destination);
     }
 }

@@ -1,7 +1,7 @@
 //! Compiles sequence literals and iterators to loops around the machine's sequence builder.
 
 use super::Compiler;
-use super::code::{Instruction, Operand, Register};
+use super::code::{Callee, Instruction, Operand, Register};
 use super::compile::Destination;
 use crate::syntax::ast::{Joint, Matching};
 use crate::term::{Form, Term};
@@ -67,13 +67,14 @@ impl Compiler<'_, '_> {
                 }
                 compiler.emit(Instruction::Jump { to: again });
             };
-            self.choose(term, Operand::Variable(item), otherwise, |compiler, body| compiler.add(body, joint));
-        } else {
-            self.emit(Instruction::Call {
-                to: item,
-                function: Operand::Variable(helper),
-                argument: Operand::Temporary(item),
+            self.choose(term, &[Operand::Variable(item)], otherwise, |compiler, body| {
+                compiler.add(body, joint)
             });
+        } else {
+            let window = self.allocate(2);
+            self.deliver(Operand::Variable(helper), Destination::Register(window));
+            self.deliver(Operand::Temporary(item), Destination::Register(window + 1));
+            self.emit(Instruction::Call { to: item, callee: Callee { routine: None, window, count: 1 } });
             self.emit(Instruction::Push { from: Operand::Temporary(item) });
         }
         self.emit(Instruction::Jump { to: again });

@@ -1,39 +1,48 @@
-//! The loop that runs instructions. Frames, handlers and unfinished sequences are all on the heap.
+//! The machine's state, and the instructions that `sprint` leaves to it. Frames, handlers and unfinished
+//! sequences are all on the heap.
 
-use super::code::{ARGUMENT, Address, CALLEE, Code, Instruction, Operand, Operation, Register};
+use super::code::{Address, Callee, Code, Instruction, Operand, Operation, Register};
+use super::sprint::{clear, fetch, put};
 use crate::runtime::{Evaluation, Runtime, Stop, limit};
 use crate::source::Location;
 use crate::syntax::ast::Infix;
 use crate::value::{Callable, SequenceBuilder, Value};
+use rustc_hash::FxHashMap;
 use setwise_types::Name;
 use std::mem::take;
 
-/// A call that is waiting for its result.
-struct Frame {
-    resume: Address,
-    base: u32,
-    to: Register,
+/// Steps are drawn from the budget this many at a time.
+const FUEL: u64 = 256;
+const SPARE_REGISTERS: usize = 256;
+
+/// A place in the code, and the registers of its frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Position {
+    pub(super) next: Address,
+    pub(super) base: u32,
+    pub(super) top: u32,
 }
 
 struct Handler {
-    start: Address,
-    base: usize,
+    start: Position,
     exception: Register,
     frames: usize,
-    registers: usize,
     sequences: usize,
 }
 
-struct Machine<'a, 'h> {
-    code: &'a Code,
-    runtime: &'a mut Runtime<'h>,
-    registers: Vec<Value>,
-    frames: Vec<Frame>,
+pub(super) struct Machine<'a, 'h> {
+    pub(super) code: &'a Code,
+    pub(super) runtime: &'a mut Runtime<'h>,
+    /// A frame overlaps the end of its caller's, where its argument was computed.
+    pub(super) registers: Vec<Value>,
+    /// The calls that are waiting, each with the register for its result.
+    pub(super) frames: Vec<(Position, Register)>,
+    pub(super) sequences: SequenceBuilder,
+    pub(super) at: Position,
+    pub(super) fuel: u64,
     handlers: Vec<Handler>,
-    sequences: SequenceBuilder,
-    /// The current frame's first register, and the next instruction.
-    base: usize,
-    next: Address,
+    /// One copy of each element that has nothing in it.
+    leaves: FxHashMap<Name, Value>,
 }
 
 /// Runs the routine of a phrase. A failure comes with the expression that it happened in.
@@ -42,9 +51,13 @@ pub(crate) fn execute(
     runtime: &mut Runtime<'_>,
     routine: u32,
 ) -> Result<Value, (Stop, Location)> {
-    let (registers, frames, handlers, sequences) = Default::default();
-    let mut machine = Machine { code, runtime, registers, frames, handlers, sequences, base: 0, next: 0 };
-    machine.enter(routine, Value::NIL, Value::NIL);
+    let (routine, (frames, handlers, sequences, leaves)) =
+        (&code.routines[routine as usize], Default::default());
+    let (registers, at) = (
+        vec![Value::NIL; routine.frame_size as usize],
+        Position { next: routine.start, base: 0, top: routine.frame_size },
+    );
+    let mut machine = Machine { code, runtime, registers, frames, handlers, sequences, at, fuel: 0, leaves };
     let mut origin = Location::default();
     loop {
         let stop = match machine.run() {
@@ -52,8 +65,8 @@ pub(crate) fn execute(
             Err(stop) => stop,
         };
         // An exception that a handler passes on keeps the place where it was first raised.
-        if !matches!(code.instructions[machine.next as usize - 1], Instruction::Raise { .. }) {
-            origin = code.locations[machine.next as usize - 1];
+        if !matches!(code.instructions[machine.at.next as usize - 1], Instruction::Raise { .. }) {
+            origin = code.locations[machine.at.next as usize - 1];
         }
         match (stop, machine.handlers.pop()) {
             (Stop::Raise(exception), Some(handler)) => machine.catch(exception, &handler),
@@ -65,112 +78,66 @@ pub(crate) fn execute(
 impl Machine<'_, '_> {
     fn catch(&mut self, exception: Value, handler: &Handler) {
         self.frames.truncate(handler.frames);
-        self.registers.truncate(handler.registers);
+        self.registers.get_mut(handler.start.top as usize..self.at.top as usize).into_iter().for_each(clear);
         self.sequences.abandon_to(handler.sequences);
-        (self.base, self.next) = (handler.base, handler.start);
+        self.at = handler.start;
         self.set(handler.exception, exception);
     }
 
-    #[inline(always)]
+    #[inline]
     fn register(&mut self, register: Register) -> &mut Value {
-        &mut self.registers[self.base + register as usize]
+        &mut self.registers[(self.at.base + register) as usize]
     }
 
-    #[inline(always)]
+    #[inline]
     fn set(&mut self, register: Register, value: Value) {
-        *self.register(register) = value;
+        put(self.register(register), value);
     }
 
-    #[inline(always)]
-    fn peek(&self, operand: Operand) -> &Value {
-        match operand {
-            Operand::Variable(register) | Operand::Temporary(register) => {
-                &self.registers[self.base + register as usize]
-            }
-            Operand::Constant(index) => &self.code.constants[index as usize],
-        }
-    }
-
-    #[inline(always)]
+    #[inline]
     fn fetch(&mut self, operand: Operand) -> Value {
-        match operand {
-            Operand::Temporary(register) => take(self.register(register)),
-            _ => self.peek(operand).clone(),
-        }
+        fetch(&mut self.registers[self.at.base as usize..], &self.code.constants, operand)
     }
 
-    /// Starts a routine in a frame at the top of the registers.
-    #[inline(always)]
-    fn enter(&mut self, routine: u32, callee: Value, argument: Value) {
-        let routine = &self.code.routines[routine as usize];
-        (self.base, self.next) = (self.registers.len(), routine.start);
-        self.registers.resize_with(self.base + routine.frame_size as usize, Value::default);
-        self.set(CALLEE, callee);
-        self.set(ARGUMENT, argument);
-    }
-
-    /// Calls a routine: for a result in `to`, or in place of the current one.
-    #[inline(always)]
-    fn call_routine(
-        &mut self,
-        to: Option<Register>,
-        routine: u32,
-        callee: Value,
-        argument: Value,
-    ) -> Evaluation<()> {
-        self.runtime.tick()?;
-        match to {
-            Some(_) if self.frames.len() >= self.runtime.limits.call_depth => return Err(self.too_deep()),
-            Some(to) => self.frames.push(Frame { resume: self.next, base: self.base as u32, to }),
-            None => self.registers.truncate(self.base),
+    /// Lets `sprint` try its last instruction again, with more fuel.
+    fn refuel(&mut self) -> Evaluation<()> {
+        if self.fuel == 0 {
+            let fuel = self.runtime.steps.clamp(1, FUEL);
+            self.runtime.spend(fuel as usize)?;
+            self.fuel = fuel;
         }
-        if self.registers.capacity() - self.registers.len()
-            < self.code.routines[routine as usize].frame_size as usize
-        {
-            self.runtime.reserve(2 * self.registers.len() * size_of::<Value>())?;
-        }
-        self.enter(routine, callee, argument);
+        self.at.next -= 1;
         Ok(())
     }
 
-    #[cold]
-    fn too_deep(&self) -> Stop {
-        let message = format!(
-            "more than {} calls are waiting for a result; this recursion may never end",
-            self.runtime.limits.call_depth
-        );
-        limit("callDepth", message).into()
-    }
-
-    /// Hands a result to the caller, or back if there is none.
-    #[inline(always)]
-    fn leave(&mut self, result: Value) -> Option<Value> {
-        let Some(frame) = self.frames.pop() else { return Some(result) };
-        self.registers.truncate(self.base);
-        (self.base, self.next) = (frame.base as usize, frame.resume);
-        self.set(frame.to, result);
-        None
-    }
-
-    /// Returns the result if this was a tail call that ended the phrase.
-    fn call(
-        &mut self,
-        to: Option<Register>,
-        function: Operand,
-        argument: Operand,
-    ) -> Evaluation<Option<Value>> {
-        let (callee, argument) = (self.fetch(function), self.fetch(argument));
-        let Value::Function(function) = &callee else { return Err(Stop::Stuck) };
-        if let Callable::Closure(routine, _) = function.body {
-            return self.call_routine(to, routine, callee, argument).map(|()| None);
+    /// Makes room for a call to a routine, or else makes a call to a primitive and gives its result.
+    fn call(&mut self, callee: Callee, is_tail: bool) -> Evaluation<Option<Value>> {
+        let window = (self.at.base + callee.window) as usize;
+        let Some(routine) = callee.routine(&self.registers[window]) else {
+            let (Value::Function(function), argument) =
+                (take(&mut self.registers[window]), take(&mut self.registers[window + 1]))
+            else {
+                return Err(Stop::Stuck);
+            };
+            return self.runtime.call_primitive(&function.body, &argument).map(Some);
+        };
+        if !is_tail && self.frames.len() >= self.runtime.limits.call_depth {
+            let message = format!(
+                "more than {} calls are waiting for a result; this recursion may never end",
+                self.runtime.limits.call_depth
+            );
+            return Err(limit("callDepth", message).into());
         }
-        let result = self.runtime.call_primitive(&function.body, &argument)?;
-        let Some(to) = to else { return Ok(self.leave(result)) };
-        self.set(to, result);
-        Ok(None)
+        let needed = window + self.code.routines[routine as usize].frame_size as usize;
+        if needed > self.registers.len() {
+            if needed + SPARE_REGISTERS > self.registers.capacity() {
+                self.runtime.reserve(2 * needed * size_of::<Value>())?;
+            }
+            self.registers.resize_with(needed + SPARE_REGISTERS, Value::default);
+        }
+        self.refuel().map(|()| None)
     }
 
-    #[inline(never)]
     fn infix(&mut self, infix: Infix, left: Operand, right: Operand) -> Evaluation {
         let (left, right) = (self.fetch(left), self.fetch(right));
         if infix == Infix::Concatenate {
@@ -181,145 +148,91 @@ impl Machine<'_, '_> {
     }
 
     fn run(&mut self) -> Evaluation {
-        let code = self.code;
         loop {
-            let instruction = &code.instructions[self.next as usize];
-            self.next += 1;
-            match *instruction {
-                Instruction::Move { to, from } => {
-                    let value = self.fetch(from);
-                    self.set(to, value);
-                }
-                Instruction::Captured { to, index } => {
-                    let Value::Function(function) = &*self.register(CALLEE) else { return Err(Stop::Stuck) };
-                    let Callable::Closure(_, captured) = &function.body else { return Err(Stop::Stuck) };
-                    let value = captured[index as usize].clone();
-                    self.set(to, value);
-                }
-                Instruction::Global { to, index } => {
-                    let value =
-                        self.runtime.program.globals[index as usize].value.clone().ok_or(Stop::Stuck)?;
-                    self.set(to, value);
-                }
-                Instruction::Pair { to, first, second } => {
-                    let pair = Value::pair(self.fetch(first), self.fetch(second));
-                    self.set(to, pair);
-                }
-                Instruction::Unpair { first, second, from } => {
-                    let halves = self.peek(from).split_first().ok_or(Stop::Stuck)?;
-                    self.set(first, halves.0);
-                    self.set(second, halves.1);
-                }
-                Instruction::Infix { to, infix, left, right } => {
-                    let result = match (self.peek(left), self.peek(right)) {
-                        (Value::Int(left), Value::Int(right))
-                            if let Some(result) = infix.on_small(*left, *right) =>
-                        {
-                            Value::Int(result)
-                        }
-                        _ => self.infix(infix, left, right)?,
-                    };
-                    self.set(to, result);
-                }
-                Instruction::Operation { to, index, first } => {
-                    let result = self.operate(&code.operations[index as usize], first)?;
-                    self.set(to, result);
-                }
-                Instruction::Jump { to } => self.next = to,
-                Instruction::JumpIfFalse { to, condition } => {
-                    if !self.peek(condition).is_atom(Name::TRUE) {
-                        self.next = to;
-                    }
-                }
-                Instruction::JumpUnless { to, infix, left, right } => {
-                    let holds = match (self.peek(left), self.peek(right)) {
-                        (Value::Int(left), Value::Int(right)) => infix.holds(left.cmp(right)),
-                        (Value::Char(left), Value::Char(right)) => infix.holds(left.cmp(right)),
-                        _ => self.infix(infix, left, right)?.is_atom(Name::TRUE),
-                    };
-                    if !holds {
-                        self.next = to;
-                    }
-                }
-                Instruction::Match { index, subject } => {
-                    let (choice, subject) = (&code.choices[index as usize], self.fetch(subject));
-                    if let Some(&(start, first)) =
-                        choice.branches.get(self.runtime.dispatch(choice.entry, subject)? as usize)
-                    {
-                        let variables = &mut self.registers[self.base + first as usize..];
-                        variables
-                            .iter_mut()
-                            .zip(self.runtime.automata.captures.drain(..))
-                            .for_each(|(variable, value)| *variable = value);
-                        self.next = start;
-                    }
-                }
-                Instruction::Call { to, function, argument } => {
-                    drop(self.call(Some(to), function, argument)?)
-                }
-                Instruction::TailCall { function, argument } => {
-                    if let Some(result) = self.call(None, function, argument)? {
-                        return Ok(result);
-                    }
-                }
-                Instruction::CallRoutine { to, routine, argument } => {
-                    let argument = self.fetch(argument);
-                    self.call_routine(Some(to), routine, Value::NIL, argument)?;
-                }
-                Instruction::TailCallRoutine { routine, argument } => {
-                    let argument = self.fetch(argument);
-                    self.call_routine(None, routine, Value::NIL, argument)?;
-                }
-                Instruction::Return { from } => {
-                    let result = self.fetch(from);
-                    if let Some(result) = self.leave(result) {
-                        return Ok(result);
-                    }
-                }
-                Instruction::Try { exception, handler: start } => {
-                    let (frames, registers, sequences) =
-                        (self.frames.len(), self.registers.len(), self.sequences.depth());
-                    self.handlers.push(Handler {
-                        start,
-                        base: self.base,
-                        exception,
-                        frames,
-                        registers,
-                        sequences,
-                    });
-                }
-                Instruction::EndTry => drop(self.handlers.pop()),
-                Instruction::Raise { from } => return Err(Stop::Raise(self.fetch(from))),
-                Instruction::Begin => self.sequences.begin(),
-                Instruction::Push { from } => {
-                    let item = self.fetch(from);
-                    self.sequences.push(item);
-                }
-                Instruction::Splice { from } => {
-                    let items = self.fetch(from);
-                    self.sequences.splice(items);
-                }
-                Instruction::Finish { to, rest } => {
-                    let rest = self.fetch(rest);
-                    let sequence = self.sequences.finish(rest);
-                    self.set(to, sequence);
-                }
-                Instruction::Next { cursor, item, end } => match self.register(cursor).split_first() {
-                    Some((first, rest)) => {
-                        self.set(item, first);
-                        self.set(cursor, rest);
-                        self.runtime.tick()?;
-                    }
-                    None => self.next = end,
-                },
-                Instruction::Descend { cursor, item, parents } => self.descend(cursor, item, parents)?,
-                Instruction::Ascend { cursor, parents, again } => {
-                    if self.ascend(cursor, parents).is_some() {
-                        self.next = again;
-                    }
-                }
+            self.sprint();
+            if let Some(result) = self.finish_instruction()? {
+                return Ok(result);
             }
         }
+    }
+
+    /// Does the instruction at which a sprint stopped. Gives the result if that ended the phrase.
+    #[inline(never)]
+    fn finish_instruction(&mut self) -> Evaluation<Option<Value>> {
+        let code = self.code;
+        match code.instructions[self.at.next as usize - 1] {
+            Instruction::AddSmall { to, left, addend } => {
+                let left = self.register(left).clone();
+                let sum = self.runtime.infix(Infix::Add, &left, &Value::Int(addend))?;
+                self.set(to, sum);
+            }
+            Instruction::Infix { to, infix, left, right } => {
+                let result = self.infix(infix, left, right)?;
+                self.set(to, result);
+            }
+            Instruction::Operation { to, index, first } => {
+                let result = self.operate(&code.operations[index as usize], first)?;
+                self.set(to, result);
+            }
+            Instruction::JumpUnless { to, infix, left, right } => {
+                if !self.infix(infix, left, right)?.is_atom(Name::TRUE) {
+                    self.at.next = to;
+                }
+            }
+            Instruction::Match { index, subject } => {
+                let (choice, subject) = (&code.choices[index as usize], self.fetch(subject));
+                if let Some(&(start, first)) =
+                    choice.branches.get(self.runtime.dispatch(choice.entry, subject)? as usize)
+                {
+                    let variables = &mut self.registers[(self.at.base + first) as usize..];
+                    variables
+                        .iter_mut()
+                        .zip(self.runtime.automata.captures.drain(..))
+                        .for_each(|(variable, value)| put(variable, value));
+                    self.at.next = start;
+                }
+            }
+            Instruction::Call { to, callee } => {
+                self.call(callee, false)?.into_iter().for_each(|result| self.set(to, result))
+            }
+            Instruction::TailCall { callee } => {
+                let Some(result) = self.call(callee, true)? else { return Ok(None) };
+                let Some((caller, to)) = self.frames.pop() else { return Ok(Some(result)) };
+                clear(&mut self.registers[self.at.base as usize..self.at.top as usize]);
+                self.at = caller;
+                self.set(to, result);
+            }
+            Instruction::Return { from } => return Ok(Some(self.fetch(from))),
+            Instruction::Try { exception, handler } => {
+                let (frames, sequences) = (self.frames.len(), self.sequences.depth());
+                self.handlers.push(Handler {
+                    start: Position { next: handler, ..self.at },
+                    exception,
+                    frames,
+                    sequences,
+                });
+            }
+            Instruction::EndTry => drop(self.handlers.pop()),
+            Instruction::Raise { from } => return Err(Stop::Raise(self.fetch(from))),
+            Instruction::Splice { from } => {
+                let items = self.fetch(from);
+                self.sequences.splice(items);
+            }
+            Instruction::Finish { to, rest } => {
+                let rest = self.fetch(rest);
+                let sequence = self.sequences.finish(rest);
+                self.set(to, sequence);
+            }
+            Instruction::Next { .. } => self.refuel()?,
+            Instruction::Descend { cursor, item, parents } => self.descend(cursor, item, parents)?,
+            Instruction::Ascend { cursor, parents, again } => {
+                if self.ascend(cursor, parents).is_some() {
+                    self.at.next = again;
+                }
+            }
+            _ => return Err(Stop::Stuck),
+        }
+        Ok(None)
     }
 
     #[inline(never)]
@@ -351,10 +264,18 @@ impl Machine<'_, '_> {
 
     #[inline(never)]
     fn operate(&mut self, operation: &Operation, first: Register) -> Evaluation {
-        let operands = &mut self.registers[self.base + first as usize..];
+        let operands = &mut self.registers[(self.at.base + first) as usize..];
         match *operation {
             Operation::Record(ref labels) => {
                 Ok(Value::record(labels.iter().copied().zip(operands.iter_mut().map(take))))
+            }
+            Operation::Element(None)
+                if let [Value::Atom(tag), Value::Record(attributes), Value::Atom(Name::NIL), ..] =
+                    &*operands
+                    && attributes.fields().is_empty() =>
+            {
+                let leaf = || Value::element(Value::Atom(*tag), Value::record([]), Value::NIL, None);
+                Ok(self.leaves.entry(*tag).or_insert_with(leaf).clone())
             }
             Operation::Element(ref prefixes) => Ok(Value::element(
                 take(&mut operands[0]),

@@ -3,11 +3,13 @@
 //! Invariant: only checked terms are compiled, and the static type of each `match` is built into its
 //! automaton. Tail calls take no space.
 
+mod branches;
 mod code;
 mod compile;
 mod describe;
 mod iterate;
 mod machine;
+mod sprint;
 
 pub(crate) use code::Code;
 pub(crate) use compile::Compiler;

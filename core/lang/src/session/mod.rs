@@ -6,6 +6,7 @@
 mod declarations;
 mod includes;
 mod inspection;
+mod matches;
 mod questions;
 mod stepping;
 mod values;

@@ -135,6 +135,13 @@ impl Value {
         Self::Function(Rc::new(Function { interface, body }))
     }
 
+    /// Whether it owns nothing, so that dropping it can be skipped.
+    #[inline(always)]
+    pub(crate) fn is_immediate(&self) -> bool {
+        matches!(self, Self::Int(_) | Self::Char(_) | Self::Atom(_) | Self::Float(_))
+    }
+
+    #[inline]
     pub(crate) fn is_atom(&self, name: Name) -> bool {
         matches!(self, Self::Atom(own) if *own == name)
     }

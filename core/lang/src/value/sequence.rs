@@ -2,7 +2,7 @@
 
 use super::{Chunk, Concatenation, Value};
 use crate::syntax::ast::Joint;
-use setwise_types::{Name, Place};
+use setwise_types::Name;
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
@@ -19,7 +19,10 @@ impl Chunk {
 
     #[inline]
     pub(super) fn first(&self, offset: u32) -> Option<char> {
-        self.text.get(offset as usize..)?.chars().next()
+        match *self.text.as_bytes().get(offset as usize)? {
+            byte @ ..0x80 => Some(char::from(byte)),
+            _ => self.text.get(offset as usize..)?.chars().next(),
+        }
     }
 
     #[inline]
@@ -28,7 +31,7 @@ impl Chunk {
     }
 
     #[inline]
-    pub(super) fn from(chunk: &Rc<Self>, offset: usize) -> Value {
+    pub(crate) fn from(chunk: &Rc<Self>, offset: usize) -> Value {
         if offset < chunk.text.len() { Value::Text(offset as u32, chunk.clone()) } else { chunk.rest.clone() }
     }
 }
@@ -170,9 +173,16 @@ impl Value {
     }
 
     /// The first item and the rest, if the value is a pair.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn split_first(&self) -> Option<(Self, Self)> {
-        Some((self.part(Place::First)?, self.part(Place::Second)?))
+        match self.exposed() {
+            Self::Pair(pair) => Some((pair.0.clone(), pair.1.clone())),
+            Self::Text(offset, chunk) => {
+                let first = chunk.first(*offset)?;
+                Some((Self::Char(first), Chunk::from(chunk, *offset as usize + first.len_utf8())))
+            }
+            _ => None,
+        }
     }
 
     pub(crate) fn sequence(items: impl IntoIterator<Item = Self>) -> Self {

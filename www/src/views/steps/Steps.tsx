@@ -1,12 +1,12 @@
 // One reduction at a time: the term before, the rule, the term after, and the type of each.
 
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Cell, Marked, Moment } from "../../../../package/src/report.js";
 import * as trace from "../../state/trace.js";
-import { spotlight } from "../../state/view.js";
 import { Code, MarkedCode, Prose } from "../Code.js";
 import { CopyButtons } from "../CopyButtons.js";
+import { useSpotlight } from "../useInspection.js";
 import { Controls } from "./Controls.js";
 
 /** The width of a character of code, as a part of its size. */
@@ -148,13 +148,7 @@ export function Steps(): JSX.Element {
     if (root.current) observer.observe(root.current);
     return () => observer.disconnect();
   }, []);
-  const span = moment?.span ?? phrases[index]?.span;
-  useEffect(() => {
-    spotlight.value = span;
-    return () => {
-      spotlight.value = undefined;
-    };
-  }, [span]);
+  useSpotlight(moment?.span ?? phrases[index]?.span);
   return (
     <div class="steps" ref={root}>
       {phrases.length > 1 && (

@@ -91,12 +91,7 @@ export function SetPicture({ picture }: { picture: Picture }): JSX.Element {
     <figure>
       <figcaption>
         {title}
-        <button
-          type="button"
-          class="link"
-          aria-label={`Download the picture of ${title} as SVG`}
-          onClick={save}
-        >
+        <button type="button" class="link" aria-label={`Download SVG of ${title}`} onClick={save}>
           Download SVG
         </button>
       </figcaption>

@@ -1,12 +1,12 @@
 // The explanation of whatever is under the cursor: a question, an error or an expression.
 
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
 import type { Explanation, Span } from "../../../../package/src/report.js";
-import { inspect, inspected, isSettled } from "../../state/inspection.js";
-import { contains, cursor, spotlight } from "../../state/view.js";
+import { inspect, inspected } from "../../state/inspection.js";
+import { contains, cursor } from "../../state/view.js";
 import { Code } from "../Code.js";
 import { CopyButtons } from "../CopyButtons.js";
+import { useInspection } from "../useInspection.js";
 import { SetPicture } from "./SetPicture.js";
 import { Tree } from "./Tree.js";
 
@@ -17,6 +17,7 @@ interface Found {
   readonly serial: number;
   readonly places: readonly Span[];
   readonly place?: Span;
+  readonly span?: Span;
   readonly explanation?: Explanation;
 }
 
@@ -34,13 +35,14 @@ async function find(wanted: Span | undefined): Promise<Found | undefined> {
         places: places.filter(({ file }) => file === undefined),
         place,
         explanation,
+        span: explanation.span,
       };
   }
   return { serial: ++serial, places: [] };
 }
 
 function Picker({ places, shown }: { places: readonly Span[]; shown: Span }): JSX.Element {
-  const lines = inspected.value?.source.split("\n") ?? [];
+  const lines = inspected.value?.job.source.split("\n") ?? [];
   const index = places.findIndex((place) => contains(shown, place));
   const label = ({ line }: Span): string =>
     `line ${line}: ${lines[line - 1]?.trim().slice(0, LONGEST_OPTION)}`;
@@ -60,27 +62,7 @@ function Picker({ places, shown }: { places: readonly Span[]; shown: Span }): JS
 }
 
 export function Why(): JSX.Element {
-  const [found, setFound] = useState<Found>();
-  const [job, wanted] = [inspected.value, cursor.value];
-  // A cursor that moves because of typing waits for the next check.
-  useEffect(() => {
-    if (!isSettled()) return undefined;
-    let isCurrent = true;
-    void find(wanted).then((next) => {
-      if (!isCurrent || !next) return;
-      setFound(next);
-      spotlight.value = next.explanation?.span;
-    });
-    return () => {
-      isCurrent = false;
-    };
-  }, [job, wanted]);
-  useEffect(
-    () => () => {
-      spotlight.value = undefined;
-    },
-    [],
-  );
+  const found = useInspection(find);
   const { explanation, place, places = [] } = found ?? {};
   if (!explanation || !place)
     return (

@@ -1,0 +1,59 @@
+//! The page's examples give what their snapshots show, and its syntax reference parses.
+
+use crate::{repository, run, submit};
+use setwise_engine::{Code, Files, Mode, Options, render_answer, render_diagnostic};
+use std::fs::{read, read_dir, read_to_string};
+
+#[test]
+fn every_example_gives_what_its_snapshot_shows() {
+    let mut count = 0;
+    for group in read_dir(repository().join("www/examples")).unwrap() {
+        let paths: Vec<_> =
+            read_dir(group.unwrap().path()).unwrap().map(|entry| entry.unwrap().path()).collect();
+        let mut files = Files::default();
+        paths
+            .iter()
+            .for_each(|path| files.insert(path.file_name().unwrap().to_str().unwrap(), read(path).unwrap()));
+        for path in paths.iter().filter(|path| path.extension().unwrap() == "cd") {
+            let (source, name) = (
+                read_to_string(path).unwrap(),
+                path.file_stem().unwrap().to_str().unwrap().split_once('-').unwrap().1,
+            );
+            let report = submit(&source, Mode::Run, files.clone(), &Options::default());
+            let diagnostics = report
+                .diagnostics
+                .iter()
+                .map(|diagnostic| render_diagnostic(diagnostic, name, &source, false));
+            let shown: Vec<String> = report
+                .results
+                .iter()
+                .map(render_answer)
+                .chain(diagnostics)
+                .chain([report.output.clone()])
+                .collect();
+            insta::with_settings!({ snapshot_path => repository().join("tests/examples"), prepend_module_to_snapshot => false, omit_expression => true }, {
+                insta::assert_snapshot!(name, shown.join("\n"));
+            });
+            count += 1;
+        }
+    }
+    assert!(count >= 25, "{count}");
+}
+
+#[test]
+fn every_row_of_the_syntax_reference_parses() {
+    for section in read_to_string(repository().join("www/reference/cduce.tsv")).unwrap().split("\n\n") {
+        let (heading, rows) = section.split_once('\n').unwrap();
+        for code in rows.lines().map(|row| row.split_once('\t').unwrap().0) {
+            let source = if matches!(heading, "Types" | "Patterns") {
+                format!("#accept {code}")
+            } else {
+                code.to_owned()
+            };
+            assert!(
+                run(&source).diagnostics.iter().all(|diagnostic| diagnostic.code != Code::Syntax),
+                "{source}"
+            );
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The machine's inner loop: the common instructions, with its position held in local variables.
+//!
+//! Invariant: it cannot fail. It stops, having changed nothing, at an instruction that needs more. It
+//! also stops when its fuel is gone, which lets a WebAssembly engine swap in optimised code for it.
+
+use super::code::{CALLEE, Callee, Instruction, Operand};
+use super::machine::{Machine, Position};
+use crate::dispatch::key;
+use crate::value::{Callable, Value};
+use setwise_types::{Integer, Name};
+use std::mem::{forget, replace, take};
+
+/// Most registers hold no pointer, and testing for that is cheaper than a call to drop them.
+#[inline(always)]
+pub(super) fn put(register: &mut Value, value: Value) {
+    if register.is_immediate() { forget(replace(register, value)) } else { drop(replace(register, value)) }
+}
+
+#[inline(always)]
+pub(super) fn clear(registers: &mut [Value]) {
+    registers
+        .iter_mut()
+        .filter(|register| !register.is_immediate())
+        .for_each(|register| drop(take(register)));
+}
+
+#[inline(always)]
+fn peek<'a>(frame: &'a [Value], constants: &'a [Value], operand: Operand) -> &'a Value {
+    match operand {
+        Operand::Variable(register) | Operand::Temporary(register) => &frame[register as usize],
+        Operand::Constant(index) => &constants[index as usize],
+    }
+}
+
+#[inline(always)]
+pub(super) fn fetch(frame: &mut [Value], constants: &[Value], operand: Operand) -> Value {
+    match operand {
+        Operand::Temporary(register) => take(&mut frame[register as usize]),
+        _ => match peek(frame, constants, operand) {
+            Value::Int(small) => Value::Int(*small),
+            other => other.clone(),
+        },
+    }
+}
+
+#[cold]
+fn end_beyond(value: &Value) -> i64 {
+    if matches!(value, Value::Big(big) if **big < Integer::ZERO) { i64::MIN } else { i64::MAX }
+}
+
+impl Callee {
+    /// `None` for a primitive.
+    #[inline(always)]
+    pub(super) fn routine(self, function: &Value) -> Option<u32> {
+        match (self.routine, function) {
+            (None, Value::Function(function)) if let Callable::Closure(routine, _) = function.body => {
+                Some(routine)
+            }
+            (known, _) => known,
+        }
+    }
+}
+
+impl Machine<'_, '_> {
+    /// Afterwards, `self.at.next` is just past the instruction that is still to be done.
+    #[inline(never)]
+    pub(super) fn sprint(&mut self) {
+        let (instructions, constants, routines) =
+            (&self.code.instructions[..], &self.code.constants[..], &self.code.routines[..]);
+        let (room, deepest) = (self.registers.len() as u32, self.runtime.limits.call_depth);
+        let (Position { mut next, mut base, mut top }, mut fuel) = (self.at, self.fuel);
+        let registers = &mut self.registers[..];
+        let mut frame = &mut registers[base as usize..];
+        loop {
+            let instruction = &instructions[next as usize];
+            next += 1;
+            match *instruction {
+                Instruction::Move { to, from } => {
+                    let value = fetch(frame, constants, from);
+                    put(&mut frame[to as usize], value);
+                }
+                Instruction::Captured { to, index } => {
+                    let Value::Function(function) = &frame[CALLEE as usize] else { break };
+                    let Callable::Closure(_, captured) = &function.body else { break };
+                    let value = captured[index as usize].clone();
+                    put(&mut frame[to as usize], value);
+                }
+                Instruction::Global { to, index } => {
+                    let Some(value) = &self.runtime.program.globals[index as usize].value else { break };
+                    put(&mut frame[to as usize], value.clone());
+                }
+                Instruction::Pair { to, first, second } => {
+                    let pair = Value::pair(fetch(frame, constants, first), fetch(frame, constants, second));
+                    put(&mut frame[to as usize], pair);
+                }
+                Instruction::Unpair { first, from, otherwise } => match frame[from as usize].split_first() {
+                    Some(halves) => {
+                        put(&mut frame[first as usize], halves.0);
+                        put(&mut frame[first as usize + 1], halves.1);
+                    }
+                    None => next = otherwise,
+                },
+                Instruction::AddSmall { to, left, addend } => {
+                    let Value::Int(left) = frame[left as usize] else { break };
+                    let Some(sum) = left.checked_add(addend) else { break };
+                    put(&mut frame[to as usize], Value::Int(sum));
+                }
+                Instruction::Infix { to, infix, left, right } => {
+                    let (&Value::Int(left), &Value::Int(right)) =
+                        (peek(frame, constants, left), peek(frame, constants, right))
+                    else {
+                        break;
+                    };
+                    let Some(result) = infix.on_small(left, right) else { break };
+                    put(&mut frame[to as usize], Value::Int(result));
+                }
+                Instruction::Jump { to } => next = to,
+                Instruction::JumpIfFalse { to, condition } => {
+                    if !peek(frame, constants, condition).is_atom(Name::TRUE) {
+                        next = to;
+                    }
+                }
+                Instruction::JumpUnless { to, infix, left, right } => {
+                    let ordering = match (peek(frame, constants, left), peek(frame, constants, right)) {
+                        (Value::Int(left), Value::Int(right)) => left.cmp(right),
+                        (Value::Char(left), Value::Char(right)) => left.cmp(right),
+                        _ => break,
+                    };
+                    if !infix.holds(ordering) {
+                        next = to;
+                    }
+                }
+                Instruction::JumpIfKind { to, subject, kind } => {
+                    if frame[subject as usize].kind() == kind {
+                        next = to;
+                    }
+                }
+                Instruction::JumpIfWithin { to, subject, low, high } => {
+                    let subject = &frame[subject as usize];
+                    if (low..=high).contains(&key(subject).unwrap_or_else(|| end_beyond(subject))) {
+                        next = to;
+                    }
+                }
+                Instruction::Call { to, callee } => {
+                    let Some(routine) = callee.routine(&frame[callee.window as usize]) else { break };
+                    let (routine, inner) = (&routines[routine as usize], base + callee.window);
+                    if fuel == 0 || inner + routine.frame_size > room || self.frames.len() >= deepest {
+                        break;
+                    }
+                    self.frames.push((Position { next, base, top }, to));
+                    (next, base, top, fuel) =
+                        (routine.start + callee.count - 1, inner, inner + routine.frame_size, fuel - 1);
+                    frame = &mut registers[base as usize..];
+                }
+                Instruction::TailCall { callee } => {
+                    let Some(routine) = callee.routine(&frame[callee.window as usize]) else { break };
+                    let routine = &routines[routine as usize];
+                    if fuel == 0 || base + routine.frame_size > room {
+                        break;
+                    }
+                    for register in 0..=callee.count as usize {
+                        let value = take(&mut frame[callee.window as usize + register]);
+                        put(&mut frame[register], value);
+                    }
+                    // A loop overwrites its own registers soon enough.
+                    if !(routine.start..routine.end).contains(&(next - 1)) {
+                        clear(&mut frame[callee.count as usize + 1..(top - base) as usize]);
+                    }
+                    (next, top, fuel) =
+                        (routine.start + callee.count - 1, base + routine.frame_size, fuel - 1);
+                }
+                Instruction::Return { from } => {
+                    let Some((caller, to)) = self.frames.pop() else { break };
+                    let result = fetch(frame, constants, from);
+                    clear(&mut frame[..(top - base) as usize]);
+                    Position { next, base, top } = caller;
+                    frame = &mut registers[base as usize..];
+                    put(&mut frame[to as usize], result);
+                }
+                Instruction::Begin => self.sequences.begin(),
+                Instruction::Push { from } => self.sequences.push(fetch(frame, constants, from)),
+                Instruction::Next { cursor, item, end } if fuel > 0 => {
+                    match frame[cursor as usize].split_first() {
+                        Some((first, rest)) => {
+                            put(&mut frame[item as usize], first);
+                            put(&mut frame[cursor as usize], rest);
+                            fuel -= 1;
+                        }
+                        None => next = end,
+                    }
+                }
+                _ => break,
+            }
+        }
+        (self.at, self.fuel) = (Position { next, base, top }, fuel);
+    }
+}

@@ -1,0 +1,43 @@
+// Timing and tables for the benchmarks.
+
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+export const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
+export const read = (name) => readFileSync(pathOf(name), "utf8");
+export const median = (figures) => figures.toSorted((left, right) => left - right)[figures.length >> 1];
+
+/** The median time in milliseconds, after one run that is not counted, and the last result. */
+export function timed(work, count = 5) {
+  let result = work();
+  const once = () => {
+    const start = performance.now();
+    result = work();
+    return performance.now() - start;
+  };
+  return { time: median(Array.from({ length: count }, once)), result };
+}
+
+/** What a peer prints, or undefined if it is missing. */
+export function output(command, args, input) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, {
+    input,
+    encoding: "utf8",
+    maxBuffer: 1 << 30,
+  });
+  if (error?.code === "ENOENT") return undefined;
+  if (status !== 0) throw new Error(`${command} failed: ${error ?? stderr}`);
+  return stdout;
+}
+
+export function table(title, rows) {
+  const cell = (value) => (typeof value === "number" ? value.toFixed(value < 100 ? 1 : 0) : (value ?? "–"));
+  const columns = Object.keys(rows[0]);
+  const lines = [
+    columns,
+    columns.map(() => "---"),
+    ...rows.map((row) => columns.map((key) => cell(row[key]))),
+  ];
+  console.log(`\n## ${title}\n\n${lines.map((line) => `| ${line.join(" | ")} |`).join("\n")}`);
+}

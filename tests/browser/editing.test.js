@@ -1,0 +1,75 @@
+import assert from "node:assert/strict";
+import { browserTests, PHONE } from "./harness.js";
+
+const test = browserTests();
+const OVERLOADED = "(* é😀 *) let same (Int -> Int ; Char -> Char) value -> value;;\nsame 1";
+
+async function opened(open, program) {
+  const playground = await open();
+  await playground.fullyLoaded();
+  await playground.write(program);
+  return playground;
+}
+
+const tooltip = ({ page }) => page.locator(".cm-tooltip");
+const word = ({ editor }, text) => editor.getByText(text, { exact: true });
+const selection = ({ page }) => page.evaluate(() => String(getSelection()));
+
+test("hovering gives one type per arrow, and the way to the definition", async ({ open }) => {
+  const playground = await opened(open, OVERLOADED);
+  await playground.shows("Int = 1");
+  await word(playground, "value").last().hover();
+  await playground.shows(
+    /value : Int for .*Int -> Int.*value : Char for .*Char -> Char/,
+    tooltip(playground),
+  );
+  await word(playground, "same")
+    .last()
+    .click({ modifiers: ["ControlOrMeta"] });
+  await playground.page.waitForFunction(() => String(getSelection()) === "same");
+});
+
+test(
+  "a tap gives the type",
+  async ({ open }) => {
+    const playground = await opened(open, OVERLOADED);
+    await word(playground, "same").last().tap();
+    await playground.shows("same : (Int -> Int) & (Char -> Char)", tooltip(playground));
+    await playground.button("Go to definition").tap();
+    assert.equal(await selection(playground), "same");
+  },
+  PHONE,
+);
+
+test("the keyboard gives types, completes names, toggles comments and leaves the editor", async ({
+  open,
+}) => {
+  const playground = await opened(open, "let answer = 42;;\n");
+  const { keyboard } = playground.page;
+  await playground.shows("answer : 42");
+  await keyboard.type("answ");
+  await playground.shows("answer", playground.page.getByRole("listbox"));
+  // The list ignores keys for a moment after it opens.
+  await playground.page.waitForTimeout(200);
+  await keyboard.press("Tab");
+  await keyboard.press("ControlOrMeta+k");
+  await playground.shows("answer : 42", tooltip(playground));
+  await keyboard.press("ControlOrMeta+/");
+  assert.equal(await playground.text(), "let answer = 42;;\n(* answer *)");
+  await keyboard.press("Tab");
+  assert.equal(await playground.page.locator(":focus").getAttribute("role"), "tab");
+  await keyboard.press("ArrowLeft");
+  await playground.shows("are they the same set?");
+});
+
+test("marks and notes are in their place after accents and emoji", async ({ open }) => {
+  const playground = await opened(open, 'let é = "😀😀";;\n("😀é", 1 + `wrong)');
+  await playground.shows("type error");
+  assert.equal(await playground.editor.locator(".cm-lintRange-error").textContent(), "`wrong");
+  assert.match(await playground.editor.locator(".noted").getAttribute("data-note"), /"😀😀"/);
+});
+
+test("brackets are matched", async ({ open }) => {
+  const playground = await opened(open, "[ (1, 2) ]");
+  assert.deepEqual(await playground.editor.locator(".cm-matchingBracket").allTextContents(), ["[", "]"]);
+});

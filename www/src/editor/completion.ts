@@ -1,0 +1,79 @@
+// Completion of keywords, questions and names. Nothing is chosen beforehand, so Enter still ends a line.
+
+import {
+  acceptCompletion,
+  autocompletion,
+  type Completion,
+  type CompletionContext,
+  type CompletionResult,
+  moveCompletionSelection,
+  selectedCompletion,
+} from "@codemirror/autocomplete";
+import { syntaxTree } from "@codemirror/language";
+import type { Extension } from "@codemirror/state";
+import { type EditorView, keymap } from "@codemirror/view";
+import { effect } from "@preact/signals";
+import { inspect, inspected } from "../state/inspection.js";
+import { KEYWORDS } from "./language.js";
+
+const QUESTIONS = "check type sample typeof accept captures automaton env builtins help dialect".split(" ");
+/** Local names are looked for this many characters back. */
+const REACH = 3000;
+
+let declared: readonly Completion[] = [];
+
+function followDeclarations(): void {
+  effect(() => {
+    if (!inspected.value) return;
+    void inspect("names").then((names) => {
+      declared =
+        names?.map(([label, isType]) => ({ label, detail: isType ? "type" : undefined })) ?? declared;
+    });
+  });
+}
+
+function complete(context: CompletionContext): CompletionResult | null {
+  const { state, pos, explicit } = context;
+  const word = context.matchBefore(/[#`]?[\p{L}_][\p{L}\p{N}_]*|#/u);
+  const tree = syntaxTree(state);
+  if (/comment|string/.test(tree.resolveInner(pos, -1).name)) return null;
+  if (!explicit && (!word || (word.text.length < 2 && word.text !== "#"))) return null;
+  const from = word?.from ?? pos;
+  if (word?.text.startsWith("#")) return { from, options: QUESTIONS.map((name) => ({ label: `#${name}` })) };
+  const options = new Map(
+    [...KEYWORDS.map((label) => ({ label, detail: "keyword" })), ...declared].map((option) => [
+      option.label,
+      option,
+    ]),
+  );
+  tree.iterate({
+    from: Math.max(0, from - REACH),
+    to: from,
+    enter(node) {
+      const label =
+        /variableName|typeName|atom/.test(node.name) && node.to < from
+          ? state.sliceDoc(node.from, node.to)
+          : "";
+      if (label && !options.has(label)) options.set(label, { label, boost: 1 });
+    },
+  });
+  // A word that is whole already is left in peace.
+  if (!explicit && options.has(word?.text ?? "")) return null;
+  const typed = word?.text.toLowerCase() ?? "";
+  return { from, options: [...options.values()].filter(({ label }) => label.toLowerCase().includes(typed)) };
+}
+
+/** With no list on show, Tab is not taken, so the keyboard can leave the editor. */
+function acceptWithTab(view: EditorView): boolean {
+  return (
+    (selectedCompletion(view.state) !== null || moveCompletionSelection(true)(view)) && acceptCompletion(view)
+  );
+}
+
+export function completion(): Extension {
+  followDeclarations();
+  return [
+    autocompletion({ override: [complete], selectOnOpen: false, icons: false }),
+    keymap.of([{ key: "Tab", run: acceptWithTab }]),
+  ];
+}

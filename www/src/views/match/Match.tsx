@@ -1,0 +1,123 @@
+// The automaton of the match under the cursor, and how much of a sample value it looks at.
+
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { CompiledMatch, Span, Steppable, Trial } from "../../../../package/src/report.js";
+import { inspect } from "../../state/inspection.js";
+import { contains, cursor } from "../../state/view.js";
+import { Code, Prose } from "../Code.js";
+import { useInspection } from "../useInspection.js";
+import { Graph } from "./Graph.js";
+
+const START: Span = { line: 1, column: 1, endLine: 1, endColumn: 1 };
+
+interface Found {
+  readonly matches: readonly Steppable[];
+  readonly compiled: CompiledMatch | null;
+  readonly span?: Span;
+}
+
+/** A sample that was typed, and the line of the match that it was typed for. */
+interface Typed {
+  readonly text: string;
+  readonly line: number;
+}
+
+async function find(place: Span, typed: Typed | undefined): Promise<Found | undefined> {
+  const [matches, first] = await Promise.all([
+    inspect("matches"),
+    inspect("compiledMatch", place, typed?.text),
+  ]);
+  const compiled =
+    typed && first && first.span.line !== typed.line
+      ? await inspect("compiledMatch", place, undefined)
+      : first;
+  return matches && compiled !== undefined ? { matches, compiled, span: compiled?.span } : undefined;
+}
+
+function Visits({ trial: { branch, visits, naiveVisits } }: { trial: Trial }): JSX.Element {
+  const row = (label: string, count: number | undefined): JSX.Element => (
+    <tr>
+      <th scope="row">{label}</th>
+      <td>
+        {count === undefined
+          ? "too many to count"
+          : `${count.toLocaleString("en")} ${count === 1 ? "node" : "nodes"}`}
+      </td>
+      <td>
+        {naiveVisits !== undefined && (
+          <progress aria-label={label} value={count} max={Math.max(visits, naiveVisits)} />
+        )}
+      </td>
+    </tr>
+  );
+  return (
+    <table class="visits">
+      <caption>
+        {branch === undefined ? "No branch matches." : `Branch ${branch} matches.`} Finding that out visits:
+      </caption>
+      <tbody>
+        {row("the automaton", visits)}
+        {row("naive matching", naiveVisits)}
+      </tbody>
+    </table>
+  );
+}
+
+export function Match(): JSX.Element {
+  const [typed, setTyped] = useState<Typed>();
+  const found = useInspection((place) => find(place ?? START, typed), typed);
+  if (!found?.compiled)
+    return (
+      <p class="empty">
+        Write a <Code text="match" /> or a function with patterns to see the automaton that it compiles to.
+      </p>
+    );
+  const { matches, compiled } = found;
+  const { span, input, automaton, sample, trial, problem } = compiled;
+  const choose = ({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void => {
+    cursor.value = matches[Number(currentTarget.value)]?.span;
+  };
+  return (
+    <div class="match">
+      <div class="toolbar">
+        <select
+          aria-label="Match"
+          value={matches.findIndex((other) => contains(other.span, span) && contains(span, other.span))}
+          onChange={choose}
+        >
+          {matches.map(({ span, text }, position) => (
+            <option key={position} value={position}>
+              {`line ${span.line}: ${text}`}
+            </option>
+          ))}
+        </select>
+      </div>
+      <label class="toolbar">
+        <span class="aside">Sample</span>
+        <input
+          type="text"
+          spellcheck={false}
+          autocapitalize="off"
+          value={typed?.line === span.line ? typed.text : sample}
+          onInput={({ currentTarget }) => setTyped({ text: currentTarget.value, line: span.line })}
+        />
+      </label>
+      <div class="trial" aria-live="polite">
+        {trial ? <Visits trial={trial} /> : <Prose text={`This is not a sample: ${problem}.`} />}
+      </div>
+      <figure>
+        <figcaption>
+          <span>
+            For values of <Code text={input} />
+          </span>
+        </figcaption>
+        {automaton.nodes.length > 0 && <Graph automaton={automaton} />}
+      </figure>
+      <p class="aside">
+        {automaton.isComplete ? "" : "The automaton is large, so only its start is drawn. "}A box looks at one
+        part of the value, and an arrow says what was seen. What the static type settles is never looked at.
+      </p>
+    </div>
+  );
+}
