@@ -6,10 +6,10 @@ import { createGlue } from "../../package/wasm/glue.js";
 const module = await compile();
 
 /** How many bytes a run adds to the module's memory. */
-export function memoryFor(source, files = {}) {
+export function memoryFor(source, files = {}, mode = "run") {
   const glue = createGlue();
   const { memory } = glue.initSync({ module });
   const before = memory.buffer.byteLength;
-  new glue.Program({}, new Map(Object.entries(files)), []).submit(source, "run");
+  new glue.Program({}, new Map(Object.entries(files)), []).submit(source, mode);
   return memory.buffer.byteLength - before;
 }

@@ -23,21 +23,21 @@ const WORK = {
     20_000,
     (n) => `${LISTS} length (xtransform (map upto ${n} with k -> <a>[ <b>[ k ] ]) with <b>s -> s)`,
   ],
-  "a long literal": [
+  "checking a long literal": [
     5000,
     (n) => `${LISTS} length [ ${series(n, (index) => `<a n="${index}">[ ${index} ]`).join(" ")} ]`,
   ],
-  "a long match of integers": [
+  "checking a long match of integers": [
     1000,
     (n) =>
       `let f (Int -> Int) ${series(n, (index) => `${index} -> ${index}`).join(" | ")} | _ -> ${n};; f (0 - 1)`,
   ],
-  "a long match of tags": [
+  "checking a long match of tags": [
     300,
     (n) =>
       `let f (Any -> Int) ${series(n, (index) => `<t${index}>[ x & Int ] -> x`).join(" | ")} | _ -> 0;; f <t${n - 1}>[ ${n} ]`,
   ],
-  "a long match of strings": [
+  "checking a long match of strings": [
     300,
     (n) =>
       `let f (String -> Int) ${series(n, (index) => `"key${index}" -> ${index + 1}`).join(" | ")} | _ -> 0;; f "key${n - 1}"`,
@@ -47,9 +47,10 @@ const WORK = {
 const rows = Object.entries(WORK).map(([work, [size, program]]) => {
   const [small, large] = [size, 10 * size].map((count) => {
     const source = program(count);
-    const { time, result } = timed(() => engine.run(source), 3);
+    const mode = work.startsWith("checking") ? "check" : "run";
+const [result, { time }] = [engine.run(source), timed(() => engine[mode](source))];
     assert.equal(result.results.at(-1).value, String(count), result.diagnostics[0]?.message);
-    return { time, memory: memoryFor(source) };
+    return { time, memory: memoryFor(source, {}, mode) };
   });
   return {
     work,

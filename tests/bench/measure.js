@@ -4,13 +4,16 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
+const WARM_UP = 300;
+
 export const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
 export const read = (name) => readFileSync(pathOf(name), "utf8");
 export const median = (figures) => figures.toSorted((left, right) => left - right)[figures.length >> 1];
 
-/** The median time in milliseconds, after one run that is not counted, and the last result. */
+/** The median time in milliseconds, after the JavaScript engine has had time to optimise, and the last result. */
 export function timed(work, count = 5) {
   let result = work();
+  for (const start = performance.now(); performance.now() - start < WARM_UP; ) work();
   const once = () => {
     const start = performance.now();
     result = work();

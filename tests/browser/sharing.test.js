@@ -26,7 +26,7 @@ test("a link carries the source, the files, the tab and the step, to another bro
   const link = await author.shared();
   assert.match(link, /\/#v1\.[\w-]+\.[0-9a-f]{8}$/);
   const reader = await stranger(link, PHONE);
-  await reader.shows("2 of 4");
+  await reader.shows("2 of 3");
   await reader.shows("(<a>[ 'é' ], 3 + 3)");
   assert.equal(await reader.text(), await author.text());
 });

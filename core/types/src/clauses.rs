@@ -106,7 +106,7 @@ impl Types {
         let ids = self.clauses_of(type_, kind).to_vec();
         let describe = |id| {
             let Clause { positive, negative } = self.clause(id).clone();
-            let mut types = |set: LiteralSet| set.into_iter().map(|id| self.of_literal(id)).collect();
+            let types = |set: LiteralSet| set.into_iter().map(|id| self.of_literal(id)).collect();
             let (positive, negative) = (types(positive), types(negative));
             Conjunction { type_: self.of_clause(kind, id), positive, negative }
         };
@@ -126,12 +126,7 @@ impl Types {
         self.of_part(kind, part)
     }
 
-    pub(crate) fn of_literal(&mut self, id: LiteralId) -> Type {
-        let clause = self.intern_clause(Clause { positive: smallvec![id], negative: smallvec![] });
-        self.of_clause(self.literal(id).kind, clause)
-    }
-
-    fn intern_clause(&mut self, clause: Clause) -> ClauseId {
+    pub(crate) fn intern_clause(&mut self, clause: Clause) -> ClauseId {
         self.charge(clause.len());
         ClauseId(self.clauses.insert_full(clause).0 as u32)
     }

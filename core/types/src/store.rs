@@ -13,7 +13,7 @@ use crate::rows::Row;
 use dashu_int::IBig;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
 
 pub(crate) type Interner<T> = IndexSet<T, FxBuildHasher>;
@@ -102,6 +102,8 @@ pub struct Types {
     pub(crate) atoms: RangeTable<u64>,
     pub(crate) literals: Vec<Literal>,
     pub(crate) literal_ids: FxHashMap<Literal, LiteralId>,
+    /// For each literal, the type that it makes on its own.
+    literal_types: Vec<Type>,
     pub(crate) clauses: Interner<Clause>,
     pub(crate) unions: Interner<SmallVec<[ClauseId; 4]>>,
     pub(crate) operations: FxHashMap<(Operation, Type, Type), Type>,
@@ -134,6 +136,7 @@ impl Types {
             atoms: RangeTable::new(),
             literals: Vec::new(),
             literal_ids: FxHashMap::default(),
+            literal_types: Vec::new(),
             clauses: [Clause::default()].into_iter().collect(),
             unions: [SmallVec::new(), SmallVec::from_slice(&[ClauseId::TRUE])].into_iter().collect(),
             operations: FxHashMap::default(),
@@ -207,8 +210,16 @@ impl Types {
     }
 
     pub(crate) fn add_literal(&mut self, literal: Literal) -> LiteralId {
+        let (id, kind) = (LiteralId(self.literals.len() as u32), literal.kind);
         self.literals.push(literal);
-        LiteralId(self.literals.len() as u32 - 1)
+        let clause = self.intern_clause(Clause { positive: smallvec![id], negative: smallvec![] });
+        let type_ = self.of_clause(kind, clause);
+        self.literal_types.push(type_);
+        id
+    }
+
+    pub(crate) fn of_literal(&self, id: LiteralId) -> Type {
+        self.literal_types[id.0 as usize]
     }
 
     /// The type made of one constructor.

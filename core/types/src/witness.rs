@@ -7,14 +7,14 @@
 use crate::emptiness::Status;
 use crate::kinds::Kind;
 use crate::rows::Row;
-use crate::store::{Labels, WHOLE};
+use crate::store::{Labels, NONE, WHOLE};
 use crate::{Exhausted, Field, Name, Namespace, Record, Type, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Bounds on the search for a smaller member: types opened, rows of each, and work in all.
 const TYPES_SEARCHED: usize = 48;
 const ROWS_SEARCHED: usize = 24;
-const SEARCH_ALLOWANCE: u64 = 60_000;
+const SEARCH_ALLOWANCE: u64 = 10_000;
 
 /// One value, with its equal parts shared: some types have only astronomically large members.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +50,8 @@ impl Types {
         }
         let mut choices = Choices::default();
         choices.learn(self, type_);
-        if choices.size(type_) > 1 {
+        // A pair of two constants is small enough.
+        if choices.size(type_) > 3 || choices.size(type_) > 1 && self.part(type_, Kind::Record) != NONE {
             choices.improve(self, type_);
         }
         let member = choices.build(self, type_);

@@ -7,7 +7,8 @@ use super::code::{Address, Choice, Instruction, Operand, Operation, Register};
 use super::compile::Destination;
 use crate::dispatch::{Captured, Condition, Decision, Path, StepId};
 use crate::patterns::{NodeId, Pattern, Shape};
-use crate::term::Term;
+use crate::syntax::ast::Matching;
+use crate::term::{Branch, Form, Term, Variable};
 use rustc_hash::FxHashMap;
 use setwise_types::{Kind, Place, Type};
 use std::rc::Rc;
@@ -105,6 +106,7 @@ impl Compiler<'_, '_> {
                 let (start, first) = (self.here(), self.allocate(variables.len()));
                 self.registers.extend(variables.clone().zip(first..));
                 self.code.choices[choice].branches.push((start, first));
+                self.note_movable(branch);
             } else if layout.jumps[index].is_empty() {
                 continue;
             } else {
@@ -118,6 +120,25 @@ impl Compiler<'_, '_> {
         }
         exits.into_iter().for_each(|exit| self.land(exit));
         self.height = height;
+    }
+
+    /// Finds the variables of a branch that are read once: not twice, in a loop or in a function.
+    #[inline(never)]
+    fn note_movable(&mut self, branch: &Branch) {
+        let (variables, mut pending) = (&branch.pattern.variables, vec![(&branch.body, 1)]);
+        let mut uses: FxHashMap<Variable, usize> = variables.iter().map(|&variable| (variable, 0)).collect();
+        while let Some((term, weight)) = pending.pop().filter(|_| !variables.is_empty()) {
+            if let Form::Local(variable) = &term.form
+                && let Some(count) = uses.get_mut(variable)
+            {
+                *count += weight;
+            }
+            let is_once =
+                matches!(term.form, Form::Matching(Matching::Match | Matching::Let | Matching::Try));
+            pending.extend(term.operands.iter().map(|operand| (operand, weight)));
+            pending.extend(term.branches.iter().map(|inner| (&inner.body, if is_once { weight } else { 2 })));
+        }
+        self.movable.extend(uses.into_iter().filter(|entry| entry.1 == 1).map(|entry| entry.0));
     }
 
     pub(super) fn unpair(&mut self, first: Register, from: Register) {

@@ -34,6 +34,8 @@ pub(crate) struct Compiler<'a, 'h> {
     /// Routines that have a number but no code yet.
     waiting: Vec<u32>,
     pub(super) registers: FxHashMap<Variable, Register>,
+    /// The variables whose one use may move their value, so that a document is freed as it is read.
+    pub(super) movable: FxHashSet<Variable>,
     captured: Vec<Variable>,
     /// The first free register, and the most that the routine has needed.
     pub(super) height: Register,
@@ -43,12 +45,13 @@ pub(crate) struct Compiler<'a, 'h> {
 
 impl<'a, 'h> Compiler<'a, 'h> {
     pub(crate) fn new(code: &'a mut Code, runtime: &'a mut Runtime<'h>, facts: &'a Facts) -> Self {
-        let (waiting, registers, captured, at, decisions) = Default::default();
+        let (waiting, registers, captured, at, decisions, movable) = Default::default();
         Self {
             code,
             runtime,
             facts,
             decisions,
+            movable,
             routine: 0,
             waiting,
             registers,
@@ -113,7 +116,7 @@ impl<'a, 'h> Compiler<'a, 'h> {
                     (ARGUMENT..end - 1).for_each(|register| self.unpair(register, register));
                     self.choose_totally(
                         &term,
-                        &Vec::from_iter((ARGUMENT..end).map(Operand::Variable)),
+                        &Vec::from_iter((ARGUMENT..end).map(Operand::Temporary)),
                         Destination::Return,
                     );
                 }
@@ -166,7 +169,11 @@ impl<'a, 'h> Compiler<'a, 'h> {
             Form::Constant(value, _) => self.constant(value.clone()),
             Form::Record(labels) if labels.is_empty() => self.constant(Value::record([])),
             Form::Local(variable) if let Some(&register) = self.registers.get(variable) => {
-                Operand::Variable(register)
+                if self.movable.contains(variable) {
+                    Operand::Temporary(register)
+                } else {
+                    Operand::Variable(register)
+                }
             }
             Form::ByType(ByType::Ascribe, ..) => self.operand(&term.operands[0]),
             Form::Builtin(builtin) => {
@@ -195,8 +202,9 @@ impl<'a, 'h> Compiler<'a, 'h> {
                 let from = self.operand(term);
                 self.deliver(from, destination);
             }
-            (Form::Local(variable), _) if let Some(&register) = self.registers.get(variable) => {
-                self.deliver(Operand::Variable(register), destination)
+            (Form::Local(variable), _) if self.registers.contains_key(variable) => {
+                let from = self.operand(term);
+                self.deliver(from, destination);
             }
             (Form::ByType(ByType::Ascribe, ..), _) => self.compile(&term.operands[0], destination),
             (Form::If | Form::Infix(Infix::And | Infix::Or) | Form::Prefix(Prefix::Not), _) => {

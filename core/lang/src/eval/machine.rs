@@ -293,7 +293,7 @@ impl Machine<'_, '_> {
             Operation::Part(place) => operands[0].part(place).ok_or(Stop::Stuck),
             Operation::Negate => self.runtime.negate(&operands[0]),
             Operation::ByLabel(operator, label) => self.runtime.by_label(operator, label, &operands[0]),
-            Operation::Check(type_, test) => self.runtime.check(&operands[0], type_, test),
+            Operation::Check(type_, test) => self.runtime.check(&take(&mut operands[0]), type_, test),
             Operation::Children(test) => self.runtime.children(&operands[0], test),
             Operation::Descendants(test) => self.runtime.descendants(&operands[0], test),
             Operation::NewReference(type_, at) => {

@@ -158,7 +158,8 @@ impl Machine<'_, '_> {
                     if fuel == 0 || base + routine.frame_size > room {
                         break;
                     }
-                    for register in 0..=callee.count as usize {
+                    // A known routine either has no use for its function, or is the one that is running.
+                    for register in usize::from(callee.routine.is_some())..callee.count as usize + 1 {
                         let value = take(&mut frame[callee.window as usize + register]);
                         put(&mut frame[register], value);
                     }

@@ -3,7 +3,7 @@
 use super::{Evaluation, Runtime, Stop};
 use crate::builtins::{Builtin, Encoding};
 use crate::value::{Callable, Chunk, Element, Piece, Printer, SequenceBuilder, Style, Value};
-use setwise_types::{Integer, Namespace};
+use setwise_types::{Integer, Name, Namespace};
 use std::rc::Rc;
 
 /// An exception like any other, so that a program which has a fallback goes on.
@@ -78,10 +78,14 @@ impl Runtime<'_> {
                 Err(u8::try_from(*status).map_or(Stop::Stuck, Stop::Exit))
             }
             (Builtin::Flatten, ..) => self.flatten(argument),
-            (Builtin::Print(_), ..) => self.text(argument).and_then(|text| self.emit(&text)),
-            (Builtin::PrintXml(encoding), ..) => {
-                self.print_xml(argument, encoding).map(|text| Value::string(&text))
+            (Builtin::Print(_), ..)
+                if let Value::Text(offset, chunk) = argument
+                    && chunk.rest.is_atom(Name::NIL) =>
+            {
+                self.emit(&chunk.text[*offset as usize..])
             }
+            (Builtin::Print(_), ..) => self.text(argument).and_then(|text| self.emit(&text)),
+            (Builtin::PrintXml(encoding), ..) => self.print_xml(argument, encoding).map(Value::owned_string),
             (Builtin::DumpXml(encoding), ..) => {
                 self.print_xml(argument, encoding).and_then(|text| self.emit(&text))
             }

@@ -39,10 +39,16 @@ fn relative_to(from: Option<&String>, path: &str) -> String {
 }
 
 impl Session<'_> {
-    pub(super) fn read_phrases(&mut self, source: &str) -> Vec<Phrase> {
+    /// Takes each phrase as soon as it is read, so that only one group's syntax is held at a time.
+    pub(super) fn take_source(&mut self, source: &str) {
         let mut reading = Reading::default();
         self.read_file(source, &mut reading);
-        reading.phrases
+        self.take_group(&mut reading.phrases, None);
+    }
+
+    fn accept(&mut self, phrase: Phrase, reading: &mut Reading) {
+        self.take_group(&mut reading.phrases, Some(&phrase));
+        reading.phrases.push(phrase);
     }
 
     fn read_file(&mut self, source: &str, reading: &mut Reading) {
@@ -59,20 +65,21 @@ impl Session<'_> {
                 format!("the program is longer than {} MB", LONGEST_SOURCE >> 20),
             );
             let problem = Problem::new(Code::Limit, at, message).with_prose("limit", "source");
-            return reading.phrases.push(Phrase { at, form: PhraseForm::Broken(problem, Declared::Nothing) });
+            return self.accept(Phrase { at, form: PhraseForm::Broken(problem, Declared::Nothing) }, reading);
         }
         let mut parser =
             Parser::new(&text, file, std::mem::take(&mut self.prefixes), self.runtime.limits.nesting);
         while let Some(phrase) = parser.next_phrase() {
             let PhraseForm::Include(path) = &phrase.form else {
-                reading.phrases.push(phrase);
+                self.accept(phrase, reading);
                 continue;
             };
             self.prefixes = std::mem::take(&mut parser.prefixes);
             if let Err(problem) = self.include(path, phrase.at, reading) {
-                reading
-                    .phrases
-                    .push(Phrase { at: phrase.at, form: PhraseForm::Broken(problem, Declared::Nothing) });
+                self.accept(
+                    Phrase { at: phrase.at, form: PhraseForm::Broken(problem, Declared::Nothing) },
+                    reading,
+                );
             }
             parser.prefixes = std::mem::take(&mut self.prefixes);
         }

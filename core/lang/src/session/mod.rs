@@ -114,20 +114,7 @@ impl<'h> Session<'h> {
         (self.mode, self.has_raised) = (mode, false);
         self.runtime.keeps_output = mode == Mode::Trace || self.wanted.is_some();
         self.subjects.clear();
-        let phrases = self.read_phrases(source);
-        for group in phrases.chunk_by(|left, right| sort(left) != Sort::Other && sort(left) == sort(right)) {
-            self.runtime.renew_budgets();
-            match sort(&group[0]) {
-                Sort::Type => self.type_group(group),
-                Sort::Function => self.function_group(group),
-                Sort::Other => {
-                    self.phrase(&group[0]).unwrap_or_else(|problem| self.complain(problem, group[0].at))
-                }
-            }
-            if self.report.exit_code.is_some() || self.trace.is_some() {
-                break;
-            }
-        }
+        self.take_source(source);
         let mut report = std::mem::take(&mut self.report);
         report.ok = !report.has_errors();
         report.output = std::mem::take(&mut self.runtime.output);
@@ -135,6 +122,23 @@ impl<'h> Session<'h> {
         report.files = (!written.is_empty())
             .then(|| written.iter().map(|(path, file)| (path.clone(), file.0.clone())).collect());
         report
+    }
+
+    /// Takes the phrases that are waiting, unless `next` belongs to their recursive group.
+    fn take_group(&mut self, waiting: &mut Vec<Phrase>, next: Option<&Phrase>) {
+        let Some(first) = waiting.first() else { return };
+        if sort(first) != Sort::Other && next.is_some_and(|next| sort(next) == sort(first)) {
+            return;
+        }
+        if self.report.exit_code.is_none() && self.trace.is_none() {
+            self.runtime.renew_budgets();
+            match sort(first) {
+                Sort::Type => self.type_group(waiting),
+                Sort::Function => self.function_group(waiting),
+                Sort::Other => self.phrase(first).unwrap_or_else(|problem| self.complain(problem, first.at)),
+            }
+        }
+        waiting.clear();
     }
 
     fn phrase(&mut self, phrase: &Phrase) -> Fallible<()> {

@@ -120,6 +120,16 @@ impl Value {
         Self::text(text, Self::NIL)
     }
 
+    /// Like `string`, without a copy.
+    pub(crate) fn owned_string(text: String) -> Self {
+        match text.len() {
+            1..=LONGEST_CHUNK => {
+                Self::Text(0, Rc::new(Chunk { text: text.into(), rest: Self::NIL, is_cdata: false }))
+            }
+            _ => Self::string(&text),
+        }
+    }
+
     fn lazy(left: Self, right: Self) -> Self {
         match (&left, &right) {
             (Self::Atom(_), _) => right,
@@ -136,6 +146,13 @@ impl Value {
         match &left {
             _ if matches!(right, Self::Atom(Name::NIL)) => left,
             Self::Pair(pair) if matches!(pair.1, Self::Atom(_)) => Self::pair(pair.0.clone(), right),
+            Self::Text(offset, chunk)
+                if chunk.is_short_string(LONGEST_COPY / 2)
+                    && let Self::Text(start, next) = &right
+                    && next.is_short_string(LONGEST_COPY / 2) =>
+            {
+                Self::owned_string([&chunk.text[*offset as usize..], &next.text[*start as usize..]].concat())
+            }
             Self::Text(offset, chunk) if chunk.is_short_string(32) => {
                 Self::text(&chunk.text[*offset as usize..], right)
             }

@@ -114,6 +114,9 @@ impl<'a> Describer<'a> {
         if self.are_same(type_, self.types.any_string())? {
             return Ok(Some(self.notation.built_in("String")));
         }
+        if let Some((name, _)) = self.notation.names.iter().find(|entry| entry.1 == type_) {
+            return Ok(Some(Shape::word(name)));
+        }
         for (name, declared) in &self.notation.names {
             if self.are_same(type_, *declared)? {
                 return Ok(Some(Shape::word(name)));
