@@ -5,7 +5,7 @@
 
 use crate::kinds::Kind;
 use crate::store::{LiteralId, NONE, WHOLE};
-use crate::{Record, Type, Types};
+use crate::{Place, Record, Type, Types};
 use smallvec::{SmallVec, smallvec};
 
 /// Absorption compares every two clauses, so it is skipped for unions longer than this.
@@ -96,6 +96,27 @@ impl Types {
             Kind::Function => self.as_arrow(id).map(Constructor::Arrow),
             _ => Some(Constructor::Record(self.row_as_record(&self.literal_row(id)))),
         }
+    }
+
+    /// A single value that all members of the type are, or have at one place. Two types with different
+    /// values at the same place are disjoint, so many types can be told apart by hashing.
+    pub fn discriminant(&mut self, type_: Type) -> Option<(Option<Place>, Type)> {
+        if self.is_singleton(type_) {
+            return Some((None, type_));
+        }
+        let (place, part) = match self.constructor(type_)? {
+            Constructor::Pair([first, _]) => (Place::First, first),
+            Constructor::Element([tag, ..]) => (Place::Tag, tag),
+            Constructor::Record(record) => {
+                let (label, field) = record
+                    .fields
+                    .into_iter()
+                    .find(|(_, field)| !field.is_optional && self.is_singleton(field.type_))?;
+                (Place::Field(label), field.type_)
+            }
+            Constructor::Arrow(_) => return None,
+        };
+        self.is_singleton(part).then_some((Some(place), part))
     }
 
     /// The lines whose union is the part of `type_` in a kind that has constructors. Some may be empty.

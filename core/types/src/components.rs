@@ -1,5 +1,7 @@
 //! Strongly connected components of a graph, by Tarjan's algorithm on an explicit stack.
 
+use smallvec::SmallVec;
+
 const UNSEEN: usize = usize::MAX;
 const DONE: usize = usize::MAX - 1;
 
@@ -7,11 +9,11 @@ const DONE: usize = usize::MAX - 1;
 pub(crate) fn components<Edges: Iterator<Item = usize>>(
     size: usize,
     edges: impl Fn(usize) -> Edges,
-) -> Vec<Vec<usize>> {
+) -> Vec<SmallVec<[usize; 2]>> {
     // A vertex's rank is its position in `open` until its component is complete.
     let mut ranks = vec![UNSEEN; size];
     let mut open = Vec::new();
-    let mut result = Vec::new();
+    let mut result = Vec::with_capacity(size);
     let mut path: Vec<(usize, usize, Edges)> = Vec::new();
     for root in 0..size {
         let mut entering = (ranks[root] == UNSEEN).then_some(root);
@@ -29,7 +31,7 @@ pub(crate) fn components<Edges: Iterator<Item = usize>>(
                     let (rank, lowest) = (ranks[*vertex], *lowest);
                     path.pop();
                     if lowest == rank {
-                        let component = open.split_off(rank);
+                        let component: SmallVec<_> = open.drain(rank..).collect();
                         component.iter().for_each(|&member| ranks[member] = DONE);
                         result.push(component);
                     } else if let Some(parent) = path.last_mut() {

@@ -149,7 +149,16 @@ impl Solver<'_> {
         let equations = &self.system.equations;
         self.values = vec![Type::EMPTY; equations.len()];
         let operands = |index: usize| equations[index].operands().into_iter().map(Term::index);
-        for group in components(equations.len(), operands) {
+        // Most unknowns are known types, or are built on earlier ones only, and need no search for cycles.
+        let mut is_solved = Vec::with_capacity(equations.len());
+        for index in 0..equations.len() {
+            is_solved.push(operands(index).all(|operand| is_solved.get(operand) == Some(&true)));
+            if is_solved[index] {
+                self.values[index] = self.evaluate(index);
+            }
+        }
+        let open = |index: usize| operands(index).filter(|&operand| !is_solved[operand]);
+        for group in components(equations.len(), open).into_iter().filter(|group| !is_solved[group[0]]) {
             match group[..] {
                 [only] if operands(only).all(|operand| operand != only) => {
                     self.values[only] = self.evaluate(only)

@@ -96,18 +96,29 @@ impl Compiler<'_, '_> {
             body(self, &term.branches[0].body);
             return self.height = height;
         }
-        let (layout, choice) = self.dispatch(term, subject);
+        let (mut layout, choice) = self.dispatch(term, subject);
         layout.jumps.last().into_iter().flatten().for_each(|&jump| self.land(jump));
         otherwise(self);
         let (mut exits, floor) = (Vec::new(), self.height);
-        for (index, branch) in term.branches.iter().enumerate() {
+        // The branch that the tests end with goes first, so that they fall into it.
+        let last = self.here().wrapping_sub(1);
+        let ends_in_jump = matches!(self.code.instructions.last(), Some(Instruction::Jump { .. }))
+            && layout.jumps.last().is_some_and(Vec::is_empty);
+        let first = layout.jumps.iter().position(|jumps| ends_in_jump && jumps.contains(&last));
+        if let Some(first) = first {
+            layout.jumps[first].retain(|&jump| jump != last);
+            self.code.instructions.pop();
+            self.code.locations.pop();
+        }
+        for index in first.into_iter().chain((0..term.branches.len()).filter(|&index| Some(index) != first)) {
+            let branch = &term.branches[index];
             let variables = branch.pattern.variables.iter().copied();
             if let Some(choice) = choice {
                 let (start, first) = (self.here(), self.allocate(variables.len()));
                 self.registers.extend(variables.clone().zip(first..));
                 self.code.choices[choice].branches.push((start, first));
                 self.note_movable(branch);
-            } else if layout.jumps[index].is_empty() {
+            } else if layout.jumps[index].is_empty() && Some(index) != first {
                 continue;
             } else {
                 self.registers.extend(variables.clone().zip(layout.variables[index].0.iter().copied()));

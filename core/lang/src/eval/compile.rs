@@ -1,17 +1,15 @@
 //! From checked terms to instructions. Variables become registers, and closures copy what they use.
 
-use super::code::{
-    ARGUMENT, Address, CALLEE, Callee, Code, Instruction, Operand, Operation, Register, Routine,
-};
+use super::code::{ARGUMENT, Address, CALLEE, Code, Instruction, Operand, Operation, Register, Routine};
 use crate::dispatch::Decision;
 use crate::runtime::Runtime;
 use crate::source::Location;
-use crate::syntax::ast::{ByLabel, ByType, Infix, Joint, Matching, Prefix};
+use crate::syntax::ast::{ByType, Infix, Joint, Matching, Prefix};
 use crate::term::{Form, Term, TermId, Variable};
 use crate::typing::Facts;
 use crate::value::{Callable, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
-use setwise_types::{Name, Type};
+use setwise_types::Type;
 use std::rc::Rc;
 
 /// A sequence literal of at most so many items is built pair by pair.
@@ -30,7 +28,7 @@ pub(crate) struct Compiler<'a, 'h> {
     pub(super) facts: &'a Facts,
     pub(super) decisions: FxHashMap<TermId, Option<Rc<Decision>>>,
     /// The routine that is being compiled.
-    routine: u32,
+    pub(super) routine: u32,
     /// Routines that have a number but no code yet.
     waiting: Vec<u32>,
     pub(super) registers: FxHashMap<Variable, Register>,
@@ -320,7 +318,7 @@ impl<'a, 'h> Compiler<'a, 'h> {
     }
 
     /// Nested pairs, which end in the last part or in `[]`.
-    fn chain(&mut self, parts: &[Rc<Term>], has_tail: bool, to: Register) {
+    pub(super) fn chain(&mut self, parts: &[Rc<Term>], has_tail: bool, to: Register) {
         let mut operands = Vec::with_capacity(parts.len());
         for part in parts {
             operands.push(self.operand(part));
@@ -346,65 +344,6 @@ impl<'a, 'h> Compiler<'a, 'h> {
             }
         }
         self.compile(&term.operands[last], destination);
-    }
-
-    fn accessor(&mut self, reference: &Rc<Term>, label: Name, to: Register) {
-        self.compile(reference, Destination::Register(to));
-        self.operate(Operation::ByLabel(ByLabel::Select, label), to, to);
-    }
-
-    fn call(&mut self, term: &Term, destination: Destination) {
-        let (function, known, window) =
-            (&term.operands[0], self.runtime.program.predefined, self.allocate(1));
-        let routine = match (&term.form, &function.form) {
-            (Form::Apply, Form::Global(global)) if let Some(&routine) = self.code.declared.get(global) => {
-                Some(routine)
-            }
-            (Form::Apply, form) => {
-                self.compile(function, Destination::Register(window));
-                matches!(form, Form::Local(variable) if self.registers.get(variable) == Some(&CALLEE))
-                    .then_some(self.routine)
-            }
-            (form, _) => {
-                self.accessor(
-                    function,
-                    if matches!(form, Form::Infix(_)) { known.set } else { known.get },
-                    window,
-                );
-                None
-            }
-        };
-        let (arity, first) = (
-            routine.map_or(1, |routine| self.code.routines[routine as usize].arity as usize),
-            self.allocate(1),
-        );
-        let mut count = 1;
-        match term.operands.get(1) {
-            Some(tuple)
-                if matches!(tuple.form, Form::Tuple) && (2..=tuple.operands.len()).contains(&arity) =>
-            {
-                self.allocate(arity - 1);
-                let (parts, rest) = tuple.operands.split_at(arity - 1);
-                (first..)
-                    .zip(parts)
-                    .for_each(|(register, part)| self.compile(part, Destination::Register(register)));
-                count = arity as Register;
-                match rest {
-                    [last] => self.compile(last, Destination::Register(window + count)),
-                    _ => self.chain(rest, true, window + count),
-                }
-            }
-            Some(argument) => self.compile(argument, Destination::Register(first)),
-            None => {
-                let nil = self.constant(Value::NIL);
-                self.deliver(nil, Destination::Register(first));
-            }
-        }
-        let callee = Callee { routine, window, count };
-        self.emit(match destination {
-            Destination::Register(to) => Instruction::Call { to, callee },
-            Destination::Return => Instruction::TailCall { callee },
-        });
     }
 
     /// Goes on if the condition is true. Adds the jumps that are taken if it is false.
@@ -479,21 +418,7 @@ impl<'a, 'h> Compiler<'a, 'h> {
         let whole = &term.operands[0];
         let count =
             if matches!(whole.form, Form::Tuple) { self.arity(term).min(whole.operands.len()) } else { 1 };
-        let subject: Vec<Operand> = match count {
-            1 => vec![self.operand(whole)],
-            _ => {
-                let (parts, rest) = whole.operands.split_at(count - 1);
-                let mut subject: Vec<Operand> = parts.iter().map(|part| self.operand(part)).collect();
-                subject.push(if let [last] = rest {
-                    self.operand(last)
-                } else {
-                    let to = self.allocate(1);
-                    self.chain(rest, true, to);
-                    Operand::Temporary(to)
-                });
-                subject
-            }
-        };
+        let subject = self.components(whole, count);
         self.choose_totally(term, &subject, destination);
     }
 }

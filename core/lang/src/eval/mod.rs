@@ -4,6 +4,7 @@
 //! automaton. Tail calls take no space.
 
 mod branches;
+mod calls;
 mod code;
 mod compile;
 mod describe;

@@ -136,8 +136,11 @@ impl Machine<'_, '_> {
                     }
                 }
                 Instruction::JumpIfWithin { to, subject, low, high } => {
-                    let subject = &frame[subject as usize];
-                    if (low..=high).contains(&key(subject).unwrap_or_else(|| end_beyond(subject))) {
+                    let key = match &frame[subject as usize] {
+                        Value::Int(small) => *small,
+                        other => key(other).unwrap_or_else(|| end_beyond(other)),
+                    };
+                    if low <= key && key <= high {
                         next = to;
                     }
                 }
@@ -158,8 +161,8 @@ impl Machine<'_, '_> {
                     if fuel == 0 || base + routine.frame_size > room {
                         break;
                     }
-                    // A known routine either has no use for its function, or is the one that is running.
-                    for register in usize::from(callee.routine.is_some())..callee.count as usize + 1 {
+                    // A known routine has its argument in place. It has no use for its function, or is the one running.
+                    for register in 0..if callee.routine.is_some() { 0 } else { 2 } {
                         let value = take(&mut frame[callee.window as usize + register]);
                         put(&mut frame[register], value);
                     }

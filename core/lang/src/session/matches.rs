@@ -38,6 +38,13 @@ fn is_choice(term: &Term) -> bool {
         || !term.branches.is_empty() && !matches!(term.form, Form::Matching(Matching::Let))
 }
 
+/// A list of parameters is a pattern too, but the least telling one.
+fn pattern_length(term: &Term) -> u32 {
+    let length: u32 =
+        term.branches.iter().map(|branch| branch.pattern.at.end - branch.pattern.at.start).sum();
+    if matches!(&term.form, Form::Function(signature) if signature.parameter_lists > 0) { 0 } else { length }
+}
+
 impl Session<'_> {
     /// Each term of the program's own text that passes the test, with the term of its phrase.
     fn terms(&self, is_wanted: impl Fn(&Term) -> bool) -> Vec<(Term, Rc<Term>)> {
@@ -64,7 +71,7 @@ impl Session<'_> {
         self.terms(is_choice).into_iter().map(describe).collect()
     }
 
-    /// The innermost match around a place, or else the one with most branches. Without a sample, one is found.
+    /// The innermost match around a place, or else the one with the longest patterns. Without a sample, one is found.
     pub fn compiled_match(&mut self, place: &Span, sample: Option<&str>) -> Option<CompiledMatch> {
         let (place, choices) = (self.runtime.program.sources.locate(place), self.terms(is_choice));
         let around = choices
@@ -72,7 +79,7 @@ impl Session<'_> {
             .filter(|choice| choice.0.at.contains(place))
             .min_by_key(|choice| choice.0.at.end - choice.0.at.start);
         let (term, whole) =
-            around.or_else(|| choices.iter().rev().max_by_key(|choice| choice.0.branches.len()))?;
+            around.or_else(|| choices.iter().rev().max_by_key(|choice| pattern_length(&choice.0)))?;
         self.runtime.renew_budgets();
         let mut checker = Checker::new(&mut self.runtime.program);
         // A match that was refused, or never reached, is drawn for any value.

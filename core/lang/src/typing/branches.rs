@@ -6,38 +6,77 @@ use crate::patterns::Pattern;
 use crate::problem::Fallible;
 use crate::source::Location;
 use crate::term::Term;
-use setwise_types::{Name, Type, Types};
+use rustc_hash::FxHashMap;
+use setwise_types::{Name, Place, Type, Types};
+
+/// A growing union, kept as a few unions of doubling size so that adding to it is cheap.
+#[derive(Default)]
+struct Pile(Vec<(Type, usize)>);
+
+impl Pile {
+    fn add(&mut self, types: &mut Types, type_: Type) {
+        let mut latest = (type_, 1);
+        while let Some((earlier, count)) = self.0.pop_if(|earlier| earlier.1 == latest.1) {
+            latest = (types.union(earlier, latest.0), 2 * count);
+        }
+        self.0.push(latest);
+    }
+
+    fn take_from(&self, types: &mut Types, whole: Type) -> Type {
+        self.0.iter().fold(whole, |rest, &(part, _)| types.difference(rest, part))
+    }
+}
 
 /// Shares an input among patterns that are tried in turn.
 ///
-/// What the earlier patterns accept is kept as a few unions of doubling size. Subtracting them from the
-/// input one by one instead would take quadratic time and memory on a long `match`.
+/// A pattern with its own tag or constant is only compared with the earlier ones that could overlap it.
+/// Otherwise a long `match` would take quadratic time.
 pub(crate) struct Sieve {
     input: Type,
-    earlier: Vec<(Type, usize)>,
+    all: Pile,
+    /// Where patterns are told apart, those that are by each value, and the others.
+    place: Option<Option<Place>>,
+    keyed: FxHashMap<Type, Pile>,
+    unkeyed: Pile,
 }
 
 impl Sieve {
     pub(crate) fn new(input: Type) -> Self {
-        Self { input, earlier: Vec::new() }
+        Self {
+            input,
+            all: Pile::default(),
+            place: None,
+            keyed: FxHashMap::default(),
+            unkeyed: Pile::default(),
+        }
     }
 
     /// The values that the next pattern is the first to accept.
     pub(crate) fn take(&mut self, types: &mut Types, accepts: Type) -> Type {
         let matched = types.intersection(self.input, accepts);
-        let share =
-            self.earlier.iter().fold(matched, |share, &(earlier, _)| types.difference(share, earlier));
-        let mut latest = (accepts, 1);
-        while let Some((earlier, count)) = self.earlier.pop_if(|earlier| earlier.1 == latest.1) {
-            latest = (types.union(earlier, latest.0), 2 * count);
-        }
-        self.earlier.push(latest);
+        let share = match types
+            .discriminant(accepts)
+            .filter(|(place, _)| self.place.get_or_insert(*place) == place)
+        {
+            Some((_, key)) => {
+                let (alike, share) =
+                    (self.keyed.entry(key).or_default(), self.unkeyed.take_from(types, matched));
+                let share = alike.take_from(types, share);
+                alike.add(types, accepts);
+                share
+            }
+            None => {
+                self.unkeyed.add(types, accepts);
+                self.all.take_from(types, matched)
+            }
+        };
+        self.all.add(types, accepts);
         share
     }
 
     /// The values that no pattern so far accepts.
     pub(crate) fn rest(&self, types: &mut Types) -> Type {
-        self.earlier.iter().fold(self.input, |rest, &(earlier, _)| types.difference(rest, earlier))
+        self.all.take_from(types, self.input)
     }
 }
 
