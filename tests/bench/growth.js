@@ -48,7 +48,7 @@ const rows = Object.entries(WORK).map(([work, [size, program]]) => {
   const [small, large] = [size, 10 * size].map((count) => {
     const source = program(count);
     const mode = work.startsWith("checking") ? "check" : "run";
-const [result, { time }] = [engine.run(source), timed(() => engine[mode](source))];
+    const [result, { time }] = [engine.run(source), timed(() => engine[mode](source))];
     assert.equal(result.results.at(-1).value, String(count), result.diagnostics[0]?.message);
     return { time, memory: memoryFor(source, {}, mode) };
   });

@@ -4,9 +4,29 @@ export interface Calculus {
   readonly name: string;
   readonly title: string;
   readonly extension: string;
+  /** The words that can follow `#`. */
+  readonly directives: string;
+  /** Whether its terms have types. */
+  readonly isTyped: boolean;
 }
 
-export const CALCULI: readonly Calculus[] = [{ name: "cduce", title: "CDuce", extension: "cd" }];
+export const CALCULI: readonly Calculus[] = [
+  {
+    name: "cduce",
+    title: "CDuce",
+    extension: "cd",
+    directives: "check type sample typeof accept captures automaton env builtins help dialect",
+    isTyped: true,
+  },
+  {
+    name: "bcd",
+    title: "BCD",
+    extension: "bcd",
+    directives: "check consistent wf member model",
+    isTyped: false,
+  },
+  { name: "gradual", title: "Gradual", extension: "gtlc", directives: "semantics", isTyped: true },
+];
 
 export function calculusOfFile(path: string): Calculus | undefined {
   return CALCULI.find(({ extension }) => path.toLowerCase().endsWith(`.${extension}`));

@@ -23,7 +23,7 @@ impl Format {
 }
 
 /// The signs that judgements use, which a text font lacks.
-const SIGNS: [(char, &str); 22] = [
+const SIGNS: [(char, &str); 25] = [
     ('≤', r"\leq"),
     ('≰', r"\nleq"),
     ('∅', r"\varnothing"),
@@ -45,7 +45,10 @@ const SIGNS: [(char, &str); 22] = [
     ('⟨', r"\langle"),
     ('⟩', r"\rangle"),
     ('⇒', r"\Rightarrow"),
-    ('∘', r"\circ"),
+    ('⊥', r"\bot"),
+    ('β', r"\beta"),
+    ('⟦', r"[\!["),
+    ('⟧', r"]\!]"),
 ];
 
 /// Text for math mode, in the font that `command` selects.

@@ -2,8 +2,8 @@
 //!
 //! These serve the page and the command. They are hidden from the documentation and are not promised.
 
-use crate::Session;
 use crate::export::{Format, export_sections, export_steps};
+use crate::{Program, Session, each_calculus};
 use setwise_report::{CompiledMatch, Derivation, Explanation, Insight, Moment, Span, Step, Steppable};
 
 /// Opening a node shows about this many more.
@@ -14,20 +14,20 @@ const LINE_WIDTH: usize = 100;
 #[doc(hidden)]
 impl Session<'_> {
     pub fn steppable(&self) -> Vec<Steppable> {
-        self.0.steppable()
+        each_calculus!(&self.0, steppable())
     }
 
     /// Runs a program up to one phrase, whose steps `seek` then shows. `false` if it cannot be reached.
     pub fn begin_trace(&mut self, source: &str, phrase: &Span) -> bool {
-        self.0.begin_trace(source, phrase)
+        each_calculus!(&mut self.0, begin_trace(source, phrase))
     }
 
     pub fn seek(&mut self, position: u32, is_brief: bool, width: usize) -> Option<Moment> {
-        self.0.seek(position, is_brief, width)
+        each_calculus!(&mut self.0, seek(position, is_brief, width))
     }
 
     pub fn position_after_call(&mut self, position: u32) -> u32 {
-        self.0.position_after_call(position)
+        each_calculus!(&mut self.0, position_after_call(position))
     }
 
     /// The trace that was begun, from its start.
@@ -47,15 +47,20 @@ impl Session<'_> {
 
     /// The places of the questions and of the failed subtypings.
     pub fn explainable(&self) -> Vec<Span> {
-        self.0.explainable()
+        each_calculus!(&self.0, explainable())
     }
 
     pub fn explain(&mut self, place: &Span) -> Option<Explanation> {
-        self.0.explain(place)
+        each_calculus!(&mut self.0, explain(place))
+    }
+
+    /// Only CDuce leaves premises for later.
+    fn open(&mut self, key: u32, count: usize) -> Vec<Derivation> {
+        if let Program::Cduce(session) = &mut self.0 { session.premises(key, count) } else { Vec::new() }
     }
 
     pub fn premises(&mut self, key: u32) -> Vec<Derivation> {
-        self.0.premises(key, OPENED_AT_ONCE)
+        self.open(key, OPENED_AT_ONCE)
     }
 
     /// An explanation with its derivations opened, level by level, as far as the format can show.
@@ -68,7 +73,7 @@ impl Session<'_> {
                 room -= level.len();
                 for node in &mut level {
                     if let Some(key) = node.more.take() {
-                        node.premises = self.0.premises(key, 0);
+                        node.premises = self.open(key, 0);
                     }
                 }
                 level = level.into_iter().flat_map(|node| &mut node.premises).collect();
@@ -84,19 +89,19 @@ impl Session<'_> {
     }
 
     pub fn matches(&self) -> Vec<Steppable> {
-        self.0.matches()
+        if let Program::Cduce(session) = &self.0 { session.matches() } else { Vec::new() }
     }
 
     pub fn compiled_match(&mut self, place: &Span, sample: Option<&str>) -> Option<CompiledMatch> {
-        self.0.compiled_match(place, sample)
+        if let Program::Cduce(session) = &mut self.0 { session.compiled_match(place, sample) } else { None }
     }
 
     pub fn insight(&mut self, place: &Span) -> Option<Insight> {
-        self.0.insight(place)
+        each_calculus!(&mut self.0, insight(place))
     }
 
     /// The names in scope at the end of the program, each with whether it is a type.
     pub fn names(&self) -> Vec<(String, bool)> {
-        self.0.names()
+        each_calculus!(&self.0, names())
     }
 }

@@ -21,31 +21,64 @@ pub use export::Format;
 pub use files::Files;
 pub use options::{Calculus, Options};
 pub use render::{render_answer, render_diagnostic, render_trace};
-pub use setwise_lang::Mode;
 pub use setwise_report::{
-    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Host, Limits, Report, Severity, Span, Step,
+    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Host, Limits, Mode, Report, Severity, Span, Step,
 };
 pub use setwise_xml::decode_text;
 #[doc(hidden)]
 pub use setwise_xml::set_legacy_decoder;
 
+use setwise_lambda::Language;
+
 /// A program in one calculus, which can be added to.
-pub struct Session<'h>(setwise_lang::Session<'h>);
+pub struct Session<'h>(Program<'h>);
+
+enum Program<'h> {
+    Cduce(Box<setwise_lang::Session<'h>>),
+    Lambda(Box<setwise_lambda::Session<'h>>),
+}
+
+/// Calls a method that the sessions of all the calculi have.
+macro_rules! each_calculus {
+    ($program:expr, $($call:tt)*) => {
+        match $program {
+            $crate::Program::Cduce(session) => session.$($call)*,
+            $crate::Program::Lambda(session) => session.$($call)*,
+        }
+    };
+}
+use each_calculus;
+
+/// Intersection types are CDuce types too, so their other verdict can be had by asking it.
+fn semantic_subtyping(small: &str, large: &str) -> Option<bool> {
+    let mut session = setwise_lang::Session::new(Box::new(Files::default()), Limits::default());
+    session.submit(&format!("#check ({small}) <= ({large})"), Mode::Check).results.first()?.holds
+}
 
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, options: &Options) -> Self {
-        let mut session = match options.calculus {
-            Calculus::Cduce => setwise_lang::Session::new(host, options.limits),
+        let lambda = |host, language| {
+            Program::Lambda(Box::new(setwise_lambda::Session::new(
+                host,
+                options.limits,
+                language,
+                semantic_subtyping,
+            )))
+        };
+        let mut program = match options.calculus {
+            Calculus::Cduce => Program::Cduce(Box::new(setwise_lang::Session::new(host, options.limits))),
+            Calculus::Bcd => lambda(host, Language::Bcd),
+            Calculus::Gradual => lambda(host, Language::Gradual),
         };
         if options.force {
-            session.step_refused_phrases();
+            each_calculus!(&mut program, step_refused_phrases());
         }
-        Self(session)
+        Self(program)
     }
 
     /// Takes some more source text, and reports on that text alone.
     pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        self.0.submit(source, mode)
+        each_calculus!(&mut self.0, submit(source, mode))
     }
 }
 

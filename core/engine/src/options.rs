@@ -10,11 +10,16 @@ use setwise_report::Limits;
 pub enum Calculus {
     #[default]
     Cduce,
+    /// Intersection types, and the graph models of the λ-calculus.
+    Bcd,
+    /// The gradually typed λ-calculus.
+    Gradual,
 }
 
 impl Calculus {
     /// Each calculus, with its name and the extension of its files.
-    pub const ALL: &[(Self, &str, &str)] = &[(Self::Cduce, "cduce", "cd")];
+    pub const ALL: &[(Self, &str, &str)] =
+        &[(Self::Cduce, "cduce", "cd"), (Self::Bcd, "bcd", "bcd"), (Self::Gradual, "gradual", "gtlc")];
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]

@@ -12,7 +12,7 @@ pub fn render_answer(answer: &Answer) -> String {
     let indented = |text: &String| text.replace('\n', "\n    ");
     let name = answer.name.as_deref().unwrap_or("-");
     let note = answer.note.clone().unwrap_or_default();
-    match (answer.kind, answer.type_.as_ref().map(indented), &answer.value) {
+    let line = match (answer.kind, answer.type_.as_ref().map(indented), &answer.value) {
         (AnswerKind::Verdict, ..) => match (answer.holds, &answer.witness) {
             (Some(holds), Some(witness)) => format!("{holds}: {} {note}", indented(witness)),
             (holds, _) => [holds.map_or("unknown".to_owned(), |holds| holds.to_string()), note]
@@ -24,8 +24,13 @@ pub fn render_answer(answer: &Answer) -> String {
         (AnswerKind::Function, Some(type_), _) | (_, Some(type_), None) => format!("{name} : {type_}"),
         (_, Some(type_), Some(value)) if type_.contains('\n') => format!("{name} : {type_}\n  = {value}"),
         (_, Some(type_), Some(value)) => format!("{name} : {type_} = {value}"),
+        (_, None, Some(value)) if answer.name.is_some() => format!("{name} = {value}"),
+        (AnswerKind::Binding | AnswerKind::Expression, None, None) => name.to_owned(),
         (_, None, value) => value.clone().unwrap_or(note),
-    }
+    };
+    let remarks =
+        answer.note.iter().filter(|_| matches!(answer.kind, AnswerKind::Binding | AnswerKind::Expression));
+    remarks.fold(line, |line, note| format!("{line}\n    {}", indented(note)))
 }
 
 /// The steps of a result of `source`, after the text of its phrase. Empty if it has none.

@@ -20,4 +20,4 @@ mod term;
 mod typing;
 mod value;
 
-pub use session::{Mode, Session};
+pub use session::Session;

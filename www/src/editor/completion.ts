@@ -13,10 +13,11 @@ import { syntaxTree } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { type EditorView, keymap } from "@codemirror/view";
 import { effect } from "@preact/signals";
+import { CALCULI } from "../calculi.js";
 import { inspect, inspected } from "../state/inspection.js";
+import { calculus } from "../state/workspace.js";
 import { KEYWORDS } from "./language.js";
 
-const QUESTIONS = "check type sample typeof accept captures automaton env builtins help dialect".split(" ");
 /** Local names are looked for this many characters back. */
 const REACH = 3000;
 
@@ -39,7 +40,13 @@ function complete(context: CompletionContext): CompletionResult | null {
   if (/comment|string/.test(tree.resolveInner(pos, -1).name)) return null;
   if (!explicit && (!word || (word.text.length < 2 && word.text !== "#"))) return null;
   const from = word?.from ?? pos;
-  if (word?.text.startsWith("#")) return { from, options: QUESTIONS.map((name) => ({ label: `#${name}` })) };
+  if (word?.text.startsWith("#"))
+    return {
+      from,
+      options: (CALCULI.find(({ name }) => name === calculus.peek())?.directives ?? "")
+        .split(" ")
+        .map((name) => ({ label: `#${name}` })),
+    };
   const options = new Map(
     [...KEYWORDS.map((label) => ({ label, detail: "keyword" })), ...declared].map((option) => [
       option.label,

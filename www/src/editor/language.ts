@@ -4,7 +4,7 @@ import { StreamLanguage, type StringStream } from "@codemirror/language";
 import { tagHighlighter, tags } from "@lezer/highlight";
 
 export const KEYWORDS: readonly string[] = (
-  "and debug div else from fun if in include let map match mod namespace not or ref select then transform " +
+  "and debug div else from fun if in include let map match mod namespace not or rec ref select then transform " +
   "try type where with xtransform"
 ).split(" ");
 
@@ -45,7 +45,7 @@ function token(stream: StringStream, state: State): string | null {
   if (state.awaited) return delimited(stream, state);
   if (stream.eatSpace() || stream.match(/^(<<|<=)/)) return null;
   if (stream.match(/^'(?:[^'\\]|\\.)*'/)) return "string";
-  if (stream.match(/^#\w+/)) return "keyword";
+  if (stream.match(/^(#\w+|λ)/)) return "keyword";
   if (stream.match(/^(?:\d+|\*)--(?:-?\d+|\*)|^\d+(\.\d*)?/)) return "number";
   if (stream.eat("`")) return stream.match(QUALIFIED) ? "atom" : null;
   if (stream.eat("<")) return stream.match(QUALIFIED) ? "tagName" : null;

@@ -1,12 +1,14 @@
 // The bar at the top of the page.
 
 import type { JSX } from "preact";
+import { CALCULI } from "../calculi.js";
 import { EXAMPLES } from "../examples.js";
 import { isEmbedded, toggleTheme } from "../state/appearance.js";
 import { replaceWorkspace } from "../state/autosave.js";
 import { outcome, stop } from "../state/results.js";
 import { openLink, permalink, share } from "../state/sharing.js";
 import { isStepping, stopStepping } from "../state/trace.js";
+import { calculus, source } from "../state/workspace.js";
 import { IconButton } from "./IconButton.js";
 import { Menu } from "./menu/Menu.js";
 
@@ -15,6 +17,25 @@ const GROUPS = [...new Set(EXAMPLES.map(({ group }) => group))];
 function stopAll(): void {
   stop();
   stopStepping();
+}
+
+/** An example gives way to one of the other calculus. The user's own text stays. */
+function CalculusPicker(): JSX.Element {
+  const choose = ({ currentTarget: { value } }: JSX.TargetedEvent<HTMLSelectElement>): void => {
+    const first = EXAMPLES.find(({ job }) => job.calculus === value);
+    if (first && EXAMPLES.some(({ job }) => job.source === source.value))
+      replaceWorkspace(first.job, `Opened “${first.title}”.`);
+    else calculus.value = value;
+  };
+  return (
+    <select class="calculus" aria-label="Calculus" value={calculus.value} onChange={choose}>
+      {CALCULI.map(({ name, title }) => (
+        <option key={name} value={name}>
+          {title}
+        </option>
+      ))}
+    </select>
+  );
 }
 
 function ExamplePicker(): JSX.Element {
@@ -71,6 +92,7 @@ export function Header(): JSX.Element {
       <h1>
         <img src="icon.svg" alt="" /> <span>Setwise</span>
       </h1>
+      {!isEmbedded && <CalculusPicker />}
       {!isEmbedded && <ExamplePicker />}
       <span class="spacer" />
       <button

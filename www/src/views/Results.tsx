@@ -31,7 +31,7 @@ function Verdict({ answer }: { answer: Answer }): JSX.Element {
       </p>
       {(witness ?? note) && (
         <p class="aside">
-          {witness && <Code text={witness} />} {note}
+          {witness && <Code text={witness} />} <Prose text={note ?? ""} />
         </p>
       )}
     </>
@@ -56,10 +56,11 @@ function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): J
             <Code text={type} />
           </span>
         )}
-        <code> </code>
+        {type === undefined && name && <code class="name">{name}</code>}
+        {(type ?? name) && <code> </code>}
         {hasValue && (
           <span>
-            {type !== undefined && <code class="sign">= </code>}
+            {(type ?? name) && <code class="sign">= </code>}
             <Code text={value} />
           </span>
         )}
@@ -182,9 +183,7 @@ export function Results(): JSX.Element {
     <>
       <Status current={current} />
       {entries.length === 0 && current.status === "done" && (
-        <p class="empty">
-          Write an expression, or ask a question such as <Code text="#check 1--5 <= Int" />.
-        </p>
+        <p class="empty">Write an expression or ask a question. The Syntax tab lists their forms.</p>
       )}
       <ol class="results">
         {entries.slice(0, count).map((entry, position) => (

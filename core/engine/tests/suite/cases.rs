@@ -1,7 +1,7 @@
 //! Runs the files of `tests/cases`, whose format is described there.
 
 use crate::{first_error, repository, run, run_clean, verdicts};
-use setwise_engine::{Report, Severity};
+use setwise_engine::{Calculus, Mode, Report, Severity};
 
 fn files(extension: &str) -> Vec<(String, String)> {
     let paths =
@@ -98,10 +98,23 @@ fn is_met(kind: &str, wanted: &str, source: &str, report: &Report) -> bool {
 
 type Expectations = Vec<(String, String)>;
 
-/// Each case of the `.cases` files: its name, its program, and what is expected of it.
+/// The cases in CDuce.
 pub fn programs() -> Vec<(String, String, Expectations)> {
+    cases()
+        .into_iter()
+        .filter(|case| case.0 == Calculus::Cduce)
+        .map(|case| (case.1, case.2, case.3))
+        .collect()
+}
+
+/// Each case of the `.cases` files: its calculus, its name, its program, and what is expected of it.
+pub fn cases() -> Vec<(Calculus, String, String, Expectations)> {
     let mut programs = Vec::new();
     for (file, text) in files("cases") {
+        let calculus = Calculus::ALL
+            .iter()
+            .find(|entry| text.starts_with(&format!("calculus {}", entry.1)))
+            .map_or(Calculus::Cduce, |entry| entry.0);
         for case in format!("\n{text}").split("\n=== ").skip(1) {
             let (name, body) = case.split_once('\n').unwrap();
             let (expectations, lines): (Vec<&str>, Vec<&str>) =
@@ -111,6 +124,7 @@ pub fn programs() -> Vec<(String, String, Expectations)> {
             };
             assert!(!expectations.is_empty(), "{name} expects nothing");
             programs.push((
+                calculus,
                 format!("{file}: {name}"),
                 lines.join("\n"),
                 expectations.into_iter().map(expectation).collect(),
@@ -123,8 +137,8 @@ pub fn programs() -> Vec<(String, String, Expectations)> {
 #[test]
 fn programs_give_what_their_cases_expect() {
     let mut failures = Vec::new();
-    for (name, source, expectations) in programs() {
-        let report = run(&source);
+    for (calculus, name, source, expectations) in cases() {
+        let report = crate::lambda::submit(calculus, &source, Mode::Run);
         let mut faults: Vec<String> = expectations
             .iter()
             .filter(|(kind, wanted)| !is_met(kind, wanted, &source, &report))

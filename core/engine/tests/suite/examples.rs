@@ -1,7 +1,7 @@
 //! The page's examples give what their snapshots show, and its syntax reference parses.
 
-use crate::{repository, run, submit};
-use setwise_engine::{Code, Files, Mode, Options, render_answer, render_diagnostic};
+use crate::{repository, submit};
+use setwise_engine::{Calculus, Code, Files, Mode, Options, render_answer, render_diagnostic};
 use std::fs::{read, read_dir, read_to_string};
 
 #[test]
@@ -14,12 +14,17 @@ fn every_example_gives_what_its_snapshot_shows() {
         paths
             .iter()
             .for_each(|path| files.insert(path.file_name().unwrap().to_str().unwrap(), read(path).unwrap()));
-        for path in paths.iter().filter(|path| path.extension().unwrap() == "cd") {
+        for path in &paths {
+            let Some(entry) = Calculus::ALL.iter().find(|entry| path.extension().unwrap() == entry.2) else {
+                continue;
+            };
+            let mut options = Options::default();
+            options.calculus = entry.0;
             let (source, name) = (
                 read_to_string(path).unwrap(),
                 path.file_stem().unwrap().to_str().unwrap().split_once('-').unwrap().1,
             );
-            let report = submit(&source, Mode::Run, files.clone(), &Options::default());
+            let report = submit(&source, Mode::Run, files.clone(), &options);
             let diagnostics = report
                 .diagnostics
                 .iter()
@@ -42,16 +47,26 @@ fn every_example_gives_what_its_snapshot_shows() {
 
 #[test]
 fn every_row_of_the_syntax_reference_parses() {
-    for section in read_to_string(repository().join("www/reference/cduce.tsv")).unwrap().split("\n\n") {
+    Calculus::ALL.iter().for_each(|entry| reference_parses(entry.0, entry.1));
+}
+
+fn reference_parses(calculus: Calculus, name: &str) {
+    for section in
+        read_to_string(repository().join(format!("www/reference/{name}.tsv"))).unwrap().split("\n\n")
+    {
         let (heading, rows) = section.split_once('\n').unwrap();
         for code in rows.lines().map(|row| row.split_once('\t').unwrap().0) {
-            let source = if matches!(heading, "Types" | "Patterns") {
-                format!("#accept {code}")
-            } else {
-                code.to_owned()
+            let source = match (heading, calculus) {
+                ("Types" | "Patterns", Calculus::Cduce) => format!("#accept {code}"),
+                ("Types", Calculus::Bcd) => format!("#wf {code}"),
+                ("Types", _) => format!("(1 : {code})"),
+                _ => code.to_owned(),
             };
             assert!(
-                run(&source).diagnostics.iter().all(|diagnostic| diagnostic.code != Code::Syntax),
+                crate::lambda::submit(calculus, &source, Mode::Check)
+                    .diagnostics
+                    .iter()
+                    .all(|diagnostic| diagnostic.code != Code::Syntax),
                 "{source}"
             );
         }

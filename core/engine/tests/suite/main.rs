@@ -6,6 +6,7 @@ mod docs;
 mod examples;
 mod files;
 mod generator;
+mod lambda;
 mod messages;
 #[allow(dead_code, reason = "shared with the tests of the type algebra, which use the rest")]
 #[path = "../../../types/tests/properties/model.rs"]

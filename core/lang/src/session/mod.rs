@@ -19,20 +19,8 @@ use crate::runtime::Runtime;
 use crate::source::Location;
 use crate::syntax::ast::{Declared, Phrase, PhraseForm};
 use rustc_hash::FxHashSet;
-use setwise_report::{Answer, AnswerKind, Host, Limits, Report, Span, Step};
+use setwise_report::{Answer, AnswerKind, Host, Limits, Mode, Report, Span, Step};
 use std::rc::Rc;
-
-/// How far to take each phrase.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Mode {
-    /// Types and questions only.
-    Check,
-    /// Values too.
-    Run,
-    /// Values, and every step on the way to each.
-    Trace,
-}
 
 /// A program that can be added to. Each [`submit`](Self::submit) sees what the earlier ones declared.
 pub struct Session<'h> {

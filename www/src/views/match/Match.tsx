@@ -70,7 +70,8 @@ export function Match(): JSX.Element {
   if (!found?.compiled)
     return (
       <p class="empty">
-        Write a <Code text="match" /> or a function with patterns to see the automaton that it compiles to.
+        In CDuce, write a <Code text="match" /> or a function with patterns to see the automaton that it
+        compiles to.
       </p>
     );
   const { matches, compiled } = found;

@@ -3,7 +3,9 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Cell, Marked, Moment } from "../../../../package/src/report.js";
+import { CALCULI } from "../../calculi.js";
 import * as trace from "../../state/trace.js";
+import { calculus } from "../../state/workspace.js";
 import { Code, MarkedCode, Prose } from "../Code.js";
 import { CopyButtons } from "../CopyButtons.js";
 import { useSpotlight } from "../useInspection.js";
@@ -24,7 +26,7 @@ function Term({
   return (
     <div class="term">
       <MarkedCode parts={parts} tone={tone} />
-      <p class="term-type">
+      <p class="term-type" hidden={CALCULI.some(({ name, isTyped }) => name === calculus.value && !isTyped)}>
         <span class="aside">type</span>{" "}
         {type === undefined ? (
           <span class="aside">none: the checker refuses this term</span>

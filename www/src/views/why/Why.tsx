@@ -4,7 +4,6 @@ import type { JSX } from "preact";
 import type { Explanation, Span } from "../../../../package/src/report.js";
 import { inspect, inspected } from "../../state/inspection.js";
 import { contains, cursor } from "../../state/view.js";
-import { Code } from "../Code.js";
 import { CopyButtons } from "../CopyButtons.js";
 import { useInspection } from "../useInspection.js";
 import { SetPicture } from "./SetPicture.js";
@@ -66,10 +65,7 @@ export function Why(): JSX.Element {
   const { explanation, place, places = [] } = found ?? {};
   if (!explanation || !place)
     return (
-      <p class="empty">
-        Ask a question such as <Code text="#check (1--3, Int) <= (1--2, Any)" />, or put the cursor on an
-        expression.
-      </p>
+      <p class="empty">Put the cursor on a question, an error or an expression to see its derivation.</p>
     );
   return (
     <div class="why">

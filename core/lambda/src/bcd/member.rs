@@ -1,0 +1,304 @@
+//! Whether a type is in the meaning of a term, in four models.
+//!
+//! To try the entry `A ↦ B` on a function, its body is run on an argument of which only `A` is known.
+//! Applying such an argument looks up its entries, which asks the question again of smaller types.
+//! Invariant: "no" is only said after every choice has been followed to its end.
+
+use super::{Atom, Meet, is_subtype, node};
+use crate::fault::Budget;
+use crate::machine::{State, Strategy};
+use crate::print::quote;
+use crate::term::{Form, Term, term};
+use setwise_report::{Code, Derivation};
+use std::collections::VecDeque;
+
+const DEEPEST_QUESTION: usize = 100;
+const MOST_NODES: usize = 400;
+const MOST_BRANCHES: usize = 10_000;
+/// Branches take turns of this many steps, so that an endless one does not hide the others.
+const TURN: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Model {
+    /// Well-formed intersection types, ordered by BCD subtyping.
+    Consistent,
+    /// Finite relations, ordered by inclusion. An application chooses one entry.
+    Relational,
+    /// Sets of pairs of sets. A variable stands for a set, and each use chooses from it afresh.
+    Plotkin,
+    /// As Plotkin's, with one element for an output.
+    Engeler,
+}
+
+impl Model {
+    pub(crate) const ALL: [(&str, Self); 4] = [
+        ("consistent", Self::Consistent),
+        ("relational", Self::Relational),
+        ("plotkin", Self::Plotkin),
+        ("engeler", Self::Engeler),
+    ];
+
+    pub(crate) fn has_sets(self) -> bool {
+        matches!(self, Self::Plotkin | Self::Engeler)
+    }
+}
+
+impl Meet {
+    /// Whether each part is one number or one table, as the values of the relational model are.
+    pub(crate) fn is_relation(&self) -> bool {
+        let is_single = self.atoms.len() == 1 || self.arrows().count() == self.atoms.len();
+        is_single && self.arrows().all(|(input, output)| input.is_relation() && output.is_relation())
+    }
+
+    /// The same information with one atom for each output.
+    pub(crate) fn with_single_outputs(&self) -> Self {
+        let split = |atom: &Atom| match atom {
+            Atom::Number(_) => vec![atom.clone()],
+            Atom::Arrow(input, output) => {
+                let input = input.with_single_outputs();
+                output
+                    .with_single_outputs()
+                    .atoms
+                    .iter()
+                    .map(|output| Atom::Arrow(input.clone(), Self::new(vec![output.clone()])))
+                    .collect()
+            }
+        };
+        Self::new(self.atoms.iter().flat_map(split).collect())
+    }
+}
+
+pub(crate) struct Search {
+    model: Model,
+    strategy: Strategy,
+    steps: u64,
+    depth: usize,
+    /// How many more nodes of the derivation may be worded.
+    room: usize,
+}
+
+/// One way for a run to go, and the look-ups that it has made.
+#[derive(Clone)]
+struct Branch(State, Vec<Derivation>);
+
+impl Search {
+    pub(crate) fn new(model: Model, strategy: Strategy, steps: u64) -> Self {
+        Self {
+            model,
+            strategy: Strategy { is_by_name: model.has_sets(), ..strategy },
+            steps,
+            depth: 0,
+            room: MOST_NODES,
+        }
+    }
+
+    fn conclude(
+        &mut self,
+        (subject, wanted): (&Term, &Meet),
+        (rule, sentence): (&str, &str),
+        holds: Option<bool>,
+        premises: Vec<Derivation>,
+    ) -> Derivation {
+        self.room = self.room.saturating_sub(1);
+        if self.room == 0 && self.depth > 1 {
+            return node("…", "", "", holds, Vec::new());
+        }
+        node(&format!("{} ∈ ⟦{}⟧", wanted.as_table(), quote(subject)), rule, sentence, holds, premises)
+    }
+
+    /// Asks each question with a share of the budget, up to the first that fails.
+    fn all(&mut self, questions: &[(Term, Meet)]) -> (Option<bool>, Vec<Derivation>) {
+        let mut premises: Vec<Derivation> = Vec::new();
+        for (index, (subject, wanted)) in questions.iter().enumerate() {
+            let premise = self.within_share(if index + 1 < questions.len() { 2 } else { 1 }, subject, wanted);
+            if premise.holds == Some(false) {
+                return (Some(false), vec![premise]);
+            }
+            premises.push(premise);
+        }
+        (premises.iter().all(|premise| premise.holds.is_some()).then_some(true), premises)
+    }
+
+    fn within_share(&mut self, shares: u64, subject: &Term, wanted: &Meet) -> Derivation {
+        let kept = self.steps - self.steps / shares;
+        self.steps -= kept;
+        let derivation = self.member(subject, wanted);
+        self.steps += kept;
+        derivation
+    }
+
+    /// `holds` is absent from the result if the budget ran out.
+    pub(crate) fn member(&mut self, subject: &Term, wanted: &Meet) -> Derivation {
+        self.depth += 1;
+        let derivation = if self.model.has_sets() && wanted.atoms.len() > 1 {
+            let (holds, premises) = self.all(
+                &wanted
+                    .atoms
+                    .iter()
+                    .map(|atom| (subject.clone(), Meet::new(vec![atom.clone()])))
+                    .collect::<Vec<_>>(),
+            );
+            self.conclude(
+                (subject, wanted),
+                ("set", "Each element of the set must be in the meaning."),
+                holds,
+                premises,
+            )
+        } else {
+            self.run(subject, wanted)
+        };
+        self.depth -= 1;
+        derivation
+    }
+
+    fn run(&mut self, subject: &Term, wanted: &Meet) -> Derivation {
+        let mut branches = VecDeque::from([Branch(State::new(subject.clone(), self.strategy), Vec::new())]);
+        let (mut is_certain, mut failures, mut ending) =
+            (true, Vec::new(), "It gets stuck, so it has no such meaning.");
+        while let Some(mut branch) = branches.pop_front() {
+            if self.steps == 0 || self.depth > DEEPEST_QUESTION || branches.len() > MOST_BRANCHES {
+                is_certain = false;
+                break;
+            }
+            let mut outcome = Ok(());
+            for _ in 0..TURN {
+                if branch.0.value().is_some() || self.steps == 0 || outcome.is_err() {
+                    break;
+                }
+                self.steps -= 1;
+                outcome = branch.0.step();
+            }
+            match (outcome, branch.0.value().cloned()) {
+                (Ok(()), None) => branches.push_back(branch),
+                (Ok(()), Some(value)) => {
+                    let last = self.of_value(value.unnamed(), wanted);
+                    let holds = last.holds;
+                    if subject.is_value {
+                        return last;
+                    }
+                    branch.1.push(last);
+                    if holds == Some(true) {
+                        return self.conclude(
+                            (subject, wanted),
+                            ("evaluate", "It evaluates to a value that has this meaning."),
+                            holds,
+                            branch.1,
+                        );
+                    }
+                    (is_certain, failures, ending) = (
+                        is_certain && holds.is_some(),
+                        branch.1,
+                        "Nothing that it can evaluate to has this meaning.",
+                    );
+                }
+                (Err(fault), _) if fault.code == Code::Limit => is_certain = false,
+                (Err(_), _) => is_certain &= self.choose(&branch, &mut branches),
+            }
+        }
+        let sentence =
+            if is_certain { ending } else { "The budget ran out before every way to evaluate it had ended." };
+        self.conclude((subject, wanted), ("evaluate", sentence), is_certain.then_some(false), failures)
+    }
+
+    /// Adds the ways to go on from a known argument. False if some may be missing.
+    fn choose(&mut self, Branch(state, trail): &Branch, branches: &mut VecDeque<Branch>) -> bool {
+        let mut go_on = |form: Form, notes: &[Derivation]| {
+            let mut next = Branch(state.clone(), trail.iter().chain(notes).take(8).cloned().collect());
+            next.0.resume(term(state.focus.at, form, Vec::new()));
+            branches.push_back(next);
+        };
+        let settled = |atoms: &[Atom]| match atoms {
+            [Atom::Number(number)] => Form::Integer(number.clone()),
+            _ => Form::Known(Meet { atoms: atoms.into(), is_settled: true }),
+        };
+        let (table, argument) = match (&state.focus.form, &state.focus.parts[..]) {
+            (Form::Known(meet), _) => {
+                meet.atoms
+                    .chunks(if self.model.has_sets() { 1 } else { meet.atoms.len() })
+                    .for_each(|atoms| go_on(settled(atoms), &[]));
+                return true;
+            }
+            (Form::Apply, [function, argument]) if let Form::Known(table) = &function.form => {
+                (table, argument)
+            }
+            _ => return true,
+        };
+        let (mut outputs, mut notes, mut is_certain) = (Vec::new(), Vec::new(), true);
+        for (input, output) in table.arrows() {
+            let fit = self.within_share(2, argument, input);
+            is_certain &= fit.holds.is_some();
+            if fit.holds == Some(true) {
+                let entry = if self.room > 0 {
+                    format!("{} ↦ {}", input.as_table(), output.as_table())
+                } else {
+                    "…".to_owned()
+                };
+                notes.push(node(
+                    &entry,
+                    "look up",
+                    "The argument fits this entry of the table, so the call can give its output.",
+                    Some(true),
+                    vec![fit],
+                ));
+                outputs.push(output);
+            }
+        }
+        match self.model {
+            Model::Consistent if !outputs.is_empty() => go_on(Form::Known(Meet::of_all(outputs)), &notes),
+            _ => outputs
+                .into_iter()
+                .zip(notes)
+                .for_each(|(output, note)| go_on(Form::Known(output.clone()), &[note])),
+        }
+        is_certain
+    }
+
+    fn of_value(&mut self, value: &Term, wanted: &Meet) -> Derivation {
+        let question = (value, wanted);
+        self.steps = self.steps.saturating_sub(1);
+        match &value.form {
+            Form::Function(..) if wanted.arrows().count() == wanted.atoms.len() => {
+                let body = |input: &Meet| {
+                    value.parts[0].substitute(0, &term(value.at, Form::Known(input.clone()), Vec::new()))
+                };
+                let (holds, premises) = self.all(
+                    &wanted.arrows().map(|(input, output)| (body(input), output.clone())).collect::<Vec<_>>(),
+                );
+                self.conclude(question, ("function", "For each entry, the body must give the output when only the input is known of the parameter."), holds, premises)
+            }
+            Form::Known(known) if self.model == Model::Consistent => {
+                let mut budget = Budget(self.steps);
+                let holds = is_subtype(known, wanted, &mut budget).ok();
+                self.steps = budget.0;
+                self.conclude(
+                    question,
+                    (
+                        "subtyping",
+                        "What is known of an argument also gives its supertypes, and nothing else.",
+                    ),
+                    holds,
+                    Vec::new(),
+                )
+            }
+            Form::Known(known) => {
+                let holds = wanted.atoms.iter().all(|atom| known.atoms.binary_search(atom).is_ok());
+                self.conclude(
+                    question,
+                    ("inclusion", "What is known of an argument gives its own entries, and nothing else."),
+                    Some(holds),
+                    Vec::new(),
+                )
+            }
+            Form::Integer(number) => {
+                let holds = matches!(&*wanted.atoms, [Atom::Number(only)] if only == number);
+                self.conclude(question, ("number", "A number means only itself."), Some(holds), Vec::new())
+            }
+            _ => self.conclude(
+                question,
+                ("function", "A function means tables, and never a number."),
+                Some(false),
+                Vec::new(),
+            ),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Continuity made visible: the finite table at which a run used each function.
+//!
+//! Invariant: the table of an input or an output only holds calls that came later than its own entry, so
+//! even a function that is applied to itself gets a finite one.
+
+use crate::machine::{State, Strategy};
+use crate::print::{quote, shortened};
+use crate::term::{Form, Term, term};
+use std::collections::BTreeMap;
+
+const MOST_STEPS: usize = 20_000;
+const MOST_FUNCTIONS: usize = 8;
+const LONGEST_TABLE: usize = 160;
+
+#[derive(Default)]
+struct Calls {
+    /// The function, the argument and the result of each call, in the order in which they began.
+    all: Vec<[Term; 3]>,
+    by_function: BTreeMap<usize, Vec<usize>>,
+}
+
+impl Calls {
+    fn table(&self, value: &Term, since: usize, room: &mut usize) -> String {
+        if !matches!(value.unnamed().form, Form::Function(..)) {
+            return quote(value);
+        }
+        let (mut entries, calls) = (Vec::new(), self.by_function.get(&value.unnamed().address()));
+        for &index in calls.into_iter().flatten().filter(|&&index| index >= since) {
+            if *room == 0 {
+                entries.push("…".to_owned());
+                break;
+            }
+            *room -= 1;
+            let [_, argument, result] = &self.all[index];
+            let entry = format!(
+                "{} ↦ {}",
+                self.table(argument, index + 1, room),
+                self.table(result, index + 1, room)
+            );
+            entries.extend(Some(entry).filter(|entry| !entries.contains(entry)));
+        }
+        format!("{{{}}}", entries.join(", "))
+    }
+}
+
+/// One line for each function that the term names, or writes out without free variables.
+pub(crate) fn tables_used(start: &Term, strategy: Strategy) -> Option<String> {
+    let (mut state, mut calls) = (State::new(start.clone(), strategy), Calls::default());
+    for _ in 0..MOST_STEPS {
+        if state.value().is_some() {
+            break;
+        }
+        let (redex, (_, mut result)) = (&state.focus, state.contract().ok()?);
+        match redex.form {
+            Form::Watched(index) => calls.all[index][2] = result.clone(),
+            Form::Apply => {
+                calls
+                    .by_function
+                    .entry(redex.parts[0].unnamed().address())
+                    .or_default()
+                    .push(calls.all.len());
+                result = term(redex.at, Form::Watched(calls.all.len()), vec![result]);
+                calls.all.push([&redex.parts[0], &redex.parts[1], redex].map(Term::clone));
+            }
+            _ => {}
+        }
+        state.resume(result);
+    }
+    state.value()?;
+    let mut unlisted = calls.by_function.clone();
+    let used =
+        start.written_parts().into_iter().filter(|part| unlisted.remove(&part.unnamed().address()).is_some());
+    let line = |function: &Term| {
+        format!(
+            "{} was used at {}",
+            quote(function),
+            shortened(&calls.table(function, 0, &mut { LONGEST_TABLE }), LONGEST_TABLE)
+        )
+    };
+    Some(used.take(MOST_FUNCTIONS).map(line).collect::<Vec<_>>().join("\n")).filter(|lines| !lines.is_empty())
+}

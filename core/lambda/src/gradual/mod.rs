@@ -1,0 +1,64 @@
+//! The gradually typed λ-calculus, and the three calculi of casts that run it.
+//!
+//! Typing follows Siek, Vitousek, Cimini and Boyland, "Refined Criteria for Gradual Typing". λB, λC and λS
+//! follow Siek, Thiemann and Wadler, "Blame and Coercion: Together Again for the First Time".
+
+mod cast;
+mod coercion;
+mod typing;
+
+pub(crate) use cast::{Cast, Semantics};
+pub(crate) use typing::Checker;
+
+use std::fmt;
+use std::rc::Rc;
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Type {
+    Int,
+    Bool,
+    Unknown,
+    Arrow(Rc<[Type; 2]>),
+}
+
+impl Type {
+    pub(crate) fn arrow(domain: Self, result: Self) -> Self {
+        Self::Arrow(Rc::new([domain, result]))
+    }
+
+    /// The tag that a value of this type carries when it has the type `?`.
+    fn ground(&self) -> Self {
+        if matches!(self, Self::Arrow(_)) { Self::arrow(Self::Unknown, Self::Unknown) } else { self.clone() }
+    }
+
+    /// The least precise type that is as precise as both. It exists exactly if they are consistent.
+    fn meet(&self, other: &Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Unknown, known) | (known, Self::Unknown) => Some(known.clone()),
+            (Self::Arrow(own), Self::Arrow(other)) => {
+                Some(Self::arrow(own[0].meet(&other[0])?, own[1].meet(&other[1])?))
+            }
+            _ => (self == other).then(|| self.clone()),
+        }
+    }
+
+    fn depth(&self) -> usize {
+        if let Self::Arrow(sides) = self { 1 + sides[0].depth().max(sides[1].depth()) } else { 0 }
+    }
+
+    /// In parentheses if it is an arrow.
+    fn operand(&self) -> String {
+        if matches!(self, Self::Arrow(_)) { format!("({self})") } else { self.to_string() }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Int => out.write_str("Int"),
+            Self::Bool => out.write_str("Bool"),
+            Self::Unknown => out.write_str("?"),
+            Self::Arrow(sides) => write!(out, "{} -> {}", sides[0].operand(), sides[1]),
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Two small λ-calculi after Jeremy Siek: `bcd`, with intersection types and their models, and `gradual`.
+//!
+//! They share a parser, terms, a printer and one stepper, which also runs them. Invariant: nothing recurses
+//! deeper than the source is nested, whatever a program computes.
+
+mod bcd;
+mod fault;
+mod gradual;
+mod link;
+mod machine;
+mod print;
+mod session;
+mod syntax;
+mod term;
+
+pub use session::{Language, SemanticSubtyping, Session};

@@ -1,0 +1,216 @@
+//! Small-step reduction by substitution, left to right, with the context as a persistent list.
+//!
+//! Invariant: the focus is the next redex or, in the empty context, a value. A state is cheap to copy.
+
+use crate::fault::Fault;
+use crate::link::Link;
+use crate::term::{Form, Term, term};
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, UnsignedAbs};
+use setwise_report::{Code, Limits, Replay};
+
+pub(crate) struct Frame {
+    pub(crate) term: Term,
+    pub(crate) hole: usize,
+    outer: Context,
+    depth: usize,
+    casts: usize,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Context(Option<Link<Frame>>);
+
+impl Context {
+    /// From the innermost outwards.
+    pub(crate) fn frames(&self) -> impl Iterator<Item = &Frame> {
+        std::iter::successors(self.0.as_deref(), |frame| frame.outer.0.as_deref())
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.0.as_ref().map_or(0, |frame| frame.depth)
+    }
+
+    /// How many casts are waiting for a value.
+    pub(crate) fn casts(&self) -> usize {
+        self.0.as_ref().map_or(0, |frame| frame.casts)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Strategy {
+    /// Whether arguments are substituted before they are evaluated.
+    pub(crate) is_by_name: bool,
+    /// Whether comparisons give Booleans, or else 1 and 0.
+    pub(crate) has_booleans: bool,
+    pub(crate) limits: Limits,
+}
+
+/// A step that was made.
+#[derive(Clone)]
+pub(crate) struct Reduction {
+    pub(crate) context: Context,
+    pub(crate) redex: Term,
+    pub(crate) result: Term,
+    pub(crate) rule: &'static str,
+}
+
+#[derive(Clone)]
+pub(crate) struct State {
+    pub(crate) context: Context,
+    pub(crate) focus: Term,
+    pub(crate) last: Option<Reduction>,
+    /// The least depth that the context had while the last step was being finished.
+    pub(crate) lowest_depth: usize,
+    pub(crate) strategy: Strategy,
+}
+
+impl State {
+    pub(crate) fn new(start: Term, strategy: Strategy) -> Self {
+        let mut state =
+            Self { context: Context::default(), focus: start.clone(), last: None, lowest_depth: 0, strategy };
+        state.resume(start);
+        state
+    }
+
+    pub(crate) fn value(&self) -> Option<&Term> {
+        Some(&self.focus).filter(|focus| focus.is_value)
+    }
+
+    /// Puts a term in place of the focus, and goes on to the next redex.
+    pub(crate) fn resume(&mut self, mut focus: Term) {
+        self.lowest_depth = self.context.depth();
+        loop {
+            let merges = |frame: &Frame| matches!((&frame.term.form, &focus.form), (Form::Cast(cast), Form::Cast(_)) if cast.merges());
+            let is_merging = self.context.frames().next().is_some_and(merges);
+            if focus.is_value || is_merging {
+                let Some(frame) = self.context.0.take() else { break };
+                (focus, self.context) = (frame.term.with_part(frame.hole, focus), frame.outer.clone());
+                self.lowest_depth = self.lowest_depth.min(self.context.depth());
+                if is_merging {
+                    break;
+                }
+                continue;
+            }
+            let strict = match focus.form {
+                Form::Let(_) if self.strategy.is_by_name => 0,
+                Form::Apply if self.strategy.is_by_name => 1,
+                Form::Apply | Form::Binary(_) => 2,
+                Form::Recursive(..) | Form::Global(..) => 0,
+                _ => 1,
+            };
+            let Some(hole) = focus.parts.iter().take(strict).position(|part| !part.is_value) else { break };
+            let (inner, outer) = (focus.parts[hole].clone(), std::mem::take(&mut self.context));
+            let (depth, casts) =
+                (outer.depth() + 1, outer.casts() + usize::from(matches!(focus.form, Form::Cast(_))));
+            self.context = Context(Some(Link::new(Frame { term: focus, hole, outer, depth, casts })));
+            focus = inner;
+        }
+        self.focus = focus;
+    }
+
+    /// Makes one step from a state that has no value yet. A failure leaves the state as it was.
+    pub(crate) fn step(&mut self) -> Result<(), Fault> {
+        if self.context.depth() > self.strategy.limits.call_depth {
+            return Err(Fault::limit(
+                "callDepth",
+                "too many calls are waiting for a result; this recursion may never end",
+            ));
+        }
+        let (rule, result) = self.contract()?;
+        self.last = Some(Reduction {
+            context: self.context.clone(),
+            redex: self.focus.clone(),
+            result: result.clone(),
+            rule,
+        });
+        self.resume(result);
+        Ok(())
+    }
+
+    /// The rule for the focus, and what it gives.
+    pub(crate) fn contract(&self) -> Result<(&'static str, Term), Fault> {
+        let (redex, parts) = (&self.focus, &self.focus.parts);
+        let stuck = |part: &Term, need: &str| {
+            Fault::new(
+                Code::Type,
+                redex.at,
+                format!("this is stuck: ‘{}’ is not {need}", crate::print::quote(part)),
+            )
+        };
+        Ok(match (&redex.form, parts.first().map(|first| &first.unnamed().form)) {
+            (Form::Apply, Some(Form::Function(..))) => {
+                ("β", parts[0].unnamed().parts[0].substitute(0, &parts[1]))
+            }
+            (Form::Apply, Some(Form::Cast(cast))) if let Some([inward, outward]) = cast.around_function() => {
+                let argument = term(parts[1].at, Form::Cast(inward), vec![parts[1].clone()]);
+                let call = term(redex.at, Form::Apply, vec![parts[0].unnamed().parts[0].clone(), argument]);
+                ("wrap", term(redex.at, Form::Cast(outward), vec![call]))
+            }
+            (Form::Apply, _) => return Err(stuck(&parts[0], "a function")),
+            (Form::Binary(operator), Some(Form::Integer(left))) => match &parts[1].form {
+                Form::Integer(right) => {
+                    ("arithmetic", term(redex.at, self.operate(operator, left, right)?, Vec::new()))
+                }
+                _ => return Err(stuck(&parts[1], "an integer")),
+            },
+            (Form::If, Some(Form::Boolean(truth))) => ("if", parts[2 - usize::from(*truth)].clone()),
+            (Form::If, Some(Form::Integer(integer))) if !self.strategy.has_booleans => {
+                ("if", parts[1 + usize::from(integer.is_zero())].clone())
+            }
+            (Form::If, _) if self.strategy.has_booleans => return Err(stuck(&parts[0], "a Boolean")),
+            (Form::If | Form::Binary(_), _) => return Err(stuck(&parts[0], "an integer")),
+            (Form::Let(_), _) => ("let", parts[1].substitute(0, &parts[0])),
+            (Form::Recursive(..), _) => ("unroll", parts[0].substitute(0, redex)),
+            (Form::Global(..), Some(_)) => ("name", parts[0].clone()),
+            (Form::Ascribe(_) | Form::Watched(_), _) => ("ascription", parts[0].clone()),
+            (Form::Cast(cast), _) => cast.contract(&parts[0])?,
+            _ => return Err(stuck(redex, "a value")),
+        })
+    }
+
+    fn operate(&self, operator: &str, left: &IBig, right: &IBig) -> Result<Form, Fault> {
+        let truth = match operator {
+            "*" if left.unsigned_abs().bit_len() + right.unsigned_abs().bit_len()
+                > self.strategy.limits.integer_bits =>
+            {
+                return Err(Fault::limit(
+                    "integerBits",
+                    "this integer would be larger than the limit allows",
+                ));
+            }
+            "/" if right.is_zero() => {
+                return Err(Fault::new(Code::Exception, self.focus.at, "division by zero"));
+            }
+            "+" => return Ok(Form::Integer(left + right)),
+            "-" => return Ok(Form::Integer(left - right)),
+            "*" => return Ok(Form::Integer(left * right)),
+            "/" => return Ok(Form::Integer(left / right)),
+            "=" => left == right,
+            "<" => left < right,
+            ">" => left > right,
+            "<=" => left <= right,
+            _ => left >= right,
+        };
+        Ok(if self.strategy.has_booleans {
+            Form::Boolean(truth)
+        } else {
+            Form::Integer(u8::from(truth).into())
+        })
+    }
+}
+
+impl Replay for State {
+    type Snapshot = Self;
+
+    fn save(&self) -> Self {
+        self.clone()
+    }
+
+    fn restore(&mut self, snapshot: &Self) {
+        self.clone_from(snapshot);
+    }
+
+    fn advance(&mut self) -> bool {
+        self.value().is_none() && self.step().is_ok()
+    }
+}

@@ -1,0 +1,141 @@
+//! Terms as text, perhaps with one part marked.
+//!
+//! Invariant: what lies too deep, or past the length allowed, is written `…`.
+
+use crate::term::{Form, Name, Term};
+use setwise_report::Marked;
+
+const DEEPEST: usize = 400;
+const LONGEST_QUOTE: usize = 60;
+
+/// How tightly forms bind. An operand that binds less tightly than its place needs is put in parentheses.
+const OPEN: u8 = 0;
+const APPLICATION: u8 = 4;
+const ATOM: u8 = 5;
+
+pub(crate) fn precedence(operator: &str) -> u8 {
+    match operator {
+        "*" | "/" => 3,
+        "+" | "-" => 2,
+        _ => 1,
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Printer {
+    /// The marked part is reached by these positions, from the last to the first.
+    path: Vec<usize>,
+    mark: (usize, usize),
+    text: String,
+    longest: usize,
+    unfolds_names: bool,
+    /// Whether the next term is what a `let` defines. A recursive function is written out there.
+    is_defining: bool,
+    binders: Vec<Name>,
+    depth: usize,
+    pub(crate) has_folded: bool,
+}
+
+/// Text on one line, cut to so many characters.
+pub(crate) fn shortened(text: &str, longest: usize) -> String {
+    let line = text.split_whitespace().take(longest).collect::<Vec<_>>().join(" ");
+    line.char_indices().nth(longest).map_or_else(|| line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}
+
+pub(crate) fn quote(term: &Term) -> String {
+    shortened(&Printer::new(4 * LONGEST_QUOTE, false).marked(term, Vec::new()).text(), LONGEST_QUOTE)
+}
+
+impl Printer {
+    pub(crate) fn new(longest: usize, unfolds_names: bool) -> Self {
+        Self { longest, unfolds_names, ..Self::default() }
+    }
+
+    pub(crate) fn marked(&mut self, term: &Term, path: Vec<usize>) -> Marked {
+        (self.path, self.text, self.is_defining) = (path, String::new(), false);
+        self.term(term, OPEN, true);
+        let (start, end) = self.mark;
+        Marked(self.text[..start].to_owned(), self.text[start..end].to_owned(), self.text[end..].to_owned())
+    }
+
+    fn part(&mut self, whole: &Term, position: usize, needed: u8, is_on_path: bool) {
+        let is_on_path = is_on_path && self.path.pop_if(|next| *next == position).is_some();
+        let binder = match &whole.form {
+            Form::Function(name, _) | Form::Let(name) | Form::Recursive(name, _) => {
+                Some(name).filter(|_| whole.form.binds_in(position))
+            }
+            _ => None,
+        };
+        self.binders.extend(binder.cloned());
+        self.is_defining = position == 0 && matches!(whole.form, Form::Let(_));
+        self.term(&whole.parts[position], needed, is_on_path);
+        self.binders.truncate(self.binders.len() - usize::from(binder.is_some()));
+    }
+
+    fn term(&mut self, term: &Term, needed: u8, is_on_path: bool) {
+        if !is_on_path && (self.depth > DEEPEST || self.text.len() > self.longest) {
+            self.has_folded = true;
+            return self.text.push('…');
+        }
+        let term = match &term.form {
+            Form::Global(name, _) if self.unfolds_names || self.binders.contains(name) => term.unnamed(),
+            _ => term,
+        };
+        let own = match &term.form {
+            Form::Function(..) | Form::If | Form::Let(_) => OPEN,
+            Form::Recursive(..) if self.unfolds_names => OPEN,
+            Form::Binary(operator) => precedence(operator),
+            Form::Integer(integer) if *integer < 0.into() => precedence("-"),
+            Form::Apply => APPLICATION,
+            _ => ATOM,
+        };
+        let (is_marked, brackets) =
+            (is_on_path && self.path.is_empty(), if own < needed { ["(", ")"] } else { ["", ""] });
+        self.text += brackets[0];
+        let start = self.text.len();
+        self.depth += 1;
+        self.form(term, own, is_on_path);
+        self.depth -= 1;
+        if is_marked {
+            self.mark = (start, self.text.len());
+        }
+        self.text += brackets[1];
+    }
+
+    fn form(&mut self, term: &Term, own: u8, is_on_path: bool) {
+        // The text before each part, the place of that part, and the text at the end.
+        let (pieces, end): (&[(&str, u8)], String) = match &term.form {
+            Form::Integer(integer) => (&[], integer.to_string()),
+            Form::Boolean(truth) => (&[], truth.to_string()),
+            Form::Known(meet) => (&[], meet.as_table()),
+            Form::Recursive(..) if self.is_defining => (&[("", OPEN)], String::new()),
+            Form::Let(name) if matches!(term.parts[0].form, Form::Recursive(..)) => {
+                (&[(&format!("let rec {name} = "), OPEN), (" in ", OPEN)], String::new())
+            }
+            Form::Recursive(name, type_) if self.unfolds_names => {
+                (&[(&format!("let rec {name} : {type_} = "), OPEN)], format!(" in {name}"))
+            }
+            Form::Variable(_, name) | Form::Global(name, _) | Form::Recursive(name, _) => {
+                (&[], name.to_string())
+            }
+            Form::Function(name, None) => (&[(&format!("fun {name} -> "), OPEN)], String::new()),
+            Form::Function(name, Some(type_)) => {
+                (&[(&format!("fun ({name} : {type_}) -> "), OPEN)], String::new())
+            }
+            Form::Apply => (&[("", APPLICATION), (" ", ATOM)], String::new()),
+            Form::Binary(operator) => {
+                (&[("", own.max(2)), (&format!(" {operator} "), own + 1)], String::new())
+            }
+            Form::If => (&[("if ", OPEN), (" then ", OPEN), (" else ", OPEN)], String::new()),
+            Form::Let(name) => (&[(&format!("let {name} = "), OPEN), (" in ", OPEN)], String::new()),
+            Form::Ascribe(type_) => (&[("(", OPEN)], format!(" : {type_})")),
+            Form::Cast(cast) => (&[("", ATOM)], format!("⟨{cast}⟩")),
+            Form::Watched(_) => (&[("", ATOM)], String::new()),
+        };
+        for (position, &(before, needed)) in pieces.iter().enumerate() {
+            self.text += before;
+            self.part(term, position, needed, is_on_path);
+        }
+        self.text += &end;
+    }
+}

@@ -1,0 +1,81 @@
+//! Questions about a program that has been checked: why, what type, defined where.
+
+use super::{Language, Session, Topic};
+use crate::fault::{Budget, Location};
+use crate::gradual::Checker;
+use crate::syntax::Question;
+use setwise_report::{Explanation, Insight, Section, Span};
+
+impl Session<'_> {
+    /// The topic around a place of the latest source, and that place.
+    fn topic_at(&self, span: &Span) -> Option<(&(Location, Topic), Location)> {
+        let (text, lines) = self.sources.last()?;
+        let offset = |line, column| lines.offset(text, line, column) as u32;
+        let place = Location {
+            file: self.sources.len() as u32 - 1,
+            start: offset(span.line, span.column),
+            end: offset(span.end_line, span.end_column),
+        };
+        Some((self.topics.iter().find(|topic| topic.0.contains(place))?, place))
+    }
+
+    fn checked_again(&self, topic: &Topic) -> Option<Checker> {
+        let (Topic::Term(written, semantics, _), Language::Gradual) = (topic, self.language) else {
+            return None;
+        };
+        let mut checker = Checker::new(*semantics, Budget(self.limits.type_work), true);
+        // A failure is part of the derivation.
+        drop(checker.infer(written));
+        Some(checker)
+    }
+
+    /// The places of the questions and of the refused phrases.
+    pub fn explainable(&self) -> Vec<Span> {
+        let topics = self.topics.iter().filter(|topic| !matches!(topic.1, Topic::Term(.., false)));
+        topics.map(|topic| self.span(topic.0)).collect()
+    }
+
+    pub fn explain(&mut self, span: &Span) -> Option<Explanation> {
+        let ((at, topic), _) = self.topic_at(span)?;
+        let (heading, derivations) = match topic {
+            Topic::Term(..) => ("Typing derivation", self.checked_again(topic)?.into_derivations()),
+            Topic::Question(question, model) => {
+                let heading = match question {
+                    Question::Subtype(..) | Question::Equivalent(..) => "Sequent derivation",
+                    Question::Member(..) => "Meaning",
+                    _ => "Consistency",
+                };
+                (heading, self.derivations(question, *model).ok()?)
+            }
+        };
+        Some(Explanation {
+            span: self.span(*at),
+            sections: vec![Section { heading: heading.to_owned(), pictures: Vec::new(), derivations }],
+        })
+    }
+
+    /// The type and the definition of what lies at a place.
+    pub fn insight(&mut self, span: &Span) -> Option<Insight> {
+        let ((_, topic), place) = self.topic_at(span)?;
+        let types = self.checked_again(topic).map(|checker| checker.types).unwrap_or_default();
+        let (typed, used) = (
+            types.iter().find(|entry| entry.0.contains(place)),
+            self.uses.iter().find(|entry| entry.0.contains(place)),
+        );
+        let span = self.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
+        Some(Insight {
+            span,
+            types: Vec::from_iter(typed.map(|typed| (String::new(), typed.1.to_string()))),
+            definition: used.map(|used| self.span(used.1)),
+        })
+    }
+
+    /// The names in scope at the end of the program, each with whether it is a type.
+    pub fn names(&self) -> Vec<(String, bool)> {
+        let types = ["Int", "Bool"]
+            .into_iter()
+            .filter(|_| self.language == Language::Gradual)
+            .map(|name| (name.to_owned(), true));
+        self.globals.keys().map(|name| (name.to_string(), false)).chain(types).collect()
+    }
+}

@@ -1,0 +1,281 @@
+//! Takes a program phrase by phrase: parse, check, run, report.
+//!
+//! Invariant: an error costs only its own phrase, and those that use a name that it failed to define.
+
+mod inspection;
+mod questions;
+mod stepping;
+
+use crate::bcd::{Model, tables_used};
+use crate::fault::{Budget, Fallible, Fault, Location};
+use crate::gradual::{Checker, Semantics, Type};
+use crate::machine::{State, Strategy};
+use crate::print::{Printer, shortened};
+use crate::syntax::{Globals, Parsed, Parser, Phrase, Question};
+use crate::term::{Form, Term, term};
+use setwise_report::{
+    Answer, AnswerKind, Code, Diagnostic, Host, Limits, LineIndex, Mode, Report, Span, Step,
+};
+use std::rc::Rc;
+
+const LONGEST_SOURCE: usize = 32 << 20;
+const LONGEST_NOTE: usize = 4000;
+/// The text of all the steps of one phrase.
+const LONGEST_TRACE: usize = 64 << 20;
+/// A step here costs about this many of the steps that the limit counts.
+const STEP_COST: u64 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Bcd,
+    Gradual,
+}
+
+/// Decides semantic subtyping between two types that are given as text, if it can.
+pub type SemanticSubtyping = fn(&str, &str) -> Option<bool>;
+
+/// What can be explained about a phrase, with the directive that was in force there.
+enum Topic {
+    Term(Term, Semantics, bool),
+    Question(Question, Model),
+}
+
+/// A program that can be added to.
+pub struct Session<'h> {
+    host: Box<dyn Host + 'h>,
+    limits: Limits,
+    language: Language,
+    semantic_subtyping: SemanticSubtyping,
+    sources: Vec<(Rc<str>, LineIndex)>,
+    globals: Globals,
+    uses: Vec<(Location, Location)>,
+    model: Model,
+    semantics: Semantics,
+    has_defined_casts: bool,
+    /// Whether phrases that the checker refused are stepped all the same, without casts.
+    is_lenient: bool,
+    report: Report,
+    topics: Vec<(Location, Topic)>,
+    /// The phrase that a viewer wants to step through and, once it is reached, its trace.
+    wanted: Option<Span>,
+    trace: Option<stepping::Trace>,
+}
+
+impl<'h> Session<'h> {
+    pub fn new(
+        host: Box<dyn Host + 'h>,
+        limits: Limits,
+        language: Language,
+        semantic_subtyping: SemanticSubtyping,
+    ) -> Self {
+        let (sources, globals, uses, report, topics, wanted, trace) = Default::default();
+        let (model, semantics) = (Model::Consistent, Semantics::Blame);
+        Self {
+            host,
+            limits,
+            language,
+            semantic_subtyping,
+            sources,
+            globals,
+            uses,
+            model,
+            semantics,
+            has_defined_casts: false,
+            is_lenient: false,
+            report,
+            topics,
+            wanted,
+            trace,
+        }
+    }
+
+    pub fn step_refused_phrases(&mut self) {
+        self.is_lenient = true;
+    }
+
+    fn strategy(&self) -> Strategy {
+        Strategy { is_by_name: false, has_booleans: self.language == Language::Gradual, limits: self.limits }
+    }
+
+    fn text(&self, at: Location) -> &str {
+        &self.sources[at.file as usize].0[at.start as usize..at.end as usize]
+    }
+
+    fn span(&self, at: Location) -> Span {
+        let (text, lines) = &self.sources[at.file as usize];
+        lines.span(text, at.start as usize, at.end as usize)
+    }
+
+    /// Takes some more source text, and reports on that text alone.
+    pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
+        let is_too_long = source.len() > LONGEST_SOURCE;
+        let (text, file): (Rc<str>, _) = (
+            if is_too_long { "" } else { source.trim_start_matches('\u{FEFF}') }.into(),
+            self.sources.len() as u32,
+        );
+        self.sources.push((text.clone(), LineIndex::new(&text)));
+        self.topics.clear();
+        if is_too_long {
+            self.complain(
+                Fault::limit("source", format!("the program is longer than {} MB", LONGEST_SOURCE >> 20)),
+                Location { file, start: 0, end: 0 },
+            );
+        }
+        let mut parser =
+            Parser::new(&text, file, self.language, std::mem::take(&mut self.globals), self.limits.nesting);
+        while let Some(Parsed { at, name, phrase }) = parser.next_phrase().filter(|_| self.trace.is_none()) {
+            let defined =
+                phrase.and_then(|phrase| self.phrase(phrase, name.as_ref().map(|name| &*name.0), at, mode));
+            let defined = defined.map_err(|fault| self.complain(fault, at)).ok().flatten();
+            parser.globals.extend(name.map(|(name, binder)| (name, (binder, defined))));
+        }
+        (self.globals, self.uses) = (parser.globals, parser.uses);
+        let mut report = std::mem::take(&mut self.report);
+        report.ok = !report.has_errors();
+        report
+    }
+
+    /// Gives the term for the name that the phrase defines.
+    fn phrase(
+        &mut self,
+        phrase: Phrase,
+        name: Option<&str>,
+        at: Location,
+        mode: Mode,
+    ) -> Fallible<Option<Term>> {
+        match phrase {
+            Phrase::Model(model) => self.model = model,
+            Phrase::Semantics(semantics) if self.has_defined_casts && semantics != self.semantics => {
+                return Err(Fault::new(
+                    Code::IllFormed,
+                    at,
+                    "an earlier definition has casts of another calculus; put this directive before it",
+                ));
+            }
+            Phrase::Semantics(semantics) => self.semantics = semantics,
+            Phrase::Question(question) => self.question(question, at)?,
+            Phrase::Term(written) => return self.expression(written, name, at, mode),
+        }
+        Ok(None)
+    }
+
+    fn expression(
+        &mut self,
+        written: Term,
+        name: Option<&str>,
+        at: Location,
+        mode: Mode,
+    ) -> Fallible<Option<Term>> {
+        let mut checker = Checker::new(self.semantics, Budget(self.limits.type_work), false);
+        let typed = (self.language == Language::Gradual).then(|| checker.infer(&written)).transpose();
+        self.topics.push((at, Topic::Term(written.clone(), self.semantics, typed.is_err())));
+        let (start, type_) = match typed {
+            Ok(Some((start, type_))) => (start, Some(type_)),
+            Err(fault) if !self.is_lenient => return Err(fault),
+            untyped => {
+                untyped.err().into_iter().for_each(|fault| self.complain(fault, at));
+                (written, None)
+            }
+        };
+        self.has_defined_casts |= name.is_some() && checker.casts > 0;
+        let kind = if name.is_some() { AnswerKind::Binding } else { AnswerKind::Expression };
+        let mut answer = Answer::new(kind, self.span(at));
+        (answer.name, answer.type_) = (name.map(str::to_owned), type_.as_ref().map(Type::to_string));
+        answer.steps = (mode == Mode::Trace).then(Vec::new);
+        let shown = if let Form::Recursive(..) = start.form { &start.parts[0] } else { &start };
+        answer.note = (checker.casts > 0 && type_.is_some()).then(|| {
+            format!("with casts: {}", Printer::new(LONGEST_NOTE, false).marked(shown, Vec::new()).text())
+        });
+        // A `#member` needs the values of names, so the untyped calculus computes those in every mode.
+        let is_wanted = mode != Mode::Check || self.language == Language::Bcd && name.is_some();
+        let is_run = is_wanted && start.is_runnable() && !self.pause_at(&start, &answer);
+        let value =
+            is_run.then(|| self.evaluate(&start, &mut answer, mode)).transpose().unwrap_or_else(|fault| {
+                self.complain(fault, at);
+                None
+            });
+        self.answer(answer);
+        let global = |name: &str| Form::Global(name.into(), type_.unwrap_or(Type::Unknown));
+        Ok(name
+            .map(|name| term(at, global(name), value.iter().map(|value| value.unnamed().clone()).collect())))
+    }
+
+    fn evaluate(&mut self, start: &Term, answer: &mut Answer, mode: Mode) -> Fallible<Term> {
+        let mut state = State::new(start.clone(), self.strategy());
+        let (mut count, mut length, mut most_casts) = (0, 0, 0);
+        // A check must end soon, whatever the limit on steps is.
+        let limit = if mode == Mode::Check {
+            self.limits.steps.min(questions::MEMBER_STEPS * STEP_COST)
+        } else {
+            self.limits.steps
+        };
+        while state.value().is_none() {
+            count += 1;
+            if count * STEP_COST > limit {
+                return Err(Fault::limit(
+                    "steps",
+                    "this ran for more steps than the limit allows; it may never end",
+                ));
+            }
+            if count % 64 == 0 && self.host.memory_in_use() > self.limits.memory {
+                return Err(Fault::limit(
+                    "memory",
+                    format!(
+                        "this needs more than the {} MB of memory that the limit allows",
+                        self.limits.memory >> 20
+                    ),
+                ));
+            }
+            most_casts = state.context.casts().max(most_casts);
+            state.step()?;
+            if let (Some(steps), Some(last)) = (&mut answer.steps, &state.last) {
+                if steps.len() >= self.limits.trace_steps || length > LONGEST_TRACE {
+                    return Err(Fault::limit(
+                        "traceSteps",
+                        format!("the trace was cut after {} steps; the phrase may never end", steps.len()),
+                    ));
+                }
+                let step: Step = self.describe(last, answer.type_.clone());
+                length += step.term.len() + step.redex.len() + step.result.len();
+                steps.push(step);
+            }
+        }
+        if mode != Mode::Check {
+            let mut printer = Printer::new(self.limits.value_length, true);
+            answer.value = Some(printer.marked(&state.focus, Vec::new()).text());
+            answer.truncated = printer.has_folded.then_some(true);
+            let tables = (self.language == Language::Bcd && answer.name.is_none())
+                .then(|| tables_used(start, state.strategy))
+                .flatten();
+            let waiting = (most_casts > 1).then(|| format!("at most {most_casts} casts waited at once"));
+            answer.note = Some(
+                [answer.note.take(), tables, waiting].into_iter().flatten().collect::<Vec<_>>().join("\n"),
+            )
+            .filter(|note| !note.is_empty());
+        }
+        Ok(state.focus)
+    }
+
+    fn title(&self, at: Location, longest: usize) -> String {
+        shortened(self.text(at), longest)
+    }
+
+    fn answer(&mut self, answer: Answer) {
+        self.host.on_answer(&answer);
+        self.report.results.push(answer);
+    }
+
+    fn complain(&mut self, fault: Fault, phrase: Location) {
+        if fault.message.is_empty() {
+            return;
+        }
+        let mut diagnostic =
+            Diagnostic::new(fault.code, self.span(fault.at.unwrap_or(phrase)), fault.message);
+        fault
+            .details
+            .into_iter()
+            .for_each(|(label, text, is_code)| diagnostic.add_detail(label, text, is_code));
+        self.host.on_diagnostic(&diagnostic);
+        self.report.diagnostics.push(diagnostic);
+    }
+}

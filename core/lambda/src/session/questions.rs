@@ -1,0 +1,143 @@
+//! The questions of the calculus `bcd`: their verdicts, and the derivations behind them.
+
+use super::{Session, Topic};
+use crate::bcd::{Atom, Meet, Model, Search, clash, derive, ill_formed, is_subtype, node};
+use crate::fault::{Budget, Fallible, Location};
+use crate::print::shortened;
+use crate::syntax::Question;
+use crate::term::Term;
+use setwise_report::{Answer, AnswerKind, Derivation};
+
+/// A `#member` is undecidable, so it gets this many steps and then answers "unknown".
+pub(super) const MEMBER_STEPS: u64 = 1_000_000;
+const LONGEST_QUESTION: usize = 200;
+
+fn quoted(atom: &Atom) -> String {
+    shortened(&atom.to_string(), LONGEST_QUESTION)
+}
+
+fn clash_sentence([left, right]: [&Atom; 2]) -> String {
+    let reason = match (left, right) {
+        (Atom::Arrow(..), Atom::Arrow(..)) => "their inputs are consistent, and their outputs are not",
+        (Atom::Number(_), Atom::Number(_)) => "they are different numbers",
+        _ => "one is a number, and the other a function",
+    };
+    format!("‘{}’ and ‘{}’ clash: {reason}", quoted(left), quoted(right))
+}
+
+/// A judgement that holds unless there is a clash, whose levels are then its premises.
+fn unless_clash(judgement: &str, rule: &str, otherwise: &str, found: Option<Vec<[&Atom; 2]>>) -> Derivation {
+    let Some(found) = found else { return node(judgement, rule, otherwise, Some(true), Vec::new()) };
+    let level = |inner, pair: &[&Atom; 2]| {
+        vec![node(
+            &format!("{} ~ {}", pair[0], pair[1]),
+            "consistency",
+            clash_sentence(*pair),
+            Some(false),
+            inner,
+        )]
+    };
+    node(
+        judgement,
+        rule,
+        clash_sentence(found[0]),
+        Some(false),
+        found.iter().take(40).rev().fold(Vec::new(), level),
+    )
+}
+
+impl Session<'_> {
+    pub(super) fn question(&mut self, question: Question, at: Location) -> Fallible<()> {
+        let mut answer = Answer::new(AnswerKind::Verdict, self.span(at));
+        answer.question = Some(self.title(at, LONGEST_QUESTION).trim_start_matches("#check ").to_owned());
+        (answer.holds, answer.note) = match &question {
+            Question::Subtype(small, large) => self.both_verdicts(&[[small, large]])?,
+            Question::Equivalent(left, right) => self.both_verdicts(&[[left, right], [right, left]])?,
+            Question::Member(subject, _) if !subject.is_runnable() => return Ok(()),
+            _ => {
+                let root = self.derivations(&question, self.model)?.remove(0);
+                let is_telling = root.holds == Some(false)
+                    && (!matches!(question, Question::Member(..)) || root.rule == "refused");
+                let unknown = root
+                    .holds
+                    .is_none()
+                    .then(|| "the budget ran out first; in general this cannot be decided".to_owned());
+                (root.holds, is_telling.then_some(root.sentence).or(unknown))
+            }
+        };
+        self.topics.push((at, Topic::Question(question, self.model)));
+        self.answer(answer);
+        Ok(())
+    }
+
+    /// Whether each pair is in BCD subtyping, and a sentence with the semantic verdict.
+    fn both_verdicts(&self, pairs: &[[&Meet; 2]]) -> Fallible<(Option<bool>, Option<String>)> {
+        let (mut holds, mut semantic, mut budget) = (true, Some(true), Budget(self.limits.type_work));
+        for [small, large] in pairs {
+            holds &= is_subtype(small, large, &mut budget)?;
+            semantic = semantic
+                .zip((self.semantic_subtyping)(&small.to_string(), &large.to_string()))
+                .map(|(earlier, next)| earlier && next);
+        }
+        let note = match semantic {
+            Some(true) if !holds => {
+                "as sets of values: yes. The rules miss it, since they do not know that a type such as ‘1 & 2’ is empty"
+            }
+            Some(true) => "as sets of values: yes too",
+            Some(false) => "as sets of values: no too",
+            None => "as sets of values: too large to decide",
+        };
+        Ok((Some(holds), Some(note.to_owned())))
+    }
+
+    pub(super) fn derivations(&self, question: &Question, model: Model) -> Fallible<Vec<Derivation>> {
+        let budget = &mut Budget(self.limits.type_work);
+        Ok(match question {
+            Question::Subtype(small, large) => vec![derive(small, large, budget)?],
+            Question::Equivalent(left, right) => {
+                vec![derive(left, right, budget)?, derive(right, left, budget)?]
+            }
+            Question::Consistent(left, right) => {
+                let sentence = "Each atom on the left is consistent with each on the right: numbers are equal, and arrows with consistent inputs have consistent outputs.";
+                vec![unless_clash(
+                    &format!("{left} ~ {right}"),
+                    "consistency",
+                    sentence,
+                    clash(left, right, budget)?,
+                )]
+            }
+            Question::WellFormed(meet) => {
+                vec![unless_clash(
+                    &format!("wf {}", meet.as_table()),
+                    "well-formed",
+                    "In each intersection, every two members are consistent.",
+                    ill_formed(meet, budget)?,
+                )]
+            }
+            Question::Member(subject, wanted) => vec![self.membership(subject, wanted, model, budget)?],
+        })
+    }
+
+    fn membership(
+        &self,
+        subject: &Term,
+        wanted: &Meet,
+        model: Model,
+        budget: &mut Budget,
+    ) -> Fallible<Derivation> {
+        let refusal = match model {
+            Model::Consistent => ill_formed(wanted, budget)?.map(|found| {
+                format!("the consistent model has only well-formed types, and {}", clash_sentence(found[0]))
+            }),
+            Model::Relational if !wanted.is_relation() => {
+                Some("a value of the relational model is one number or one table".to_owned())
+            }
+            _ => None,
+        };
+        if let Some(sentence) = refusal {
+            return Ok(node(&wanted.as_table(), "refused", sentence, Some(false), Vec::new()));
+        }
+        let wanted = if model == Model::Engeler { wanted.with_single_outputs() } else { wanted.clone() };
+        Ok(Search::new(model, self.strategy(), MEMBER_STEPS.min(self.limits.steps)).member(subject, &wanted))
+    }
+}

@@ -1,0 +1,118 @@
+//! Terms, with variables as de Bruijn indices.
+//!
+//! Invariant: only closed terms are substituted, and substitution never enters a closed term. So it goes
+//! no deeper than the source, and needs no renaming.
+
+use crate::bcd::Meet;
+use crate::fault::Location;
+use crate::gradual::{Cast, Type};
+use crate::link::Link;
+use dashu_int::IBig;
+use std::rc::Rc;
+
+pub(crate) type Term = Link<Node>;
+pub(crate) type Name = Rc<str>;
+
+pub(crate) struct Node {
+    pub(crate) at: Location,
+    pub(crate) form: Form,
+    pub(crate) parts: Vec<Term>,
+    /// One more than its greatest free index, or 0 if it is closed.
+    pub(crate) reach: usize,
+    pub(crate) height: usize,
+    pub(crate) is_value: bool,
+}
+
+#[derive(Clone)]
+pub(crate) enum Form {
+    Integer(IBig),
+    Boolean(bool),
+    Variable(usize, Name),
+    /// A top-level name. Its one part is its value, unless that has not been computed.
+    Global(Name, Type),
+    Function(Name, Option<Type>),
+    Apply,
+    Binary(&'static str),
+    If,
+    Let(Name),
+    /// A function that its own name stands for, inside it.
+    Recursive(Name, Type),
+    Ascribe(Type),
+    Cast(Cast),
+    /// An argument of which only this much is known, while a `#member` is being decided.
+    Known(Meet),
+    /// The body of a call whose result is wanted for a table, by the call's number.
+    Watched(usize),
+}
+
+impl Form {
+    /// Whether the part at this position has one more variable in scope.
+    pub(crate) fn binds_in(&self, position: usize) -> bool {
+        matches!((self, position), (Self::Function(..) | Self::Recursive(..), _) | (Self::Let(_), 1))
+    }
+}
+
+pub(crate) fn term(at: Location, form: Form, parts: Vec<Term>) -> Term {
+    let inner = parts
+        .iter()
+        .enumerate()
+        .map(|(position, part)| part.reach.saturating_sub(usize::from(form.binds_in(position))));
+    let reach = if let Form::Variable(index, _) = form { index + 1 } else { inner.max().unwrap_or(0) };
+    let height = if matches!(form, Form::Global(..)) {
+        1
+    } else {
+        1 + parts.iter().map(|part| part.height).max().unwrap_or(0)
+    };
+    let is_value = match (&form, parts.first()) {
+        (Form::Integer(_) | Form::Boolean(_) | Form::Function(..), _) => true,
+        (Form::Global(..), Some(value)) => !matches!(value.form, Form::Integer(_) | Form::Boolean(_)),
+        (Form::Cast(cast), Some(inner)) => inner.is_value && cast.is_inert_on(inner.unnamed()),
+        (Form::Known(meet), _) => meet.is_settled,
+        _ => false,
+    };
+    Link::new(Node { at, form, parts, reach, height, is_value })
+}
+
+impl Term {
+    pub(crate) fn with_part(&self, position: usize, part: Self) -> Self {
+        let mut parts = self.parts.clone();
+        parts[position] = part;
+        term(self.at, self.form.clone(), parts)
+    }
+
+    /// What a top-level name stands for, or else the term itself.
+    pub(crate) fn unnamed(&self) -> &Self {
+        if let (Form::Global(..), [value]) = (&self.form, &self.parts[..]) { value } else { self }
+    }
+
+    /// Replaces the variable that is bound `depth` binders out, which must be the only free one beyond them.
+    pub(crate) fn substitute(&self, depth: usize, closed: &Self) -> Self {
+        match self.form {
+            _ if self.reach <= depth => self.clone(),
+            Form::Variable(..) => closed.clone(),
+            _ => {
+                let inner = |(position, part): (usize, &Self)| {
+                    part.substitute(depth + usize::from(self.form.binds_in(position)), closed)
+                };
+                term(self.at, self.form.clone(), self.parts.iter().enumerate().map(inner).collect())
+            }
+        }
+    }
+
+    /// The term and its parts, parents first, without the values of top-level names.
+    pub(crate) fn written_parts(&self) -> Vec<&Self> {
+        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        while let Some(next) = pending.pop() {
+            found.push(next);
+            pending.extend(next.parts.iter().rev().filter(|_| !matches!(next.form, Form::Global(..))));
+        }
+        found
+    }
+
+    /// Whether each top-level name in it has a value.
+    pub(crate) fn is_runnable(&self) -> bool {
+        self.written_parts()
+            .iter()
+            .all(|part| !matches!(part.form, Form::Global(..)) || !part.parts.is_empty())
+    }
+}
