@@ -1,6 +1,6 @@
 // Builds one WebAssembly module into package/wasm: `node scripts/build-engine.js setwise|starter`.
 //
-// "setwise" is the engine, built for speed. "starter" is the same source built for size: it gives the
+// "setwise" is the engine, built for speed. "starter" is CDuce alone, built for size: it gives the
 // page its first answer while the other is still on its way.
 
 import { createHash } from "node:crypto";
@@ -29,7 +29,8 @@ function sourceDigest() {
 
 function build() {
   const flags = ["--target", "no-modules", "--mode", "force", "--no-pack", "--no-typescript"];
-  run("wasm-pack", ["build", "web", ...flags, "--out-dir", staging, "--out-name", "setwise"], {
+  const features = name === "starter" ? ["--", "--no-default-features"] : [];
+  run("wasm-pack", ["build", "web", ...flags, "--out-dir", staging, "--out-name", "setwise", ...features], {
     ...ensureWasmToolchain(),
     CARGO_TARGET_DIR: target,
     CARGO_PROFILE_RELEASE_OPT_LEVEL: name === "starter" ? "z" : "3",

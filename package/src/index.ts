@@ -6,7 +6,7 @@ import type { Limits, Report } from "./report.js";
 
 export type { Answer, Cell, Code, Detail, Diagnostic, Limits, Report, Span, Step } from "./report.js";
 
-export type Calculus = "cduce" | "bcd" | "gradual";
+export type Calculus = "cduce" | "bcd" | "gradual" | "sequent";
 
 /** Bytes are decoded as a file on a disk would be; a string is taken as it is. */
 export type FileContent = string | Uint8Array | ArrayBuffer;

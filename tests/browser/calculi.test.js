@@ -30,3 +30,20 @@ test("blame marks the source of its cast", async ({ open }) => {
   await playground.button("Go to the end").click();
   await playground.shows("true⟨Bool ⇒ ?⟩⟨? ⇒ Int⟩ + 1");
 });
+
+test("a sequent command steps with its store, and Why and hover give formulas", async ({ open }) => {
+  const playground = await open();
+  await playground.fullyLoaded();
+  await playground.page.getByLabel("Examples").selectOption("Call by need");
+  await playground.shows("A = k");
+  await playground.editor.getByText("f", { exact: true }).last().hover();
+  await playground.shows("f : A -> A", playground.page.locator(".cm-tooltip"));
+  await playground.tab("Steps").click();
+  await playground.button("Step forward").click();
+  await playground.shows(/f₁.*suspended/, playground.results.getByRole("row"));
+  await playground.button("Go to the end").click();
+  await playground.shows("17 of 17");
+  await playground.shows(/f₁λx\. x.*forced/, playground.results.getByRole("row"));
+  await playground.tab("Why").click();
+  await playground.shows("The context consumes what the proof proves.");
+});

@@ -26,6 +26,7 @@ export const CALCULI: readonly Calculus[] = [
     isTyped: false,
   },
   { name: "gradual", title: "Gradual", extension: "gtlc", directives: "semantics", isTyped: true },
+  { name: "sequent", title: "Sequent", extension: "seq", directives: "", isTyped: true },
 ];
 
 export function calculusOfFile(path: string): Calculus | undefined {

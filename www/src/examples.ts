@@ -24,7 +24,7 @@ function describe([path, source]: [string, string]): Example[] {
   return [
     {
       group,
-      title: /^\(\* (.*?)\.?\n/.exec(source)?.[1] ?? fileName(path),
+      title: /^(?:\(\*|--) (.*?)\.?\n/.exec(source)?.[1] ?? fileName(path),
       job: { calculus, source, files },
     },
   ];

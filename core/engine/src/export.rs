@@ -23,7 +23,7 @@ impl Format {
 }
 
 /// The signs that judgements use, which a text font lacks.
-const SIGNS: [(char, &str); 25] = [
+const SIGNS: [(char, &str); 37] = [
     ('≤', r"\leq"),
     ('≰', r"\nleq"),
     ('∅', r"\varnothing"),
@@ -45,6 +45,18 @@ const SIGNS: [(char, &str); 25] = [
     ('⟨', r"\langle"),
     ('⟩', r"\rangle"),
     ('⇒', r"\Rightarrow"),
+    ('μ', r"\mu"),
+    ('\u{303}', r"\llap{\~{}}"),
+    ('ν', r"\nu"),
+    ('Π', r"\Pi"),
+    ('∀', r"\forall"),
+    ('∃', r"\exists"),
+    ('‖', r"\Vert"),
+    ('·', r"\cdot"),
+    ('÷', r"\div"),
+    ('⊤', r"\top"),
+    ('ℕ', r"\mathbb{N}"),
+    ('⊓', r"\sqcap"),
     ('⊥', r"\bot"),
     ('β', r"\beta"),
     ('⟦', r"[\!["),
@@ -68,6 +80,7 @@ fn latex(command: &str, text: &str) -> String {
             _ if let Some((_, sign)) = SIGNS.iter().find(|sign| sign.0 == character) => {
                 result.extend(["}{", sign, "}", &opening])
             }
+            '₀'..='₉' => result += &format!("}}_{}{opening}", u32::from(character) - 0x2080),
             _ if character.is_control() => result.push('?'),
             _ => result.push(character),
         }

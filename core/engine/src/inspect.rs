@@ -12,6 +12,7 @@ const MOST_EXPORTED_STEPS: u32 = 2000;
 const LINE_WIDTH: usize = 100;
 
 #[doc(hidden)]
+#[cfg_attr(not(feature = "companions"), allow(irrefutable_let_patterns))]
 impl Session<'_> {
     pub fn steppable(&self) -> Vec<Steppable> {
         each_calculus!(&self.0, steppable())

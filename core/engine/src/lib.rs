@@ -28,14 +28,15 @@ pub use setwise_xml::decode_text;
 #[doc(hidden)]
 pub use setwise_xml::set_legacy_decoder;
 
-use setwise_lambda::Language;
-
 /// A program in one calculus, which can be added to.
 pub struct Session<'h>(Program<'h>);
 
 enum Program<'h> {
     Cduce(Box<setwise_lang::Session<'h>>),
+    #[cfg(feature = "companions")]
     Lambda(Box<setwise_lambda::Session<'h>>),
+    #[cfg(feature = "companions")]
+    Sequent(Box<setwise_sequent::Session<'h>>),
 }
 
 /// Calls a method that the sessions of all the calculi have.
@@ -43,13 +44,17 @@ macro_rules! each_calculus {
     ($program:expr, $($call:tt)*) => {
         match $program {
             $crate::Program::Cduce(session) => session.$($call)*,
+            #[cfg(feature = "companions")]
             $crate::Program::Lambda(session) => session.$($call)*,
+            #[cfg(feature = "companions")]
+            $crate::Program::Sequent(session) => session.$($call)*,
         }
     };
 }
 use each_calculus;
 
 /// Intersection types are CDuce types too, so their other verdict can be had by asking it.
+#[cfg(feature = "companions")]
 fn semantic_subtyping(small: &str, large: &str) -> Option<bool> {
     let mut session = setwise_lang::Session::new(Box::new(Files::default()), Limits::default());
     session.submit(&format!("#check ({small}) <= ({large})"), Mode::Check).results.first()?.holds
@@ -57,6 +62,7 @@ fn semantic_subtyping(small: &str, large: &str) -> Option<bool> {
 
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, options: &Options) -> Self {
+        #[cfg(feature = "companions")]
         let lambda = |host, language| {
             Program::Lambda(Box::new(setwise_lambda::Session::new(
                 host,
@@ -67,8 +73,14 @@ impl<'h> Session<'h> {
         };
         let mut program = match options.calculus {
             Calculus::Cduce => Program::Cduce(Box::new(setwise_lang::Session::new(host, options.limits))),
-            Calculus::Bcd => lambda(host, Language::Bcd),
-            Calculus::Gradual => lambda(host, Language::Gradual),
+            #[cfg(feature = "companions")]
+            Calculus::Bcd => lambda(host, setwise_lambda::Language::Bcd),
+            #[cfg(feature = "companions")]
+            Calculus::Gradual => lambda(host, setwise_lambda::Language::Gradual),
+            #[cfg(feature = "companions")]
+            Calculus::Sequent => {
+                Program::Sequent(Box::new(setwise_sequent::Session::new(host, options.limits)))
+            }
         };
         if options.force {
             each_calculus!(&mut program, step_refused_phrases());

@@ -11,15 +11,27 @@ pub enum Calculus {
     #[default]
     Cduce,
     /// Intersection types, and the graph models of the λ-calculus.
+    #[cfg(feature = "companions")]
     Bcd,
     /// The gradually typed λ-calculus.
+    #[cfg(feature = "companions")]
     Gradual,
+    /// Sequent calculi, from λμμ̃ to dLPAω.
+    #[cfg(feature = "companions")]
+    Sequent,
 }
 
 impl Calculus {
     /// Each calculus, with its name and the extension of its files.
-    pub const ALL: &[(Self, &str, &str)] =
-        &[(Self::Cduce, "cduce", "cd"), (Self::Bcd, "bcd", "bcd"), (Self::Gradual, "gradual", "gtlc")];
+    pub const ALL: &[(Self, &str, &str)] = &[
+        (Self::Cduce, "cduce", "cd"),
+        #[cfg(feature = "companions")]
+        (Self::Bcd, "bcd", "bcd"),
+        #[cfg(feature = "companions")]
+        (Self::Gradual, "gradual", "gtlc"),
+        #[cfg(feature = "companions")]
+        (Self::Sequent, "sequent", "seq"),
+    ];
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]

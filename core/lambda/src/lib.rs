@@ -4,7 +4,6 @@
 //! deeper than the source is nested, whatever a program computes.
 
 mod bcd;
-mod fault;
 mod gradual;
 mod link;
 mod machine;

@@ -2,11 +2,11 @@
 //!
 //! Invariant: the focus is the next redex or, in the empty context, a value. A state is cheap to copy.
 
-use crate::fault::Fault;
 use crate::link::Link;
 use crate::term::{Form, Term, term};
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
+use setwise_report::fault::Fault;
 use setwise_report::{Code, Limits, Replay};
 
 pub(crate) struct Frame {

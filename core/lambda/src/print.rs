@@ -4,6 +4,7 @@
 
 use crate::term::{Form, Name, Term};
 use setwise_report::Marked;
+use setwise_report::fault::shortened;
 
 const DEEPEST: usize = 400;
 const LONGEST_QUOTE: usize = 60;
@@ -34,12 +35,6 @@ pub(crate) struct Printer {
     binders: Vec<Name>,
     depth: usize,
     pub(crate) has_folded: bool,
-}
-
-/// Text on one line, cut to so many characters.
-pub(crate) fn shortened(text: &str, longest: usize) -> String {
-    let line = text.split_whitespace().take(longest).collect::<Vec<_>>().join(" ");
-    line.char_indices().nth(longest).map_or_else(|| line.clone(), |(end, _)| format!("{}…", &line[..end]))
 }
 
 pub(crate) fn quote(term: &Term) -> String {

@@ -4,10 +4,10 @@
 //! no deeper than the source, and needs no renaming.
 
 use crate::bcd::Meet;
-use crate::fault::Location;
 use crate::gradual::{Cast, Type};
 use crate::link::Link;
 use dashu_int::IBig;
+use setwise_report::fault::Location;
 use std::rc::Rc;
 
 pub(crate) type Term = Link<Node>;

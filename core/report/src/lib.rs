@@ -5,6 +5,8 @@
 mod automaton;
 mod diagnostic;
 mod explanation;
+#[doc(hidden)]
+pub mod fault;
 mod host;
 mod limits;
 mod mode;

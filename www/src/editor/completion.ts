@@ -16,7 +16,7 @@ import { effect } from "@preact/signals";
 import { CALCULI } from "../calculi.js";
 import { inspect, inspected } from "../state/inspection.js";
 import { calculus } from "../state/workspace.js";
-import { KEYWORDS } from "./language.js";
+import { keywords } from "./language.js";
 
 /** Local names are looked for this many characters back. */
 const REACH = 3000;
@@ -48,7 +48,7 @@ function complete(context: CompletionContext): CompletionResult | null {
         .map((name) => ({ label: `#${name}` })),
     };
   const options = new Map(
-    [...KEYWORDS.map((label) => ({ label, detail: "keyword" })), ...declared].map((option) => [
+    [...keywords().map((label) => ({ label, detail: "keyword" })), ...declared].map((option) => [
       option.label,
       option,
     ]),

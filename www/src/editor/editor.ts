@@ -2,18 +2,19 @@
 
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
-import { type Extension, Prec, StateEffect } from "@codemirror/state";
+import { Compartment, type Extension, Prec, StateEffect } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { effect } from "@preact/signals";
 import type { Span } from "../../../package/src/report.js";
 import { outcome } from "../state/results.js";
 import { cursor, spotlight } from "../state/view.js";
-import { source } from "../state/workspace.js";
+import { calculus, source } from "../state/workspace.js";
 import { annotate, clearNotes, notes, showSpotlight, spotlightField } from "./annotations.js";
-import { highlighter, language } from "./language.js";
+import { currentLanguage, highlighter } from "./language.js";
 import { rangeOf, spanOf } from "./positions.js";
 import { mountEditorStylesWithoutInlineCss } from "./styles.js";
 
+const languageSlot = new Compartment();
 let view: EditorView | undefined;
 
 /** Left to the browser, typing over coloured text adds inline styles, which the security policy forbids. */
@@ -42,7 +43,7 @@ export function mountEditor(parent: HTMLElement): void {
       highlightSpecialChars(),
       history(),
       bracketMatching({ afterCursor: false }),
-      language,
+      languageSlot.of([]),
       syntaxHighlighting(highlighter),
       notes,
       EditorView.lineWrapping,
@@ -59,6 +60,7 @@ export function mountEditor(parent: HTMLElement): void {
     ],
   });
   view = editor;
+  calculus.subscribe(() => editor.dispatch({ effects: languageSlot.reconfigure(currentLanguage()) }));
   effect(() => {
     const text = source.value;
     if (text !== editor.state.doc.toString())

@@ -2,11 +2,21 @@
 
 import { StreamLanguage, type StringStream } from "@codemirror/language";
 import { tagHighlighter, tags } from "@lezer/highlight";
+import { calculus } from "../state/workspace.js";
 
-export const KEYWORDS: readonly string[] = (
-  "and debug div else from fun if in include let map match mod namespace not or rec ref select then transform " +
-  "try type where with xtransform"
-).split(" ");
+const KEYWORDS: Record<string, readonly string[]> = {
+  cduce:
+    "and debug div else from fun if in include let map match mod namespace not or ref select then transform try type where with xtransform".split(
+      " ",
+    ),
+  sequent:
+    "calculus atom const coconst def pred theorem run eval machine cps fun mu let in split dest as case of wit prf fst snd inl inr exfalso catch throw subst rec fix cofix refl tt forall exists pi nu".split(
+      " ",
+    ),
+};
+const LAMBDA_KEYWORDS = "else false fun if in let rec then true".split(" ");
+
+export const keywords = (): readonly string[] => KEYWORDS[calculus.peek()] ?? LAMBDA_KEYWORDS;
 
 const NAME = /^[\p{L}_](?:-*[\p{L}\p{N}_]|\\\.)*/u;
 const QUALIFIED = /^(?:[\p{L}_.][-\p{L}\p{N}_.\\]*)(?::(?:\*|[\p{L}_][-\p{L}\p{N}_.\\]*))?/u;
@@ -35,7 +45,22 @@ function delimited(stream: StringStream, state: State): string {
   return isString ? "string" : "comment";
 }
 
+function sequentToken(stream: StringStream): string | null {
+  if (stream.match(/^--.*/)) return "comment";
+  if (stream.match(/^(μ̃|mu~|[λμΠν∀∃])/u)) return "keyword";
+  if (stream.match(/^'\w*[₀-₉]*/)) return "atom";
+  if (stream.match(/^\d+/)) return "number";
+  if (stream.match(/^[\p{L}_][\p{L}\p{N}_']*/u)) return wordToken(stream.current());
+  stream.next();
+  return null;
+}
+
+function wordToken(name: string): string {
+  return keywords().includes(name) ? "keyword" : /^\p{Lu}/u.test(name) ? "typeName" : "variableName";
+}
+
 function token(stream: StringStream, state: State): string | null {
+  if (calculus.peek() === "sequent") return sequentToken(stream);
   if (!state.awaited && state.commentDepth === 0) {
     if (stream.match("(*")) state.commentDepth = 1;
     else if (stream.match("/*")) state.awaited = "*/";
@@ -49,20 +74,23 @@ function token(stream: StringStream, state: State): string | null {
   if (stream.match(/^(?:\d+|\*)--(?:-?\d+|\*)|^\d+(\.\d*)?/)) return "number";
   if (stream.eat("`")) return stream.match(QUALIFIED) ? "atom" : null;
   if (stream.eat("<")) return stream.match(QUALIFIED) ? "tagName" : null;
-  if (stream.match(NAME)) {
-    const name = stream.current();
-    return KEYWORDS.includes(name) ? "keyword" : /^\p{Lu}/u.test(name) ? "typeName" : "variableName";
-  }
+  if (stream.match(NAME)) return wordToken(stream.current());
   stream.next();
   return null;
 }
 
-export const language = StreamLanguage.define<State>({
-  name: "cduce",
-  startState: () => ({ commentDepth: 0, awaited: "" }),
-  token,
-  languageData: { commentTokens: { block: { open: "(*", close: "*)" } } },
-});
+/** A new object each time, so that the editor reads its text again when the calculus changes. */
+export function currentLanguage(): StreamLanguage<State> {
+  const commentTokens =
+    calculus.peek() === "sequent" ? { line: "--" } : { block: { open: "(*", close: "*)" } };
+  return StreamLanguage.define<State>({
+    startState: () => ({ commentDepth: 0, awaited: "" }),
+    token,
+    languageData: { commentTokens },
+  });
+}
+
+export const language = currentLanguage();
 
 export const highlighter = tagHighlighter([
   { tag: tags.keyword, class: "syntax-keyword" },

@@ -1,7 +1,7 @@
 // A worker as an object with asynchronous methods. It is replaced when it is interrupted or crashes.
 
 import { engineModule } from "./modules.js";
-import type { Methods, Progress, Request, Response } from "./protocol.js";
+import type { Job, Methods, Progress, Request, Response } from "./protocol.js";
 
 export class Interrupted extends Error {}
 
@@ -11,7 +11,7 @@ interface Call {
   onProgress?: (progress: readonly Progress[]) => void;
 }
 
-/** These keep nothing from earlier calls, so before them a worker can change to a faster build. */
+/** These take a job and keep nothing from earlier calls, so before them a worker can change to a faster build. */
 const FRESH_STARTS: readonly (keyof Methods)[] = ["run", "check", "beginTrace", "dtd"];
 
 export class EngineClient {
@@ -36,16 +36,16 @@ export class EngineClient {
       this.#calls.set(id, { resolve: resolve as Call["resolve"], reject, onProgress });
       const post = (module: WebAssembly.Module): void => {
         if (!this.#calls.has(id)) return;
-        const isOldest = this.#calls.keys().next().value === id;
         const worker = this.#worker ?? this.#start();
-        if (!this.#module || (this.#module !== module && isOldest && FRESH_STARTS.includes(method))) {
+        if (!this.#module || (this.#module !== module && FRESH_STARTS.includes(method))) {
           this.#module = module;
           worker.postMessage({ module } satisfies Request);
         }
         worker.postMessage({ id, method, args } satisfies Request);
       };
-      engineModule().then(post, (error: unknown) =>
-        this.#end(new Error(`the engine could not be loaded (${error})`)),
+      engineModule(FRESH_STARTS.includes(method) ? (args[0] as Job).calculus : undefined).then(
+        post,
+        (error: unknown) => this.#end(new Error(`the engine could not be loaded (${error})`)),
       );
     });
   }

@@ -1,25 +1,34 @@
 // The two builds of the engine. Each is compiled once and handed to every worker, so that replacing a
 // worker is quick and needs no network.
 //
-// Invariant: both give the same answers. The starter is smaller, and the full one faster.
+// Invariant: both give the same answers in CDuce. The starter is smaller; the full one is faster, and has
+// the other calculi.
 
 import { compile } from "../../../package/src/module.js";
 
-let starter: Promise<WebAssembly.Module> | undefined;
-let full: WebAssembly.Module | undefined;
-
-export async function loadFullEngine(): Promise<void> {
-  full = await compile();
+/** Shares one attempt among its callers, and makes a new one after a failure. */
+function once(load: () => Promise<WebAssembly.Module>): () => Promise<WebAssembly.Module> {
+  let attempt: Promise<WebAssembly.Module> | undefined;
+  return () => {
+    attempt ??= load().catch((error: unknown) => {
+      attempt = undefined;
+      throw error;
+    });
+    return attempt;
+  };
 }
 
-/** The best build that needs no further download. */
-export async function engineModule(): Promise<WebAssembly.Module> {
-  if (full) return full;
-  starter ??= compile(new URL("../../../package/wasm/starter.wasm", import.meta.url)).catch(
-    (error: unknown) => {
-      starter = undefined;
-      throw error;
-    },
-  );
-  return starter;
+const starter = once(() => compile(new URL("../../../package/wasm/starter.wasm", import.meta.url)));
+const full = once(compile);
+let usesFull = false;
+
+export async function loadFullEngine(): Promise<void> {
+  await full();
+  usesFull = true;
+}
+
+/** The best build at hand that has the calculus. After one call has needed the full one, all wait for it. */
+export function engineModule(calculus = "cduce"): Promise<WebAssembly.Module> {
+  usesFull ||= calculus !== "cduce";
+  return usesFull ? full() : starter();
 }

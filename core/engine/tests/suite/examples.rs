@@ -58,6 +58,9 @@ fn reference_parses(calculus: Calculus, name: &str) {
         for code in rows.lines().map(|row| row.split_once('\t').unwrap().0) {
             let source = match (heading, calculus) {
                 ("Types" | "Patterns", Calculus::Cduce) => format!("#accept {code}"),
+                ("Formulas", _) => format!("pred F := {code};"),
+                ("Proofs", _) => format!("run {code};"),
+                ("Contexts", _) => format!("run <tt || {code}> : true;"),
                 ("Types", Calculus::Bcd) => format!("#wf {code}"),
                 ("Types", _) => format!("(1 : {code})"),
                 _ => code.to_owned(),

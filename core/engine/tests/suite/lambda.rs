@@ -215,9 +215,10 @@ fn damaged_and_deep_programs_get_located_errors() {
                     .all(|diagnostic| diagnostic.span.line >= 1 && !diagnostic.message.is_empty())
             );
         }
-        for deep in ["(", "1 + ", "λx. "] {
+        let (start, chain) = if calculus == Calculus::Sequent { ("run ", "1 ") } else { ("", "1 + ") };
+        for deep in ["(", chain, "λx. "] {
             assert_eq!(
-                submit(calculus, &(deep.repeat(2000) + "1"), Mode::Run).diagnostics[0].code,
+                submit(calculus, &format!("{start}{}1", deep.repeat(2000)), Mode::Run).diagnostics[0].code,
                 Code::Limit
             );
         }

@@ -14,6 +14,7 @@ mod model;
 mod patterns;
 mod printing;
 mod safety;
+mod sequent;
 mod steps;
 mod typescript;
 mod why;

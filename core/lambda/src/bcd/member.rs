@@ -5,10 +5,10 @@
 //! Invariant: "no" is only said after every choice has been followed to its end.
 
 use super::{Atom, Meet, is_subtype, node};
-use crate::fault::Budget;
 use crate::machine::{State, Strategy};
 use crate::print::quote;
 use crate::term::{Form, Term, term};
+use setwise_report::fault::Budget;
 use setwise_report::{Code, Derivation};
 use std::collections::VecDeque;
 

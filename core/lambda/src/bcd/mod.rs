@@ -12,9 +12,9 @@ pub(crate) use member::{Model, Search};
 pub(crate) use subtyping::{derive, is_subtype};
 pub(crate) use tables::tables_used;
 
-use crate::print::shortened;
 use dashu_int::IBig;
 use setwise_report::Derivation;
+use setwise_report::fault::shortened;
 use std::fmt;
 use std::rc::Rc;
 

@@ -4,8 +4,9 @@
 //! even a function that is applied to itself gets a finite one.
 
 use crate::machine::{State, Strategy};
-use crate::print::{quote, shortened};
+use crate::print::quote;
 use crate::term::{Form, Term, term};
+use setwise_report::fault::shortened;
 use std::collections::BTreeMap;
 
 const MOST_STEPS: usize = 20_000;

@@ -2,9 +2,9 @@
 
 use super::Type;
 use super::coercion::{Coercion, Middle, Normal};
-use crate::fault::{Fallible, Fault, Location};
 use crate::term::{Form, Term, term};
 use setwise_report::Code;
+use setwise_report::fault::{Fallible, Fault, Location};
 use std::fmt;
 use std::rc::Rc;
 

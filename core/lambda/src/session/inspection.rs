@@ -1,21 +1,15 @@
 //! Questions about a program that has been checked: why, what type, defined where.
 
 use super::{Language, Session, Topic};
-use crate::fault::{Budget, Location};
 use crate::gradual::Checker;
 use crate::syntax::Question;
+use setwise_report::fault::{Budget, Location};
 use setwise_report::{Explanation, Insight, Section, Span};
 
 impl Session<'_> {
     /// The topic around a place of the latest source, and that place.
     fn topic_at(&self, span: &Span) -> Option<(&(Location, Topic), Location)> {
-        let (text, lines) = self.sources.last()?;
-        let offset = |line, column| lines.offset(text, line, column) as u32;
-        let place = Location {
-            file: self.sources.len() as u32 - 1,
-            start: offset(span.line, span.column),
-            end: offset(span.end_line, span.end_column),
-        };
+        let place = self.texts.locate(span)?;
         Some((self.topics.iter().find(|topic| topic.0.contains(place))?, place))
     }
 
@@ -32,7 +26,7 @@ impl Session<'_> {
     /// The places of the questions and of the refused phrases.
     pub fn explainable(&self) -> Vec<Span> {
         let topics = self.topics.iter().filter(|topic| !matches!(topic.1, Topic::Term(.., false)));
-        topics.map(|topic| self.span(topic.0)).collect()
+        topics.map(|topic| self.texts.span(topic.0)).collect()
     }
 
     pub fn explain(&mut self, span: &Span) -> Option<Explanation> {
@@ -49,7 +43,7 @@ impl Session<'_> {
             }
         };
         Some(Explanation {
-            span: self.span(*at),
+            span: self.texts.span(*at),
             sections: vec![Section { heading: heading.to_owned(), pictures: Vec::new(), derivations }],
         })
     }
@@ -62,11 +56,11 @@ impl Session<'_> {
             types.iter().find(|entry| entry.0.contains(place)),
             self.uses.iter().find(|entry| entry.0.contains(place)),
         );
-        let span = self.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
+        let span = self.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
         Some(Insight {
             span,
             types: Vec::from_iter(typed.map(|typed| (String::new(), typed.1.to_string()))),
-            definition: used.map(|used| self.span(used.1)),
+            definition: used.map(|used| self.texts.span(used.1)),
         })
     }
 

@@ -7,18 +7,14 @@ mod questions;
 mod stepping;
 
 use crate::bcd::{Model, tables_used};
-use crate::fault::{Budget, Fallible, Fault, Location};
 use crate::gradual::{Checker, Semantics, Type};
 use crate::machine::{State, Strategy};
-use crate::print::{Printer, shortened};
+use crate::print::Printer;
 use crate::syntax::{Globals, Parsed, Parser, Phrase, Question};
 use crate::term::{Form, Term, term};
-use setwise_report::{
-    Answer, AnswerKind, Code, Diagnostic, Host, Limits, LineIndex, Mode, Report, Span, Step,
-};
-use std::rc::Rc;
+use setwise_report::fault::{Budget, Fallible, Fault, Location, Texts, shortened};
+use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Report, Span, Step};
 
-const LONGEST_SOURCE: usize = 32 << 20;
 const LONGEST_NOTE: usize = 4000;
 /// The text of all the steps of one phrase.
 const LONGEST_TRACE: usize = 64 << 20;
@@ -46,7 +42,7 @@ pub struct Session<'h> {
     limits: Limits,
     language: Language,
     semantic_subtyping: SemanticSubtyping,
-    sources: Vec<(Rc<str>, LineIndex)>,
+    texts: Texts,
     globals: Globals,
     uses: Vec<(Location, Location)>,
     model: Model,
@@ -68,14 +64,14 @@ impl<'h> Session<'h> {
         language: Language,
         semantic_subtyping: SemanticSubtyping,
     ) -> Self {
-        let (sources, globals, uses, report, topics, wanted, trace) = Default::default();
+        let (texts, globals, uses, report, topics, wanted, trace) = Default::default();
         let (model, semantics) = (Model::Consistent, Semantics::Blame);
         Self {
             host,
             limits,
             language,
             semantic_subtyping,
-            sources,
+            texts,
             globals,
             uses,
             model,
@@ -97,30 +93,11 @@ impl<'h> Session<'h> {
         Strategy { is_by_name: false, has_booleans: self.language == Language::Gradual, limits: self.limits }
     }
 
-    fn text(&self, at: Location) -> &str {
-        &self.sources[at.file as usize].0[at.start as usize..at.end as usize]
-    }
-
-    fn span(&self, at: Location) -> Span {
-        let (text, lines) = &self.sources[at.file as usize];
-        lines.span(text, at.start as usize, at.end as usize)
-    }
-
     /// Takes some more source text, and reports on that text alone.
     pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        let is_too_long = source.len() > LONGEST_SOURCE;
-        let (text, file): (Rc<str>, _) = (
-            if is_too_long { "" } else { source.trim_start_matches('\u{FEFF}') }.into(),
-            self.sources.len() as u32,
-        );
-        self.sources.push((text.clone(), LineIndex::new(&text)));
+        let (text, file, fault) = self.texts.add(source);
+        fault.into_iter().for_each(|fault| self.complain(fault, Location { file, start: 0, end: 0 }));
         self.topics.clear();
-        if is_too_long {
-            self.complain(
-                Fault::limit("source", format!("the program is longer than {} MB", LONGEST_SOURCE >> 20)),
-                Location { file, start: 0, end: 0 },
-            );
-        }
         let mut parser =
             Parser::new(&text, file, self.language, std::mem::take(&mut self.globals), self.limits.nesting);
         while let Some(Parsed { at, name, phrase }) = parser.next_phrase().filter(|_| self.trace.is_none()) {
@@ -179,7 +156,7 @@ impl<'h> Session<'h> {
         };
         self.has_defined_casts |= name.is_some() && checker.casts > 0;
         let kind = if name.is_some() { AnswerKind::Binding } else { AnswerKind::Expression };
-        let mut answer = Answer::new(kind, self.span(at));
+        let mut answer = Answer::new(kind, self.texts.span(at));
         (answer.name, answer.type_) = (name.map(str::to_owned), type_.as_ref().map(Type::to_string));
         answer.steps = (mode == Mode::Trace).then(Vec::new);
         let shown = if let Form::Recursive(..) = start.form { &start.parts[0] } else { &start };
@@ -257,7 +234,7 @@ impl<'h> Session<'h> {
     }
 
     fn title(&self, at: Location, longest: usize) -> String {
-        shortened(self.text(at), longest)
+        shortened(self.texts.text(at), longest)
     }
 
     fn answer(&mut self, answer: Answer) {
@@ -266,16 +243,9 @@ impl<'h> Session<'h> {
     }
 
     fn complain(&mut self, fault: Fault, phrase: Location) {
-        if fault.message.is_empty() {
-            return;
+        if let Some(diagnostic) = self.texts.diagnostic(fault, phrase) {
+            self.host.on_diagnostic(&diagnostic);
+            self.report.diagnostics.push(diagnostic);
         }
-        let mut diagnostic =
-            Diagnostic::new(fault.code, self.span(fault.at.unwrap_or(phrase)), fault.message);
-        fault
-            .details
-            .into_iter()
-            .for_each(|(label, text, is_code)| diagnostic.add_detail(label, text, is_code));
-        self.host.on_diagnostic(&diagnostic);
-        self.report.diagnostics.push(diagnostic);
     }
 }

@@ -2,10 +2,10 @@
 
 use super::{Session, Topic};
 use crate::bcd::{Atom, Meet, Model, Search, clash, derive, ill_formed, is_subtype, node};
-use crate::fault::{Budget, Fallible, Location};
-use crate::print::shortened;
 use crate::syntax::Question;
 use crate::term::Term;
+use setwise_report::fault::shortened;
+use setwise_report::fault::{Budget, Fallible, Location};
 use setwise_report::{Answer, AnswerKind, Derivation};
 
 /// A `#member` is undecidable, so it gets this many steps and then answers "unknown".
@@ -48,7 +48,7 @@ fn unless_clash(judgement: &str, rule: &str, otherwise: &str, found: Option<Vec<
 
 impl Session<'_> {
     pub(super) fn question(&mut self, question: Question, at: Location) -> Fallible<()> {
-        let mut answer = Answer::new(AnswerKind::Verdict, self.span(at));
+        let mut answer = Answer::new(AnswerKind::Verdict, self.texts.span(at));
         answer.question = Some(self.title(at, LONGEST_QUESTION).trim_start_matches("#check ").to_owned());
         (answer.holds, answer.note) = match &question {
             Question::Subtype(small, large) => self.both_verdicts(&[[small, large]])?,

@@ -67,14 +67,16 @@ impl Session<'_> {
         (step.redex, step.result, step.span) = (
             in_context(&Context::default(), &last.redex, GENEROUS).0.text(),
             after.1,
-            self.span(last.redex.at),
+            self.texts.span(last.redex.at),
         );
         step
     }
 
     pub fn steppable(&self) -> Vec<Steppable> {
         let terms = self.topics.iter().filter(|topic| matches!(topic.1, Topic::Term(..)));
-        terms.map(|&(at, _)| Steppable { span: self.span(at), text: self.title(at, LONGEST_TITLE) }).collect()
+        terms
+            .map(|&(at, _)| Steppable { span: self.texts.span(at), text: self.title(at, LONGEST_TITLE) })
+            .collect()
     }
 
     /// Runs a program up to the phrase at `phrase`. Returns `false` if that phrase cannot be run.
@@ -111,7 +113,7 @@ impl Session<'_> {
         );
         if let Some(last) = &state.last {
             (moment.rule, moment.reason, moment.span) =
-                (Some(last.rule.to_owned()), Some(reason(last)), Some(self.span(last.redex.at)));
+                (Some(last.rule.to_owned()), Some(reason(last)), Some(self.texts.span(last.redex.at)));
             moment.before = Some(in_context(&last.context, &last.redex, size).0);
         }
         moment.ending = match state.value() {

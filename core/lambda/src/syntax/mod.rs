@@ -8,11 +8,11 @@ mod tokens;
 mod types;
 
 use crate::bcd::{Meet, Model};
-use crate::fault::{Fallible, Fault, Location};
 use crate::gradual::Semantics;
 use crate::session::Language;
 use crate::term::{Name, Term};
 use setwise_report::Code;
+use setwise_report::fault::{Fallible, Fault, Location};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use tokens::Token;
@@ -93,7 +93,7 @@ impl<'a> Parser<'a> {
             (Token::End, _) => format!("expected {what}, but the text ends"),
             (_, range) => format!(
                 "expected {what}, but found ‘{}’",
-                crate::print::shortened(&self.text[range.clone()], 24)
+                setwise_report::fault::shortened(&self.text[range.clone()], 24)
             ),
         };
         Fault::new(Code::Syntax, self.since(self.position), message)

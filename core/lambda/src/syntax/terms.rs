@@ -1,13 +1,13 @@
 //! Expressions. Annotations, Booleans and `let rec` belong to the gradual calculus only.
 
 use super::{Parser, Token};
-use crate::fault::{Fallible, Fault, Location};
 use crate::gradual::Type;
 use crate::print::precedence;
 use crate::session::Language;
 use crate::term::{Form, Name, Term, term};
 use dashu_int::IBig;
 use setwise_report::Code;
+use setwise_report::fault::{Fallible, Fault, Location};
 
 const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
 const MOST_DIGITS: usize = 1_000_000;

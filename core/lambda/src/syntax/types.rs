@@ -2,8 +2,8 @@
 
 use super::{Parser, Token};
 use crate::bcd::{Atom, Meet};
-use crate::fault::Fallible;
 use crate::gradual::Type;
+use setwise_report::fault::Fallible;
 
 impl Parser<'_> {
     pub(super) fn meet(&mut self) -> Fallible<Meet> {

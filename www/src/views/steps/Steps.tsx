@@ -45,7 +45,7 @@ function Store({ cells }: { cells: readonly Cell[] }): JSX.Element {
       <table class="store">
         <tbody>
           {cells.map(({ name, content, state }) => (
-            <tr key={name} class={state ? "touched" : ""}>
+            <tr key={name} class={state ? `touched ${state.replace(",", "")}` : ""}>
               <th scope="row">
                 <code>{name}</code>
               </th>

@@ -1,0 +1,68 @@
+//! The call-by-name translation of λμμ̃ to continuation-passing style (§3), on proofs whose macros are expanded.
+
+use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, binding, leaf, node, unnamed};
+
+const FUNCTION: Form = Form::Function(Sort::Proof);
+
+fn apply(function: Tree, argument: Tree) -> Tree {
+    node(function.at, Form::Apply(Sort::Proof), [function, argument])
+}
+
+/// A function of what a μ or a μ̃ binds.
+fn abstraction(binder: &Tree) -> Tree {
+    node(binder.at, FUNCTION, [Scope(binder.parts[0].0.clone(), command(binder.part(0)))])
+}
+
+pub(crate) fn command(cut: &Tree) -> Tree {
+    apply(context(cut.part(1)), proof(cut.part(0)))
+}
+
+fn context(source: &Tree) -> Tree {
+    if source.form == Form::Match(Pattern::Name) {
+        return abstraction(source);
+    }
+    let covalue = match source.form {
+        Form::Stack(_) => binding(FUNCTION, "v", |value| {
+            apply(apply(value, proof(source.part(0))), context(source.part(1)))
+        }),
+        _ => source.clone(),
+    };
+    binding(FUNCTION, "p", |proof| apply(proof, covalue))
+}
+
+pub(crate) fn proof(source: &Tree) -> Tree {
+    let source = unnamed(source);
+    let value = match source.form {
+        Form::Mu => return abstraction(source),
+        Form::Variable(_) => return source.clone(),
+        Form::Function(_) => {
+            let body = |context| {
+                node(
+                    source.at,
+                    FUNCTION,
+                    [Scope(source.parts[0].0.clone(), apply(context, proof(source.part(0))))],
+                )
+            };
+            binding(FUNCTION, "q", |argument| {
+                binding(FUNCTION, "e", |context| apply(body(context), argument))
+            })
+        }
+        _ => source.clone(),
+    };
+    binding(FUNCTION, "k", |covalue| apply(covalue, value))
+}
+
+fn implication(premise: Tree, conclusion: Tree) -> Tree {
+    node(premise.at, Form::Product, [premise.into(), Scope(vec![Variable::fresh("_")], conclusion)])
+}
+
+/// The type of the image at a level: 0 for values, then co-values, proofs and contexts.
+pub(crate) fn formula(source: &Tree, level: usize) -> Tree {
+    let (source, negated) = (unnamed(source), |formula| implication(formula, leaf(Form::False)));
+    let value = if source.form == Form::Product {
+        implication(formula(source.part(0), 2), negated(formula(source.part(1), 3)))
+    } else {
+        source.clone()
+    };
+    (0..level).fold(value, |formula, _| negated(formula))
+}

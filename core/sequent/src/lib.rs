@@ -1,0 +1,36 @@
+//! The calculi of Miquey's "A constructive proof of dependent choice in classical arithmetic via
+//! memoization", to which "§" and "Fig." refer here: λμμ̃, call-by-need with control, dL and dLPAω.
+//!
+//! Invariant: a tree is refused as soon as it is too deep or too large, so passes may recurse on it.
+
+#[cfg(test)]
+mod audit;
+mod check;
+mod cps;
+mod machine;
+mod nef;
+mod print;
+mod session;
+mod syntax;
+mod tree;
+
+pub use session::Session;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Calculus {
+    ByName,
+    ByValue,
+    ByNeed,
+    Dependent,
+    Arithmetic,
+}
+
+impl Calculus {
+    const ALL: [(&str, Self); 5] = [
+        ("cbn", Self::ByName),
+        ("cbv", Self::ByValue),
+        ("need", Self::ByNeed),
+        ("dl", Self::Dependent),
+        ("dlpaw", Self::Arithmetic),
+    ];
+}

@@ -1,0 +1,237 @@
+//! A command and its ordered store, and the rules that need no arithmetic (§3, Fig. 4, Fig. 6).
+//!
+//! Invariant: a cell only sees those before it, and every name that enters the store is new. So a context
+//! that is resumed twice revives its cells twice, as they were when it was captured.
+
+mod arithmetic;
+mod macros;
+
+pub(crate) use macros::expanded;
+
+use crate::Calculus;
+use crate::tree::{Form, Pattern, Scope, Tree, Variable, cut, leaf, node, substitute, unnamed};
+use setwise_report::Replay;
+
+#[derive(Clone)]
+pub(crate) struct Cell {
+    pub(crate) variable: Variable,
+    pub(crate) content: Tree,
+    /// "forced" or "revived", if it got into the store that way.
+    pub(crate) origin: Option<&'static str>,
+}
+
+#[derive(Clone)]
+pub(crate) struct State {
+    pub(crate) command: Tree,
+    pub(crate) store: Vec<Cell>,
+    pub(crate) calculus: Calculus,
+    /// The rule that led here, and the command before it.
+    pub(crate) last: Option<(&'static str, Tree)>,
+    /// The level in control, if moves between levels count as steps.
+    pub(crate) level: Option<usize>,
+    pub(crate) nesting: usize,
+    names: usize,
+}
+
+type Reduction = Option<(&'static str, Tree)>;
+
+impl State {
+    pub(crate) fn new(command: Tree, calculus: Calculus, shows_levels: bool, nesting: usize) -> Self {
+        Self {
+            command,
+            store: Vec::new(),
+            calculus,
+            last: None,
+            level: shows_levels.then_some(0),
+            nesting,
+            names: 0,
+        }
+    }
+
+    pub(crate) fn levels(&self) -> &'static [&'static str] {
+        match self.calculus {
+            Calculus::ByName => &["e", "p", "E", "V"],
+            Calculus::ByValue => &["p", "e", "E", "V"],
+            _ => &["e", "p", "E", "V", "F", "v"],
+        }
+    }
+
+    /// The level at which a rule fires, and the one that has control afterwards.
+    fn levels_of(&self, rule: &str) -> (usize, usize) {
+        match rule {
+            "Let" => (usize::from(self.calculus == Calculus::ByValue), 0),
+            "Mu" | "Catch" => (usize::from(self.calculus != Calculus::ByValue), 0),
+            "Jump" => (2, 2),
+            "Restore" => (2, 3),
+            "Force" => (3, 1),
+            _ => (self.levels().len() - 1, 0),
+        }
+    }
+
+    /// Makes one step. False if the command is final.
+    pub(crate) fn step(&mut self) -> bool {
+        let mut next = if self.level.is_some() { Some(self.clone()) } else { None };
+        let (proof, context) = (unnamed(self.command.part(0)).clone(), self.command.part(1).clone());
+        let state = next.as_mut().unwrap_or(&mut *self);
+        let reduction = match state.calculus {
+            Calculus::ByName | Calculus::ByValue => state.by_substitution(&proof, &context),
+            Calculus::ByNeed => state.by_need(&proof, &context),
+            _ => state.with_arithmetic(&proof, &context),
+        };
+        let Some((rule, command)) = reduction else { return false };
+        state.last = Some((rule, std::mem::replace(&mut state.command, command)));
+        match (self.level, next, self.levels_of(rule)) {
+            (Some(level), _, (needed, _)) if level < needed => {
+                (self.level, self.last) = (Some(level + 1), Some(("Descend", self.command.clone())))
+            }
+            (_, Some(next), (_, level)) => *self = Self { level: Some(level), ..next },
+            _ => {}
+        }
+        true
+    }
+
+    fn beta(function: &Tree, stack: &Tree) -> Reduction {
+        let Scope(variables, body) =
+            (matches!((&function.form, &stack.form), (Form::Function(_), Form::Stack(_))))
+                .then(|| function.renamed(0))?;
+        Some((
+            "Beta",
+            cut(
+                stack.part(0),
+                &node(function.at, Form::Match(Pattern::Name), [Scope(variables, cut(&body, stack.part(1)))]),
+            ),
+        ))
+    }
+
+    fn by_substitution(&self, proof: &Tree, context: &Tree) -> Reduction {
+        match (proof.form == Form::Mu, context.form == Form::Match(Pattern::Name)) {
+            (true, is_critical) if !is_critical || self.calculus == Calculus::ByValue => {
+                Some(("Mu", proof.open(0, std::slice::from_ref(context))))
+            }
+            (_, true) => Some(("Let", context.open(0, &[self.command.part(0).clone()]))),
+            _ => Self::beta(proof, context),
+        }
+    }
+
+    fn by_need(&mut self, proof: &Tree, context: &Tree) -> Reduction {
+        match (&proof.form, &context.form) {
+            (_, Form::Match(_)) => Some(("Let", self.bind(context, 0, &[self.command.part(0).clone()]))),
+            (Form::Mu, _) => Some(("Catch", self.bind(proof, 0, std::slice::from_ref(context)))),
+            (_, Form::Variable(_)) => {
+                Some(("Jump", cut(proof, &self.store[self.position(context)?].content)))
+            }
+            (_, Form::Resume) => {
+                Some(("Restore", self.resume(proof, context).map(|(_, forcing)| cut(proof, &forcing))?))
+            }
+            (Form::Variable(_), _) => {
+                self.force(proof, context).map(|(content, resume)| ("Force", cut(&content, &resume)))
+            }
+            _ => Self::beta(proof, context),
+        }
+    }
+
+    fn position(&self, variable: &Tree) -> Option<usize> {
+        self.store.iter().rposition(|cell| variable.is(&cell.variable))
+    }
+
+    fn new_variable(&mut self, like: &Variable) -> Variable {
+        self.names += 1;
+        let digits = self
+            .names
+            .to_string()
+            .bytes()
+            .filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0')))
+            .collect::<String>();
+        Variable::fresh(
+            &(like.name.trim_end_matches(|last| ('₀'..='₉').contains(&last)).to_owned() + &digits),
+        )
+    }
+
+    fn allocate(&mut self, like: &Variable, content: Tree) -> Tree {
+        let variable = self.new_variable(like);
+        self.store.push(Cell { variable: variable.clone(), content, origin: None });
+        variable.tree()
+    }
+
+    /// A part of a binder, with its variables put in the store.
+    fn bind(&mut self, binder: &Tree, part: usize, values: &[Tree]) -> Tree {
+        let names = Vec::from_iter(
+            binder.parts[part]
+                .0
+                .iter()
+                .zip(values)
+                .map(|(variable, value)| self.allocate(variable, value.clone())),
+        );
+        binder.open(part, &names)
+    }
+
+    /// Cuts the store at a variable. Gives its content, and the context that will put the rest back.
+    fn force(&mut self, variable: &Tree, forcing: &Tree) -> Option<(Tree, Tree)> {
+        let cells = self.store.split_off(self.position(variable)?);
+        let body = node(
+            forcing.at,
+            Form::Cells,
+            [forcing.clone()].into_iter().chain(cells[1..].iter().map(|cell| cell.content.clone())),
+        );
+        Some((
+            cells[0].content.clone(),
+            node(
+                forcing.at,
+                Form::Resume,
+                [Scope(cells.iter().map(|cell| cell.variable.clone()).collect(), body)],
+            ),
+        ))
+    }
+
+    /// Stores the value that was forced and the cells that were cut off. Gives its variable, and the context.
+    fn resume(&mut self, value: &Tree, resume: &Tree) -> Option<(Tree, Tree)> {
+        // A name is kept for the reader's sake, unless a second resumption finds it taken.
+        let mut renamed = |old: &Variable| {
+            if self.store.iter().any(|cell| cell.variable.name == old.name) {
+                self.new_variable(old)
+            } else {
+                Variable::fresh(&old.name)
+            }
+        };
+        let names: Vec<Variable> = resume.parts[0].0.iter().map(&mut renamed).collect();
+        let cells = resume.open(0, &Vec::from_iter(names.iter().map(Variable::tree)));
+        for (index, variable) in names.iter().cloned().enumerate() {
+            let (content, origin) =
+                if index == 0 { (value, "forced") } else { (cells.part(index), "revived") };
+            self.store.push(Cell { variable, content: content.clone(), origin: Some(origin) });
+        }
+        Some((names.first()?.tree(), cells.part(0).clone()))
+    }
+
+    /// A proof with the cells that hold values put in, and `…` for those that are suspended.
+    pub(crate) fn read_back(&self, proof: &Tree) -> Tree {
+        self.store.iter().rev().fold(proof.clone(), |proof, cell| {
+            let shown =
+                if cell.is_suspended() { leaf(Form::Constant("…".into())) } else { cell.content.clone() };
+            let next = substitute(&proof, &[(cell.variable.id, shown)]);
+            if next.check_bounds(self.nesting).is_ok() { next } else { proof }
+        })
+    }
+}
+
+impl Cell {
+    pub(crate) fn is_suspended(&self) -> bool {
+        matches!(unnamed(&self.content).form, Form::Mu | Form::Fix | Form::Cofix)
+    }
+}
+
+impl Replay for State {
+    type Snapshot = Self;
+
+    fn save(&self) -> Self {
+        self.clone()
+    }
+
+    fn restore(&mut self, snapshot: &Self) {
+        self.clone_from(snapshot);
+    }
+
+    fn advance(&mut self) -> bool {
+        self.command.check_bounds(self.nesting).is_ok() && self.step()
+    }
+}

@@ -1,0 +1,26 @@
+//! Negative-elimination-free proofs (Fig. 8), which return exactly once to their own continuation.
+//!
+//! Only these may enter a formula. Two readings narrow the figure: what is given to `tp` must be NEF, and
+//! the bound co-variable may not hide in a function.
+
+use crate::tree::{Form, Sort, Tree, Variable};
+
+/// The innermost part that keeps a checked proof from being NEF.
+pub(crate) fn obstacle(proof: &Tree) -> Option<&Tree> {
+    let among = |first: usize| proof.parts[first..].iter().find_map(|part| obstacle(&part.1));
+    match proof.form {
+        Form::Apply(_) => Some(proof),
+        Form::Function(_) => None,
+        Form::Pair(Sort::Index) | Form::Fix | Form::Cofix => among(1),
+        Form::Mu => (!is_linear(proof.part(0), &proof.parts[0].0[0])).then_some(proof),
+        _ => among(0),
+    }
+}
+
+fn is_linear(command: &Tree, continuation: &Variable) -> bool {
+    let (proof, context) = (command.part(0), command.part(1));
+    let returns = context.is(continuation)
+        || matches!(context.form, Form::Match(_))
+            && context.parts.iter().all(|branch| is_linear(&branch.1, continuation));
+    returns && !proof.mentions(continuation) && obstacle(proof).is_none()
+}

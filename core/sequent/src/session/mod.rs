@@ -1,0 +1,250 @@
+//! Takes a program phrase by phrase: parse, check, run, report.
+//!
+//! Invariant: an error costs only its own phrase, and those that use a name that it failed to define.
+
+mod inspection;
+mod stepping;
+
+use crate::check::{Checker, Definition, Kind, Typed};
+use crate::machine::{State, expanded};
+use crate::print::print;
+use crate::syntax::{Action, Parser, Phrase};
+use crate::tree::{Form, Sort, Tree, cut, leaf, node, unnamed};
+use crate::{Calculus, cps};
+use setwise_report::fault::{Budget, Fallible, Fault, Location, Texts};
+use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Report, Span};
+
+/// A step here costs about this many of the steps that the limit counts, and more with a large state.
+const STEP_COST: u64 = 50;
+/// Likewise for a node that the checker visits.
+const NODE_COST: u64 = 10;
+/// The text of all the steps of one phrase.
+const LONGEST_TRACE: usize = 64 << 20;
+
+struct Topic {
+    at: Location,
+    phrase: Phrase,
+    calculus: Calculus,
+}
+
+/// A program that can be added to.
+pub struct Session<'h> {
+    host: Box<dyn Host + 'h>,
+    limits: Limits,
+    texts: Texts,
+    calculus: Calculus,
+    definitions: Vec<Definition>,
+    uses: Vec<(Location, Location)>,
+    report: Report,
+    topics: Vec<Topic>,
+    /// The phrase that a viewer wants to step through and, once it is reached, its trace.
+    wanted: Option<Span>,
+    trace: Option<stepping::Trace>,
+}
+
+/// What a phrase acts on, once checked, with its type or formula.
+pub(crate) fn checked_subject(
+    checker: &mut Checker<'_>,
+    action: Action,
+    subject: &Tree,
+    annotation: Option<&Tree>,
+) -> Fallible<Typed> {
+    [subject].into_iter().chain(annotation).try_for_each(|tree| checker.admit(tree, None))?;
+    checker.top = annotation.map(|annotation| checker.classifier(annotation)).transpose()?;
+    let (checked, classifier) = match checker.top.clone() {
+        Some(goal) if subject.form == Form::Cut => (checker.command(subject)?, goal),
+        Some(goal) => (checker.check(subject, &goal)?, goal),
+        None => checker.infer(subject)?,
+    };
+    if matches!(classifier.form, Form::Nat | Form::Arrow | Form::Variable(_)) != (action == Action::Evaluate)
+    {
+        return Err(Fault::new(
+            Code::Type,
+            subject.at,
+            "‘eval’ is for terms, and ‘run’, ‘machine’ and ‘cps’ are for proofs and commands",
+        ));
+    }
+    Ok((checked, classifier))
+}
+
+impl<'h> Session<'h> {
+    pub fn new(host: Box<dyn Host + 'h>, limits: Limits) -> Self {
+        let (texts, definitions, uses, report, topics, wanted, trace) = Default::default();
+        Self {
+            host,
+            limits,
+            texts,
+            calculus: Calculus::Arithmetic,
+            definitions,
+            uses,
+            report,
+            topics,
+            wanted,
+            trace,
+        }
+    }
+
+    /// Only the checker can tell terms from proofs, so a refused phrase cannot be stepped here.
+    pub fn step_refused_phrases(&mut self) {}
+
+    fn checker(&self, calculus: Calculus) -> Checker<'_> {
+        Checker::new(
+            &self.definitions,
+            calculus,
+            Budget(self.limits.type_work / NODE_COST),
+            self.limits.nesting,
+        )
+    }
+
+    /// Takes some more source text, and reports on that text alone.
+    pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
+        let (text, file, fault) = self.texts.add(source);
+        fault.into_iter().for_each(|fault| self.complain(fault, Location { file, start: 0, end: 0 }));
+        self.topics.clear();
+        let mut parser = Parser::new(&text, file, std::mem::take(&mut self.definitions), self.limits.nesting);
+        while let Some((at, phrase)) = parser.next_phrase().filter(|_| self.trace.is_none()) {
+            std::mem::swap(&mut self.definitions, &mut parser.definitions);
+            if let Err(fault) = phrase.and_then(|phrase| self.phrase(phrase, at, mode)) {
+                self.complain(fault, at);
+                self.definitions.extend(parser.defined.take());
+            }
+            std::mem::swap(&mut self.definitions, &mut parser.definitions);
+        }
+        (self.definitions, self.uses) = (parser.definitions, parser.uses);
+        let mut report = std::mem::take(&mut self.report);
+        report.ok = !report.has_errors();
+        report
+    }
+
+    fn phrase(&mut self, phrase: Phrase, at: Location, mode: Mode) -> Fallible<()> {
+        self.topics.push(Topic { at, phrase: phrase.clone(), calculus: self.calculus });
+        let mut answer = Answer::new(AnswerKind::Expression, self.texts.span(at));
+        let mut outcome = Ok(());
+        match phrase {
+            Phrase::Calculus(calculus) => self.calculus = calculus,
+            Phrase::Define(written) => {
+                let definition = self.checker(self.calculus).definition(&written)?;
+                let is_named =
+                    definition.body.as_ref().is_some_and(|body| matches!(body.form, Form::Named(_)));
+                (answer.kind, answer.name) = (AnswerKind::Function, Some(definition.name.to_string()));
+                answer.type_ = definition
+                    .classifier
+                    .as_ref()
+                    .filter(|_| is_named)
+                    .map(|classifier| self.shown(classifier));
+                self.definitions.push(definition);
+            }
+            Phrase::Act(action, subject, annotation) => {
+                let (checked, classifier) =
+                    checked_subject(&mut self.checker(self.calculus), action, &subject, annotation.as_ref())?;
+                checked.check_bounds(self.limits.nesting)?;
+                answer.type_ = Some(self.shown(&classifier));
+                outcome = self.act(action, (expanded(&checked), classifier), &mut answer, mode);
+            }
+        }
+        if answer.type_.is_some() {
+            self.host.on_answer(&answer);
+            self.report.results.push(answer);
+        }
+        outcome
+    }
+
+    fn shown(&self, tree: &Tree) -> String {
+        print(tree, self.limits.value_length)
+    }
+
+    fn act(
+        &mut self,
+        action: Action,
+        (subject, classifier): Typed,
+        answer: &mut Answer,
+        mode: Mode,
+    ) -> Fallible<()> {
+        if matches!(action, Action::Machine | Action::Translate) && self.calculus > Calculus::ByNeed {
+            return Err(Fault::new(
+                Code::IllFormed,
+                subject.at,
+                "‘machine’ and ‘cps’ are for the calculi cbn, cbv and need",
+            ));
+        }
+        subject.check_bounds(self.limits.nesting)?;
+        if action == Action::Translate {
+            let (image, formula) = if subject.form == Form::Cut {
+                (cps::command(&subject), leaf(Form::False))
+            } else {
+                (cps::proof(&subject), cps::formula(&classifier, 2))
+            };
+            [&image, &formula].iter().try_for_each(|tree| tree.check_bounds(2 * self.limits.nesting))?;
+            (answer.kind, answer.type_, answer.value) =
+                (AnswerKind::Question, Some(self.shown(&formula)), Some(self.shown(&image)));
+            answer.name = Some("cps".to_owned());
+            return Ok(());
+        }
+        let proof = if action == Action::Evaluate {
+            node(subject.at, Form::Pair(Sort::Index), [subject, leaf(Form::Trivial)])
+        } else {
+            subject
+        };
+        let command =
+            if proof.form == Form::Cut { proof } else { cut(&proof, &leaf(Form::Constant("'top".into()))) };
+        let mut state = State::new(command, self.calculus, action == Action::Machine, self.limits.nesting);
+        if mode == Mode::Check || self.pause_at(&state, answer) {
+            return Ok(());
+        }
+        self.run(&mut state, answer, mode)?;
+        let proof = state.read_back(state.command.part(0));
+        answer.value = Some(match &state.command.part(1).form {
+            Form::Constant(name) if &**name == "'top" => {
+                self.shown(unnamed(if action == Action::Evaluate { proof.part(0) } else { &proof }))
+            }
+            _ => self.shown(&state.read_back(&state.command)),
+        });
+        Ok(())
+    }
+
+    fn run(&mut self, state: &mut State, answer: &mut Answer, mode: Mode) -> Fallible<()> {
+        let (mut left, mut length) = (self.limits.steps, 0);
+        answer.steps = (mode == Mode::Trace).then(Vec::new);
+        while state.step() {
+            state.command.check_bounds(state.nesting)?;
+            let exhausted = || Fault::limit("steps", "this ran for more steps than the limit allows");
+            left = left.checked_sub(STEP_COST + state.store.len() as u64).ok_or_else(exhausted)?;
+            if self.host.memory_in_use() > self.limits.memory {
+                return Err(Fault::limit(
+                    "memory",
+                    format!(
+                        "this needs more than the {} MB of memory that the limit allows",
+                        self.limits.memory >> 20
+                    ),
+                ));
+            }
+            let Some(steps) = &mut answer.steps else { continue };
+            if steps.len() >= self.limits.trace_steps || length > LONGEST_TRACE {
+                return Err(Fault::limit(
+                    "traceSteps",
+                    format!("the trace was cut after {} steps", steps.len()),
+                ));
+            }
+            let step = self.describe(state, answer.type_.clone());
+            length += 3 * step.term.len()
+                + step.store.iter().flatten().map(|cell| cell.content.len()).sum::<usize>();
+            steps.push(step);
+        }
+        Ok(())
+    }
+
+    fn complain(&mut self, fault: Fault, phrase: Location) {
+        if let Some(diagnostic) = self.texts.diagnostic(fault, phrase) {
+            self.host.on_diagnostic(&diagnostic);
+            self.report.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// The names in scope at the end of the program, each with whether it is a predicate.
+    pub fn names(&self) -> Vec<(String, bool)> {
+        self.definitions
+            .iter()
+            .map(|definition| (definition.name.to_string(), definition.kind == Kind::Predicate))
+            .collect()
+    }
+}

@@ -1,0 +1,342 @@
+//! Phrases, with names resolved as they are read. After an error, reading resumes at the next phrase.
+
+mod formulas;
+mod proofs;
+mod tokens;
+
+use crate::Calculus;
+use crate::check::{Definition, Kind};
+use crate::tree::{Form, Scope, Tree, Variable, leaf, node};
+use setwise_report::Code;
+use setwise_report::fault::{Budget, Fallible, Fault, Location, shortened};
+use std::ops::Range;
+use tokens::{PHRASE_WORDS, Token};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Action {
+    Run,
+    /// A run that also shows each move between the levels of the machine.
+    Machine,
+    Evaluate,
+    Translate,
+}
+
+#[derive(Clone)]
+pub(crate) enum Phrase {
+    Calculus(Calculus),
+    Define(Definition),
+    /// A proof, a command or a term, and perhaps its formula.
+    Act(Action, Tree, Option<Tree>),
+}
+
+struct Local {
+    variable: Variable,
+    at: Location,
+    /// `Type`, `Predicate`, or `Proof` for everything else.
+    kind: Kind,
+}
+
+pub(crate) struct Parser<'a> {
+    text: &'a str,
+    file: u32,
+    tokens: Vec<(Token<'a>, Range<usize>)>,
+    position: usize,
+    locals: Vec<Local>,
+    pub(crate) definitions: Vec<Definition>,
+    /// Each use of a name, and where that was bound.
+    pub(crate) uses: Vec<(Location, Location)>,
+    /// What the latest phrase defines, even if it is broken.
+    pub(crate) defined: Option<Definition>,
+    depth: usize,
+    nesting: usize,
+    /// Parentheses are read twice at times, and that can nest.
+    budget: Budget,
+}
+
+impl<'a> Parser<'a> {
+    pub(crate) fn new(text: &'a str, file: u32, definitions: Vec<Definition>, nesting: usize) -> Self {
+        let (tokens, locals, uses, budget) = (tokens::tokens(text), Vec::new(), Vec::new(), Budget(0));
+        Self {
+            text,
+            file,
+            tokens,
+            position: 0,
+            locals,
+            definitions,
+            uses,
+            defined: None,
+            depth: 0,
+            nesting,
+            budget,
+        }
+    }
+
+    fn peek(&self) -> Token<'a> {
+        self.tokens[self.position].0
+    }
+
+    fn eat(&mut self, sign: &'static str) -> bool {
+        let is_there = self.peek() == Token::Sign(sign);
+        self.position += usize::from(is_there);
+        is_there
+    }
+
+    /// From the token at `first` to the last one read, or that token alone.
+    fn since(&self, first: usize) -> Location {
+        let (start, end) =
+            (self.tokens[first].1.start, self.tokens[first.max(self.position.saturating_sub(1))].1.end);
+        Location { file: self.file, start: start as u32, end: end as u32 }
+    }
+
+    fn expected(&self, what: &str) -> Fault {
+        let found = shortened(&self.text[self.tokens[self.position].1.clone()], 24);
+        let ending =
+            if found.is_empty() { "the text ends".to_owned() } else { format!("found ‘{found}’") };
+        Fault::new(Code::Syntax, self.since(self.position), format!("expected {what}, but {ending}"))
+    }
+
+    fn expect(&mut self, sign: &'static str) -> Fallible<&mut Self> {
+        if self.eat(sign) { Ok(self) } else { Err(self.expected(&format!("‘{sign}’"))) }
+    }
+
+    fn closed<T>(&mut self, sign: &'static str, parse: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
+        parse(self).and_then(|inner| self.expect(sign).map(|_| inner))
+    }
+
+    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Fallible<Tree>) -> Fallible<Tree> {
+        self.budget.spend(1)?;
+        if self.depth > self.nesting {
+            return Err(Fault::limit(
+                "nesting",
+                format!("this is nested more than {} levels deep", self.nesting),
+            ));
+        }
+        self.depth += 1;
+        let tree = parse(self);
+        self.depth -= 1;
+        tree
+    }
+
+    /// A reading that is taken back if it fails.
+    fn attempt(&mut self, parse: impl FnOnce(&mut Self) -> Fallible<Tree>) -> Fallible<Tree> {
+        let (position, height) = (self.position, self.locals.len());
+        parse(self).inspect_err(|_| {
+            self.position = position;
+            self.locals.truncate(height);
+        })
+    }
+
+    fn build<Part: Into<Scope>>(
+        &self,
+        first: usize,
+        form: Form,
+        parts: impl IntoIterator<Item = Part>,
+    ) -> Fallible<Tree> {
+        let tree = node(self.since(first), form, parts);
+        tree.check_bounds(self.nesting).map(|()| tree)
+    }
+
+    /// A new variable, not yet in scope.
+    fn binder(&mut self, kind: Kind) -> Fallible<Local> {
+        let name = match (self.peek(), kind) {
+            (Token::Covariable(name), Kind::Context) => name,
+            (Token::Name("_"), Kind::Context) => "'_",
+            (_, Kind::Context) => return Err(self.expected("a co-variable such as ‘'k’")),
+            (Token::Name(name), _) => name,
+            _ => return Err(self.expected("a name")),
+        };
+        self.position += 1;
+        Ok(Local { variable: Variable::fresh(name), at: self.since(self.position - 1), kind })
+    }
+
+    fn under(
+        &mut self,
+        binders: Vec<Local>,
+        parse: impl FnOnce(&mut Self) -> Fallible<Tree>,
+    ) -> Fallible<Scope> {
+        let (height, variables) =
+            (self.locals.len(), binders.iter().map(|local| local.variable.clone()).collect());
+        self.locals.extend(binders);
+        let body = parse(self);
+        self.locals.truncate(height);
+        Ok(Scope(variables, body?))
+    }
+
+    /// So many names, a full stop, and what they are bound in.
+    fn dotted(&mut self, kinds: &[Kind], parse: fn(&mut Self) -> Fallible<Tree>) -> Fallible<Scope> {
+        let binders = kinds.iter().map(|&kind| self.binder(kind)).collect::<Fallible<_>>()?;
+        self.expect(".")?.under(binders, parse)
+    }
+
+    /// Items between brackets, if the opening one is there.
+    fn list<T>(
+        &mut self,
+        [opening, closing]: [&'static str; 2],
+        mut item: impl FnMut(&mut Self, usize) -> Fallible<T>,
+    ) -> Fallible<Vec<T>> {
+        let mut items = Vec::new();
+        if self.eat(opening) && !self.eat(closing) {
+            while items.is_empty() || self.eat(",") {
+                items.push(item(self, items.len())?);
+            }
+            self.expect(closing)?;
+        }
+        Ok(items)
+    }
+
+    pub(crate) fn next_phrase(&mut self) -> Option<(Location, Fallible<Phrase>)> {
+        while self.eat(";") {}
+        let first = Some(self.position).filter(|_| self.peek() != Token::End)?;
+        (self.locals, self.defined, self.budget) = (Vec::new(), None, Budget(300_000));
+        let phrase = self.phrase().and_then(|phrase| {
+            if self.peek() == Token::End || self.eat(";") {
+                Ok(phrase)
+            } else {
+                Err(self.expected("‘;’"))
+            }
+        });
+        if phrase.is_err() {
+            self.position = self.position.max(first + 1);
+            while !matches!(self.peek(), Token::End | Token::Sign(";"))
+                && !PHRASE_WORDS.split(' ').any(|word| self.peek() == Token::Sign(word))
+            {
+                self.position += 1;
+            }
+        }
+        Some((self.since(first), phrase))
+    }
+
+    fn phrase(&mut self) -> Fallible<Phrase> {
+        if self.eat("calculus") {
+            let found = Calculus::ALL
+                .iter()
+                .find(|entry| self.peek() == Token::Name(entry.0))
+                .ok_or_else(|| self.expected("cbn, cbv, need, dl or dlpaw"))?;
+            self.position += 1;
+            return Ok(Phrase::Calculus(found.1));
+        }
+        let actions = [
+            ("run", Action::Run),
+            ("machine", Action::Machine),
+            ("eval", Action::Evaluate),
+            ("cps", Action::Translate),
+        ];
+        if let Some((_, action)) = actions.into_iter().find(|entry| self.eat(entry.0)) {
+            let subject = if self.peek() == Token::Sign("<") && action != Action::Evaluate {
+                self.command()?
+            } else {
+                self.proof()?
+            };
+            let is_annotated = subject.form == Form::Cut && self.expect(":").map(|_| true)? || self.eat(":");
+            return Ok(Phrase::Act(action, subject, is_annotated.then(|| self.annotation()).transpose()?));
+        }
+        let kinds = [
+            ("atom", Kind::Predicate),
+            ("pred", Kind::Predicate),
+            ("const", Kind::Proof),
+            ("theorem", Kind::Proof),
+            ("coconst", Kind::Context),
+            ("def", Kind::Term),
+        ];
+        let (word, kind) = kinds
+            .into_iter()
+            .find(|entry| self.eat(entry.0))
+            .ok_or_else(|| self.expected("a phrase, such as ‘theorem’, ‘def’ or ‘run’"))?;
+        self.definition(word, kind).map(Phrase::Define)
+    }
+
+    fn definition(&mut self, word: &str, kind: Kind) -> Fallible<Definition> {
+        let Local { variable: Variable { name, .. }, at, .. } = self.binder(kind)?;
+        let mut definition = Definition::broken(name.clone(), at, kind);
+        self.defined = Some(definition.clone());
+        if matches!(word, "pred" | "theorem") {
+            definition.templates = self.list(["{", "}"], |parser, _| {
+                let mut local = parser.binder(Kind::Type)?;
+                let is_predicate = parser.peek() == Token::Sign("(");
+                let signature =
+                    node(local.at, Form::Signature, parser.list(["(", ")"], |parser, _| parser.type_())?);
+                local.kind = if is_predicate { Kind::Predicate } else { Kind::Type };
+                let template = (local.variable.clone(), is_predicate.then_some(signature));
+                parser.locals.push(local);
+                Ok(template)
+            })?;
+        }
+        if kind == Kind::Predicate {
+            definition.indices = self.list(["(", ")"], |parser, _| {
+                let local = if word == "atom" {
+                    Local { variable: Variable::fresh("_"), at, kind }
+                } else {
+                    parser.closed(":", |parser| parser.binder(Kind::Proof))?
+                };
+                let index = (local.variable.clone(), parser.type_()?);
+                parser.locals.push(local);
+                Ok(index)
+            })?;
+        } else {
+            definition.classifier = Some(if kind == Kind::Term {
+                self.expect(":")?.type_()
+            } else {
+                self.expect(":")?.formula()
+            }?);
+        }
+        definition.body = Some(match word {
+            "atom" => node(at, Form::Atom(name), definition.indices.iter().map(|index| index.0.tree())),
+            "const" | "coconst" => leaf(Form::Constant(name)),
+            "pred" => self.expect(":=")?.formula()?,
+            _ => self.expect(":=")?.proof()?,
+        });
+        Ok(definition)
+    }
+
+    fn kind_ahead(&self) -> Option<Kind> {
+        let (Token::Name(name) | Token::Covariable(name)) = self.peek() else { return None };
+        let local = self.locals.iter().rfind(|local| &*local.variable.name == name).map(|local| local.kind);
+        local.or_else(|| {
+            self.definitions
+                .iter()
+                .rfind(|definition| &*definition.name == name)
+                .map(|definition| definition.kind)
+        })
+    }
+
+    /// A name of one of these kinds, with its template arguments.
+    fn reference(&mut self, kinds: &[Kind], what: &str) -> Fallible<Tree> {
+        let (first, kind) = (self.position, self.kind_ahead());
+        let (Token::Name(name) | Token::Covariable(name)) = self.peek() else {
+            return Err(self.expected(what));
+        };
+        if kind.is_some_and(|kind| !kinds.contains(&kind)) || name.trim_start_matches('\'') == "_" {
+            return Err(self.expected(what));
+        }
+        self.position += 1;
+        let at = self.since(first);
+        if let Some(local) = self.locals.iter().rfind(|local| &*local.variable.name == name) {
+            self.uses.push((at, local.at));
+            return self.build::<Tree>(first, Form::Variable(local.variable.clone()), []);
+        }
+        let Some(index) = self.definitions.iter().rposition(|definition| &*definition.name == name) else {
+            let is_top = name == "'top" && kinds.contains(&Kind::Context);
+            return if is_top {
+                self.build::<Tree>(first, Form::Constant(name.into()), [])
+            } else {
+                Err(Fault::new(Code::Unbound, at, format!("‘{name}’ is not defined")))
+            };
+        };
+        let Definition { templates, body: Some(_), at: origin, .. } = self.definitions[index].clone() else {
+            return Err(Fault::new(Code::Unbound, at, ""));
+        };
+        self.uses.push((at, origin));
+        let arguments = self.list(["{", "}"], |parser, position| match templates.get(position) {
+            Some((_, Some(signature))) => parser.family(signature.parts.len()),
+            _ => parser.type_(),
+        })?;
+        if arguments.len() != templates.len() {
+            return Err(Fault::new(
+                Code::IllFormed,
+                self.since(first),
+                format!("‘{name}’ needs {} arguments in braces", templates.len()),
+            ));
+        }
+        self.build(first, Form::Use(index, name.into()), arguments)
+    }
+}

@@ -1,0 +1,225 @@
+//! Terms, proofs, contexts and commands. The checker tells terms from proofs, so all are read as proofs.
+
+use super::{Local, Parser, Token};
+use crate::check::Kind;
+use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable};
+use setwise_report::fault::{Fallible, Fault};
+
+const ONE: &[Kind] = &[Kind::Proof];
+const TWO: &[Kind] = &[Kind::Proof; 2];
+const LARGEST_NUMERAL: u64 = 1_000_000_000_000;
+
+impl Parser<'_> {
+    /// A variable, perhaps with its annotation in parentheses.
+    fn annotated(&mut self, kind: Kind) -> Fallible<(Local, Option<Tree>)> {
+        let (is_bracketed, local) = (self.eat("("), self.binder(kind)?);
+        Ok((local, is_bracketed.then(|| self.expect(":")?.closed(")", Self::annotation)).transpose()?))
+    }
+
+    fn abstraction(&mut self, first: usize, form: Form, kind: Kind) -> Fallible<Tree> {
+        let (local, annotation) = self.annotated(kind)?;
+        let body = match form {
+            Form::Function(_) if self.eat("=>") || self.eat(".") => self.under(vec![local], Self::proof)?,
+            Form::Function(_) => self.under(vec![local], |parser| {
+                parser.nested(|parser| parser.abstraction(first, Form::Function(Sort::Proof), kind))
+            })?,
+            _ => self.expect(".")?.under(vec![local], Self::command)?,
+        };
+        self.build(first, form, [body].into_iter().chain(annotation.map(Scope::from)))
+    }
+
+    fn two_binders(&mut self) -> Fallible<Vec<Local>> {
+        Ok(vec![
+            self.expect("(")?.binder(Kind::Proof)?,
+            self.expect(",")?.closed(")", |parser| parser.binder(Kind::Proof))?,
+        ])
+    }
+
+    fn two_branches(&mut self, body: fn(&mut Self) -> Fallible<Tree>) -> Fallible<[Scope; 2]> {
+        Ok([
+            self.expect("[")?.dotted(ONE, body)?,
+            self.expect("|")?.closed("]", |parser| parser.dotted(ONE, body))?,
+        ])
+    }
+
+    pub(super) fn proof(&mut self) -> Fallible<Tree> {
+        self.nested(|parser| {
+            let first = parser.position;
+            match parser.peek() {
+                _ if parser.eat("fun") => parser.abstraction(first, Form::Function(Sort::Proof), Kind::Proof),
+                _ if parser.eat("mu") => parser.abstraction(first, Form::Mu, Kind::Context),
+                Token::Sign(word @ ("let" | "split" | "dest" | "case")) if parser.eat(word) => {
+                    parser.elimination(first, word)
+                }
+                _ => {
+                    let mut applied = parser.head()?;
+                    while matches!(
+                        parser.peek(),
+                        Token::Name(_) | Token::Number(_) | Token::Sign("(" | "refl" | "tt")
+                    ) {
+                        applied = parser.argument().and_then(|argument| {
+                            parser.build(first, Form::Apply(Sort::Proof), [applied, argument])
+                        })?;
+                    }
+                    Ok(applied)
+                }
+            }
+        })
+    }
+
+    #[inline(never)]
+    fn elimination(&mut self, first: usize, word: &str) -> Fallible<Tree> {
+        let name =
+            (word == "let").then(|| self.closed("=", |parser| parser.binder(Kind::Proof))).transpose()?;
+        let subject = self.proof()?.into();
+        if word == "case" {
+            let [left, right] = self.expect("of")?.two_branches(Self::proof)?;
+            return self.build(first, Form::Eliminate(Pattern::Case), [subject, left, right]);
+        }
+        let (pattern, binders) = match name {
+            Some(name) => (Pattern::Name, vec![name]),
+            None => (
+                Pattern::Pair(if word == "split" { Sort::Proof } else { Sort::Index }),
+                self.expect("as")?.two_binders()?,
+            ),
+        };
+        let body = self.expect("in")?.under(binders, Self::proof)?;
+        self.build(first, Form::Eliminate(pattern), [subject, body])
+    }
+
+    #[inline(never)]
+    fn head(&mut self) -> Fallible<Tree> {
+        let first = self.position;
+        let prefixes = [
+            ("S", Form::Successor(1)),
+            ("wit", Form::Witness),
+            ("prf", Form::Project(None)),
+            ("fst", Form::Project(Some(false))),
+            ("snd", Form::Project(Some(true))),
+            ("inl", Form::Inject(false)),
+            ("inr", Form::Inject(true)),
+        ];
+        if let Some((_, form)) = prefixes.into_iter().find(|entry| self.eat(entry.0)) {
+            return self.argument().and_then(|operand| self.build(first, form, [operand]));
+        }
+        match self.peek() {
+            Token::Sign(word @ ("catch" | "throw" | "exfalso")) if self.eat(word) => {
+                self.control(first, word)
+            }
+            Token::Sign(word @ ("subst" | "rec" | "fix" | "cofix")) if self.eat(word) => {
+                self.with_motive(first, word)
+            }
+            _ => self.argument(),
+        }
+    }
+
+    /// These three are a μ and a cut (§6.5).
+    #[inline(never)]
+    fn control(&mut self, first: usize, word: &str) -> Fallible<Tree> {
+        let (binder, context, proof) = if word == "catch" {
+            let Scope(binders, proof) =
+                self.binder(Kind::Context).and_then(|local| self.under(vec![local], Self::argument))?;
+            (binders[0].clone(), binders[0].tree(), proof)
+        } else {
+            let context = if word == "throw" {
+                self.reference(&[Kind::Context], "a co-variable")?
+            } else {
+                self.build::<Tree>(first, Form::Empty, [])?
+            };
+            (Variable::fresh("'_"), context, self.argument()?)
+        };
+        self.build(first, Form::Mu, [Scope(vec![binder], self.build(first, Form::Cut, [proof, context])?)])
+    }
+
+    #[inline(never)]
+    fn with_motive(&mut self, first: usize, word: &str) -> Fallible<Tree> {
+        let motive = (word != "rec")
+            .then(|| self.motive(if word == "cofix" { &[Kind::Predicate, Kind::Proof] } else { ONE }))
+            .transpose()?;
+        let mut parts: Vec<Scope> = vec![self.argument()?.into()];
+        match word {
+            "subst" => parts.push(self.argument()?.into()),
+            "cofix" => drop(self.expect("[")?),
+            _ => parts.push(self.expect("[")?.closed("|", Self::proof)?.into()),
+        }
+        if word != "subst" {
+            parts.push(self.closed("]", |parser| parser.dotted(TWO, Self::proof))?);
+        }
+        let form = match word {
+            "subst" => Form::Eliminate(Pattern::Equation),
+            "rec" => Form::Rec,
+            "fix" => Form::Fix,
+            _ => Form::Cofix,
+        };
+        self.build(first, form, parts.into_iter().chain(motive))
+    }
+
+    fn argument(&mut self) -> Fallible<Tree> {
+        let first = self.position;
+        let constant = match self.peek() {
+            Token::Sign("refl") => Form::Refl,
+            Token::Sign("tt") => Form::Trivial,
+            Token::Number(digits) if digits.bytes().all(|digit| digit.is_ascii_digit()) => {
+                let too_large =
+                    || Fault::limit("integerBits", format!("a numeral can be at most {LARGEST_NUMERAL}"));
+                Form::Number(
+                    digits.parse().ok().filter(|&number| number <= LARGEST_NUMERAL).ok_or_else(too_large)?,
+                )
+            }
+            _ if self.eat("(") => {
+                let inner = self.proof()?;
+                let (form, second) = match () {
+                    () if self.eat(",") => (Form::Pair(Sort::Proof), self.proof()?),
+                    () if self.eat(":") => (Form::Ascribe, self.annotation()?),
+                    () => return self.expect(")").map(|_| inner),
+                };
+                return self.expect(")")?.build(first, form, [inner, second]);
+            }
+            _ => return self.reference(&[Kind::Proof, Kind::Term], "a term or a proof"),
+        };
+        self.position += 1;
+        self.build::<Tree>(first, constant, [])
+    }
+
+    pub(super) fn command(&mut self) -> Fallible<Tree> {
+        let (first, proof) = (self.position, self.expect("<")?.proof()?);
+        let context = self.expect("||")?.closed(">", Self::context)?;
+        self.build(first, Form::Cut, [proof, context])
+    }
+
+    fn context(&mut self) -> Fallible<Tree> {
+        self.nested(|parser| {
+            let first = parser.position;
+            match parser.peek() {
+                Token::Covariable(_) => parser.reference(&[Kind::Context], "a context"),
+                _ if parser.eat("[") => parser.expect("]")?.build::<Tree>(first, Form::Empty, []),
+                _ if parser.eat("mu~") => parser.binder_context(first),
+                _ => {
+                    let (argument, rest) = (parser.argument()?, parser.expect("::")?.context()?);
+                    parser.build(first, Form::Stack(Sort::Proof), [argument, rest])
+                }
+            }
+        })
+    }
+
+    #[inline(never)]
+    fn binder_context(&mut self, first: usize) -> Fallible<Tree> {
+        match self.peek() {
+            Token::Sign("[") => self
+                .two_branches(Self::command)
+                .and_then(|branches| self.build(first, Form::Match(Pattern::Case), branches)),
+            Token::Sign("(")
+                if self.tokens.get(self.position + 2).is_some_and(|token| token.0 == Token::Sign(",")) =>
+            {
+                let body =
+                    self.two_binders().and_then(|binders| self.expect(".")?.under(binders, Self::command))?;
+                self.build(first, Form::Match(Pattern::Pair(Sort::Proof)), [body])
+            }
+            _ if self.eat("=") => {
+                let (motive, command) = (self.motive(ONE)?, self.expect(".")?.command()?);
+                self.build(first, Form::Match(Pattern::Equation), [command.into(), motive])
+            }
+            _ => self.abstraction(first, Form::Match(Pattern::Name), Kind::Proof),
+        }
+    }
+}

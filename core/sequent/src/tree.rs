@@ -1,0 +1,275 @@
+//! One tree for types, formulas, terms, proofs, contexts and commands.
+//!
+//! Invariant: a binder is renamed whenever substitution passes under it, so nothing is ever captured.
+
+use setwise_report::fault::{Fallible, Fault, Location};
+use std::cell::Cell;
+use std::rc::Rc;
+
+const LARGEST: usize = 500_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Variable {
+    pub(crate) id: u64,
+    /// That of a co-variable starts with `'`, or is `tp`.
+    pub(crate) name: Rc<str>,
+}
+
+impl Variable {
+    pub(crate) fn fresh(name: &str) -> Self {
+        thread_local!(static COUNT: Cell<u64> = const { Cell::new(0) });
+        Self { id: COUNT.replace(COUNT.get() + 1), name: name.into() }
+    }
+
+    pub(crate) fn tree(&self) -> Tree {
+        leaf(Form::Variable(self.clone()))
+    }
+}
+
+/// The comments list the parts; `a.` marks what a part binds. A part in brackets is only there before checking.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Form {
+    Variable(Variable),
+    /// A definition by its index, before checking: template arguments, then indices.
+    Use(usize, Rc<str>),
+    /// A theorem or a term by its name: its body.
+    Named(Rc<str>),
+    /// A declared constant or co-constant, or `'top`.
+    Constant(Rc<str>),
+    Nat,
+    Arrow,
+    True,
+    False,
+    /// The two sides and, once it is checked, their type.
+    Equal,
+    And,
+    Or,
+    /// domain, `x.` body
+    Exists,
+    Forall,
+    Product,
+    /// index, `X x.` body
+    Nu,
+    /// An opaque predicate: its indices.
+    Atom(Rc<str>),
+    /// A defined predicate: what it stands for, then its indices.
+    Predicate(Rc<str>),
+    /// A predicate variable, then its indices.
+    Holds,
+    /// What a predicate variable is replaced by: `x….` formula
+    Family,
+    /// What a predicate variable is declared as: the types of its indices.
+    Signature,
+    Number(u64),
+    /// So many successors of a term that is no number.
+    Successor(u64),
+    /// index, base, `x y.` step
+    Rec,
+    Witness,
+    /// `a.` body, [annotation]
+    Function(Sort),
+    Apply(Sort),
+    /// A pair of proofs, or of a term and a proof.
+    Pair(Sort),
+    Inject(bool),
+    Refl,
+    Trivial,
+    /// index, base, `x a.` step, [`z.` motive]
+    Fix,
+    /// index, `x b.` body, [`X z.` motive]
+    Cofix,
+    /// `'k.` command, [annotation]
+    Mu,
+    /// subject, then the parts of the context that takes it apart, with proofs for commands
+    Eliminate(Pattern),
+    /// The first or second half of a conjunction, or with `None` the proof in an existential.
+    Project(Option<bool>),
+    Ascribe,
+    Cut,
+    Stack(Sort),
+    Empty,
+    /// A μ̃: for each branch, `a….` command; then [an annotation or motive]
+    Match(Pattern),
+    /// A variable that is being forced. It and the cells after it are bound in one `Cells`.
+    Resume,
+    /// The context that forced it, then the content of each cell.
+    Cells,
+}
+
+/// What a function takes, or a pair or stack starts with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sort {
+    Proof,
+    /// A term, within a proof.
+    Index,
+    /// A term, within a term.
+    Term,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pattern {
+    Name,
+    Pair(Sort),
+    Case,
+    Equation,
+}
+
+pub(crate) type Tree = Rc<Node>;
+
+#[derive(Clone)]
+pub(crate) struct Scope(pub(crate) Vec<Variable>, pub(crate) Tree);
+
+impl From<Tree> for Scope {
+    fn from(body: Tree) -> Self {
+        Self(Vec::new(), body)
+    }
+}
+
+pub(crate) struct Node {
+    pub(crate) at: Location,
+    pub(crate) form: Form,
+    pub(crate) parts: Vec<Scope>,
+    free: Vec<u64>,
+    height: usize,
+    pub(crate) size: usize,
+}
+
+pub(crate) fn node<Part: Into<Scope>>(
+    at: Location,
+    form: Form,
+    parts: impl IntoIterator<Item = Part>,
+) -> Tree {
+    let parts: Vec<Scope> = parts.into_iter().map(Into::into).collect();
+    match (&form, parts.first().map(|part| &part.1)) {
+        (Form::Successor(0), Some(inner)) => return inner.clone(),
+        (Form::Successor(count), Some(inner)) if let Form::Number(number) = inner.form => {
+            return node::<Tree>(at, Form::Number(number.saturating_add(*count)), []);
+        }
+        (Form::Successor(count), Some(inner)) if let Form::Successor(more) = inner.form => {
+            return node(at, Form::Successor(more.saturating_add(*count)), inner.parts.clone());
+        }
+        (Form::Holds, Some(family)) if family.form == Form::Family => {
+            return family.open(0, &Vec::from_iter(parts[1..].iter().map(|part| part.1.clone())));
+        }
+        _ => {}
+    }
+    let mut free: Vec<u64> = parts
+        .iter()
+        .flat_map(|part| {
+            part.1.free.iter().copied().filter(|&id| part.0.iter().all(|binder| binder.id != id))
+        })
+        .collect();
+    free.extend(if let Form::Variable(variable) = &form { Some(variable.id) } else { None });
+    free.sort_unstable();
+    free.dedup();
+    let (height, size) = parts.iter().fold((1, 1), |(height, size): (usize, usize), part| {
+        (height.max(part.1.height + 1), size.saturating_add(part.1.size))
+    });
+    Rc::new(Node { at, form, parts, free, height, size })
+}
+
+pub(crate) fn leaf(form: Form) -> Tree {
+    node::<Tree>(Location::default(), form, [])
+}
+
+pub(crate) fn cut(proof: &Tree, context: &Tree) -> Tree {
+    node(proof.at, Form::Cut, [proof.clone(), context.clone()])
+}
+
+/// A μ, a μ̃ or a function, around what is made from its new variable.
+pub(crate) fn binding(form: Form, name: &str, body: impl FnOnce(Tree) -> Tree) -> Tree {
+    let variable = Variable::fresh(name);
+    let body = body(variable.tree());
+    node(body.at, form, [Scope(vec![variable], body)])
+}
+
+pub(crate) fn substitute(tree: &Tree, replacements: &[(u64, Tree)]) -> Tree {
+    let relevant: Vec<(u64, Tree)> =
+        replacements.iter().filter(|entry| tree.free.binary_search(&entry.0).is_ok()).cloned().collect();
+    match (&tree.form, relevant.first()) {
+        (_, None) => tree.clone(),
+        (Form::Variable(_), Some((_, other))) if other.parts.is_empty() => {
+            node::<Tree>(tree.at, other.form.clone(), [])
+        }
+        (Form::Variable(_), Some((_, other))) => other.clone(),
+        _ => tree.rebuilt(|Scope(binders, body)| {
+            let renamed: Vec<Variable> = binders.iter().map(|binder| Variable::fresh(&binder.name)).collect();
+            let inner = binders
+                .iter()
+                .zip(&renamed)
+                .map(|(old, new)| (old.id, new.tree()))
+                .chain(relevant.iter().cloned());
+            let body = substitute(body, &inner.collect::<Vec<_>>());
+            Scope(renamed, body)
+        }),
+    }
+}
+
+impl Node {
+    pub(crate) fn part(&self, index: usize) -> &Tree {
+        &self.parts[index].1
+    }
+
+    pub(crate) fn mentions(&self, variable: &Variable) -> bool {
+        self.free.binary_search(&variable.id).is_ok()
+    }
+
+    pub(crate) fn is(&self, variable: &Variable) -> bool {
+        matches!(&self.form, Form::Variable(own) if own.id == variable.id)
+    }
+
+    pub(crate) fn rebuilt(&self, change: impl FnMut(&Scope) -> Scope) -> Tree {
+        node(self.at, self.form.clone(), self.parts.iter().map(change))
+    }
+
+    pub(crate) fn with_part(&self, index: usize, part: Tree) -> Tree {
+        let mut parts = self.parts.clone();
+        parts[index].1 = part;
+        node(self.at, self.form.clone(), parts)
+    }
+
+    /// A part, with these in place of the variables that it binds.
+    pub(crate) fn open(&self, index: usize, values: &[Tree]) -> Tree {
+        let Scope(binders, body) = &self.parts[index];
+        substitute(body, &Vec::from_iter(binders.iter().map(|binder| binder.id).zip(values.iter().cloned())))
+    }
+
+    /// A part, with new variables for those that it binds.
+    pub(crate) fn renamed(&self, index: usize) -> Scope {
+        let binders: Vec<Variable> =
+            self.parts[index].0.iter().map(|binder| Variable::fresh(&binder.name)).collect();
+        let body = self.open(index, &Vec::from_iter(binders.iter().map(Variable::tree)));
+        Scope(binders, body)
+    }
+
+    /// The number before a successor.
+    pub(crate) fn predecessor(&self) -> Option<Tree> {
+        match self.form {
+            Form::Number(number) => Some(leaf(Form::Number(number.checked_sub(1)?))),
+            Form::Successor(count) => Some(node(self.at, Form::Successor(count - 1), self.parts.clone())),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn find(&self, is_wanted: &impl Fn(&Self) -> bool) -> Option<&Self> {
+        if is_wanted(self) { Some(self) } else { self.parts.iter().find_map(|part| part.1.find(is_wanted)) }
+    }
+
+    pub(crate) fn check_bounds(&self, nesting: usize) -> Fallible<()> {
+        let fault = || {
+            Fault::limit(
+                "nesting",
+                format!("this is, or grows to be, more than {nesting} levels deep or {LARGEST} nodes in all"),
+            )
+        };
+        if self.height <= nesting && self.size <= LARGEST { Ok(()) } else { Err(fault()) }
+    }
+}
+
+/// What a name stands for, or else the tree itself.
+pub(crate) fn unnamed(mut tree: &Tree) -> &Tree {
+    while let Form::Named(_) | Form::Predicate(_) = tree.form {
+        tree = tree.part(0);
+    }
+    tree
+}
