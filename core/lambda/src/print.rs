@@ -76,6 +76,13 @@ impl Printer {
             Form::Global(name, _) if self.unfolds_names || self.binders.contains(name) => term.unnamed(),
             _ => term,
         };
+        // A value is written as source, which has no casts.
+        if self.unfolds_names && matches!(term.form, Form::Cast(_)) {
+            let inner = std::iter::successors(Some(term), |term| {
+                term.unnamed().parts.first().filter(|_| matches!(term.unnamed().form, Form::Cast(_)))
+            });
+            return inner.last().into_iter().for_each(|inner| self.term(inner, needed, false));
+        }
         let own = match &term.form {
             Form::Function(..) | Form::If | Form::Let(_) => OPEN,
             Form::Recursive(..) if self.unfolds_names => OPEN,

@@ -1,6 +1,7 @@
 // The tabs beside the editor.
 
 import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { TABS, type Tab, tab } from "../state/view.js";
 import { lazy, type View } from "./lazy.js";
 import { Results } from "./Results.js";
@@ -26,9 +27,13 @@ function moveBetweenTabs(event: JSX.TargetedKeyboardEvent<HTMLDivElement>): void
 
 export function Pane(): JSX.Element {
   const Shown = VIEWS[tab.value];
+  const panel = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    panel.current?.scrollTo(0, 0);
+  }, [tab.value]);
   const open = (name: Tab, event: MouseEvent): void => {
     tab.value = name;
-    if (event.detail > 0) document.getElementById("panel")?.focus();
+    if (event.detail > 0) panel.current?.focus();
   };
   return (
     <section class="pane" aria-label="Results">
@@ -48,7 +53,7 @@ export function Pane(): JSX.Element {
         ))}
       </div>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
-      <div id="panel" role="tabpanel" aria-label={`${tab.value} view`} tabIndex={0}>
+      <div id="panel" ref={panel} role="tabpanel" aria-label={`${tab.value} view`} tabIndex={0}>
         <Shown />
       </div>
     </section>

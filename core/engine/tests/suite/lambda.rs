@@ -146,7 +146,7 @@ fn outcome(semantics: &str, program: &str) -> Result<String, (Code, u32, String)
         return Err((error.code, error.span.column, error.message.clone()));
     }
     let value = report.results[0].value.as_ref().unwrap();
-    Ok(if value.contains("fun") { "function" } else { value.split('⟨').next().unwrap() }.to_owned())
+    Ok(if value.contains("fun") { "function" } else { value }.to_owned())
 }
 
 #[test]
