@@ -123,8 +123,8 @@ export async function weightBeforeFirstAnswer(context, url) {
   await playground.page.goto(url);
   await playground.fullyLoaded();
   const shownAt = await playground.page.evaluate(() => {
-    const [run] = performance.getEntriesByName("setwise-run");
-    return performance.timeOrigin + run.startTime + run.duration;
+    const [mark] = performance.getEntriesByName("setwise-first-answer");
+    return performance.timeOrigin + mark.startTime;
   });
   const early = [...requests].filter(([, startedAt]) => startedAt <= shownAt);
   const paths = new Set(early.map(([request]) => request.url().slice(url.length) || "index.html"));

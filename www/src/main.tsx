@@ -40,5 +40,6 @@ render(<App />, document.getElementById("app") ?? document.body);
 const unsubscribe = outcome.subscribe((first) => {
   if (!first || (first.status === "running" && first.results.length === 0)) return;
   unsubscribe();
+  performance.mark("setwise-first-answer");
   setTimeout(loadTheRest, 100);
 });
