@@ -10,19 +10,28 @@ const peer = process.env.SSTT;
 const families = (folder) =>
   readdirSync(pathOf(folder)).flatMap((file) => /^(.*)\.cd$/.exec(file)?.[1] ?? []);
 
+const expected = (stem) => read(`${stem}.expected`).trim().split(/\s+/);
+
 function ours(stem) {
   const source = read(`${stem}.cd`);
   const { time, result } = timed(() => engine.run(source));
   assert.deepEqual(
     result.results.map(({ holds }) => String(holds)),
-    read(`${stem}.expected`).trim().split(/\s+/),
+    expected(stem),
   );
+  return time;
+}
+
+function theirs(stem) {
+  const { time, result } = timed(() => output(peer, [pathOf(`${stem}.sstt`)]), 3);
+  assert.ok(result !== undefined, `$SSTT names ${peer}, which does not exist`);
+  assert.deepEqual(result.match(/\b(true|false)\b/g), expected(stem));
   return time;
 }
 
 const rows = families("subtyping").map((family) => {
   const setwise = ours(`subtyping/${family}`);
-  const sstt = peer && timed(() => assert.ok(output(peer, [], read(`subtyping/${family}.sstt`))), 3).time;
+  const sstt = peer && theirs(`subtyping/${family}`);
   return { family, setwise, sstt, ratio: sstt && sstt / setwise };
 });
 const mean = (key) =>

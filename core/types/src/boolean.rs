@@ -4,7 +4,7 @@
 //! one. That is the socle of §3.3, on which the termination of every algorithm here rests.
 
 use crate::kinds::Kind;
-use crate::store::{NONE, Parts, WHOLE};
+use crate::store::{NONE, Parts, WHOLE, slots};
 use crate::{Type, Types};
 use smallvec::SmallVec;
 
@@ -66,7 +66,11 @@ impl Types {
             [left, right] => return self.union(left, right),
             _ => self.charge(members.len()),
         }
+        let mask = members.iter().fold(0, |mask, &member| mask | self.mask(member));
         let parts = std::array::from_fn(|slot| {
+            if mask & 1 << slot == 0 {
+                return NONE;
+            }
             let mut sets: SmallVec<[u32; 16]> =
                 members.iter().map(|&member| self.parts(member)[slot]).filter(|&set| set != NONE).collect();
             sets.sort_unstable();
@@ -101,7 +105,7 @@ impl Types {
         let (left_parts, right_parts) = (*self.parts(left), *self.parts(right));
         let mut parts: Parts = [NONE; 9];
         let mut open_kinds = 0u16;
-        for slot in 0..parts.len() {
+        for slot in slots(self.mask(left) | self.mask(right)) {
             match settle(operation, left_parts[slot], right_parts[slot]) {
                 Some(part) => parts[slot] = part,
                 None => open_kinds |= 1 << slot,
@@ -114,7 +118,7 @@ impl Types {
         if let Some(&known) = self.operations.get(&(operation, left, right)) {
             return known;
         }
-        for kind in Kind::ALL.into_iter().filter(|kind| open_kinds & kind.bit() != 0) {
+        for kind in slots(open_kinds).map(|slot| Kind::ALL[slot]) {
             let (left, right) = (left_parts[kind as usize], right_parts[kind as usize]);
             let (part, work) = match (kind, operation) {
                 (Kind::Integer, _) => self.integers.combine(operation, left, right),

@@ -6,6 +6,10 @@
 use crate::Types;
 use std::fmt;
 
+/// Past this many, results from earlier budgets are forgotten: looking them up would cost more in cache
+/// misses than computing again the few that recur.
+const REMEMBERED_OPERATIONS: usize = 3_000;
+
 /// The budget ran out before the answer was known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Exhausted;
@@ -24,6 +28,10 @@ impl Types {
     /// Types built since the previous budget ran out are meaningless and must be dropped.
     pub fn set_budget(&mut self, work: u64) {
         self.work_left = work;
+        if self.operations.len() > REMEMBERED_OPERATIONS {
+            self.operations.clear();
+            self.operations.shrink_to(2 * REMEMBERED_OPERATIONS);
+        }
     }
 
     /// Charges `work` to the budget, so that a caller's own loops over types share its bound.

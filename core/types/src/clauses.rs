@@ -12,6 +12,8 @@ use smallvec::{SmallVec, smallvec};
 const ABSORPTION_LIMIT: usize = 256;
 
 type LiteralSet = SmallVec<[LiteralId; 4]>;
+/// A union under construction.
+type Lines = SmallVec<[ClauseId; 8]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ClauseId(u32);
@@ -135,34 +137,44 @@ impl Types {
     }
 
     pub(crate) fn clause(&self, id: ClauseId) -> &Clause {
-        &self.clauses[id.0 as usize]
+        &self.clauses[id.0]
     }
 
     pub(crate) fn clauses_of(&self, type_: Type, kind: Kind) -> &[ClauseId] {
-        &self.unions[self.part(type_, kind) as usize]
+        &self.unions[self.part(type_, kind)]
     }
 
     pub(crate) fn of_clause(&mut self, kind: Kind, id: ClauseId) -> Type {
-        let part = self.unions.insert_full(smallvec![id]).0 as u32;
+        let part = self.union_of_clause(id);
         self.of_part(kind, part)
+    }
+
+    pub(crate) fn union_of_clause(&mut self, id: ClauseId) -> u32 {
+        self.unions_of_one_clause.get_or_insert_with(id.0, || self.unions.push(smallvec![id]))
     }
 
     pub(crate) fn intern_clause(&mut self, clause: Clause) -> ClauseId {
         self.charge(clause.len());
-        ClauseId(self.clauses.insert_full(clause).0 as u32)
+        ClauseId(match clause.as_literal() {
+            Some(only) => {
+                self.clauses_of_one_literal.get_or_insert_with(only.0, || self.clauses.push(clause))
+            }
+            None => self.clauses.intern(clause),
+        })
     }
 
     pub(crate) fn unite_clauses(&mut self, unions: &[u32]) -> u32 {
-        let all = unions.iter().flat_map(|&union| &self.unions[union as usize]).copied().collect();
+        let mut all = Lines::new();
+        unions.iter().for_each(|&union| all.extend_from_slice(&self.unions[union]));
         self.intern_union(all)
     }
 
     pub(crate) fn intersect_clauses(&mut self, left: u32, right: u32) -> u32 {
-        let (left, right) = (self.unions[left as usize].clone(), self.unions[right as usize].clone());
+        let (left, right) = (self.unions[left].clone(), self.unions[right].clone());
         // A clause on both sides absorbs every product that it takes part in.
-        let (mut result, left): (Vec<_>, Vec<_>) =
-            left.iter().partition(|id| right.binary_search(id).is_ok());
-        let right: Vec<_> = right.into_iter().filter(|id| result.binary_search(id).is_err()).collect();
+        let (mut result, left): (Lines, Lines) =
+            left.into_iter().partition(|id| right.binary_search(id).is_ok());
+        let right: Lines = right.into_iter().filter(|id| result.binary_search(id).is_err()).collect();
         for first in left {
             if self.spend(right.len()).is_err() {
                 return NONE;
@@ -181,17 +193,18 @@ impl Types {
     }
 
     pub(crate) fn subtract_clauses(&mut self, left: u32, right: u32) -> u32 {
-        let (left, right) = (self.unions[left as usize].clone(), self.unions[right as usize].clone());
-        let literals: Vec<_> = right.iter().filter_map(|&id| self.clause(id).as_literal()).collect();
-        let compound: Vec<_> = right.iter().filter(|&&id| self.clause(id).as_literal().is_none()).collect();
-        let mut result = Vec::new();
+        let (left, right) = (self.unions[left].clone(), self.unions[right].clone());
+        let literals: LiteralSet = right.iter().filter_map(|&id| self.clause(id).as_literal()).collect();
+        let compound: Lines =
+            right.iter().copied().filter(|&id| self.clause(id).as_literal().is_none()).collect();
+        let mut result = Lines::new();
         for id in left.into_iter().filter(|id| right.binary_search(id).is_err()) {
             if self.spend(right.len()).is_err() {
                 return NONE;
             }
             let Some(rest) = self.conjoin(self.clause(id).clone(), &[], &literals) else { continue };
-            let mut pieces = vec![self.intern_clause(rest)];
-            for &&removed in &compound {
+            let mut pieces: Lines = smallvec![self.intern_clause(rest)];
+            for &removed in &compound {
                 pieces = self.subtract_clause(&pieces, removed);
             }
             result.extend(pieces);
@@ -200,13 +213,13 @@ impl Types {
     }
 
     /// A value escapes a clause by escaping one of its literals.
-    fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Vec<ClauseId> {
+    fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Lines {
         let removed = self.clause(removed).clone();
-        let mut result = Vec::new();
+        let mut result = Lines::new();
         for &id in pieces {
             let piece = self.clause(id).clone();
             if self.spend(piece.len() * removed.len()).is_err() {
-                return Vec::new();
+                return Lines::new();
             }
             if self.clauses_are_apart(&piece, &removed) {
                 result.push(id);
@@ -217,7 +230,7 @@ impl Types {
             let escapes: Vec<Clause> = outside.chain(inside).flatten().collect();
             result.extend(escapes.into_iter().map(|escape| self.intern_clause(escape)));
         }
-        if result != pieces {
+        if result[..] != *pieces {
             self.absorb(&mut result);
         }
         result
@@ -259,16 +272,17 @@ impl Types {
         (!clause.positive.iter().any(|literal| has(&clause.negative, literal))).then_some(clause)
     }
 
-    fn intern_union(&mut self, mut clauses: Vec<ClauseId>) -> u32 {
+    fn intern_union(&mut self, mut clauses: Lines) -> u32 {
         self.absorb(&mut clauses);
-        if clauses.first() == Some(&ClauseId::TRUE) {
-            return WHOLE;
+        match clauses[..] {
+            [ClauseId::TRUE, ..] => WHOLE,
+            [only] => self.union_of_clause(only),
+            _ => self.unions.intern(SmallVec::from_slice(&clauses)),
         }
-        self.unions.insert_full(SmallVec::from_vec(clauses)).0 as u32
     }
 
     /// Sorts the clauses, shortens them by resolution, and drops those that another contains.
-    fn absorb(&mut self, clauses: &mut Vec<ClauseId>) {
+    fn absorb(&mut self, clauses: &mut Lines) {
         loop {
             clauses.sort_unstable();
             clauses.dedup();
@@ -280,7 +294,7 @@ impl Types {
             let all = clauses.clone();
             clauses.retain(|id| {
                 is_plain(id)
-                    || !all.iter().any(|other| other != id && self.clause(*id).implies(self.clause(*other)))
+                    || !all.iter().any(|other| *other != *id && self.clause(*id).implies(self.clause(*other)))
             });
             self.charge(all.len() * all.len() / 4);
             let mut has_changed = false;

@@ -1,21 +1,34 @@
 //! Strongly connected components of a graph, by Tarjan's algorithm on an explicit stack.
 
-use smallvec::SmallVec;
-
 const UNSEEN: usize = usize::MAX;
 const DONE: usize = usize::MAX - 1;
 
-/// The components of the graph on `0..size`, each listed after all those that it points to.
+/// Sets of vertices, each listed after all those that it points to.
+pub(crate) struct Components {
+    members: Vec<usize>,
+    /// Where each set starts in `members`, and where the last one ends.
+    bounds: Vec<usize>,
+}
+
+impl Components {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[usize]> {
+        self.bounds.windows(2).map(|bounds| &self.members[bounds[0]..bounds[1]])
+    }
+}
+
+/// The components that `roots` reach, in a graph on `0..size`.
 pub(crate) fn components<Edges: Iterator<Item = usize>>(
     size: usize,
+    roots: impl Iterator<Item = usize>,
     edges: impl Fn(usize) -> Edges,
-) -> Vec<SmallVec<[usize; 2]>> {
+) -> Components {
     // A vertex's rank is its position in `open` until its component is complete.
     let mut ranks = vec![UNSEEN; size];
-    let mut open = Vec::new();
-    let mut result = Vec::with_capacity(size);
-    let mut path: Vec<(usize, usize, Edges)> = Vec::new();
-    for root in 0..size {
+    let mut open = Vec::with_capacity(size);
+    let mut result = Components { members: Vec::with_capacity(size), bounds: Vec::with_capacity(size + 1) };
+    result.bounds.push(0);
+    let mut path: Vec<(usize, usize, Edges)> = Vec::with_capacity(size.min(32));
+    for root in roots {
         let mut entering = (ranks[root] == UNSEEN).then_some(root);
         loop {
             if let Some(vertex) = entering.take() {
@@ -31,9 +44,9 @@ pub(crate) fn components<Edges: Iterator<Item = usize>>(
                     let (rank, lowest) = (ranks[*vertex], *lowest);
                     path.pop();
                     if lowest == rank {
-                        let component: SmallVec<_> = open.drain(rank..).collect();
-                        component.iter().for_each(|&member| ranks[member] = DONE);
-                        result.push(component);
+                        open[rank..].iter().for_each(|&member| ranks[member] = DONE);
+                        result.members.extend(open.drain(rank..));
+                        result.bounds.push(result.members.len());
                     } else if let Some(parent) = path.last_mut() {
                         parent.1 = parent.1.min(lowest);
                     }

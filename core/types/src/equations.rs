@@ -7,8 +7,7 @@ use crate::components::components;
 use crate::kinds::Kind;
 use crate::store::{Columns, Labels, Literal};
 use crate::{Field, Record, Type, Types};
-use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use std::fmt;
 
 /// An unknown of a [`System`].
@@ -49,15 +48,17 @@ pub enum Equation {
 }
 
 impl Equation {
-    fn operands(&self) -> SmallVec<[Term; 4]> {
-        match self {
-            Self::Known(_) => smallvec![],
-            Self::Union(terms) => SmallVec::from_slice(terms),
-            Self::Intersection(left, right) | Self::Difference(left, right) => smallvec![*left, *right],
-            Self::Pair(left, right) | Self::Arrow(left, right) => smallvec![*left, *right],
-            Self::Element(tag, attributes, content) => smallvec![*tag, *attributes, *content],
-            Self::Record(record) => {
-                record.fields.iter().map(|(_, field)| field.type_).chain([record.others]).collect()
+    fn add_operands(&self, operands: &mut Vec<Term>) {
+        match *self {
+            Self::Known(_) => {}
+            Self::Union(ref terms) => operands.extend(terms),
+            Self::Intersection(left, right)
+            | Self::Difference(left, right)
+            | Self::Pair(left, right)
+            | Self::Arrow(left, right) => operands.extend([left, right]),
+            Self::Element(tag, attributes, content) => operands.extend([tag, attributes, content]),
+            Self::Record(ref record) => {
+                operands.extend(record.fields.iter().map(|(_, field)| field.type_).chain([record.others]))
             }
         }
     }
@@ -128,59 +129,100 @@ impl std::error::Error for Unguarded {}
 impl Types {
     /// The unique solution of a system in which every cycle crosses a constructor.
     pub fn solve(&mut self, system: &System) -> Result<Solution, Unguarded> {
-        Solver { types: self, system, values: Vec::new(), allows_union_cycles: false }.run()
+        Solver::new(self, system, &Operands::of(system), false).run()
     }
 
     /// The least solution of a system, in which cycles may also go through unions alone (Theorem 4.49).
     pub fn least_solution(&mut self, system: &System) -> Result<Solution, Unguarded> {
-        Solver { types: self, system, values: Vec::new(), allows_union_cycles: true }.run()
+        Solver::new(self, system, &Operands::of(system), true).run()
+    }
+}
+
+/// The operands of every equation, end to end.
+struct Operands {
+    terms: Vec<Term>,
+    starts: Vec<usize>,
+}
+
+impl Operands {
+    fn of(system: &System) -> Self {
+        let count = system.equations.len();
+        let (mut terms, mut starts) = (Vec::with_capacity(2 * count), Vec::with_capacity(count + 1));
+        starts.push(0);
+        for equation in &system.equations {
+            equation.add_operands(&mut terms);
+            starts.push(terms.len());
+        }
+        Self { terms, starts }
+    }
+
+    fn indices(&self, index: usize) -> impl ExactSizeIterator<Item = usize> {
+        self.terms[self.starts[index]..self.starts[index + 1]].iter().map(|term| term.index())
     }
 }
 
 struct Solver<'a> {
     types: &'a mut Types,
     system: &'a System,
+    operands: &'a Operands,
     values: Vec<Type>,
+    /// Where each unknown stands in the cycle being solved.
+    positions: Vec<Option<u32>>,
     allows_union_cycles: bool,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
+    fn new(
+        types: &'a mut Types,
+        system: &'a System,
+        operands: &'a Operands,
+        allows_union_cycles: bool,
+    ) -> Self {
+        let count = system.equations.len();
+        let (values, positions) = (vec![Type::EMPTY; count], vec![None; count]);
+        Self { types, system, operands, values, positions, allows_union_cycles }
+    }
+
     fn run(mut self) -> Result<Solution, Unguarded> {
-        let equations = &self.system.equations;
-        self.values = vec![Type::EMPTY; equations.len()];
-        let operands = |index: usize| equations[index].operands().into_iter().map(Term::index);
+        let operands = self.operands;
         // Most unknowns are known types, or are built on earlier ones only, and need no search for cycles.
-        let mut is_solved = Vec::with_capacity(equations.len());
-        for index in 0..equations.len() {
-            is_solved.push(operands(index).all(|operand| is_solved.get(operand) == Some(&true)));
+        let mut is_solved = Vec::with_capacity(self.values.len());
+        for index in 0..self.values.len() {
+            is_solved.push(operands.indices(index).all(|operand| is_solved.get(operand) == Some(&true)));
             if is_solved[index] {
                 self.values[index] = self.evaluate(index);
             }
         }
-        let open = |index: usize| operands(index).filter(|&operand| !is_solved[operand]);
-        for group in components(equations.len(), open).into_iter().filter(|group| !is_solved[group[0]]) {
-            match group[..] {
-                [only] if operands(only).all(|operand| operand != only) => {
+        let is_open = |index: &usize| !is_solved[*index];
+        let roots = (0..is_solved.len()).filter(is_open);
+        let groups = components(is_solved.len(), roots, |index| operands.indices(index).filter(is_open));
+        for group in groups.iter() {
+            match *group {
+                [only] if operands.indices(only).all(|operand| operand != only) => {
                     self.values[only] = self.evaluate(only)
                 }
-                _ => self.solve_cycle(&group)?,
+                _ => {
+                    (0..).zip(group).for_each(|(position, &index)| self.positions[index] = Some(position));
+                    self.solve_cycle(group)?;
+                    group.iter().for_each(|&index| self.positions[index] = None);
+                }
             }
         }
         Ok(Solution(self.values))
     }
 
     fn operand_values(&self, index: usize) -> Columns {
-        self.system.equations[index].operands().iter().map(|term| self.values[term.index()]).collect()
+        self.operands.indices(index).map(|operand| self.values[operand]).collect()
     }
 
     fn evaluate(&mut self, index: usize) -> Type {
-        let operands = self.operand_values(index);
-        match &self.system.equations[index] {
-            Equation::Known(type_) => *type_,
-            Equation::Union(_) => self.types.union_all(&operands),
-            Equation::Intersection(..) => self.types.intersection(operands[0], operands[1]),
-            Equation::Difference(..) => self.types.difference(operands[0], operands[1]),
-            Equation::Arrow(..) => self.types.arrow(operands[0], operands[1]),
+        let value = |term: Term| self.values[term.index()];
+        match self.system.equations[index] {
+            Equation::Known(type_) => type_,
+            Equation::Union(_) => self.types.union_all(&self.operand_values(index)),
+            Equation::Intersection(left, right) => self.types.intersection(value(left), value(right)),
+            Equation::Difference(left, right) => self.types.difference(value(left), value(right)),
+            Equation::Arrow(domain, result) => self.types.arrow(value(domain), value(result)),
             _ => {
                 let literal = self.literal(index);
                 self.types.construct(literal)
@@ -203,32 +245,31 @@ impl Solver<'_> {
     }
 
     fn solve_cycle(&mut self, group: &[usize]) -> Result<(), Unguarded> {
-        let positions: FxHashMap<usize, usize> =
-            group.iter().enumerate().map(|(position, &index)| (index, position)).collect();
-        let key = self.key(group, &positions);
+        let key = self.key(group);
         if let Some(known) = self.types.cycles.get(&key) {
             group.iter().zip(known.iter()).for_each(|(&index, &value)| self.values[index] = value);
             return Ok(());
         }
         let equations = &self.system.equations;
+        let (operands, positions) = (self.operands, &self.positions);
         let unguarded = |position: usize| {
-            let equation = &equations[group[position]];
-            let operands = if equation.constructor().is_some() { smallvec![] } else { equation.operands() };
-            operands.into_iter().filter_map(|term| positions.get(&term.index()).copied())
+            let is_guarded = equations[group[position]].constructor().is_some();
+            let inside = move |operand: usize| positions[operand].filter(|_| !is_guarded);
+            operands.indices(group[position]).filter_map(inside).map(|position| position as usize)
         };
+        let knots = components(group.len(), 0..group.len(), unguarded);
         // Constructors start without columns, so that the Boolean structure can be built on them.
         let mut unfinished = Vec::new();
-        for knot in components(group.len(), unguarded) {
-            let members: Vec<usize> = knot.iter().map(|&position| group[position]).collect();
-            let is_cyclic = knot.len() > 1 || unguarded(knot[0]).any(|position| position == knot[0]);
+        for knot in knots.iter() {
+            let members: SmallVec<[usize; 2]> = knot.iter().map(|&position| group[position]).collect();
+            let is_cyclic =
+                knot.len() > 1 || operands.indices(members[0]).any(|operand| operand == members[0]);
             let is_union = |&index: &usize| matches!(equations[index], Equation::Union(_));
             let value = match equations[members[0]].constructor() {
                 Some(kind) => {
-                    let id = self.types.add_literal(Literal {
-                        kind,
-                        labels: Labels::new(),
-                        columns: Columns::new(),
-                    });
+                    let blank = Literal { kind, labels: Labels::new(), columns: Columns::new() };
+                    let number = self.types.literals.push(blank);
+                    let id = self.types.register_literal(number);
                     unfinished.push((members[0], id));
                     self.types.of_literal(id)
                 }
@@ -243,9 +284,8 @@ impl Solver<'_> {
             members.iter().for_each(|&index| self.values[index] = value);
         }
         for (index, id) in unfinished {
-            let literal = self.literal(index);
-            self.types.literal_ids.entry(literal.clone()).or_insert(id);
-            self.types.literals[id.0 as usize] = literal;
+            self.types.literals[id.0] = self.literal(index);
+            self.types.literals.publish(id.0);
         }
         if !self.types.is_exhausted() {
             self.types.cycles.insert(key, group.iter().map(|&index| self.values[index]).collect());
@@ -254,20 +294,21 @@ impl Solver<'_> {
     }
 
     /// Describes a cycle up to the names of its unknowns.
-    fn key(&mut self, group: &[usize], positions: &FxHashMap<usize, usize>) -> Vec<u64> {
-        let mut key = vec![u64::from(self.allows_union_cycles)];
+    fn key(&mut self, group: &[usize]) -> Vec<u64> {
+        let mut key = Vec::with_capacity(3 * group.len() + 4);
+        key.push(u64::from(self.allows_union_cycles));
         for &index in group {
             let equation = &self.system.equations[index];
-            let operands = equation.operands();
+            let operands = self.operands.indices(index);
             let form = match equation {
                 Equation::Intersection(..) => 8,
                 Equation::Difference(..) => 9,
                 _ => equation.constructor().map_or(10, |kind| kind as u64),
             };
             key.push((operands.len() as u64) << 8 | form);
-            key.extend(operands.iter().map(|term| match positions.get(&term.index()) {
-                Some(&position) => 1 << 32 | position as u64,
-                None => u64::from(self.values[term.index()].0),
+            key.extend(operands.map(|operand| match self.positions[operand] {
+                Some(position) => 1 << 32 | u64::from(position),
+                None => u64::from(self.values[operand].0),
             }));
             if let Equation::Record(record) = equation {
                 key.extend(

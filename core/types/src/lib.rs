@@ -44,6 +44,7 @@ mod rows;
 mod sequences;
 mod shortcuts;
 mod store;
+mod table;
 mod witness;
 
 pub use budget::Exhausted;

@@ -5,7 +5,7 @@
 
 use crate::clauses::{Clause, has};
 use crate::kinds::Kind;
-use crate::store::{Literal, LiteralId, NONE, WHOLE};
+use crate::store::{Literal, LiteralId, NONE, WHOLE, slots};
 use crate::{Type, Types};
 
 /// How many pairs of constructors one test may open. This also bounds its recursion.
@@ -57,9 +57,9 @@ impl<'a> Glance<'a> {
                 Kind::Integer => types.integers.are_disjoint(left, right),
                 Kind::Character => types.characters.are_disjoint(left, right),
                 Kind::Atom => types.atoms.are_disjoint(left, right),
-                _ => types.unions[left as usize].iter().all(|&left| {
+                _ => types.unions[left].iter().all(|&left| {
                     let apart = |&right| self.clauses_apart(types.clause(left), types.clause(right));
-                    types.unions[right as usize].iter().all(apart)
+                    types.unions[right].iter().all(apart)
                 }),
             },
         })
@@ -116,8 +116,8 @@ impl<'a> Glance<'a> {
                 Kind::Integer => types.integers.is_subset(small, large),
                 Kind::Character => types.characters.is_subset(small, large),
                 Kind::Atom => types.atoms.is_subset(small, large),
-                _ => types.unions[small as usize].iter().all(|small| {
-                    let large = &types.unions[large as usize];
+                _ => types.unions[small].iter().all(|small| {
+                    let large = &types.unions[large];
                     let within = |&large| self.clause_within(types.clause(*small), types.clause(large));
                     large.binary_search(small).is_ok() || large.iter().take(FUEL as usize).any(within)
                 }),
@@ -157,13 +157,4 @@ impl<'a> Glance<'a> {
                 .all(|(&small, &large)| self.type_within(small, large)),
         }
     }
-}
-
-/// The positions of the bits that are set.
-fn slots(mut mask: u16) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let slot = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(slot)
-    })
 }

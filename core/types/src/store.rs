@@ -10,6 +10,7 @@ use crate::kinds::Kind;
 use crate::kinds::ranges::RangeTable;
 use crate::names::{Name, Names};
 use crate::rows::Row;
+use crate::table::{Shelf, Table};
 use dashu_int::IBig;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -72,6 +73,15 @@ pub(crate) const ABSENT_SLOT: usize = 8;
 /// For each kind, the index of a set in that kind's table.
 pub(crate) type Parts = [u32; 9];
 
+/// The slots of `Parts` that a mask names.
+pub(crate) fn slots(mut mask: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let slot = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(slot)
+    })
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LiteralId(pub(crate) u32);
 
@@ -89,7 +99,12 @@ pub(crate) struct Literal {
 
 /// The store that holds types, and what is known about them.
 pub struct Types {
-    parts: Interner<Parts>,
+    parts: Table<Parts>,
+    /// Most types have one kind, most unions one clause, and most clauses one literal. These are found
+    /// by that member's number, without hashing. The constructed kinds share their sets, and so a shelf.
+    types_of_one_part: [Shelf; Kind::Pair as usize + 1],
+    pub(crate) unions_of_one_clause: Shelf,
+    pub(crate) clauses_of_one_literal: Shelf,
     /// For each type, a bit per slot of `Parts` that is not `NONE`.
     masks: Vec<u16>,
     /// For each type, whether it was built as one value without functions. Two such types are disjoint.
@@ -100,12 +115,11 @@ pub struct Types {
     pub(crate) integers: RangeTable<IBig>,
     pub(crate) characters: RangeTable<u32>,
     pub(crate) atoms: RangeTable<u64>,
-    pub(crate) literals: Vec<Literal>,
-    pub(crate) literal_ids: FxHashMap<Literal, LiteralId>,
+    pub(crate) literals: Table<Literal>,
     /// For each literal, the type that it makes on its own.
     literal_types: Vec<Type>,
-    pub(crate) clauses: Interner<Clause>,
-    pub(crate) unions: Interner<SmallVec<[ClauseId; 4]>>,
+    pub(crate) clauses: Table<Clause>,
+    pub(crate) unions: Table<SmallVec<[ClauseId; 4]>>,
     pub(crate) operations: FxHashMap<(Operation, Type, Type), Type>,
     pub(crate) decompositions: FxHashMap<(Kind, u32), Rc<[Row]>>,
     pub(crate) cycles: FxHashMap<Vec<u64>, Rc<[Type]>>,
@@ -125,7 +139,10 @@ impl Types {
     /// A store that holds only the constants of [`Type`].
     pub fn new() -> Self {
         let mut types = Self {
-            parts: Interner::default(),
+            parts: Table::new(),
+            types_of_one_part: Default::default(),
+            unions_of_one_clause: Shelf::default(),
+            clauses_of_one_literal: Shelf::default(),
             masks: Vec::new(),
             singletons: Vec::new(),
             statuses: Vec::new(),
@@ -134,11 +151,10 @@ impl Types {
             integers: RangeTable::new(),
             characters: RangeTable::new(),
             atoms: RangeTable::new(),
-            literals: Vec::new(),
-            literal_ids: FxHashMap::default(),
+            literals: Table::new(),
             literal_types: Vec::new(),
-            clauses: [Clause::default()].into_iter().collect(),
-            unions: [SmallVec::new(), SmallVec::from_slice(&[ClauseId::TRUE])].into_iter().collect(),
+            clauses: Table::new(),
+            unions: Table::new(),
             operations: FxHashMap::default(),
             decompositions: FxHashMap::default(),
             cycles: FxHashMap::default(),
@@ -147,11 +163,16 @@ impl Types {
             work_left: u64::MAX,
             is_attempting: false,
         };
+        types.clauses.intern(Clause::default());
+        types.unions.intern(SmallVec::new());
+        types.union_of_clause(ClauseId::TRUE);
         // In the order of the constants.
         types.intern([NONE; 9]);
         types.intern(std::array::from_fn(|slot| u32::from(slot != ABSENT_SLOT)));
         for whole in 0..=ABSENT_SLOT {
-            types.intern(std::array::from_fn(|slot| u32::from(slot == whole)));
+            let parts = std::array::from_fn(|slot| u32::from(slot == whole));
+            let number = types.parts.push(parts);
+            types.register(number, 1 << whole);
         }
         types.intern([WHOLE; 9]);
         for name in [Name::NIL, Name::TRUE, Name::FALSE] {
@@ -164,7 +185,7 @@ impl Types {
     }
 
     pub(crate) fn parts(&self, type_: Type) -> &Parts {
-        &self.parts[type_.0 as usize]
+        &self.parts[type_.0]
     }
 
     pub(crate) fn part(&self, type_: Type, kind: Kind) -> u32 {
@@ -180,24 +201,44 @@ impl Types {
     }
 
     pub(crate) fn intern(&mut self, parts: Parts) -> Type {
-        let (index, is_new) = self.parts.insert_full(parts);
-        if is_new {
-            let mask = parts.iter().rev().fold(0, |mask, &part| mask << 1 | u16::from(part != NONE));
-            self.masks.push(mask);
-            let type_ = Type(index as u32);
-            let is_one_constant = self.is_one_integer(type_)
-                || self.as_character(type_).is_some()
-                || self.as_atom(type_).is_some();
-            self.singletons.push(is_one_constant);
-            self.statuses.push(Status::at_sight(mask, &parts));
+        let mask = parts.iter().rev().fold(0, |mask, &part| mask << 1 | u16::from(part != NONE));
+        if mask.is_power_of_two() {
+            let slot = mask.trailing_zeros() as usize;
+            return Kind::ALL.get(slot).map_or(Type::ABSENT, |&kind| self.of_part(kind, parts[slot]));
         }
-        Type(index as u32)
+        let number = self.parts.intern(parts);
+        self.register(number, mask)
     }
 
     pub(crate) fn of_part(&mut self, kind: Kind, part: u32) -> Type {
-        let mut parts = [NONE; 9];
-        parts[kind as usize] = part;
-        self.intern(parts)
+        match part {
+            NONE => Type::EMPTY,
+            WHOLE => kind.whole(),
+            _ => {
+                let number =
+                    self.types_of_one_part[kind.min(Kind::Pair) as usize].get_or_insert_with(part, || {
+                        let mut parts = [NONE; 9];
+                        parts[kind as usize] = part;
+                        self.parts.push(parts)
+                    });
+                self.register(number, kind.bit())
+            }
+        }
+    }
+
+    /// Notes what can be seen of a type at once, if it is new.
+    fn register(&mut self, number: u32, mask: u16) -> Type {
+        let type_ = Type(number);
+        if number as usize == self.masks.len() {
+            self.masks.push(mask);
+            let is_one_constant = mask & Kind::CONSTRUCTED_MASK == 0
+                && (self.is_one_integer(type_)
+                    || self.as_character(type_).is_some()
+                    || self.as_atom(type_).is_some());
+            self.singletons.push(is_one_constant);
+            self.statuses.push(Status::at_sight(mask, self.parts(type_)));
+        }
+        type_
     }
 
     /// The values of `type_` that are of this kind.
@@ -206,15 +247,17 @@ impl Types {
     }
 
     pub(crate) fn literal(&self, id: LiteralId) -> &Literal {
-        &self.literals[id.0 as usize]
+        &self.literals[id.0]
     }
 
-    pub(crate) fn add_literal(&mut self, literal: Literal) -> LiteralId {
-        let (id, kind) = (LiteralId(self.literals.len() as u32), literal.kind);
-        self.literals.push(literal);
-        let clause = self.intern_clause(Clause { positive: smallvec![id], negative: smallvec![] });
-        let type_ = self.of_clause(kind, clause);
-        self.literal_types.push(type_);
+    /// Gives a literal its type, if it is new.
+    pub(crate) fn register_literal(&mut self, number: u32) -> LiteralId {
+        let id = LiteralId(number);
+        if number as usize == self.literal_types.len() {
+            let clause = self.intern_clause(Clause { positive: smallvec![id], negative: smallvec![] });
+            let type_ = self.of_clause(self.literal(id).kind, clause);
+            self.literal_types.push(type_);
+        }
         id
     }
 
@@ -236,11 +279,8 @@ impl Types {
         let is_inhabited = required.iter().all(|&column| self.status(column).is_inhabited());
         let is_closed = kind != Kind::Function && (kind != Kind::Record || literal.others() == Type::EMPTY);
         let is_singleton = is_closed && required.iter().all(|&column| self.is_singleton(column));
-        let id = self.literal_ids.get(&literal).copied().unwrap_or_else(|| {
-            let id = self.add_literal(literal.clone());
-            self.literal_ids.insert(literal, id);
-            id
-        });
+        let number = self.literals.intern(literal);
+        let id = self.register_literal(number);
         let type_ = self.of_literal(id);
         self.singletons[type_.0 as usize] |= is_singleton;
         if is_inhabited && self.status(type_) == Status::Unknown {

@@ -12,6 +12,10 @@ use crate::value::Value;
 use rustc_hash::FxHashMap;
 use setwise_report::Code;
 use setwise_types::{Field, Name, Record, Type, Types};
+use smallvec::{SmallVec, smallvec};
+
+pub(super) type Edges = SmallVec<[Edge; 4]>;
+type Known = SmallVec<[Type; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Edge {
@@ -83,9 +87,9 @@ impl<'r, 'p> Graph<'r, 'p> {
         }
     }
 
-    pub(super) fn or(&mut self, mut members: Vec<Edge>, at: Location) -> Edge {
-        members.retain(|&member| member != Edge::Fail);
-        let known: Option<Vec<Type>> = members
+    pub(super) fn or(&mut self, mut members: Edges, at: Location) -> Edge {
+        members.retain(|member| *member != Edge::Fail);
+        let known: Option<Known> = members
             .iter()
             .map(|member| if let Edge::Type(type_) = member { Some(*type_) } else { None })
             .collect();
@@ -93,7 +97,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             ([], _) => Edge::Fail,
             ([only], _) => *only,
             (_, Some(known)) => Edge::Type(self.types().union_all(&known)),
-            _ => self.add(Draft::Or(members), at),
+            _ => self.add(Draft::Or(members.into_vec()), at),
         }
     }
 
@@ -172,8 +176,8 @@ impl<'r, 'p> Graph<'r, 'p> {
         }
     }
 
-    fn all(&mut self, patterns: &[ast::Pattern]) -> Fallible<Vec<Edge>> {
-        let mut edges = Vec::with_capacity(patterns.len());
+    fn all(&mut self, patterns: &[ast::Pattern]) -> Fallible<Edges> {
+        let mut edges = Edges::with_capacity(patterns.len());
         for pattern in patterns {
             edges.push(self.draft(pattern)?);
         }
@@ -205,7 +209,7 @@ impl<'r, 'p> Graph<'r, 'p> {
     }
 
     fn intersection(&mut self, members: &[ast::Pattern], at: Location) -> Fallible<Edge> {
-        let (mut held, mut removed, mut open) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut held, mut removed, mut open) = (Known::new(), Known::new(), Edges::new());
         for member in members {
             let (inner, is_removed) =
                 if let PatternForm::Not(inner) = &member.form { (&**inner, true) } else { (member, false) };
@@ -327,7 +331,7 @@ impl<'r, 'p> Graph<'r, 'p> {
                 fields.push(own);
                 continue;
             };
-            let choices = vec![
+            let choices = smallvec![
                 self.record(Record { fields: vec![own], others: Edge::Type(Type::ANY) }, at),
                 self.draft(otherwise)?,
             ];

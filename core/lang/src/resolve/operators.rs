@@ -93,7 +93,7 @@ impl Graph<'_, '_> {
                         ways.push(self.pair(Edge::Type(item), rest, at));
                     }
                     ways.extend(self.types().has_atom(type_, setwise_types::Name::NIL).then_some(right));
-                    self.or(ways, at)
+                    self.or(ways.into(), at)
                 }
                 Edge::Draft(index) => {
                     match self.eliminate(index, open).map(|()| self.drafts[index].0.clone())? {
@@ -136,13 +136,13 @@ impl Graph<'_, '_> {
                     .fields
                     .iter()
                     .filter(|(label, _)| right.fields.iter().all(|(other, _)| other != label));
-                let others = self.or(vec![left.others, right.others], at);
+                let others = self.or(vec![left.others, right.others].into(), at);
                 merged.push(
                     self.record(Record { fields: kept.chain(&right.fields).copied().collect(), others }, at),
                 );
             }
         }
-        Ok(self.or(merged, at))
+        Ok(self.or(merged.into(), at))
     }
 
     fn records(&mut self, root: Edge, at: Location, open: &mut Vec<usize>) -> Fallible<Vec<Record<Edge>>> {

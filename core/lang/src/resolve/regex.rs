@@ -11,6 +11,7 @@ use crate::syntax::ast::{self, Regex, Repetition};
 use crate::value::Value;
 use rustc_hash::FxHashMap;
 use setwise_types::Type;
+use smallvec::smallvec;
 
 /// A regular expression whose items are drafted, with its sequence captures moved onto them.
 struct Rule {
@@ -170,7 +171,7 @@ impl Graph<'_, '_> {
     ) -> Fallible<Edge> {
         let at = translation.at;
         let prefer = |graph: &mut Self, more, stop| {
-            graph.or(if is_lazy { vec![stop, more] } else { vec![more, stop] }, at)
+            graph.or(if is_lazy { smallvec![stop, more] } else { smallvec![more, stop] }, at)
         };
         if repetition == Repetition::Optional {
             let once = self.translate(body, consumed, stayed, translation)?;

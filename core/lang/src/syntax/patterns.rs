@@ -5,6 +5,13 @@ use super::{Awaited, Parser};
 use crate::problem::Fallible;
 use setwise_types::Integer;
 
+/// Most lists have two members, and growing a list is slow.
+fn with_room_after(first: Pattern) -> Vec<Pattern> {
+    let mut members = Vec::with_capacity(2);
+    members.push(first);
+    members
+}
+
 impl Parser<'_> {
     pub(super) fn finish_pattern(&self, start: usize, form: PatternForm) -> Pattern {
         Pattern { at: self.since(start), form }
@@ -93,7 +100,7 @@ impl Parser<'_> {
             return Ok(first);
         }
         let start = first.at.start as usize;
-        let mut members = vec![first];
+        let mut members = with_room_after(first);
         while self.at_intersection() {
             let is_difference = self.at("\\");
             self.eat_any(&["&", "\\", "∧"]);
@@ -239,7 +246,7 @@ impl Parser<'_> {
         let outer = std::mem::replace(&mut self.awaited, Awaited::Nothing);
         let first = self.pattern()?;
         let form = if self.at(",") {
-            let mut members = vec![first];
+            let mut members = with_room_after(first);
             while self.eat(",") {
                 members.push(self.pattern()?);
             }

@@ -3,7 +3,7 @@
 //! Invariant: `flips` is strictly increasing, so each set has one representation.
 
 use crate::boolean::Operation;
-use crate::store::Interner;
+use crate::table::Table;
 use smallvec::SmallVec;
 use std::hash::Hash;
 
@@ -93,24 +93,23 @@ impl<'a, T: Ord + Clone> View<'a, T> {
 }
 
 /// The interned sets of one kind.
-pub(crate) struct RangeTable<T>(Interner<Ranges<T>>);
+pub(crate) struct RangeTable<T>(Table<Ranges<T>>);
 
 impl<T: Ord + Clone + Hash> RangeTable<T> {
     pub(crate) fn new() -> Self {
-        Self(
-            [false, true]
-                .map(|starts_inside| Ranges { starts_inside, flips: SmallVec::new() })
-                .into_iter()
-                .collect(),
-        )
+        let mut table = Table::new();
+        for starts_inside in [false, true] {
+            table.intern(Ranges { starts_inside, flips: SmallVec::new() });
+        }
+        Self(table)
     }
 
     pub(crate) fn get(&self, set: u32) -> &Ranges<T> {
-        &self.0[set as usize]
+        &self.0[set]
     }
 
     pub(crate) fn intern(&mut self, set: Ranges<T>) -> u32 {
-        self.0.insert_full(set).0 as u32
+        self.0.intern(set)
     }
 
     /// The result, and the work that it took.
