@@ -26,6 +26,10 @@ export interface Glue {
   Program: new (options: object, files: FileMap, args: readonly string[], listener?: Listener) => Program;
   dtd(bytes: Uint8Array, prefix: string, files: FileMap): unknown;
   decode(bytes: Uint8Array): string;
+  readLessons(markdown: string): unknown;
+  readIndex(markdown: string): unknown;
+  review(markdown: string): unknown;
+  grade(lesson: string, answer: string): unknown;
 }
 
 export function createGlue(): Glue;

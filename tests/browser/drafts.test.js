@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { browserTests } from "./harness.js";
+import { browserTests, frozen } from "./harness.js";
 
 const test = browserTests();
-const FROZEN = JSON.parse(readFileSync(new URL("../frozen/storage.json", import.meta.url), "utf8"));
+const FROZEN = JSON.parse(frozen("storage.json"));
 
 test("each tab keeps its own draft, with its files, over a reload", async ({ open }) => {
   const first = await open();

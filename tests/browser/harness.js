@@ -27,6 +27,8 @@ export const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
 
 export const example = (path) => readFileSync(join(root, "www/examples", path), "utf8");
 
+export const frozen = (name) => readFileSync(join(root, "tests/frozen", name), "utf8");
+
 export async function serve(folder = join(root, "dist")) {
   const files = sirv(folder, { dev: true });
   const server = createServer((request, response) => {
@@ -47,6 +49,8 @@ export class Playground {
     this.page = page;
     this.editor = page.getByRole("textbox", { name: "Program" });
     this.results = page.getByRole("region", { name: "Results" });
+    this.lesson = page.getByRole("region", { name: "Lesson" });
+    this.checks = page.getByRole("region", { name: "Checks" });
     this.notice = page.locator(".notice");
   }
 

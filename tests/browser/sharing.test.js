@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { deflateRawSync } from "node:zlib";
-import { browserTests, CLIPBOARD, example, PHONE } from "./harness.js";
+import { browserTests, CLIPBOARD, example, frozen, PHONE } from "./harness.js";
 
 const test = browserTests();
-const FROZEN = JSON.parse(readFileSync(new URL("../frozen/links.json", import.meta.url), "utf8"));
+const FROZEN = JSON.parse(frozen("links.json"));
 
 /** A link made from the description in docs/page.md. */
 function fragment(payload) {

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { appendFileSync, cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import axe from "axe-core";
 import { root } from "../../scripts/shell.js";
-import { browserTests, PHONE, serve, weightBeforeFirstAnswer } from "./harness.js";
+import { assertAccessible, LOOKS } from "./accessibility.js";
+import { browserTests, serve, weightBeforeFirstAnswer } from "./harness.js";
 
 const test = browserTests();
 const WITH_SERVICE_WORKER = { serviceWorkers: "allow" };
@@ -23,6 +23,7 @@ test(
     await playground.shows("are they the same set?");
     await playground.tab("Steps").click();
     await (await open((await playground.shared()).replace("#", "?embed#"))).shows("0 of 2");
+    await (await open(`${site.url}#lesson=sets`)).page.getByText("your type also contains").waitFor();
   },
   WITH_SERVICE_WORKER,
 );
@@ -66,22 +67,6 @@ test("the theme is remembered, and presentation mode has larger type", async ({ 
   await playground.menu("Presentation mode");
   assert.ok(Number.parseFloat(await style("fontSize")) >= 1.4 * size);
 });
-
-async function assertAccessible({ page }, where) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run());
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  assert.deepEqual(
-    serious.map(({ id, nodes }) => `${where}: ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
-    [],
-  );
-  assert.ok(
-    await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
-    `${where} is too wide`,
-  );
-}
-
-const LOOKS = { "light, on a desktop": {}, "dark, on a phone": { ...PHONE, colorScheme: "dark" } };
 
 for (const [look, options] of Object.entries(LOOKS)) {
   test(

@@ -2,6 +2,8 @@
 //!
 //! Invariant: this only converts arguments and results. All meaning is in `setwise-engine`.
 
+mod course;
+
 use js_sys::{Function, Map, Uint8Array};
 use serde::Serialize;
 use setwise_engine::{

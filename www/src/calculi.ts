@@ -29,6 +29,15 @@ export const CALCULI: readonly Calculus[] = [
   { name: "sequent", title: "Sequent", extension: "seq", directives: "", isTyped: true },
 ];
 
+/** The Markdown of lessons is edited, saved and checked much as a program is. */
+export const LESSON: Calculus = {
+  name: "lesson",
+  title: "Lesson",
+  extension: "md",
+  directives: "",
+  isTyped: false,
+};
+
 export function calculusOfFile(path: string): Calculus | undefined {
   return CALCULI.find(({ extension }) => path.toLowerCase().endsWith(`.${extension}`));
 }

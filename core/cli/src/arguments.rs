@@ -49,6 +49,28 @@ pub(crate) enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Mark answers to the tasks of a lesson
+    Grade(Grading),
+    /// Test lessons: their claims, solutions and wrong answers
+    Review {
+        /// A Markdown file of lessons, or a folder with an index.md
+        lesson: PathBuf,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Grading {
+    /// A Markdown file of lessons, or a folder with an index.md
+    pub(crate) lesson: PathBuf,
+    /// Programs, or files of progress that the page exported
+    #[arg(required = true, value_name = "ANSWER")]
+    pub(crate) answers: Vec<PathBuf>,
+    /// Mark only the lesson with this name; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub(crate) only: Vec<String>,
+    /// Print CSV that is safe to open in a spreadsheet
+    #[arg(long)]
+    pub(crate) csv: bool,
 }
 
 #[derive(Args)]

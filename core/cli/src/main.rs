@@ -5,6 +5,8 @@
 mod arguments;
 mod disk;
 mod explain;
+mod grade;
+mod lessons;
 mod repl;
 mod terminal;
 
@@ -32,6 +34,8 @@ fn main() -> ExitCode {
         Some(Command::Trace { job, force, latex }) => explain::trace(&job, force, latex),
         Some(Command::Why { job, latex }) => explain::why(&job, latex),
         Some(Command::Dtd { file, prefix, json }) => dtd(&file, &prefix, json),
+        Some(Command::Grade(grading)) => grade::run(&grading),
+        Some(Command::Review { lesson }) => lessons::run_review(&lesson),
         None => repl::start(),
     });
     match worker.map(std::thread::JoinHandle::join) {

@@ -14,6 +14,13 @@ const LINE_WIDTH: usize = 100;
 #[doc(hidden)]
 #[cfg_attr(not(feature = "companions"), allow(irrefutable_let_patterns))]
 impl Session<'_> {
+    /// Gives every built-in name, and the notation, the meaning that it had at first.
+    pub fn restore_built_ins(&mut self) {
+        if let Program::Cduce(session) = &mut self.0 {
+            session.restore_built_ins();
+        }
+    }
+
     pub fn steppable(&self) -> Vec<Steppable> {
         each_calculus!(&self.0, steppable())
     }

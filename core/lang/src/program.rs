@@ -73,6 +73,27 @@ impl Program {
     pub(crate) fn new() -> Self {
         let mut types = Types::new();
         let predefined = Predefined::new(&mut types);
+        let mut program = Self {
+            sources: Sources::default(),
+            types,
+            predefined,
+            patterns: Patterns::default(),
+            variables: Vec::new(),
+            globals: Vec::new(),
+            names: FxHashMap::default(),
+            notation: Rc::default(),
+            term_count: 0,
+            singletons: Singletons::default(),
+            type_declarations: FxHashMap::default(),
+            type_uses: Vec::new(),
+        };
+        program.declare_built_ins();
+        program
+    }
+
+    /// Binds the built-in names and starts the notation afresh. Other names keep their meaning.
+    pub(crate) fn declare_built_ins(&mut self) {
+        let (types, predefined) = (&mut self.types, self.predefined);
         let mut notation = Notation::default();
         let schema = "http://www.w3.org/2001/XMLSchema";
         for (prefix, uri) in [("xml", XML_NAMESPACE), ("xsd", schema), ("xsi", &format!("{schema}-instance"))]
@@ -100,20 +121,8 @@ impl Program {
         ];
         let type_names = shown.into_iter().chain(others).map(|(name, type_)| (name, Meaning::Type(type_)));
         let builtins = Builtin::ALL.into_iter().map(|(name, builtin)| (name, Meaning::Builtin(builtin)));
-        Self {
-            sources: Sources::default(),
-            types,
-            predefined,
-            patterns: Patterns::default(),
-            variables: Vec::new(),
-            globals: Vec::new(),
-            names: type_names.chain(builtins).map(|(name, meaning)| (name.to_owned(), meaning)).collect(),
-            notation: Rc::new(notation),
-            term_count: 0,
-            singletons: Singletons::default(),
-            type_declarations: FxHashMap::default(),
-            type_uses: Vec::new(),
-        }
+        self.names.extend(type_names.chain(builtins).map(|(name, meaning)| (name.to_owned(), meaning)));
+        self.notation = Rc::new(notation);
     }
 
     pub(crate) fn declare(&mut self, name: &str, meaning: Meaning) {

@@ -5,7 +5,7 @@ import { type Range, StateEffect, StateField, type Text } from "@codemirror/stat
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 import type { Answer, Span } from "../../../package/src/report.js";
 import type { Outcome } from "../state/results.js";
-import { rangeOf } from "./positions.js";
+import { rangeOf, scrollWithin } from "./positions.js";
 
 const LONGEST_NOTE = 60;
 const MOST_UNDERLINES = 500;
@@ -35,7 +35,7 @@ export const spotlightField = StateField.define<DecorationSet>({
 export function showSpotlight(view: EditorView, span: Span | undefined): void {
   const { from, to } = span && span.file === undefined ? rangeOf(view.state.doc, span) : { from: 0, to: 0 };
   const marks = from < to ? [Decoration.mark({ class: "spotlight" }).range(from, to)] : [];
-  const scroll = from < to && !view.hasFocus ? [EditorView.scrollIntoView(from)] : [];
+  const scroll = from < to && !view.hasFocus ? scrollWithin(view, from) : [];
   view.dispatch({ effects: [replaceSpotlight.of(Decoration.set(marks)), ...scroll] });
 }
 

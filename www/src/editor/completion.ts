@@ -15,7 +15,7 @@ import { type EditorView, keymap } from "@codemirror/view";
 import { effect } from "@preact/signals";
 import { CALCULI } from "../calculi.js";
 import { inspect, inspected } from "../state/inspection.js";
-import { calculus } from "../state/workspace.js";
+import { calculus, isAuthoring } from "../state/workspace.js";
 import { keywords } from "./language.js";
 
 /** Local names are looked for this many characters back. */
@@ -34,6 +34,7 @@ function followDeclarations(): void {
 }
 
 function complete(context: CompletionContext): CompletionResult | null {
+  if (isAuthoring.peek()) return null;
   const { state, pos, explicit } = context;
   const word = context.matchBefore(/[#`]?[\p{L}_][\p{L}\p{N}_]*|#/u);
   const tree = syntaxTree(state);

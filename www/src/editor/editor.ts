@@ -6,15 +6,17 @@ import { Compartment, type Extension, Prec, StateEffect } from "@codemirror/stat
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { effect } from "@preact/signals";
 import type { Span } from "../../../package/src/report.js";
+import { keeper } from "../state/autosave.js";
 import { outcome } from "../state/results.js";
 import { cursor, spotlight } from "../state/view.js";
 import { calculus, source } from "../state/workspace.js";
 import { annotate, clearNotes, notes, showSpotlight, spotlightField } from "./annotations.js";
 import { currentLanguage, highlighter } from "./language.js";
-import { rangeOf, spanOf } from "./positions.js";
+import { rangeOf, scrollWithin, spanOf } from "./positions.js";
 import { mountEditorStylesWithoutInlineCss } from "./styles.js";
 
 const languageSlot = new Compartment();
+const historySlot = new Compartment();
 let view: EditorView | undefined;
 
 /** Left to the browser, typing over coloured text adds inline styles, which the security policy forbids. */
@@ -41,7 +43,7 @@ export function mountEditor(parent: HTMLElement): void {
     extensions: [
       lineNumbers(),
       highlightSpecialChars(),
-      history(),
+      historySlot.of(history()),
       bracketMatching({ afterCursor: false }),
       languageSlot.of([]),
       syntaxHighlighting(highlighter),
@@ -63,17 +65,23 @@ export function mountEditor(parent: HTMLElement): void {
   calculus.subscribe(() => editor.dispatch({ effects: languageSlot.reconfigure(currentLanguage()) }));
   effect(() => {
     const text = source.value;
-    if (text !== editor.state.doc.toString())
-      editor.dispatch({
-        changes: { from: 0, to: editor.state.doc.length, insert: text },
-        annotations: isolateHistory.of("full"),
-        effects: [clearNotes, EditorView.scrollIntoView(0)],
-      });
+    if (text === editor.state.doc.toString()) return;
+    editor.dispatch({
+      changes: { from: 0, to: editor.state.doc.length, insert: text },
+      annotations: isolateHistory.of("full"),
+      effects: [clearNotes, ...scrollWithin(editor, 0)],
+    });
   });
   effect(() => {
     const latest = outcome.value;
     if (latest?.job.source === source.peek()) annotate(editor, latest);
   });
+  // Undo must not bring one lesson's text into another. The text changes just after the lesson does.
+  keeper.subscribe(() =>
+    queueMicrotask(() => {
+      for (const content of [[], history()]) editor.dispatch({ effects: historySlot.reconfigure(content) });
+    }),
+  );
   effect(() => showSpotlight(editor, spotlight.value));
 }
 

@@ -2,7 +2,7 @@
 
 import { StreamLanguage, type StringStream } from "@codemirror/language";
 import { tagHighlighter, tags } from "@lezer/highlight";
-import { calculus } from "../state/workspace.js";
+import { calculus, isAuthoring, programCalculus } from "../state/workspace.js";
 
 const KEYWORDS: Record<string, readonly string[]> = {
   cduce:
@@ -16,7 +16,7 @@ const KEYWORDS: Record<string, readonly string[]> = {
 };
 const LAMBDA_KEYWORDS = "else false fun if in let rec then true".split(" ");
 
-export const keywords = (): readonly string[] => KEYWORDS[calculus.peek()] ?? LAMBDA_KEYWORDS;
+export const keywords = (): readonly string[] => KEYWORDS[programCalculus()] ?? LAMBDA_KEYWORDS;
 
 const NAME = /^[\p{L}_](?:-*[\p{L}\p{N}_]|\\\.)*/u;
 const QUALIFIED = /^(?:[\p{L}_.][-\p{L}\p{N}_.\\]*)(?::(?:\*|[\p{L}_][-\p{L}\p{N}_.\\]*))?/u;
@@ -25,6 +25,7 @@ interface State {
   commentDepth: number;
   /** The sign that ends the string or comment that the line began in. */
   awaited: string;
+  isInFence?: boolean;
 }
 
 function nestedComment(stream: StringStream, state: State): string {
@@ -79,13 +80,25 @@ function token(stream: StringStream, state: State): string | null {
   return null;
 }
 
+/** In a lesson, only headings and what stands between fences are coloured. */
+function lessonToken(stream: StringStream, state: State): string | null {
+  if (stream.sol() && stream.match(/^```.*/)) {
+    Object.assign(state, { isInFence: !state.isInFence, commentDepth: 0, awaited: "" });
+    return "comment";
+  }
+  if (state.isInFence) return token(stream, state);
+  const isHeading = stream.match(/^#+ /);
+  stream.skipToEnd();
+  return isHeading ? "keyword" : null;
+}
+
 /** A new object each time, so that the editor reads its text again when the calculus changes. */
 export function currentLanguage(): StreamLanguage<State> {
   const commentTokens =
     calculus.peek() === "sequent" ? { line: "--" } : { block: { open: "(*", close: "*)" } };
   return StreamLanguage.define<State>({
     startState: () => ({ commentDepth: 0, awaited: "" }),
-    token,
+    token: isAuthoring.peek() ? lessonToken : token,
     languageData: { commentTokens },
   });
 }

@@ -1,6 +1,7 @@
 // The engine counts characters, and the editor UTF-16 units: an emoji is one of the first and two of the second.
 
-import type { Text } from "@codemirror/state";
+import type { StateEffect, Text } from "@codemirror/state";
+import { EditorView } from "@codemirror/view";
 import type { Span } from "../../../package/src/report.js";
 
 const SURROGATE = /[\uD800-\uDBFF]/;
@@ -32,4 +33,9 @@ export function spanOf(doc: Text, from: number, to: number): Span {
 
 export function rangeOf(doc: Text, span: Span): { from: number; to: number } {
   return { from: offsetOf(doc, span.line, span.column), to: offsetOf(doc, span.endLine, span.endColumn) };
+}
+
+/** An editor that shows all its text stays put, or else the page around it would scroll instead. */
+export function scrollWithin({ scrollDOM }: EditorView, position: number): StateEffect<unknown>[] {
+  return scrollDOM.scrollHeight > scrollDOM.clientHeight + 1 ? [EditorView.scrollIntoView(position)] : [];
 }

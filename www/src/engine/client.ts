@@ -12,7 +12,15 @@ interface Call {
 }
 
 /** These take a job and keep nothing from earlier calls, so before them a worker can change to a faster build. */
-const FRESH_STARTS: readonly (keyof Methods)[] = ["run", "check", "beginTrace", "dtd"];
+const FRESH_STARTS: readonly (keyof Methods)[] = [
+  "run",
+  "check",
+  "beginTrace",
+  "dtd",
+  "readLessons",
+  "readIndex",
+  "grade",
+];
 
 export class EngineClient {
   #worker: Worker | undefined;

@@ -2,7 +2,7 @@
 // worker is quick and needs no network.
 //
 // Invariant: both give the same answers in CDuce. The starter is smaller; the full one is faster, and has
-// the other calculi.
+// the other calculi and the lessons.
 
 import { compile } from "../../../package/src/module.js";
 

@@ -12,6 +12,7 @@ import type {
   Span,
   Steppable,
 } from "../../../package/src/report.js";
+import type { Index, LessonSet, Mark } from "../course/lesson.js";
 
 /** Everything that a report depends on. */
 export interface Job {
@@ -41,6 +42,10 @@ export interface Methods {
   seek(position: number, isBrief: boolean, width: number): Moment;
   positionAfterCall(position: number): number;
   exportTrace(isLatex: boolean): string;
+  /** The source of these jobs is Markdown. */
+  readLessons(job: Job): LessonSet;
+  readIndex(job: Job): Index;
+  grade(lesson: Job, answer: string): Mark[];
 }
 
 export type Progress =

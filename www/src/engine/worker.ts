@@ -12,6 +12,7 @@ import type {
   Steppable,
 } from "../../../package/src/report.js";
 import type { Glue, Listener, Program } from "../../../package/wasm/glue.js";
+import type { Index, LessonSet, Mark } from "../course/lesson.js";
 import type { Job, Methods, Progress, Request, Response } from "./protocol.js";
 
 /** The page has a Stop button, so it can allow many more steps than the API. A worker's stack is smaller. */
@@ -67,12 +68,17 @@ const methods: Methods = {
   decode: (bytes) => glue.decode(bytes),
   dtd: ({ files }, name) => glue.dtd(files.get(name) ?? new Uint8Array(), "", new Map(files)) as Report,
   run(job) {
+    if (job.calculus === "lesson") return glue.review(job.source) as Report;
     const running = start(job, streamer());
     const report = running.submit(job.source, "run") as Report;
     running.free();
     return report;
   },
-  check: (job) => keep(start(job, streamer())).submit(job.source, "check") as Report,
+  check(job) {
+    // The Markdown of a lesson has nothing to inspect.
+    const checked = job.calculus === "lesson" ? { ...job, calculus: "cduce", source: "" } : job;
+    return keep(start(checked, streamer())).submit(checked.source, "check") as Report;
+  },
   steppable: () => program().steppable() as Steppable[],
   explainable: () => program().explainable() as Span[],
   explain: (place) => program().explain(numbers(place)) as Explanation | null,
@@ -93,6 +99,9 @@ const methods: Methods = {
   seek: (position, isBrief, width) => program().seek(position, isBrief, width) as Moment,
   positionAfterCall: (position) => program().positionAfterCall(position),
   exportTrace: (isLatex) => program().exportTrace(isLatex),
+  readLessons: ({ source }) => glue.readLessons(source) as LessonSet,
+  readIndex: ({ source }) => glue.readIndex(source) as Index,
+  grade: ({ source }, answer) => glue.grade(source, answer) as Mark[],
 };
 
 self.onmessage = ({ data }: MessageEvent<Request>) => {

@@ -1,11 +1,11 @@
 // Files from the user's machine: programs to open, and files for a program to load or include.
 
 import { download } from "../browser/transfer.js";
-import { CALCULI, calculusOfFile } from "../calculi.js";
+import { CALCULI, calculusOfFile, LESSON } from "../calculi.js";
 import { EngineClient } from "../engine/client.js";
 import { replaceWorkspace } from "./autosave.js";
 import { notify } from "./notice.js";
-import { calculus, files, job, source } from "./workspace.js";
+import { calculus, files, job, programCalculus, source } from "./workspace.js";
 
 const LARGEST_FILE = 100 << 20;
 /** The engine takes no more source than this. */
@@ -27,14 +27,21 @@ const failure =
       isLasting: true,
     });
 
+const isLesson = ({ name }: File): boolean => /\.(md|markdown)$/i.test(name);
+
+/** A file of lessons opens for study, unless a lesson is being written. */
 export async function openProgram(file: File): Promise<void> {
   try {
     const text = await converter.call("decode", [await bytesOf(file, LARGEST_PROGRAM)]);
     if (text.includes("\0")) throw new Error("it is not text");
+    if (isLesson(file)) {
+      const { studyText, writeLesson } = await import("../course/authoring.js");
+      return calculus.peek() === LESSON.name ? writeLesson(text) : await studyText(text);
+    }
     const stillUsed = [...files.peek()].filter(([name]) => text.includes(name));
     replaceWorkspace(
       {
-        calculus: calculusOfFile(file.name)?.name ?? calculus.peek(),
+        calculus: calculusOfFile(file.name)?.name ?? programCalculus(),
         source: text,
         files: new Map(stillUsed),
       },
@@ -71,7 +78,9 @@ export function detach(name: string): void {
 
 /** Of dropped files, the program that nothing includes is opened, and the others are attached. */
 export async function receive(dropped: readonly File[]): Promise<void> {
-  const programs = dropped.filter(({ name, size }) => calculusOfFile(name) && size <= LARGEST_PROGRAM);
+  const programs = dropped.filter(
+    (file) => (calculusOfFile(file.name) || isLesson(file)) && file.size <= LARGEST_PROGRAM,
+  );
   const texts = await Promise.all(programs.map((file) => file.text().catch(() => "")));
   const isIncluded = ({ name }: File): boolean =>
     [source.peek(), ...texts].some((text) => text.includes(`${name}"`));
@@ -82,7 +91,7 @@ export async function receive(dropped: readonly File[]): Promise<void> {
 
 export function downloadProgram(): void {
   const extension = CALCULI.find(({ name }) => name === calculus.peek())?.extension;
-  download(`program.${extension}`, source.peek());
+  download(extension ? `program.${extension}` : `lesson.${LESSON.extension}`, source.peek());
 }
 
 /** Puts the types of an attached DTD at the top of the program. */

@@ -1,15 +1,24 @@
 // Permalinks in the address bar, and the ways to pass one on.
 //
-// Invariant: the address is replaced, never pushed, so sharing and editing add nothing to the history.
+// Invariant: sharing and editing replace the address, and so add nothing to the history.
+// Only moving from lesson to lesson, or out of a course, does.
 
-import { batch } from "@preact/signals";
+import { batch, signal } from "@preact/signals";
 import { copy } from "../browser/transfer.js";
-import { CALCULI } from "../calculi.js";
-import { decodeLink, encodeLink, LinkError, type View } from "../storage/permalink.js";
-import { visit } from "./autosave.js";
+import { CALCULI, LESSON } from "../calculi.js";
+import {
+  decodeLink,
+  encodeLink,
+  type LessonPlace,
+  type Link,
+  LinkError,
+  lessonPlace,
+  type View,
+} from "../storage/permalink.js";
+import { keeper, restoreDraft, visit } from "./autosave.js";
 import { notify } from "./notice.js";
 import { choose, chosenPhrase, isForced, wantedPosition } from "./trace.js";
-import { cursor, TABS, tab } from "./view.js";
+import { cursor, tab, tabCalled } from "./view.js";
 import { job } from "./workspace.js";
 
 /** What some chat programs accept, and what Chromium does. */
@@ -17,6 +26,9 @@ const LONGEST_PORTABLE = 2000;
 const LONGEST_ADDRESS = 2_000_000;
 /** A link cannot make the page work for long before it shows something. */
 const FURTHEST_STEP = 1_000_000;
+
+/** True from a link to a lesson being followed until that lesson shows. */
+export const isLoadingLesson = signal(false);
 
 function currentView(): View {
   const [name, place] = [tab.peek(), cursor.peek()];
@@ -39,10 +51,22 @@ function report(error: unknown): void {
   notify({ text: error.message, isLasting: true });
 }
 
+/** A lesson that is being written is shared as its students will see it. */
+function currentFragment(): string {
+  const [current, view] = [job.peek(), currentView()];
+  if (current.calculus === LESSON.name)
+    return encodeLink({
+      job: { calculus: "cduce", source: "", files: new Map() },
+      view: {},
+      lessons: current.source,
+    });
+  return keeper.peek()?.fragment(current, view) ?? encodeLink({ job: current, view });
+}
+
 /** The address of the workspace as it is now, or nothing if it is too large to have one. */
 export function permalink(query = ""): string | undefined {
   try {
-    const address = `${location.origin}${location.pathname}${query}#${encodeLink({ job: job.peek(), view: currentView() })}`;
+    const address = `${location.origin}${location.pathname}${query}#${currentFragment()}`;
     if (address.length <= LONGEST_ADDRESS) return address;
     throw new LinkError("This is too large for a link. Remove some attached files, or download the program.");
   } catch (error) {
@@ -62,7 +86,9 @@ export async function share(): Promise<void> {
   const tell = (text: string): void => notify({ text: text + warning });
   try {
     await navigator.clipboard.writeText(address);
-    tell("Link copied. It is in the address bar too.");
+    tell(
+      `${job.peek().calculus === LESSON.name ? "The students' link is" : "Link"} copied. It is in the address bar too.`,
+    );
   } catch {
     tell("The link is in the address bar.");
   }
@@ -87,22 +113,53 @@ export function copyEmbedCode(): Promise<void> {
   );
 }
 
+export function showView(view: View): void {
+  const [line = 1, column = 1, endLine = 1, endColumn = 1] = view.cursor ?? [];
+  batch(() => {
+    choose(view.phrase, Math.min(view.step ?? 0, FURTHEST_STEP), view.force);
+    cursor.value = view.cursor && { line, column, endLine, endColumn };
+    tab.value = tabCalled(view.tab);
+  });
+}
+
+function openProgram({ job: linked, view }: Link): void {
+  visit(linked);
+  showView(view);
+}
+
+async function openLesson({ folder, id }: LessonPlace, link: Link | undefined): Promise<void> {
+  isLoadingLesson.value = true;
+  try {
+    await (await import("../course/study.js")).openLesson({ folder, text: link?.lessons }, id, link);
+  } catch (error) {
+    notify({ text: `The lessons could not be opened: ${(error as Error).message}.`, isLasting: true });
+    if (link?.job.source) openProgram(link);
+    else if (job.peek().source === "") restoreDraft();
+  }
+  isLoadingLesson.value = false;
+}
+
+export const openCourse = (): void => location.assign("#lesson=");
+
+export function leaveCourse(): void {
+  history.pushState(null, "", location.pathname + location.search);
+  restoreDraft();
+  showView({});
+}
+
 /** Opens the link in the address bar. False if there is none, or it cannot be opened. */
 export function openLink(): boolean {
-  if (location.hash.length < 2) return false;
+  const fragment = location.hash.slice(1);
+  if (fragment === "") return false;
   try {
-    const { job: linked, view } = decodeLink(location.hash.slice(1));
-    if (!CALCULI.some(({ name }) => name === linked.calculus))
+    const place = lessonPlace(fragment);
+    const link = place && !/^v\d/.test(fragment) ? undefined : decodeLink(fragment);
+    if (link && !CALCULI.some(({ name }) => name === link.job.calculus))
       throw new LinkError(
         "This link needs a calculus that this Setwise lacks. Reload the page to update it.",
       );
-    const [line = 1, column = 1, endLine = 1, endColumn = 1] = view.cursor ?? [];
-    visit(linked);
-    batch(() => {
-      choose(view.phrase, Math.min(view.step ?? 0, FURTHEST_STEP), view.force);
-      cursor.value = view.cursor && { line, column, endLine, endColumn };
-      tab.value = TABS.find((name) => name.toLowerCase() === view.tab) ?? "Results";
-    });
+    if (link && !place && link.lessons === undefined) openProgram(link);
+    else void openLesson(place ?? { id: "" }, link);
     return true;
   } catch (error) {
     report(error);

@@ -12,6 +12,10 @@ export const cursor = signal<Span | undefined>(undefined);
 /** The source that the open tab is talking about, which the editor marks. */
 export const spotlight = signal<Span | undefined>(undefined);
 
+/** The tab with this name, as links and lessons spell it. */
+export const tabCalled = (name: string | undefined): Tab =>
+  TABS.find((other) => other.toLowerCase() === name) ?? "Results";
+
 export function explainAt(span: Span): void {
   batch(() => {
     cursor.value = span;

@@ -13,6 +13,11 @@ export const job = computed<Job>(() => ({
   files: files.value,
 }));
 
+export const isAuthoring = computed(() => calculus.value === "lesson");
+
+/** The calculus for a program that does not say. */
+export const programCalculus = (): string => (isAuthoring.peek() ? "cduce" : calculus.peek());
+
 export function setWorkspace(next: Job): void {
   batch(() => {
     // The editor only has one kind of line end, and changing to it must not count as an edit.

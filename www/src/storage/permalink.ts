@@ -6,7 +6,8 @@ import { deflateSync, Inflate } from "fflate";
 import type { Job } from "../engine/protocol.js";
 import { fromBase64, toBase64 } from "./base64.js";
 
-const VERSION = 1;
+/** Version 2 adds lessons. A link without any stays at version 1, which older pages can open too. */
+const VERSION = 2;
 const LARGEST_PAYLOAD = 16 << 20;
 /** Deflate expands at most a thousandfold, so a slice cannot overshoot the bound by much. */
 const SLICE = 1024;
@@ -23,6 +24,8 @@ export interface View {
 export interface Link {
   readonly job: Job;
   readonly view: View;
+  /** The Markdown of a teacher's lessons. */
+  readonly lessons?: string;
 }
 
 export class LinkError extends Error {}
@@ -46,14 +49,14 @@ function joined(parts: readonly Uint8Array[]): Uint8Array {
 }
 
 /** The fragment, without its `#`. */
-export function encodeLink({ job: { calculus, source, files }, view }: Link): string {
+export function encodeLink({ job: { calculus, source, files }, view, lessons }: Link): string {
   const sizes = files.size > 0 ? [...files].map(([name, bytes]) => [name, bytes.length]) : undefined;
-  const header = JSON.stringify({ calculus, ...view, files: sizes, source });
+  const header = JSON.stringify({ calculus, ...view, files: sizes, source, lessons });
   const payload = joined([new TextEncoder().encode(`${header}\n`), ...files.values()]);
   if (payload.length > LARGEST_PAYLOAD)
     throw new LinkError("This is too large for a link: the limit is 16 MB.");
   const data = toBase64(deflateSync(payload, { level: 9 }));
-  return `v${VERSION}.${data}.${checksum(data)}`;
+  return `v${lessons === undefined ? 1 : VERSION}.${data}.${checksum(data)}`;
 }
 
 function inflated(bytes: Uint8Array): Uint8Array {
@@ -77,7 +80,7 @@ const isCount = (value: unknown): value is number =>
 function parsed(payload: Uint8Array): Link {
   let offset = payload.indexOf(NEWLINE) + 1;
   const header: Record<string, unknown> = JSON.parse(new TextDecoder().decode(payload.subarray(0, offset)));
-  const { calculus, source, tab, phrase, step, force, cursor } = header;
+  const { calculus, source, tab, phrase, step, force, cursor, lessons } = header;
   if (typeof calculus !== "string" || typeof source !== "string") throw new TypeError("no program");
   const files = new Map<string, Uint8Array>();
   for (const [name, size] of (header.files ?? []) as unknown[][]) {
@@ -93,7 +96,11 @@ function parsed(payload: Uint8Array): Link {
     force: force === true,
     cursor: Array.isArray(cursor) && cursor.length === 4 && cursor.every(isCount) ? cursor : undefined,
   };
-  return { job: { calculus, source, files }, view };
+  return {
+    job: { calculus, source, files },
+    view,
+    lessons: typeof lessons === "string" ? lessons : undefined,
+  };
 }
 
 export function decodeLink(fragment: string): Link {
@@ -110,4 +117,18 @@ export function decodeLink(fragment: string): Link {
       "This link is damaged or was cut short, so it could not be opened. Ask for it again.",
     );
   }
+}
+
+export interface LessonPlace {
+  readonly folder?: string;
+  /** Empty if the link does not name one. */
+  readonly id: string;
+}
+
+/** The `course=…&lesson=…` that a fragment consists of, or that follows its checksum. */
+export function lessonPlace(fragment: string): LessonPlace | undefined {
+  const fields = new URLSearchParams(fragment);
+  if (!fields.has("course") && !fields.has("lesson")) return undefined;
+  const id = /^[\p{Alphabetic}\p{N}-]*/u.exec(fields.get("lesson")?.toLowerCase() ?? "")?.[0] ?? "";
+  return { folder: fields.get("course")?.replace(/[.,;:!?)\]>]+$/, "") || undefined, id };
 }

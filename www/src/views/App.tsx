@@ -4,10 +4,18 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { mountEditor } from "../editor/editor.js";
 import { receive } from "../state/attachments.js";
+import { keeper } from "../state/autosave.js";
+import { isLoadingLesson } from "../state/sharing.js";
+import { isAuthoring } from "../state/workspace.js";
 import { Attachments } from "./Attachments.js";
 import { Header } from "./Header.js";
+import { lazy } from "./lazy.js";
 import { Notice } from "./Notice.js";
 import { Pane } from "./Pane.js";
+
+const LessonPanel = lazy(async () => (await import("./course/LessonPanel.js")).LessonPanel);
+const Checks = lazy(async () => (await import("./course/Checks.js")).Checks);
+const Preview = lazy(async () => (await import("./course/Preview.js")).Preview);
 
 /** Files are taken anywhere on the page, before the editor can paste them in as text. */
 function takeFiles(event: DragEvent): void {
@@ -24,13 +32,20 @@ export function App(): JSX.Element {
     addEventListener("dragover", takeFiles, { capture: true });
     addEventListener("drop", takeFiles, { capture: true });
   }, []);
+  const isStudying = keeper.value !== undefined || isLoadingLesson.value;
   return (
     <>
       <Header />
-      <main>
+      <main class={isStudying || isAuthoring.value ? "with-lesson" : undefined}>
+        {(isStudying || isAuthoring.value) && (
+          <section class="lesson" aria-label="Lesson">
+            {isStudying ? <LessonPanel /> : <Preview />}
+          </section>
+        )}
         <div class="program">
           <div class="editor" ref={editor} />
           <Attachments />
+          {keeper.value && <Checks />}
         </div>
         <Pane />
       </main>

@@ -4,11 +4,11 @@ import type { JSX } from "preact";
 import { CALCULI } from "../calculi.js";
 import { EXAMPLES } from "../examples.js";
 import { isEmbedded, toggleTheme } from "../state/appearance.js";
-import { replaceWorkspace } from "../state/autosave.js";
+import { keeper, replaceWorkspace } from "../state/autosave.js";
 import { outcome, stop } from "../state/results.js";
-import { openLink, permalink, share } from "../state/sharing.js";
+import { leaveCourse, openCourse, openLink, permalink, share } from "../state/sharing.js";
 import { isStepping, stopStepping } from "../state/trace.js";
-import { calculus, source } from "../state/workspace.js";
+import { calculus, isAuthoring, source } from "../state/workspace.js";
 import { IconButton } from "./IconButton.js";
 import { Menu } from "./menu/Menu.js";
 
@@ -64,6 +64,26 @@ function ExamplePicker(): JSX.Element {
   );
 }
 
+function Places(): JSX.Element {
+  if (keeper.value)
+    return (
+      <button type="button" onClick={leaveCourse}>
+        Playground
+      </button>
+    );
+  return (
+    <>
+      {!isAuthoring.value && <CalculusPicker />}
+      <ExamplePicker />
+      <span class="when-wide">
+        <button type="button" onClick={openCourse}>
+          Course
+        </button>
+      </span>
+    </>
+  );
+}
+
 function EmbeddedActions(): JSX.Element {
   const point = ({ currentTarget }: JSX.TargetedEvent<HTMLAnchorElement>): void => {
     currentTarget.href = permalink() ?? currentTarget.href;
@@ -92,8 +112,7 @@ export function Header(): JSX.Element {
       <h1>
         <img src="icon.svg" alt="" /> <span>Setwise</span>
       </h1>
-      {!isEmbedded && <CalculusPicker />}
-      {!isEmbedded && <ExamplePicker />}
+      {!isEmbedded && <Places />}
       <span class="spacer" />
       <button
         type="button"

@@ -12,6 +12,7 @@ const PATHS = {
   pause: "M5.5 3v10M10.5 3v10",
   close: "M4 4l8 8M12 4l-8 8",
   theme: "M13.5 9.5A5.7 5.7 0 0 1 6.5 2.5a5.7 5.7 0 1 0 7 7z",
+  fold: "M2.5 3h11v10h-11zM6.5 3v10",
   menu: "M2.5 4h11M2.5 8h11M2.5 12h11",
 } as const;
 

@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { TABS, type Tab, tab } from "../state/view.js";
+import { isAuthoring } from "../state/workspace.js";
 import { lazy, type View } from "./lazy.js";
 import { Results } from "./Results.js";
 import { Steps } from "./steps/Steps.js";
@@ -16,17 +17,22 @@ const VIEWS: Record<Tab, View> = {
   Syntax: lazy(async () => (await import("./Syntax.js")).Syntax),
 };
 
+/** A lesson's Markdown has no steps, derivations or matches. */
+const offered = (): readonly Tab[] => (isAuthoring.value ? ["Results", "Syntax"] : TABS);
+const current = (): Tab => (offered().includes(tab.value) ? tab.value : "Results");
+
 function moveBetweenTabs(event: JSX.TargetedKeyboardEvent<HTMLDivElement>): void {
-  const distance = { ArrowLeft: TABS.length - 1, ArrowRight: 1 }[event.key];
+  const tabs = offered();
+  const distance = { ArrowLeft: tabs.length - 1, ArrowRight: 1 }[event.key];
   if (distance === undefined) return;
-  const index = (TABS.indexOf(tab.value) + distance) % TABS.length;
+  const index = (tabs.indexOf(current()) + distance) % tabs.length;
   event.preventDefault();
-  tab.value = TABS[index] ?? "Results";
+  tab.value = tabs[index] ?? "Results";
   event.currentTarget.querySelectorAll("button")[index]?.focus();
 }
 
 export function Pane(): JSX.Element {
-  const Shown = VIEWS[tab.value];
+  const Shown = VIEWS[current()];
   const panel = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     panel.current?.scrollTo(0, 0);
@@ -38,14 +44,14 @@ export function Pane(): JSX.Element {
   return (
     <section class="pane" aria-label="Results">
       <div role="tablist" aria-label="Views" onKeyDown={moveBetweenTabs}>
-        {TABS.map((name) => (
+        {offered().map((name) => (
           <button
             key={name}
             type="button"
             role="tab"
-            aria-selected={name === tab.value}
+            aria-selected={name === current()}
             aria-controls="panel"
-            tabIndex={name === tab.value ? 0 : -1}
+            tabIndex={name === current() ? 0 : -1}
             onClick={(event) => open(name, event)}
           >
             {name}
@@ -53,7 +59,7 @@ export function Pane(): JSX.Element {
         ))}
       </div>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
-      <div id="panel" ref={panel} role="tabpanel" aria-label={`${tab.value} view`} tabIndex={0}>
+      <div id="panel" ref={panel} role="tabpanel" aria-label={`${current()} view`} tabIndex={0}>
         <Shown />
       </div>
     </section>

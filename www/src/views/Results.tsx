@@ -5,9 +5,12 @@ import { useState } from "preact/hooks";
 import type { Answer, Diagnostic, Span } from "../../../package/src/report.js";
 import { download } from "../browser/transfer.js";
 import { reveal } from "../editor/editor.js";
+import { EXAMPLES } from "../examples.js";
+import { isEmbedded } from "../state/appearance.js";
 import { type Outcome, outcome, runAgain } from "../state/results.js";
 import { stepThrough } from "../state/trace.js";
 import { explainAt } from "../state/view.js";
+import { isAuthoring } from "../state/workspace.js";
 import { Code, Prose } from "./Code.js";
 
 const PAGE_SIZE = 200;
@@ -27,10 +30,11 @@ function Verdict({ answer }: { answer: Answer }): JSX.Element {
   return (
     <>
       <p>
-        <strong class={`verdict ${tone}`}>{word}</strong> {question && <Code text={question} />}
+        <strong class={`verdict ${tone}`}>{word}</strong>{" "}
+        {question && (isAuthoring.value ? question : <Code text={question} />)}
       </p>
       {(witness ?? note) && (
-        <p class="aside">
+        <p class="aside note">
           {witness && <Code text={witness} />} <Prose text={note ?? ""} />
         </p>
       )}
@@ -154,7 +158,12 @@ function Shortcut({ entry }: { entry: Entry }): JSX.Element | null {
   const { span } = entry;
   const kind = "answer" in entry ? entry.answer.kind : entry.diagnostic.code;
   const isExplained = ["verdict", "type", "non-exhaustive", "function"].includes(kind);
-  if (span.file !== undefined || !(isExplained || kind === "expression" || kind === "binding")) return null;
+  if (
+    span.file !== undefined ||
+    isAuthoring.value ||
+    !(isExplained || kind === "expression" || kind === "binding")
+  )
+    return null;
   const follow = (): void => (isExplained ? explainAt(span) : stepThrough(span));
   const label = isExplained ? "why" : "trace";
   return (
@@ -202,6 +211,11 @@ export function Results(): JSX.Element {
           </li>
         ))}
       </ol>
+      {current.job.source === EXAMPLES[0]?.job.source && !isEmbedded && (
+        <p class="empty">
+          New to all this? <a href="#lesson=">Take the course</a>, which starts from nothing.
+        </p>
+      )}
       {entries.length > count && (
         <button type="button" class="more" onClick={() => setCount(count * 4)}>
           Show more of the {entries.length.toLocaleString("en")} results

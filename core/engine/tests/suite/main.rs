@@ -2,11 +2,13 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
 
 mod cases;
+mod course;
 mod docs;
 mod examples;
 mod files;
 mod generator;
 mod lambda;
+mod lessons;
 mod messages;
 #[allow(dead_code, reason = "shared with the tests of the type algebra, which use the rest")]
 #[path = "../../../types/tests/properties/model.rs"]

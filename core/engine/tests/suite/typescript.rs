@@ -1,5 +1,6 @@
 //! The TypeScript types of the report are generated from the Rust ones.
 
+use setwise_course::{Entry, Form, Index, Lesson, LessonSet, Mark, Prose, Task};
 use setwise_report::*;
 use ts_rs::{Config, TS};
 
@@ -39,9 +40,20 @@ fn the_package_declares_what_the_engine_reports() {
         AutomatonNode,
         Trial
     );
+    assert_generated("package/src/report.ts", "core/report", &body);
+}
+
+#[test]
+fn the_page_declares_what_a_lesson_is() {
+    let import = r#"import type { Diagnostic } from "../../../package/src/report.js";"#;
+    let body = declarations!(LessonSet, Lesson, Task, Prose, Form, Index, Entry, Mark);
+    assert_generated("www/src/course/lesson.ts", "core/course", &format!("{import}\n\n{body}"));
+}
+
+fn assert_generated(path: &str, origin: &str, body: &str) {
     let expected =
-        format!("// Generated from core/report. To refresh: UPDATE=1 cargo test typescript\n\n{body}");
-    let path = crate::repository().join("package/src/report.ts");
+        format!("// Generated from {origin}. To refresh: UPDATE=1 cargo test typescript\n\n{body}");
+    let path = crate::repository().join(path);
     if std::env::var_os("UPDATE").is_some() {
         std::fs::write(&path, &expected).unwrap();
     }

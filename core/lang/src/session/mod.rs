@@ -83,6 +83,10 @@ impl<'h> Session<'h> {
         self.is_lenient = true;
     }
 
+    pub fn restore_built_ins(&mut self) {
+        self.runtime.program.declare_built_ins();
+    }
+
     /// The machine relies on types, and shows no steps.
     fn uses_stepper(&self) -> bool {
         self.is_lenient || self.mode == Mode::Trace

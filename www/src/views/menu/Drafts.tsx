@@ -1,21 +1,19 @@
 // The list of all that has been typed in this browser.
 
 import type { JSX } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { ownDraftKey, replaceWorkspace } from "../../state/autosave.js";
 import { type Draft, listDrafts, writeDraft } from "../../storage/drafts.js";
 import { remove } from "../../storage/web-storage.js";
-import { IconButton } from "../IconButton.js";
+import { Dialog } from "../Dialog.js";
 
 const LONGEST_PREVIEW = 160;
 
 export function Drafts({ onClose }: { onClose(): void }): JSX.Element {
-  const dialog = useRef<HTMLDialogElement>(null);
   const [drafts] = useState(listDrafts);
   const [deleted, setDeleted] = useState<readonly Draft[]>([]);
-  useLayoutEffect(() => dialog.current?.showModal(), []);
-  const open = ({ key, job }: Draft): void => {
-    dialog.current?.close();
+  const open = ({ key, job }: Draft, close: () => void): void => {
+    close();
     if (key !== ownDraftKey()) replaceWorkspace(job, "Opened a draft.", key);
   };
   const toggle = (draft: Draft): void => {
@@ -25,41 +23,39 @@ export function Drafts({ onClose }: { onClose(): void }): JSX.Element {
     setDeleted(isDeleted ? deleted.filter((other) => other !== draft) : [...deleted, draft]);
   };
   return (
-    <dialog ref={dialog} aria-labelledby="drafts-title" onClose={onClose}>
-      <div class="toolbar">
-        <h2 id="drafts-title" class="spacer">
-          Drafts
-        </h2>
-        <IconButton icon="close" label="Close" onClick={() => dialog.current?.close()} />
-      </div>
-      <p class="aside">What you type is kept in this browser, and nowhere else.</p>
-      <ul class="drafts">
-        {drafts.map((draft) => (
-          <li key={draft.key}>
-            <button
-              type="button"
-              class="draft"
-              disabled={deleted.includes(draft)}
-              onClick={() => open(draft)}
-            >
-              <code>{draft.job.source.slice(0, LONGEST_PREVIEW).replace(/\s+/g, " ") || "(empty)"}</code>
-              <span class="aside">
-                {new Date(draft.savedAt).toLocaleString(undefined, {
-                  dateStyle: "medium",
-                  timeStyle: "short",
-                })}
-              </span>
-            </button>
-            {draft.key === ownDraftKey() ? (
-              <span class="aside">in use</span>
-            ) : (
-              <button type="button" class="link" onClick={() => toggle(draft)}>
-                {deleted.includes(draft) ? "Restore" : "Delete"}
-              </button>
-            )}
-          </li>
-        ))}
-      </ul>
-    </dialog>
+    <Dialog title="Drafts" onClose={onClose}>
+      {(close) => (
+        <>
+          <p class="aside">What you type is kept in this browser, and nowhere else.</p>
+          <ul class="drafts">
+            {drafts.map((draft) => (
+              <li key={draft.key}>
+                <button
+                  type="button"
+                  class="draft"
+                  disabled={deleted.includes(draft)}
+                  onClick={() => open(draft, close)}
+                >
+                  <code>{draft.job.source.slice(0, LONGEST_PREVIEW).replace(/\s+/g, " ") || "(empty)"}</code>
+                  <span class="aside">
+                    {new Date(draft.savedAt).toLocaleString(undefined, {
+                      dateStyle: "medium",
+                      timeStyle: "short",
+                    })}
+                  </span>
+                </button>
+                {draft.key === ownDraftKey() ? (
+                  <span class="aside">in use</span>
+                ) : (
+                  <button type="button" class="link" onClick={() => toggle(draft)}>
+                    {deleted.includes(draft) ? "Restore" : "Delete"}
+                  </button>
+                )}
+              </li>
+            ))}
+          </ul>
+        </>
+      )}
+    </Dialog>
   );
 }

@@ -5,17 +5,11 @@ import { useRef, useState } from "preact/hooks";
 import { isPresenting, togglePresenting, toggleTheme } from "../../state/appearance.js";
 import { attach, downloadProgram, openProgram } from "../../state/attachments.js";
 import { replaceWorkspace } from "../../state/autosave.js";
-import { copyAsMarkdown, copyEmbedCode } from "../../state/sharing.js";
-import { calculus } from "../../state/workspace.js";
+import { copyAsMarkdown, copyEmbedCode, openCourse } from "../../state/sharing.js";
+import { programCalculus } from "../../state/workspace.js";
+import { FileInput } from "../FileInput.js";
 import { IconButton } from "../IconButton.js";
 import { Drafts } from "./Drafts.js";
-
-function taken(input: HTMLInputElement): File[] {
-  const files = [...(input.files ?? [])];
-  // Otherwise choosing the same file again would go unnoticed.
-  input.value = "";
-  return files;
-}
 
 export function Menu(): JSX.Element {
   const [program, attachments] = [useRef<HTMLInputElement>(null), useRef<HTMLInputElement>(null)];
@@ -31,11 +25,15 @@ export function Menu(): JSX.Element {
       <div id="menu" popover="auto">
         {item("New program", () =>
           replaceWorkspace(
-            { calculus: calculus.value, source: "", files: new Map() },
+            { calculus: programCalculus(), source: "", files: new Map() },
             "Started a new program.",
           ),
         )}
         {item("Drafts…", () => setShowsDrafts(true))}
+        <hr />
+        {item("Take the course", openCourse)}
+        {item("Write a lesson", async () => (await import("../../course/authoring.js")).writeLesson())}
+        {item("Open a lesson…", () => program.current?.click())}
         <hr />
         {item("Open a program…", () => program.current?.click())}
         {item("Attach XML, DTD or included files…", () => attachments.current?.click())}
@@ -47,19 +45,8 @@ export function Menu(): JSX.Element {
         {item(isPresenting.value ? "Leave presentation mode" : "Presentation mode", togglePresenting)}
         {item("Light or dark", toggleTheme)}
       </div>
-      <input
-        hidden
-        type="file"
-        ref={program}
-        onChange={({ currentTarget }) => taken(currentTarget).map(openProgram)}
-      />
-      <input
-        hidden
-        type="file"
-        multiple
-        ref={attachments}
-        onChange={({ currentTarget }) => attach(taken(currentTarget))}
-      />
+      <FileInput input={program} onChoose={(files) => files.map(openProgram)} />
+      <FileInput input={attachments} isMultiple onChoose={attach} />
       {showsDrafts && <Drafts onClose={() => setShowsDrafts(false)} />}
     </>
   );

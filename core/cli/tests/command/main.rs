@@ -1,6 +1,8 @@
 //! The command, as a shell sees it.
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod grading;
+
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};

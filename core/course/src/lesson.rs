@@ -1,0 +1,106 @@
+//! A lesson as plain data.
+
+use crate::Prose;
+use crate::check::Check;
+use serde::Serialize;
+use setwise_engine::{Calculus, Diagnostic};
+use std::ops::Range;
+
+/// The lessons of one Markdown file.
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct LessonSet {
+    /// The `course` of the front matter, or else the first lesson's title.
+    pub title: String,
+    pub lessons: Vec<Lesson>,
+    /// What is wrong with the file. The lessons hold whatever could be read.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct Lesson {
+    /// Names the lesson in links and in stored progress.
+    pub id: String,
+    pub title: String,
+    /// The line of its heading.
+    pub line: u32,
+    /// Its own part of the file, which reads as this lesson alone.
+    pub markdown: String,
+    #[serde(rename = "calculus")]
+    pub calculus_name: String,
+    /// The view that is open at first.
+    pub tab: Option<String>,
+    pub prose: Vec<Prose>,
+    /// What the editor holds at first: the program, then the start of the task.
+    pub text: String,
+    pub task: Option<Task>,
+    #[serde(skip)]
+    pub(crate) code: Code,
+}
+
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct Task {
+    pub prose: Vec<Prose>,
+    pub hints: Vec<Vec<Prose>>,
+    /// What stands under the heading "Solution", its code included.
+    pub solution: Vec<Prose>,
+    /// The editor's text with the solution in place of the start.
+    pub solved: Option<String>,
+}
+
+/// The blocks of a lesson that are run and not shown.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Code {
+    pub(crate) calculus: Calculus,
+    pub(crate) heading: Range<usize>,
+    pub(crate) program: Option<Block>,
+    pub(crate) claims: Option<Block>,
+    pub(crate) start: Option<Block>,
+    pub(crate) checks: Vec<Check>,
+    pub(crate) solution: Option<Block>,
+    pub(crate) wrong: Vec<Block>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub(crate) text: String,
+    /// The bytes of the file that the opening fence takes.
+    pub(crate) fence: Range<usize>,
+}
+
+impl Lesson {
+    pub fn check_count(&self) -> usize {
+        self.code.checks.len()
+    }
+}
+
+impl Block {
+    /// Each line that is not blank, with the bytes of the file that it takes.
+    pub(crate) fn lines<'a>(&'a self, file: &'a str) -> impl Iterator<Item = (&'a str, Range<usize>)> {
+        // The fence may be indented, and its lines with it, so each is looked for.
+        let mut from = self.fence.end;
+        self.text.lines().filter(|line| !line.trim().is_empty()).map(move |line| {
+            let content = line.trim();
+            let next = file[from..].trim_start();
+            let start = file.len() - next.len();
+            from = if next.starts_with(content) { start + content.len() } else { from };
+            (line, start.min(from)..from)
+        })
+    }
+}
+
+impl Code {
+    pub(crate) fn program_text(&self) -> &str {
+        self.program.as_ref().map_or("", |program| &program.text)
+    }
+
+    /// The whole text of an editor that holds this answer.
+    pub(crate) fn with_answer(&self, answer: Option<&Block>) -> String {
+        let parts = [self.program.as_ref(), answer].into_iter().flatten().map(|block| block.text.as_str());
+        parts.collect::<Vec<_>>().join("\n")
+    }
+}
