@@ -1,5 +1,16 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { defineConfig } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
+
+/**
+ * The page is the one file whose name stays the same from release to release. If a host serves the old one
+ * beside a new service worker, the update must fail, or the page would name scripts that are gone.
+ */
+function pinThePage(entries) {
+  const integrity = `sha256-${createHash("sha256").update(readFileSync("dist/index.html")).digest("base64")}`;
+  return { manifest: entries.map((entry) => (entry.url === "index.html" ? { ...entry, integrity } : entry)) };
+}
 
 const offline = VitePWA({
   // The page registers the service worker itself, after its first answer.
@@ -15,6 +26,9 @@ const offline = VitePWA({
   workbox: {
     globPatterns: ["**/*.{html,js,css,wasm,svg}"],
     maximumFileSizeToCacheInBytes: 16 << 20,
+    manifestTransforms: [pinThePage],
+    // This would also delete the cache of any copy of the site in a folder below.
+    cleanupOutdatedCaches: false,
     clientsClaim: true,
     inlineWorkboxRuntime: true,
     // Other pages may live below the site's folder, and are not ours to answer for.

@@ -53,23 +53,41 @@ function toBytes(content: Uint8Array | ArrayBuffer): Uint8Array {
 }
 
 function toFileMap(files: Record<string, FileContent> = {}): FileMap {
+  const entries: [string, FileContent][] = files instanceof Map ? [...files] : Object.entries(files);
   return new Map(
-    Object.entries(files).map(([path, content]) => [
-      path,
-      typeof content === "string" ? content : toBytes(content),
-    ]),
+    entries.map(([path, content]) => [path, typeof content === "string" ? content : toBytes(content)]),
   );
+}
+
+/** `Infinity`, or anything else above what the module can count to, stands for no limit. */
+function toLimits(limits: Partial<Limits> = {}): Partial<Limits> {
+  const greatest = (name: string): number =>
+    ["steps", "typeWork"].includes(name) ? Number.MAX_SAFE_INTEGER : 2 ** 32 - 1;
+  const given = Object.entries(limits).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    given.map(([name, value]) => [name, typeof value === "number" ? Math.min(value, greatest(name)) : value]),
+  );
+}
+
+/** Checked here, since an error while the module converts them would skip its clean-up. */
+function toArguments(given: readonly string[]): string[] {
+  const all = [...given];
+  if (all.every((argument) => typeof argument === "string")) return all;
+  throw new TypeError("Expected args to be strings");
 }
 
 /** The report for a run that the JavaScript engine ended, because its memory or its stack ran out. */
 function crashReport(error: Error): Report {
   const span = { line: 1, column: 1, endLine: 1, endColumn: 1 };
-  const message = `the engine ran out of memory or stack, and was restarted (${error.message})`;
+  const [lack, name] =
+    error instanceof RangeError && /stack/i.test(error.message) ? ["stack", "nesting"] : ["memory", "memory"];
+  const message = `the engine ran out of ${lack}, and was restarted (${error.message})\nlimit: ${name}`;
+  const details = [{ label: "limit", text: name, isCode: false }];
   return {
     ok: false,
     results: [],
     output: "",
-    diagnostics: [{ severity: "error", code: "limit", message, span, details: [] }],
+    diagnostics: [{ severity: "error", code: "limit", message, span, details }],
   };
 }
 
@@ -93,8 +111,12 @@ export async function load(): Promise<Engine> {
       guarded((glue) => {
         const text = typeof source === "string" ? source : glue.decode(toBytes(source));
         const force = mode === "trace" && options.force === true;
-        const settings = { calculus: options.calculus ?? "cduce", limits: options.limits ?? {}, force };
-        const program = new glue.Program(settings, toFileMap(options.files), options.args ?? []);
+        const settings = {
+          calculus: options.calculus ?? "cduce",
+          limits: toLimits(options.limits ?? {}),
+          force,
+        };
+        const program = new glue.Program(settings, toFileMap(options.files), toArguments(options.args ?? []));
         const report = program.submit(text, mode);
         program.free();
         return report;

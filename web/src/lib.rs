@@ -9,6 +9,7 @@ use serde::Serialize;
 use setwise_engine::{
     Answer, Diagnostic, Files, Format, Host, Mode, Options, Session, Span, decode_text, import_dtd,
 };
+use std::cell::Cell;
 use wasm_bindgen::prelude::*;
 
 /// Counts what is allocated: the size of the module's memory never goes down, so it cannot tell.
@@ -20,6 +21,10 @@ static ALLOCATOR: cap::Cap<talc::wasm::WasmDynamicTalc> =
 /// Only the linters build this crate natively.
 #[cfg(not(target_family = "wasm"))]
 static ALLOCATOR: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, usize::MAX);
+
+const MEMORY_MARGIN: usize = 1 << 30;
+/// The engine looks at its memory every few thousand steps, and a listener hears of one look in so many.
+const LOOKS_PER_TICK: u32 = 256;
 
 #[wasm_bindgen(start)]
 fn start() {
@@ -45,14 +50,16 @@ fn to_js(value: &impl Serialize) -> JsValue {
 struct JsHost {
     files: Files,
     arguments: Vec<String>,
-    /// Called with `"answer"`, `"diagnostic"` or `"output"` and the item, as each appears.
+    /// Called with `"answer"`, `"diagnostic"` or `"output"` and the item, as each appears, and
+    /// with `"tick"` now and then while a program runs.
     listener: Option<Function>,
+    looks: Cell<u32>,
 }
 
 impl JsHost {
     /// `files` maps each path to a string or to bytes.
     fn new(files: &Map, arguments: Vec<String>, listener: Option<Function>) -> Self {
-        let mut host = Self { files: Files::default(), arguments, listener };
+        let mut host = Self { files: Files::default(), arguments, listener, looks: Cell::new(0) };
         for path in js_sys::Array::from(&files.keys()).iter() {
             let (content, path) = (files.get(&path), path.as_string().unwrap_or_default());
             match content.as_string() {
@@ -85,6 +92,10 @@ impl Host for JsHost {
     }
 
     fn memory_in_use(&self) -> usize {
+        self.looks.set((self.looks.get() + 1) % LOOKS_PER_TICK);
+        if self.looks.get() == 0 {
+            self.tell("tick", &());
+        }
         ALLOCATOR.allocated()
     }
 
@@ -117,6 +128,9 @@ impl Program {
     ) -> Result<Self, JsError> {
         let options: Options =
             serde_wasm_bindgen::from_value(options).map_err(|error| JsError::new(&error.to_string()))?;
+        // The engine looks at its memory between steps. One step that never stops allocating must trap
+        // before the browser ends the whole tab, and the caller then starts a new instance.
+        let _ = ALLOCATOR.set_limit(options.limits.memory.saturating_add(MEMORY_MARGIN));
         Ok(Self(Session::new(Box::new(JsHost::new(files, arguments, listener)), &options)))
     }
 

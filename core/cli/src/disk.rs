@@ -2,6 +2,8 @@
 
 use crate::terminal::Terminal;
 use setwise_engine::{Diagnostic, Host};
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub(crate) struct Disk<'t> {
@@ -10,6 +12,26 @@ pub(crate) struct Disk<'t> {
     arguments: Vec<String>,
     /// Shown output and diagnostics as they come, unless a JSON report is wanted.
     terminal: Option<&'t Terminal>,
+}
+
+/// More than the engine takes in any encoding, so what is cut here still gets its `limit`.
+pub(crate) const LARGEST_SOURCE: u64 = 80 << 20;
+const LARGEST_DATA: u64 = 1 << 30;
+
+/// A device or a pipe may never end.
+pub(crate) fn read_at_most(input: impl Read, most: u64) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(most).read_to_end(&mut bytes)?;
+    bytes.shrink_to_fit();
+    Ok(bytes)
+}
+
+pub(crate) fn read_source(path: &Path) -> std::io::Result<Vec<u8>> {
+    read_at_most(File::open(path)?, LARGEST_SOURCE)
+}
+
+fn whole(bytes: Vec<u8>) -> std::io::Result<Vec<u8>> {
+    if (bytes.len() as u64) < LARGEST_DATA { Ok(bytes) } else { Err(std::io::ErrorKind::FileTooLarge.into()) }
 }
 
 /// An I/O error without its "(os error 2)".
@@ -28,11 +50,14 @@ impl<'t> Disk<'t> {
 
 impl Host for Disk<'_> {
     fn read(&mut self, path: &str) -> Result<Vec<u8>, String> {
-        std::fs::read(path).map_err(|error| reason(&error))
+        File::open(path)
+            .and_then(|file| read_at_most(file, LARGEST_DATA))
+            .and_then(whole)
+            .map_err(|error| reason(&error))
     }
 
     fn read_source(&mut self, path: &str) -> Result<Vec<u8>, String> {
-        std::fs::read(self.folder.join(path)).map_err(|error| reason(&error))
+        read_source(&self.folder.join(path)).map_err(|error| reason(&error))
     }
 
     fn write(&mut self, path: &str, bytes: &[u8]) -> Option<Result<(), String>> {

@@ -52,9 +52,7 @@ fn submission(file: &Path) -> Result<Submission, String> {
             Err("this file needs a newer Setwise".to_owned())
         }
         Some(progress) => Ok(Submission::Progress(progress.lessons)),
-        None if text.contains("\"setwise-progress\"") && text.trim_start().starts_with('{') => {
-            Err("this file of progress is damaged".to_owned())
-        }
+        None if text.contains("\"setwise-progress\"") => Err("this file of progress is damaged".to_owned()),
         None => Ok(Submission::Program(text.into_owned())),
     }
 }

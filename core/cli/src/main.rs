@@ -9,12 +9,12 @@ mod grade;
 mod lessons;
 mod repl;
 mod terminal;
+mod watchdog;
 
 use arguments::{Arguments, Command, Job};
 use clap::Parser;
 use disk::Disk;
-use setwise_engine::{Mode, Report, Session, decode_text, import_dtd};
-use std::io::Read;
+use setwise_engine::{Limits, Mode, Report, Session, decode_text, import_dtd};
 use std::path::Path;
 use std::process::ExitCode;
 use terminal::Terminal;
@@ -28,6 +28,13 @@ const STACK_SIZE: usize = 256 << 20;
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    let (limits, is_json) = match &arguments.command {
+        Some(
+            Command::Run(job) | Command::Check(job) | Command::Trace { job, .. } | Command::Why { job, .. },
+        ) => (job.options().limits, job.json),
+        _ => (Limits::default(), false),
+    };
+    watchdog::start(&limits, is_json);
     let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| match arguments.command {
         Some(Command::Run(job)) => run(&job, Mode::Run),
         Some(Command::Check(job)) => run(&job, Mode::Check),
@@ -49,11 +56,10 @@ fn main() -> ExitCode {
 }
 
 fn read(file: &Path) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
     let outcome = if file == Path::new("-") {
-        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+        disk::read_at_most(std::io::stdin(), disk::LARGEST_SOURCE)
     } else {
-        std::fs::read(file)
+        disk::read_source(file)
     };
     outcome.map_err(|error| format!("cannot read {}: {}", file.display(), disk::reason(&error)))
 }

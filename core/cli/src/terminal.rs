@@ -27,7 +27,13 @@ pub(crate) fn complain(text: &str) {
 }
 
 pub(crate) fn print_json(report: &impl serde::Serialize) {
-    print(&(serde_json::to_string(report).unwrap_or_default() + "\n"));
+    // Streamed, since a report may be as large as all the memory that is allowed.
+    let mut output = std::io::BufWriter::new(std::io::stdout().lock());
+    if serde_json::to_writer(&mut output, report).is_err()
+        || writeln!(output).and_then(|()| output.flush()).is_err()
+    {
+        std::process::exit(0);
+    }
 }
 
 impl Terminal {
@@ -65,7 +71,9 @@ impl Terminal {
         if self.is_mid_line.replace(false) {
             print("\n");
         }
-        print(&report.results.iter().map(|answer| render_answer(answer) + "\n").collect::<String>());
+        for answers in report.results.chunks(16) {
+            print(&answers.iter().map(|answer| render_answer(answer) + "\n").collect::<String>());
+        }
     }
 
     pub(crate) fn show_diagnostic(&self, diagnostic: &Diagnostic) {
@@ -73,7 +81,7 @@ impl Terminal {
         let text = match &diagnostic.span.file {
             Some(included) => {
                 let path = self.path.with_file_name("").join(included);
-                let bytes = std::fs::read(&path).unwrap_or_default();
+                let bytes = crate::disk::read_source(&path).unwrap_or_default();
                 render_diagnostic(diagnostic, &path.to_string_lossy(), &decode_text(&bytes), has_colour)
             }
             None if self.path == Path::new("-") => {

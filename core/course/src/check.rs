@@ -47,6 +47,8 @@ impl Verb {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Check {
+    /// The comment before it, if any, which students see in place of the code.
+    pub(crate) label: String,
     pub(crate) subject: String,
     pub(crate) verb: Verb,
     pub(crate) object: String,
@@ -74,7 +76,10 @@ pub(crate) fn read_checks(block: &Block, file: &str) -> Vec<Result<Check, (Strin
 }
 
 fn read_check(line: &str, bytes: Range<usize>) -> Result<Check, String> {
-    let Some((subject, (word, verb), object)) = split(line, &VERBS) else {
+    let line = line.replace('\u{A0}', " ");
+    let (label, line) =
+        line.strip_prefix("(* ").and_then(|rest| rest.split_once("*)")).unwrap_or(("", &line));
+    let Some((subject, (word, verb), object)) = split(line.trim(), &VERBS) else {
         return Err(format!("a check needs one of these verbs: {}", VERBS.map(|entry| entry.0).join(", ")));
     };
     let (object, result) = match (verb, split(object, &[("to", ())])) {
@@ -89,6 +94,7 @@ fn read_check(line: &str, bytes: Range<usize>) -> Result<Check, String> {
         ));
     }
     Ok(Check {
+        label: label.trim().to_owned(),
         subject: subject.to_owned(),
         verb,
         object: object.to_owned(),
@@ -98,7 +104,10 @@ fn read_check(line: &str, bytes: Range<usize>) -> Result<Check, String> {
 }
 
 /// Splits at the first of the words that stands after a blank, outside brackets and strings.
-fn split<'a, 'w, T: Copy>(line: &'a str, words: &[(&'w str, T)]) -> Option<(&'a str, (&'w str, T), &'a str)> {
+pub(crate) fn split<'a, 'w, T: Copy>(
+    line: &'a str,
+    words: &[(&'w str, T)],
+) -> Option<(&'a str, (&'w str, T), &'a str)> {
     let (mut depth, mut is_in_string) = (0usize, false);
     let mut characters = line.char_indices();
     while let Some((offset, character)) = characters.next() {

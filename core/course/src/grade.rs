@@ -3,12 +3,12 @@
 //! Invariant: the answer runs first. Then the built-in names and the lesson's own program are put back,
 //! so a check means what its author meant, whatever the answer redefined.
 
-use crate::check::{Check, Verb};
+use crate::check::{Check, Verb, split};
 use crate::lesson::Lesson;
 use crate::sandbox::{MemoryGauge, new_session};
 use serde::Serialize;
 use setwise_engine::{Answer, Calculus, Code, Diagnostic, Mode, Report, Session, Severity};
-use setwise_report::fault::shortened;
+use setwise_report::wording::shortened;
 
 const LONGEST_QUOTE: usize = 240;
 
@@ -35,13 +35,17 @@ pub fn grade(lesson: &Lesson, answer: &str, gauge: MemoryGauge) -> Vec<Mark> {
     let given = session.submit(code.program_text(), Mode::Run);
     // A lesson's program may show an error on purpose.
     let is_given = |error: &&Diagnostic| errors(&given).any(|other| other.message == error.message);
-    let blunder = errors(&own).find(|error| !is_given(error));
-    let blunder = blunder.map(|error| format!("line {}: {}", error.span.line, describe(error)));
+    let located = |error: &Diagnostic| format!("line {}: {}", error.span.line, describe(error));
+    let blunder = errors(&own).find(|error| !is_given(error)).map(located);
     let mut examiner = Examiner { session, calculus: code.calculus, blunder };
-    code.checks
-        .iter()
-        .map(|check| Mark { label: label(check), failure: examiner.examine(check).err() })
-        .collect()
+    let mark = |check| Mark { label: label(check), failure: examiner.examine(check).err() };
+    let mut marks: Vec<Mark> = code.checks.iter().map(mark).collect();
+    // What could be read of such a text may not be what was meant, so it is never solved.
+    if let Some(misreading) = errors(&own).find(|error| error.code == Code::Syntax && !is_given(error)) {
+        let first = marks.iter().position(|mark| mark.failure.is_some()).unwrap_or(0);
+        marks[first].failure = Some(located(misreading));
+    }
+    marks
 }
 
 pub(crate) fn errors(report: &Report) -> impl Iterator<Item = &Diagnostic> {
@@ -55,7 +59,7 @@ fn quote(code: &str) -> String {
 fn describe(error: &Diagnostic) -> String {
     match (&error.witness, error.code) {
         (Some(witness), Code::NonExhaustive) => format!("no branch matches {}", quote(witness)),
-        (Some(witness), Code::Type) => format!("{}, for example {}", error.headline(), quote(witness)),
+        (Some(witness), Code::Type) => format!("{}, since it could be {}", error.headline(), quote(witness)),
         _ => error.headline().to_owned(),
     }
 }
@@ -63,6 +67,7 @@ fn describe(error: &Diagnostic) -> String {
 fn label(check: &Check) -> String {
     let (subject, object) = (quote(&check.subject), quote(&check.object));
     match check.verb {
+        _ if !check.label.is_empty() => check.label.clone(),
         Verb::Equals => format!("{subject} has exactly the right values"),
         Verb::IsWithin => format!("{subject} has no value too many"),
         Verb::Includes => format!("{subject} has the values that it needs"),
@@ -200,7 +205,18 @@ impl Examiner {
             "`no" | "`false" => false,
             _ => return Err("answer ‘`yes’ or ‘`no’".to_owned()),
         };
-        self.verdict(&format!("#check {question}"), guess)
+        let Some((small, _, large)) = split(question, &[("<=", ())]) else {
+            return self.verdict(&format!("#check {question}"), guess);
+        };
+        match (self.counterexample(small, large)?, guess) {
+            (Some(witness), true) if large == "Empty" => Err(format!("{witness} is in {}", quote(small))),
+            (Some(witness), true) => {
+                Err(format!("{witness} is in {}, but not in {}", quote(small), quote(large)))
+            }
+            (None, false) if large == "Empty" => Err(format!("no value is in {}", quote(small))),
+            (None, false) => Err(format!("no value of {} is outside {}", quote(small), quote(large))),
+            _ => Ok(()),
+        }
     }
 
     fn verdict(&mut self, question: &str, wanted: bool) -> Finding {

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 const FORMAT: u32 = 1;
 pub(crate) const LONGEST_FILE: usize = 1 << 20;
-const TABS: [&str; 5] = ["results", "steps", "why", "match", "syntax"];
+pub(crate) const TABS: [&str; 5] = ["results", "steps", "why", "match", "syntax"];
 
 /// The text with one kind of line end, and with the blanks that Markdown knows at the starts of lines.
 pub(crate) fn tidy(markdown: &str) -> String {

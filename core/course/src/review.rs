@@ -2,7 +2,8 @@
 
 use crate::grade::{errors, grade};
 use crate::lesson::{Block, Lesson};
-use crate::read::{File, read_lessons};
+use crate::prose::{Form, Prose};
+use crate::read::{File, TABS, read_lessons};
 use crate::sandbox::{MemoryGauge, new_session};
 use setwise_engine::{Answer, AnswerKind, Code, Diagnostic, Mode, Report, render_answer};
 
@@ -15,6 +16,8 @@ pub fn review(markdown: &str, gauge: MemoryGauge) -> Report {
         let mut reviewer = Reviewer { file: &file, lesson, gauge, faults: Vec::new(), findings: Vec::new() };
         reviewer.program();
         reviewer.task();
+        reviewer.links(&lesson.prose);
+        lesson.task.iter().for_each(|task| reviewer.links(&task.prose));
         let last_line = lesson.line + lesson.markdown.lines().count() as u32;
         let is_unreadable = |fault: &Diagnostic| (lesson.line..last_line).contains(&fault.span.line);
         let mut answer = Answer::new(AnswerKind::Verdict, file.span(&lesson.code.heading));
@@ -72,6 +75,19 @@ impl Reviewer<'_> {
                     self.faults.push(fault);
                 }
             }
+        }
+    }
+
+    /// A link to a lesson may lead to another file of a folder, so only those to tabs can be tested.
+    fn links(&mut self, prose: &[Prose]) {
+        for node in prose {
+            let (tab, line) = node.text.split_once(':').unwrap_or((&node.text, "1"));
+            let has_line = |line: usize| (1..=self.lesson.text.lines().count().max(1)).contains(&line);
+            if node.form == Form::TabLink && !(TABS.contains(&tab) && line.parse().is_ok_and(has_line)) {
+                let message = format!("the link ‘tab:{}’ names no tab, or no line of the program", node.text);
+                self.faults.push(self.file.fault(&self.lesson.code.heading, message));
+            }
+            self.links(&node.children);
         }
     }
 

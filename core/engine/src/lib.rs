@@ -11,12 +11,15 @@
 //! assert_eq!(report.results[0].witness.as_deref(), Some("(0,`false)"));
 //! ```
 
+mod dtd;
 mod export;
 mod files;
 mod inspect;
 mod options;
 mod render;
 
+pub use dtd::import_dtd;
+#[doc(hidden)]
 pub use export::Format;
 pub use files::Files;
 pub use options::{Calculus, Options};
@@ -92,36 +95,4 @@ impl<'h> Session<'h> {
     pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
         each_calculus!(&mut self.0, submit(source, mode))
     }
-}
-
-/// Turns a DTD into type declarations, whose names start with `prefix`. They are the report's `output`.
-///
-/// The files that its parameter entities name are asked of `host`, as included files are.
-pub fn import_dtd(dtd: Vec<u8>, prefix: &str, host: &mut dyn Host) -> Report {
-    let mut report = Report::default();
-    // Of a URL, only the last part is looked for, beside the DTD.
-    let mut load = |location: &str| {
-        host.read_source(location.rsplit('/').next().filter(|_| location.contains("://")).unwrap_or(location))
-            .ok()
-    };
-    match setwise_xml::dtd_to_types(dtd, prefix, &mut load) {
-        Ok(types) => (report.ok, report.output) = (true, types),
-        Err(error) => {
-            let span = Span {
-                line: error.line,
-                column: error.column,
-                end_line: error.line,
-                end_column: error.column + 1,
-                file: None,
-            };
-            let mut diagnostic = Diagnostic::new(
-                if error.limit.is_some() { Code::Limit } else { Code::Syntax },
-                span,
-                error.message,
-            );
-            error.limit.into_iter().for_each(|name| diagnostic.add_detail("limit", name.to_owned(), false));
-            report.diagnostics.push(diagnostic);
-        }
-    }
-    report
 }

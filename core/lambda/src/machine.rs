@@ -5,8 +5,9 @@
 use crate::link::Link;
 use crate::term::{Form, Term, term};
 use dashu_int::IBig;
-use dashu_int::ops::{BitTest, UnsignedAbs};
-use setwise_report::fault::Fault;
+use dashu_int::ops::BitTest;
+use setwise_companion::Fault;
+use setwise_report::growth::IntegerGrowth;
 use setwise_report::{Code, Limits, Replay};
 
 pub(crate) struct Frame {
@@ -62,12 +63,19 @@ pub(crate) struct State {
     /// The least depth that the context had while the last step was being finished.
     pub(crate) lowest_depth: usize,
     pub(crate) strategy: Strategy,
+    growth: IntegerGrowth,
 }
 
 impl State {
     pub(crate) fn new(start: Term, strategy: Strategy) -> Self {
-        let mut state =
-            Self { context: Context::default(), focus: start.clone(), last: None, lowest_depth: 0, strategy };
+        let mut state = Self {
+            context: Context::default(),
+            focus: start.clone(),
+            last: None,
+            lowest_depth: 0,
+            strategy,
+            growth: IntegerGrowth::new(&strategy.limits),
+        };
         state.resume(start);
         state
     }
@@ -116,6 +124,7 @@ impl State {
                 "too many calls are waiting for a result; this recursion may never end",
             ));
         }
+        self.allow_growth()?;
         let (rule, result) = self.contract()?;
         self.last = Some(Reduction {
             context: self.context.clone(),
@@ -125,6 +134,19 @@ impl State {
         });
         self.resume(result);
         Ok(())
+    }
+
+    fn allow_growth(&mut self) -> Result<(), Fault> {
+        let (Form::Binary(operator), [left, right]) = (&self.focus.form, &self.focus.parts[..]) else {
+            return Ok(());
+        };
+        let (Form::Integer(left), Form::Integer(right)) = (&left.form, &right.form) else { return Ok(()) };
+        let bits = if *operator == "*" {
+            left.bit_len() + right.bit_len()
+        } else {
+            left.bit_len().max(right.bit_len())
+        };
+        self.growth.allow(bits).map_err(|message| Fault::limit("integerBits", message))
     }
 
     /// The rule for the focus, and what it gives.
@@ -170,14 +192,6 @@ impl State {
 
     fn operate(&self, operator: &str, left: &IBig, right: &IBig) -> Result<Form, Fault> {
         let truth = match operator {
-            "*" if left.unsigned_abs().bit_len() + right.unsigned_abs().bit_len()
-                > self.strategy.limits.integer_bits =>
-            {
-                return Err(Fault::limit(
-                    "integerBits",
-                    "this integer would be larger than the limit allows",
-                ));
-            }
             "/" if right.is_zero() => {
                 return Err(Fault::new(Code::Exception, self.focus.at, "division by zero"));
             }

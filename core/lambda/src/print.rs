@@ -3,8 +3,8 @@
 //! Invariant: what lies too deep, or past the length allowed, is written `…`.
 
 use crate::term::{Form, Name, Term};
+use setwise_companion::shortened;
 use setwise_report::Marked;
-use setwise_report::fault::shortened;
 
 const DEEPEST: usize = 400;
 const LONGEST_QUOTE: usize = 60;

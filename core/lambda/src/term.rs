@@ -7,7 +7,7 @@ use crate::bcd::Meet;
 use crate::gradual::{Cast, Type};
 use crate::link::Link;
 use dashu_int::IBig;
-use setwise_report::fault::Location;
+use setwise_companion::Location;
 use std::rc::Rc;
 
 pub(crate) type Term = Link<Node>;

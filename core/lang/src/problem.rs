@@ -1,6 +1,7 @@
 //! Errors and warnings on their way to becoming diagnostics.
 
 use crate::source::{Location, Sources};
+use setwise_report::wording::typography;
 use setwise_report::{Code, Diagnostic};
 use setwise_types::{Exhausted, Type};
 
@@ -91,11 +92,18 @@ impl Problem {
     }
 
     pub(crate) fn into_diagnostic(self, sources: &Sources, phrase: Location) -> Option<Diagnostic> {
-        let Description { code, at, headline, details, witness, .. } = *self.0;
+        let Description { code, at, headline, mut details, witness, .. } = *self.0;
         if headline.is_empty() {
             return None;
         }
-        let mut diagnostic = Diagnostic::new(code, sources.span(at.unwrap_or(phrase)), headline);
+        let at = at.unwrap_or(phrase);
+        // A quote that is never closed may have been closed by a curly one, anywhere on its line.
+        let suspect =
+            if headline.ends_with("never closed") { sources.rest_of_line(at) } else { sources.text(at) };
+        let is_misread = matches!(code, Code::Syntax | Code::Unbound)
+            && !details.iter().any(|detail| detail.1.contains("(U+"));
+        details.extend(is_misread.then(|| typography(suspect)).flatten().map(|hint| ("hint", hint, false)));
+        let mut diagnostic = Diagnostic::new(code, sources.span(at), headline);
         details.into_iter().for_each(|(label, text, is_code)| diagnostic.add_detail(label, text, is_code));
         diagnostic.witness = witness;
         Some(diagnostic)

@@ -128,6 +128,7 @@ impl Program {
     pub(crate) fn declare(&mut self, name: &str, meaning: Meaning) {
         let previous = self.names.insert(name.to_owned(), meaning);
         match (meaning, previous) {
+            (Meaning::Type(type_), None) => Rc::make_mut(&mut self.notation).declare_new(name, type_),
             (Meaning::Type(type_), _) => Rc::make_mut(&mut self.notation).declare(name, type_),
             (_, Some(Meaning::Type(_))) => Rc::make_mut(&mut self.notation).forget(name),
             _ => {}

@@ -42,6 +42,12 @@ impl Sources {
         self.0[at.file as usize].text.get(at.start as usize..at.end as usize).unwrap_or_default()
     }
 
+    /// The start of what follows the start of a location, up to the end of its line.
+    pub(crate) fn rest_of_line(&self, at: Location) -> &str {
+        let rest = self.0[at.file as usize].text.get(at.start as usize..).unwrap_or_default();
+        rest[..rest.floor_char_boundary(400)].lines().next().unwrap_or_default()
+    }
+
     pub(crate) fn span(&self, at: Location) -> Span {
         let file = &self.0[at.file as usize];
         Span { file: file.path.clone(), ..file.lines.span(&file.text, at.start as usize, at.end as usize) }

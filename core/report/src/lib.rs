@@ -6,7 +6,7 @@ mod automaton;
 mod diagnostic;
 mod explanation;
 #[doc(hidden)]
-pub mod fault;
+pub mod growth;
 mod host;
 mod limits;
 mod mode;
@@ -14,6 +14,8 @@ mod report;
 mod span;
 mod step;
 mod timeline;
+#[doc(hidden)]
+pub mod wording;
 
 pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
 pub use diagnostic::{Code, Detail, Diagnostic, Severity};

@@ -27,6 +27,14 @@ pub struct Limits {
     pub value_length: usize,
 }
 
+impl Limits {
+    /// Each value that is cut halves the room for the next, so that many huge ones cost little more than one.
+    #[doc(hidden)]
+    pub fn next_value_length(&self, values_cut: u32) -> usize {
+        (self.value_length >> values_cut.min(20)).max(self.value_length.min(1 << 16))
+    }
+}
+
 impl Default for Limits {
     fn default() -> Self {
         Self {

@@ -10,7 +10,7 @@ use crate::syntax::{Parser, Phrase};
 use crate::tree::{Form, Tree, Variable, leaf, node, substitute, unnamed};
 use crate::{Calculus, cps};
 use fastrand::Rng;
-use setwise_report::fault::Budget;
+use setwise_companion::Budget;
 use std::collections::HashMap;
 
 const FORMULAS: [&str; 3] = ["A", "(A -> A)", "(A -> A -> A)"];

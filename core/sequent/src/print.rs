@@ -1,7 +1,7 @@
 //! Trees as text, in the Unicode spelling of the syntax.
 
 use crate::tree::{Form, Node, Pattern, Sort};
-use setwise_report::fault::shortened;
+use setwise_companion::shortened;
 
 const LONGEST_QUOTE: usize = 160;
 

@@ -2,7 +2,7 @@
 //!
 //! Invariant: a binder is renamed whenever substitution passes under it, so nothing is ever captured.
 
-use setwise_report::fault::{Fallible, Fault, Location};
+use setwise_companion::{Fallible, Fault, Location};
 use std::cell::Cell;
 use std::rc::Rc;
 

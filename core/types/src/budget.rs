@@ -9,6 +9,8 @@ use std::fmt;
 /// Past this many, results from earlier budgets are forgotten: looking them up would cost more in cache
 /// misses than computing again the few that recur.
 const REMEMBERED_OPERATIONS: usize = 3_000;
+/// With its literal, clause and union, in tables that are not full.
+const BYTES_PER_TYPE: usize = 400;
 
 /// The budget ran out before the answer was known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,25 @@ impl Types {
             self.operations.clear();
             self.operations.shrink_to(2 * REMEMBERED_OPERATIONS);
         }
+    }
+
+    /// Ends the budget early once the store has grown by about so many bytes.
+    #[doc(hidden)]
+    pub fn set_room(&mut self, bytes: usize) {
+        self.most_types = self.masks.len().saturating_add(bytes / BYTES_PER_TYPE);
+    }
+
+    /// Whether the room has run out, and not only the work.
+    #[doc(hidden)]
+    pub fn is_full(&self) -> bool {
+        self.masks.len() > self.most_types
+    }
+
+    /// Gives up room for a caller's own nodes, each of about the size of a type.
+    #[doc(hidden)]
+    pub fn take_room(&mut self) {
+        self.most_types = self.most_types.saturating_sub(1);
+        self.charge(if self.is_full() { usize::MAX } else { 4 });
     }
 
     /// Charges `work` to the budget, so that a caller's own loops over types share its bound.

@@ -106,7 +106,7 @@ pub struct Types {
     pub(crate) unions_of_one_clause: Shelf,
     pub(crate) clauses_of_one_literal: Shelf,
     /// For each type, a bit per slot of `Parts` that is not `NONE`.
-    masks: Vec<u16>,
+    pub(crate) masks: Vec<u16>,
     /// For each type, whether it was built as one value without functions. Two such types are disjoint.
     singletons: Vec<bool>,
     pub(crate) statuses: Vec<Status>,
@@ -127,6 +127,8 @@ pub struct Types {
     pub(crate) string: Type,
     pub(crate) work_left: u64,
     pub(crate) is_attempting: bool,
+    /// How many types there may be before the budget counts as spent.
+    pub(crate) most_types: usize,
 }
 
 impl Default for Types {
@@ -162,6 +164,7 @@ impl Types {
             string: Type::EMPTY,
             work_left: u64::MAX,
             is_attempting: false,
+            most_types: usize::MAX,
         };
         types.clauses.intern(Clause::default());
         types.unions.intern(SmallVec::new());
@@ -231,6 +234,9 @@ impl Types {
         let type_ = Type(number);
         if number as usize == self.masks.len() {
             self.masks.push(mask);
+            if self.is_full() && !self.is_attempting {
+                self.work_left = 0;
+            }
             let is_one_constant = mask & Kind::CONSTRUCTED_MASK == 0
                 && (self.is_one_integer(type_)
                     || self.as_character(type_).is_some()

@@ -37,6 +37,17 @@ fn windows_1252(bytes: &[u8]) -> String {
     bytes.iter().map(|&byte| sign(byte).unwrap_or(char::from(byte))).collect()
 }
 
+/// Bytes that are not all UTF-8. If most of their letters beyond ASCII are, the rest are strays that came
+/// from a file in Windows-1252. Otherwise the whole file is in that, and some bytes only look like UTF-8.
+fn mended(bytes: &[u8]) -> String {
+    let letters: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|next| !next.is_ascii()).count()).sum();
+    if letters <= bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return windows_1252(bytes);
+    }
+    bytes.utf8_chunks().map(|chunk| chunk.valid().to_owned() + &windows_1252(chunk.invalid())).collect()
+}
+
 /// The text, if a byte-order mark or zero bytes show that it is UTF-16.
 fn utf_16(bytes: &[u8]) -> Option<String> {
     let (unit, bytes): (fn([u8; 2]) -> u16, _) = match bytes {
@@ -60,7 +71,7 @@ pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
     match (bytes.strip_prefix(UTF_8_MARK), utf_16(bytes)) {
         (Some(rest), _) => String::from_utf8_lossy(rest),
         (None, Some(text)) => text.into(),
-        (None, None) => std::str::from_utf8(bytes).map_or_else(|_| windows_1252(bytes).into(), Cow::Borrowed),
+        (None, None) => std::str::from_utf8(bytes).map_or_else(|_| mended(bytes).into(), Cow::Borrowed),
     }
 }
 
@@ -83,7 +94,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
         false => declared_label(&bytes),
     };
     let Some(label) = label else {
-        return Ok(String::from_utf8(bytes).unwrap_or_else(|error| windows_1252(error.as_bytes())));
+        return Ok(String::from_utf8(bytes).unwrap_or_else(|error| mended(error.as_bytes())));
     };
     match label.trim().to_ascii_lowercase().replace(['-', '_'], "").as_str() {
         // A declaration that could be read this way is not in UTF-16, whatever it says.
@@ -98,7 +109,11 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
         "iso88591" | "latin1" | "l1" | "windows1252" | "cp1252" | "ascii" | "usascii" => {
             Ok(windows_1252(&bytes))
         }
-        _ => match DECODER.get_or_init(|| built_in_decoder)(&label, &bytes) {
+        // The standard gives these one decoder, but Node has a narrower one for the older names.
+        name => match DECODER.get_or_init(|| built_in_decoder)(
+            if matches!(name, "gb2312" | "gbk") { "gb18030" } else { &label },
+            &bytes,
+        ) {
             Some(text) => well_formed(text, &label),
             None => Err(Fault::from(format!("the encoding {label} is not known")).at("", 0)),
         },

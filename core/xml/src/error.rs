@@ -1,5 +1,6 @@
 //! Faults in a document or DTD, with their position.
 
+use setwise_report::wording::typography;
 use std::fmt;
 
 #[derive(Clone, Debug)]
@@ -24,9 +25,15 @@ impl<T: Into<String>> From<T> for Fault {
 impl Fault {
     pub(crate) fn at(self, text: &str, offset: usize) -> Error {
         let before = &text[..text.floor_char_boundary(offset)];
-        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
-        let (line, column) = (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1);
-        Error { line: line as u32, column: column as u32, message: self.0, limit: self.1 }
+        let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let column = before[line_start..].chars().count() + 1;
+        let after = &text[before.len()..];
+        let tag = after[..after.floor_char_boundary(400)].split('>').next().unwrap_or_default();
+        let hint = typography(tag)
+            .filter(|_| self.1.is_none() && !self.0.contains("entity") && !self.0.contains('&'));
+        let message = hint.map_or_else(|| self.0.clone(), |hint| format!("{}; {hint}", self.0));
+        Error { line: line_ends as u32 + 1, column: column as u32, message, limit: self.1 }
     }
 }
 

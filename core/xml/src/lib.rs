@@ -3,6 +3,7 @@
 //! Invariant: nothing is fetched. An external entity of a document is an error, and a DTD gets its other
 //! files only from its caller.
 
+mod blanks;
 mod decode;
 mod dtd;
 mod entities;

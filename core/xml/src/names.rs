@@ -25,3 +25,8 @@ pub(crate) fn is_allowed(character: char) -> bool {
 pub(crate) fn is_blank(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r')
 }
+
+/// The value of an attribute whose type is not CDATA, with single spaces between its words.
+pub(crate) fn as_tokens(value: &str) -> String {
+    value.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}

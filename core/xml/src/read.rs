@@ -1,11 +1,12 @@
 //! Reads a document into events. quick-xml finds the markup; this module adds what it leaves to its
 //! caller: entities, attribute defaults, namespaces, and the checks on names and on the root.
 
+use crate::blanks::with_plain_layout;
 use crate::decode::with_plain_line_ends;
 use crate::dtd::Dtd;
 use crate::entities::character;
 use crate::error::{Error, Fault};
-use crate::names::{is_allowed, is_blank, is_local_name};
+use crate::names::{as_tokens, is_allowed, is_blank, is_local_name};
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 use std::borrow::Cow;
@@ -46,9 +47,10 @@ struct Document<'s, S> {
     has_root: bool,
 }
 
-/// Sends a well-formed document to `sink`, or stops at its first fault.
+/// Sends a document to `sink`, or stops at its first fault. Some that leave no doubt of its meaning are let pass.
 pub fn read(text: &str, sink: &mut impl Sink) -> Result<(), Error> {
     let text = with_plain_line_ends(text);
+    let text = with_plain_layout(&text);
     if let Some(offset) = text.bytes().position(|byte| byte < b' ' && !is_allowed(char::from(byte))) {
         return Err(Fault::from(format!(
             "XML does not allow the control character {}",
@@ -132,6 +134,9 @@ impl<S: Sink> Document<'_, S> {
             self.text.push(character);
             return Ok(());
         }
+        if !name.split(':').all(is_local_name) {
+            return Err("an & must start a reference; write &amp;".into());
+        }
         let replacement = self.dtd.entities.enter_general(name)?;
         match replacement.contains(['<', '&']) {
             true => self.fragment(&replacement).map_err(|(fault, _)| fault)?,
@@ -186,9 +191,7 @@ impl<S: Sink> Document<'_, S> {
         }
         for declared in self.dtd.attributes.get(name).into_iter().flat_map(|list| list.values()) {
             match (written.iter_mut().find(|attribute| attribute.0 == declared.name), &declared.default) {
-                (Some(attribute), _) if declared.is_tokens => {
-                    attribute.1 = attribute.1.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
-                }
+                (Some(attribute), _) if declared.is_tokens => attribute.1 = as_tokens(&attribute.1).into(),
                 (None, Some(default)) => {
                     self.dtd.entities.charge(default.len())?;
                     written.push((&declared.name, default.into()));
@@ -199,7 +202,18 @@ impl<S: Sink> Document<'_, S> {
         for (key, uri) in
             written.extract_if(.., |attribute| attribute.0 == "xmlns" || attribute.0.starts_with("xmlns:"))
         {
+            if key == "xmlns:" || key == "xmlns:xmlns" || key == "xmlns:xml" && uri != XML_NAMESPACE {
+                return Err(format!("{key} cannot be declared").into());
+            }
             self.bindings.push((key.get(6..).unwrap_or_default().to_owned(), uri.into_owned()));
+        }
+        if self.bindings.len() > outer + 1 {
+            let mut prefixes: Vec<&String> =
+                self.bindings[outer..].iter().map(|binding| &binding.0).collect();
+            prefixes.sort_unstable();
+            if prefixes.windows(2).any(|pair| pair[0] == pair[1]) {
+                return Err(format!("<{name}> declares a namespace prefix twice").into());
+            }
         }
         let mut attributes = written
             .into_iter()

@@ -1,6 +1,6 @@
 // Installs the service worker that keeps the site for use offline.
 //
-// Invariant: a page runs one whole version. A new one waits until the user asks for it, or leaves.
+// Invariant: a page runs one whole version. A new one waits until the user asks for it in some tab, or leaves.
 
 import { isEmbedded } from "../state/appearance.js";
 import { isWhollySaved } from "../state/autosave.js";
@@ -16,9 +16,12 @@ function reload(): void {
 export async function keepForOffline(): Promise<void> {
   if (!import.meta.env.PROD || isEmbedded || !("serviceWorker" in navigator)) return;
   const { serviceWorker } = navigator;
-  let [isControlled, hasAsked] = [serviceWorker.controller !== null, false];
+  // The worker of a site in a folder above may be in control at first.
+  let isControlled = serviceWorker.controller?.scriptURL === new URL("sw.js", location.href).href;
+  let hasAsked = false;
   serviceWorker.addEventListener("controllerchange", () => {
-    if (hasAsked) reload();
+    // The files of this tab's version are gone, so it cannot start another worker, or load another view.
+    if (hasAsked || (isControlled && isWhollySaved())) reload();
     else if (isControlled)
       notify({ text: "Setwise was updated in another tab.", action: ["Reload", reload], isLasting: true });
     isControlled = true;

@@ -82,8 +82,9 @@ export async function importProgress(file: File, course: Course): Promise<void> 
         store({ ...theirs, draft, isSolved, sawSolution, hints: Math.max(ours.hints, theirs.hints) }) &&
         isStored;
     }
+    const done = imported.filter(({ isSolved }) => isSolved).length;
     const remarks = [
-      `Imported the progress of ${imported.length} ${imported.length === 1 ? "lesson" : "lessons"}.`,
+      `Imported ${file.name}, with ${done} ${done === 1 ? "lesson" : "lessons"} done.`,
       replaced > 0 && "The texts that it replaced are under Drafts.",
       !isStored && "The browser's storage is full or disabled, so it lasts only until this page closes.",
     ];

@@ -33,10 +33,16 @@ function followDeclarations(): void {
   });
 }
 
+/** All of the name before the cursor, since a completion replaces what this matches. */
+const WORDS = {
+  cduce: /`[\p{L}_][-\p{L}\p{N}_.:\\]*|#?[\p{L}_](?:-*[\p{L}\p{N}_]|\\\.)*|#/u,
+  other: /[#']?[\p{L}_][\p{L}\p{N}_']*|#/u,
+};
+
 function complete(context: CompletionContext): CompletionResult | null {
   if (isAuthoring.peek()) return null;
   const { state, pos, explicit } = context;
-  const word = context.matchBefore(/[#`]?[\p{L}_][\p{L}\p{N}_]*|#/u);
+  const word = context.matchBefore(WORDS[calculus.peek() === "cduce" ? "cduce" : "other"]);
   const tree = syntaxTree(state);
   if (/comment|string/.test(tree.resolveInner(pos, -1).name)) return null;
   if (!explicit && (!word || (word.text.length < 2 && word.text !== "#"))) return null;

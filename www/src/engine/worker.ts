@@ -1,18 +1,8 @@
 // The engine, off the main thread. The page may end this worker at any moment.
 
 import { instantiate } from "../../../package/src/module.js";
-import type {
-  CompiledMatch,
-  Derivation,
-  Explanation,
-  Insight,
-  Moment,
-  Report,
-  Span,
-  Steppable,
-} from "../../../package/src/report.js";
+import type { Moment, Span } from "../../../package/src/report.js";
 import type { Glue, Listener, Program } from "../../../package/wasm/glue.js";
-import type { Index, LessonSet, Mark } from "../course/lesson.js";
 import type { Job, Methods, Progress, Request, Response } from "./protocol.js";
 
 /** The page has a Stop button, so it can allow many more steps than the API. A worker's stack is smaller. */
@@ -35,12 +25,12 @@ function send(response: Response): void {
 function streamer(): Listener {
   let [waiting, count, output, lastSent] = [[] as Progress[], 0, 0, 0];
   return (event, item) => {
-    if (typeof item === "string") {
-      output += item.length;
-      if (output > MOST_STREAMED_OUTPUT) return;
-    }
-    waiting.push({ event, item } as Progress);
-    if (++count > PROMPT_EVENTS && performance.now() - lastSent < BATCH_INTERVAL) return;
+    output += typeof item === "string" ? item.length : 0;
+    const isWanted = event !== "tick" && (event !== "output" || output <= MOST_STREAMED_OUTPUT);
+    if (isWanted) waiting.push({ event, item } as Progress);
+    // A tick sends what a flood left waiting, in case the program goes on in silence.
+    const isPrompt = isWanted && ++count <= PROMPT_EVENTS;
+    if (waiting.length === 0 || (!isPrompt && performance.now() - lastSent < BATCH_INTERVAL)) return;
     send({ id: currentId, progress: waiting });
     [waiting, lastSent] = [[], performance.now()];
   };
@@ -64,44 +54,47 @@ function program(): Program {
 const numbers = (span: Span): Uint32Array =>
   Uint32Array.of(span.line, span.column, span.endLine, span.endColumn);
 
-const methods: Methods = {
+/** The glue does not know the types of its results, which are those of `Methods`. */
+type Implementation = { [Name in keyof Methods]: (...args: Parameters<Methods[Name]>) => unknown };
+
+const methods: Implementation = {
   decode: (bytes) => glue.decode(bytes),
-  dtd: ({ files }, name) => glue.dtd(files.get(name) ?? new Uint8Array(), "", new Map(files)) as Report,
+  dtd: ({ files }, name) => glue.dtd(files.get(name) ?? new Uint8Array(), "", new Map(files)),
   run(job) {
-    if (job.calculus === "lesson") return glue.review(job.source) as Report;
+    if (job.calculus === "lesson") return glue.review(job.source);
     const running = start(job, streamer());
-    const report = running.submit(job.source, "run") as Report;
+    const report = running.submit(job.source, "run");
     running.free();
     return report;
   },
   check(job) {
     // The Markdown of a lesson has nothing to inspect.
     const checked = job.calculus === "lesson" ? { ...job, calculus: "cduce", source: "" } : job;
-    return keep(start(checked, streamer())).submit(checked.source, "check") as Report;
+    return keep(start(checked, streamer())).submit(checked.source, "check");
   },
-  steppable: () => program().steppable() as Steppable[],
-  explainable: () => program().explainable() as Span[],
-  explain: (place) => program().explain(numbers(place)) as Explanation | null,
-  premises: (key) => program().premises(key) as Derivation[],
+  steppable: () => program().steppable(),
+  explainable: () => program().explainable(),
+  explain: (place) => program().explain(numbers(place)),
+  premises: (key) => program().premises(key),
   exportExplanation: (place, isLatex) => program().exportExplanation(numbers(place), isLatex),
-  matches: () => program().matches() as Steppable[],
-  compiledMatch: (place, sample) => program().compiledMatch(numbers(place), sample) as CompiledMatch | null,
-  insight: (place) => program().insight(numbers(place)) as Insight | null,
-  names: () => program().names() as [string, boolean][],
+  matches: () => program().matches(),
+  compiledMatch: (place, sample) => program().compiledMatch(numbers(place), sample),
+  insight: (place) => program().insight(numbers(place)),
+  names: () => program().names(),
   beginTrace(job, phrase, force) {
     if (!keep(start(job, undefined, force)).beginTrace(job.source, numbers(phrase))) return false;
     const deadline = performance.now() + LOOKAHEAD_TIME;
     for (let position = 8; performance.now() < deadline; position = Math.ceil(position * 1.5)) {
-      if (methods.seek(position, true, 80).isComplete) break;
+      if ((methods.seek(position, true, 80) as Moment).isComplete) break;
     }
     return true;
   },
-  seek: (position, isBrief, width) => program().seek(position, isBrief, width) as Moment,
+  seek: (position, isBrief, width) => program().seek(position, isBrief, width),
   positionAfterCall: (position) => program().positionAfterCall(position),
   exportTrace: (isLatex) => program().exportTrace(isLatex),
-  readLessons: ({ source }) => glue.readLessons(source) as LessonSet,
-  readIndex: ({ source }) => glue.readIndex(source) as Index,
-  grade: ({ source }, answer) => glue.grade(source, answer) as Mark[],
+  readLessons: ({ source }) => glue.readLessons(source),
+  readIndex: ({ source }) => glue.readIndex(source),
+  grade: ({ source }, answer) => glue.grade(source, answer),
 };
 
 self.onmessage = ({ data }: MessageEvent<Request>) => {
@@ -114,6 +107,8 @@ self.onmessage = ({ data }: MessageEvent<Request>) => {
         result: (methods[data.method] as (...args: readonly unknown[]) => unknown)(...data.args),
       });
   } catch (error) {
-    send({ id: currentId, crash: String(error) });
+    // The module has no panics, so a trap is an allocation that the limit on memory refused.
+    const isFull = error instanceof WebAssembly.RuntimeError;
+    send({ id: currentId, crash: isFull ? "it passed the limit on memory" : String(error) });
   }
 };

@@ -14,11 +14,16 @@ const DURATION_WITH_ACTION = 12_000;
 
 export const notice = signal<Notice | undefined>(undefined);
 
+let postponed: Notice | undefined;
+
 export function notify(next: Notice): void {
+  const shown = notice.peek();
+  // An offer that has had no answer comes back after a passing message.
+  if (shown?.isLasting || !shown) postponed = shown?.action ? shown : undefined;
   notice.value = next;
   if (next.isLasting) return;
   const dismiss = (): void => {
-    if (notice.peek() === next) notice.value = undefined;
+    if (notice.peek() === next) notice.value = postponed;
   };
   setTimeout(dismiss, next.action ? DURATION_WITH_ACTION : DURATION);
 }

@@ -85,7 +85,7 @@ fn an_answer_cannot_change_what_a_check_means() {
 fn an_error_costs_only_the_checks_that_need_its_phrase() {
     let marks =
         told("let shown = 1 + `a", "x gives 1\ny gives 2", "let shown = 1 + `a\nlet x = 1\nlet y = 1 + 'c'");
-    assert_eq!(marks, ["ok", "line 3: ‘+’ needs a number, for example ‘'c'’"]);
+    assert_eq!(marks, ["ok", "line 3: ‘+’ needs a number, since it could be ‘'c'’"]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Consistency, which says that two types could describe one value, and well-formedness.
 
 use super::{Atom, Meet};
-use setwise_report::fault::{Budget, Fallible};
+use setwise_companion::{Budget, Fallible};
 
 /// Two atoms that are not consistent, and then the two parts of their results that make them so, and so on.
 pub(crate) type Clash<'a> = Vec<[&'a Atom; 2]>;

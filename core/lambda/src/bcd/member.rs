@@ -8,7 +8,7 @@ use super::{Atom, Meet, is_subtype, node};
 use crate::machine::{State, Strategy};
 use crate::print::quote;
 use crate::term::{Form, Term, term};
-use setwise_report::fault::Budget;
+use setwise_companion::Budget;
 use setwise_report::{Code, Derivation};
 use std::collections::VecDeque;
 

@@ -13,8 +13,8 @@ pub(crate) use subtyping::{derive, is_subtype};
 pub(crate) use tables::tables_used;
 
 use dashu_int::IBig;
+use setwise_companion::shortened;
 use setwise_report::Derivation;
-use setwise_report::fault::shortened;
 use std::fmt;
 use std::rc::Rc;
 

@@ -4,8 +4,8 @@
 //! is never worse, so there is no search, and each pair of sub-formulas is compared at most once.
 
 use super::{Atom, Meet, node};
+use setwise_companion::{Budget, Fallible};
 use setwise_report::Derivation;
-use setwise_report::fault::{Budget, Fallible};
 
 /// A derivation shows about this many sequents.
 const MOST_NODES: usize = 600;

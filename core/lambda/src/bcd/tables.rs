@@ -6,7 +6,7 @@
 use crate::machine::{State, Strategy};
 use crate::print::quote;
 use crate::term::{Form, Term, term};
-use setwise_report::fault::shortened;
+use setwise_companion::shortened;
 use std::collections::BTreeMap;
 
 const MOST_STEPS: usize = 20_000;

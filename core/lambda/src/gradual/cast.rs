@@ -3,8 +3,8 @@
 use super::Type;
 use super::coercion::{Coercion, Middle, Normal};
 use crate::term::{Form, Term, term};
+use setwise_companion::{Fallible, Fault, Location};
 use setwise_report::Code;
-use setwise_report::fault::{Fallible, Fault, Location};
 use std::fmt;
 use std::rc::Rc;
 

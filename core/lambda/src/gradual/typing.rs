@@ -4,7 +4,7 @@ use super::{Cast, Semantics, Type};
 use crate::bcd::node;
 use crate::print::quote;
 use crate::term::{Form, Term, term};
-use setwise_report::fault::{Budget, Fallible, Fault, Location};
+use setwise_companion::{Budget, Fallible, Fault, Location};
 use setwise_report::{Code, Derivation};
 
 /// Names can build on each other, and so make types deeper and larger than any source.

@@ -3,7 +3,7 @@
 use super::{Language, Session, Topic};
 use crate::gradual::Checker;
 use crate::syntax::Question;
-use setwise_report::fault::{Budget, Location};
+use setwise_companion::{Budget, Location};
 use setwise_report::{Explanation, Insight, Section, Span};
 
 impl Session<'_> {

@@ -12,12 +12,10 @@ use crate::machine::{State, Strategy};
 use crate::print::Printer;
 use crate::syntax::{Globals, Parsed, Parser, Phrase, Question};
 use crate::term::{Form, Term, term};
-use setwise_report::fault::{Budget, Fallible, Fault, Location, Texts, shortened};
-use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Report, Span, Step};
+use setwise_companion::{Budget, Fallible, Fault, Location, Meter, Texts, shortened};
+use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Report, Span};
 
 const LONGEST_NOTE: usize = 4000;
-/// The text of all the steps of one phrase.
-const LONGEST_TRACE: usize = 64 << 20;
 /// A step here costs about this many of the steps that the limit counts.
 const STEP_COST: u64 = 10;
 
@@ -51,6 +49,7 @@ pub struct Session<'h> {
     /// Whether phrases that the checker refused are stepped all the same, without casts.
     is_lenient: bool,
     report: Report,
+    values_cut: u32,
     topics: Vec<(Location, Topic)>,
     /// The phrase that a viewer wants to step through and, once it is reached, its trace.
     wanted: Option<Span>,
@@ -79,6 +78,7 @@ impl<'h> Session<'h> {
             has_defined_casts: false,
             is_lenient: false,
             report,
+            values_cut: 0,
             topics,
             wanted,
             trace,
@@ -96,10 +96,17 @@ impl<'h> Session<'h> {
     /// Takes some more source text, and reports on that text alone.
     pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
         let (text, file, fault) = self.texts.add(source);
-        fault.into_iter().for_each(|fault| self.complain(fault, Location { file, start: 0, end: 0 }));
         self.topics.clear();
-        let mut parser =
-            Parser::new(&text, file, self.language, std::mem::take(&mut self.globals), self.limits.nesting);
+        if let Err(fault) = fault.map_or_else(|| self.take_phrases(&text, file, mode), Err) {
+            self.complain(fault, Location { file, start: 0, end: 0 });
+        }
+        let mut report = std::mem::take(&mut self.report);
+        report.ok = !report.has_errors();
+        report
+    }
+
+    fn take_phrases(&mut self, text: &str, file: u32, mode: Mode) -> Fallible<()> {
+        let mut parser = Parser::new(text, file, self.language, &mut self.globals, self.limits.nesting)?;
         while let Some(Parsed { at, name, phrase }) = parser.next_phrase().filter(|_| self.trace.is_none()) {
             let defined =
                 phrase.and_then(|phrase| self.phrase(phrase, name.as_ref().map(|name| &*name.0), at, mode));
@@ -107,9 +114,7 @@ impl<'h> Session<'h> {
             parser.globals.extend(name.map(|(name, binder)| (name, (binder, defined))));
         }
         (self.globals, self.uses) = (parser.globals, parser.uses);
-        let mut report = std::mem::take(&mut self.report);
-        report.ok = !report.has_errors();
-        report
+        Ok(())
     }
 
     /// Gives the term for the name that the phrase defines.
@@ -179,48 +184,25 @@ impl<'h> Session<'h> {
 
     fn evaluate(&mut self, start: &Term, answer: &mut Answer, mode: Mode) -> Fallible<Term> {
         let mut state = State::new(start.clone(), self.strategy());
-        let (mut count, mut length, mut most_casts) = (0, 0, 0);
-        // A check must end soon, whatever the limit on steps is.
-        let limit = if mode == Mode::Check {
-            self.limits.steps.min(questions::MEMBER_STEPS * STEP_COST)
-        } else {
-            self.limits.steps
-        };
+        let (mut limits, mut most_casts) = (self.limits, 0);
+        if mode == Mode::Check {
+            // A check must end soon, whatever the limit on steps is.
+            limits.steps = limits.steps.min(questions::MEMBER_STEPS * STEP_COST);
+        }
+        let mut meter = Meter::new(limits);
         while state.value().is_none() {
-            count += 1;
-            if count * STEP_COST > limit {
-                return Err(Fault::limit(
-                    "steps",
-                    "this ran for more steps than the limit allows; it may never end",
-                ));
-            }
-            if count % 64 == 0 && self.host.memory_in_use() > self.limits.memory {
-                return Err(Fault::limit(
-                    "memory",
-                    format!(
-                        "this needs more than the {} MB of memory that the limit allows",
-                        self.limits.memory >> 20
-                    ),
-                ));
-            }
+            meter.spend(STEP_COST, &*self.host)?;
             most_casts = state.context.casts().max(most_casts);
             state.step()?;
             if let (Some(steps), Some(last)) = (&mut answer.steps, &state.last) {
-                if steps.len() >= self.limits.trace_steps || length > LONGEST_TRACE {
-                    return Err(Fault::limit(
-                        "traceSteps",
-                        format!("the trace was cut after {} steps; the phrase may never end", steps.len()),
-                    ));
-                }
-                let step: Step = self.describe(last, answer.type_.clone());
-                length += step.term.len() + step.redex.len() + step.result.len();
-                steps.push(step);
+                meter.record(steps, self.describe(last, answer.type_.clone()))?;
             }
         }
         if mode != Mode::Check {
-            let mut printer = Printer::new(self.limits.value_length, true);
+            let mut printer = Printer::new(self.limits.next_value_length(self.values_cut), true);
             answer.value = Some(printer.marked(&state.focus, Vec::new()).text());
             answer.truncated = printer.has_folded.then_some(true);
+            self.values_cut += u32::from(printer.has_folded);
             let tables = (self.language == Language::Bcd && answer.name.is_none())
                 .then(|| tables_used(start, state.strategy))
                 .flatten();

@@ -4,8 +4,8 @@ use super::{Session, Topic};
 use crate::bcd::{Atom, Meet, Model, Search, clash, derive, ill_formed, is_subtype, node};
 use crate::syntax::Question;
 use crate::term::Term;
-use setwise_report::fault::shortened;
-use setwise_report::fault::{Budget, Fallible, Location};
+use setwise_companion::shortened;
+use setwise_companion::{Budget, Fallible, Location};
 use setwise_report::{Answer, AnswerKind, Derivation};
 
 /// A `#member` is undecidable, so it gets this many steps and then answers "unknown".

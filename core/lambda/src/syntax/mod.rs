@@ -11,11 +11,8 @@ use crate::bcd::{Meet, Model};
 use crate::gradual::Semantics;
 use crate::session::Language;
 use crate::term::{Name, Term};
-use setwise_report::Code;
-use setwise_report::fault::{Fallible, Fault, Location};
+use setwise_companion::{Fallible, Fault, Location, Token, Tokens};
 use std::collections::BTreeMap;
-use std::ops::Range;
-use tokens::Token;
 
 /// For each top-level name: where it was defined, and the term for it unless its phrase was broken.
 pub(crate) type Globals = BTreeMap<Name, (Location, Option<Term>)>;
@@ -45,10 +42,7 @@ pub(crate) struct Parsed {
 }
 
 pub(crate) struct Parser<'a> {
-    text: &'a str,
-    file: u32,
-    tokens: Vec<(Token<'a>, Range<usize>)>,
-    position: usize,
+    tokens: Tokens<'a>,
     language: Language,
     locals: Vec<(Name, Location)>,
     pub(crate) globals: Globals,
@@ -59,54 +53,22 @@ pub(crate) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// `globals` is left as it was if the text cannot be read at all.
     pub(crate) fn new(
         text: &'a str,
         file: u32,
         language: Language,
-        globals: Globals,
+        globals: &mut Globals,
         nesting_limit: usize,
-    ) -> Self {
-        let (tokens, locals, uses) = (tokens::tokens(text), Vec::new(), Vec::new());
-        Self { text, file, tokens, position: 0, language, locals, globals, uses, depth: 0, nesting_limit }
-    }
-
-    fn peek(&self) -> Token<'a> {
-        self.tokens[self.position].0
-    }
-
-    fn eat(&mut self, sign: &'static str) -> bool {
-        let is_there = self.peek() == Token::Sign(sign);
-        self.position += usize::from(is_there);
-        is_there
-    }
-
-    /// From the token at `first` to the last one read, or that token alone.
-    fn since(&self, first: usize) -> Location {
-        let (start, end) =
-            (self.tokens[first].1.start, self.tokens[first.max(self.position.saturating_sub(1))].1.end);
-        Location { file: self.file, start: start as u32, end: end as u32 }
-    }
-
-    fn expected(&self, what: &str) -> Fault {
-        let message = match &self.tokens[self.position] {
-            (Token::OpenComment, _) => "this comment is never closed".to_owned(),
-            (Token::End, _) => format!("expected {what}, but the text ends"),
-            (_, range) => format!(
-                "expected {what}, but found ‘{}’",
-                setwise_report::fault::shortened(&self.text[range.clone()], 24)
-            ),
-        };
-        Fault::new(Code::Syntax, self.since(self.position), message)
-    }
-
-    fn expect(&mut self, sign: &'static str) -> Fallible<()> {
-        if self.eat(sign) { Ok(()) } else { Err(self.expected(&format!("‘{sign}’"))) }
+    ) -> Fallible<Self> {
+        let (tokens, locals, uses) = (Tokens::read(text, file, tokens::first_token)?, Vec::new(), Vec::new());
+        Ok(Self { tokens, language, locals, globals: std::mem::take(globals), uses, depth: 0, nesting_limit })
     }
 
     fn name(&mut self, what: &str) -> Fallible<(Name, Location)> {
-        let Token::Name(name) = self.peek() else { return Err(self.expected(what)) };
-        self.position += 1;
-        Ok((name.into(), self.since(self.position - 1)))
+        let Token::Name(name) = self.tokens.peek() else { return Err(self.tokens.expected(what)) };
+        self.tokens.position += 1;
+        Ok((name.into(), self.tokens.since(self.tokens.position - 1)))
     }
 
     fn check_depth(&self, depth: usize) -> Fallible<()> {
@@ -124,40 +86,41 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn next_phrase(&mut self) -> Option<Parsed> {
-        while self.eat(";;") {}
-        let (first, mut name) = (Some(self.position).filter(|_| self.peek() != Token::End)?, None);
+        while self.tokens.eat(";;") {}
+        let (first, mut name) =
+            (Some(self.tokens.position).filter(|_| self.tokens.peek() != Token::End)?, None);
         self.locals.clear();
-        let phrase = self.phrase(&mut name).and_then(|phrase| match self.peek() {
+        let phrase = self.phrase(&mut name).and_then(|phrase| match self.tokens.peek() {
             Token::End | Token::Sign(";;" | "#" | "let") => Ok(phrase),
-            _ => Err(self.expected("the end of the phrase")),
+            _ => Err(self.tokens.expected("the end of the phrase")),
         });
         if phrase.is_err() {
-            self.position = self.position.max(first + 1);
+            self.tokens.position = self.tokens.position.max(first + 1);
             while !self.is_at_boundary() {
-                self.position += 1;
+                self.tokens.position += 1;
             }
         }
-        Some(Parsed { at: self.since(first), name, phrase })
+        Some(Parsed { at: self.tokens.since(first), name, phrase })
     }
 
     fn is_at_boundary(&self) -> bool {
-        let (token, range) = &self.tokens[self.position];
+        let token = self.tokens.peek();
         matches!(token, Token::End | Token::Sign(";;" | "#"))
-            || *token == Token::Sign("let") && self.text[..range.start].ends_with(['\n', '\r'])
+            || token == Token::Sign("let") && self.tokens.is_at_line_start()
     }
 
     fn phrase(&mut self, defined: &mut Option<(Name, Location)>) -> Fallible<Phrase> {
-        let first = self.position;
-        if self.eat("#") {
+        let first = self.tokens.position;
+        if self.tokens.eat("#") {
             return self.directive();
         }
-        if !self.eat("let") {
+        if !self.tokens.eat("let") {
             return self.expression().map(Phrase::Term);
         }
-        let is_recursive = self.eat("rec");
+        let is_recursive = self.tokens.eat("rec");
         let name = defined.insert(self.name("a name to define")?).clone();
         let value = self.definition(&name, is_recursive)?;
-        if self.peek() != Token::Sign("in") {
+        if self.tokens.peek() != Token::Sign("in") {
             return Ok(Phrase::Term(value));
         }
         *defined = None;
@@ -165,19 +128,19 @@ impl<'a> Parser<'a> {
     }
 
     fn choice<T: Copy>(&mut self, options: &[(&str, T)]) -> Fallible<T> {
-        let found = options
-            .iter()
-            .find(|option| matches!(self.peek(), Token::Name(name) if name.eq_ignore_ascii_case(option.0)));
+        let found = options.iter().find(
+            |option| matches!(self.tokens.peek(), Token::Name(name) if name.eq_ignore_ascii_case(option.0)),
+        );
         let names: Vec<&str> = options.iter().map(|option| option.0).collect();
-        let chosen = found.ok_or_else(|| self.expected(&format!("one of {}", names.join(", "))))?.1;
-        self.position += 1;
+        let chosen = found.ok_or_else(|| self.tokens.expected(&format!("one of {}", names.join(", "))))?.1;
+        self.tokens.position += 1;
         Ok(chosen)
     }
 
     fn directive(&mut self) -> Fallible<Phrase> {
         if self.language == Language::Gradual {
             self.choice(&[("semantics", ())])?;
-            self.eat("fun");
+            self.tokens.eat("fun");
             return self
                 .choice(&[
                     ("B", Semantics::Blame),
@@ -189,16 +152,16 @@ impl<'a> Parser<'a> {
         Ok(Phrase::Question(
             match self.choice(&["check", "consistent", "wf", "member", "model"].map(|word| (word, word)))? {
                 "check" => match self.meet()? {
-                    left if self.eat("==") => Question::Equivalent(left, self.meet()?),
-                    right if self.eat(">=") => Question::Subtype(self.meet()?, right),
-                    left => Question::Subtype(left, self.expect("<=").and_then(|()| self.meet())?),
+                    left if self.tokens.eat("==") => Question::Equivalent(left, self.meet()?),
+                    right if self.tokens.eat(">=") => Question::Subtype(self.meet()?, right),
+                    left => Question::Subtype(left, self.tokens.expect("<=").and_then(|()| self.meet())?),
                 },
                 "consistent" => {
-                    Question::Consistent(self.meet()?, self.expect("~").and_then(|()| self.meet())?)
+                    Question::Consistent(self.meet()?, self.tokens.expect("~").and_then(|()| self.meet())?)
                 }
                 "wf" => Question::WellFormed(self.meet()?),
                 "member" => {
-                    Question::Member(self.expression()?, self.expect(":").and_then(|()| self.meet())?)
+                    Question::Member(self.expression()?, self.tokens.expect(":").and_then(|()| self.meet())?)
                 }
                 _ => return self.choice(&Model::ALL).map(Phrase::Model),
             },

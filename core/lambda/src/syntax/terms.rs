@@ -1,37 +1,35 @@
 //! Expressions. Annotations, Booleans and `let rec` belong to the gradual calculus only.
 
-use super::{Parser, Token};
+use super::Parser;
 use crate::gradual::Type;
 use crate::print::precedence;
 use crate::session::Language;
 use crate::term::{Form, Name, Term, term};
 use dashu_int::IBig;
+use setwise_companion::Token;
+use setwise_companion::{Fallible, Fault, Location};
 use setwise_report::Code;
-use setwise_report::fault::{Fallible, Fault, Location};
 
 const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
 const MOST_DIGITS: usize = 1_000_000;
 
 impl Parser<'_> {
     fn build(&self, first: usize, form: Form, parts: Vec<Term>) -> Fallible<Term> {
-        let built = term(self.since(first), form, parts);
+        let built = term(self.tokens.since(first), form, parts);
         self.check_depth(built.height).map(|()| built)
     }
 
     fn annotation(&mut self) -> Fallible<Option<Type>> {
-        (self.language == Language::Gradual && self.eat(":")).then(|| self.gradual_type()).transpose()
+        (self.language == Language::Gradual && self.tokens.eat(":")).then(|| self.gradual_type()).transpose()
     }
 
     pub(super) fn integer(&mut self, what: &str) -> Fallible<IBig> {
-        let is_negative = self.eat("-");
-        let Token::Number(digits) = self.peek() else { return Err(self.expected(what)) };
+        let is_negative = self.tokens.eat("-");
+        let Token::Number(digits) = self.tokens.peek() else { return Err(self.tokens.expected(what)) };
         if digits.len() > MOST_DIGITS {
-            return Err(Fault::limit(
-                "integerBits",
-                format!("this number has more than {MOST_DIGITS} digits"),
-            ));
+            return Err(Fault::limit("digits", format!("this number has more than {MOST_DIGITS} digits")));
         }
-        self.position += 1;
+        self.tokens.position += 1;
         let magnitude: IBig = digits.parse().unwrap_or_default();
         Ok(if is_negative { -magnitude } else { magnitude })
     }
@@ -39,13 +37,13 @@ impl Parser<'_> {
     /// Reads parameters and brings them into scope.
     fn parameters(&mut self) -> Fallible<Vec<Option<Type>>> {
         let mut types = Vec::new();
-        while let token @ (Token::Name(_) | Token::Sign("(")) = self.peek() {
-            let (is_bracketed, name) = (self.eat("("), self.name("a parameter")?);
+        while let token @ (Token::Name(_) | Token::Sign("(")) = self.tokens.peek() {
+            let (is_bracketed, name) = (self.tokens.eat("("), self.name("a parameter")?);
             self.locals.push(name);
             types.push(if is_bracketed { self.annotation()? } else { None });
             self.check_depth(types.len())?;
             if token == Token::Sign("(") {
-                self.expect(")")?;
+                self.tokens.expect(")")?;
             }
         }
         Ok(types)
@@ -69,8 +67,9 @@ impl Parser<'_> {
             ));
         }
         self.locals.extend(is_recursive.then(|| name.clone()));
-        let (first, types, result) = (self.position, self.parameters()?, self.annotation()?);
-        let (start, body) = self.expect("=").and_then(|()| Ok((self.position, self.expression()?)))?;
+        let (first, types, result) = (self.tokens.position, self.parameters()?, self.annotation()?);
+        let (start, body) =
+            self.tokens.expect("=").and_then(|()| Ok((self.tokens.position, self.expression()?)))?;
         if is_recursive && types.is_empty() && !matches!(body.form, Form::Function(..)) {
             return Err(Fault::new(Code::IllFormed, body.at, "‘let rec’ can only define a function"));
         }
@@ -91,7 +90,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn let_body(&mut self, first: usize, name: (Name, Location), value: Term) -> Fallible<Term> {
-        self.expect("in")?;
+        self.tokens.expect("in")?;
         self.locals.push(name.clone());
         let body = self.expression()?;
         self.locals.pop();
@@ -103,14 +102,14 @@ impl Parser<'_> {
     }
 
     fn operation(&mut self, loosest: u8) -> Fallible<Term> {
-        let (first, mut left) = (self.position, self.operand()?);
+        let (first, mut left) = (self.tokens.position, self.operand()?);
         loop {
-            let (form, right) = match self.peek() {
+            let (form, right) = match self.tokens.peek() {
                 Token::Name(_) | Token::Number(_) | Token::Sign("(" | "true" | "false" | "fun") => {
                     (Form::Apply, self.operand()?)
                 }
                 Token::Sign(sign)
-                    if OPERATORS.contains(&sign) && precedence(sign) >= loosest && self.eat(sign) =>
+                    if OPERATORS.contains(&sign) && precedence(sign) >= loosest && self.tokens.eat(sign) =>
                 {
                     (Form::Binary(sign), self.operation(precedence(sign) + 1)?)
                 }
@@ -121,18 +120,20 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self) -> Fallible<Term> {
-        let first = self.position;
-        match self.peek() {
+        let first = self.tokens.position;
+        match self.tokens.peek() {
             Token::Name(_) => self.variable(),
             Token::Sign(truth @ ("true" | "false"))
-                if self.language == Language::Gradual && self.eat(truth) =>
+                if self.language == Language::Gradual && self.tokens.eat(truth) =>
             {
                 self.build(first, Form::Boolean(truth == "true"), Vec::new())
             }
-            _ if self.eat("(") => match (self.expression()?, self.annotation()?, self.expect(")")?) {
-                (inner, Some(type_), ()) => self.build(first, Form::Ascribe(type_), vec![inner]),
-                (inner, None, ()) => Ok(inner),
-            },
+            _ if self.tokens.eat("(") => {
+                match (self.expression()?, self.annotation()?, self.tokens.expect(")")?) {
+                    (inner, Some(type_), ()) => self.build(first, Form::Ascribe(type_), vec![inner]),
+                    (inner, None, ()) => Ok(inner),
+                }
+            }
             Token::Sign("fun" | "let" | "if") => self.open_form(),
             _ => self
                 .integer("an expression")
@@ -143,27 +144,27 @@ impl Parser<'_> {
     /// The forms that reach as far to the right as they can.
     #[inline(never)]
     fn open_form(&mut self) -> Fallible<Term> {
-        let first = self.position;
-        if self.eat("let") {
-            let (is_recursive, name) = (self.eat("rec"), self.name("a name to define")?);
+        let first = self.tokens.position;
+        if self.tokens.eat("let") {
+            let (is_recursive, name) = (self.tokens.eat("rec"), self.name("a name to define")?);
             let value = self.definition(&name, is_recursive)?;
             return self.let_body(first, name, value);
         }
-        if self.eat("if") {
+        if self.tokens.eat("if") {
             let (condition, yes) =
-                (self.expression()?, self.expect("then").and_then(|()| self.expression())?);
-            let no = self.expect("else").and_then(|()| self.expression())?;
+                (self.expression()?, self.tokens.expect("then").and_then(|()| self.expression())?);
+            let no = self.tokens.expect("else").and_then(|()| self.expression())?;
             return self.build(first, Form::If, vec![condition, yes, no]);
         }
-        self.expect("fun")?;
+        self.tokens.expect("fun")?;
         let mut types = self.parameters()?;
         match types.last_mut() {
-            None => return Err(self.expected("a parameter")),
+            None => return Err(self.tokens.expected("a parameter")),
             Some(last @ None) => *last = self.annotation()?,
             Some(_) => {}
         }
-        if !self.eat("->") && !self.eat(".") {
-            return Err(self.expected("‘->’ or ‘.’ and the function's body"));
+        if !self.tokens.eat("->") && !self.tokens.eat(".") {
+            return Err(self.tokens.expected("‘->’ or ‘.’ and the function's body"));
         }
         let body = self.expression()?;
         self.abstracted(first, types, body)

@@ -1,17 +1,6 @@
 //! Source text as tokens. Each sign has one spelling here, however it was written.
 
-use std::ops::Range;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Token<'a> {
-    Number(&'a str),
-    Name(&'a str),
-    /// A keyword or a sign.
-    Sign(&'static str),
-    Unknown,
-    OpenComment,
-    End,
-}
+use setwise_companion::Token;
 
 const KEYWORDS: [&str; 9] = ["fun", "let", "rec", "in", "if", "then", "else", "true", "false"];
 const SIGNS: [&str; 24] = [
@@ -50,7 +39,7 @@ fn comment_length(text: &[u8]) -> Option<usize> {
 }
 
 /// The first token of a text that starts with no blank, and its length. A comment is no token.
-fn first_token(text: &str) -> (Option<Token<'_>>, usize) {
+pub(super) fn first_token(text: &str) -> (Option<Token<'_>>, usize) {
     let run = |belongs: fn(char) -> bool| &text[..text.find(|next| !belongs(next)).unwrap_or(text.len())];
     let (digits, word) = (
         run(|next| next.is_ascii_digit()),
@@ -74,17 +63,4 @@ fn first_token(text: &str) -> (Option<Token<'_>>, usize) {
     } else {
         (Some(Token::Unknown), text.ceil_char_boundary(1))
     }
-}
-
-/// The last token is `End`.
-pub(super) fn tokens(text: &str) -> Vec<(Token<'_>, Range<usize>)> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
-    while !rest.is_empty() {
-        let ((token, length), start) = (first_token(rest), text.len() - rest.len());
-        tokens.extend(token.map(|token| (token, start..start + length)));
-        rest = rest[length..].trim_start();
-    }
-    let end = text.trim_end().len();
-    tokens.push((Token::End, end..end));
-    tokens
 }

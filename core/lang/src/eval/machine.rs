@@ -141,7 +141,7 @@ impl Machine<'_, '_> {
     fn infix(&mut self, infix: Infix, left: Operand, right: Operand) -> Evaluation {
         let (left, right) = (self.fetch(left), self.fetch(right));
         if infix == Infix::Concatenate {
-            Ok(Value::concatenate(left, right))
+            self.runtime.allow_sequence(Value::concatenate(left, right))
         } else {
             self.runtime.infix(infix, &left, &right)
         }

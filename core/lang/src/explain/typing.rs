@@ -99,7 +99,7 @@ impl Explainer<'_> {
                 fact(
                     format!("{domain} -> {result}"),
                     "arrow",
-                    format!("Given any ‘{domain}’, the body must give a ‘{result}’."),
+                    format!("Given any ‘{domain}’, the body must give a value of ‘{result}’."),
                 )
             }
             Event::Term(_, at, form) => {

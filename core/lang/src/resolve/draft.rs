@@ -72,7 +72,7 @@ impl<'r, 'p> Graph<'r, 'p> {
     }
 
     pub(super) fn add(&mut self, draft: Draft, at: Location) -> Edge {
-        self.types().spend(4).ok();
+        self.types().take_room();
         self.drafts.push((draft, at));
         Edge::Draft(self.drafts.len() - 1)
     }

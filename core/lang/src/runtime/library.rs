@@ -25,7 +25,25 @@ fn parse_integer(text: &str) -> Option<Integer> {
     Some(if unsigned.len() < text.len() { -magnitude } else { magnitude })
 }
 
+/// Arguments are `Latin1`: text beyond it is passed as its UTF-8 bytes, as CDuce does.
+fn as_latin1(text: &str) -> String {
+    if text.chars().all(|next| next <= 'ÿ') {
+        text.to_owned()
+    } else {
+        text.bytes().map(char::from).collect()
+    }
+}
+
 impl Runtime<'_> {
+    /// A file's name. Any argument in it gets back the spelling that it had.
+    pub(super) fn path(&mut self, value: &Value) -> Evaluation<String> {
+        let restore = |path: String, argument: &String| match as_latin1(argument) {
+            spelt if spelt == *argument => path,
+            spelt => path.replace(&spelt, argument),
+        };
+        Ok(self.host.arguments().iter().fold(self.text(value)?, restore))
+    }
+
     /// Applies a function that has no code of the program's own.
     pub(crate) fn call_primitive(&mut self, callable: &Callable, argument: &Value) -> Evaluation {
         match callable {
@@ -89,9 +107,9 @@ impl Runtime<'_> {
             (Builtin::DumpXml(encoding), ..) => {
                 self.print_xml(argument, encoding).and_then(|text| self.emit(&text))
             }
-            (Builtin::LoadXml, ..) => self.text(argument).and_then(|source| self.load_xml(&source)),
+            (Builtin::LoadXml, ..) => self.path(argument).and_then(|source| self.load_xml(&source)),
             (Builtin::LoadFile(encoding), ..) => {
-                self.text(argument).and_then(|path| self.load_file(&path, encoding))
+                self.path(argument).and_then(|path| self.load_file(&path, encoding))
             }
             (Builtin::DumpToFile(encoding), Some(path), _) => self.dump_to_file(path, argument, encoding),
             (Builtin::Namespaces, _, Value::Element(element)) => match &element.prefixes {
@@ -106,17 +124,7 @@ impl Runtime<'_> {
                 self.set_namespaces(table, element)
             }
             (Builtin::Argv, ..) => {
-                // The arguments are `Latin1`: text beyond it is passed as its UTF-8 bytes, as CDuce does.
-                let latin1 = |text: String| {
-                    if text.chars().all(|next| next <= 'ÿ') {
-                        text
-                    } else {
-                        text.bytes().map(char::from).collect()
-                    }
-                };
-                Ok(Value::sequence(
-                    self.host.arguments().into_iter().map(|text| Value::string(&latin1(text))),
-                ))
+                Ok(Value::sequence(self.host.arguments().iter().map(|text| Value::string(&as_latin1(text)))))
             }
             (Builtin::Getenv, ..) => Err(refusal("getenv is refused: a program cannot read the environment")),
             (Builtin::System, ..) => Err(refusal("system is refused: a program cannot run commands")),
@@ -219,7 +227,7 @@ impl Runtime<'_> {
     }
 
     fn dump_to_file(&mut self, path: &Value, text: &Value, encoding: Encoding) -> Evaluation {
-        let (path, text) = (self.text(path)?, self.text(text)?);
+        let (path, text) = (self.path(path)?, self.text(text)?);
         let path = local_path(&path)?;
         let bytes = match encoding {
             Encoding::Latin1 => text

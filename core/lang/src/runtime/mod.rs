@@ -15,11 +15,16 @@ use crate::problem::Problem;
 use crate::program::Program;
 use crate::source::Location;
 use crate::value::{Callable, Prefixes, Reference, Value};
+use setwise_report::growth::IntegerGrowth;
 use setwise_report::{Code, Host, Limits};
 use setwise_types::{Exhausted, Namespace, Type};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
+
+/// The least that a piece of a lazy sequence takes, before and after it has been read.
+const BYTES_PER_PIECE: usize = 48;
+const BYTES_PER_READ_PIECE: usize = 100;
 
 /// Why an evaluation did not give a value.
 pub(crate) enum Stop {
@@ -62,6 +67,7 @@ pub(crate) struct Runtime<'h> {
     pub(crate) limits: Limits,
     /// What is left of `limits.steps` for the current phrase.
     pub(crate) steps: u64,
+    growth: IntegerGrowth,
     pub(crate) output: String,
     /// Whether output belongs to steps, so that the host is not to be given it.
     pub(crate) keeps_output: bool,
@@ -91,6 +97,7 @@ impl<'h> Runtime<'h> {
             host,
             limits,
             steps: limits.steps,
+            growth: IntegerGrowth::new(&limits),
             output: String::new(),
             keeps_output: false,
             written: BTreeMap::new(),
@@ -104,7 +111,9 @@ impl<'h> Runtime<'h> {
 
     pub(crate) fn renew_budgets(&mut self) {
         self.steps = self.limits.steps;
+        self.growth = IntegerGrowth::new(&self.limits);
         self.program.types.set_budget(self.limits.type_work);
+        self.program.types.set_room(self.limits.memory.saturating_sub(self.host.memory_in_use()));
     }
 
     /// Counts one call or item, and now and then looks at the memory in use.
@@ -134,14 +143,22 @@ impl<'h> Runtime<'h> {
     }
 
     fn out_of_memory(&self) -> Stop {
-        limit(
-            "memory",
-            format!(
-                "this needs more than the {} MB of memory that the limit allows",
-                self.limits.memory >> 20
-            ),
-        )
-        .into()
+        self.memory_limit().into()
+    }
+
+    pub(crate) fn memory_limit(&self) -> Problem {
+        let megabytes = self.limits.memory >> 20;
+        limit("memory", format!("this needs more than the {megabytes} MB of memory that the limit allows"))
+    }
+
+    /// A sequence that is joined to itself again and again takes no room until it is read. It is refused
+    /// once reading it would take more than the limit, unless its pieces do take up that room already.
+    #[inline]
+    pub(crate) fn allow_sequence(&self, sequence: Value) -> Evaluation {
+        let pieces = sequence.piece_count() as usize;
+        let is_too_long = pieces > self.limits.memory / BYTES_PER_READ_PIECE
+            && pieces > self.host.memory_in_use() / BYTES_PER_PIECE;
+        if is_too_long { Err(self.out_of_memory()) } else { Ok(sequence) }
     }
 
     /// The longest text that an operation may build, given that it will be copied a few times.

@@ -61,7 +61,9 @@ impl Runtime<'_> {
             (Value::Int(left), Value::Int(right)) if let Some(result) = infix.on_small(*left, *right) => {
                 Ok(Value::Int(result))
             }
-            _ if infix == Infix::Concatenate => Ok(Value::concatenate(left.clone(), right.clone())),
+            _ if infix == Infix::Concatenate => {
+                self.allow_sequence(Value::concatenate(left.clone(), right.clone()))
+            }
             (Value::Record(left), Value::Record(right)) if infix == Infix::Add => {
                 let kept = left.fields().iter().filter(|field| right.get(field.0).is_none());
                 Ok(Value::record(kept.chain(right.fields()).cloned()))
@@ -97,13 +99,8 @@ impl Runtime<'_> {
         }))
     }
 
-    pub(super) fn allow_integer(&self, bits: usize) -> Evaluation<()> {
-        match self.limits.integer_bits {
-            most if bits > most => {
-                Err(limit("integerBits", format!("an integer here would have more than {most} bits")).into())
-            }
-            _ => Ok(()),
-        }
+    pub(super) fn allow_integer(&mut self, bits: usize) -> Evaluation<()> {
+        self.growth.allow(bits).map_err(|message| limit("integerBits", message).into())
     }
 
     pub(crate) fn negate(&mut self, value: &Value) -> Evaluation {
@@ -155,11 +152,12 @@ impl Runtime<'_> {
         if self.dispatch(test, value.clone())? == 1 {
             return Ok(value.clone());
         }
-        let fault = locate(&mut self.program, &mut self.automata, value, type_)?;
+        // A value that is too large to search is still known not to fit.
+        let fault = locate(&mut self.program, &mut self.automata, value, type_).ok().flatten();
         Err(Stop::Raise(Value::string(
             &format!(
-                "the value does not have the type after ‘:?’: {}",
-                fault.map(|fault| fault.sentence).unwrap_or_default()
+                "the value does not have the type after ‘:?’{}",
+                fault.map(|fault| format!(": {}", fault.sentence)).unwrap_or_default()
             )
             .replace(['‘', '’'], "'")
             .replace('…', "..."),

@@ -69,8 +69,11 @@ impl Session<'_> {
                 return;
             }
         };
-        for ((name, definition), type_) in group.into_iter().zip(types) {
+        // All are declared first: each subject keeps the notation, and a later change would copy it.
+        for ((name, _), &type_) in group.iter().zip(&types) {
             self.runtime.program.declare(&name.text, Meaning::Type(type_));
+        }
+        for ((name, definition), type_) in group.into_iter().zip(types) {
             self.note_subject(name.at, Topic::Declaration(type_), false);
             // An emptiness that is too costly to decide is simply not warned of.
             let is_empty =

@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::problem::Problem;
-use crate::runtime::is_url;
+use crate::runtime::{is_url, limit};
 use crate::source::Location;
 use crate::syntax::Parser;
 use crate::syntax::ast::{Declared, Phrase, PhraseForm};
@@ -11,6 +11,7 @@ use setwise_report::Code;
 /// Bounds on what includes can multiply a program into.
 const DEEPEST_INCLUDE: usize = 64;
 const MOST_INCLUDES: usize = 10_000;
+const MOST_PHRASES: usize = 1_000_000;
 /// Offsets are 32 bits, and the syntax tree is many times larger than its text.
 const LONGEST_SOURCE: usize = 32 << 20;
 
@@ -20,6 +21,9 @@ struct Reading {
     /// The files being included, outermost first.
     open: Vec<String>,
     includes: usize,
+    phrase_count: usize,
+    /// Set once a limit has ended the whole program.
+    is_abandoned: bool,
     length: usize,
 }
 
@@ -48,7 +52,19 @@ impl Session<'_> {
 
     fn accept(&mut self, phrase: Phrase, reading: &mut Reading) {
         self.take_group(&mut reading.phrases, Some(&phrase));
-        reading.phrases.push(phrase);
+        reading.phrase_count += 1;
+        let problem = if reading.phrase_count > MOST_PHRASES {
+            limit("source", format!("the program has more than {MOST_PHRASES} phrases"))
+        } else if self.runtime.reserve(0).is_err() {
+            self.runtime
+                .memory_limit()
+                .with_hint("the phrases before this one hold it all, so no more are taken")
+        } else {
+            return reading.phrases.push(phrase);
+        };
+        (reading.phrases, reading.is_abandoned) = (Vec::new(), true);
+        self.runtime.program.types.set_room(usize::MAX);
+        self.complain(problem, phrase.at);
     }
 
     fn read_file(&mut self, source: &str, reading: &mut Reading) {
@@ -69,7 +85,9 @@ impl Session<'_> {
         }
         let mut parser =
             Parser::new(&text, file, std::mem::take(&mut self.prefixes), self.runtime.limits.nesting);
-        while let Some(phrase) = parser.next_phrase() {
+        while !reading.is_abandoned
+            && let Some(phrase) = parser.next_phrase()
+        {
             let PhraseForm::Include(path) = &phrase.form else {
                 self.accept(phrase, reading);
                 continue;

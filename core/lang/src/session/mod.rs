@@ -29,6 +29,7 @@ pub struct Session<'h> {
     mode: Mode,
     prefixes: FxHashSet<String>,
     report: Report,
+    values_cut: u32,
     /// Once an exception escapes, later phrases still get answers, but none may print or write.
     has_raised: bool,
     /// Whether phrases that the checker refused are stepped all the same.
@@ -68,6 +69,7 @@ impl<'h> Session<'h> {
             mode: Mode::Run,
             prefixes,
             report: Report::default(),
+            values_cut: 0,
             has_raised: false,
             is_lenient: false,
             steps: Vec::new(),
@@ -103,7 +105,7 @@ impl<'h> Session<'h> {
 
     /// Takes some more source text, and reports on that text alone.
     pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        (self.mode, self.has_raised) = (mode, false);
+        (self.mode, self.has_raised, self.values_cut) = (mode, false, 0);
         self.runtime.keeps_output = mode == Mode::Trace || self.wanted.is_some();
         self.subjects.clear();
         self.take_source(source);
@@ -154,7 +156,10 @@ impl<'h> Session<'h> {
         Ok(())
     }
 
-    fn complain(&mut self, problem: Problem, phrase: Location) {
+    fn complain(&mut self, mut problem: Problem, phrase: Location) {
+        if problem.code() == setwise_report::Code::Limit && self.runtime.program.types.is_full() {
+            problem = self.runtime.memory_limit();
+        }
         if let Some(sides) = problem.comparison() {
             self.note_subject(problem.location().unwrap_or(phrase), Topic::Failure(sides, phrase), false);
         }

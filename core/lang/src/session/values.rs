@@ -127,9 +127,13 @@ impl Session<'_> {
         self.answer(answer);
     }
 
-    fn show(&self, answer: &mut Answer, value: &Value) {
-        let (text, is_whole) =
-            self.code.print(&self.runtime.program, value, self.runtime.limits.value_length);
+    fn show(&mut self, answer: &mut Answer, value: &Value) {
+        let (text, is_whole) = self.code.print(
+            &self.runtime.program,
+            value,
+            self.runtime.limits.next_value_length(self.values_cut),
+        );
+        self.values_cut += u32::from(!is_whole);
         (answer.value, answer.truncated) = (Some(text), (!is_whole).then_some(true));
     }
 

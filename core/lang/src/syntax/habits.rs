@@ -4,7 +4,7 @@ use super::Parser;
 use crate::problem::Problem;
 use crate::source::Location;
 
-const HABITS: [(&str, &str); 19] = [
+const HABITS: [(&str, &str); 20] = [
     ("==", "equality is written ‘=’; ‘==’ is only for types, after #check"),
     ("=>", "a branch is written ‘pattern -> expression’"),
     ("<>", "inequality is written ‘!=’"),
@@ -13,6 +13,7 @@ const HABITS: [(&str, &str); 19] = [
     ("^", "sequences and strings are joined with ‘@’"),
     ("%", "the remainder is written ‘mod’"),
     ("//", "a comment is written ‘(* … *)’"),
+    ("</", "an element has no closing tag: its content follows the tag, as in ‘<a>[ … ]’"),
     ("...", "an open record ends in two dots: ‘{ a=Int .. }’"),
     ("“", "this is a curly quote (U+201C); a string takes straight ones: \"text\""),
     ("”", "this is a curly quote (U+201D); a string takes straight ones: \"text\""),
@@ -34,7 +35,10 @@ const HABITS: [(&str, &str); 19] = [
 
 impl Parser<'_> {
     pub(super) fn habit(&self) -> Option<&'static str> {
-        HABITS.into_iter().find(|(sign, _)| self.at(sign)).map(|(_, hint)| hint)
+        let is_there = |sign: &str| {
+            self.at(sign) || sign == "</" && self.at("/") && self.text[..self.position].ends_with('<')
+        };
+        HABITS.into_iter().find(|(sign, _)| is_there(sign)).map(|(_, hint)| hint)
     }
 
     pub(super) fn unsupported(&self, at: Location, feature: &str) -> Problem {

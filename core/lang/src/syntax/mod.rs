@@ -20,6 +20,9 @@ use crate::source::Location;
 use rustc_hash::FxHashSet;
 use setwise_report::Code;
 
+/// Each part takes a few hundred bytes by the time that it has been checked.
+const LARGEST_PHRASE: usize = 3_000_000;
+
 pub(crate) struct Parser<'a> {
     text: &'a str,
     file: u32,
@@ -32,6 +35,8 @@ pub(crate) struct Parser<'a> {
     /// The namespace prefixes declared so far. Only those can start an identifier.
     pub(crate) prefixes: FxHashSet<String>,
     depth: usize,
+    /// How many parts of the current phrase have been read.
+    size: usize,
     nesting_limit: usize,
     /// The greatest depth reached within the operand being read, which grows as operators wrap it.
     deepest: usize,
@@ -60,6 +65,7 @@ impl<'a> Parser<'a> {
             open_comment: None,
             prefixes,
             depth: 0,
+            size: 0,
             nesting_limit,
             deepest: 0,
             awaited,
@@ -75,7 +81,11 @@ impl<'a> Parser<'a> {
     }
 
     fn descend(&mut self) -> Fallible<()> {
-        self.depth += 1;
+        (self.depth, self.size) = (self.depth + 1, self.size + 1);
+        if self.size > LARGEST_PHRASE {
+            let message = format!("this phrase has more than {LARGEST_PHRASE} parts");
+            return Err(Problem::new(Code::Limit, self.next_token(), message).with_prose("limit", "source"));
+        }
         self.reach(self.depth)
     }
 

@@ -17,7 +17,7 @@ impl Parser<'_> {
             return Some(Phrase { at, form: PhraseForm::Broken(problem, Declared::Nothing) });
         }
         let (start, checkpoint) = (self.position, self.checkpoint());
-        (self.deepest, self.awaited) = (0, Awaited::Nothing);
+        (self.deepest, self.size, self.awaited) = (0, 0, Awaited::Nothing);
         let form = self.phrase().and_then(|form| self.refuse_stray_sign().map(|()| form)).unwrap_or_else(
             |problem| {
                 let (reached, open_comment) = (self.position, self.open_comment.is_some());
@@ -143,7 +143,13 @@ impl Parser<'_> {
             return Err(self.unsupported(self.next_token(), "type variables and types with parameters are"));
         }
         self.expect("=", "and a type")?;
-        Ok(PhraseForm::Type(name, self.pattern()?))
+        let definition = self.pattern()?;
+        // Read as written, `1-6` would be the type 1, and then a phrase of its own.
+        let follows_digit = self.text[..self.position].ends_with(|last: char| last.is_ascii_digit());
+        if follows_digit && self.at("-") && (self.at_number() || self.at("-*")) {
+            return Err(self.error(self.next_token(), "an interval takes two hyphens, as in ‘1--6’"));
+        }
+        Ok(PhraseForm::Type(name, definition))
     }
 
     fn namespace_phrase(&mut self) -> Fallible<PhraseForm> {

@@ -5,6 +5,7 @@ use super::ast::{Identifier, QualifiedName, Qualifier};
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
 use setwise_report::Code;
+use setwise_report::wording::is_blank;
 use setwise_types::{is_name_character, is_name_start};
 
 pub(super) fn is_keyword(word: &str) -> bool {
@@ -124,9 +125,7 @@ impl<'a> Parser<'a> {
                 (b'(', b'*') => comment_length(self.rest()),
                 (b'/', b'*') => self.rest()[2..].find("*/").map(|end| end + 4),
                 (0x80.., _) => match self.rest().chars().next() {
-                    Some(blank) if blank.is_whitespace() || matches!(blank, '\u{200B}' | '\u{FEFF}') => {
-                        Some(blank.len_utf8())
-                    }
+                    Some(blank) if is_blank(blank) => Some(blank.len_utf8()),
                     _ => return,
                 },
                 _ => return,

@@ -53,6 +53,7 @@ pub(crate) struct Chunk {
 pub(crate) struct Concatenation {
     operands: Cell<Option<(Value, Value)>>,
     exposed: OnceCell<Value>,
+    pieces: u32,
 }
 
 pub(crate) struct Element {

@@ -135,10 +135,17 @@ impl Value {
             (Self::Atom(_), _) => right,
             (_, Self::Atom(Name::NIL)) => left,
             _ => Self::Lazy(Rc::new(Concatenation {
+                pieces: left.piece_count().saturating_add(right.piece_count()),
                 operands: Cell::new(Some((left, right))),
                 exposed: OnceCell::new(),
             })),
         }
+    }
+
+    /// How many values were joined to make it, counting a shared one each time.
+    #[inline]
+    pub(crate) fn piece_count(&self) -> u32 {
+        if let Self::Lazy(lazy) = self { lazy.pieces } else { 1 }
     }
 
     /// `left @ right` in constant time. `left` must be a sequence.

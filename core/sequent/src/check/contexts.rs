@@ -4,7 +4,7 @@ use super::proofs::sort;
 use super::{Checker, Typed, is_type};
 use crate::nef::obstacle;
 use crate::tree::{Form, Pattern, Scope, Tree, leaf, node};
-use setwise_report::fault::Fallible;
+use setwise_companion::Fallible;
 
 impl Checker<'_> {
     pub(crate) fn command(&mut self, written: &Tree) -> Fallible<Tree> {

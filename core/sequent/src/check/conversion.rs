@@ -4,7 +4,7 @@
 
 use super::Checker;
 use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, binding, leaf, node, unnamed};
-use setwise_report::fault::{Fallible, Fault};
+use setwise_companion::{Fallible, Fault};
 
 /// The NEF proof `μk. command` as the elimination that it is the expansion of.
 fn as_elimination(mu: &Tree) -> Option<Tree> {

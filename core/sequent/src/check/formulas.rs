@@ -2,8 +2,8 @@
 
 use super::{Checker, Typed, is_type};
 use crate::tree::{Form, Scope, Tree, Variable, node, substitute, unnamed};
+use setwise_companion::{Fallible, Fault};
 use setwise_report::Code;
-use setwise_report::fault::{Fallible, Fault};
 
 /// Whether each use of the variable lies under an even number of premises, and in no term.
 fn is_positive(formula: &Tree, variable: &Variable, sign: bool) -> bool {

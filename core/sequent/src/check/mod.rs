@@ -11,7 +11,7 @@ use crate::Calculus;
 use crate::nef::obstacle;
 use crate::print::quote;
 use crate::tree::{Form, Node, Pattern, Scope, Tree, Variable, node};
-use setwise_report::fault::{Budget, Fallible, Fault, Location};
+use setwise_companion::{Budget, Fallible, Fault, Location};
 use setwise_report::{Code, Derivation};
 use std::rc::Rc;
 
@@ -276,7 +276,7 @@ impl<'a> Checker<'a> {
         };
         let formula = formula.filter(|_| subject.form != Form::Cut);
         self.formulas.extend(formula.map(|formula| (subject.at, formula.clone())));
-        let judgement = setwise_report::fault::shortened(&quote(subject), 70)
+        let judgement = setwise_companion::shortened(&quote(subject), 70)
             + &formula.map_or(String::new(), |formula| format!(" {sign} {}", quote(formula)));
         let node = Derivation {
             judgement,

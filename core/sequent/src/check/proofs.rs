@@ -2,7 +2,7 @@
 
 use super::{Checker, Typed, is_type};
 use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, leaf, node, unnamed};
-use setwise_report::fault::Fallible;
+use setwise_companion::Fallible;
 
 impl Checker<'_> {
     /// Whether its type or formula can be found without a goal.

@@ -11,15 +11,13 @@ use crate::print::print;
 use crate::syntax::{Action, Parser, Phrase};
 use crate::tree::{Form, Sort, Tree, cut, leaf, node, unnamed};
 use crate::{Calculus, cps};
-use setwise_report::fault::{Budget, Fallible, Fault, Location, Texts};
+use setwise_companion::{Budget, Fallible, Fault, Location, Meter, Texts};
 use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Report, Span};
 
 /// A step here costs about this many of the steps that the limit counts, and more with a large state.
 const STEP_COST: u64 = 50;
 /// Likewise for a node that the checker visits.
 const NODE_COST: u64 = 10;
-/// The text of all the steps of one phrase.
-const LONGEST_TRACE: usize = 64 << 20;
 
 struct Topic {
     at: Location,
@@ -99,9 +97,17 @@ impl<'h> Session<'h> {
     /// Takes some more source text, and reports on that text alone.
     pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
         let (text, file, fault) = self.texts.add(source);
-        fault.into_iter().for_each(|fault| self.complain(fault, Location { file, start: 0, end: 0 }));
         self.topics.clear();
-        let mut parser = Parser::new(&text, file, std::mem::take(&mut self.definitions), self.limits.nesting);
+        if let Err(fault) = fault.map_or_else(|| self.take_phrases(&text, file, mode), Err) {
+            self.complain(fault, Location { file, start: 0, end: 0 });
+        }
+        let mut report = std::mem::take(&mut self.report);
+        report.ok = !report.has_errors();
+        report
+    }
+
+    fn take_phrases(&mut self, text: &str, file: u32, mode: Mode) -> Fallible<()> {
+        let mut parser = Parser::new(text, file, &mut self.definitions, self.limits.nesting)?;
         while let Some((at, phrase)) = parser.next_phrase().filter(|_| self.trace.is_none()) {
             std::mem::swap(&mut self.definitions, &mut parser.definitions);
             if let Err(fault) = phrase.and_then(|phrase| self.phrase(phrase, at, mode)) {
@@ -111,9 +117,7 @@ impl<'h> Session<'h> {
             std::mem::swap(&mut self.definitions, &mut parser.definitions);
         }
         (self.definitions, self.uses) = (parser.definitions, parser.uses);
-        let mut report = std::mem::take(&mut self.report);
-        report.ok = !report.has_errors();
-        report
+        Ok(())
     }
 
     fn phrase(&mut self, phrase: Phrase, at: Location, mode: Mode) -> Fallible<()> {
@@ -203,32 +207,14 @@ impl<'h> Session<'h> {
     }
 
     fn run(&mut self, state: &mut State, answer: &mut Answer, mode: Mode) -> Fallible<()> {
-        let (mut left, mut length) = (self.limits.steps, 0);
+        let mut meter = Meter::new(self.limits);
         answer.steps = (mode == Mode::Trace).then(Vec::new);
         while state.step() {
             state.command.check_bounds(state.nesting)?;
-            let exhausted = || Fault::limit("steps", "this ran for more steps than the limit allows");
-            left = left.checked_sub(STEP_COST + state.store.len() as u64).ok_or_else(exhausted)?;
-            if self.host.memory_in_use() > self.limits.memory {
-                return Err(Fault::limit(
-                    "memory",
-                    format!(
-                        "this needs more than the {} MB of memory that the limit allows",
-                        self.limits.memory >> 20
-                    ),
-                ));
+            meter.spend(STEP_COST + state.store.len() as u64, &*self.host)?;
+            if let Some(steps) = &mut answer.steps {
+                meter.record(steps, self.describe(state, answer.type_.clone()))?;
             }
-            let Some(steps) = &mut answer.steps else { continue };
-            if steps.len() >= self.limits.trace_steps || length > LONGEST_TRACE {
-                return Err(Fault::limit(
-                    "traceSteps",
-                    format!("the trace was cut after {} steps", steps.len()),
-                ));
-            }
-            let step = self.describe(state, answer.type_.clone());
-            length += 3 * step.term.len()
-                + step.store.iter().flatten().map(|cell| cell.content.len()).sum::<usize>();
-            steps.push(step);
         }
         Ok(())
     }

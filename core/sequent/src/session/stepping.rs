@@ -5,7 +5,7 @@ use crate::machine::State;
 use crate::print::print;
 use crate::syntax::{Action, Phrase};
 use crate::tree::Tree;
-use setwise_report::fault::{Location, shortened};
+use setwise_companion::{Location, shortened};
 use setwise_report::{Answer, Cell, Ending, Marked, Mode, Moment, Replay, Span, Step, Steppable, Timeline};
 
 /// How much is shown: bytes of a command, bytes of a cell, and the latest cells.

@@ -3,8 +3,8 @@
 use super::{Local, Parser, Token};
 use crate::check::Kind;
 use crate::tree::{Form, Scope, Tree, Variable, leaf};
+use setwise_companion::Fallible;
 use setwise_report::Code;
-use setwise_report::fault::Fallible;
 
 const CONNECTIVES: [(&str, Form); 3] = [("->", Form::Product), ("\\/", Form::Or), ("/\\", Form::And)];
 
@@ -15,13 +15,13 @@ fn unused(body: Tree) -> Scope {
 impl Parser<'_> {
     pub(super) fn type_(&mut self) -> Fallible<Tree> {
         self.nested(|parser| {
-            let first = parser.position;
+            let first = parser.tokens.position;
             let simple = match () {
-                () if parser.eat("nat") => parser.build::<Tree>(first, Form::Nat, [])?,
-                () if parser.eat("(") => parser.closed(")", Self::type_)?,
+                () if parser.tokens.eat("nat") => parser.build::<Tree>(first, Form::Nat, [])?,
+                () if parser.tokens.eat("(") => parser.closed(")", Self::type_)?,
                 () => parser.reference(&[Kind::Type], "a type")?,
             };
-            if parser.eat("->") {
+            if parser.tokens.eat("->") {
                 parser.type_().and_then(|result| parser.build(first, Form::Arrow, [simple, result]))
             } else {
                 Ok(simple)
@@ -42,8 +42,8 @@ impl Parser<'_> {
         let Some((sign, form)) = CONNECTIVES.get(level).cloned() else {
             return self.nested(Self::simple_formula);
         };
-        let (first, left) = (self.position, self.connected(level + 1)?);
-        if !self.eat(sign) {
+        let (first, left) = (self.tokens.position, self.connected(level + 1)?);
+        if !self.tokens.eat(sign) {
             return Ok(left);
         }
         let right = self.nested(|parser| parser.connected(level))?;
@@ -51,13 +51,13 @@ impl Parser<'_> {
     }
 
     fn simple_formula(&mut self) -> Fallible<Tree> {
-        let first = self.position;
+        let first = self.tokens.position;
         if let Some((_, form)) = [("forall", Form::Forall), ("exists", Form::Exists), ("pi", Form::Product)]
             .into_iter()
-            .find(|entry| self.eat(entry.0))
+            .find(|entry| self.tokens.eat(entry.0))
         {
             let mut binders = vec![self.binder(Kind::Proof)?];
-            while !self.eat(":") {
+            while !self.tokens.eat(":") {
                 binders.push(self.binder(Kind::Proof)?);
             }
             let domain = self.closed(".", if form == Form::Product { Self::formula } else { Self::type_ })?;
@@ -66,18 +66,18 @@ impl Parser<'_> {
                 self.build(first, form.clone(), [domain.clone().into(), Scope(vec![variable], body)])
             });
         }
-        match self.peek() {
-            _ if self.eat("nu") => {
+        match self.tokens.peek() {
+            _ if self.tokens.eat("nu") => {
                 let binders = vec![self.binder(Kind::Predicate)?, self.expect("(")?.binder(Kind::Proof)?];
                 let index = self.expect(":=")?.closed(")", Self::proof)?;
                 let body = self.expect(".")?.under(binders, Self::formula)?;
                 self.build(first, Form::Nu, [index.into(), body])
             }
-            _ if self.eat("~") => self.nested(Self::simple_formula).and_then(|inner| {
+            _ if self.tokens.eat("~") => self.nested(Self::simple_formula).and_then(|inner| {
                 self.build(first, Form::Product, [inner.into(), unused(leaf(Form::False))])
             }),
-            _ if self.eat("true") => self.build::<Tree>(first, Form::True, []),
-            _ if self.eat("false") => self.build::<Tree>(first, Form::False, []),
+            _ if self.tokens.eat("true") => self.build::<Tree>(first, Form::True, []),
+            _ if self.tokens.eat("false") => self.build::<Tree>(first, Form::False, []),
             _ if self.kind_ahead() == Some(Kind::Predicate) => {
                 let (head, indices) = (
                     self.reference(&[Kind::Predicate], "a formula")?,
@@ -95,7 +95,7 @@ impl Parser<'_> {
     }
 
     fn equation(&mut self) -> Fallible<Tree> {
-        let (first, left, right) = (self.position, self.proof()?, self.expect("=")?.proof()?);
+        let (first, left, right) = (self.tokens.position, self.proof()?, self.expect("=")?.proof()?);
         self.build(first, Form::Equal, [left, right])
     }
 
@@ -112,11 +112,12 @@ impl Parser<'_> {
 
     /// A template argument for a predicate with so many indices.
     pub(super) fn family(&mut self, arity: usize) -> Fallible<Tree> {
-        let first = self.position;
+        let first = self.tokens.position;
         let scope = match arity {
             0 => self.formula()?.into(),
             _ if self.kind_ahead() == Some(Kind::Predicate) => {
-                let (head, at) = (self.reference(&[Kind::Predicate], "a predicate")?, self.since(first));
+                let (head, at) =
+                    (self.reference(&[Kind::Predicate], "a predicate")?, self.tokens.since(first));
                 let binders: Vec<Local> = (0..arity)
                     .map(|_| Local { variable: Variable::fresh("x"), at, kind: Kind::Proof })
                     .collect();

@@ -7,10 +7,9 @@ mod tokens;
 use crate::Calculus;
 use crate::check::{Definition, Kind};
 use crate::tree::{Form, Scope, Tree, Variable, leaf, node};
+use setwise_companion::{Budget, Fallible, Fault, Location, Token, Tokens};
 use setwise_report::Code;
-use setwise_report::fault::{Budget, Fallible, Fault, Location, shortened};
-use std::ops::Range;
-use tokens::{PHRASE_WORDS, Token};
+use tokens::PHRASE_WORDS;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Action {
@@ -37,10 +36,7 @@ struct Local {
 }
 
 pub(crate) struct Parser<'a> {
-    text: &'a str,
-    file: u32,
-    tokens: Vec<(Token<'a>, Range<usize>)>,
-    position: usize,
+    tokens: Tokens<'a>,
     locals: Vec<Local>,
     pub(crate) definitions: Vec<Definition>,
     /// Each use of a name, and where that was bound.
@@ -54,49 +50,20 @@ pub(crate) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(crate) fn new(text: &'a str, file: u32, definitions: Vec<Definition>, nesting: usize) -> Self {
-        let (tokens, locals, uses, budget) = (tokens::tokens(text), Vec::new(), Vec::new(), Budget(0));
-        Self {
-            text,
-            file,
-            tokens,
-            position: 0,
-            locals,
-            definitions,
-            uses,
-            defined: None,
-            depth: 0,
-            nesting,
-            budget,
-        }
-    }
-
-    fn peek(&self) -> Token<'a> {
-        self.tokens[self.position].0
-    }
-
-    fn eat(&mut self, sign: &'static str) -> bool {
-        let is_there = self.peek() == Token::Sign(sign);
-        self.position += usize::from(is_there);
-        is_there
-    }
-
-    /// From the token at `first` to the last one read, or that token alone.
-    fn since(&self, first: usize) -> Location {
-        let (start, end) =
-            (self.tokens[first].1.start, self.tokens[first.max(self.position.saturating_sub(1))].1.end);
-        Location { file: self.file, start: start as u32, end: end as u32 }
-    }
-
-    fn expected(&self, what: &str) -> Fault {
-        let found = shortened(&self.text[self.tokens[self.position].1.clone()], 24);
-        let ending =
-            if found.is_empty() { "the text ends".to_owned() } else { format!("found ‘{found}’") };
-        Fault::new(Code::Syntax, self.since(self.position), format!("expected {what}, but {ending}"))
+    /// `definitions` is left as it was if the text cannot be read at all.
+    pub(crate) fn new(
+        text: &'a str,
+        file: u32,
+        definitions: &mut Vec<Definition>,
+        nesting: usize,
+    ) -> Fallible<Self> {
+        let (tokens, locals, uses) = (tokens::read(text, file)?, Vec::new(), Vec::new());
+        let definitions = std::mem::take(definitions);
+        Ok(Self { tokens, locals, definitions, uses, defined: None, depth: 0, nesting, budget: Budget(0) })
     }
 
     fn expect(&mut self, sign: &'static str) -> Fallible<&mut Self> {
-        if self.eat(sign) { Ok(self) } else { Err(self.expected(&format!("‘{sign}’"))) }
+        self.tokens.expect(sign).map(|()| self)
     }
 
     fn closed<T>(&mut self, sign: &'static str, parse: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
@@ -119,9 +86,9 @@ impl<'a> Parser<'a> {
 
     /// A reading that is taken back if it fails.
     fn attempt(&mut self, parse: impl FnOnce(&mut Self) -> Fallible<Tree>) -> Fallible<Tree> {
-        let (position, height) = (self.position, self.locals.len());
+        let (position, height) = (self.tokens.position, self.locals.len());
         parse(self).inspect_err(|_| {
-            self.position = position;
+            self.tokens.position = position;
             self.locals.truncate(height);
         })
     }
@@ -132,21 +99,24 @@ impl<'a> Parser<'a> {
         form: Form,
         parts: impl IntoIterator<Item = Part>,
     ) -> Fallible<Tree> {
-        let tree = node(self.since(first), form, parts);
+        let tree = node(self.tokens.since(first), form, parts);
         tree.check_bounds(self.nesting).map(|()| tree)
     }
 
     /// A new variable, not yet in scope.
     fn binder(&mut self, kind: Kind) -> Fallible<Local> {
-        let name = match (self.peek(), kind) {
+        let name = match (self.tokens.peek(), kind) {
             (Token::Covariable(name), Kind::Context) => name,
             (Token::Name("_"), Kind::Context) => "'_",
-            (_, Kind::Context) => return Err(self.expected("a co-variable such as ‘'k’")),
+            (_, Kind::Context) => return Err(self.tokens.expected("a co-variable such as ‘'k’")),
             (Token::Name(name), _) => name,
-            _ => return Err(self.expected("a name")),
+            (Token::Sign("->"), _) => {
+                return Err(self.tokens.expected("a name, or ‘=>’ before the body of a ‘fun’"));
+            }
+            _ => return Err(self.tokens.expected("a name")),
         };
-        self.position += 1;
-        Ok(Local { variable: Variable::fresh(name), at: self.since(self.position - 1), kind })
+        self.tokens.position += 1;
+        Ok(Local { variable: Variable::fresh(name), at: self.tokens.since(self.tokens.position - 1), kind })
     }
 
     fn under(
@@ -175,8 +145,8 @@ impl<'a> Parser<'a> {
         mut item: impl FnMut(&mut Self, usize) -> Fallible<T>,
     ) -> Fallible<Vec<T>> {
         let mut items = Vec::new();
-        if self.eat(opening) && !self.eat(closing) {
-            while items.is_empty() || self.eat(",") {
+        if self.tokens.eat(opening) && !self.tokens.eat(closing) {
+            while items.is_empty() || self.tokens.eat(",") {
                 items.push(item(self, items.len())?);
             }
             self.expect(closing)?;
@@ -185,34 +155,34 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn next_phrase(&mut self) -> Option<(Location, Fallible<Phrase>)> {
-        while self.eat(";") {}
-        let first = Some(self.position).filter(|_| self.peek() != Token::End)?;
+        while self.tokens.eat(";") {}
+        let first = Some(self.tokens.position).filter(|_| self.tokens.peek() != Token::End)?;
         (self.locals, self.defined, self.budget) = (Vec::new(), None, Budget(300_000));
         let phrase = self.phrase().and_then(|phrase| {
-            if self.peek() == Token::End || self.eat(";") {
+            if self.tokens.peek() == Token::End || self.tokens.eat(";") {
                 Ok(phrase)
             } else {
-                Err(self.expected("‘;’"))
+                Err(self.tokens.expected("‘;’"))
             }
         });
         if phrase.is_err() {
-            self.position = self.position.max(first + 1);
-            while !matches!(self.peek(), Token::End | Token::Sign(";"))
-                && !PHRASE_WORDS.split(' ').any(|word| self.peek() == Token::Sign(word))
+            self.tokens.position = self.tokens.position.max(first + 1);
+            while !matches!(self.tokens.peek(), Token::End | Token::Sign(";"))
+                && !PHRASE_WORDS.split(' ').any(|word| self.tokens.peek() == Token::Sign(word))
             {
-                self.position += 1;
+                self.tokens.position += 1;
             }
         }
-        Some((self.since(first), phrase))
+        Some((self.tokens.since(first), phrase))
     }
 
     fn phrase(&mut self) -> Fallible<Phrase> {
-        if self.eat("calculus") {
+        if self.tokens.eat("calculus") {
             let found = Calculus::ALL
                 .iter()
-                .find(|entry| self.peek() == Token::Name(entry.0))
-                .ok_or_else(|| self.expected("cbn, cbv, need, dl or dlpaw"))?;
-            self.position += 1;
+                .find(|entry| self.tokens.peek() == Token::Name(entry.0))
+                .ok_or_else(|| self.tokens.expected("cbn, cbv, need, dl or dlpaw"))?;
+            self.tokens.position += 1;
             return Ok(Phrase::Calculus(found.1));
         }
         let actions = [
@@ -221,13 +191,14 @@ impl<'a> Parser<'a> {
             ("eval", Action::Evaluate),
             ("cps", Action::Translate),
         ];
-        if let Some((_, action)) = actions.into_iter().find(|entry| self.eat(entry.0)) {
-            let subject = if self.peek() == Token::Sign("<") && action != Action::Evaluate {
+        if let Some((_, action)) = actions.into_iter().find(|entry| self.tokens.eat(entry.0)) {
+            let subject = if self.tokens.peek() == Token::Sign("<") && action != Action::Evaluate {
                 self.command()?
             } else {
                 self.proof()?
             };
-            let is_annotated = subject.form == Form::Cut && self.expect(":").map(|_| true)? || self.eat(":");
+            let is_annotated =
+                subject.form == Form::Cut && self.expect(":").map(|_| true)? || self.tokens.eat(":");
             return Ok(Phrase::Act(action, subject, is_annotated.then(|| self.annotation()).transpose()?));
         }
         let kinds = [
@@ -240,8 +211,8 @@ impl<'a> Parser<'a> {
         ];
         let (word, kind) = kinds
             .into_iter()
-            .find(|entry| self.eat(entry.0))
-            .ok_or_else(|| self.expected("a phrase, such as ‘theorem’, ‘def’ or ‘run’"))?;
+            .find(|entry| self.tokens.eat(entry.0))
+            .ok_or_else(|| self.tokens.expected("a phrase, such as ‘theorem’, ‘def’ or ‘run’"))?;
         self.definition(word, kind).map(Phrase::Define)
     }
 
@@ -252,7 +223,7 @@ impl<'a> Parser<'a> {
         if matches!(word, "pred" | "theorem") {
             definition.templates = self.list(["{", "}"], |parser, _| {
                 let mut local = parser.binder(Kind::Type)?;
-                let is_predicate = parser.peek() == Token::Sign("(");
+                let is_predicate = parser.tokens.peek() == Token::Sign("(");
                 let signature =
                     node(local.at, Form::Signature, parser.list(["(", ")"], |parser, _| parser.type_())?);
                 local.kind = if is_predicate { Kind::Predicate } else { Kind::Type };
@@ -289,7 +260,7 @@ impl<'a> Parser<'a> {
     }
 
     fn kind_ahead(&self) -> Option<Kind> {
-        let (Token::Name(name) | Token::Covariable(name)) = self.peek() else { return None };
+        let (Token::Name(name) | Token::Covariable(name)) = self.tokens.peek() else { return None };
         let local = self.locals.iter().rfind(|local| &*local.variable.name == name).map(|local| local.kind);
         local.or_else(|| {
             self.definitions
@@ -301,15 +272,15 @@ impl<'a> Parser<'a> {
 
     /// A name of one of these kinds, with its template arguments.
     fn reference(&mut self, kinds: &[Kind], what: &str) -> Fallible<Tree> {
-        let (first, kind) = (self.position, self.kind_ahead());
-        let (Token::Name(name) | Token::Covariable(name)) = self.peek() else {
-            return Err(self.expected(what));
+        let (first, kind) = (self.tokens.position, self.kind_ahead());
+        let (Token::Name(name) | Token::Covariable(name)) = self.tokens.peek() else {
+            return Err(self.tokens.expected(what));
         };
         if kind.is_some_and(|kind| !kinds.contains(&kind)) || name.trim_start_matches('\'') == "_" {
-            return Err(self.expected(what));
+            return Err(self.tokens.expected(what));
         }
-        self.position += 1;
-        let at = self.since(first);
+        self.tokens.position += 1;
+        let at = self.tokens.since(first);
         if let Some(local) = self.locals.iter().rfind(|local| &*local.variable.name == name) {
             self.uses.push((at, local.at));
             return self.build::<Tree>(first, Form::Variable(local.variable.clone()), []);
@@ -333,7 +304,7 @@ impl<'a> Parser<'a> {
         if arguments.len() != templates.len() {
             return Err(Fault::new(
                 Code::IllFormed,
-                self.since(first),
+                self.tokens.since(first),
                 format!("‘{name}’ needs {} arguments in braces", templates.len()),
             ));
         }

@@ -3,7 +3,7 @@
 use super::{Local, Parser, Token};
 use crate::check::Kind;
 use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable};
-use setwise_report::fault::{Fallible, Fault};
+use setwise_companion::{Fallible, Fault};
 
 const ONE: &[Kind] = &[Kind::Proof];
 const TWO: &[Kind] = &[Kind::Proof; 2];
@@ -12,14 +12,16 @@ const LARGEST_NUMERAL: u64 = 1_000_000_000_000;
 impl Parser<'_> {
     /// A variable, perhaps with its annotation in parentheses.
     fn annotated(&mut self, kind: Kind) -> Fallible<(Local, Option<Tree>)> {
-        let (is_bracketed, local) = (self.eat("("), self.binder(kind)?);
+        let (is_bracketed, local) = (self.tokens.eat("("), self.binder(kind)?);
         Ok((local, is_bracketed.then(|| self.expect(":")?.closed(")", Self::annotation)).transpose()?))
     }
 
     fn abstraction(&mut self, first: usize, form: Form, kind: Kind) -> Fallible<Tree> {
         let (local, annotation) = self.annotated(kind)?;
         let body = match form {
-            Form::Function(_) if self.eat("=>") || self.eat(".") => self.under(vec![local], Self::proof)?,
+            Form::Function(_) if self.tokens.eat("=>") || self.tokens.eat(".") => {
+                self.under(vec![local], Self::proof)?
+            }
             Form::Function(_) => self.under(vec![local], |parser| {
                 parser.nested(|parser| parser.abstraction(first, Form::Function(Sort::Proof), kind))
             })?,
@@ -44,17 +46,19 @@ impl Parser<'_> {
 
     pub(super) fn proof(&mut self) -> Fallible<Tree> {
         self.nested(|parser| {
-            let first = parser.position;
-            match parser.peek() {
-                _ if parser.eat("fun") => parser.abstraction(first, Form::Function(Sort::Proof), Kind::Proof),
-                _ if parser.eat("mu") => parser.abstraction(first, Form::Mu, Kind::Context),
-                Token::Sign(word @ ("let" | "split" | "dest" | "case")) if parser.eat(word) => {
+            let first = parser.tokens.position;
+            match parser.tokens.peek() {
+                _ if parser.tokens.eat("fun") => {
+                    parser.abstraction(first, Form::Function(Sort::Proof), Kind::Proof)
+                }
+                _ if parser.tokens.eat("mu") => parser.abstraction(first, Form::Mu, Kind::Context),
+                Token::Sign(word @ ("let" | "split" | "dest" | "case")) if parser.tokens.eat(word) => {
                     parser.elimination(first, word)
                 }
                 _ => {
                     let mut applied = parser.head()?;
                     while matches!(
-                        parser.peek(),
+                        parser.tokens.peek(),
                         Token::Name(_) | Token::Number(_) | Token::Sign("(" | "refl" | "tt")
                     ) {
                         applied = parser.argument().and_then(|argument| {
@@ -89,7 +93,7 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn head(&mut self) -> Fallible<Tree> {
-        let first = self.position;
+        let first = self.tokens.position;
         let prefixes = [
             ("S", Form::Successor(1)),
             ("wit", Form::Witness),
@@ -99,14 +103,14 @@ impl Parser<'_> {
             ("inl", Form::Inject(false)),
             ("inr", Form::Inject(true)),
         ];
-        if let Some((_, form)) = prefixes.into_iter().find(|entry| self.eat(entry.0)) {
+        if let Some((_, form)) = prefixes.into_iter().find(|entry| self.tokens.eat(entry.0)) {
             return self.argument().and_then(|operand| self.build(first, form, [operand]));
         }
-        match self.peek() {
-            Token::Sign(word @ ("catch" | "throw" | "exfalso")) if self.eat(word) => {
+        match self.tokens.peek() {
+            Token::Sign(word @ ("catch" | "throw" | "exfalso")) if self.tokens.eat(word) => {
                 self.control(first, word)
             }
-            Token::Sign(word @ ("subst" | "rec" | "fix" | "cofix")) if self.eat(word) => {
+            Token::Sign(word @ ("subst" | "rec" | "fix" | "cofix")) if self.tokens.eat(word) => {
                 self.with_motive(first, word)
             }
             _ => self.argument(),
@@ -155,8 +159,8 @@ impl Parser<'_> {
     }
 
     fn argument(&mut self) -> Fallible<Tree> {
-        let first = self.position;
-        let constant = match self.peek() {
+        let first = self.tokens.position;
+        let constant = match self.tokens.peek() {
             Token::Sign("refl") => Form::Refl,
             Token::Sign("tt") => Form::Trivial,
             Token::Number(digits) if digits.bytes().all(|digit| digit.is_ascii_digit()) => {
@@ -166,34 +170,34 @@ impl Parser<'_> {
                     digits.parse().ok().filter(|&number| number <= LARGEST_NUMERAL).ok_or_else(too_large)?,
                 )
             }
-            _ if self.eat("(") => {
+            _ if self.tokens.eat("(") => {
                 let inner = self.proof()?;
                 let (form, second) = match () {
-                    () if self.eat(",") => (Form::Pair(Sort::Proof), self.proof()?),
-                    () if self.eat(":") => (Form::Ascribe, self.annotation()?),
+                    () if self.tokens.eat(",") => (Form::Pair(Sort::Proof), self.proof()?),
+                    () if self.tokens.eat(":") => (Form::Ascribe, self.annotation()?),
                     () => return self.expect(")").map(|_| inner),
                 };
                 return self.expect(")")?.build(first, form, [inner, second]);
             }
             _ => return self.reference(&[Kind::Proof, Kind::Term], "a term or a proof"),
         };
-        self.position += 1;
+        self.tokens.position += 1;
         self.build::<Tree>(first, constant, [])
     }
 
     pub(super) fn command(&mut self) -> Fallible<Tree> {
-        let (first, proof) = (self.position, self.expect("<")?.proof()?);
+        let (first, proof) = (self.tokens.position, self.expect("<")?.proof()?);
         let context = self.expect("||")?.closed(">", Self::context)?;
         self.build(first, Form::Cut, [proof, context])
     }
 
     fn context(&mut self) -> Fallible<Tree> {
         self.nested(|parser| {
-            let first = parser.position;
-            match parser.peek() {
+            let first = parser.tokens.position;
+            match parser.tokens.peek() {
                 Token::Covariable(_) => parser.reference(&[Kind::Context], "a context"),
-                _ if parser.eat("[") => parser.expect("]")?.build::<Tree>(first, Form::Empty, []),
-                _ if parser.eat("mu~") => parser.binder_context(first),
+                _ if parser.tokens.eat("[") => parser.expect("]")?.build::<Tree>(first, Form::Empty, []),
+                _ if parser.tokens.eat("mu~") => parser.binder_context(first),
                 _ => {
                     let (argument, rest) = (parser.argument()?, parser.expect("::")?.context()?);
                     parser.build(first, Form::Stack(Sort::Proof), [argument, rest])
@@ -204,18 +208,16 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn binder_context(&mut self, first: usize) -> Fallible<Tree> {
-        match self.peek() {
+        match self.tokens.peek() {
             Token::Sign("[") => self
                 .two_branches(Self::command)
                 .and_then(|branches| self.build(first, Form::Match(Pattern::Case), branches)),
-            Token::Sign("(")
-                if self.tokens.get(self.position + 2).is_some_and(|token| token.0 == Token::Sign(",")) =>
-            {
+            Token::Sign("(") if self.tokens.peek_at(2) == Token::Sign(",") => {
                 let body =
                     self.two_binders().and_then(|binders| self.expect(".")?.under(binders, Self::command))?;
                 self.build(first, Form::Match(Pattern::Pair(Sort::Proof)), [body])
             }
-            _ if self.eat("=") => {
+            _ if self.tokens.eat("=") => {
                 let (motive, command) = (self.motive(ONE)?, self.expect(".")?.command()?);
                 self.build(first, Form::Match(Pattern::Equation), [command.into(), motive])
             }

@@ -1,18 +1,6 @@
 //! Source text as tokens. Each sign has one spelling here, however it was written.
 
-use std::ops::Range;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Token<'a> {
-    Number(&'a str),
-    Name(&'a str),
-    /// With its apostrophe, or `tp`.
-    Covariable(&'a str),
-    /// A keyword or a sign.
-    Sign(&'static str),
-    Unknown,
-    End,
-}
+use setwise_companion::{Fallible, Token, Tokens};
 
 pub(super) const PHRASE_WORDS: &str = "calculus atom const coconst def pred theorem run eval machine cps";
 const KEYWORDS: &str = "fun mu let in split dest as case of S wit prf fst snd inl inr exfalso catch throw subst rec fix cofix refl tt nat forall exists pi nu true false";
@@ -36,25 +24,15 @@ fn first_token<'a>(text: &'a str, signs: &[(&str, &'static str)]) -> (Token<'a>,
     (token, word.len())
 }
 
-/// The last token is `End`.
-pub(super) fn tokens(text: &str) -> Vec<(Token<'_>, Range<usize>)> {
+pub(super) fn read(text: &str, file: u32) -> Fallible<Tokens<'_>> {
     let aliases: Vec<&str> = ALIASES.split(' ').collect();
     let signs: Vec<_> = aliases
         .chunks(2)
         .map(|pair| (pair[0], pair[1]))
         .chain(SIGNS.split(' ').map(|sign| (sign, sign)))
         .collect();
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
-    while !rest.is_empty() {
-        let ((token, mut length), start) = (first_token(rest, &signs), text.len() - rest.len());
-        if rest.starts_with("--") {
-            length = rest.find(['\n', '\r']).unwrap_or(rest.len());
-        } else {
-            tokens.push((token, start..start + length));
-        }
-        rest = rest[length..].trim_start();
-    }
-    let end = text.trim_end().len();
-    tokens.push((Token::End, end..end));
-    tokens
+    Tokens::read(text, file, |rest| match first_token(rest, &signs) {
+        _ if rest.starts_with("--") => (None, rest.find(['\n', '\r']).unwrap_or(rest.len())),
+        (token, length) => (Some(token), length),
+    })
 }

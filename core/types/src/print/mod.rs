@@ -52,6 +52,12 @@ impl Notation {
     /// Prints `name` for types equivalent to this one. Earlier names are preferred.
     pub fn declare(&mut self, name: &str, type_: Type) {
         self.forget(name);
+        self.declare_new(name, type_);
+    }
+
+    /// The same in constant time, for a name that has had no meaning so far.
+    #[doc(hidden)]
+    pub fn declare_new(&mut self, name: &str, type_: Type) {
         self.names.push((name.to_owned(), type_));
     }
 

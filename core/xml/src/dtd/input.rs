@@ -16,6 +16,8 @@ pub(super) struct Input<'a> {
     outer: Vec<(Rc<str>, usize)>,
     text: Rc<str>,
     position: usize,
+    /// The text and the folder of each file that has been read.
+    files: Vec<(Rc<str>, String)>,
 }
 
 fn name_length(text: &str) -> usize {
@@ -28,7 +30,7 @@ impl<'a> Input<'a> {
         text: &str,
         load: &'a mut dyn FnMut(&str) -> Option<Vec<u8>>,
     ) -> Self {
-        Self { dtd, load, outer: Vec::new(), text: text.into(), position: 0 }
+        Self { dtd, load, outer: Vec::new(), text: text.into(), position: 0, files: Vec::new() }
     }
 
     /// How far the outermost text has been read.
@@ -81,14 +83,7 @@ impl<'a> Input<'a> {
     fn enter(&mut self, name: &str) -> Result<Rc<str>, Fault> {
         let text = match self.dtd.parameters.get(name).cloned() {
             Some(Entity::Internal(text)) => text,
-            Some(Entity::External(location)) => match (self.load)(&location).map(decode) {
-                Some(Ok(text)) => with_plain_line_ends(&text).into(),
-                Some(Err(error)) => return Err(format!("in {location}, {error}").into()),
-                None => {
-                    self.dtd.missing.push(location);
-                    "".into()
-                }
-            },
+            Some(Entity::External(location)) => self.read_file(name, location)?,
             None => {
                 let cause = self.dtd.missing.first().map_or(String::new(), |location| {
                     format!("; it may be in {location}, which was not read")
@@ -97,6 +92,33 @@ impl<'a> Input<'a> {
             }
         };
         self.dtd.entities.enter(&format!("%{name};"), text.len()).map(|()| text)
+    }
+
+    /// A file is looked for beside the one that declared it, and then beside the first.
+    fn read_file(&mut self, entity: &str, location: String) -> Result<Rc<str>, Fault> {
+        let folder =
+            self.dtd.folders.get(entity).filter(|_| !location.contains(':') && !location.starts_with('/'));
+        let beside = folder.filter(|folder| !folder.is_empty()).map(|folder| format!("{folder}{location}"));
+        let found =
+            beside.into_iter().chain([location.clone()]).find_map(|path| Some(((self.load)(&path)?, path)));
+        let Some((bytes, path)) = found else {
+            self.dtd.missing.push(location);
+            return Ok("".into());
+        };
+        let text = decode(bytes).map_err(|error| format!("in {path}, {error}"))?;
+        let text = with_plain_line_ends(&text);
+        let declaration = text.strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>"));
+        let text: Rc<str> = declaration.map_or(&*text, |split| split.1).into();
+        let folder = if path.contains(':') { "" } else { path.trim_end_matches(|last| last != '/') };
+        self.files.push((text.clone(), folder.to_owned()));
+        Ok(text)
+    }
+
+    /// The folder of the innermost file that is being read.
+    pub(super) fn folder(&self) -> String {
+        let mut open = std::iter::once(&self.text).chain(self.outer.iter().rev().map(|outer| &outer.0));
+        let file = open.find_map(|text| self.files.iter().rfind(|file| Rc::ptr_eq(&file.0, text)));
+        file.map(|file| file.1.clone()).unwrap_or_default()
     }
 
     pub(super) fn eat(&mut self, sign: &str) -> Result<bool, Fault> {

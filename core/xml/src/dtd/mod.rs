@@ -39,6 +39,8 @@ pub(crate) struct Dtd {
     /// By element, then by name. The first declaration of each wins.
     pub(crate) attributes: IndexMap<String, IndexMap<String, Attribute>>,
     parameters: HashMap<String, Entity>,
+    /// For each external parameter entity, the folder of the file that declares it.
+    folders: HashMap<String, String>,
     elements: IndexMap<String, Particle>,
     /// The external parameter entities that could not be had.
     missing: Vec<String>,
@@ -46,8 +48,8 @@ pub(crate) struct Dtd {
 
 impl Dtd {
     pub(crate) fn new(input_length: usize) -> Self {
-        let (attributes, parameters, elements, missing) = Default::default();
-        Self { entities: Entities::new(input_length), attributes, parameters, elements, missing }
+        let (attributes, parameters, folders, elements, missing) = Default::default();
+        Self { entities: Entities::new(input_length), attributes, parameters, folders, elements, missing }
     }
 
     /// Reads the internal subset of `<!DOCTYPE … >`. A fault comes with its offset.

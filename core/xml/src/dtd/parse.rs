@@ -4,6 +4,7 @@ use super::input::Input;
 use super::{Attribute, Particle};
 use crate::entities::Entity;
 use crate::error::Fault;
+use crate::names::as_tokens;
 
 const DEEPEST_MODEL: usize = 100;
 
@@ -97,6 +98,10 @@ impl Input<'_> {
                 Entity::Internal(value.into())
             }
         };
+        if is_parameter && matches!(entity, Entity::External(_)) {
+            let folder = self.folder();
+            self.dtd.folders.entry(name.clone()).or_insert(folder);
+        }
         if self.eat("NDATA")? {
             self.name()?;
         }
@@ -186,6 +191,9 @@ impl Input<'_> {
         if !is_required && !self.eat("#IMPLIED")? {
             let (is_fixed, raw, mut value) = (self.eat("#FIXED")?, self.literal()?, String::new());
             self.dtd.entities.expand_attribute(&raw, &mut value)?;
+            if is_tokens {
+                value = as_tokens(&value);
+            }
             if is_fixed {
                 choices = vec![value.clone()];
             }

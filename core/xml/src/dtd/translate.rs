@@ -1,7 +1,7 @@
 //! Writes a DTD as CDuce declarations: one type for each element.
 //!
-//! Invariant: the types hold what `load_xml` gives for a valid document. That never reads an external
-//! DTD, so an attribute with a default is optional.
+//! Invariant: the types hold what `load_xml` gives for a valid document that declares its own namespaces.
+//! That never reads an external DTD, so an attribute with a default is optional.
 
 use super::{Attribute, Dtd, Particle};
 use indexmap::IndexMap;
@@ -130,6 +130,42 @@ fn namespaces(dtd: &Dtd) -> IndexMap<&str, Option<&str>> {
     uris
 }
 
+fn children<'d>(particle: &'d Particle, found: &mut Vec<&'d str>) {
+    match particle {
+        Particle::Element(name) => found.push(name),
+        Particle::Group(members, _) => members.iter().for_each(|member| children(member, found)),
+        Particle::Repeated(body, _) => children(body, found),
+        _ => {}
+    }
+}
+
+/// The default namespace at each element: its own, or else that of the nearest one that can hold it.
+fn default_namespaces(dtd: &Dtd) -> IndexMap<&str, &str> {
+    let own = |name: &String| dtd.attributes.get(name)?.get("xmlns")?.default.as_deref();
+    let mut held = Vec::new();
+    dtd.elements.values().for_each(|content| children(content, &mut held));
+    let held: HashSet<&str> = held.into_iter().collect();
+    let mut uris: IndexMap<&str, &str> =
+        dtd.elements.keys().filter_map(|name| Some((name.as_str(), own(name)?))).collect();
+    // An outermost element that holds one with a declaration is outside that namespace.
+    for (name, content) in dtd.elements.iter().filter(|element| !held.contains(element.0.as_str())) {
+        let mut inside = Vec::new();
+        children(content, &mut inside);
+        if own(name).is_none() && inside.iter().any(|child| uris.contains_key(child)) {
+            uris.insert(name, "");
+        }
+    }
+    for index in 0.. {
+        let Some((&name, &uri)) = uris.get_index(index) else { break };
+        let mut inside = Vec::new();
+        dtd.elements.get(name).into_iter().for_each(|content| children(content, &mut inside));
+        for child in inside {
+            uris.entry(child).or_insert(uri);
+        }
+    }
+    uris
+}
+
 pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
     let (mut text, uris, names) = (String::new(), namespaces(dtd), type_names(dtd, prefix));
     for location in &dtd.missing {
@@ -151,8 +187,14 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
             ),
         };
     }
+    let (usual, defaults) = (uris.get("").copied().flatten().unwrap_or_default(), default_namespaces(dtd));
     for (element, content) in &dtd.elements {
-        let tag = spelling(element, uris.get("").copied().flatten().unwrap_or_default());
+        let tag = match defaults.get(element.as_str()) {
+            Some(uri) if *uri != usual && !element.contains(':') => {
+                format!("{}:{}", quoted(uri), quoted(element))
+            }
+            _ => spelling(element, usual),
+        };
         let attributes = dtd
             .attributes
             .get(element)

@@ -33,7 +33,7 @@ function openTab(target: string): void {
   const place = column > 0 ? { line, column, endLine: line, endColumn: column } : undefined;
   if (place && name === "steps") stepThrough(place);
   else [cursor.value, tab.value] = [place, tabCalled(name)];
-  document.querySelector(".pane")?.scrollIntoView({ block: "nearest" });
+  document.querySelector(".pane")?.scrollIntoView({ block: "start" });
 }
 
 function WebLink({ address, children }: { address: string; children: JSX.Element }): JSX.Element {

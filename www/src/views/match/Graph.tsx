@@ -63,7 +63,13 @@ export function Graph({ automaton }: { automaton: Automaton }): JSX.Element {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
     <div class="drawing" tabIndex={0}>
-      <svg class="automaton" role="img" width={`${width / 16}em`} viewBox={`0 0 ${width} ${height}`}>
+      <svg
+        class="automaton"
+        role="img"
+        width={`${width / 16}em`}
+        style={{ maxWidth: `max(100%, ${width / 22}em)` }}
+        viewBox={`0 0 ${width} ${height}`}
+      >
         <title>The automaton</title>
         <desc>{description.join(" ")}</desc>
         <marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto">

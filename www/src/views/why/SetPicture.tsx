@@ -101,6 +101,7 @@ export function SetPicture({ picture }: { picture: Picture }): JSX.Element {
           ref={drawing}
           role="img"
           width={`${width / 16}em`}
+          style={{ maxWidth: `max(100%, ${width / 22}em)` }}
           viewBox={`0 0 ${width} ${height}`}
           font-family="Menlo, Consolas, 'DejaVu Sans Mono', monospace"
         >

@@ -1,0 +1,14 @@
+//! What the companion calculi share: their source texts, a cursor over tokens, errors, and budgets.
+//!
+//! Invariant: nothing here knows a grammar. The crate is internal, and its API is not promised.
+
+mod budget;
+mod fault;
+mod texts;
+mod tokens;
+
+pub use budget::{Budget, Meter};
+pub use fault::{Fallible, Fault, Location};
+pub use setwise_report::wording::shortened;
+pub use texts::Texts;
+pub use tokens::{Token, Tokens};
