@@ -7,7 +7,6 @@ import { ensureNodePackages } from "./setup.js";
 import { capture, fail, root, run, runPackage } from "./shell.js";
 
 const COVERAGE = ["level=4", "inline-8bit-counters", "pc-table", "trace-compares"];
-const JAZZER = "@jazzer.js/core@4";
 
 const [name, seconds = "300"] = process.argv.slice(2);
 if (!Object.hasOwn(SEEDS, name)) fail(`Name a target: ${Object.keys(SEEDS).join(", ")}.`);
@@ -51,17 +50,9 @@ function fuzzLinks() {
     `--outdir=${folder}`,
     "--out-extension:.js=.cjs",
   ]);
-  run("npx", [
-    "--yes",
-    "--package",
-    JAZZER,
-    "jazzer",
-    "tests/fuzz/links.cjs",
-    corpus,
-    "--sync",
-    "--",
-    ...flags,
-  ]);
+  // It has no limit on time, and so runs until it is interrupted. Its text generator runs out of memory.
+  const options = ["--versifier=false", `--exact-artifact-path=${join(folder, "links-crash")}`];
+  run("npx", ["--yes", "jsfuzz@1.0.15", "tests/fuzz/links.cjs", corpus, ...options]);
 }
 
 if (name === "links") fuzzLinks();

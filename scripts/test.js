@@ -13,6 +13,10 @@ run("cargo", ["fmt", "--check"]);
 run("cargo", ["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"]);
 runPackage("biome", ["ci", "--error-on-warnings"]);
 run("cargo", ["test", "--locked", "--workspace"]);
+run("cargo", ["doc", "--locked", "--no-deps", "--package", "setwise-types"], {
+  RUSTDOCFLAGS: "--deny warnings",
+});
+run("cargo", ["package", "--locked", "--allow-dirty", "--package", "setwise-types"]);
 
 await import("./build.js");
 runPackage("tsc", ["--project", "www"]);

@@ -66,3 +66,13 @@ test("a document in a legacy encoding is decoded", () => {
   assert.equal(value(declared("windows-1252", 0x80, 0xe9)), "<a>[ '€é' ]");
   assert.equal(value(declared("no-such-encoding", 0x41)), undefined);
 });
+
+test("limits may be undefined or infinite, and files may be a Map", () => {
+  const limits = { steps: Number.POSITIVE_INFINITY, memory: 2 ** 40, nesting: undefined };
+  assert.equal(engine.run('load_file "a"', { limits, files: new Map([["a", "b"]]) }).results[0].value, '"b"');
+});
+
+test("arguments that are not strings are refused, and leave the engine as it was", () => {
+  for (let round = 0; round < 1100; round++) assert.throws(() => engine.run("1", { args: [1] }), TypeError);
+  assert.equal(engine.run("argv []", { args: ["a"] }).results[0].value, '[ "a" ]');
+});

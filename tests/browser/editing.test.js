@@ -73,3 +73,12 @@ test("brackets are matched", async ({ open }) => {
   const playground = await opened(open, "[ (1, 2) ]");
   assert.deepEqual(await playground.editor.locator(".cm-matchingBracket").allTextContents(), ["[", "]"]);
 });
+
+test("completion replaces all of a name that has a hyphen", async ({ open }) => {
+  const playground = await open();
+  await playground.fullyLoaded();
+  await playground.write("let my-value = 1;;\n");
+  await playground.page.keyboard.type("my-va");
+  await playground.page.getByRole("option", { name: "my-value" }).click();
+  assert.equal(await playground.text(), "let my-value = 1;;\nmy-value");
+});

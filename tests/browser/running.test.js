@@ -34,3 +34,11 @@ test("results before and after an error stay", async ({ open }) => {
   await playground.shows("a : 2 = 2");
   await playground.shows("c : 6 = 6");
 });
+
+test("all that was printed shows while the program goes on in silence", async ({ open }) => {
+  const playground = await open();
+  await playground.write(`let count (Int -> []) 0 -> print "end" | n -> print "."; count (n - 1)
+let wait (n : Int) : [] = wait n;; count 300; wait 0`);
+  await playground.shows("...end");
+  await playground.button("Stop").click();
+});

@@ -28,27 +28,69 @@ test(
   WITH_SERVICE_WORKER,
 );
 
-test(
-  "a new version waits to be asked for, and keeps the draft",
-  async ({ open }) => {
+/** A test on a copy of the site, which it may change. */
+function withCopy(name, body) {
+  const run = async ({ open, context }) => {
     const folder = mkdtempSync(join(tmpdir(), "setwise-site-"));
     cpSync(join(root, "dist"), folder, { recursive: true });
     const site = await serve(folder);
     try {
-      const playground = await open(site.url);
-      await isControlled(playground);
-      await playground.write("`kept");
-      appendFileSync(join(folder, "sw.js"), "\n// a later release\n");
-      await playground.page.evaluate(async () => void (await navigator.serviceWorker.ready).update());
-      await playground.shows("A new version", playground.notice);
-      await Promise.all([playground.page.waitForEvent("load"), playground.button("Reload").click()]);
-      await playground.shows("`kept");
+      await body({ open, context, folder, site });
     } finally {
       site.close();
       rmSync(folder, { recursive: true });
     }
+  };
+  test(name, run, WITH_SERVICE_WORKER);
+}
+
+withCopy(
+  "a new version waits to be asked for, and then every tab has it and keeps its draft",
+  async ({ open, folder, site }) => {
+    const playground = await open(site.url);
+    await isControlled(playground);
+    const other = await open(site.url);
+    await other.fullyLoaded();
+    await other.write("`other");
+    await playground.write("`kept");
+    appendFileSync(join(folder, "sw.js"), "\n// a later release\n");
+    await playground.page.evaluate(async () => void (await navigator.serviceWorker.ready).update());
+    await playground.shows("A new version", playground.notice);
+    await Promise.all([
+      playground.page.waitForEvent("load"),
+      other.page.waitForEvent("load"),
+      playground.button("Reload").click(),
+    ]);
+    await playground.shows("`kept");
+    await other.shows("`other");
   },
-  WITH_SERVICE_WORKER,
+);
+
+withCopy(
+  "a page that does not belong to the service worker's release is never stored",
+  async ({ open, folder, site }) => {
+    appendFileSync(join(folder, "index.html"), "<!-- another release -->");
+    const { page } = await open(site.url);
+    const state = await page.evaluate(async () => {
+      const { installing } = await navigator.serviceWorker.register("sw.js");
+      await new Promise((resolve) => installing.addEventListener("statechange", resolve));
+      return installing.state;
+    });
+    assert.equal(state, "redundant");
+  },
+);
+
+withCopy(
+  "a copy of the site leaves one in a folder below it working offline",
+  async ({ open, folder, site }) => {
+    cpSync(join(root, "dist"), join(folder, "old"), { recursive: true });
+    const inner = await open(`${site.url}old/`);
+    await isControlled(inner);
+    await isControlled(await open(site.url));
+    site.close();
+    await inner.page.reload();
+    await inner.shows("1--5");
+  },
 );
 
 test("at most 700 kB are needed for the first answer", async ({ context, url }) => {

@@ -2,7 +2,7 @@
 //!
 //! Invariant: this only converts arguments and results. All meaning is in `setwise-engine`.
 
-mod course;
+pub mod course;
 
 use js_sys::{Function, Map, Uint8Array};
 use serde::Serialize;

@@ -9,6 +9,6 @@ mod tokens;
 
 pub use budget::{Budget, Meter};
 pub use fault::{Fallible, Fault, Location};
-pub use setwise_report::wording::shortened;
+pub use setwise_report::text::shortened;
 pub use texts::Texts;
 pub use tokens::{Token, Tokens};

@@ -1,7 +1,7 @@
 //! Source texts, and the places of faults in them.
 
 use crate::{Fault, Location};
-use setwise_report::wording::typography;
+use setwise_report::text::{typography, with_plain_line_ends};
 use setwise_report::{Code, Diagnostic, LineIndex, Span};
 use std::rc::Rc;
 
@@ -17,7 +17,7 @@ impl Texts {
         let fault = (source.len() > LONGEST_SOURCE).then(|| {
             Fault::limit("source", format!("the program is longer than {} MB", LONGEST_SOURCE >> 20))
         });
-        let text: Rc<str> = if fault.is_some() { "" } else { source.trim_start_matches('\u{FEFF}') }.into();
+        let text: Rc<str> = with_plain_line_ends(if fault.is_some() { "" } else { source }).into();
         self.0.push((text.clone(), LineIndex::new(&text)));
         (text, self.0.len() as u32 - 1, fault)
     }

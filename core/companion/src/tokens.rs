@@ -2,7 +2,7 @@
 
 use crate::{Fallible, Fault, Location, shortened};
 use setwise_report::Code;
-use setwise_report::wording::is_blank;
+use setwise_report::text::is_blank;
 use std::ops::Range;
 
 /// Each token takes forty bytes, and its tree many more.
@@ -72,7 +72,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn is_at_line_start(&self) -> bool {
-        self.text[..self.all[self.position].1.start].ends_with(['\n', '\r'])
+        self.text[..self.all[self.position].1.start].ends_with('\n')
     }
 
     /// From the token at `first` to the last one read, or that token alone.

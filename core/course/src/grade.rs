@@ -8,7 +8,7 @@ use crate::lesson::Lesson;
 use crate::sandbox::{MemoryGauge, new_session};
 use serde::Serialize;
 use setwise_engine::{Answer, Calculus, Code, Diagnostic, Mode, Report, Session, Severity};
-use setwise_report::wording::shortened;
+use setwise_report::text::shortened;
 
 const LONGEST_QUOTE: usize = 240;
 

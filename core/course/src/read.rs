@@ -7,6 +7,8 @@ use crate::lesson::{Block, Lesson, LessonSet, Task};
 use crate::prose::{Piece, Prose, Role, front_matter, pieces};
 use setwise_engine::{Calculus, Code, Diagnostic};
 use setwise_report::LineIndex;
+use setwise_report::text::with_plain_line_ends;
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -16,7 +18,7 @@ pub(crate) const TABS: [&str; 5] = ["results", "steps", "why", "match", "syntax"
 
 /// The text with one kind of line end, and with the blanks that Markdown knows at the starts of lines.
 pub(crate) fn tidy(markdown: &str) -> String {
-    let text = markdown.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let text = with_plain_line_ends(markdown);
     let mut is_in_margin = true;
     let plain = |character: char| {
         is_in_margin = character == '\n' || is_in_margin && matches!(character, '#' | '-' | ' ' | '\u{A0}');

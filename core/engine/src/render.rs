@@ -2,6 +2,7 @@
 
 use crate::export::{Format, export_steps};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use setwise_report::text::with_plain_line_ends;
 use setwise_report::{Answer, AnswerKind, Diagnostic, LineIndex, Severity};
 
 /// An excerpt shows no more of a span than this.
@@ -37,6 +38,7 @@ pub fn render_answer(answer: &Answer) -> String {
 #[doc(hidden)]
 pub fn render_trace(answer: &Answer, source: &str, format: Format) -> String {
     let Some(steps) = answer.steps.as_deref().filter(|steps| !steps.is_empty()) else { return String::new() };
+    let source = &*with_plain_line_ends(source);
     let (lines, span) = (LineIndex::new(source), &answer.span);
     let range =
         lines.offset(source, span.line, span.column)..lines.offset(source, span.end_line, span.end_column);
@@ -46,15 +48,14 @@ pub fn render_trace(answer: &Answer, source: &str, format: Format) -> String {
 
 /// A diagnostic with an excerpt of `source`, which is the text of the file at `path` that it lies in.
 pub fn render_diagnostic(diagnostic: &Diagnostic, path: &str, source: &str, has_colour: bool) -> String {
-    // The renderer only knows `\n`, and no other line end changes a line or column.
-    let source = source.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let source = with_plain_line_ends(source);
     let (lines, span) = (LineIndex::new(&source), &diagnostic.span);
     let start = lines.offset(&source, span.line, span.column);
     let end = lines
         .offset(&source, span.end_line, span.end_column)
         .clamp(start, source.floor_char_boundary(start + LONGEST_EXCERPT));
     let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let snippet = Snippet::source(&source).path(path).annotation(AnnotationKind::Primary.span(start..end));
+    let snippet = Snippet::source(&*source).path(path).annotation(AnnotationKind::Primary.span(start..end));
     let details = diagnostic
         .details
         .iter()

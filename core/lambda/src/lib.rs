@@ -2,6 +2,8 @@
 //!
 //! They share a parser, terms, a printer and one stepper, which also runs them. Invariant: nothing recurses
 //! deeper than the source is nested, whatever a program computes.
+//!
+//! This crate is internal: its API is not promised. Use `setwise-engine`.
 
 mod bcd;
 mod gradual;

@@ -27,7 +27,7 @@ pub(crate) fn one_line(text: &str, longest: usize) -> String {
     for part in text.lines().map(str::trim).filter(|part| !part.is_empty()) {
         line.extend([
             if line.is_empty() || line.ends_with(',') { "" } else { " " },
-            &part[..part.floor_char_boundary(longest + 4)],
+            &part[..part.floor_char_boundary(longest.saturating_add(4))],
         ]);
         if line.len() > longest {
             return format!("{}…", &line[..line.floor_char_boundary(longest)]);

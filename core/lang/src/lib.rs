@@ -1,6 +1,8 @@
 //! The CDuce language: `syntax` → `resolve` → `typing` → `dispatch` → `eval`, driven by a [`Session`].
 //!
 //! Invariant: no I/O happens here except through the session's host, and no input causes a panic.
+//!
+//! This crate is internal: its API is not promised. Use `setwise-engine`.
 
 mod builtins;
 mod dispatch;

@@ -1,7 +1,7 @@
 //! Errors and warnings on their way to becoming diagnostics.
 
 use crate::source::{Location, Sources};
-use setwise_report::wording::typography;
+use setwise_report::text::typography;
 use setwise_report::{Code, Diagnostic};
 use setwise_types::{Exhausted, Type};
 

@@ -1,5 +1,6 @@
 //! The texts of a program and of the files that it includes, and locations in them.
 
+use setwise_report::text::with_plain_line_ends;
 use setwise_report::{LineIndex, Span};
 use std::rc::Rc;
 
@@ -33,7 +34,7 @@ pub(crate) struct Sources(Vec<SourceFile>);
 
 impl Sources {
     pub(crate) fn add(&mut self, path: Option<String>, text: &str) -> (u32, Rc<str>) {
-        let text: Rc<str> = text.strip_prefix('\u{FEFF}').unwrap_or(text).into();
+        let text: Rc<str> = with_plain_line_ends(text).into();
         self.0.push(SourceFile { path, lines: LineIndex::new(&text), text: text.clone() });
         (self.0.len() as u32 - 1, text)
     }
@@ -67,6 +68,10 @@ impl Sources {
     }
 
     pub(crate) fn is_latest_program(&self, text: &str) -> bool {
-        self.0.iter().rev().find(|file| file.path.is_none()).is_some_and(|file| *file.text == *text)
+        self.0
+            .iter()
+            .rev()
+            .find(|file| file.path.is_none())
+            .is_some_and(|file| *file.text == with_plain_line_ends(text))
     }
 }

@@ -1,6 +1,8 @@
 //! The plain data that passes between a calculus and whoever shows its answers.
 //!
 //! Invariant: nothing here knows a calculus, and every field's JSON name is part of the contract.
+//!
+//! Only what `setwise-engine` exports of it is promised.
 
 mod automaton;
 mod diagnostic;
@@ -13,9 +15,9 @@ mod mode;
 mod report;
 mod span;
 mod step;
-mod timeline;
 #[doc(hidden)]
-pub mod wording;
+pub mod text;
+mod timeline;
 
 pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
 pub use diagnostic::{Code, Detail, Diagnostic, Severity};

@@ -63,7 +63,7 @@ fn command(rng: &mut Rng, names: &Names, depth: usize) -> String {
 fn generated(rng: &mut Rng, calculus: Calculus) -> Tree {
     let names = ["k1", "k2", "'top"].map(|name| (name.to_owned(), 0)).to_vec();
     let source = format!("atom A; const k1 : A; const k2 : A; run {} : A;", command(rng, &names, 4));
-    let mut parser = Parser::new(&source, 0, Vec::new(), 1000);
+    let mut parser = Parser::new(&source, 0, &mut Vec::new(), 1000).unwrap();
     loop {
         let phrase = parser.next_phrase().unwrap().1.unwrap();
         let mut checker = Checker::new(&parser.definitions, calculus, Budget(u64::MAX), 1000);

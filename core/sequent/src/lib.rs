@@ -2,6 +2,8 @@
 //! memoization", to which "§" and "Fig." refer here: λμμ̃, call-by-need with control, dL and dLPAω.
 //!
 //! Invariant: a tree is refused as soon as it is too deep or too large, so passes may recurse on it.
+//!
+//! This crate is internal: its API is not promised. Use `setwise-engine`.
 
 #[cfg(test)]
 mod audit;

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 /// Gives the text of some bytes in the encoding with a label, with U+FFFD for what is malformed.
 /// `None` if the label is not known.
-pub type Decoder = fn(&str, &[u8]) -> Option<String>;
+pub(crate) type Decoder = fn(&str, &[u8]) -> Option<String>;
 
 static DECODER: OnceLock<Decoder> = OnceLock::new();
 
@@ -125,10 +125,4 @@ fn well_formed(text: String, encoding: &str) -> Result<String, Error> {
         Some(offset) => Err(Fault::from(format!("these bytes are not {encoding}")).at(&text, offset)),
         None => Ok(text),
     }
-}
-
-/// XML reads `\r\n` and `\r` as `\n`.
-pub(crate) fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
-    let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }

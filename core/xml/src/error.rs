@@ -1,6 +1,6 @@
 //! Faults in a document or DTD, with their position.
 
-use setwise_report::wording::typography;
+use setwise_report::text::typography;
 use std::fmt;
 
 #[derive(Clone, Debug)]

@@ -2,6 +2,8 @@
 //!
 //! Invariant: nothing is fetched. An external entity of a document is an error, and a DTD gets its other
 //! files only from its caller.
+//!
+//! This crate is internal: its API is not promised. Use `setwise-engine`.
 
 mod blanks;
 mod decode;

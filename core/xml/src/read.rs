@@ -2,13 +2,13 @@
 //! caller: entities, attribute defaults, namespaces, and the checks on names and on the root.
 
 use crate::blanks::with_plain_layout;
-use crate::decode::with_plain_line_ends;
 use crate::dtd::Dtd;
 use crate::entities::character;
 use crate::error::{Error, Fault};
 use crate::names::{as_tokens, is_allowed, is_blank, is_local_name};
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
+use setwise_report::text::with_plain_line_ends;
 use std::borrow::Cow;
 
 const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";

@@ -60,7 +60,7 @@ fn program(calculus: Calculus, source: &str) {
             [1, 12, 5].into_iter().for_each(|position| drop(stepped.seek(position, true, 60)));
         }
     }
-    if source.len() % 8 == 0 {
+    if source.len().is_multiple_of(8) {
         let traced = session(calculus, Files::default()).submit(source, Mode::Trace);
         assert_sound(&traced, source);
         traced

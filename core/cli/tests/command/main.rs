@@ -117,3 +117,11 @@ fn trace_shows_steps_and_why_shows_derivations() {
     assert!(status == 1 && text.contains("3 + `a") && errors.contains("tuck"), "{text}{errors}");
     assert!(setwise(&["why", "-"], "#check (Int, 1) <= (Int, Int)").1.contains("Lemma 4.6"));
 }
+
+#[test]
+fn a_file_named_in_an_argument_is_found_in_any_alphabet() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("日本.xml"), "<a/>").unwrap();
+    let program = "match argv [] with [ name ] -> dump_xml (load_xml (name @ \".xml\")) | _ -> []";
+    assert_eq!(setwise_in(folder.path(), &["run", "-", "日本"], program).1, "<a/>");
+}

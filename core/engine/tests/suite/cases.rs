@@ -17,7 +17,7 @@ fn files(extension: &str) -> Vec<(String, String)> {
         .collect()
 }
 
-pub fn subtyping_questions() -> Vec<(bool, String, String)> {
+pub(crate) fn subtyping_questions() -> Vec<(bool, String, String)> {
     let rows = files("tsv")
         .into_iter()
         .flat_map(|(_, text)| text.lines().skip(1).map(str::to_owned).collect::<Vec<_>>());
@@ -99,7 +99,7 @@ fn is_met(kind: &str, wanted: &str, source: &str, report: &Report) -> bool {
 type Expectations = Vec<(String, String)>;
 
 /// The cases in CDuce.
-pub fn programs() -> Vec<(String, String, Expectations)> {
+pub(crate) fn programs() -> Vec<(String, String, Expectations)> {
     cases()
         .into_iter()
         .filter(|case| case.0 == Calculus::Cduce)
@@ -108,7 +108,7 @@ pub fn programs() -> Vec<(String, String, Expectations)> {
 }
 
 /// Each case of the `.cases` files: its calculus, its name, its program, and what is expected of it.
-pub fn cases() -> Vec<(Calculus, String, String, Expectations)> {
+pub(crate) fn cases() -> Vec<(Calculus, String, String, Expectations)> {
     let mut programs = Vec::new();
     for (file, text) in files("cases") {
         let calculus = Calculus::ALL

@@ -32,7 +32,7 @@ const SORTS: [(Sort, char, &str); 11] = [
     (Sort::Unit, 'U', "[]"),
 ];
 
-pub const PRELUDE: &str = "type Tree = <(`a | `b) k=?Latin1>[ (Tree | Int | Char)* ]
+pub(crate) const PRELUDE: &str = "type Tree = <(`a | `b) k=?Latin1>[ (Tree | Int | Char)* ]
 let flip (Int -> Int ; Bool -> Bool) | n & Int -> 1 - n | b -> not b
 let sum ([ Int* ] -> Int) | [] -> 0 | (n, rest) -> n + sum rest
 let size (t : Tree) : Int = match t with <_ ..>[ (children::Tree | _)* ] -> 1 + sum (map (size, children));;
@@ -211,7 +211,7 @@ impl Generator {
 }
 
 /// An expression that may use the `PRELUDE`.
-pub fn expression(seed: u64) -> String {
+pub(crate) fn expression(seed: u64) -> String {
     let mut generator = Generator { rng: Rng::with_seed(seed), scope: Vec::new(), count: 0 };
     generator.expression(SORTS[seed as usize % SORTS.len()].0, 3 + seed as u32 % 2)
 }

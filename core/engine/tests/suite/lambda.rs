@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use setwise_engine::{Calculus, Code, Files, Mode, Options, Report};
 
-pub fn submit(calculus: Calculus, source: &str, mode: Mode) -> Report {
+pub(crate) fn submit(calculus: Calculus, source: &str, mode: Mode) -> Report {
     let mut options = Options::default();
     options.calculus = calculus;
     crate::submit(source, mode, Files::default(), &options)

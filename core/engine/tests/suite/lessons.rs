@@ -151,3 +151,27 @@ fn an_index_lists_only_files_inside_its_folder() {
         index.entries.iter().map(|entry| (entry.part.as_str(), entry.file.as_str())).collect();
     assert_eq!((index.title.as_str(), entries), ("Title", vec![("Part", "a.md"), ("Part", "b/c d.md")]));
 }
+
+#[test]
+fn a_text_with_a_syntax_error_is_never_solved() {
+    assert!(told("", "T equals 1--6", "type T = 1-6")[0].contains("two hyphens"));
+    assert!(told("", "T equals `a", "type T = `a`")[0].starts_with("line 1: "));
+}
+
+#[test]
+fn a_wrong_prediction_gets_its_counter_example() {
+    let checks = "g predicts 1--5 & 5--9 <= Empty\ng predicts 0--2 <= 0--1\nh predicts 1 <= Int";
+    let expected = [
+        "‘5’ is in ‘1--5 & 5--9’",
+        "‘2’ is in ‘0--2’, but not in ‘0--1’",
+        "no value of ‘1’ is outside ‘Int’",
+    ];
+    assert_eq!(told("", checks, "let g = `yes let h = `no"), expected);
+}
+
+#[test]
+fn a_check_may_have_a_label_and_a_link_must_have_a_target() {
+    let lesson = &read_lessons("# T\n```checks\n(* ‘f’ doubles *) f 2 gives 4\n```").lessons[0];
+    assert_eq!(grade(lesson, "", || 0)[0].label, "‘f’ doubles");
+    assert_eq!(faults("# T\n[a](tab:why:9) [b](tab:how) [c](tab:why:1)\n```program\n1\n```").len(), 2);
+}

@@ -7,6 +7,7 @@ mod docs;
 mod examples;
 mod files;
 mod generator;
+mod inputs;
 mod lambda;
 mod lessons;
 mod messages;

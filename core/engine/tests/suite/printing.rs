@@ -26,7 +26,7 @@ fn generated_types_round_trip() {
     }
 }
 
-pub fn regex(rng: &mut Rng, depth: u32) -> String {
+pub(crate) fn regex(rng: &mut Rng, depth: u32) -> String {
     match if depth == 0 { 0 } else { rng.u8(..9) } {
         0..=1 => ["Int", "Char", "'a'", "'ab'", "( *--0)", "1", "`a", "<b>[]", "_", "(1,2)", "(Int -> Int)"]
             [rng.usize(..11)]

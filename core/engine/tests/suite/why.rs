@@ -78,3 +78,15 @@ fn a_static_type_spares_the_automaton_most_visits() {
         assert!(compiled(Some(wrong)).problem.is_some(), "{wrong}");
     }
 }
+
+#[test]
+fn the_first_sample_of_a_match_is_a_whole_witness() {
+    let mut session =
+        setwise_engine::Session::new(Box::new(setwise_engine::Files::default()), &Default::default());
+    session.submit(
+        "let f (p : (100, 200--300)) : Int = match p with (_, 200) -> 0 | _ -> 1",
+        setwise_engine::Mode::Check,
+    );
+    let place = session.matches().pop().unwrap().span;
+    assert!(serde_json::to_string(&session.compiled_match(&place, None)).unwrap().contains("(100,200)"));
+}

@@ -4,7 +4,8 @@
 //! on sets of constants. The claims of emptiness are checked as one set in which each follows from others
 //! in the set, which is what makes recursive assumptions sound (a simulation, §4.4).
 
-use super::proof::{Calls, Claim, Goal, Line, Product, Rule, arrow, justify, labels, others, side};
+use super::claims::{Calls, Claim, Goal, Line, Product, Rule, arrow, labels, others, side};
+use super::proof::justify;
 use crate::program::Program;
 use crate::resolve::Resolver;
 use crate::syntax::Parser;

@@ -1,11 +1,12 @@
 //! Why a verdict or a type is what it is.
 //!
-//! `proof` finds the steps of a subtyping proof and `subtyping` words them; `pictures` draws the two
-//! sides; `typing` reads derivations off the checker's log. Invariant: checking a program only notes
+//! `proof` finds the steps between the `claims` of a subtyping proof, and `subtyping` words them;
+//! `pictures` draws the two sides; `typing` reads derivations off the checker's log. Invariant: checking a program only notes
 //! what could be explained. All the work happens here, when it is asked for, a level at a time.
 
 #[cfg(test)]
 mod audit;
+mod claims;
 mod insight;
 mod pictures;
 mod proof;
@@ -54,7 +55,7 @@ pub(crate) struct Unopened {
 
 #[derive(Clone)]
 enum Premises {
-    Claims(Vec<proof::Claim>, subtyping::Assumptions),
+    Claims(Vec<claims::Claim>, subtyping::Assumptions),
     Observations(Rc<[Observation]>, Vec<usize>),
 }
 
@@ -117,7 +118,7 @@ impl Explainer<'_> {
     /// The pictures and the derivation for `small ≤ large`.
     pub(crate) fn comparison(&mut self, heading: &str, small: Type, large: Type) -> Fallible<Section> {
         let mut derivations =
-            self.claims(vec![proof::Claim::Subtype(small, large)], &subtyping::Assumptions::default())?;
+            self.claims(vec![claims::Claim::Subtype(small, large)], &subtyping::Assumptions::default())?;
         self.unfold(&mut derivations, OPEN_AT_FIRST)?;
         Ok(Section { heading: heading.to_owned(), pictures: self.pictures(small, large)?, derivations })
     }

@@ -212,7 +212,7 @@ impl Explainer<'_> {
         let mut picture = Picture { left, right, ..Picture::default() };
         if let Some(witness) = witness {
             let mut position = |cells: &[Field], place| {
-                let part = super::proof::side(&mut self.program.types, witness, place);
+                let part = super::claims::side(&mut self.program.types, witness, place);
                 indices(&mut self.program.types, cells, part).first().copied()
             };
             let position = position(&columns, places[across]).zip(position(&rows, places[up]));

@@ -1,6 +1,7 @@
 //! A subtyping proof in words.
 
-use super::proof::{Calls, Claim, Goal, Line, Product, Rule, justify};
+use super::claims::{Calls, Claim, Goal, Line, Product, Rule};
+use super::proof::justify;
 use super::{Explainer, LONGEST_QUOTE, Premises};
 use crate::fault::one_line;
 use crate::problem::Fallible;
@@ -121,7 +122,7 @@ impl Explainer<'_> {
             return self.operand(hole);
         }
         let sides = [Place::First, Place::Second]
-            .map(|place| super::proof::side(&mut self.program.types, hole, place).type_);
+            .map(|place| super::claims::side(&mut self.program.types, hole, place).type_);
         format!("({}, {})", self.text(sides[0]), self.text(sides[1]))
     }
 

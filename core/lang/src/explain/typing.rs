@@ -1,6 +1,6 @@
 //! Typing derivations (Figure 5.2, §6.4), and the stories of an application and of a match.
 
-use super::{Explainer, LONGEST_QUOTE, OPEN_AT_FIRST, Premises, proof::Claim, subtyping::Assumptions};
+use super::{Explainer, LONGEST_QUOTE, OPEN_AT_FIRST, Premises, claims::Claim, subtyping::Assumptions};
 use crate::fault::one_line;
 use crate::problem::Fallible;
 use crate::source::Location;

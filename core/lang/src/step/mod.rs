@@ -4,6 +4,7 @@
 //! however deep it happens. Invariant: states are persistent and cheap to copy, and making a step
 //! computes nothing that is only needed to show it.
 
+mod layout;
 mod print;
 mod reasons;
 mod rules;

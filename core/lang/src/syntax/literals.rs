@@ -60,17 +60,15 @@ impl Parser<'_> {
         text.parse().map(Form::Float).map_err(|_| self.error(self.since(start), "expected a number"))
     }
 
-    /// The text between two `quote`s, with its escapes and line ends resolved.
+    /// The text between two `quote`s, with its escapes resolved.
     pub(super) fn quoted(&mut self, quote: char) -> Fallible<String> {
         let (start, rest) = (self.position, self.rest());
         let mut text = String::new();
         let mut offset = 1;
-        while let Some(length) = rest[offset..].find([quote, '\\', '\r']) {
+        while let Some(length) = rest[offset..].find([quote, '\\']) {
             text.push_str(&rest[offset..offset + length]);
             offset += length + 1;
             match rest.as_bytes()[offset - 1] {
-                b'\r' if rest[offset..].starts_with('\n') => {}
-                b'\r' => text.push('\n'),
                 b'\\' => {
                     let (character, length) = self.escape(start + offset)?;
                     text.push(character);
@@ -124,7 +122,7 @@ impl Parser<'_> {
         let after = &self.rest()[1..];
         let mut is_escaped = false;
         let end = after.find(|next| {
-            let is_end = !is_escaped && matches!(next, '\n' | '\r' | '\'');
+            let is_end = !is_escaped && matches!(next, '\n' | '\'');
             is_escaped = !is_escaped && next == '\\';
             is_end
         });

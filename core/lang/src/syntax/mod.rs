@@ -55,7 +55,7 @@ enum Awaited {
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(text: &'a str, file: u32, prefixes: FxHashSet<String>, nesting_limit: usize) -> Self {
-        let start = if text.starts_with("#!") { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
+        let start = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
         let (awaited, dead_ends) = (Awaited::Nothing, FxHashSet::default());
         let mut parser = Self {
             text,

@@ -98,7 +98,7 @@ impl Parser<'_> {
     fn skip_to_next_phrase(&mut self, start: usize, failure: usize) {
         let bytes = self.text.as_bytes();
         let resumes = |&offset: &usize| {
-            let starts_line = offset > start && matches!(bytes[offset - 1], b'\n' | b'\r');
+            let starts_line = offset > start && matches!(bytes[offset - 1], b'\n');
             bytes[offset..].starts_with(b";;")
                 || starts_line
                     && PHRASE_STARTS.iter().any(|word| bytes[offset..].starts_with(word.as_bytes()))

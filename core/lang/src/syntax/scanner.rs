@@ -5,7 +5,7 @@ use super::ast::{Identifier, QualifiedName, Qualifier};
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
 use setwise_report::Code;
-use setwise_report::wording::is_blank;
+use setwise_report::text::is_blank;
 use setwise_types::{is_name_character, is_name_start};
 
 pub(super) fn is_keyword(word: &str) -> bool {
@@ -91,7 +91,7 @@ fn string_on_line(bytes: &[u8]) -> Option<usize> {
     loop {
         match bytes.get(offset)? {
             b'"' => return Some(offset + 1),
-            b'\n' | b'\r' => return None,
+            b'\n' => return None,
             byte => offset += 1 + usize::from(*byte == b'\\'),
         }
     }

@@ -32,7 +32,7 @@ pub(super) fn read(text: &str, file: u32) -> Fallible<Tokens<'_>> {
         .chain(SIGNS.split(' ').map(|sign| (sign, sign)))
         .collect();
     Tokens::read(text, file, |rest| match first_token(rest, &signs) {
-        _ if rest.starts_with("--") => (None, rest.find(['\n', '\r']).unwrap_or(rest.len())),
+        _ if rest.starts_with("--") => (None, rest.find('\n').unwrap_or(rest.len())),
         (token, length) => (Some(token), length),
     })
 }

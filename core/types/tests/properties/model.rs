@@ -4,11 +4,11 @@ use fastrand::Rng;
 use std::fmt;
 use std::rc::Rc;
 
-pub const ATOMS: [&str; 3] = ["nil", "a", "b"];
-pub const LABELS: [&str; 3] = ["x", "y", "z"];
+pub(crate) const ATOMS: [&str; 3] = ["nil", "a", "b"];
+pub(crate) const LABELS: [&str; 3] = ["x", "y", "z"];
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Tree {
+pub(crate) enum Tree {
     Any,
     Empty,
     /// What a missing field holds.
@@ -31,7 +31,7 @@ pub enum Tree {
 
 /// Labels and atoms past the end of their lists stand for names that no type mentions.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Value {
+pub(crate) enum Value {
     Integer(i64),
     Character(char),
     Atom(usize),
@@ -43,7 +43,7 @@ pub enum Value {
 }
 
 /// Recursive definitions, and a source of types over them.
-pub struct World {
+pub(crate) struct World {
     pub rng: Rng,
     pub definitions: Vec<Rc<Tree>>,
     has_arrows: bool,
@@ -51,7 +51,7 @@ pub struct World {
 }
 
 impl World {
-    pub fn new(seed: u64, has_arrows: bool) -> Self {
+    pub(crate) fn new(seed: u64, has_arrows: bool) -> Self {
         let mut rng = Rng::with_seed(seed);
         let recursive_names = rng.usize(0..4);
         let mut world = Self { rng, definitions: Vec::new(), has_arrows, recursive_names };
@@ -63,7 +63,7 @@ impl World {
         world
     }
 
-    pub fn tree(&mut self, depth: u32) -> Rc<Tree> {
+    pub(crate) fn tree(&mut self, depth: u32) -> Rc<Tree> {
         self.grow(depth, self.definitions.len())
     }
 
@@ -111,7 +111,7 @@ impl World {
     }
 
     /// A variation on a type, so that questions about the two are not mostly trivial.
-    pub fn near(&mut self, tree: &Rc<Tree>) -> Rc<Tree> {
+    pub(crate) fn near(&mut self, tree: &Rc<Tree>) -> Rc<Tree> {
         let cut = self.tree(1);
         Rc::new(match (&**tree, self.rng.u8(..8)) {
             (Tree::Pair(first, second), 0..=2) => {
@@ -138,7 +138,7 @@ impl World {
         })
     }
 
-    pub fn value(&mut self, depth: u32) -> Value {
+    pub(crate) fn value(&mut self, depth: u32) -> Value {
         match if depth == 0 { 0 } else { self.rng.u8(..8) } {
             0..=2 => constants().swap_remove(self.rng.usize(..constants().len() - 1)),
             3..=5 => Value::Pair(Box::new([self.value(depth - 1), self.value(depth - 1)])),
@@ -151,7 +151,7 @@ impl World {
     }
 
     /// A value that follows the outline of a type, and so is often in it.
-    pub fn value_like(&mut self, tree: &Tree, depth: u32) -> Value {
+    pub(crate) fn value_like(&mut self, tree: &Tree, depth: u32) -> Value {
         let below = depth.saturating_sub(1);
         match tree {
             _ if depth == 0 || self.rng.u8(..16) == 0 => self.value(0),
@@ -191,7 +191,7 @@ impl World {
         }
     }
 
-    pub fn holds(&self, tree: &Tree, value: &Value) -> bool {
+    pub(crate) fn holds(&self, tree: &Tree, value: &Value) -> bool {
         match (tree, value) {
             (Tree::Defined(index), _) => self.holds(&self.definitions[*index], value),
             (Tree::Or(left, right), _) => self.holds(left, value) || self.holds(right, value),
@@ -221,7 +221,7 @@ impl World {
     }
 
     /// The definitions as CDuce phrases.
-    pub fn declarations(&self) -> String {
+    pub(crate) fn declarations(&self) -> String {
         self.definitions
             .iter()
             .enumerate()
@@ -231,17 +231,17 @@ impl World {
 }
 
 /// One constant from each class that the generated types can tell apart. `Absent` is last.
-pub fn constants() -> Vec<Value> {
+pub(crate) fn constants() -> Vec<Value> {
     let others =
         [Value::Character('a'), Value::Character('b'), Value::Character('c'), Value::Float, Value::Absent];
     (-1..=4).map(Value::Integer).chain((0..=ATOMS.len()).map(Value::Atom)).chain(others).collect()
 }
 
-pub fn label(index: usize) -> String {
+pub(crate) fn label(index: usize) -> String {
     LABELS.get(index).map_or(format!("other{index}"), |label| (*label).to_owned())
 }
 
-pub fn atom(index: usize) -> &'static str {
+pub(crate) fn atom(index: usize) -> &'static str {
     ATOMS.get(index).unwrap_or(&"other")
 }
 

@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 /// A member of the socle: the intersection of some trees, less some others.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Socle(BTreeSet<Rc<Tree>>, BTreeSet<Rc<Tree>>);
+pub(crate) struct Socle(BTreeSet<Rc<Tree>>, BTreeSet<Rc<Tree>>);
 
 impl Socle {
-    pub fn new(
+    pub(crate) fn new(
         positive: impl IntoIterator<Item = Rc<Tree>>,
         negative: impl IntoIterator<Item = Rc<Tree>>,
     ) -> Self {
@@ -17,7 +17,7 @@ impl Socle {
     }
 }
 
-pub struct Oracle<'w> {
+pub(crate) struct Oracle<'w> {
     world: &'w World,
     /// The thesis's P and N.
     inhabited: BTreeSet<Socle>,
@@ -60,7 +60,7 @@ fn universe(tree: &Tree) -> Option<usize> {
 }
 
 impl<'w> Oracle<'w> {
-    pub fn new(world: &'w World) -> Self {
+    pub(crate) fn new(world: &'w World) -> Self {
         Self {
             world,
             inhabited: BTreeSet::new(),
@@ -71,7 +71,7 @@ impl<'w> Oracle<'w> {
     }
 
     /// Figure 7.1.
-    pub fn is_inhabited(&mut self, type_: &Socle) -> bool {
+    pub(crate) fn is_inhabited(&mut self, type_: &Socle) -> bool {
         self.fuel = self.fuel.saturating_sub(1);
         self.has_given_up |= self.fuel == 0;
         if self.inhabited.contains(type_) || self.assumed_empty.contains(type_) || self.has_given_up {

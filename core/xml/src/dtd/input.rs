@@ -3,10 +3,11 @@
 //! Invariant: an entity is expanded only between tokens or inside an entity's value, as XML requires.
 
 use super::Dtd;
-use crate::decode::{decode, with_plain_line_ends};
+use crate::decode::decode;
 use crate::entities::{Entity, character};
 use crate::error::Fault;
 use crate::names::{is_blank, is_name_character};
+use setwise_report::text::with_plain_line_ends;
 use std::rc::Rc;
 
 pub(super) struct Input<'a> {

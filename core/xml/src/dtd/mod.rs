@@ -5,11 +5,12 @@ mod input;
 mod parse;
 mod translate;
 
-use crate::decode::{decode, with_plain_line_ends};
+use crate::decode::decode;
 use crate::entities::{Entities, Entity};
 use crate::error::{Error, Fault};
 use indexmap::IndexMap;
 use input::Input;
+use setwise_report::text::with_plain_line_ends;
 use std::collections::HashMap;
 
 /// A content model. A mixed one is a repeated choice that has `Text` among its members.

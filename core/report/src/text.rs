@@ -1,4 +1,6 @@
-//! What the messages of every language share: short quotations, and names for typographic signs.
+//! Text as every language treats it: line ends, blanks, typographic signs, and short quotations.
+
+use std::borrow::Cow;
 
 /// What word processors and PDF files put in place of plain signs: a name, and what to type instead.
 const TYPOGRAPHY: [(&str, &str, &str); 12] = [
@@ -33,4 +35,10 @@ pub fn is_blank(character: char) -> bool {
 pub fn shortened(text: &str, longest: usize) -> String {
     let line = text.split_whitespace().take(longest).collect::<Vec<_>>().join(" ");
     line.char_indices().nth(longest).map_or_else(|| line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}
+
+/// The text without a byte-order mark, and with `\n` for `\r\n` and `\r`. No line or column changes.
+pub fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
+    let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
