@@ -14,7 +14,8 @@ import { root, run } from "../scripts/shell.js";
 
 const CAP = 3 * 2 ** 30;
 setFlagsFromString(`--wasm-max-mem-pages=${CAP / 65536}`);
-run("cargo", ["build", "--locked", "--quiet", "--workspace", "--bin", "setwise"]);
+// This builds the command as the Rust tests do, so that nothing is compiled twice.
+run("cargo", ["test", "--locked", "--quiet", "--workspace", "--no-run"]);
 const folder = mkdtempSync(join(tmpdir(), "setwise-limits-"));
 after(() => rmSync(folder, { recursive: true }));
 
@@ -134,7 +135,7 @@ stops(
   "#check [ (0|1)* ] <= [ (0|1)* 0 (0|1)**9 ] | [ (0|1)* 1 (0|1)**9 ] | [ (0|1)?**9 ]",
   { limits: { typeWork: 500 } },
 );
-stops("a huge phrase", "source", `[ ${"1 ".repeat(3_100_000)}]`);
+stops("a huge phrase", "memory", `[ ${"1 ".repeat(3_000_000)}]`, LITTLE);
 stops("a file that includes others", "includes", 'include "a.cd"', {
   files: { "a.cd": 'include "b.cd"\n'.repeat(101), "b.cd": 'include "c.cd"\n'.repeat(101), "c.cd": "" },
 });
@@ -189,10 +190,15 @@ stops("a long run", "steps", POWER, { calculus, limits: { steps: 100_000 } });
 stops("a trace", "traceSteps", POWER, { calculus, mode: "trace", limits: { traceSteps: 100 } });
 stops("a run with no room", "memory", POWER, { calculus, limits: { memory: 0 } });
 stops("a numeral", "integerBits", "eval 99999999999999999999;", { calculus });
-stops("a long proof", "typeWork", `run ${"(tt, ".repeat(50)}tt${")".repeat(50)};`, {
-  calculus,
-  limits: { typeWork: 100 },
-});
+stops(
+  "a long proof",
+  "typeWork",
+  `run ${"(tt, ".repeat(50)}tt${")".repeat(50)} : ${"true /\\ ".repeat(50)} true;`,
+  {
+    calculus,
+    limits: { typeWork: 100 },
+  },
+);
 stops(
   "a formula with heavy sharing",
   "nesting",

@@ -22,13 +22,19 @@ static ALLOCATOR: cap::Cap<talc::wasm::WasmDynamicTalc> =
 #[cfg(not(target_family = "wasm"))]
 static ALLOCATOR: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, usize::MAX);
 
-const MEMORY_MARGIN: usize = 1 << 30;
 /// The engine looks at its memory every few thousand steps, and a listener hears of one look in so many.
 const LOOKS_PER_TICK: u32 = 256;
+
+/// The engine looks at its memory between steps. One step that never stops allocating must trap before
+/// the browser ends the whole tab, and the caller then starts a new instance.
+fn cap_memory(limit: usize) {
+    let _ = ALLOCATOR.set_limit(limit.saturating_add(limit.clamp(256 << 20, 1 << 30)));
+}
 
 #[wasm_bindgen(start)]
 fn start() {
     console_error_panic_hook::set_once();
+    cap_memory(Options::default().limits.memory);
     setwise_engine::set_legacy_decoder(|label, bytes| TextDecoder::new(label).ok()?.decode(bytes).ok());
 }
 
@@ -128,9 +134,7 @@ impl Program {
     ) -> Result<Self, JsError> {
         let options: Options =
             serde_wasm_bindgen::from_value(options).map_err(|error| JsError::new(&error.to_string()))?;
-        // The engine looks at its memory between steps. One step that never stops allocating must trap
-        // before the browser ends the whole tab, and the caller then starts a new instance.
-        let _ = ALLOCATOR.set_limit(options.limits.memory.saturating_add(MEMORY_MARGIN));
+        cap_memory(options.limits.memory);
         Ok(Self(Session::new(Box::new(JsHost::new(files, arguments, listener)), &options)))
     }
 

@@ -20,9 +20,6 @@ use crate::source::Location;
 use rustc_hash::FxHashSet;
 use setwise_report::Code;
 
-/// Each part takes a few hundred bytes by the time that it has been checked.
-const LARGEST_PHRASE: usize = 3_000_000;
-
 pub(crate) struct Parser<'a> {
     text: &'a str,
     file: u32,
@@ -35,8 +32,6 @@ pub(crate) struct Parser<'a> {
     /// The namespace prefixes declared so far. Only those can start an identifier.
     pub(crate) prefixes: FxHashSet<String>,
     depth: usize,
-    /// How many parts of the current phrase have been read.
-    size: usize,
     nesting_limit: usize,
     /// The greatest depth reached within the operand being read, which grows as operators wrap it.
     deepest: usize,
@@ -65,7 +60,6 @@ impl<'a> Parser<'a> {
             open_comment: None,
             prefixes,
             depth: 0,
-            size: 0,
             nesting_limit,
             deepest: 0,
             awaited,
@@ -81,11 +75,7 @@ impl<'a> Parser<'a> {
     }
 
     fn descend(&mut self) -> Fallible<()> {
-        (self.depth, self.size) = (self.depth + 1, self.size + 1);
-        if self.size > LARGEST_PHRASE {
-            let message = format!("this phrase has more than {LARGEST_PHRASE} parts");
-            return Err(Problem::new(Code::Limit, self.next_token(), message).with_prose("limit", "source"));
-        }
+        self.depth += 1;
         self.reach(self.depth)
     }
 

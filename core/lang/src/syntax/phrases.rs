@@ -17,7 +17,7 @@ impl Parser<'_> {
             return Some(Phrase { at, form: PhraseForm::Broken(problem, Declared::Nothing) });
         }
         let (start, checkpoint) = (self.position, self.checkpoint());
-        (self.deepest, self.size, self.awaited) = (0, 0, Awaited::Nothing);
+        (self.deepest, self.awaited) = (0, Awaited::Nothing);
         let form = self.phrase().and_then(|form| self.refuse_stray_sign().map(|()| form)).unwrap_or_else(
             |problem| {
                 let (reached, open_comment) = (self.position, self.open_comment.is_some());
