@@ -21,13 +21,14 @@ let view: EditorView | undefined;
 
 /** Left to the browser, typing over coloured text adds inline styles, which the security policy forbids. */
 function replaceSelectionOurselves(event: InputEvent, editor: EditorView): boolean {
-  if (
-    event.inputType !== "insertText" ||
-    !event.cancelable ||
-    event.data === null ||
-    editor.state.selection.main.empty
-  )
-    return false;
+  if (event.inputType !== "insertText" || !event.cancelable || event.data === null) return false;
+  const [target] = event.getTargetRanges();
+  // The editor hears of a selection a moment after it is made.
+  if (editor.state.selection.main.empty && target && !target.collapsed) {
+    const anchor = editor.posAtDOM(target.startContainer, target.startOffset);
+    editor.dispatch({ selection: { anchor, head: editor.posAtDOM(target.endContainer, target.endOffset) } });
+  }
+  if (editor.state.selection.main.empty) return false;
   editor.dispatch(editor.state.replaceSelection(event.data), {
     userEvent: "input.type",
     scrollIntoView: true,

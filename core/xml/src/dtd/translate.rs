@@ -4,6 +4,7 @@
 //! That never reads an external DTD, so an attribute with a default is optional.
 
 use super::{Attribute, Dtd, Particle};
+use crate::names::is_local_name;
 use indexmap::IndexMap;
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -36,9 +37,14 @@ fn quoted(text: &str) -> String {
     )
 }
 
+/// The two parts of a name that has a prefix. A DTD may also have colons that make none.
+fn prefixed(name: &str) -> Option<(&str, &str)> {
+    name.split_once(':').filter(|(prefix, local)| is_local_name(prefix) && is_local_name(local))
+}
+
 /// A tag or label. One that CDuce cannot spell goes in quotes after its prefix.
 fn spelling(name: &str, implied_uri: &str) -> String {
-    let (prefix, local) = name.split_once(':').map_or((None, name), |(prefix, local)| (Some(prefix), local));
+    let (prefix, local) = prefixed(name).map_or((None, name), |(prefix, local)| (Some(prefix), local));
     let is_plain = local.starts_with(|first: char| first.is_alphabetic() || first == '_')
         && local.chars().all(|next| next.is_alphanumeric() || "_-.".contains(next))
         && !local.ends_with('-')
@@ -122,7 +128,7 @@ fn namespaces(dtd: &Dtd) -> IndexMap<&str, Option<&str>> {
     }
     for name in dtd.elements.keys().chain(attributes().map(|attribute| &attribute.name)) {
         if let Some((prefix, _)) =
-            name.split_once(':').filter(|split| !["xml", "xmlns", "xsi", "xsd"].contains(&split.0))
+            prefixed(name).filter(|split| !["xml", "xmlns", "xsi", "xsd"].contains(&split.0))
         {
             uris.entry(prefix).or_insert(None);
         }
