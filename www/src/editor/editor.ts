@@ -22,11 +22,11 @@ let view: EditorView | undefined;
 /** Left to the browser, typing over coloured text adds inline styles, which the security policy forbids. */
 function replaceSelectionOurselves(event: InputEvent, editor: EditorView): boolean {
   if (event.inputType !== "insertText" || !event.cancelable || event.data === null) return false;
-  const [target] = event.getTargetRanges();
+  const shown = getSelection();
   // The editor hears of a selection a moment after it is made.
-  if (editor.state.selection.main.empty && target && !target.collapsed) {
-    const anchor = editor.posAtDOM(target.startContainer, target.startOffset);
-    editor.dispatch({ selection: { anchor, head: editor.posAtDOM(target.endContainer, target.endOffset) } });
+  if (editor.state.selection.main.empty && shown?.anchorNode && shown.focusNode && !shown.isCollapsed) {
+    const anchor = editor.posAtDOM(shown.anchorNode, shown.anchorOffset);
+    editor.dispatch({ selection: { anchor, head: editor.posAtDOM(shown.focusNode, shown.focusOffset) } });
   }
   if (editor.state.selection.main.empty) return false;
   editor.dispatch(editor.state.replaceSelection(event.data), {

@@ -10,6 +10,8 @@ import { Code } from "../Code.js";
 /** Gives the address of another lesson. Without it, links to lessons and tabs do nothing. */
 type Linker = (id: string) => string;
 
+const LONGEST_UNBROKEN = 30;
+
 const ELEMENTS: Partial<Record<Form, string>> = {
   paragraph: "p",
   heading: "h3",
@@ -45,6 +47,25 @@ function WebLink({ address, children }: { address: string; children: JSX.Element
   );
 }
 
+/** Short code stays on one line, and longer code breaks only at its blanks, never inside an arrow. */
+function InlineCode({ text }: { text: string }): JSX.Element {
+  const words = text.length <= LONGEST_UNBROKEN ? [text] : text.split(/( +)/);
+  const isUnbroken = (word: string): boolean => word.trim() !== "" && word.length <= LONGEST_UNBROKEN;
+  return (
+    <code>
+      {words.map((word, index) =>
+        isUnbroken(word) ? (
+          <span key={index} class="unbroken">
+            {word}
+          </span>
+        ) : (
+          word
+        ),
+      )}
+    </code>
+  );
+}
+
 function Node({ node, linker }: { node: Prose; linker?: Linker }): JSX.Element {
   const inside = <Markup prose={node.children} linker={linker} />;
   const element = ELEMENTS[node.form];
@@ -53,7 +74,7 @@ function Node({ node, linker }: { node: Prose; linker?: Linker }): JSX.Element {
     case "text":
       return <>{node.text}</>;
     case "code":
-      return <code class={node.text.length < 24 ? "unbroken" : undefined}>{node.text}</code>;
+      return <InlineCode text={node.text} />;
     case "break":
       return <br />;
     case "rule":

@@ -49,6 +49,9 @@ export function Preview(): JSX.Element {
         () => {},
       );
   }, [job]);
+  useEffect(() => {
+    document.querySelector("main")?.scrollTo(0, 0);
+  }, []);
   const lesson = lessons.filter(({ line }) => line <= (cursor.value?.line ?? 0)).at(-1) ?? lessons[0];
   const tryOut = (): void => {
     const address = permalink();
