@@ -45,3 +45,19 @@ test("a DTD turns into types, or says what is wrong with it", async ({ open }) =
   await playground.button("Turn into types").click();
   await playground.shows("<list>[ <item>[] ]");
 });
+
+test("a program opens the same in every encoding, with any line ends and blanks", async ({ open }) => {
+  const playground = await open();
+  const text = (number) => `let s =\r\t"é${number}";;\r\n\u00A0\u00A0s\u00A0@\u00A0"ü"`;
+  const encodings = [
+    (source) => Buffer.from(source),
+    (source) => Buffer.from(`\uFEFF${source}`),
+    (source) => Buffer.from(source, "latin1"),
+    (source) => Buffer.from(source, "utf16le"),
+    (source) => Buffer.from(`\uFEFF${source}`, "utf16le").swap16(),
+  ];
+  for (const [number, encode] of encodings.entries()) {
+    await playground.choose("Open a program…", "p.cd", encode(text(number)));
+    await playground.shows(`= "é${number}ü"`);
+  }
+});

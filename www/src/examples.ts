@@ -4,7 +4,7 @@
 import { calculusOfFile } from "./calculi.js";
 import type { Job } from "./engine/protocol.js";
 
-export interface Example {
+interface Example {
   readonly group: string;
   readonly title: string;
   readonly job: Job;

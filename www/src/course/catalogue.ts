@@ -33,7 +33,7 @@ export const asJob = (source: string): Job => ({ calculus: "lesson", source, fil
 export const decode = (bytes: Uint8Array): Promise<string> => reader.call("decode", [bytes]);
 export const readLessons = (text: string): Promise<LessonSet> => reader.call("readLessons", [asJob(text)]);
 
-export function chaptersOf({ lessons, diagnostics }: LessonSet, file: string, part = ""): Chapter[] {
+function chaptersOf({ lessons, diagnostics }: LessonSet, file: string, part = ""): Chapter[] {
   return lessons.map((lesson, index) => {
     const end = lessons[index + 1]?.line ?? Number.POSITIVE_INFINITY;
     const own = diagnostics.filter(({ span }) => span.line >= lesson.line && span.line < end);

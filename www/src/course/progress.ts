@@ -50,7 +50,13 @@ function store(attempt: Attempt): boolean {
 
 /** False if the change could not be stored. */
 export function record(course: string, id: string, change: Partial<Attempt>): boolean {
-  return store({ ...attemptAt(course, id), ...change, savedAt: Date.now() });
+  // A page that was frozen in the history has missed what other tabs stored meanwhile.
+  const [known, stored] = [
+    attemptAt(course, id),
+    isEmbedded ? undefined : readAttempt(keyOf({ course, id })),
+  ];
+  const latest = stored && stored.savedAt > known.savedAt ? stored : known;
+  return store({ ...latest, ...change, savedAt: Date.now() });
 }
 
 export function keepAsDraft(source: string, calculus: string): void {

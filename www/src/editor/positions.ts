@@ -6,7 +6,7 @@ import type { Span } from "../../../package/src/report.js";
 
 const SURROGATE = /[\uD800-\uDBFF]/;
 
-export function offsetOf(doc: Text, line: number, column: number): number {
+function offsetOf(doc: Text, line: number, column: number): number {
   if (line > doc.lines) return doc.length;
   const { from, text } = doc.line(Math.max(line, 1));
   // The engine does not count a byte-order mark.

@@ -125,3 +125,13 @@ fn a_file_named_in_an_argument_is_found_in_any_alphabet() {
     let program = "match argv [] with [ name ] -> dump_xml (load_xml (name @ \".xml\")) | _ -> []";
     assert_eq!(setwise_in(folder.path(), &["run", "-", "日本"], program).1, "<a/>");
 }
+
+#[test]
+fn a_program_and_its_include_are_read_in_any_encoding() {
+    let folder = tempfile::tempdir().unwrap();
+    let utf_16: Vec<u8> = "\u{FEFF}let a =\r\n\t\"€\"".encode_utf16().flat_map(u16::to_be_bytes).collect();
+    std::fs::write(folder.path().join("a.cd"), utf_16).unwrap();
+    std::fs::write(folder.path().join("b.cd"), b"include \"a.cd\";;\rprint_utf8\xA0(a @ \"\x80\xE9\")")
+        .unwrap();
+    assert_eq!(setwise_in(folder.path(), &["run", "b.cd"], ""), (0, "€€é".into(), "".into()));
+}
