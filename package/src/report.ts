@@ -73,7 +73,7 @@ export type Severity = "error" | "warning";
 /**
  * What went wrong, for programs to tell apart.
  */
-export type Code = "syntax" | "unbound" | "ill-formed" | "type" | "non-exhaustive" | "exception" | "blame" | "limit" | "unused-branch" | "unused-capture" | "empty-type" | "always-empty" | "may-fail";
+export type Code = "syntax" | "unbound" | "ill-formed" | "type" | "non-exhaustive" | "exception" | "blame" | "limit" | "unused-branch" | "unused-capture" | "empty-type" | "always-empty" | "may-fail" | "internal";
 
 /**
  * A stretch of source text. The end is just past its last character.

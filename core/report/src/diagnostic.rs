@@ -30,6 +30,8 @@ pub enum Code {
     EmptyType,
     AlwaysEmpty,
     MayFail,
+    /// A fault in Setwise itself: one of its invariants does not hold.
+    Internal,
 }
 
 impl Code {
@@ -40,7 +42,15 @@ impl Code {
             | Self::EmptyType
             | Self::AlwaysEmpty
             | Self::MayFail => Severity::Warning,
-            _ => Severity::Error,
+            Self::Syntax
+            | Self::Unbound
+            | Self::IllFormed
+            | Self::Type
+            | Self::NonExhaustive
+            | Self::Exception
+            | Self::Blame
+            | Self::Limit
+            | Self::Internal => Severity::Error,
         }
     }
 
@@ -60,7 +70,25 @@ impl Code {
             Self::EmptyType => "empty-type",
             Self::AlwaysEmpty => "always-empty",
             Self::MayFail => "may-fail",
+            Self::Internal => "internal",
         }
+    }
+}
+
+const REQUEST_FOR_REPORT: &str =
+    "this is a fault in Setwise, not in your program; please report it, with the program";
+
+/// Something that Setwise relies on has turned out false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BrokenInvariant(&'static str);
+
+impl BrokenInvariant {
+    /// A debug build stops here, so that no test or fuzzer can pass over it.
+    #[cold]
+    #[track_caller]
+    pub fn new(what: &'static str) -> Self {
+        debug_assert!(what.is_empty(), "internal error: {what}");
+        Self(what)
     }
 }
 
@@ -95,6 +123,14 @@ impl Diagnostic {
     pub fn new(code: Code, span: Span, headline: impl Into<String>) -> Self {
         let message = headline.into().replace('\n', " ");
         Self { severity: code.severity(), code, message, witness: None, span, details: Vec::new() }
+    }
+
+    /// The report of a broken invariant, in place of an answer that would have to be made up.
+    #[doc(hidden)]
+    pub fn internal(span: Span, broken: BrokenInvariant) -> Self {
+        let mut diagnostic = Self::new(Code::Internal, span, format!("internal error: {}", broken.0));
+        diagnostic.add_detail("hint", REQUEST_FOR_REPORT.to_owned(), false);
+        diagnostic
     }
 
     pub fn headline(&self) -> &str {

@@ -20,7 +20,7 @@ pub mod text;
 mod timeline;
 
 pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
-pub use diagnostic::{Code, Detail, Diagnostic, Severity};
+pub use diagnostic::{BrokenInvariant, Code, Detail, Diagnostic, Severity};
 pub use explanation::{Axis, Derivation, Explanation, Insight, Picture, Rectangle, Section};
 pub use host::Host;
 pub use limits::Limits;
