@@ -7,9 +7,12 @@
 mod builtins;
 mod dispatch;
 mod eval;
+mod excerpt;
 mod explain;
-mod fault;
+mod ids;
+mod misfit;
 mod patterns;
+mod predefined;
 mod problem;
 mod program;
 mod resolve;

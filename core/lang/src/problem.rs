@@ -2,7 +2,7 @@
 
 use crate::source::{Location, Sources};
 use setwise_report::text::typography;
-use setwise_report::{Code, Diagnostic};
+use setwise_report::{BrokenInvariant, Code, Diagnostic};
 use setwise_types::{Exhausted, Type};
 
 pub(crate) type Fallible<T> = Result<T, Problem>;
@@ -16,33 +16,90 @@ struct Description {
     code: Code,
     /// `None` blames the whole phrase.
     at: Option<Location>,
-    /// Empty for a mere consequence of an error that was already reported.
-    headline: String,
-    details: Vec<(&'static str, String, bool)>,
+    headline: Headline,
+    details: Vec<Detail>,
     witness: Option<String>,
-    /// The subtyping that failed, if that is the fault.
-    comparison: Option<[Type; 2]>,
+    failed_subtyping: Option<FailedSubtyping>,
+    suspect: Suspect,
+}
+
+#[derive(Clone, Debug)]
+enum Headline {
+    Text(String),
+    Internal(BrokenInvariant),
+    /// It follows from an error that was reported already, so it is not shown.
+    Consequence,
+}
+
+#[derive(Clone, Debug)]
+struct Detail {
+    label: &'static str,
+    text: String,
+    is_code: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FailedSubtyping {
+    pub(crate) found: Type,
+    pub(crate) expected: Type,
+}
+
+/// Where to look for a curly quote or another pasted sign that may have caused the error.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Suspect {
+    Nowhere,
+    MarkedText,
+    RestOfLine,
 }
 
 impl Problem {
     pub(crate) fn new(code: Code, at: Location, headline: impl Into<String>) -> Self {
-        Self::unplaced(code, headline).or_at(at)
+        Self::of(code, Headline::Text(headline.into())).or_at(at)
     }
 
-    pub(crate) fn unplaced(code: Code, headline: impl Into<String>) -> Self {
+    fn of(code: Code, headline: Headline) -> Self {
+        let is_about_spelling = matches!(code, Code::Syntax | Code::Unbound);
         Self(Box::new(Description {
             code,
             at: None,
-            headline: headline.into(),
+            headline,
             details: Vec::new(),
             witness: None,
-            comparison: None,
+            failed_subtyping: None,
+            suspect: if is_about_spelling { Suspect::MarkedText } else { Suspect::Nowhere },
         }))
     }
 
-    /// Stops a phrase that depends on a broken one, without a second message.
+    /// The limit of this name was reached.
+    #[cold]
+    pub(crate) fn limit(name: &'static str, message: impl Into<String>) -> Self {
+        Self::of(Code::Limit, Headline::Text(message.into())).with_prose("limit", name)
+    }
+
+    #[cold]
+    pub(crate) fn out_of_steps() -> Self {
+        Self::limit("steps", "this ran for more steps than the limit allows; it may never end")
+    }
+
+    #[cold]
+    pub(crate) fn out_of_memory(most_bytes: usize) -> Self {
+        let megabytes = most_bytes >> 20;
+        Self::limit(
+            "memory",
+            format!("this needs more than the {megabytes} MB of memory that the limit allows"),
+        )
+    }
+
+    /// A fault in Setwise itself: `what` should not be possible.
+    #[cold]
+    #[track_caller]
+    pub(crate) fn internal(what: &'static str) -> Self {
+        Self::of(Code::Internal, Headline::Internal(BrokenInvariant::new(what)))
+    }
+
+    /// Stops what depends on something broken, without a second message.
     pub(crate) fn consequence(at: Location) -> Self {
-        Self::new(Code::Unbound, at, "")
+        Self::of(Code::Unbound, Headline::Consequence).or_at(at)
     }
 
     pub(crate) fn or_at(mut self, at: Location) -> Self {
@@ -51,12 +108,12 @@ impl Problem {
     }
 
     pub(crate) fn with_code(mut self, label: &'static str, text: String) -> Self {
-        self.0.details.push((label, text, true));
+        self.0.details.push(Detail { label, text, is_code: true });
         self
     }
 
     pub(crate) fn with_prose(mut self, label: &'static str, text: impl Into<String>) -> Self {
-        self.0.details.push((label, text.into(), false));
+        self.0.details.push(Detail { label, text: text.into(), is_code: false });
         self
     }
 
@@ -70,13 +127,18 @@ impl Problem {
         self
     }
 
-    pub(crate) fn with_comparison(mut self, small: Type, large: Type) -> Self {
-        self.0.comparison = Some([small, large]);
+    pub(crate) fn with_failed_subtyping(mut self, found: Type, expected: Type) -> Self {
+        self.0.failed_subtyping = Some(FailedSubtyping { found, expected });
         self
     }
 
-    pub(crate) fn comparison(&self) -> Option<[Type; 2]> {
-        self.0.comparison
+    pub(crate) fn suspecting(mut self, suspect: Suspect) -> Self {
+        self.0.suspect = suspect;
+        self
+    }
+
+    pub(crate) fn failed_subtyping(&self) -> Option<FailedSubtyping> {
+        self.0.failed_subtyping
     }
 
     pub(crate) fn code(&self) -> Code {
@@ -84,7 +146,11 @@ impl Problem {
     }
 
     pub(crate) fn headline(&self) -> &str {
-        &self.0.headline
+        match &self.0.headline {
+            Headline::Text(text) => text,
+            Headline::Internal(_) => "there is a fault in Setwise itself",
+            Headline::Consequence => "this depends on a definition that has an error",
+        }
     }
 
     pub(crate) fn location(&self) -> Option<Location> {
@@ -92,30 +158,31 @@ impl Problem {
     }
 
     pub(crate) fn into_diagnostic(self, sources: &Sources, phrase: Location) -> Option<Diagnostic> {
-        let Description { code, at, headline, mut details, witness, .. } = *self.0;
-        if headline.is_empty() {
-            return None;
+        let description = *self.0;
+        let at = description.at.unwrap_or(phrase);
+        let mut diagnostic = match description.headline {
+            Headline::Text(text) => Diagnostic::new(description.code, sources.span(at), text),
+            Headline::Internal(broken) => Diagnostic::internal(sources.span(at), broken),
+            Headline::Consequence => return None,
+        };
+        for Detail { label, text, is_code } in description.details {
+            diagnostic.add_detail(label, text, is_code);
         }
-        let at = at.unwrap_or(phrase);
-        // A quote that is never closed may have been closed by a curly one, anywhere on its line.
-        let suspect =
-            if headline.ends_with("never closed") { sources.rest_of_line(at) } else { sources.text(at) };
-        let is_misread = matches!(code, Code::Syntax | Code::Unbound)
-            && !details.iter().any(|detail| detail.1.contains("(U+"));
-        details.extend(is_misread.then(|| typography(suspect)).flatten().map(|hint| ("hint", hint, false)));
-        let mut diagnostic = Diagnostic::new(code, sources.span(at), headline);
-        details.into_iter().for_each(|(label, text, is_code)| diagnostic.add_detail(label, text, is_code));
-        diagnostic.witness = witness;
+        let pasted_sign = match description.suspect {
+            Suspect::Nowhere => None,
+            Suspect::MarkedText => typography(sources.text(at)),
+            Suspect::RestOfLine => typography(sources.rest_of_line(at)),
+        };
+        if let Some(hint) = pasted_sign {
+            diagnostic.add_detail("hint", hint, false);
+        }
+        diagnostic.witness = description.witness;
         Some(diagnostic)
     }
 }
 
 impl From<Exhausted> for Problem {
     fn from(_: Exhausted) -> Self {
-        Self::unplaced(
-            Code::Limit,
-            "this needs more work on types than the limit allows, so there is no answer",
-        )
-        .with_prose("limit", "typeWork")
+        Self::limit("typeWork", "this needs more work on types than the limit allows, so there is no answer")
     }
 }

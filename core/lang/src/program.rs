@@ -1,15 +1,14 @@
 //! What is known about a program so far: its types, its patterns and the names in scope.
 
 use crate::builtins::Builtin;
+use crate::ids::Variable;
 use crate::patterns::Patterns;
+use crate::predefined::{Predefined, XML_NAMESPACE};
 use crate::source::{Location, Sources};
-use crate::term::Variable;
 use crate::value::{Singletons, Value};
 use rustc_hash::FxHashMap;
-use setwise_types::{Equation, Field, Name, Namespace, Notation, Record, System, Type, Types};
+use setwise_types::{Field, Name, Notation, Record, Type, Types};
 use std::rc::Rc;
-
-pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
 /// Types and values share one table of names.
 #[derive(Clone, Copy)]
@@ -39,17 +38,6 @@ pub(crate) struct Global {
 pub(crate) struct Binder {
     pub(crate) name: String,
     pub(crate) at: Location,
-}
-
-/// Predefined types and labels that the checker and the built-ins need.
-#[derive(Clone, Copy)]
-pub(crate) struct Predefined {
-    pub(crate) byte: Type,
-    pub(crate) latin1: Type,
-    pub(crate) any_xml: Type,
-    pub(crate) namespaces: Type,
-    pub(crate) get: Name,
-    pub(crate) set: Name,
 }
 
 pub(crate) struct Program {
@@ -168,6 +156,11 @@ impl Program {
         self.types.print(type_, &self.notation)
     }
 
+    /// The type of a built-in function.
+    pub(crate) fn interface(&mut self, builtin: Builtin) -> Type {
+        self.predefined.interface(&mut self.types, builtin)
+    }
+
     /// The interfaces of the `get` and `set` of a reference (§10.6).
     pub(crate) fn accessors(&mut self, content: Type) -> [(Name, Type); 2] {
         let (get, set) = (self.types.arrow(Type::NIL, content), self.types.arrow(content, Type::NIL));
@@ -177,28 +170,5 @@ impl Program {
     pub(crate) fn closed_record(&mut self, fields: impl IntoIterator<Item = (Name, Type)>) -> Type {
         let fields = fields.into_iter().map(|(label, type_)| (label, Field::required(type_))).collect();
         self.types.record(&Record { fields, others: Type::EMPTY })
-    }
-}
-
-impl Predefined {
-    fn new(types: &mut Types) -> Self {
-        let byte = types.character_range('\0', '\u{FF}');
-        let binding = types.pair(types.any_string(), types.any_string());
-        let mut system = System::default();
-        let [any, record, character, nil] =
-            [Type::ANY, Type::RECORD, Type::CHAR, Type::NIL].map(|type_| system.known(type_));
-        let content = system.unknown();
-        let element = system.add(Equation::Element(any, record, content));
-        let item = system.add(Equation::Union(vec![element, character]));
-        let cons = system.add(Equation::Pair(item, content));
-        system.define(content, Equation::Union(vec![cons, nil]));
-        Self {
-            byte,
-            latin1: types.star(byte),
-            any_xml: types.solve(&system).map_or(Type::ELEMENT, |solution| solution.get(element)),
-            namespaces: types.star(binding),
-            get: types.name(Namespace::NONE, "get"),
-            set: types.name(Namespace::NONE, "set"),
-        }
     }
 }

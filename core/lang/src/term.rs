@@ -11,12 +11,7 @@ use crate::value::Value;
 use setwise_types::{Name, Type};
 use std::rc::Rc;
 
-/// An index into `Program::variables`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Variable(pub(crate) u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct TermId(pub(crate) u32);
+pub(crate) use crate::ids::{TermId, Variable};
 
 #[derive(Clone)]
 pub(crate) struct Term {

@@ -3,7 +3,7 @@
 //! Only edges that a value of the static type can take are shown, and a choice with one edge is skipped.
 
 use super::{Automata, NO_BRANCH, Query, Source, Step, StepId};
-use crate::fault::one_line;
+use crate::excerpt::one_line;
 use crate::patterns::Pattern;
 use crate::problem::Fallible;
 use crate::program::Program;

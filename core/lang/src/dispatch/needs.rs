@@ -10,7 +10,7 @@ use crate::program::Program;
 use crate::value::Value;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use setwise_report::Code;
+
 use setwise_types::{Place, Type};
 
 /// A later alternative is spared the values of only so many undecided earlier ones: each makes its care
@@ -155,7 +155,7 @@ impl Attempt<'_> {
         }
         if self.depth > MOST_NESTED_CHOICES {
             let message = format!("a pattern here has more than {} choices in a row", MOST_NESTED_CHOICES);
-            return Err(Problem::unplaced(Code::Limit, message).with_prose("limit", "nesting"));
+            return Err(Problem::limit("nesting", message));
         }
         self.depth += 1;
         match &self.program.patterns[node].shape {

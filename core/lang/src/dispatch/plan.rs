@@ -8,7 +8,7 @@ use super::{Automata, Capture, Context, Query, Source, Step, StepId, Test};
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use indexmap::IndexMap;
-use setwise_report::Code;
+
 use setwise_types::{Field, Kind, Name, Place, Record, Type, Types};
 use std::rc::Rc;
 
@@ -148,10 +148,7 @@ impl Automata {
             }
         }
         if tests.is_empty() {
-            return Err(Problem::unplaced(
-                Code::Limit,
-                "a pattern here could not be compiled; this is a fault in Setwise",
-            ));
+            return Err(Problem::internal("a test on a record has nothing left to look at"));
         }
         let state = self.state(Query::Part(tests, Vec::new()));
         Ok(Step::OtherFields { named, state, entry: self.states[state as usize].entry, next: Vec::new() })

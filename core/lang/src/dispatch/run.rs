@@ -1,9 +1,9 @@
 //! Runs an automaton on a value (§8.3.5), with the visits under way on the heap.
 
 use super::{Automata, Source, Step, StepId};
-use crate::problem::Fallible;
+
+use crate::problem::{Fallible, Problem};
 use crate::program::Program;
-use crate::runtime::out_of_steps;
 use crate::value::{Chunk, Value};
 use setwise_types::{Integer, Kind, Place, Type};
 
@@ -125,7 +125,7 @@ impl Automata {
                         id = self.follow(program, id, 0)?;
                         continue;
                     };
-                    *steps = steps.checked_sub(1).ok_or_else(out_of_steps)?;
+                    *steps = steps.checked_sub(1).ok_or_else(Problem::out_of_steps)?;
                     if is_tail {
                         value = part;
                         entry

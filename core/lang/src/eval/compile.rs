@@ -175,7 +175,7 @@ impl<'a, 'h> Compiler<'a, 'h> {
             }
             Form::ByType(ByType::Ascribe, ..) => self.operand(&term.operands[0]),
             Form::Builtin(builtin) => {
-                let interface = builtin.interface(&mut self.runtime.program);
+                let interface = self.runtime.program.interface(*builtin);
                 self.constant(Value::function(interface, Callable::Builtin(*builtin, None)))
             }
             _ => {

@@ -3,7 +3,8 @@
 
 use super::code::{Address, Callee, Code, Instruction, Operand, Operation, Register};
 use super::sprint::{clear, fetch, put};
-use crate::runtime::{Evaluation, Runtime, Stop, limit};
+use crate::problem::Problem;
+use crate::runtime::{Evaluation, Runtime, Stop};
 use crate::source::Location;
 use crate::syntax::ast::Infix;
 use crate::value::{Callable, SequenceBuilder, Value};
@@ -126,7 +127,7 @@ impl Machine<'_, '_> {
                 "more than {} calls are waiting for a result; this recursion may never end",
                 self.runtime.limits.call_depth
             );
-            return Err(limit("callDepth", message).into());
+            return Err(Problem::limit("callDepth", message).into());
         }
         let needed = window + self.code.routines[routine as usize].frame_size as usize;
         if needed > self.registers.len() {

@@ -2,7 +2,7 @@
 
 use super::Explainer;
 use super::typing::MOST_VISITS;
-use crate::fault::abridge;
+use crate::excerpt::abridge;
 use crate::source::Location;
 use crate::term::Form;
 use crate::typing::{Event, Observation};

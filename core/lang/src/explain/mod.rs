@@ -13,7 +13,7 @@ mod proof;
 mod subtyping;
 mod typing;
 
-use crate::fault::one_line;
+use crate::excerpt::one_line;
 use crate::problem::Fallible;
 use crate::program::Program;
 use crate::source::Location;

@@ -5,7 +5,7 @@
 
 use super::Explainer;
 use super::subtyping::plural;
-use crate::fault::one_line;
+use crate::excerpt::one_line;
 use crate::problem::Fallible;
 use setwise_report::{Axis, Picture, Rectangle};
 use setwise_types::{Field, Integer, Kind, Place, Type, Types};

@@ -3,7 +3,7 @@
 use super::claims::{Calls, Claim, Goal, Line, Product, Rule};
 use super::proof::justify;
 use super::{Explainer, LONGEST_QUOTE, Premises};
-use crate::fault::one_line;
+use crate::excerpt::one_line;
 use crate::problem::Fallible;
 use setwise_report::Derivation;
 use setwise_types::{Field, Kind, Place, Type};

@@ -1,7 +1,7 @@
 //! Typing derivations (Figure 5.2, §6.4), and the stories of an application and of a match.
 
 use super::{Explainer, LONGEST_QUOTE, OPEN_AT_FIRST, Premises, claims::Claim, subtyping::Assumptions};
-use crate::fault::one_line;
+use crate::excerpt::one_line;
 use crate::problem::Fallible;
 use crate::source::Location;
 use crate::syntax::ast::{ByLabel, ByType, Infix, Matching};

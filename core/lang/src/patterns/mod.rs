@@ -6,8 +6,8 @@
 mod captures;
 mod factor;
 
+use crate::ids::Variable;
 use crate::source::Location;
-use crate::term::Variable;
 use crate::value::Value;
 use rustc_hash::FxHashMap;
 use setwise_types::{Place, Type};

@@ -10,9 +10,9 @@ mod operators;
 mod regex;
 mod terms;
 
+use crate::ids::Variable;
 use crate::problem::Problem;
 use crate::program::Program;
-use crate::term::Variable;
 use rustc_hash::FxHashSet;
 
 pub(crate) use names::bind_namespace;

@@ -88,7 +88,7 @@ impl Runtime<'_> {
     fn builtin(&mut self, builtin: Builtin, first: Option<&Value>, argument: &Value) -> Evaluation {
         match (builtin, first, argument) {
             (Builtin::DumpToFile(_) | Builtin::SetNamespaces, None, _) => {
-                let interface = builtin.arrow(&mut self.program)[1];
+                let interface = self.program.predefined.arrow(&mut self.program.types, builtin)[1];
                 Ok(Value::function(interface, Callable::Builtin(builtin, Some(argument.clone()))))
             }
             (Builtin::Raise, ..) => Err(Stop::Raise(argument.clone())),

@@ -1,6 +1,7 @@
 //! `load_xml`: from the events of a document to a value (§10.4).
 
-use super::{Evaluation, Runtime, Stop, limit};
+use super::{Evaluation, Runtime, Stop};
+use crate::problem::Problem;
 use crate::value::{Prefixes, SequenceBuilder, Value};
 use rustc_hash::FxHashMap;
 use setwise_types::{Name, Namespace};
@@ -38,7 +39,7 @@ impl Runtime<'_> {
             (Some(stop), _) => Err(stop),
             (_, Ok(())) => Ok(loader.contents.finish(Value::NIL).split_first().unwrap_or_default().0),
             (_, Err(error)) => Err(match error.limit {
-                Some(limited) => limit(limited, format!("cannot load {name}: {error}")).into(),
+                Some(limited) => Problem::limit(limited, format!("cannot load {name}: {error}")).into(),
                 None => Stop::Raise(Value::string(&format!("cannot load {name}: {error}"))),
             }),
         }

@@ -16,7 +16,7 @@ use crate::program::Program;
 use crate::source::Location;
 use crate::value::{Callable, Prefixes, Reference, Value};
 use setwise_report::growth::IntegerGrowth;
-use setwise_report::{Code, Host, Limits};
+use setwise_report::{Host, Limits};
 use setwise_types::{Exhausted, Namespace, Type};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -48,16 +48,6 @@ impl From<Exhausted> for Stop {
     fn from(exhausted: Exhausted) -> Self {
         Self::Problem(exhausted.into())
     }
-}
-
-#[cold]
-pub(crate) fn limit(name: &'static str, message: impl Into<String>) -> Problem {
-    Problem::unplaced(Code::Limit, message).with_prose("limit", name)
-}
-
-#[cold]
-pub(crate) fn out_of_steps() -> Problem {
-    limit("steps", "this ran for more steps than the limit allows; it may never end")
 }
 
 pub(crate) struct Runtime<'h> {
@@ -122,13 +112,13 @@ impl<'h> Runtime<'h> {
         if self.steps & 0xFFF == 0 {
             self.reserve(0)?;
         }
-        self.steps = self.steps.checked_sub(1).ok_or_else(out_of_steps)?;
+        self.steps = self.steps.checked_sub(1).ok_or_else(Problem::out_of_steps)?;
         Ok(())
     }
 
     /// Charges work that is worth many steps.
     pub(crate) fn spend(&mut self, steps: usize) -> Evaluation<()> {
-        self.steps = self.steps.checked_sub(steps as u64).ok_or_else(out_of_steps)?;
+        self.steps = self.steps.checked_sub(steps as u64).ok_or_else(Problem::out_of_steps)?;
         if steps > 0xFF { self.reserve(0) } else { Ok(()) }
     }
 
@@ -147,8 +137,7 @@ impl<'h> Runtime<'h> {
     }
 
     pub(crate) fn memory_limit(&self) -> Problem {
-        let megabytes = self.limits.memory >> 20;
-        limit("memory", format!("this needs more than the {megabytes} MB of memory that the limit allows"))
+        Problem::out_of_memory(self.limits.memory)
     }
 
     /// A sequence that is joined to itself again and again takes no room until it is read. It is refused

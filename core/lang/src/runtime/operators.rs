@@ -1,8 +1,9 @@
 //! What the operators compute (§9.4, §10.3.5).
 
-use super::{Evaluation, Runtime, Stop, limit, out_of_steps};
+use super::{Evaluation, Runtime, Stop};
 use crate::dispatch::StepId;
-use crate::fault::locate;
+use crate::misfit::locate;
+use crate::problem::Problem;
 use crate::syntax::ast::{ByLabel, Infix};
 use crate::value::{Incomparable, Piece, SequenceBuilder, Value, compare};
 use dashu_int::ops::{BitTest, DivEuclid};
@@ -100,7 +101,7 @@ impl Runtime<'_> {
     }
 
     pub(super) fn allow_integer(&mut self, bits: usize) -> Evaluation<()> {
-        self.growth.allow(bits).map_err(|message| limit("integerBits", message).into())
+        self.growth.allow(bits).map_err(|message| Problem::limit("integerBits", message).into())
     }
 
     pub(crate) fn negate(&mut self, value: &Value) -> Evaluation {
@@ -113,7 +114,7 @@ impl Runtime<'_> {
     pub(crate) fn compare(&mut self, left: &Value, right: &Value) -> Evaluation<Ordering> {
         compare(left, right, &self.program.types, &mut self.steps).map_err(|failure| match failure {
             Incomparable::Functions => self.invalid_argument("comparing functions"),
-            Incomparable::OutOfSteps => out_of_steps().into(),
+            Incomparable::OutOfSteps => Problem::out_of_steps().into(),
         })
     }
 

@@ -4,7 +4,7 @@
 
 use super::{Evaluation, Runtime, Stop};
 use crate::builtins::Encoding;
-use crate::program::XML_NAMESPACE;
+use crate::predefined::XML_NAMESPACE;
 use crate::value::{Element, Piece, Prefixes, Printer, Style, Value};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;

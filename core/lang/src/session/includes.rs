@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::problem::Problem;
-use crate::runtime::{is_url, limit};
+use crate::runtime::is_url;
 use crate::source::Location;
 use crate::syntax::Parser;
 use crate::syntax::ast::{Declared, Phrase, PhraseForm};
@@ -54,7 +54,7 @@ impl Session<'_> {
         self.take_group(&mut reading.phrases, Some(&phrase));
         reading.phrase_count += 1;
         let problem = if reading.phrase_count > MOST_PHRASES {
-            limit("source", format!("the program has more than {MOST_PHRASES} phrases"))
+            Problem::limit("source", format!("the program has more than {MOST_PHRASES} phrases"))
         } else if self.runtime.reserve(0).is_err() {
             self.runtime
                 .memory_limit()

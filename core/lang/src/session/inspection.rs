@@ -1,8 +1,8 @@
 //! Questions about a program that has been checked: why, what type, defined where.
 
 use super::Session;
+use crate::excerpt::{abridge, one_line};
 use crate::explain::{Explainer, LONGEST_QUOTE, Subject, Topic};
-use crate::fault::{abridge, one_line};
 use crate::problem::Fallible;
 use crate::program::Meaning;
 use crate::source::Location;

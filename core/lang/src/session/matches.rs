@@ -3,8 +3,8 @@
 use super::Session;
 use crate::dispatch::{NO_BRANCH, naive_visits};
 use crate::eval::{Compiler, execute};
+use crate::excerpt::{abridge, one_line};
 use crate::explain::Topic;
-use crate::fault::{abridge, one_line};
 use crate::problem::{Fallible, Problem};
 use crate::resolve::Resolver;
 use crate::source::Location;

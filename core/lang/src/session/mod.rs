@@ -160,7 +160,8 @@ impl<'h> Session<'h> {
         if problem.code() == setwise_report::Code::Limit && self.runtime.program.types.is_full() {
             problem = self.runtime.memory_limit();
         }
-        if let Some(sides) = problem.comparison() {
+        if let Some(failed) = problem.failed_subtyping() {
+            let sides = [failed.found, failed.expected];
             self.note_subject(problem.location().unwrap_or(phrase), Topic::Failure(sides, phrase), false);
         }
         if let Some(diagnostic) = problem.into_diagnostic(&self.runtime.program.sources, phrase) {

@@ -2,8 +2,8 @@
 
 use super::Session;
 use crate::builtins::Builtin;
+use crate::excerpt::one_line;
 use crate::explain::Topic;
-use crate::fault::one_line;
 use crate::problem::Fallible;
 use crate::program::Meaning;
 use crate::resolve::Resolver;
@@ -114,7 +114,7 @@ impl Session<'_> {
             Question::Builtins => {
                 let program = &mut self.runtime.program;
                 let line = |(name, builtin): (&str, Builtin)| {
-                    let interface = builtin.interface(program);
+                    let interface = program.interface(builtin);
                     format!("{name} : {}", program.print(interface))
                 };
                 answer.note = Some(Builtin::ALL.map(line).join("\n"));

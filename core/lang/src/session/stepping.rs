@@ -1,9 +1,9 @@
 //! Running phrases with the stepper: to the end for `trace`, or on demand for a viewer.
 
 use super::{Mode, Session};
-use crate::fault::one_line;
+use crate::excerpt::one_line;
 use crate::problem::Problem;
-use crate::runtime::{Stop, limit};
+use crate::runtime::Stop;
 use crate::source::Location;
 use crate::step::{End, Snapshot, State, Stepper, Viewer};
 use crate::term::Term;
@@ -44,7 +44,7 @@ impl Session<'_> {
                         "the trace was cut after {} steps; the phrase may never end",
                         self.steps.len()
                     );
-                    return Err((limit("traceSteps", message).into(), term.at));
+                    return Err((Problem::limit("traceSteps", message).into(), term.at));
                 }
                 let step: Step = Viewer { runtime: &mut self.runtime, code: &self.code }.step(&state);
                 length += step.term.len()

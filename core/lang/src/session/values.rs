@@ -2,8 +2,8 @@
 
 use super::{Mode, Session};
 use crate::eval::{Compiler, execute};
+use crate::excerpt::abridge;
 use crate::explain::Topic;
-use crate::fault::abridge;
 use crate::problem::{Fallible, Problem};
 use crate::program::{Binder, Meaning};
 use crate::resolve::Resolver;

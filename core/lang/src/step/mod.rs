@@ -162,7 +162,7 @@ impl Stepper<'_, '_> {
         match &term.form {
             Form::Constant(value, _) | Form::Value(value) => Some(value.clone()),
             Form::Builtin(builtin) => {
-                Some(Value::function(builtin.interface(program), Callable::Builtin(*builtin, None)))
+                Some(Value::function(program.interface(*builtin), Callable::Builtin(*builtin, None)))
             }
             Form::Function(signature) => {
                 Some(Value::function(signature.interface, Callable::Term(term.clone())))

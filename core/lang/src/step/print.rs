@@ -6,7 +6,7 @@
 use super::Context;
 use super::layout::{Layout, Level};
 use crate::eval::Code;
-use crate::fault::one_line;
+use crate::excerpt::one_line;
 use crate::program::{Meaning, Program};
 use crate::source::Location;
 use crate::term::{Term, Variable};

@@ -4,7 +4,7 @@ use super::print::{Folding, TermPrinter};
 use super::rules::{Choice, Rule};
 use super::{Reduction, Viewer};
 use crate::builtins::Builtin;
-use crate::fault::one_line;
+use crate::excerpt::one_line;
 use crate::syntax::ast::{ByLabel, ByType, Infix, Matching, Prefix};
 use crate::term::{Form, Term};
 use crate::value::Value;

@@ -4,7 +4,7 @@ use super::print::{Folding, TermPrinter};
 use super::rules::Rule;
 use super::{Context, End, State, Stepper};
 use crate::eval::Code;
-use crate::fault::abridge;
+use crate::excerpt::abridge;
 use crate::runtime::{Runtime, Stop};
 use crate::term::{Form, Term};
 use crate::typing::Checker;

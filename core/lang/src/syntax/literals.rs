@@ -81,7 +81,7 @@ impl Parser<'_> {
             }
         }
         let what = if quote == '"' { "string" } else { "character" };
-        Err(self.error(self.next_token(), format!("this {what} is never closed")))
+        Err(self.never_closed(self.next_token(), what))
     }
 
     /// The character that the text after a backslash stands for, and the length of that text.
@@ -137,7 +137,7 @@ impl Parser<'_> {
         let start = self.position;
         let name: String = self.rest()[1..].chars().take_while(|next| next.is_alphanumeric()).collect();
         if !name.is_empty() && !self.rest()[1 + name.len()..].starts_with('\'') && self.at_type_variable() {
-            let problem = self.error(self.next_token(), "this character is never closed");
+            let problem = self.never_closed(self.next_token(), "character");
             return Err(problem.with_hint(format!("an atom takes a backquote: `{name}")));
         }
         let text = self.quoted('\'')?;

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::ast::{Identifier, QualifiedName, Qualifier};
-use crate::problem::{Fallible, Problem};
+use crate::problem::{Fallible, Problem, Suspect};
 use crate::source::Location;
 use setwise_report::Code;
 use setwise_report::text::is_blank;
@@ -303,10 +303,15 @@ impl<'a> Parser<'a> {
         Problem::new(Code::Syntax, at, message)
     }
 
+    /// It may have been closed by a curly quote, anywhere on its line.
+    pub(super) fn never_closed(&self, at: Location, what: &str) -> Problem {
+        self.error(at, format!("this {what} is never closed")).suspecting(Suspect::RestOfLine)
+    }
+
     pub(super) fn unclosed_comment(&self) -> Option<Problem> {
         let start = self.open_comment?;
         let at = Location { file: self.file, start: start as u32, end: start as u32 + 2 };
-        let problem = self.error(at, "this comment is never closed");
+        let problem = self.never_closed(at, "comment");
         Some(match self.text[start..].starts_with("(*--") {
             true => problem.with_hint("‘(*’ opens a comment; for an interval, leave a space: ‘( *--0)’"),
             false => problem,
@@ -328,7 +333,7 @@ impl<'a> Parser<'a> {
         };
         let problem = self.error(at, format!("expected {what}, but found {found}"));
         match self.habit() {
-            Some(hint) => problem.with_hint(hint),
+            Some(hint) => problem.with_hint(hint).suspecting(Suspect::Nowhere),
             None => problem,
         }
     }

@@ -2,7 +2,8 @@
 
 use super::{Checker, Goal};
 use crate::dispatch::Automata;
-use crate::fault::{abridge, locate};
+use crate::excerpt::abridge;
+use crate::misfit::locate;
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
 use crate::syntax::ast::Matching;
@@ -140,7 +141,7 @@ impl Checker<'_> {
                 problem = problem.with_prose("difference", fault.sentence);
             }
         }
-        Ok(problem.with_witness(text).with_comparison(found, expected))
+        Ok(problem.with_witness(text).with_failed_subtyping(found, expected))
     }
 
     fn with_arrow(&mut self, mut problem: Problem) -> Problem {

@@ -141,7 +141,7 @@ impl<'a> Checker<'a> {
             }
             Form::Local(variable) => Ok(self.environment.get(variable).copied().unwrap_or(Type::EMPTY)),
             Form::Global(index) => Ok(self.program.globals[*index].type_),
-            Form::Builtin(builtin) => Ok(builtin.interface(self.program)),
+            Form::Builtin(builtin) => Ok(self.program.interface(*builtin)),
             Form::Function(signature) => self.function(term, signature),
             Form::Apply => self.application(term),
             Form::Infix(infix) => self.infix(term, *infix),

@@ -16,7 +16,7 @@ impl Checker<'_> {
         {
             let witness = self.program.types.print_witness(witness, &self.program.notation);
             let warning = Problem::new(Code::MayFail, term.at, message)
-                .with_code("fails on", crate::fault::abridge(witness.clone()));
+                .with_code("fails on", crate::excerpt::abridge(witness.clone()));
             self.facts.hazards.insert(term.id, warning.with_witness(witness));
         }
         Ok(())
@@ -114,7 +114,7 @@ impl Checker<'_> {
                         .with_prose("reason", "the branches before it take every value that it would match"),
                     _ => warning
                         .with_prose("reason", "its pattern matches none of the values that arrive")
-                        .with_code("they have the type", crate::fault::abridge(self.program.print(input))),
+                        .with_code("they have the type", crate::excerpt::abridge(self.program.print(input))),
                 });
             }
         }

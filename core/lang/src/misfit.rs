@@ -1,42 +1,19 @@
 //! Says where, inside a value, it stops fitting a type. Both type errors and `:?` explain themselves so.
 
 use crate::dispatch::Automata;
-use crate::problem::Fallible;
+use crate::excerpt::one_line;
+use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use crate::value::{Printer, Style, Value};
 use setwise_types::{Field, Kind, Name, Place, Type};
 
 /// How much of a type or value a message shows.
-const MOST_LINES: usize = 6;
+
 const LONGEST_EXCERPT: usize = 60;
 /// A longer path loses its middle.
 const MOST_STEPS_SHOWN: usize = 8;
 
-/// Cuts a long text, so that a message stays within a glance.
-pub(crate) fn abridge(text: String) -> String {
-    let by_lines = text.match_indices('\n').nth(MOST_LINES - 1).map_or(text.len(), |(end, _)| end);
-    match by_lines.min(text.floor_char_boundary(MOST_LINES * 100)) {
-        end if end == text.len() => text,
-        end => format!("{} …", &text[..end]),
-    }
-}
-
-/// A text without its line breaks, cut after `longest` bytes.
-pub(crate) fn one_line(text: &str, longest: usize) -> String {
-    let mut line = String::new();
-    for part in text.lines().map(str::trim).filter(|part| !part.is_empty()) {
-        line.extend([
-            if line.is_empty() || line.ends_with(',') { "" } else { " " },
-            &part[..part.floor_char_boundary(longest.saturating_add(4))],
-        ]);
-        if line.len() > longest {
-            return format!("{}…", &line[..line.floor_char_boundary(longest)]);
-        }
-    }
-    line
-}
-
-pub(crate) struct Fault {
+pub(crate) struct Misfit {
     pub(crate) sentence: String,
     /// Whether the sentence says more than that the value as a whole is wrong.
     pub(crate) is_inside: bool,
@@ -51,7 +28,40 @@ enum Finding {
 struct Locator<'a> {
     program: &'a mut Program,
     automata: &'a mut Automata,
-    path: Vec<String>,
+    path: Vec<PathStep>,
+}
+
+/// One step from a value to a part of it.
+enum PathStep {
+    /// Into a sequence.
+    Item {
+        position: usize,
+    },
+    /// Into a tuple.
+    Part {
+        position: usize,
+    },
+    /// Into an element, which may be an item of a sequence.
+    Element {
+        tag: String,
+        position: Option<usize>,
+    },
+    Field {
+        noun: &'static str,
+        label: String,
+    },
+}
+
+impl PathStep {
+    fn text(&self) -> String {
+        match self {
+            Self::Item { position } => format!("item {position}"),
+            Self::Part { position } => format!("part {position}"),
+            Self::Element { tag, position: None } => format!("<{tag}>"),
+            Self::Element { tag, position: Some(position) } => format!("<{tag}> (item {position})"),
+            Self::Field { noun, label } => format!("{noun} ‘{label}’"),
+        }
+    }
 }
 
 /// The first place where the value leaves the type, unless it is in the type.
@@ -59,13 +69,13 @@ pub(crate) fn locate(
     program: &mut Program,
     automata: &mut Automata,
     value: &Value,
-    type_: Type,
-) -> Fallible<Option<Fault>> {
+    mut type_: Type,
+) -> Fallible<Option<Misfit>> {
     let mut locator = Locator { program, automata, path: Vec::new() };
     if locator.holds(value, type_)? {
         return Ok(None);
     }
-    let (mut value, mut type_) = (value.clone(), type_);
+    let mut value = value.clone();
     let (complaint, is_whole) = loop {
         match locator.examine(&value, type_)? {
             Finding::Deeper(part, expected) => (value, type_) = (part, expected),
@@ -82,12 +92,12 @@ pub(crate) fn locate(
             }
         }
     };
-    let mut path = locator.path;
+    let mut path: Vec<String> = locator.path.iter().map(PathStep::text).collect();
     if path.len() > MOST_STEPS_SHOWN {
         path.splice(2..path.len() + 3 - MOST_STEPS_SHOWN, ["…".to_owned()]);
     }
     let sentence = if path.is_empty() { complaint } else { format!("in {}: {complaint}", path.join(" > ")) };
-    Ok(Some(Fault { sentence, is_inside: !is_whole || !path.is_empty() }))
+    Ok(Some(Misfit { sentence, is_inside: !is_whole || !path.is_empty() }))
 }
 
 impl Locator<'_> {
@@ -130,20 +140,20 @@ impl Locator<'_> {
     fn element(&mut self, value: &Value, type_: Type) -> Fallible<Finding> {
         let mut rows = self.program.types.elements(type_)?;
         for (column, place) in [Place::Tag, Place::Attributes, Place::Content].into_iter().enumerate() {
-            let part = value.part(place).unwrap_or_default();
+            let part = value.part(place).ok_or_else(|| Problem::internal("an element lacks a part"))?;
             let allowed =
                 self.program.types.union_all(&rows.iter().map(|row| row[column]).collect::<Vec<_>>());
             if !self.holds(&part, allowed)? {
                 return Ok(if place == Place::Tag { Finding::Whole } else { Finding::Deeper(part, allowed) });
             }
             if let (Place::Tag, Value::Atom(name)) = (place, &part) {
-                let position =
-                    self.path.pop_if(|step| step.starts_with("item ")).map(|step| format!(" ({step})"));
-                self.path.push(format!(
-                    "<{}>{}",
-                    self.program.notation.tag(&self.program.types, *name),
-                    position.unwrap_or_default()
-                ));
+                let mut position = None;
+                if let Some(&PathStep::Item { position: own }) = self.path.last() {
+                    self.path.pop();
+                    position = Some(own);
+                }
+                let tag = self.program.notation.tag(&self.program.types, *name);
+                self.path.push(PathStep::Element { tag, position });
             }
             let mut agreeing = Vec::new();
             for row in rows {
@@ -156,8 +166,8 @@ impl Locator<'_> {
 
     fn record(&mut self, record: &crate::value::Record, type_: Type) -> Fallible<Finding> {
         let mut rows = self.program.types.records(type_)?;
-        let noun =
-            if self.path.last().is_some_and(|step| step.starts_with('<')) { "attribute" } else { "field" };
+        let is_in_element = matches!(self.path.last(), Some(PathStep::Element { .. }));
+        let noun = if is_in_element { "attribute" } else { "field" };
         let mut labels: Vec<Name> = rows
             .iter()
             .flat_map(|row| &row.fields)
@@ -190,7 +200,7 @@ impl Locator<'_> {
                         Finding::Complaint(format!("the {noun} ‘{name}’ is not allowed"))
                     }
                     Some(value) => {
-                        self.path.push(format!("{noun} ‘{name}’"));
+                        self.path.push(PathStep::Field { noun, label: name });
                         Finding::Deeper(value.clone(), allowed)
                     }
                 });
@@ -221,7 +231,7 @@ impl Locator<'_> {
                         self.type_text(allowed)
                     )));
                 }
-                self.path.push(format!("part {}", position + 1));
+                self.path.push(PathStep::Part { position: position + 1 });
                 return Ok(Finding::Deeper(rest, type_));
             };
             // A run of text counts as one item, as it would in an XML editor.
@@ -238,7 +248,11 @@ impl Locator<'_> {
                 )));
             }
             if tails.is_empty() {
-                self.path.push(format!("{} {position}", if is_sequence { "item" } else { "part" }));
+                self.path.push(if is_sequence {
+                    PathStep::Item { position }
+                } else {
+                    PathStep::Part { position }
+                });
                 return Ok(Finding::Deeper(item, allowed));
             }
             (rest, type_) = (tail, self.program.types.union_all(&tails));

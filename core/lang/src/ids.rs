@@ -1,0 +1,9 @@
+//! The numbers by which the parts of a program refer to each other.
+
+/// A name that a pattern, a `where` or a local function binds. Each is bound in one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Variable(pub(crate) u32);
+
+/// An expression in the program's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TermId(pub(crate) u32);
