@@ -5,6 +5,9 @@ use setwise_report::text::typography;
 use setwise_report::{BrokenInvariant, Code, Diagnostic};
 use setwise_types::{Exhausted, Type};
 
+/// No more errors than this are reported for one phrase.
+pub(crate) const MOST_ERRORS: usize = 100;
+
 pub(crate) type Fallible<T> = Result<T, Problem>;
 
 /// Boxed, so that results stay small in the deeply recursive passes.
@@ -143,6 +146,11 @@ impl Problem {
 
     pub(crate) fn code(&self) -> Code {
         self.0.code
+    }
+
+    /// Whether it ends the work on its phrase. After any other error, the rest is still checked.
+    pub(crate) fn is_fatal(&self) -> bool {
+        matches!(self.0.code, Code::Limit | Code::Internal)
     }
 
     pub(crate) fn headline(&self) -> &str {

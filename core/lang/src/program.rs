@@ -1,13 +1,14 @@
 //! What is known about a program so far: its types, its patterns and the names in scope.
 
 use crate::builtins::Builtin;
-use crate::ids::Variable;
+use crate::ids::{GlobalId, TermId, Variable};
 use crate::patterns::Patterns;
 use crate::predefined::{Predefined, XML_NAMESPACE};
 use crate::source::{Location, Sources};
-use crate::value::{Singletons, Value};
+use crate::term::Function;
+use crate::value::{Prefixes, Singletons, Value};
 use rustc_hash::FxHashMap;
-use setwise_types::{Field, Name, Notation, Record, Type, Types};
+use setwise_types::{Field, Name, Namespace, Notation, Record, Type, Types};
 use std::rc::Rc;
 
 /// Types and values share one table of names.
@@ -50,7 +51,11 @@ pub(crate) struct Program {
     pub(crate) names: FxHashMap<String, Meaning>,
     /// The declared type names, prefixes and dialect, which both reading and printing follow.
     pub(crate) notation: Rc<Notation>,
-    pub(crate) term_count: u32,
+    /// Set by `namespace on`: elements keep the prefixes that were in scope where they were made.
+    pub(crate) keeps_prefixes: bool,
+    /// Every function of the text, by its id.
+    pub(crate) functions: Vec<Rc<Function>>,
+    term_count: u32,
     pub(crate) singletons: Singletons,
     /// Where each type was last declared, and each use of one: its place and that declaration.
     pub(crate) type_declarations: FxHashMap<String, Location>,
@@ -70,6 +75,8 @@ impl Program {
             globals: Vec::new(),
             names: FxHashMap::default(),
             notation: Rc::default(),
+            keeps_prefixes: false,
+            functions: Vec::new(),
             term_count: 0,
             singletons: Singletons::default(),
             type_declarations: FxHashMap::default(),
@@ -146,6 +153,31 @@ impl Program {
             }
         };
         global.value = Some(value);
+    }
+
+    pub(crate) fn new_term_id(&mut self) -> TermId {
+        self.term_count += 1;
+        TermId(self.term_count)
+    }
+
+    pub(crate) fn global(&self, global: GlobalId) -> &Global {
+        &self.globals[global.0]
+    }
+
+    pub(crate) fn is_type_name(&self, name: &str) -> bool {
+        matches!(self.names.get(name), Some(Meaning::Type(_) | Meaning::BrokenType))
+    }
+
+    /// The table that an element literal gets here.
+    pub(crate) fn prefix_table(&self) -> Prefixes {
+        if !self.keeps_prefixes {
+            return None;
+        }
+        let bindings = [("", self.notation.default_namespace)].into_iter().chain(self.notation.prefixes());
+        let bindings = bindings
+            .filter(|(_, namespace)| *namespace != Namespace::NONE)
+            .map(|(prefix, namespace)| (prefix.to_owned(), self.types.uri(namespace).to_owned()));
+        Some(Rc::new(bindings.collect()))
     }
 
     pub(crate) fn binder(&self, variable: Variable) -> &Binder {

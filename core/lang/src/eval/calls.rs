@@ -3,8 +3,8 @@
 use super::Compiler;
 use super::code::{ARGUMENT, CALLEE, Callee, Instruction, Operand, Operation, Register};
 use super::compile::Destination;
-use crate::syntax::ast::ByLabel;
-use crate::term::{Form, Term};
+use crate::legacy::ByLabel;
+use crate::legacy::{Form, Term};
 use crate::value::Value;
 use std::rc::Rc;
 

@@ -1,9 +1,9 @@
 //! The instructions of the machine.
 
 use crate::dispatch::StepId;
+use crate::legacy::{ByLabel, Infix};
+use crate::legacy::{Term, Variable};
 use crate::source::Location;
-use crate::syntax::ast::{ByLabel, Infix};
-use crate::term::{Term, Variable};
 use crate::value::{Prefixes, Value};
 use rustc_hash::FxHashMap;
 use setwise_types::{Kind, Name, Place, Type};

@@ -2,10 +2,10 @@
 
 use super::code::{ARGUMENT, Address, CALLEE, Code, Instruction, Operand, Operation, Register, Routine};
 use crate::dispatch::Decision;
+use crate::legacy::{ByType, Infix, Joint, Matching, Prefix};
+use crate::legacy::{Form, Term, TermId, Variable};
 use crate::runtime::Runtime;
 use crate::source::Location;
-use crate::syntax::ast::{ByType, Infix, Joint, Matching, Prefix};
-use crate::term::{Form, Term, TermId, Variable};
 use crate::typing::Facts;
 use crate::value::{Callable, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -268,7 +268,7 @@ impl<'a, 'h> Compiler<'a, 'h> {
     fn operation_of(&mut self, term: &Term) -> Operation {
         match &term.form {
             Form::Record(labels) => Operation::Record(labels.clone()),
-            Form::Element => Operation::Element(self.runtime.prefix_table()),
+            Form::Element => Operation::Element(self.runtime.program.prefix_table()),
             Form::ByLabel(operator, label) => Operation::ByLabel(*operator, *label),
             &Form::ByType(ByType::NewReference, type_, at) => Operation::NewReference(type_, at),
             &Form::ByType(operator, type_, _) => {

@@ -4,9 +4,9 @@
 //! that it captured. Both read back as expressions.
 
 use super::Code;
+use crate::legacy::Form;
 use crate::program::Program;
 use crate::step::{Folding, TermPrinter};
-use crate::term::Form;
 use crate::value::{Callable, Fragment, Printer, Reference, Style, Value};
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;

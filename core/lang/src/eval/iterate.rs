@@ -3,8 +3,8 @@
 use super::Compiler;
 use super::code::{Callee, Instruction, Operand, Register};
 use super::compile::Destination;
-use crate::syntax::ast::{Joint, Matching};
-use crate::term::{Form, Term};
+use crate::legacy::{Form, Term};
+use crate::legacy::{Joint, Matching};
 use crate::value::Value;
 use std::rc::Rc;
 

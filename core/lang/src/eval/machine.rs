@@ -3,10 +3,10 @@
 
 use super::code::{Address, Callee, Code, Instruction, Operand, Operation, Register};
 use super::sprint::{clear, fetch, put};
+use crate::legacy::Infix;
 use crate::problem::Problem;
 use crate::runtime::{Evaluation, Runtime, Stop};
 use crate::source::Location;
-use crate::syntax::ast::Infix;
 use crate::value::{Callable, SequenceBuilder, Value};
 use rustc_hash::FxHashMap;
 use setwise_types::Name;

@@ -3,8 +3,8 @@
 use super::Explainer;
 use super::typing::MOST_VISITS;
 use crate::excerpt::abridge;
+use crate::legacy::Form;
 use crate::source::Location;
-use crate::term::Form;
 use crate::typing::{Event, Observation};
 use indexmap::IndexMap;
 use setwise_report::Insight;

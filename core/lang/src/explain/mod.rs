@@ -14,10 +14,10 @@ mod subtyping;
 mod typing;
 
 use crate::excerpt::one_line;
+use crate::legacy::Term;
 use crate::problem::Fallible;
 use crate::program::Program;
 use crate::source::Location;
-use crate::term::Term;
 use crate::typing::Observation;
 use setwise_report::{Derivation, Section};
 use setwise_types::{Notation, Type};

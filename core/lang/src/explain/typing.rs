@@ -2,10 +2,10 @@
 
 use super::{Explainer, LONGEST_QUOTE, OPEN_AT_FIRST, Premises, claims::Claim, subtyping::Assumptions};
 use crate::excerpt::one_line;
+use crate::legacy::Form;
+use crate::legacy::{ByLabel, ByType, Infix, Matching};
 use crate::problem::Fallible;
 use crate::source::Location;
-use crate::syntax::ast::{ByLabel, ByType, Infix, Matching};
-use crate::term::Form;
 use crate::typing::{Event, Observation};
 use setwise_report::{Derivation, Section};
 use setwise_types::Type;

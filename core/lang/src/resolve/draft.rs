@@ -7,11 +7,11 @@ use crate::patterns::{Slot, Slots};
 use crate::problem::{Fallible, Problem};
 use crate::program::Meaning;
 use crate::source::Location;
-use crate::syntax::ast::{self, FieldPattern, Identifier, OtherFields, PatternForm};
+use crate::syntax::ast::{self, Definition, FieldPattern, Identifier, OtherFields, PatternForm};
 use crate::value::Value;
 use rustc_hash::FxHashMap;
 use setwise_report::Code;
-use setwise_types::{Field, Name, Record, Type, Types};
+use setwise_types::{Field, Integer, Name, Record, Type, Types};
 use smallvec::{SmallVec, smallvec};
 
 pub(super) type Edges = SmallVec<[Edge; 4]>;
@@ -52,6 +52,8 @@ pub(super) struct Graph<'r, 'p> {
     /// The variables by slot, or `None` in a type.
     pub(super) captures: Option<Vec<Identifier>>,
     pub(super) sequence_slots: Slots,
+    /// The names that mean nothing. The draft goes on past them, only to find the others.
+    pub(super) unbound: Vec<Problem>,
 }
 
 impl<'r, 'p> Graph<'r, 'p> {
@@ -64,6 +66,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             local_definitions: 0,
             captures,
             sequence_slots: Slots::new(),
+            unbound: Vec::new(),
         }
     }
 
@@ -152,27 +155,35 @@ impl<'r, 'p> Graph<'r, 'p> {
     pub(super) fn draft(&mut self, pattern: &ast::Pattern) -> Fallible<Edge> {
         let at = pattern.at;
         match &pattern.form {
+            PatternForm::Any => Ok(Edge::Type(Type::ANY)),
+            PatternForm::AnyAtom => Ok(Edge::Type(Type::ATOM)),
+            PatternForm::Name(name) => self.name(name, at),
+            PatternForm::Interval(bounds) => Ok(self.interval(bounds)),
+            PatternForm::Characters { first, last } => {
+                Ok(Edge::Type(self.types().character_range(*first, *last)))
+            }
+            PatternForm::Text(text) => Ok(Edge::Type(self.types().string(text))),
+            PatternForm::Atom(name) => {
+                self.resolver.atom(name).map(|name| Edge::Type(self.types().atom(name)))
+            }
+            PatternForm::Tag(name) => self.resolver.tag(name).map(|name| Edge::Type(self.types().atom(name))),
+            PatternForm::Namespace(qualifier) => self.atoms_in(qualifier, at),
+            PatternForm::Default(binding) => self.default(binding, at),
             PatternForm::Or(members) => self.all(members).map(|members| self.or(members, at)),
             PatternForm::And(members) => self.intersection(members, at),
-            PatternForm::Tuple(members) => {
-                let members = self.all(members)?;
-                Ok(members
-                    .into_iter()
-                    .rev()
-                    .reduce(|rest, first| self.pair(first, rest, at))
-                    .unwrap_or(Edge::Fail))
+            PatternForm::Not(inner) => self.draft(inner).map(|inner| self.not(inner, at)),
+            PatternForm::Tuple(members) => self.tuple(members, at),
+            PatternForm::Arrow(arrow) => {
+                let domain = self.draft(&arrow.domain)?;
+                self.draft(&arrow.result).map(|result| self.arrow(domain, result, at))
             }
-            PatternForm::Record(fields, others) => self.record_pattern(fields, others, at),
-            PatternForm::Sequence(regex, tail) => self.sequence(regex, tail.as_deref(), at),
-            PatternForm::Where(body, definitions) => self.recursion(body, definitions),
-            PatternForm::Not(inner) | PatternForm::Reference(inner) => {
-                self.draft(inner).map(|inner| self.combine(pattern, &[inner]))
-            }
-            PatternForm::Arrow(sides) | PatternForm::Concatenation(sides) | PatternForm::Merge(sides) => {
-                self.all(&sides[..]).map(|sides| self.combine(pattern, &sides))
-            }
-            PatternForm::Element(parts) => self.all(&parts[..]).map(|parts| self.combine(pattern, &parts)),
-            _ => self.leaf(pattern),
+            PatternForm::Concatenation(sides) => self.operator(sides, Draft::Concatenation, at),
+            PatternForm::Merge(sides) => self.operator(sides, Draft::Merge, at),
+            PatternForm::Record { fields, others } => self.record_pattern(fields, others, at),
+            PatternForm::Element(parts) => self.element(parts, at),
+            PatternForm::Sequence { regex, tail } => self.sequence(regex, tail.as_deref(), at),
+            PatternForm::Reference(content) => self.draft(content).map(|content| self.reference(content, at)),
+            PatternForm::Where { body, definitions } => self.recursion(body, definitions),
         }
     }
 
@@ -184,28 +195,48 @@ impl<'r, 'p> Graph<'r, 'p> {
         Ok(edges)
     }
 
-    fn combine(&mut self, pattern: &ast::Pattern, parts: &[Edge]) -> Edge {
-        let at = pattern.at;
-        match (&pattern.form, parts) {
-            (PatternForm::Not(_), &[Edge::Type(inner)]) => Edge::Type(self.types().complement(inner)),
-            (PatternForm::Not(_), &[inner]) => self.add(Draft::Not(inner), at),
-            (PatternForm::Arrow(_), &[domain, result]) => self.arrow(domain, result, at),
-            (PatternForm::Concatenation(_), &[left, right]) => {
-                self.add(Draft::Concatenation(left, right), at)
-            }
-            (PatternForm::Merge(_), &[left, right]) => self.add(Draft::Merge(left, right), at),
-            (_, &[Edge::Type(tag), Edge::Type(attributes), Edge::Type(content)]) => {
-                Edge::Type(self.types().element(tag, attributes, content))
-            }
-            (_, &[tag, attributes, content]) => self.add(Draft::Element([tag, attributes, content]), at),
-            _ => {
-                let (nil, known) = (Edge::Type(Type::NIL), self.resolver.program.predefined);
-                let accessors =
-                    [(known.get, self.arrow(nil, parts[0], at)), (known.set, self.arrow(parts[0], nil, at))];
-                let fields = accessors.map(|(label, arrow)| (label, Field::required(arrow))).into();
-                self.record(Record { fields, others: Edge::Type(Type::EMPTY) }, at)
-            }
+    fn not(&mut self, inner: Edge, at: Location) -> Edge {
+        match inner {
+            Edge::Type(inner) => Edge::Type(self.types().complement(inner)),
+            Edge::Draft(_) | Edge::Fail => self.add(Draft::Not(inner), at),
         }
+    }
+
+    fn tuple(&mut self, members: &[ast::Pattern], at: Location) -> Fallible<Edge> {
+        let members = self.all(members)?;
+        let tuple = members.into_iter().rev().reduce(|rest, first| self.pair(first, rest, at));
+        tuple.ok_or_else(|| Problem::internal("a tuple has no member"))
+    }
+
+    fn operator(
+        &mut self,
+        [left, right]: &[ast::Pattern; 2],
+        draft: fn(Edge, Edge) -> Draft,
+        at: Location,
+    ) -> Fallible<Edge> {
+        let left = self.draft(left)?;
+        let right = self.draft(right)?;
+        Ok(self.add(draft(left, right), at))
+    }
+
+    fn element(&mut self, [tag, attributes, content]: &[ast::Pattern; 3], at: Location) -> Fallible<Edge> {
+        let parts = [self.draft(tag)?, self.draft(attributes)?, self.draft(content)?];
+        if let [Edge::Type(tag), Edge::Type(attributes), Edge::Type(content)] = parts {
+            return Ok(Edge::Type(self.types().element(tag, attributes, content)));
+        }
+        Ok(self.add(Draft::Element(parts), at))
+    }
+
+    /// `ref t` is `{ get=([] -> t) set=(t -> []) }` (§10.6).
+    #[inline(never)]
+    fn reference(&mut self, content: Edge, at: Location) -> Edge {
+        let nil = Edge::Type(Type::NIL);
+        let predefined = self.resolver.program.predefined;
+        let fields = vec![
+            (predefined.get, Field::required(self.arrow(nil, content, at))),
+            (predefined.set, Field::required(self.arrow(content, nil, at))),
+        ];
+        self.record(Record { fields, others: Edge::Type(Type::EMPTY) }, at)
     }
 
     fn intersection(&mut self, members: &[ast::Pattern], at: Location) -> Fallible<Edge> {
@@ -226,32 +257,27 @@ impl<'r, 'p> Graph<'r, 'p> {
         Ok(open.into_iter().fold(known, |left, right| self.and(left, right, at)))
     }
 
-    fn leaf(&mut self, pattern: &ast::Pattern) -> Fallible<Edge> {
-        let resolver = &mut *self.resolver;
-        Ok(Edge::Type(match &pattern.form {
-            PatternForm::Name(name) => return self.name(name, pattern.at),
-            PatternForm::Default(binding) => {
-                let (value, type_) = resolver.constant(&binding.1)?;
-                let slot = self.slot(&binding.0.text, binding.0.at)?;
-                return Ok(self.add(Draft::Default(slot, value, type_), pattern.at));
-            }
-            PatternForm::Interval(bounds) => {
-                resolver.program.types.interval(bounds[0].clone(), bounds[1].clone())
-            }
-            PatternForm::Characters(first, last) => resolver.program.types.character_range(*first, *last),
-            PatternForm::Text(text) => resolver.program.types.string(text),
-            PatternForm::Atom(name) => resolver.atom(name).map(|name| resolver.program.types.atom(name))?,
-            PatternForm::Tag(name) => resolver.tag(name).map(|name| resolver.program.types.atom(name))?,
-            PatternForm::Namespace(qualifier) => {
-                let namespace =
-                    resolver.namespace(qualifier, resolver.program.notation.default_namespace, pattern.at)?;
-                resolver.program.types.atoms_in(namespace)
-            }
-            PatternForm::AnyAtom => Type::ATOM,
-            _ => Type::ANY,
-        }))
+    #[inline(never)]
+    fn interval(&mut self, [low, high]: &[Option<Integer>; 2]) -> Edge {
+        Edge::Type(self.types().interval(low.clone(), high.clone()))
     }
 
+    #[inline(never)]
+    fn atoms_in(&mut self, qualifier: &ast::Qualifier, at: Location) -> Fallible<Edge> {
+        let implied = self.resolver.program.notation.default_namespace;
+        let namespace = self.resolver.namespace(qualifier, implied, at)?;
+        Ok(Edge::Type(self.types().atoms_in(namespace)))
+    }
+
+    #[inline(never)]
+    fn default(&mut self, binding: &Definition<ast::Expression>, at: Location) -> Fallible<Edge> {
+        let value = self.resolver.constant(&binding.body)?;
+        let type_ = value.singleton(self.types())?;
+        let slot = self.slot(&binding.name.text, binding.name.at)?;
+        Ok(self.add(Draft::Default(slot, value, type_), at))
+    }
+
+    #[inline(never)]
     fn name(&mut self, name: &str, at: Location) -> Fallible<Edge> {
         let program = &mut *self.resolver.program;
         if let Some(&declaration) = program
@@ -264,22 +290,28 @@ impl<'r, 'p> Graph<'r, 'p> {
         if let Some(&edge) = self.definitions.get(name) {
             return Ok(edge);
         }
-        match self.resolver.program.names.get(name) {
-            Some(Meaning::Type(type_)) => Ok(Edge::Type(*type_)),
-            Some(Meaning::BrokenType) => Err(Problem::consequence(at)),
-            _ if self.captures.is_none() => Err(self.resolver.unbound(name, at, true)),
-            _ => self.slot(name, at).map(|slot| self.add(Draft::Capture(slot), at)),
-        }
+        let problem = match self.resolver.program.names.get(name) {
+            Some(Meaning::Type(type_)) => return Ok(Edge::Type(*type_)),
+            Some(Meaning::BrokenType) => Problem::consequence(at),
+            Some(Meaning::Global(_) | Meaning::Builtin(_) | Meaning::BrokenValue) | None => {
+                if self.captures.is_some() {
+                    return self.slot(name, at).map(|slot| self.add(Draft::Capture(slot), at));
+                }
+                self.resolver.unbound_type(name, at)
+            }
+        };
+        self.unbound.push(problem);
+        Ok(Edge::Fail)
     }
 
     /// Brings a recursive group into scope and drafts it. Returns an edge for each definition.
     pub(super) fn define<'d>(
         &mut self,
-        group: impl Iterator<Item = (&'d Identifier, &'d ast::Pattern)> + Clone,
+        group: impl Iterator<Item = &'d Definition<ast::Pattern>> + Clone,
     ) -> Fallible<Vec<Edge>> {
         let first = self.drafts.len();
         let mut links = Vec::new();
-        for (name, _) in group.clone() {
+        for Definition { name, .. } in group.clone() {
             let link = self.link(name.at);
             if matches!(self.definitions.insert(name.text.clone(), link), Some(Edge::Draft(earlier)) if earlier >= first)
             {
@@ -291,8 +323,8 @@ impl<'r, 'p> Graph<'r, 'p> {
             }
             links.push(link);
         }
-        for ((name, definition), &link) in group.zip(&links) {
-            let target = self.draft(definition)?;
+        for (Definition { name, body }, &link) in group.zip(&links) {
+            let target = self.draft(body)?;
             self.tie(link, target);
             if let Edge::Type(_) = target {
                 self.definitions.insert(name.text.clone(), target);
@@ -301,14 +333,14 @@ impl<'r, 'p> Graph<'r, 'p> {
         Ok(links)
     }
 
-    fn recursion(&mut self, body: &ast::Pattern, group: &[(Identifier, ast::Pattern)]) -> Fallible<Edge> {
+    fn recursion(&mut self, body: &ast::Pattern, group: &[Definition<ast::Pattern>]) -> Fallible<Edge> {
         let shadowed: Vec<_> =
-            group.iter().map(|(name, _)| self.definitions.get(&name.text).copied()).collect();
+            group.iter().map(|definition| self.definitions.get(&definition.name.text).copied()).collect();
         self.local_definitions += 1;
-        self.define(group.iter().map(|(name, definition)| (name, definition)))?;
+        self.define(group.iter())?;
         let result = self.draft(body);
         self.local_definitions -= 1;
-        for ((name, _), outer) in group.iter().zip(shadowed) {
+        for (Definition { name, .. }, outer) in group.iter().zip(shadowed) {
             match outer {
                 Some(edge) => self.definitions.insert(name.text.clone(), edge),
                 None => self.definitions.remove(&name.text),
@@ -342,7 +374,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             OtherFields::Of(type_) => self.draft(type_)?,
             OtherFields::Open => Edge::Type(Type::ANY),
             OtherFields::Unsaid if self.resolver.program.notation.has_open_braces => Edge::Type(Type::ANY),
-            _ => Edge::Type(Type::EMPTY),
+            OtherFields::Unsaid | OtherFields::Closed => Edge::Type(Type::EMPTY),
         };
         let record = self.record(Record { fields, others }, at);
         Ok(fallbacks.into_iter().fold(record, |record, fallback| self.and(record, fallback, at)))

@@ -5,7 +5,7 @@ use super::draft::{Draft, Edge, Graph};
 use crate::patterns::{Node, NodeId, Pattern, Shape, Slot, Slots};
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
-use crate::syntax::ast::{self, Identifier};
+use crate::syntax::ast::{self, Definition};
 use setwise_report::Code;
 use setwise_types::{Equation, Field, Place, Record, System, Term, Type};
 use smallvec::{SmallVec, smallvec};
@@ -14,21 +14,24 @@ use std::rc::Rc;
 impl Resolver<'_> {
     pub(crate) fn type_(&mut self, written: &ast::Pattern) -> Fallible<Type> {
         let mut graph = Graph::new(self, false);
-        let root = graph.draft(written)?;
+        let root = graph.draft(written);
+        let root = graph.if_all_bound(root)?;
         Ok(type_of(root, &graph.complete()?))
     }
 
     /// The types of a run of declarations, which may refer to each other.
-    pub(crate) fn type_group(&mut self, group: &[(&Identifier, &ast::Pattern)]) -> Fallible<Vec<Type>> {
+    pub(crate) fn type_group(&mut self, group: &[&Definition<ast::Pattern>]) -> Fallible<Vec<Type>> {
         let mut graph = Graph::new(self, false);
-        let roots = graph.define(group.iter().copied())?;
+        let roots = graph.define(group.iter().copied());
+        let roots = graph.if_all_bound(roots)?;
         let solution = graph.complete()?;
         Ok(roots.into_iter().map(|root| type_of(root, &solution)).collect())
     }
 
     pub(crate) fn pattern(&mut self, written: &ast::Pattern) -> Fallible<Rc<Pattern>> {
         let mut graph = Graph::new(self, true);
-        let root = graph.draft(written)?;
+        let root = graph.draft(written);
+        let root = graph.if_all_bound(root)?;
         let solution = graph.complete()?;
         let slots = graph.slots();
         (0..graph.drafts.len()).try_for_each(|index| graph.check_variables(index, &slots))?;
@@ -44,7 +47,7 @@ impl Resolver<'_> {
             ));
         }
         let (accepts, root) = (type_of(root, &solution), graph.export(root, &solution, &slots));
-        let variables = captures.iter().map(|name| self.new_variable(&name.text, name.at)).collect();
+        let variables = captures.iter().map(|name| self.new_variable(name)).collect();
         Ok(Rc::new(Pattern { at: written.at, root, accepts, variables, sequence_slots }))
     }
 }
@@ -86,6 +89,17 @@ impl Draft {
 }
 
 impl Graph<'_, '_> {
+    /// Fails with the last error of a draft. The resolver is told of any before it.
+    fn if_all_bound<T>(&mut self, drafted: Fallible<T>) -> Fallible<T> {
+        let last = match (drafted, self.unbound.is_empty()) {
+            (Err(problem), _) => problem,
+            (Ok(result), true) => return Ok(result),
+            (Ok(_), false) => self.unbound.remove(self.unbound.len() - 1),
+        };
+        self.resolver.errors.append(&mut self.unbound);
+        Err(last)
+    }
+
     fn complete(&mut self) -> Fallible<Vec<Type>> {
         self.eliminate_operators()?;
         let solution = if self.drafts.is_empty() { Vec::new() } else { self.solve()? };
@@ -172,9 +186,7 @@ impl Graph<'_, '_> {
             Problem::new(Code::IllFormed, *at, format!("the variable ‘{}’ {fault}", name(slot)))
         };
         let misspelt = |slot: Slot| {
-            self.resolver
-                .suggestion(name(slot), true)
-                .map(|meant| format!("did you mean the type ‘{meant}’?"))
+            self.resolver.type_suggestion(name(slot)).map(|meant| format!("did you mean the type ‘{meant}’?"))
         };
         let forbid = |edge: Edge, place: &str| match slots_of(edge, slots).first() {
             Some(&slot) => Err(fail(slot, &format!("cannot capture {place}")).with_hint(

@@ -2,11 +2,12 @@
 
 use super::Resolver;
 use crate::builtins::Builtin;
-use crate::problem::{Fallible, Problem};
+use crate::ids::{GlobalId, Variable};
+use crate::problem::{Fallible, MOST_ERRORS, Problem};
 use crate::program::{Binder, Meaning, Program};
 use crate::source::Location;
-use crate::syntax::ast::{NamespaceBinding, QualifiedName, Qualifier};
-use crate::term::{Form, Variable};
+use crate::syntax::ast::{Identifier, NamespaceBinding, QualifiedName, Qualifier};
+use crate::term::Form;
 use setwise_report::Code;
 use setwise_types::{Name, Namespace};
 use std::rc::Rc;
@@ -47,8 +48,8 @@ pub(crate) fn bind_namespace(program: &mut Program, binding: &NamespaceBinding) 
 }
 
 impl Resolver<'_> {
-    pub(super) fn new_variable(&mut self, name: &str, at: Location) -> Variable {
-        self.program.variables.push(Binder { name: name.to_owned(), at });
+    pub(super) fn new_variable(&mut self, name: &Identifier) -> Variable {
+        self.program.variables.push(Binder { name: name.text.clone(), at: name.at });
         Variable(self.program.variables.len() as u32 - 1)
     }
 
@@ -108,20 +109,31 @@ impl Resolver<'_> {
         Ok(labels.into_iter().collect())
     }
 
-    fn local(&self, name: &str) -> Option<Variable> {
-        self.locals.iter().rev().copied().find(|&variable| self.program.binder(variable).name == name)
+    /// The position of a variable among those in scope.
+    fn local(&self, name: &str) -> Option<usize> {
+        self.locals.iter().rposition(|&variable| self.program.binder(variable).name == name)
+    }
+
+    fn use_local(&mut self, position: usize) -> Variable {
+        let variable = self.locals[position];
+        self.used.insert(variable);
+        for function in self.functions.iter_mut().rev() {
+            if position >= function.outer_locals || !function.free.insert(variable) {
+                break;
+            }
+        }
+        variable
     }
 
     pub(super) fn value_name(&mut self, name: &str, at: Location) -> Fallible<Form> {
-        if let Some(variable) = self.local(name) {
-            self.used.insert(variable);
-            return Ok(Form::Local(variable));
+        if let Some(position) = self.local(name) {
+            return Ok(Form::Local { variable: self.use_local(position) });
         }
         let refused = |message: String| Err(Problem::new(Code::IllFormed, at, message));
         match self.program.names.get(name) {
-            Some(Meaning::Global(index)) => Ok(Form::Global(*index)),
+            Some(Meaning::Global(index)) => Ok(Form::Global { global: GlobalId(*index) }),
             Some(Meaning::Builtin(Builtin::LoadHtml)) => refused("load_html is not supported yet".to_owned()),
-            Some(Meaning::Builtin(builtin)) => Ok(Form::Builtin(*builtin)),
+            Some(Meaning::Builtin(builtin)) => Ok(Form::Builtin { builtin: *builtin }),
             Some(Meaning::BrokenValue | Meaning::BrokenType) => Err(Problem::consequence(at)),
             Some(Meaning::Type(_)) => Err(Problem::new(
                 Code::Unbound,
@@ -131,66 +143,82 @@ impl Resolver<'_> {
             .with_hint(format!(
                 "to ask about a type, write ‘#type {name}’, ‘#sample {name}’ or ‘#check {name} <= …’"
             ))),
-            None => Err(self.unbound(name, at, false)),
+            None => Err(self.unbound_value(name, at)),
         }
     }
 
-    pub(super) fn unbound(&self, name: &str, at: Location, is_type: bool) -> Problem {
-        let is_value = matches!(self.program.names.get(name), Some(Meaning::Global(_) | Meaning::Builtin(_)))
-            || self.local(name).is_some();
-        let problem = Problem::new(
-            Code::Unbound,
-            at,
-            match is_type {
-                true if is_value => format!("‘{name}’ is a value, and a type is needed here"),
-                true => format!("there is no type named ‘{name}’"),
-                false => format!("‘{name}’ is not defined"),
-            },
-        );
+    /// Whether a missing name was met before, or there have been more errors than anyone reads.
+    fn is_reported(&mut self, name: &str) -> bool {
+        self.missing.len() >= MOST_ERRORS || !self.missing.insert(name.to_owned())
+    }
+
+    pub(super) fn unbound_type(&mut self, name: &str, at: Location) -> Problem {
+        if self.is_reported(name) {
+            return Problem::consequence(at);
+        }
+        let is_value = self.program.names.contains_key(name) || self.local(name).is_some();
+        let message = if is_value {
+            format!("‘{name}’ is a value, and a type is needed here")
+        } else {
+            format!("there is no type named ‘{name}’")
+        };
+        with_suggestion(Problem::new(Code::Unbound, at, message), self.type_suggestion(name))
+    }
+
+    fn unbound_value(&mut self, name: &str, at: Location) -> Problem {
+        if self.is_reported(name) {
+            return Problem::consequence(at);
+        }
+        let problem = Problem::new(Code::Unbound, at, format!("‘{name}’ is not defined"));
         let is_operand = |part: &str| {
             self.local(part).is_some() || self.program.names.contains_key(part) || part.parse::<u64>().is_ok()
         };
-        if !is_type && name.contains('-') && name.split('-').all(is_operand) {
-            return problem.with_hint(format!(
-                "a name may hold a hyphen; to subtract, write ‘{}’",
-                name.replace('-', " - ")
-            ));
+        if name.contains('-') && name.split('-').all(is_operand) {
+            let spaced = name.replace('-', " - ");
+            return problem.with_hint(format!("a name may hold a hyphen; to subtract, write ‘{spaced}’"));
         }
         let before = self.program.sources.text(Location { start: 0, end: at.start, ..at });
-        let is_being_defined = self.program.variables.iter().any(|binder| binder.name == name);
-        if !is_type && is_being_defined && before.ends_with(['\n', '\r']) {
+        if before.ends_with('\n') && self.program.variables.iter().any(|binder| binder.name == name) {
             return problem.with_hint(
                 "this line continues the one before it; to start a new phrase, end that one with ‘;;’",
             );
         }
-        match self.suggestion(name, is_type) {
-            Some(meant) => problem.with_hint(format!("did you mean ‘{meant}’?")),
-            None => problem,
-        }
+        with_suggestion(problem, self.value_suggestion(name))
     }
 
-    /// A name in scope that is spelt almost the same, or the counterpart of a name from another language.
-    pub(super) fn suggestion(&self, name: &str, is_type: bool) -> Option<&str> {
-        if let Some((_, meant)) = FOREIGN_NAMES.into_iter().find(|entry| entry.0 == name) {
-            return Some(meant);
-        }
-        let declared =
-            self.program.names.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Type(_)) == is_type);
-        let locals =
-            self.locals.iter().filter(|_| !is_type).map(|&variable| &self.program.binder(variable).name);
-        let lowercase = name.to_lowercase();
-        let tolerance = (name.chars().count() / 3).min(3);
-        let candidates = declared
-            .map(|(other, _)| other)
-            .chain(locals)
-            .filter(|other| *other != name && other.len().abs_diff(name.len()) <= 3);
-        let distance = |other: &String| {
-            if name.len() > 64 { usize::MAX } else { strsim::osa_distance(&lowercase, &other.to_lowercase()) }
-        };
-        candidates
-            .map(|other| (distance(other), other.as_str()))
-            .filter(|(distance, _)| *distance <= tolerance)
-            .min()
-            .map(|found| found.1)
+    pub(super) fn type_suggestion(&self, name: &str) -> Option<&str> {
+        let types = self.program.names.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Type(_)));
+        suggestion(name, types.map(|(other, _)| other))
     }
+
+    fn value_suggestion(&self, name: &str) -> Option<&str> {
+        let globals = self.program.names.iter().filter(|(_, meaning)| !matches!(meaning, Meaning::Type(_)));
+        let locals = self.locals.iter().map(|&variable| &self.program.binder(variable).name);
+        suggestion(name, globals.map(|(other, _)| other).chain(locals))
+    }
+}
+
+fn with_suggestion(problem: Problem, meant: Option<&str>) -> Problem {
+    match meant {
+        Some(meant) => problem.with_hint(format!("did you mean ‘{meant}’?")),
+        None => problem,
+    }
+}
+
+/// A name in scope that is spelt almost the same, or the counterpart of a name from another language.
+fn suggestion<'n>(name: &str, in_scope: impl Iterator<Item = &'n String>) -> Option<&'n str> {
+    if let Some((_, meant)) = FOREIGN_NAMES.into_iter().find(|(foreign, _)| *foreign == name) {
+        return Some(meant);
+    }
+    let lowercase = name.to_lowercase();
+    let tolerance = (name.chars().count() / 3).min(3);
+    let candidates = in_scope.filter(|other| *other != name && other.len().abs_diff(name.len()) <= 3);
+    let distance = |other: &String| {
+        if name.len() > 64 { usize::MAX } else { strsim::osa_distance(&lowercase, &other.to_lowercase()) }
+    };
+    candidates
+        .map(|other| (distance(other), other.as_str()))
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min()
+        .map(|(_, nearest)| nearest)
 }

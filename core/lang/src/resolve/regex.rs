@@ -93,7 +93,7 @@ impl Graph<'_, '_> {
             ),
             Regex::Guard(pattern) => RuleForm::Guard(self.draft(pattern)?),
             Regex::Chain(members) => RuleForm::Chain(self.rules(members, captures, at)?, 1),
-            Regex::Times(body, count) => RuleForm::Chain(vec![self.rule(body, captures, at)?], *count),
+            Regex::Times { body, count } => RuleForm::Chain(vec![self.rule(body, captures, at)?], *count),
             Regex::Repeat { body, repetition, is_lazy } => {
                 RuleForm::Repeat(Box::new(self.rule(body, captures, at)?), *repetition, *is_lazy)
             }
@@ -106,7 +106,7 @@ impl Graph<'_, '_> {
                 return Ok(self.item(choice, captures, at));
             }
             Regex::Choice(members) => RuleForm::Choice(self.rules(members, captures, at)?),
-            Regex::Capture(name, body) => {
+            Regex::Capture { name, body } => {
                 let slot = self.slot(&name.text, name.at)?;
                 captures.all.extend((!captures.all.contains(&slot)).then_some(slot));
                 captures.enclosing.push(self.add(Draft::Capture(slot), name.at));

@@ -1,177 +1,210 @@
 //! Expressions to terms. Only `select` changes shape: it becomes nested transforms.
+//!
+//! Invariant: an error in one expression makes that expression `Broken`, and its parts are still resolved.
 
 use super::{Resolver, bind_namespace};
-use crate::patterns::Pattern;
-use crate::problem::{Fallible, Problem};
+use crate::operators::{ByLabel, ByType};
+use crate::problem::Fallible;
 use crate::source::Location;
-use crate::syntax::ast::{self, Expression, Identifier, Joint, Matching, NamespaceBinding, Prefix};
-use crate::term::{Branch, Form, Signature, Term, TermId, Variable};
-use crate::value::{SequenceBuilder, Value};
-use setwise_report::Code;
-use setwise_types::Type;
+use crate::syntax::ast::{self, Expression, NamespaceBinding, QualifiedName};
+use crate::term::{Definition, Form, RecordField, SequencePart, Term, WrittenType};
+use crate::value::Value;
+use setwise_types::{Name, Type};
 use std::rc::Rc;
 
-type Operands = Vec<Rc<Term>>;
+/// What is left of an expression that has an error.
+pub(super) fn broken(operands: Vec<Rc<Term>>) -> Form {
+    Form::Broken { operands, variables: Vec::new(), bodies: Vec::new() }
+}
 
 impl Resolver<'_> {
-    fn node(&mut self, at: Location, form: Form, operands: Operands, branches: Vec<Branch>) -> Rc<Term> {
-        self.program.term_count += 1;
-        Rc::new(Term { id: TermId(self.program.term_count), at, form, operands, branches })
+    pub(super) fn node(&mut self, at: Location, form: Form) -> Rc<Term> {
+        Rc::new(Term { id: self.program.new_term_id(), at, form })
     }
 
-    fn all<'e>(&mut self, expressions: impl IntoIterator<Item = &'e Expression>) -> Fallible<Operands> {
-        let mut terms = Vec::new();
+    /// Only a limit is an `Err`. Other errors go to `self.errors`.
+    pub(crate) fn term(&mut self, expression: &Expression) -> Fallible<Rc<Term>> {
+        let at = expression.at;
+        let form = match &*expression.form {
+            ast::Form::Literal(literal) => self.literal(literal),
+            ast::Form::Name(name) => self.mention(name, at),
+            ast::Form::Tuple { leading, last } => self.tuple(leading, last),
+            ast::Form::Sequence { parts } => self.sequence(parts),
+            ast::Form::Record { fields } => self.record(fields),
+            ast::Form::Element { tag, attributes, content } => self.element(tag, attributes, content),
+            ast::Form::Function(function) => return self.local_function(function, at),
+            ast::Form::Apply { callee, argument } => {
+                self.both(callee, argument, |callee, argument| Form::Apply { callee, argument })
+            }
+            ast::Form::Infix { operator, left, right } => {
+                self.both(left, right, |left, right| Form::Infix { operator: *operator, left, right })
+            }
+            ast::Form::Prefix { operator, operand } => {
+                self.term(operand).map(|operand| Form::Prefix { operator: *operator, operand })
+            }
+            ast::Form::ByLabel { operator, operand, label } => self.by_label(*operator, operand, label),
+            ast::Form::ByType { operator, operand, type_ } => self.by_type(*operator, operand, type_),
+            ast::Form::If { condition, consequence, alternative } => {
+                self.conditional(condition, consequence, alternative.as_ref())
+            }
+            ast::Form::Then { statements, result } => self.statements(statements, result),
+            ast::Form::Let { subject, branch } => self.local_definition(subject, branch),
+            ast::Form::Match { subject, branches } => {
+                self.choice(subject, branches, |subject, branches| Form::Match { subject, branches })
+            }
+            ast::Form::Try { body, branches } => {
+                self.choice(body, branches, |body, branches| Form::Try { body, branches })
+            }
+            ast::Form::Iterate { iteration, sequence, branches } => {
+                self.choice(sequence, branches, |sequence, branches| Form::Iterate {
+                    iteration: *iteration,
+                    sequence,
+                    branches,
+                })
+            }
+            ast::Form::MapFunction { function, sequence } => {
+                self.both(function, sequence, |function, sequence| Form::MapFunction { function, sequence })
+            }
+            ast::Form::Select { result, sources, conditions } => {
+                return self.select(result, sources, conditions, at);
+            }
+            ast::Form::Namespace { binding, body } => return self.within_namespace(binding, body),
+            ast::Form::Where { body, definitions } => self.shared_parts(body, definitions),
+        }?;
+        Ok(self.node(at, form))
+    }
+
+    pub(super) fn all(&mut self, expressions: &[Expression]) -> Fallible<Vec<Rc<Term>>> {
+        let mut terms = Vec::with_capacity(expressions.len());
         for expression in expressions {
             terms.push(self.term(expression)?);
         }
         Ok(terms)
     }
 
-    pub(crate) fn term(&mut self, expression: &Expression) -> Fallible<Rc<Term>> {
-        use ast::Form as Written;
-        let at = expression.at;
-        let operands: Vec<&Expression> = match &*expression.form {
-            Written::Function(function) => return self.local_function(function, at),
-            Written::Select { result, sources, conditions } => {
-                return self.select(result, sources, conditions, at);
-            }
-            Written::Namespace(binding, body) => return self.within_namespace(binding, body),
-            Written::Where(body, definitions) => return self.shared_parts(body, definitions, at),
-            Written::Tuple(parts) | Written::Then(parts) => parts.iter().collect(),
-            Written::Element(parts) => parts.iter().collect(),
-            Written::Sequence(parts) => parts.iter().map(|part| &part.1).collect(),
-            Written::Record(fields) => fields.iter().map(|field| &field.1).collect(),
-            Written::Apply(left, right)
-            | Written::Infix(_, left, right)
-            | Written::MapFunction(left, right) => vec![left, right],
-            Written::If(condition, consequence, alternative) => {
-                [condition, consequence].into_iter().chain(alternative).collect()
-            }
-            Written::Prefix(_, only)
-            | Written::ByLabel(_, only, _)
-            | Written::ByType(_, only, _)
-            | Written::Matching(_, only, _) => vec![only],
-            _ => Vec::new(),
-        };
-        let operands = self.all(operands)?;
-        let branches = if let Written::Matching(_, _, branches) = &*expression.form {
-            self.branches(branches, true)?
-        } else {
-            Vec::new()
-        };
-        let form = self.form(expression)?;
-        Ok(self.node(at, form, operands, branches))
-    }
-
-    #[inline(never)]
-    fn form(&mut self, expression: &Expression) -> Fallible<Form> {
-        use ast::Form as Written;
-        let types = &mut self.program.types;
-        Ok(match &*expression.form {
-            Written::Integer(integer) => {
-                Form::Constant(integer.clone().into(), types.integer(integer.clone()))
-            }
-            Written::Float(float) => Form::Constant(Value::Float(*float), Type::FLOAT),
-            Written::Character(character) => {
-                Form::Constant(Value::Char(*character), types.character(*character))
-            }
-            Written::Text(text) => Form::Constant(Value::string(text), types.string(text)),
-            Written::Sequence(parts) if parts.is_empty() => Form::Constant(Value::NIL, Type::NIL),
-            Written::Atom(name) => self
-                .atom(name)
-                .map(|name| Form::Constant(Value::Atom(name), self.program.types.atom(name)))?,
-            Written::Tag(name) => {
-                self.tag(name).map(|name| Form::Constant(Value::Atom(name), self.program.types.atom(name)))?
-            }
-            Written::Name(name) => self.value_name(name, expression.at)?,
-            Written::Tuple(_) => Form::Tuple,
-            Written::Sequence(parts) => Form::Sequence(parts.iter().map(|part| part.0).collect()),
-            Written::Record(fields) => Form::Record(self.labels(fields.iter().map(|field| &field.0))?.into()),
-            Written::Element(_) => Form::Element,
-            Written::Apply(..) => Form::Apply,
-            Written::Infix(infix, ..) => Form::Infix(*infix),
-            Written::Prefix(prefix, _) => Form::Prefix(*prefix),
-            Written::ByLabel(operator, _, label) => Form::ByLabel(*operator, self.label(label)?),
-            Written::ByType(operator, _, type_) => Form::ByType(*operator, self.type_(type_)?, type_.at),
-            Written::If(..) => Form::If,
-            Written::Matching(matching, ..) => Form::Matching(*matching),
-            Written::MapFunction(..) => Form::MapFunction,
-            _ => Form::Then,
-        })
-    }
-
-    fn branches(&mut self, written: &[ast::Branch], warns_of_plain_names: bool) -> Fallible<Vec<Branch>> {
-        let mut branches = Vec::with_capacity(written.len());
-        for branch in written {
-            let pattern = self.pattern(&branch.pattern)?;
-            let height = self.locals.len();
-            self.locals.extend(&pattern.variables);
-            let body = self.term(&branch.body)?;
-            self.locals.truncate(height);
-            if warns_of_plain_names || !is_parameter_names(&branch.pattern) {
-                self.warn_of_unused(&pattern);
-            }
-            branches.push(Branch { pattern, body });
-        }
-        Ok(branches)
-    }
-
-    #[inline(never)]
-    fn warn_of_unused(&mut self, pattern: &Pattern) {
-        for variable in pattern.variables.iter().filter(|variable| !self.used.contains(variable)) {
-            let binder = self.program.binder(*variable);
-            if !binder.name.starts_with('_') {
-                let hint =
-                    match self.suggestion(&binder.name, true).filter(|_| binder.name.chars().count() > 2) {
-                        Some(meant) => format!("it matches anything; did you mean ‘{meant}’?"),
-                        None => "it matches anything; write ‘_’ if that is what you want".to_owned(),
-                    };
-                let message = format!("the variable ‘{}’ is captured but never used", binder.name);
-                self.warnings.push(Problem::new(Code::UnusedCapture, binder.at, message).with_hint(hint));
-            }
-        }
-    }
-
-    pub(crate) fn signature(&mut self, function: &ast::Function) -> Fallible<Signature> {
-        let (mut arrows, mut members) = (Vec::new(), Vec::new());
-        for [domain, result] in &function.arrows {
-            let (domain, result) = (self.type_(domain)?, self.type_(result)?);
-            arrows.push([domain, result]);
-            members.push(self.program.types.arrow(domain, result));
-        }
-        let (name, interface) = (
-            function.name.as_ref().map(|name| name.text.clone()),
-            self.program.types.intersection_all(&members),
-        );
-        Ok(Signature {
-            itself: None,
-            name,
-            arrows,
-            interface,
-            header: function.header,
-            parameter_lists: function.parameter_lists,
-        })
-    }
-
-    pub(crate) fn function(
+    fn both(
         &mut self,
-        function: &ast::Function,
-        signature: Signature,
-        at: Location,
-    ) -> Fallible<Rc<Term>> {
-        let height = self.locals.len();
-        self.locals.extend(signature.itself);
-        let branches = self.branches(&function.branches, function.parameter_lists == 0)?;
-        self.locals.truncate(height);
-        Ok(self.node(at, Form::Function(Rc::new(signature)), Vec::new(), branches))
+        left: &Expression,
+        right: &Expression,
+        form: impl FnOnce(Rc<Term>, Rc<Term>) -> Form,
+    ) -> Fallible<Form> {
+        let left = self.term(left)?;
+        let right = self.term(right)?;
+        Ok(form(left, right))
     }
 
-    fn local_function(&mut self, function: &ast::Function, at: Location) -> Fallible<Rc<Term>> {
-        let itself = function.name.as_ref().map(|name| self.new_variable(&name.text, name.at));
-        let signature = Signature { itself, ..self.signature(function)? };
-        self.function(function, signature, at)
+    #[inline(never)]
+    fn literal(&mut self, literal: &ast::Literal) -> Fallible<Form> {
+        let types = &mut self.program.types;
+        Ok(match literal {
+            ast::Literal::Integer(integer) => {
+                Form::Constant { value: integer.clone().into(), type_: types.integer(integer.clone()) }
+            }
+            ast::Literal::Float(float) => Form::Constant { value: Value::Float(*float), type_: Type::FLOAT },
+            ast::Literal::Character(character) => {
+                Form::Constant { value: Value::Char(*character), type_: types.character(*character) }
+            }
+            ast::Literal::Text(text) => {
+                Form::Constant { value: Value::string(text), type_: types.string(text) }
+            }
+            ast::Literal::Atom(name) => {
+                let name = self.atom(name);
+                self.atom_constant(name)?
+            }
+            ast::Literal::Tag(name) => {
+                let name = self.tag(name);
+                self.atom_constant(name)?
+            }
+        })
     }
 
+    fn atom_constant(&mut self, name: Fallible<Name>) -> Fallible<Form> {
+        Ok(match self.recover(name)? {
+            Some(name) => Form::Constant { value: Value::Atom(name), type_: self.program.types.atom(name) },
+            None => broken(Vec::new()),
+        })
+    }
+
+    #[inline(never)]
+    fn mention(&mut self, name: &str, at: Location) -> Fallible<Form> {
+        let meaning = self.value_name(name, at);
+        Ok(self.recover(meaning)?.unwrap_or_else(|| broken(Vec::new())))
+    }
+
+    fn tuple(&mut self, leading: &[Expression], last: &Expression) -> Fallible<Form> {
+        Ok(Form::Tuple { leading: self.all(leading)?, last: self.term(last)? })
+    }
+
+    fn sequence(&mut self, written: &[ast::SequencePart]) -> Fallible<Form> {
+        if written.is_empty() {
+            return Ok(Form::Constant { value: Value::NIL, type_: Type::NIL });
+        }
+        let mut parts = Vec::with_capacity(written.len());
+        for part in written {
+            parts.push(SequencePart { joint: part.joint, term: self.term(&part.expression)? });
+        }
+        Ok(Form::Sequence { parts })
+    }
+
+    #[inline(never)]
+    fn record(&mut self, written: &[ast::RecordField]) -> Fallible<Form> {
+        let mut values = Vec::with_capacity(written.len());
+        for field in written {
+            values.push(self.term(&field.value)?);
+        }
+        let labels = self.labels(written.iter().map(|field| &field.label));
+        let Some(labels) = self.recover(labels)? else { return Ok(broken(values)) };
+        let fields = labels.into_iter().zip(values).map(|(label, value)| RecordField { label, value });
+        Ok(Form::Record { fields: fields.collect() })
+    }
+
+    fn element(&mut self, tag: &Expression, attributes: &Expression, content: &Expression) -> Fallible<Form> {
+        Ok(Form::Element {
+            tag: self.term(tag)?,
+            attributes: self.term(attributes)?,
+            content: self.term(content)?,
+            prefixes: self.program.prefix_table(),
+        })
+    }
+
+    #[inline(never)]
+    fn by_label(&mut self, operator: ByLabel, operand: &Expression, label: &QualifiedName) -> Fallible<Form> {
+        let operand = self.term(operand)?;
+        let label = self.label(label);
+        Ok(match self.recover(label)? {
+            Some(label) => Form::ByLabel { operator, operand, label },
+            None => broken(vec![operand]),
+        })
+    }
+
+    #[inline(never)]
+    fn by_type(&mut self, operator: ByType, operand: &Expression, written: &ast::Pattern) -> Fallible<Form> {
+        let operand = self.term(operand)?;
+        let type_ = self.type_(written);
+        Ok(match self.recover(type_)? {
+            Some(type_) => Form::ByType { operator, operand, written: WrittenType { type_, at: written.at } },
+            None => broken(vec![operand]),
+        })
+    }
+
+    fn conditional(
+        &mut self,
+        condition: &Expression,
+        consequence: &Expression,
+        alternative: Option<&Expression>,
+    ) -> Fallible<Form> {
+        Ok(Form::If {
+            condition: self.term(condition)?,
+            consequence: self.term(consequence)?,
+            alternative: alternative.map(|alternative| self.term(alternative)).transpose()?,
+        })
+    }
+
+    fn statements(&mut self, statements: &[Expression], result: &Expression) -> Fallible<Form> {
+        Ok(Form::Then { statements: self.all(statements)?, result: self.term(result)? })
+    }
+
+    #[inline(never)]
     fn within_namespace(&mut self, binding: &NamespaceBinding, body: &Expression) -> Fallible<Rc<Term>> {
         let outer = self.program.notation.clone();
         bind_namespace(self.program, binding);
@@ -180,113 +213,18 @@ impl Resolver<'_> {
         term
     }
 
-    fn shared_parts(
-        &mut self,
-        body: &Expression,
-        definitions: &[(Identifier, Expression)],
-        at: Location,
-    ) -> Fallible<Rc<Term>> {
-        let (height, mut operands) = (self.locals.len(), Vec::new());
-        for (name, definition) in definitions {
-            operands.push(self.term(definition)?);
-            let variable = self.new_variable(&name.text, name.at);
+    #[inline(never)]
+    fn shared_parts(&mut self, body: &Expression, written: &[ast::Definition<Expression>]) -> Fallible<Form> {
+        let height = self.locals.len();
+        let mut definitions = Vec::new();
+        for definition in written {
+            let value = self.term(&definition.body)?;
+            let variable = self.new_variable(&definition.name);
             self.locals.push(variable);
+            definitions.push(Definition { variable, value });
         }
-        operands.push(self.term(body)?);
-        let variables = self.locals.split_off(height);
-        Ok(self.node(at, Form::Where(variables.into()), operands, Vec::new()))
-    }
-
-    fn select(
-        &mut self,
-        result: &Expression,
-        sources: &[(ast::Pattern, Expression)],
-        conditions: &[Expression],
-        at: Location,
-    ) -> Fallible<Rc<Term>> {
-        let (height, mut clauses) = (self.locals.len(), Vec::new());
-        for (pattern, source) in sources {
-            let (source, pattern) = (self.term(source)?, self.pattern(pattern)?);
-            self.locals.extend(&pattern.variables);
-            clauses.push((pattern, source, Vec::new()));
-        }
-        for condition in self.all(conditions)? {
-            let mut mentioned: Vec<Variable> = Vec::new();
-            condition.walk(|term| {
-                mentioned.extend(if let Form::Local(variable) = term.form { Some(variable) } else { None })
-            });
-            let last = clauses
-                .iter()
-                .rposition(|clause| clause.0.variables.iter().any(|variable| mentioned.contains(variable)));
-            if last.is_none() {
-                self.warnings.push(Problem::new(
-                    Code::UnusedCapture,
-                    condition.at,
-                    "this condition uses none of the variables that ‘from’ captures",
-                ));
-            }
-            clauses[last.unwrap_or(0)].2.push(condition);
-        }
-        let item = self.term(result)?;
+        let body = self.term(body)?;
         self.locals.truncate(height);
-        let mut body = self.node(result.at, Form::Sequence(Rc::new([Joint::Item])), vec![item], Vec::new());
-        for (pattern, source, conditions) in clauses.into_iter().rev() {
-            for condition in conditions.into_iter().rev() {
-                body = self.node(at, Form::If, vec![condition, body], Vec::new());
-            }
-            self.warn_of_unused(&pattern);
-            body =
-                self.node(at, Form::Matching(Matching::From), vec![source], vec![Branch { pattern, body }]);
-        }
-        Ok(body)
-    }
-
-    /// The value and type of the constant in `(x := c)`.
-    pub(super) fn constant(&mut self, expression: &Expression) -> Fallible<(Value, Type)> {
-        let value = self.term(expression).and_then(|term| constant_value(&term))?;
-        let type_ = value.singleton(&mut self.program.types)?;
-        Ok((value, type_))
-    }
-}
-
-/// A parameter is named to say what it is, so leaving it unused is no sign of a misspelt type.
-fn is_parameter_names(pattern: &ast::Pattern) -> bool {
-    match &pattern.form {
-        ast::PatternForm::Tuple(members) => members
-            .iter()
-            .all(|member| matches!(member.form, ast::PatternForm::Name(_) | ast::PatternForm::Any)),
-        form => matches!(form, ast::PatternForm::Name(_)),
-    }
-}
-
-fn constant_value(term: &Term) -> Fallible<Value> {
-    let refusal = || {
-        Problem::new(
-            Code::IllFormed,
-            term.at,
-            "a default must be a constant, such as 0, `none, \"\" or [ 1 2 ]",
-        )
-    };
-    let mut parts =
-        term.operands.iter().map(|operand| constant_value(operand)).collect::<Fallible<Vec<_>>>()?;
-    match &term.form {
-        Form::Constant(value, _) => Ok(value.clone()),
-        Form::Tuple => {
-            parts.into_iter().rev().reduce(|rest, first| Value::pair(first, rest)).ok_or_else(refusal)
-        }
-        Form::Record(labels) => Ok(Value::record(labels.iter().copied().zip(parts))),
-        Form::Element => Ok(Value::element(parts.remove(0), parts.remove(0), parts.remove(0), None)),
-        Form::Prefix(Prefix::Negate) => {
-            parts[0].as_integer().map(|integer| Value::from(-integer)).ok_or_else(refusal)
-        }
-        Form::Sequence(joints)
-            if joints
-                .iter()
-                .zip(&parts)
-                .all(|(joint, part)| *joint != Joint::Splice || part.is_sequence()) =>
-        {
-            Ok(SequenceBuilder::default().join(joints, parts))
-        }
-        _ => Err(refusal()),
+        Ok(Form::Where { definitions, body })
     }
 }

@@ -75,7 +75,7 @@ impl Sink for Loader<'_, '_> {
         let mut prefixes = self
             .open
             .last()
-            .map_or_else(|| self.runtime.keeps_prefixes.then(Rc::default), |parent| parent.2.clone());
+            .map_or_else(|| self.runtime.program.keeps_prefixes.then(Rc::default), |parent| parent.2.clone());
         for (prefix, uri) in tag.declarations {
             let namespace = self.runtime.program.types.namespace(uri);
             self.runtime.seen_prefixes.entry(namespace).or_insert_with(|| prefix.clone());

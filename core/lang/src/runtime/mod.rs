@@ -14,7 +14,7 @@ use crate::dispatch::{Automata, StepId};
 use crate::problem::Problem;
 use crate::program::Program;
 use crate::source::Location;
-use crate::value::{Callable, Prefixes, Reference, Value};
+use crate::value::{Callable, Reference, Value};
 use setwise_report::growth::IntegerGrowth;
 use setwise_report::{Host, Limits};
 use setwise_types::{Exhausted, Namespace, Type};
@@ -63,7 +63,7 @@ pub(crate) struct Runtime<'h> {
     pub(crate) keeps_output: bool,
     /// The files that the host had no place for: their text and their bytes.
     pub(crate) written: BTreeMap<String, (String, Vec<u8>)>,
-    pub(crate) keeps_prefixes: bool,
+
     /// Prefixes met in programs and documents, for `print_xml` to reuse.
     pub(crate) seen_prefixes: BTreeMap<Namespace, String>,
     /// Every live reference, so that cycles through them can be broken at the end.
@@ -91,7 +91,7 @@ impl<'h> Runtime<'h> {
             output: String::new(),
             keeps_output: false,
             written: BTreeMap::new(),
-            keeps_prefixes: false,
+
             seen_prefixes: BTreeMap::new(),
             references: Vec::new(),
             reference_count: 0,
@@ -168,16 +168,6 @@ impl<'h> Runtime<'h> {
     pub(crate) fn restore_references(&mut self, store: &[(Rc<Reference>, Value)], count: u32) {
         store.iter().for_each(|(reference, content)| drop(reference.content.replace(content.clone())));
         self.reference_count = count;
-    }
-
-    /// The table that an element literal gets here: the prefixes in scope, after `namespace on`.
-    pub(crate) fn prefix_table(&self) -> Prefixes {
-        let (types, notation) = (&self.program.types, &self.program.notation);
-        let bindings = [("", notation.default_namespace)].into_iter().chain(notation.prefixes());
-        let bindings = bindings
-            .filter(|binding| binding.1 != Namespace::NONE)
-            .map(|(prefix, namespace)| (prefix.to_owned(), types.uri(namespace).to_owned()));
-        self.keeps_prefixes.then(|| Rc::new(bindings.collect()))
     }
 
     pub(crate) fn new_reference(&mut self, content: Value, type_: Type, annotation: Location) -> Value {

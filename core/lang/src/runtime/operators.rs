@@ -2,9 +2,9 @@
 
 use super::{Evaluation, Runtime, Stop};
 use crate::dispatch::StepId;
+use crate::legacy::{ByLabel, Infix};
 use crate::misfit::locate;
 use crate::problem::Problem;
-use crate::syntax::ast::{ByLabel, Infix};
 use crate::value::{Incomparable, Piece, SequenceBuilder, Value, compare};
 use dashu_int::ops::{BitTest, DivEuclid};
 use setwise_types::{Integer, Kind, Name, Namespace, Place, Type};

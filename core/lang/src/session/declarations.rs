@@ -3,11 +3,11 @@
 use super::Session;
 use crate::eval::Compiler;
 use crate::explain::Topic;
+use crate::legacy::{Form, Term};
 use crate::problem::Problem;
 use crate::program::Meaning;
 use crate::resolve::Resolver;
-use crate::syntax::ast::{Declared, Identifier, Pattern, Phrase, PhraseForm};
-use crate::term::{Form, Term};
+use crate::syntax::ast::{Declared, Definition, Pattern, Phrase, PhraseForm};
 use crate::typing::{Checker, Facts};
 use crate::value::{Callable, Value};
 use rustc_hash::FxHashSet;
@@ -37,43 +37,40 @@ impl Session<'_> {
 
     pub(super) fn type_group(&mut self, phrases: &[Phrase]) {
         phrases.iter().for_each(|phrase| self.broken(phrase));
-        let mut group: Vec<(&Identifier, &Pattern)> = phrases
-            .iter()
-            .filter_map(|phrase| {
-                if let PhraseForm::Type(name, definition) = &phrase.form {
-                    Some((name, definition))
-                } else {
-                    None
-                }
-            })
-            .collect();
+        let mut group: Vec<&Definition<Pattern>> =
+            phrases
+                .iter()
+                .filter_map(|phrase| {
+                    if let PhraseForm::Type(definition) = &phrase.form { Some(definition) } else { None }
+                })
+                .collect();
         self.runtime
             .program
             .type_declarations
-            .extend(group.iter().map(|(name, _)| (name.text.clone(), name.at)));
+            .extend(group.iter().map(|Definition { name, .. }| (name.text.clone(), name.at)));
         // A faulty definition is dropped and the rest tried again, so that it takes only its users with it.
         let types = loop {
             let problem = match Resolver::new(&mut self.runtime.program).type_group(&group) {
                 Ok(types) => break types,
                 Err(problem) => problem,
             };
-            let holds_fault = |(name, definition): &(&Identifier, &Pattern)| {
+            let holds_fault = |Definition { name, body: definition }: &&Definition<Pattern>| {
                 problem.location().is_some_and(|at| name.at.to(definition.at).contains(at))
             };
             let faulty = group.iter().position(holds_fault).map_or(0..group.len(), |index| index..index + 1);
-            group
-                .drain(faulty)
-                .for_each(|(name, _)| self.runtime.program.declare(&name.text, Meaning::BrokenType));
+            group.drain(faulty).for_each(|Definition { name, .. }| {
+                self.runtime.program.declare(&name.text, Meaning::BrokenType)
+            });
             self.complain(problem, phrases[0].at);
             if group.is_empty() {
                 return;
             }
         };
         // All are declared first: each subject keeps the notation, and a later change would copy it.
-        for ((name, _), &type_) in group.iter().zip(&types) {
+        for (Definition { name, .. }, &type_) in group.iter().zip(&types) {
             self.runtime.program.declare(&name.text, Meaning::Type(type_));
         }
-        for ((name, definition), type_) in group.into_iter().zip(types) {
+        for (Definition { name, body: definition }, type_) in group.into_iter().zip(types) {
             self.note_subject(name.at, Topic::Declaration(type_), false);
             // An emptiness that is too costly to decide is simply not warned of.
             let is_empty =
@@ -116,8 +113,10 @@ impl Session<'_> {
                 PhraseForm::Function(name, function) => {
                     self.runtime.renew_budgets();
                     let program = &mut self.runtime.program;
-                    let signature = Resolver::new(program)
+                    let mut resolver = Resolver::new(program);
+                    let signature = resolver
                         .signature(function)
+                        .and_then(|signature| signature.ok_or_else(|| resolver.errors.remove(0)))
                         .inspect_err(|_| program.declare(&name.text, Meaning::BrokenValue));
                     signature.map(|signature| {
                         let schema = program.types.abstraction(signature.interface);
@@ -133,7 +132,8 @@ impl Session<'_> {
             self.runtime.renew_budgets();
             let outcome = header.and_then(|(global, function, signature)| {
                 let mut resolver = Resolver::new(&mut self.runtime.program);
-                let term = resolver.function(function, signature, phrase.at)?;
+                let term = resolver.declared_function(function, Some(signature), phrase.at)?;
+                let term = super::lowered(&mut resolver, &term)?;
                 let mut warnings = resolver.warnings;
                 self.note_subject(phrase.at, Topic::Term(term.clone(), vec![global]), false);
                 let mut checker = Checker::new(&mut self.runtime.program);

@@ -5,12 +5,13 @@ use crate::dispatch::{NO_BRANCH, naive_visits};
 use crate::eval::{Compiler, execute};
 use crate::excerpt::{abridge, one_line};
 use crate::explain::Topic;
+use crate::legacy::Matching;
+use crate::legacy::{Form, Term};
 use crate::problem::{Fallible, Problem};
 use crate::resolve::Resolver;
 use crate::source::Location;
 use crate::syntax::Parser;
-use crate::syntax::ast::{Matching, PhraseForm};
-use crate::term::{Form, Term};
+use crate::syntax::ast::PhraseForm;
 use crate::typing::{Checker, Facts};
 use crate::value::Value;
 use setwise_report::{Code, CompiledMatch, Span, Steppable, Trial};
@@ -136,7 +137,9 @@ impl Session<'_> {
         let mut parser = Parser::new(&text, file, self.prefixes.clone(), self.runtime.limits.nesting);
         let term = match Vec::from_iter(std::iter::from_fn(|| parser.next_phrase())).as_slice() {
             [phrase] if let PhraseForm::Expression(expression) = &phrase.form => {
-                Resolver::new(&mut self.runtime.program).term(expression)?
+                let mut resolver = Resolver::new(&mut self.runtime.program);
+                let term = resolver.term(expression)?;
+                super::lowered(&mut resolver, &term)?
             }
             [phrase, ..] if let PhraseForm::Broken(problem, _) = &phrase.form => return Err(problem.clone()),
             _ => return Err(refusal("write one value")),

@@ -44,6 +44,13 @@ pub struct Session<'h> {
     unopened: Vec<Unopened>,
 }
 
+fn lowered(
+    resolver: &mut crate::resolve::Resolver<'_>,
+    term: &crate::term::Term,
+) -> Fallible<Rc<crate::legacy::Term>> {
+    resolver.errors.drain(..).next().map_or_else(|| Ok(crate::legacy::lower(term)), Err)
+}
+
 /// Consecutive phrases of one sort form a recursive group.
 #[derive(PartialEq)]
 enum Sort {
@@ -146,7 +153,7 @@ impl<'h> Session<'h> {
                 let namespace = self.runtime.program.types.namespace(&binding.uri);
                 self.runtime.seen_prefixes.insert(namespace, binding.prefix.clone().unwrap_or_default());
             }
-            PhraseForm::KeepNamespaces(keeps) => self.runtime.keeps_prefixes = *keeps,
+            PhraseForm::KeepNamespaces(keeps) => self.runtime.program.keeps_prefixes = *keeps,
             PhraseForm::Dialect { is_thesis } => {
                 Rc::make_mut(&mut self.runtime.program.notation).has_open_braces = *is_thesis
             }

@@ -2,11 +2,11 @@
 
 use super::{Mode, Session};
 use crate::excerpt::one_line;
+use crate::legacy::Term;
 use crate::problem::Problem;
 use crate::runtime::Stop;
 use crate::source::Location;
 use crate::step::{End, Snapshot, State, Stepper, Viewer};
-use crate::term::Term;
 use crate::value::Value;
 use setwise_report::{Code, Moment, Span, Step, Steppable, Timeline};
 use std::rc::Rc;

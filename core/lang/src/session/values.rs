@@ -4,13 +4,14 @@ use super::{Mode, Session};
 use crate::eval::{Compiler, execute};
 use crate::excerpt::abridge;
 use crate::explain::Topic;
+use crate::legacy::Term;
+use crate::operators::ByType;
 use crate::problem::{Fallible, Problem};
 use crate::program::{Binder, Meaning};
 use crate::resolve::Resolver;
 use crate::runtime::Stop;
 use crate::source::Location;
-use crate::syntax::ast::{self, ByType};
-use crate::term::Term;
+use crate::syntax::ast::{self};
 use crate::typing::{Checker, Facts};
 use crate::value::Value;
 use setwise_report::{Answer, AnswerKind, Code};
@@ -28,6 +29,7 @@ impl Session<'_> {
     ) -> Fallible<(Rc<Term>, Type, Facts)> {
         let mut resolver = Resolver::new(&mut self.runtime.program);
         let term = resolver.term(expression)?;
+        let term = super::lowered(&mut resolver, &term)?;
         let mut warnings = resolver.warnings;
         self.note_subject(at, Topic::Term(term.clone(), Vec::new()), true);
         let mut checker = Checker::new(&mut self.runtime.program);
@@ -69,7 +71,10 @@ impl Session<'_> {
         // A declared type still holds for later phrases when the value is wrong.
         let input = match (&checked, &*subject.form) {
             (Ok((_, type_, _)), _) => Ok(*type_),
-            (Err(problem), ast::Form::ByType(ByType::Ascribe | ByType::Check, _, declared)) => {
+            (
+                Err(problem),
+                ast::Form::ByType { operator: ByType::Ascribe | ByType::Check, type_: declared, .. },
+            ) => {
                 self.runtime.renew_budgets();
                 Resolver::new(&mut self.runtime.program).type_(declared).map_err(|_| problem.clone())
             }

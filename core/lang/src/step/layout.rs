@@ -1,8 +1,8 @@
 //! Lays out each form of term, with the parentheses that its place needs (§10.5).
 
 use super::print::TermPrinter;
-use crate::syntax::ast::{ByLabel, ByType, Infix, Joint, Matching, Prefix};
-use crate::term::{Branch, Form, Term, Variable};
+use crate::legacy::{Branch, Form, Term, Variable};
+use crate::legacy::{ByLabel, ByType, Infix, Joint, Matching, Prefix};
 use crate::value::Value;
 use pretty::{Arena, DocAllocator, DocBuilder};
 

@@ -16,10 +16,10 @@ pub(crate) use view::Viewer;
 
 use crate::builtins::Builtin;
 use crate::eval::Code;
+use crate::legacy::{Form, Term};
+use crate::legacy::{Infix, Joint, Matching};
 use crate::runtime::{Runtime, Stop};
 use crate::source::Location;
-use crate::syntax::ast::{Infix, Joint, Matching};
-use crate::term::{Form, Term};
 use crate::value::{Callable, Reference, SequenceBuilder, Value};
 use setwise_report::Replay;
 use setwise_types::Type;
@@ -206,9 +206,11 @@ impl Stepper<'_, '_> {
                 parts.remove(0),
                 parts.remove(0),
                 parts.remove(0),
-                self.runtime.prefix_table(),
+                self.runtime.program.prefix_table(),
             )),
-            Form::Sequence(joints) => Some(SequenceBuilder::default().join(joints, parts)),
+            Form::Sequence(joints) => {
+                Some(SequenceBuilder::default().join(joints.iter().copied().zip(parts)))
+            }
             _ => parts.into_iter().rev().reduce(|rest, first| Value::pair(first, rest)),
         }
     }

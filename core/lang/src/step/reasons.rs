@@ -5,8 +5,8 @@ use super::rules::{Choice, Rule};
 use super::{Reduction, Viewer};
 use crate::builtins::Builtin;
 use crate::excerpt::one_line;
-use crate::syntax::ast::{ByLabel, ByType, Infix, Matching, Prefix};
-use crate::term::{Form, Term};
+use crate::legacy::{ByLabel, ByType, Infix, Matching, Prefix};
+use crate::legacy::{Form, Term};
 use crate::value::Value;
 use setwise_types::{Name, Type};
 

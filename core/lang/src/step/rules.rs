@@ -4,9 +4,9 @@ use super::substitute::substitute;
 use super::{Context, Stepper};
 use crate::builtins::Builtin;
 use crate::dispatch::NO_BRANCH;
+use crate::legacy::{ByLabel, ByType, Infix, Joint, Matching, Prefix};
+use crate::legacy::{Form, Term, Variable};
 use crate::runtime::{Evaluation, Stop};
-use crate::syntax::ast::{ByLabel, ByType, Infix, Joint, Matching, Prefix};
-use crate::term::{Form, Term, Variable};
 use crate::value::{Callable, Value};
 use setwise_types::{Name, Type};
 use std::rc::Rc;
@@ -149,9 +149,8 @@ impl Stepper<'_, '_> {
             }
             (Form::Prefix(Prefix::Negate), [number]) => runtime.negate(number),
             (Form::ByLabel(operator, label), [value]) => runtime.by_label(*operator, *label, value),
-            (Form::Sequence(joints), _) => {
-                Ok(crate::value::SequenceBuilder::default().join(joints, values.iter().cloned()))
-            }
+            (Form::Sequence(joints), _) => Ok(crate::value::SequenceBuilder::default()
+                .join(joints.iter().copied().zip(values.iter().cloned()))),
             (&Form::ByType(ByType::NewReference, type_, at), [content]) => {
                 Ok(runtime.new_reference(content.clone(), type_, at))
             }

@@ -3,7 +3,7 @@
 //! Invariant: what is substituted is closed and each variable has one binder, so nothing is captured.
 //! A part that does not change is shared.
 
-use crate::term::{Branch, Form, Term, Variable};
+use crate::legacy::{Branch, Form, Term, Variable};
 use std::rc::Rc;
 
 pub(super) fn substitute(term: &Rc<Term>, bindings: &[(Variable, Rc<Term>)]) -> Rc<Term> {

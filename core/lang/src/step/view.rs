@@ -5,8 +5,8 @@ use super::rules::Rule;
 use super::{Context, End, State, Stepper};
 use crate::eval::Code;
 use crate::excerpt::abridge;
+use crate::legacy::{Form, Term};
 use crate::runtime::{Runtime, Stop};
-use crate::term::{Form, Term};
 use crate::typing::Checker;
 use crate::value::Value;
 use setwise_report::{Cell, Ending, Moment, Replay, Step};
@@ -61,7 +61,7 @@ impl Viewer<'_, '_> {
             (Rule::Access(is_written), _) => {
                 Some((self.runtime.last_reference, if *is_written { "written" } else { "read" }))
             }
-            (_, Form::ByType(crate::syntax::ast::ByType::NewReference, ..)) => {
+            (_, Form::ByType(crate::legacy::ByType::NewReference, ..)) => {
                 Some((self.runtime.reference_count, "new"))
             }
             _ => None,

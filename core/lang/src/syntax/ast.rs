@@ -1,5 +1,6 @@
 //! Programs as they were written. Types and patterns share one syntax (§10.2).
 
+use crate::operators::{ByLabel, ByType, Infix, Iteration, Joint, Prefix};
 use crate::source::Location;
 use setwise_types::Integer;
 
@@ -36,27 +37,40 @@ pub(crate) enum PatternForm {
     /// A type if one has this name, else a capture.
     Name(String),
     Interval(Box<[Option<Integer>; 2]>),
-    Characters(char, char),
+    Characters {
+        first: char,
+        last: char,
+    },
     Text(String),
     Atom(Box<QualifiedName>),
     /// Like `Atom`, but `nil`, `true` and `false` are not special.
     Tag(Box<QualifiedName>),
     Namespace(Box<Qualifier>),
     AnyAtom,
-    Default(Box<(Identifier, Expression)>),
+    /// `(x := c)`
+    Default(Box<Definition<Expression>>),
     Or(Vec<Pattern>),
     /// An intersection, in which `Not` members are differences.
     And(Vec<Pattern>),
     Not(Box<Pattern>),
     Tuple(Vec<Pattern>),
-    Arrow(Box<[Pattern; 2]>),
+    Arrow(Box<Arrow>),
     Concatenation(Box<[Pattern; 2]>),
     Merge(Box<[Pattern; 2]>),
-    Record(Vec<FieldPattern>, Box<OtherFields>),
+    Record {
+        fields: Vec<FieldPattern>,
+        others: Box<OtherFields>,
+    },
     Element(Box<[Pattern; 3]>),
-    Sequence(Box<Regex>, Option<Box<Pattern>>),
+    Sequence {
+        regex: Box<Regex>,
+        tail: Option<Box<Pattern>>,
+    },
     Reference(Box<Pattern>),
-    Where(Box<Pattern>, Vec<(Identifier, Pattern)>),
+    Where {
+        body: Box<Pattern>,
+        definitions: Vec<Definition<Pattern>>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -96,8 +110,14 @@ pub(crate) enum Regex {
         repetition: Repetition,
         is_lazy: bool,
     },
-    Times(Box<Regex>, usize),
-    Capture(Identifier, Box<Regex>),
+    Times {
+        body: Box<Regex>,
+        count: usize,
+    },
+    Capture {
+        name: Identifier,
+        body: Box<Regex>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -106,102 +126,136 @@ pub(crate) struct Expression {
     pub(crate) form: Box<Form>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Infix {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Modulo,
-    Concatenate,
-    Equal,
-    Unequal,
-    Less,
-    Greater,
-    AtMost,
-    AtLeast,
-    And,
-    Or,
-    Assign,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Prefix {
-    Negate,
-    Not,
-    Dereference,
-}
-
-/// Operators that take a label.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ByLabel {
-    Select,
-    Remove,
-    Attributes,
-}
-
-/// Operators that take a type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ByType {
-    Ascribe,
-    Check,
-    Children,
-    Descendants,
-    NewReference,
-}
-
-/// Forms that take branches.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Matching {
-    Match,
-    Let,
-    Map,
-    Transform,
-    /// One `from` clause of a `select`.
-    From,
-    TreeTransform,
-    Try,
-}
-
-/// How a part of a sequence literal joins it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Joint {
-    Item,
-    Splice,
-    Tail,
-}
-
 #[derive(Clone, Debug)]
-pub(crate) enum Form {
+pub(crate) enum Literal {
     Integer(Integer),
     Float(f64),
     Character(char),
     Text(String),
     Atom(QualifiedName),
+    /// Like `Atom`, but `nil`, `true` and `false` are not special.
     Tag(QualifiedName),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    Literal(Literal),
     Name(String),
-    Tuple(Vec<Expression>),
-    Sequence(Vec<(Joint, Expression)>),
-    Record(Vec<(QualifiedName, Expression)>),
-    Element([Expression; 3]),
+    Tuple {
+        leading: Vec<Expression>,
+        last: Expression,
+    },
+    Sequence {
+        parts: Vec<SequencePart>,
+    },
+    Record {
+        fields: Vec<RecordField>,
+    },
+    Element {
+        tag: Expression,
+        attributes: Expression,
+        content: Expression,
+    },
     Function(Function),
-    Apply(Expression, Expression),
-    Infix(Infix, Expression, Expression),
-    Prefix(Prefix, Expression),
-    ByLabel(ByLabel, Expression, QualifiedName),
-    ByType(ByType, Expression, Pattern),
-    If(Expression, Expression, Option<Expression>),
-    Then(Vec<Expression>),
-    Matching(Matching, Expression, Vec<Branch>),
-    MapFunction(Expression, Expression),
+    Apply {
+        callee: Expression,
+        argument: Expression,
+    },
+    Infix {
+        operator: Infix,
+        left: Expression,
+        right: Expression,
+    },
+    Prefix {
+        operator: Prefix,
+        operand: Expression,
+    },
+    ByLabel {
+        operator: ByLabel,
+        operand: Expression,
+        label: QualifiedName,
+    },
+    ByType {
+        operator: ByType,
+        operand: Expression,
+        type_: Pattern,
+    },
+    If {
+        condition: Expression,
+        consequence: Expression,
+        alternative: Option<Expression>,
+    },
+    Then {
+        statements: Vec<Expression>,
+        result: Expression,
+    },
+    Let {
+        subject: Expression,
+        branch: Branch,
+    },
+    Match {
+        subject: Expression,
+        branches: Vec<Branch>,
+    },
+    Try {
+        body: Expression,
+        branches: Vec<Branch>,
+    },
+    Iterate {
+        iteration: Iteration,
+        sequence: Expression,
+        branches: Vec<Branch>,
+    },
+    MapFunction {
+        function: Expression,
+        sequence: Expression,
+    },
     Select {
         result: Expression,
-        sources: Vec<(Pattern, Expression)>,
+        sources: Vec<Source>,
         conditions: Vec<Expression>,
     },
-    Namespace(NamespaceBinding, Expression),
+    Namespace {
+        binding: NamespaceBinding,
+        body: Expression,
+    },
     /// `(e where x = e and …)`: how a value with shared parts is printed.
-    Where(Expression, Vec<(Identifier, Expression)>),
+    Where {
+        body: Expression,
+        definitions: Vec<Definition<Expression>>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SequencePart {
+    pub(crate) joint: Joint,
+    pub(crate) expression: Expression,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RecordField {
+    pub(crate) label: QualifiedName,
+    pub(crate) value: Expression,
+}
+
+/// `p in e`, after the `from` of a `select`.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub(crate) pattern: Pattern,
+    pub(crate) sequence: Expression,
+}
+
+/// `name = body`, after `type`, `where` or `and`.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition<Body> {
+    pub(crate) name: Identifier,
+    pub(crate) body: Body,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Arrow {
+    pub(crate) domain: Pattern,
+    pub(crate) result: Pattern,
 }
 
 #[derive(Clone, Debug)]
@@ -215,7 +269,7 @@ pub(crate) struct Function {
     pub(crate) name: Option<Identifier>,
     /// From the first parenthesis to just before the body.
     pub(crate) header: Location,
-    pub(crate) arrows: Vec<[Pattern; 2]>,
+    pub(crate) arrows: Vec<Arrow>,
     pub(crate) branches: Vec<Branch>,
     /// How many parameter lists the header has. None means an interface with branches.
     pub(crate) parameter_lists: usize,
@@ -233,7 +287,7 @@ pub(crate) struct Phrase {
 }
 
 pub(crate) enum PhraseForm {
-    Type(Identifier, Pattern),
+    Type(Definition<Pattern>),
     Let(Pattern, Expression),
     Function(Identifier, Function),
     Expression(Expression),
@@ -272,18 +326,4 @@ pub(crate) enum Question {
     Environment,
     Builtins,
     Help,
-}
-
-impl Matching {
-    pub(crate) fn keyword(self) -> &'static str {
-        match self {
-            Self::Match => "match",
-            Self::Let => "let",
-            Self::Map => "map",
-            Self::Transform => "transform",
-            Self::From => "select",
-            Self::TreeTransform => "xtransform",
-            Self::Try => "try",
-        }
-    }
 }

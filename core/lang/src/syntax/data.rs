@@ -1,8 +1,8 @@
 //! Simple expressions: those that can be an argument, an item or a field without parentheses.
 
-use super::ast::{ByLabel, Expression, Form, Joint, Prefix, QualifiedName};
-use super::expressions::Level;
+use super::ast::{Definition, Expression, Form, Literal, RecordField, SequencePart};
 use super::{Awaited, Parser};
+use crate::operators::{ByLabel, Joint, Precedence, Prefix};
 use crate::problem::Fallible;
 
 impl Parser<'_> {
@@ -36,16 +36,18 @@ impl Parser<'_> {
         let form = match self.peek() {
             b'(' => self.parenthesised(),
             b'[' | b'{' | b'<' | b'!' => self.compound(),
-            b'"' => self.quoted('"').map(Form::Text),
-            b'\'' => self.character().map(Form::Character),
-            b'`' if self.eat("`") => self.qualified_name("the name of an atom").map(Form::Atom),
-            _ if self.at_number() => self.number(),
+            b'"' => self.quoted('"').map(Literal::Text).map(Form::Literal),
+            b'\'' => self.character().map(Literal::Character).map(Form::Literal),
+            b'`' if self.eat("`") => {
+                self.qualified_name("the name of an atom").map(Literal::Atom).map(Form::Literal)
+            }
+            _ if self.at_number() => self.number().map(Form::Literal),
             _ => self.identifier("an expression").map(|name| Form::Name(name.text)),
         }?;
         let mut result = self.finish(start, form);
         while !self.at("..") && self.eat(".") {
             let label = self.selected_label()?;
-            result = self.wrap(start, Form::ByLabel(ByLabel::Select, result, label))?;
+            result = self.wrap(start, Form::ByLabel { operator: ByLabel::Select, operand: result, label })?;
         }
         Ok(result)
     }
@@ -59,7 +61,7 @@ impl Parser<'_> {
             b'<' => self.element(),
             _ => {
                 self.advance(1);
-                self.simple().map(|operand| Form::Prefix(Prefix::Dereference, operand))
+                self.simple().map(|operand| Form::Prefix { operator: Prefix::Dereference, operand })
             }
         }?;
         self.awaited = outer;
@@ -78,11 +80,13 @@ impl Parser<'_> {
         let outer = std::mem::replace(&mut self.awaited, Awaited::Nothing);
         let first = self.expression()?;
         let form = if self.at(",") {
-            let mut parts = vec![first];
+            let mut leading = Vec::new();
+            let mut last = first;
             while self.eat(",") {
-                parts.push(self.expression()?);
+                leading.push(last);
+                last = self.expression()?;
             }
-            Form::Tuple(parts)
+            Form::Tuple { leading, last }
         } else if self.eat_word("where") {
             self.shared_parts(first)?
         } else {
@@ -97,9 +101,9 @@ impl Parser<'_> {
         while definitions.is_empty() || self.eat_word("and") {
             let name = self.identifier("a name to define")?;
             self.expect("=", "after the name")?;
-            definitions.push((name, self.operation(Level::Or)?));
+            definitions.push(Definition { name, body: self.operation(Precedence::Or)? });
         }
-        Ok(Form::Where(body, definitions))
+        Ok(Form::Where { body, definitions })
     }
 
     fn sequence(&mut self) -> Fallible<Form> {
@@ -107,21 +111,13 @@ impl Parser<'_> {
         self.advance(1);
         let mut parts = Vec::new();
         while self.at_simple() {
-            let start = self.position;
-            parts.push(match self.peek() {
-                b'!' if self.eat("!") => (Joint::Splice, self.simple()?),
-                b'\'' => {
-                    let text = self.quoted('\'')?;
-                    match text.parse::<char>() {
-                        Ok(only) => (Joint::Item, self.finish(start, Form::Character(only))),
-                        Err(_) => (Joint::Splice, self.finish(start, Form::Text(text))),
-                    }
-                }
-                _ => (Joint::Item, self.simple()?),
-            });
+            parts.push(self.sequence_part()?);
         }
         if self.eat_semicolon() {
-            parts.push((Joint::Tail, self.operation(Level::Assignment)?));
+            parts.push(SequencePart {
+                joint: Joint::Tail,
+                expression: self.operation(Precedence::Assignment)?,
+            });
             if self.at(";") && !self.at(";;") {
                 let problem =
                     self.error(self.next_token(), "the items of a sequence are not separated by semicolons");
@@ -130,7 +126,21 @@ impl Parser<'_> {
             }
         }
         self.refuse_comma_in_sequence()?;
-        self.close_simple_list("]", opening, "an item").map(|()| Form::Sequence(parts))
+        self.close_simple_list("]", opening, "an item").map(|()| Form::Sequence { parts })
+    }
+
+    fn sequence_part(&mut self) -> Fallible<SequencePart> {
+        if self.peek() != b'\'' {
+            let joint = if self.eat("!") { Joint::Splice } else { Joint::Item };
+            return Ok(SequencePart { joint, expression: self.simple()? });
+        }
+        let start = self.position;
+        let text = self.quoted('\'')?;
+        let (joint, literal) = match text.parse::<char>() {
+            Ok(only) => (Joint::Item, Literal::Character(only)),
+            Err(_) => (Joint::Splice, Literal::Text(text)),
+        };
+        Ok(SequencePart { joint, expression: self.finish(start, Form::Literal(literal)) })
     }
 
     fn close_simple_list(&mut self, sign: &str, opening: usize, member: &str) -> Fallible<()> {
@@ -149,10 +159,10 @@ impl Parser<'_> {
         let opening = self.position;
         self.advance(1);
         let fields = self.fields()?;
-        self.close_simple_list("}", opening, "a field").map(|()| Form::Record(fields))
+        self.close_simple_list("}", opening, "a field").map(|()| Form::Record { fields })
     }
 
-    fn fields(&mut self) -> Fallible<Vec<(QualifiedName, Expression)>> {
+    fn fields(&mut self) -> Fallible<Vec<RecordField>> {
         let mut fields = Vec::new();
         while self.at_label() {
             let label = self.qualified_name("a label")?;
@@ -160,7 +170,7 @@ impl Parser<'_> {
                 true => self.simple()?,
                 false => Expression { at: label.at, form: Box::new(Form::Name(label.local.clone())) },
             };
-            fields.push((label, value));
+            fields.push(RecordField { label, value });
             self.eat_semicolon();
         }
         self.refuse_field_separator().map(|()| fields)
@@ -176,14 +186,16 @@ impl Parser<'_> {
         }
         let tag = match self.peek() {
             b'(' => self.simple()?,
-            _ => self.qualified_name("a tag").map(|name| self.finish(start, Form::Tag(name)))?,
+            _ => self
+                .qualified_name("a tag")
+                .map(|name| self.finish(start, Form::Literal(Literal::Tag(name))))?,
         };
         let start = self.position;
         let attributes = match self.peek() {
             b'(' | b'{' => self.simple()?,
             // With no attributes, the tag is where to point at their absence.
-            b'>' => Expression { at: tag.at, form: Box::new(Form::Record(Vec::new())) },
-            _ => self.fields().map(|fields| self.finish(start, Form::Record(fields)))?,
+            b'>' => Expression { at: tag.at, form: Box::new(Form::Record { fields: Vec::new() }) },
+            _ => self.fields().map(|fields| self.finish(start, Form::Record { fields }))?,
         };
         if self.at("/>") {
             return Err(self.expected("‘>’").with_hint("an empty element is written ‘<a>[]’"));
@@ -194,6 +206,6 @@ impl Parser<'_> {
                 .expected("the element's content")
                 .with_hint("an empty element is written ‘<a>[]’"));
         }
-        Ok(Form::Element([tag, attributes, self.simple()?]))
+        Ok(Form::Element { tag, attributes, content: self.simple()? })
     }
 }

@@ -1,49 +1,14 @@
 //! Operators and keyword forms, by precedence climbing.
 
-use super::ast::{Branch, ByLabel, ByType, Expression, Form, Infix, Matching, NamespaceBinding, Prefix};
+use super::ast::{Branch, Expression, Form, NamespaceBinding, Source};
 use super::{Awaited, Parser};
+use crate::operators::{ByLabel, ByType, Infix, Iteration, Precedence, Prefix};
 use crate::problem::Fallible;
 
-/// How tightly an operator binds, loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Level {
-    Assignment,
-    Or,
-    And,
-    Comparison,
-    Sum,
-    Product,
-    Projection,
-    Ascription,
-    Negation,
-}
-
-const INFIXES: [(&str, Infix, Level, Level); 19] = [
-    (":=", Infix::Assign, Level::Assignment, Level::Assignment),
-    ("||", Infix::Or, Level::Or, Level::And),
-    ("or", Infix::Or, Level::Or, Level::And),
-    ("&&", Infix::And, Level::And, Level::Comparison),
-    ("=", Infix::Equal, Level::Comparison, Level::Sum),
-    ("!=", Infix::Unequal, Level::Comparison, Level::Sum),
-    ("≠", Infix::Unequal, Level::Comparison, Level::Sum),
-    ("<<", Infix::Less, Level::Comparison, Level::Sum),
-    (">>", Infix::Greater, Level::Comparison, Level::Sum),
-    ("<=", Infix::AtMost, Level::Comparison, Level::Sum),
-    ("≤", Infix::AtMost, Level::Comparison, Level::Sum),
-    (">=", Infix::AtLeast, Level::Comparison, Level::Sum),
-    ("≥", Infix::AtLeast, Level::Comparison, Level::Sum),
-    ("+", Infix::Add, Level::Sum, Level::Product),
-    ("-", Infix::Subtract, Level::Sum, Level::Product),
-    ("@", Infix::Concatenate, Level::Sum, Level::Product),
-    ("*", Infix::Multiply, Level::Product, Level::Projection),
-    ("div", Infix::Divide, Level::Product, Level::Projection),
-    ("mod", Infix::Modulo, Level::Product, Level::Projection),
-];
-
-impl Infix {
-    pub(crate) fn sign(self) -> &'static str {
-        INFIXES.into_iter().find(|entry| entry.1 == self).map_or("", |entry| entry.0)
-    }
+/// An operator in the text, and the sign that it is written with there.
+struct Sign {
+    operator: Infix,
+    text: &'static str,
 }
 
 impl Parser<'_> {
@@ -53,7 +18,7 @@ impl Parser<'_> {
 
     /// Every form, down to `e ; e`.
     pub(super) fn expression(&mut self) -> Fallible<Expression> {
-        let first = self.operation(Level::Assignment)?;
+        let first = self.operation(Precedence::Assignment)?;
         self.statements_after(first)
     }
 
@@ -62,14 +27,16 @@ impl Parser<'_> {
             return Ok(first);
         }
         let start = first.at.start as usize;
-        let mut statements = vec![first];
+        let mut statements = Vec::new();
+        let mut result = first;
         while self.eat_semicolon() {
-            statements.push(self.operation(Level::Assignment)?);
+            statements.push(result);
+            result = self.operation(Precedence::Assignment)?;
         }
-        Ok(self.finish(start, Form::Then(statements)))
+        Ok(self.finish(start, Form::Then { statements, result }))
     }
 
-    pub(super) fn operation(&mut self, level: Level) -> Fallible<Expression> {
+    pub(super) fn operation(&mut self, level: Precedence) -> Fallible<Expression> {
         let outer = std::mem::take(&mut self.deepest);
         self.descend()?;
         let first = self.operand()?;
@@ -84,27 +51,27 @@ impl Parser<'_> {
         self.reach(self.deepest + 1).map(|()| self.finish(start, form))
     }
 
-    fn operators_after(&mut self, mut left: Expression, level: Level) -> Fallible<Expression> {
+    fn operators_after(&mut self, mut left: Expression, level: Precedence) -> Fallible<Expression> {
         let start = left.at.start as usize;
         loop {
             let form = match self.infix()? {
-                Some((sign, infix, own, right)) if own >= level => {
-                    self.advance(sign.len());
-                    Form::Infix(infix, left, self.operation(right)?)
+                Some(Sign { operator, text }) if operator.precedence() >= level => {
+                    self.advance(text.len());
+                    Form::Infix { operator, left, right: self.operation(operator.right_operand())? }
                 }
-                None if level <= Level::Ascription
+                None if level <= Precedence::Ascription
                     && self.at_postfix()
-                    && (level <= Level::Projection || self.peek() == b':') =>
+                    && (level <= Precedence::Projection || self.peek() == b':') =>
                 {
                     self.postfix(left)?
                 }
-                _ => return Ok(left),
+                Some(_) | None => return Ok(left),
             };
             left = self.wrap(start, form)?;
         }
     }
 
-    fn infix(&self) -> Fallible<Option<(&'static str, Infix, Level, Level)>> {
+    fn infix(&self) -> Fallible<Option<Sign>> {
         if self.peek() == b'>' && !matches!(self.peek_at(1), b'>' | b'=') {
             return Err(self
                 .error(self.next_token(), "‘>’ only closes a tag")
@@ -116,28 +83,40 @@ impl Parser<'_> {
         let is_there = |sign: &str| {
             if sign.starts_with(char::is_alphabetic) { self.at_word(sign) } else { self.at(sign) }
         };
-        Ok(INFIXES.into_iter().find(|infix| is_there(infix.0)).filter(|_| !self.at("->")))
+        if self.at("->") {
+            return Ok(None);
+        }
+        Ok(Infix::ALL.into_iter().find_map(|operator| {
+            let text = operator.signs().iter().find(|sign| is_there(sign))?;
+            Some(Sign { operator, text })
+        }))
     }
 
     fn at_postfix(&self) -> bool {
         matches!(self.peek(), b':' | b'/' | b'\\')
     }
 
-    fn postfix(&mut self, left: Expression) -> Fallible<Form> {
+    fn postfix(&mut self, operand: Expression) -> Fallible<Form> {
         Ok(if self.eat(":?") {
-            Form::ByType(ByType::Check, left, self.pattern()?)
+            Form::ByType { operator: ByType::Check, operand, type_: self.pattern()? }
         } else if self.eat(":") {
-            Form::ByType(ByType::Ascribe, left, self.pattern()?)
+            Form::ByType { operator: ByType::Ascribe, operand, type_: self.pattern()? }
         } else if self.eat("\\") {
-            Form::ByLabel(ByLabel::Remove, left, self.qualified_name("the label of the field to remove")?)
+            let label = self.qualified_name("the label of the field to remove")?;
+            Form::ByLabel { operator: ByLabel::Remove, operand, label }
         } else if self.eat("/@") {
-            Form::ByLabel(ByLabel::Attributes, left, self.qualified_name("the name of an attribute")?)
+            let label = self.qualified_name("the name of an attribute")?;
+            Form::ByLabel { operator: ByLabel::Attributes, operand, label }
         } else if self.eat("//") {
-            Form::ByType(ByType::Descendants, left, self.simple_pattern()?)
+            Form::ByType { operator: ByType::Descendants, operand, type_: self.simple_pattern()? }
         } else {
             self.advance(1);
-            Form::ByType(ByType::Children, left, self.simple_pattern()?)
+            Form::ByType { operator: ByType::Children, operand, type_: self.simple_pattern()? }
         })
+    }
+
+    fn prefixed(&mut self, operator: Prefix) -> Fallible<Form> {
+        Ok(Form::Prefix { operator, operand: self.operation(operator.precedence())? })
     }
 
     fn operand(&mut self) -> Fallible<Expression> {
@@ -146,21 +125,17 @@ impl Parser<'_> {
             "let" => self.let_expression(),
             "fun" => self.function_expression(),
             "if" => self.conditional(),
-            "match" => self.matching(Matching::Match),
+            "match" => self.matching(|subject, branches| Form::Match { subject, branches }),
             "map" => self.map(),
-            "transform" => self.matching(Matching::Transform),
-            "xtransform" => self.matching(Matching::TreeTransform),
-            "try" => self.matching(Matching::Try),
+            "transform" => self.iteration(Iteration::Transform),
+            "xtransform" => self.iteration(Iteration::TreeTransform),
+            "try" => self.matching(|body, branches| Form::Try { body, branches }),
             "select" => self.select(),
             "ref" => self.new_reference(),
             "namespace" => self.local_namespace(),
             "validate" => Err(self.unsupported(self.next_token(), "XML Schema validation is")),
-            "not" if self.eat("not") => {
-                self.operation(Level::Comparison).map(|operand| Form::Prefix(Prefix::Not, operand))
-            }
-            _ if !self.at_number() && !self.at("->") && self.eat("-") => {
-                self.operation(Level::Negation).map(|operand| Form::Prefix(Prefix::Negate, operand))
-            }
+            "not" if self.eat("not") => self.prefixed(Prefix::Not),
+            _ if !self.at_number() && !self.at("->") && self.eat("-") => self.prefixed(Prefix::Negate),
             _ => return self.simple().and_then(|head| self.arguments_after(head)),
         }?;
         Ok(self.finish(start, form))
@@ -171,7 +146,7 @@ impl Parser<'_> {
         // `f -1` passes a negative literal, but `(n)-1` and `5-1` subtract.
         while self.at_simple() && !(self.peek() == b'-' && self.position == self.previous_end) {
             let argument = self.argument()?;
-            head = self.wrap(start, Form::Apply(head, argument))?;
+            head = self.wrap(start, Form::Apply { callee: head, argument })?;
         }
         Ok(head)
     }
@@ -188,7 +163,7 @@ impl Parser<'_> {
         self.eat("if");
         let condition = self.awaiting(Awaited::Nothing, Self::expression)?;
         self.expect_word("then", "after the condition")?;
-        let mut consequence = self.operation(Level::Assignment)?;
+        let mut consequence = self.operation(Precedence::Assignment)?;
         // `if c then a; b else d` keeps both statements; without the `else`, `b` comes after the `if`.
         let checkpoint = self.checkpoint();
         if self.at(";") && !self.at(";;") && !self.dead_ends.contains(&self.position) {
@@ -200,19 +175,25 @@ impl Parser<'_> {
                 }
             }
         }
-        let alternative = if self.eat_word("else") { Some(self.operation(Level::Assignment)?) } else { None };
-        Ok(Form::If(condition, consequence, alternative))
+        let alternative =
+            if self.eat_word("else") { Some(self.operation(Precedence::Assignment)?) } else { None };
+        Ok(Form::If { condition, consequence, alternative })
     }
 
-    fn matching(&mut self, matching: Matching) -> Fallible<Form> {
+    /// A keyword, an expression, `with` and some branches.
+    fn matching(&mut self, form: impl FnOnce(Expression, Vec<Branch>) -> Form) -> Fallible<Form> {
         self.advance(self.word().len());
         let subject = self.awaiting(Awaited::With, Self::expression)?;
-        self.branches_of(matching, subject)
+        Ok(form(subject, self.with_branches()?))
     }
 
-    fn branches_of(&mut self, matching: Matching, subject: Expression) -> Fallible<Form> {
+    fn iteration(&mut self, iteration: Iteration) -> Fallible<Form> {
+        self.matching(|sequence, branches| Form::Iterate { iteration, sequence, branches })
+    }
+
+    fn with_branches(&mut self) -> Fallible<Vec<Branch>> {
         self.expect_word("with", "and some branches")?;
-        Ok(Form::Matching(matching, subject, self.branches()?))
+        self.branches()
     }
 
     pub(super) fn branches(&mut self) -> Fallible<Vec<Branch>> {
@@ -237,19 +218,19 @@ impl Parser<'_> {
     /// `map e with …`, or the thesis's `map (f, s)`.
     fn map(&mut self) -> Fallible<Form> {
         if !self.look_ahead(|ahead| ahead.eat("map") && ahead.at("(")) {
-            return self.matching(Matching::Map);
+            return self.iteration(Iteration::Map);
         }
         self.eat("map");
-        let mut first = self.simple()?;
-        if let Form::Tuple(parts) = &mut *first.form
+        let first = self.simple()?;
+        if let Form::Tuple { leading, last } = &*first.form
             && (self.awaited == Awaited::With || !self.at_word("with"))
-            && let [function, sequence] = &parts[..]
+            && let [function] = &leading[..]
         {
-            return Ok(Form::MapFunction(function.clone(), sequence.clone()));
+            return Ok(Form::MapFunction { function: function.clone(), sequence: last.clone() });
         }
-        let subject =
-            self.arguments_after(first).and_then(|head| self.operators_after(head, Level::Assignment))?;
-        self.branches_of(Matching::Map, subject)
+        let head = self.arguments_after(first)?;
+        let sequence = self.operators_after(head, Precedence::Assignment)?;
+        Ok(Form::Iterate { iteration: Iteration::Map, sequence, branches: self.with_branches()? })
     }
 
     fn select(&mut self) -> Fallible<Form> {
@@ -261,11 +242,12 @@ impl Parser<'_> {
             self.descend()?;
             let pattern = self.branch_pattern()?;
             self.expect_word("in", "after the pattern")?;
-            sources.push((pattern, self.awaiting(Awaited::Where, |parser| parser.operation(Level::Or))?));
+            let sequence = self.awaiting(Awaited::Where, |parser| parser.operation(Precedence::Or))?;
+            sources.push(Source { pattern, sequence });
         }
         while self.eat_word(if conditions.is_empty() { "where" } else { "and" }) {
             self.descend()?;
-            conditions.push(self.operation(Level::Or)?);
+            conditions.push(self.operation(Precedence::Or)?);
         }
         self.depth = depth;
         Ok(Form::Select { result, sources, conditions })
@@ -286,7 +268,7 @@ impl Parser<'_> {
                 .expected("the reference's first value")
                 .with_hint("a reference takes a type and a value: ‘ref Int 0’"));
         }
-        Ok(Form::ByType(ByType::NewReference, self.operation(Level::Or)?, type_))
+        Ok(Form::ByType { operator: ByType::NewReference, operand: self.operation(Precedence::Or)?, type_ })
     }
 
     /// What follows `namespace`, up to the URI.
@@ -308,6 +290,6 @@ impl Parser<'_> {
         self.eat("namespace");
         let binding = self.namespace_binding()?;
         self.expect_word("in", "after the URI")?;
-        Ok(Form::Namespace(binding, self.expression()?))
+        Ok(Form::Namespace { binding, body: self.expression()? })
     }
 }

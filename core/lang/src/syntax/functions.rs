@@ -1,13 +1,21 @@
 //! `let` and the forms of function (§10.5). Parameter lists become interfaces here.
 
-use super::ast::{Branch, ByType, Expression, Form, Function, Identifier, Matching, Pattern, PatternForm};
+use super::ast::{Arrow, Branch, Expression, Form, Function, Identifier, Pattern, PatternForm};
 use super::{Awaited, Parser};
+use crate::operators::ByType;
 use crate::problem::{Fallible, Problem};
 
 /// What follows `let`, up to a possible `in`.
 pub(super) enum Binding {
     Pattern(Pattern, Expression),
     Function(Identifier, Function),
+}
+
+/// `(x : A, y : B)`, as the pattern `(x, y)` and the type `(A, B)`.
+struct ParameterList {
+    opening: usize,
+    pattern: Pattern,
+    domain: Pattern,
 }
 
 fn tuple(mut members: Vec<Pattern>) -> Pattern {
@@ -35,7 +43,7 @@ impl Parser<'_> {
                 )
             }
         };
-        Ok(Form::Matching(Matching::Let, subject, vec![Branch { pattern, body: self.expression()? }]))
+        Ok(Form::Let { subject, branch: Branch { pattern, body: self.expression()? } })
     }
 
     pub(super) fn binding(&mut self) -> Fallible<Binding> {
@@ -67,9 +75,10 @@ impl Parser<'_> {
         Ok(Binding::Pattern(
             pattern,
             match annotation {
-                Some((operator, type_)) => {
-                    Expression { at: subject.at, form: Box::new(Form::ByType(operator, subject, type_)) }
-                }
+                Some((operator, type_)) => Expression {
+                    at: subject.at,
+                    form: Box::new(Form::ByType { operator, operand: subject, type_ }),
+                },
                 None => subject,
             },
         ))
@@ -115,36 +124,38 @@ impl Parser<'_> {
         Ok(Function { name, header, arrows, branches: self.branches()?, parameter_lists: 0 })
     }
 
-    fn add_arrows(&self, written: Pattern, arrows: &mut Vec<[Pattern; 2]>) -> Fallible<()> {
-        match written.form {
-            PatternForm::Arrow(sides) => arrows.push(*sides),
-            PatternForm::And(members) => {
-                return members.into_iter().try_for_each(|member| self.add_arrows(member, arrows));
-            }
-            PatternForm::Where(body, definitions) if matches!(body.form, PatternForm::Arrow(_)) => {
-                let first = arrows.len();
-                self.add_arrows(*body, arrows)?;
-                for side in arrows[first..].iter_mut().flatten() {
-                    side.form = PatternForm::Where(Box::new(side.clone()), definitions.clone());
-                }
-            }
-            _ => {
-                return Err(self
-                    .error(written.at, "a function must say the types of its argument and result")
-                    .with_hint("write ‘(x : Int) : Int = …’, or an interface such as ‘(Int -> Int)’"));
-            }
+    fn add_arrows(&self, written: Pattern, arrows: &mut Vec<Arrow>) -> Fallible<()> {
+        if let PatternForm::Arrow(arrow) = written.form {
+            arrows.push(*arrow);
+            return Ok(());
         }
-        Ok(())
+        if let PatternForm::And(members) = written.form {
+            return members.into_iter().try_for_each(|member| self.add_arrows(member, arrows));
+        }
+        if let PatternForm::Where { body, definitions } = written.form
+            && let PatternForm::Arrow(arrow) = body.form
+        {
+            let in_scope = |side: Pattern| Pattern {
+                at: side.at,
+                form: PatternForm::Where { body: Box::new(side), definitions: definitions.clone() },
+            };
+            arrows.push(Arrow { domain: in_scope(arrow.domain), result: in_scope(arrow.result) });
+            return Ok(());
+        }
+        Err(self
+            .error(written.at, "a function must say the types of its argument and result")
+            .with_hint("write ‘(x : Int) : Int = …’, or an interface such as ‘(Int -> Int)’"))
     }
 
-    /// `(x : A, y : B)` as one pattern and one type, with the first pattern already read.
-    fn parameter_list(&mut self, opening: usize, first: Pattern) -> Fallible<(usize, Pattern, Pattern)> {
+    /// The rest of a list whose first pattern has been read.
+    fn parameter_list(&mut self, opening: usize, first: Pattern) -> Fallible<ParameterList> {
         let (mut patterns, mut types) = (vec![first], Vec::new());
         loop {
             self.expect(":", "and the parameter's type")?;
             types.push(self.pattern()?);
             if !self.eat(",") {
-                return self.close(")", opening).map(|()| (opening, tuple(patterns), tuple(types)));
+                self.close(")", opening)?;
+                return Ok(ParameterList { opening, pattern: tuple(patterns), domain: tuple(types) });
             }
             patterns.push(self.pattern()?);
         }
@@ -157,7 +168,7 @@ impl Parser<'_> {
         first: Pattern,
     ) -> Fallible<Function> {
         let depth = self.depth;
-        let (_, pattern, domain) = self.parameter_list(opening, first)?;
+        let ParameterList { pattern, domain, .. } = self.parameter_list(opening, first)?;
         let mut further = Vec::new();
         while self.at("(") {
             self.descend()?;
@@ -176,19 +187,20 @@ impl Parser<'_> {
         let mut body = self.expression()?;
         self.depth = depth;
         let parameter_lists = further.len() + 1;
-        for (index, (opening, pattern, domain)) in further.into_iter().rev().enumerate() {
-            let sides = [domain, result];
+        for (index, ParameterList { opening, pattern, domain }) in further.into_iter().rev().enumerate() {
+            let arrow = Arrow { domain, result };
             result = Pattern {
-                at: sides[0].at.to(sides[1].at),
-                form: PatternForm::Arrow(Box::new(sides.clone())),
+                at: arrow.domain.at.to(arrow.result.at),
+                form: PatternForm::Arrow(Box::new(arrow.clone())),
             };
-            let (header, branches) = (self.since(opening).to(header_end), vec![Branch { pattern, body }]);
+            let header = self.since(opening).to(header_end);
+            let branches = vec![Branch { pattern, body }];
             body = self.finish(
                 opening,
                 Form::Function(Function {
                     name: None,
                     header,
-                    arrows: vec![sides],
+                    arrows: vec![arrow],
                     branches,
                     parameter_lists: index + 1,
                 }),
@@ -197,7 +209,7 @@ impl Parser<'_> {
         Ok(Function {
             name,
             header: header_end,
-            arrows: vec![[domain, result]],
+            arrows: vec![Arrow { domain, result }],
             branches: vec![Branch { pattern, body }],
             parameter_lists,
         })

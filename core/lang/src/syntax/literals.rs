@@ -1,7 +1,7 @@
 //! Numbers, characters and strings.
 
 use super::Parser;
-use super::ast::Form;
+use super::ast::Literal;
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
 use setwise_report::Code;
@@ -51,13 +51,13 @@ impl Parser<'_> {
         length
     }
 
-    pub(super) fn number(&mut self) -> Fallible<Form> {
+    pub(super) fn number(&mut self) -> Fallible<Literal> {
         if !self.at_float() {
-            return self.integer().map(Form::Integer);
+            return self.integer().map(Literal::Integer);
         }
         let (start, text) = (self.position, &self.rest()[..self.float_length()]);
         self.advance(text.len());
-        text.parse().map(Form::Float).map_err(|_| self.error(self.since(start), "expected a number"))
+        text.parse().map(Literal::Float).map_err(|_| self.error(self.since(start), "expected a number"))
     }
 
     /// The text between two `quote`s, with its escapes resolved.

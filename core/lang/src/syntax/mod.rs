@@ -10,6 +10,7 @@ mod expressions;
 mod functions;
 mod habits;
 mod literals;
+mod names;
 mod patterns;
 mod phrases;
 mod regex;

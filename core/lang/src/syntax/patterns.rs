@@ -1,6 +1,6 @@
 //! Types and patterns, outside square brackets (§10.2).
 
-use super::ast::{FieldPattern, OtherFields, Pattern, PatternForm, Qualifier};
+use super::ast::{Arrow, Definition, FieldPattern, OtherFields, Pattern, PatternForm, Qualifier};
 use super::{Awaited, Parser};
 use crate::problem::Fallible;
 use setwise_types::Integer;
@@ -28,9 +28,9 @@ impl Parser<'_> {
         while definitions.is_empty() || self.eat_word("and") {
             let name = self.identifier("a name to define")?;
             self.expect("=", "after the name")?;
-            definitions.push((name, self.arrow_pattern()?));
+            definitions.push(Definition { name, body: self.arrow_pattern()? });
         }
-        Ok(self.finish_pattern(start, PatternForm::Where(Box::new(body), definitions)))
+        Ok(self.finish_pattern(start, PatternForm::Where { body: Box::new(body), definitions }))
     }
 
     pub(super) fn eat_arrow(&mut self) -> bool {
@@ -46,7 +46,7 @@ impl Parser<'_> {
         self.descend()?;
         let result = self.arrow_pattern()?;
         self.depth -= 1;
-        Ok(self.finish_pattern(start, PatternForm::Arrow(Box::new([domain, result]))))
+        Ok(self.finish_pattern(start, PatternForm::Arrow(Box::new(Arrow { domain, result }))))
     }
 
     /// Everything that binds tighter than an arrow.
@@ -163,7 +163,8 @@ impl Parser<'_> {
                 if is_range && self.peek() != b'\'' {
                     return Err(self.expected("the last character of the range"));
                 }
-                Ok(PatternForm::Characters(first, if is_range { self.character()? } else { first }))
+                let last = if is_range { self.character()? } else { first };
+                Ok(PatternForm::Characters { first, last })
             }
             b'`' => {
                 self.advance(1);
@@ -219,7 +220,9 @@ impl Parser<'_> {
             qualifier @ (Qualifier::Prefix(_) | Qualifier::Uri(_)) if self.eat("*") => {
                 Ok(PatternForm::Namespace(Box::new(qualifier)))
             }
-            qualifier => self.local_name(start, qualifier, true, "a name").map(|name| single(Box::new(name))),
+            qualifier @ (Qualifier::None | Qualifier::Prefix(_) | Qualifier::Uri(_)) => {
+                self.local_name(start, qualifier, true, "a name").map(|name| single(Box::new(name)))
+            }
         }
     }
 
@@ -234,7 +237,7 @@ impl Parser<'_> {
         let name = self.identifier("a variable")?;
         self.expect(":=", "after the variable")?;
         let constant = self.expression()?;
-        self.close(")", opening).map(|()| PatternForm::Default(Box::new((name, constant))))
+        self.close(")", opening).map(|()| PatternForm::Default(Box::new(Definition { name, body: constant })))
     }
 
     fn parenthesised_pattern(&mut self) -> Fallible<PatternForm> {
@@ -265,7 +268,7 @@ impl Parser<'_> {
         self.close(if has_bars { "|}" } else { "}" }, opening)?;
         let others =
             if has_bars && matches!(others, OtherFields::Unsaid) { OtherFields::Closed } else { others };
-        Ok(PatternForm::Record(fields, Box::new(others)))
+        Ok(PatternForm::Record { fields, others: Box::new(others) })
     }
 
     fn field_patterns(&mut self) -> Fallible<(Vec<FieldPattern>, OtherFields)> {
@@ -325,7 +328,7 @@ impl Parser<'_> {
             self.simple_pattern()?
         } else {
             let (fields, others) = self.field_patterns()?;
-            self.finish_pattern(start, PatternForm::Record(fields, Box::new(others)))
+            self.finish_pattern(start, PatternForm::Record { fields, others: Box::new(others) })
         };
         self.close(">", opening)?;
         Ok(PatternForm::Element(Box::new([tag, attributes, self.simple_pattern()?])))

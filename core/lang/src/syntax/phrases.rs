@@ -1,6 +1,6 @@
 //! Phrases, and recovery: after a syntax error, reading resumes at the next phrase.
 
-use super::ast::{Declared, Form, Phrase, PhraseForm, Question};
+use super::ast::{Declared, Definition, Form, Phrase, PhraseForm, Question};
 use super::functions::Binding;
 use super::{Awaited, Parser};
 use crate::problem::{Fallible, Problem};
@@ -149,7 +149,7 @@ impl Parser<'_> {
         if follows_digit && self.at("-") && (self.at_number() || self.at("-*")) {
             return Err(self.error(self.next_token(), "an interval takes two hyphens, as in ‘1--6’"));
         }
-        Ok(PhraseForm::Type(name, definition))
+        Ok(PhraseForm::Type(Definition { name, body: definition }))
     }
 
     fn namespace_phrase(&mut self) -> Fallible<PhraseForm> {
@@ -165,7 +165,7 @@ impl Parser<'_> {
             return Ok(PhraseForm::Namespace(binding));
         }
         let body = self.expression()?;
-        Ok(PhraseForm::Expression(self.finish(start, Form::Namespace(binding, body))))
+        Ok(PhraseForm::Expression(self.finish(start, Form::Namespace { binding, body })))
     }
 
     fn directive(&mut self, start: usize) -> Fallible<PhraseForm> {

@@ -15,7 +15,7 @@ impl Parser<'_> {
         let tail = if self.eat_semicolon() { Some(Box::new(self.pattern()?)) } else { None };
         self.awaited = outer;
         self.refuse_comma_in_sequence()?;
-        self.close("]", opening).map(|()| PatternForm::Sequence(Box::new(regex), tail))
+        self.close("]", opening).map(|()| PatternForm::Sequence { regex: Box::new(regex), tail })
     }
 
     pub(super) fn refuse_comma_in_sequence(&self) -> Fallible<()> {
@@ -60,7 +60,7 @@ impl Parser<'_> {
             if self.at_identifier() && self.look_ahead(|ahead| ahead.eat(ahead.word()) && ahead.at("::")) {
                 let name = self.identifier("a variable")?;
                 self.eat("::");
-                Regex::Capture(name, Box::new(self.factor()?))
+                Regex::Capture { name, body: Box::new(self.factor()?) }
             } else {
                 let start = self.position;
                 let first = self.regex_atom()?;
@@ -87,7 +87,7 @@ impl Parser<'_> {
                 usize::try_from(self.integer()?).ok().filter(|count| (1..=MOST_REPEATS).contains(count));
             let out_of_range =
                 || self.error(self.since(start), format!("‘**’ repeats from 1 to {MOST_REPEATS} times"));
-            return count.map(|count| Regex::Times(body, count)).ok_or_else(out_of_range);
+            return count.map(|count| Regex::Times { body, count }).ok_or_else(out_of_range);
         }
         let repetition = match self.peek() {
             b'*' => Repetition::Star,
@@ -117,7 +117,12 @@ impl Parser<'_> {
                     choices.into_iter().map(|choice| self.as_item(choice, start)).collect::<Fallible<_>>()?;
                 Ok(self.finish_pattern(start, PatternForm::Or(members)))
             }
-            _ => Err(self
+            Regex::AnyText
+            | Regex::Guard(_)
+            | Regex::Chain(_)
+            | Regex::Repeat { .. }
+            | Regex::Times { .. }
+            | Regex::Capture { .. } => Err(self
                 .error(self.since(start), "‘&’ and ‘\\’ join single items, and this is a run of them")
                 .with_hint("to capture a run of items, write ‘x::R’")),
         }
@@ -144,7 +149,9 @@ impl Parser<'_> {
             return self.simple_pattern().map(Regex::Item);
         }
         let item = |character| {
-            Regex::Item(self.finish_pattern(start, PatternForm::Characters(character, character)))
+            Regex::Item(
+                self.finish_pattern(start, PatternForm::Characters { first: character, last: character }),
+            )
         };
         Ok(Regex::Chain(text.chars().map(item).collect()))
     }

@@ -1,6 +1,6 @@
 //! Interval arithmetic (§10.1): exact for sums and differences, the tightest intervals for products.
 
-use crate::syntax::ast::Infix;
+use crate::legacy::Infix;
 use dashu_int::ops::BitTest;
 use setwise_types::{Integer, Interval, Type, Types};
 

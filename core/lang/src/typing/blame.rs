@@ -6,9 +6,9 @@
 
 use super::messages::Demand;
 use super::{Checker, Goal};
+use crate::legacy::{Form, Term};
+use crate::legacy::{Infix, Joint, Matching};
 use crate::problem::{Fallible, Problem};
-use crate::syntax::ast::{Infix, Joint, Matching};
-use crate::term::{Form, Term};
 use indexmap::IndexSet;
 use setwise_report::Code;
 use setwise_types::{Field, Place, Type};

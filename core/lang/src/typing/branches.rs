@@ -2,10 +2,10 @@
 
 use super::messages::Demand;
 use super::{Checker, Goal};
+use crate::legacy::Term;
 use crate::patterns::Pattern;
 use crate::problem::Fallible;
 use crate::source::Location;
-use crate::term::Term;
 use rustc_hash::FxHashMap;
 use setwise_types::{Name, Place, Type, Types};
 

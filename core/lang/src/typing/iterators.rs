@@ -3,9 +3,9 @@
 
 use super::messages::Demand;
 use super::{Checker, Goal};
+use crate::legacy::Matching;
+use crate::legacy::{Form, Term};
 use crate::problem::Fallible;
-use crate::syntax::ast::Matching;
-use crate::term::{Form, Term};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 use setwise_types::{Equation, Field, Name, Place, System, Type};

@@ -3,11 +3,11 @@
 use super::{Checker, Goal};
 use crate::dispatch::Automata;
 use crate::excerpt::abridge;
+use crate::legacy::Matching;
+use crate::legacy::{Form, Term};
 use crate::misfit::locate;
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
-use crate::syntax::ast::Matching;
-use crate::term::{Form, Term};
 use crate::value::Value;
 use setwise_report::Code;
 use setwise_types::{Name, Place, Type};

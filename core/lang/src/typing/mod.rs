@@ -14,10 +14,10 @@ mod operators;
 mod warnings;
 
 use crate::builtins::Builtin;
+use crate::legacy::{Form, Signature, Term, TermId, Variable};
+use crate::legacy::{Joint, Matching};
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
-use crate::syntax::ast::{Joint, Matching};
-use crate::term::{Form, Signature, Term, TermId, Variable};
 pub(crate) use branches::Sieve;
 use messages::Demand;
 pub(crate) use observe::{Event, Observation};

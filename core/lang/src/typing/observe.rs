@@ -3,9 +3,9 @@
 //! Invariant: it is only kept when asked for, by checking a phrase again.
 
 use super::{Checker, Sieve};
+use crate::legacy::{Form, Term, TermId};
 use crate::patterns::Pattern;
 use crate::source::Location;
-use crate::term::{Form, Term, TermId};
 use setwise_types::Type;
 use std::rc::Rc;
 

@@ -2,9 +2,9 @@
 
 use super::messages::Demand;
 use super::{Checker, arithmetic};
+use crate::legacy::Term;
+use crate::legacy::{ByLabel, ByType, Infix, Prefix};
 use crate::problem::Fallible;
-use crate::syntax::ast::{ByLabel, ByType, Infix, Prefix};
-use crate::term::Term;
 use setwise_types::{Field, Name, Place, Type};
 
 impl Checker<'_> {

@@ -2,10 +2,10 @@
 
 use super::Checker;
 use crate::builtins::{Builtin, Encoding};
+use crate::legacy::Matching;
+use crate::legacy::{Form, Term};
 use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
-use crate::syntax::ast::Matching;
-use crate::term::{Form, Term};
 use setwise_report::Code;
 use setwise_types::Type;
 

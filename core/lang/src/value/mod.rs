@@ -15,8 +15,8 @@ pub(crate) use sequence::{Piece, SequenceBuilder};
 pub(crate) use singleton::Singletons;
 
 use crate::builtins::Builtin;
+use crate::legacy::Term;
 use crate::source::Location;
-use crate::term::Term;
 use setwise_types::{Integer, Kind, Name, Place, Type};
 use smallvec::SmallVec;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -120,6 +120,11 @@ impl Value {
 
     pub(crate) fn pair(first: Self, second: Self) -> Self {
         Self::Pair(Rc::new(Pair(first, second)))
+    }
+
+    /// `(a, b, c)` is `(a, (b, c))`.
+    pub(crate) fn tuple(leading: Vec<Self>, last: Self) -> Self {
+        leading.into_iter().rfold(last, |rest, first| Self::pair(first, rest))
     }
 
     pub(crate) fn element(tag: Self, attributes: Self, content: Self, prefixes: Prefixes) -> Self {

@@ -3,7 +3,7 @@
 //! Invariant: a node is emptied before it is freed, so its own `Drop` finds nothing left to do.
 
 use super::{Callable, Chunk, Concatenation, Element, Fields, Function, Pair, Record, Value};
-use crate::term::{Form, Term};
+use crate::legacy::{Form, Term};
 use std::mem::take;
 use std::rc::Rc;
 

@@ -1,7 +1,7 @@
 //! Building and walking sequences, with packed text and lazy concatenation (§11.2).
 
 use super::{Chunk, Concatenation, Value};
-use crate::syntax::ast::Joint;
+use crate::operators::Joint;
 use setwise_types::Name;
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
@@ -276,9 +276,9 @@ impl SequenceBuilder {
     }
 
     /// The value of a sequence literal with these parts.
-    pub(crate) fn join(&mut self, joints: &[Joint], parts: impl IntoIterator<Item = Value>) -> Value {
+    pub(crate) fn join(&mut self, parts: impl IntoIterator<Item = (Joint, Value)>) -> Value {
         self.begin();
-        for (joint, part) in joints.iter().zip(parts) {
+        for (joint, part) in parts {
             match joint {
                 Joint::Item => self.push(part),
                 Joint::Splice => self.splice(part),

@@ -1,0 +1,89 @@
+//! Abstractions: their interfaces, and the variables that their closures must hold (§5.1).
+
+use super::branches::{broken_choice, whole_branches};
+use super::{OpenFunction, Resolver};
+use crate::ids::{FunctionId, Variable};
+use crate::problem::Fallible;
+use crate::source::Location;
+use crate::syntax::ast;
+use crate::term::{Arrow, Form, Function, Signature, Term};
+use indexmap::IndexSet;
+use std::rc::Rc;
+
+impl Resolver<'_> {
+    /// `None` if one of its types has an error.
+    #[inline(never)]
+    pub(crate) fn signature(&mut self, function: &ast::Function) -> Fallible<Option<Signature>> {
+        let mut arrows = Vec::new();
+        for written in &function.arrows {
+            let domain = self.type_(&written.domain);
+            let domain = self.recover(domain)?;
+            let result = self.type_(&written.result);
+            let result = self.recover(result)?;
+            if let (Some(domain), Some(result)) = (domain, result) {
+                arrows.push(Arrow { domain, result });
+            }
+        }
+        if arrows.len() < function.arrows.len() {
+            return Ok(None);
+        }
+        let types = &mut self.program.types;
+        let members: Vec<_> = arrows.iter().map(|arrow| types.arrow(arrow.domain, arrow.result)).collect();
+        Ok(Some(Signature {
+            itself: None,
+            name: function.name.as_ref().map(|name| name.text.clone()),
+            arrows,
+            interface: types.intersection_all(&members),
+            header: function.header,
+            parameter_lists: function.parameter_lists,
+        }))
+    }
+
+    /// A function that a phrase declares. It calls itself through its global.
+    pub(crate) fn declared_function(
+        &mut self,
+        written: &ast::Function,
+        signature: Option<Signature>,
+        at: Location,
+    ) -> Fallible<Rc<Term>> {
+        self.function(written, signature, None, at)
+    }
+
+    #[inline(never)]
+    pub(super) fn local_function(&mut self, written: &ast::Function, at: Location) -> Fallible<Rc<Term>> {
+        let itself = written.name.as_ref().map(|name| self.new_variable(name));
+        let signature = self.signature(written)?;
+        self.function(written, signature, itself, at)
+    }
+
+    fn function(
+        &mut self,
+        written: &ast::Function,
+        signature: Option<Signature>,
+        itself: Option<Variable>,
+        at: Location,
+    ) -> Fallible<Rc<Term>> {
+        let height = self.locals.len();
+        let depth = self.functions.len();
+        self.functions.push(OpenFunction { outer_locals: height, free: IndexSet::new() });
+        self.locals.extend(itself);
+        let arms = self.arms(&written.branches, written.parameter_lists > 0)?;
+        self.locals.truncate(height);
+        let free = self.functions.remove(depth).free;
+
+        let (Some(signature), Some(branches)) = (signature, whole_branches(&arms)) else {
+            return Ok(self.node(at, broken_choice(Vec::new(), Vec::from_iter(itself), arms)));
+        };
+        let id = self.program.new_term_id();
+        let function = Rc::new(Function {
+            id: FunctionId(self.program.functions.len() as u32),
+            term: id,
+            at,
+            signature: Signature { itself, ..signature },
+            branches,
+            free: free.into_iter().collect(),
+        });
+        self.program.functions.push(function.clone());
+        Ok(Rc::new(Term { id, at, form: Form::Function { function, substituted: Vec::new() } }))
+    }
+}
