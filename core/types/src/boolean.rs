@@ -64,7 +64,7 @@ impl Types {
             [] => return Type::EMPTY,
             [only] => return only,
             [left, right] => return self.union(left, right),
-            _ => self.charge(members.len()),
+            _ => self.budget.charge(members.len()),
         }
         let mask = members.iter().fold(0, |mask, &member| mask | self.mask(member));
         let parts = std::array::from_fn(|slot| {
@@ -111,7 +111,7 @@ impl Types {
                 None => open_kinds |= 1 << slot,
             }
         }
-        self.charge(2);
+        self.budget.charge(2);
         if open_kinds == 0 {
             return if parts == left_parts { left } else { self.intern(parts) };
         }
@@ -128,10 +128,10 @@ impl Types {
                 (_, Operation::Intersection) => (self.intersect_clauses(left, right), 0),
                 (_, Operation::Difference) => (self.subtract_clauses(left, right), 0),
             };
-            self.charge(8 + work);
+            self.budget.charge(8 + work);
             parts[kind as usize] = part;
         }
-        if self.is_exhausted() {
+        if self.budget.is_spent() {
             return Type::EMPTY;
         }
         let result = self.intern(parts);

@@ -154,7 +154,7 @@ impl Types {
     }
 
     pub(crate) fn intern_clause(&mut self, clause: Clause) -> ClauseId {
-        self.charge(clause.len());
+        self.budget.charge(clause.len());
         ClauseId(match clause.as_literal() {
             Some(only) => {
                 self.clauses_of_one_literal.get_or_insert_with(only.0, || self.clauses.push(clause))
@@ -286,7 +286,7 @@ impl Types {
         loop {
             clauses.sort_unstable();
             clauses.dedup();
-            self.charge(clauses.len());
+            self.budget.charge(clauses.len());
             let is_plain = |id: &ClauseId| self.clause(*id).as_literal().is_some();
             if clauses.len() < 2 || clauses.len() > ABSORPTION_LIMIT || clauses.iter().all(is_plain) {
                 return;
@@ -296,7 +296,7 @@ impl Types {
                 is_plain(id)
                     || !all.iter().any(|other| *other != *id && self.clause(*id).implies(self.clause(*other)))
             });
-            self.charge(all.len() * all.len() / 4);
+            self.budget.charge(all.len() * all.len() / 4);
             let mut has_changed = false;
             for index in 0..clauses.len() {
                 let clause = self.clause(clauses[index]);

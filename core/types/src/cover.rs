@@ -67,7 +67,7 @@ impl Cover {
             if self.holes.is_empty() || !self.changed.contains(&true) {
                 return true;
             }
-            types.charge(self.holes.len());
+            types.budget.charge(self.holes.len());
             let mut slices: Vec<(usize, Type)> = Vec::new();
             let mut kept = 0;
             for start in (0..self.holes.len()).step_by(width) {
@@ -115,7 +115,7 @@ impl Cover {
         let cheap = self.cheap_cut(types);
         let index = cheap.or_else(|| open_sides(&self.holes[..width]).next().map(|side| side.0)).unwrap_or(0);
         let (column, side) = (self.columns[index], self.holes[index]);
-        types.charge(self.holes.len());
+        types.budget.charge(self.holes.len());
         let (mut outside, mut inside) = (self.clone(), self);
         if let Some(half) = cheap.and_then(|_| inside.half_of(types, index)) {
             outside.narrow(index, types.difference(column, half));
@@ -217,7 +217,7 @@ impl Types {
 
     /// A literal as a box; a record is spread over `labels`.
     pub(crate) fn sides(&mut self, id: LiteralId, labels: &Labels) -> Columns {
-        self.charge(labels.len() + 1);
+        self.budget.charge(labels.len() + 1);
         if self.literal(id).kind != Kind::Record {
             return self.literal(id).columns.clone();
         }

@@ -192,7 +192,7 @@ impl Search<'_> {
     }
 
     fn inhabit(&mut self, goal: usize, evidence: Row) {
-        if !self.types.is_exhausted() && self.is_undecided(goal) {
+        if !self.types.budget.is_spent() && self.is_undecided(goal) {
             self.types.statuses[self.goals[goal].type_.0 as usize] =
                 Status::Found(self.types.evidence.len() as u32);
             self.types.evidence.push(evidence);

@@ -287,7 +287,7 @@ impl<'a> Solver<'a> {
             self.types.literals[id.0] = self.literal(index);
             self.types.literals.publish(id.0);
         }
-        if !self.types.is_exhausted() {
+        if !self.types.budget.is_spent() {
             self.types.cycles.insert(key, group.iter().map(|&index| self.values[index]).collect());
         }
         Ok(())
@@ -316,7 +316,7 @@ impl<'a> Solver<'a> {
                 );
             }
         }
-        self.types.charge(key.len());
+        self.types.budget.charge(key.len());
         key
     }
 }

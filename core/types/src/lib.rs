@@ -31,13 +31,13 @@
 #![warn(missing_docs)]
 
 mod boolean;
-mod budget;
 mod clauses;
 mod components;
 mod cover;
 mod emptiness;
 mod equations;
 mod kinds;
+mod limits;
 mod names;
 mod print;
 mod rows;
@@ -47,7 +47,6 @@ mod store;
 mod table;
 mod witness;
 
-pub use budget::Exhausted;
 pub use clauses::{Conjunction, Constructor};
 pub use dashu_int::IBig as Integer;
 pub use equations::{Equation, Solution, System, Term, Unguarded};
@@ -58,5 +57,6 @@ pub use names::{Name, Namespace};
 pub use print::{Notation, escape_into, is_name_character, is_name_start};
 pub use rows::Place;
 pub use sequences::State;
+pub use store::budget::Exhausted;
 pub use store::{Type, Types};
 pub use witness::Witness;

@@ -3,6 +3,8 @@
 //! Invariant: in every kind's table, 0 is the empty set and 1 the whole kind. Equal handles mean equal
 //! sets; unequal handles mean nothing, except for types made only of constants.
 
+pub(crate) mod budget;
+
 use crate::boolean::Operation;
 use crate::clauses::{Clause, ClauseId};
 use crate::emptiness::Status;
@@ -11,11 +13,15 @@ use crate::kinds::ranges::RangeTable;
 use crate::names::{Name, Names};
 use crate::rows::Row;
 use crate::table::{Shelf, Table};
+use budget::Budget;
 use dashu_int::IBig;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
+
+/// With its literal, clause and union, in tables that are not full.
+pub(crate) const BYTES_PER_TYPE: usize = 400;
 
 pub(crate) type Interner<T> = IndexSet<T, FxBuildHasher>;
 pub(crate) type Columns = SmallVec<[Type; 4]>;
@@ -125,10 +131,7 @@ pub struct Types {
     pub(crate) cycles: FxHashMap<Vec<u64>, Rc<[Type]>>,
     pub(crate) sequence: Type,
     pub(crate) string: Type,
-    pub(crate) work_left: u64,
-    pub(crate) is_attempting: bool,
-    /// How many types there may be before the budget counts as spent.
-    pub(crate) most_types: usize,
+    pub(crate) budget: Budget,
 }
 
 impl Default for Types {
@@ -162,9 +165,7 @@ impl Types {
             cycles: FxHashMap::default(),
             sequence: Type::EMPTY,
             string: Type::EMPTY,
-            work_left: u64::MAX,
-            is_attempting: false,
-            most_types: usize::MAX,
+            budget: Budget::unbounded(),
         };
         types.clauses.intern(Clause::default());
         types.unions.intern(SmallVec::new());
@@ -234,9 +235,7 @@ impl Types {
         let type_ = Type(number);
         if number as usize == self.masks.len() {
             self.masks.push(mask);
-            if self.is_full() && !self.is_attempting {
-                self.work_left = 0;
-            }
+            self.budget.occupy(BYTES_PER_TYPE);
             let is_one_constant = mask & Kind::CONSTRUCTED_MASK == 0
                 && (self.is_one_integer(type_)
                     || self.as_character(type_).is_some()
@@ -273,7 +272,7 @@ impl Types {
 
     /// The type made of one constructor.
     pub(crate) fn construct(&mut self, literal: Literal) -> Type {
-        self.charge(8);
+        self.budget.charge(8);
         let kind = literal.kind;
         let required = literal.required_columns();
         if required.contains(&Type::EMPTY) {

@@ -1,0 +1,58 @@
+//! How a caller bounds the work on types (§11.5).
+
+use crate::store::BYTES_PER_TYPE;
+use crate::{Exhausted, Types};
+
+/// Past this many, results from earlier budgets are forgotten: looking them up would cost more in cache
+/// misses than computing again the few that recur.
+const REMEMBERED_OPERATIONS: usize = 3_000;
+
+impl Types {
+    /// Allows `work` more elementary operations. A new store has no bound.
+    ///
+    /// Types built since the previous budget ran out are meaningless and must be dropped.
+    pub fn set_budget(&mut self, work: u64) {
+        self.budget.set_work(work);
+        if self.operations.len() > REMEMBERED_OPERATIONS {
+            self.operations.clear();
+            self.operations.shrink_to(2 * REMEMBERED_OPERATIONS);
+        }
+    }
+
+    /// Ends the budget early once the store has grown by about so many bytes.
+    #[doc(hidden)]
+    pub fn set_room(&mut self, bytes: usize) {
+        self.budget.set_room(bytes);
+    }
+
+    /// Whether the room has run out, and not only the work.
+    #[doc(hidden)]
+    pub fn is_full(&self) -> bool {
+        self.budget.is_full()
+    }
+
+    /// Gives up room for a caller's own nodes, each of about the size of a type.
+    #[doc(hidden)]
+    pub fn take_room(&mut self) {
+        self.budget.occupy(BYTES_PER_TYPE);
+        self.budget.charge(4);
+    }
+
+    /// Charges `work` to the budget, so that a caller's own loops over types share its bound.
+    pub fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
+        self.budget.spend(work)
+    }
+
+    /// Runs optional work on an allowance of its own, which leaves the main budget as it was.
+    /// Inside another attempt, it also draws on that one's allowance.
+    pub fn attempt<T>(
+        &mut self,
+        allowance: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
+    ) -> Option<T> {
+        let outer = self.budget.begin_attempt(allowance);
+        let result = work(self).ok().filter(|_| !self.budget.is_spent());
+        self.budget.end_attempt(outer);
+        result
+    }
+}
