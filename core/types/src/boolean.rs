@@ -5,7 +5,7 @@
 
 use crate::kinds::Kind;
 use crate::store::{NONE, Parts, WHOLE, slots};
-use crate::{Type, Types};
+use crate::{Exhausted, Type, Types};
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,6 +31,9 @@ fn settle(operation: Operation, left: u32, right: u32) -> Option<u32> {
 impl Types {
     /// The values that are in either type.
     pub fn union(&mut self, left: Type, right: Type) -> Type {
+        if self.meets_placeholder(&[left, right]) {
+            return Type::PLACEHOLDER;
+        }
         match (left.min(right), left.max(right)) {
             (Type::EMPTY, other) => other,
             (low, high) => self.combine(Operation::Union, low, high),
@@ -39,6 +42,9 @@ impl Types {
 
     /// The values that are in both types.
     pub fn intersection(&mut self, left: Type, right: Type) -> Type {
+        if self.meets_placeholder(&[left, right]) {
+            return Type::PLACEHOLDER;
+        }
         if self.mask(left) & self.mask(right) == 0 {
             return Type::EMPTY;
         }
@@ -47,6 +53,9 @@ impl Types {
 
     /// The values of `left` that are not in `right`.
     pub fn difference(&mut self, left: Type, right: Type) -> Type {
+        if self.meets_placeholder(&[left, right]) {
+            return Type::PLACEHOLDER;
+        }
         if self.mask(left) & self.mask(right) == 0 {
             return left;
         }
@@ -60,6 +69,9 @@ impl Types {
 
     /// The union of many types, in nearly linear time.
     pub fn union_all(&mut self, members: &[Type]) -> Type {
+        if self.meets_placeholder(members) {
+            return Type::PLACEHOLDER;
+        }
         match *members {
             [] => return Type::EMPTY,
             [only] => return only,
@@ -91,6 +103,7 @@ impl Types {
     pub fn intersection_all(&mut self, members: &[Type]) -> Type {
         match *members {
             [] => Type::ANY,
+            _ if self.meets_placeholder(members) => Type::PLACEHOLDER,
             [only] => only,
             // By halves, so that a long intersection does not intern each of its prefixes.
             _ => {
@@ -119,23 +132,34 @@ impl Types {
             return known;
         }
         for kind in slots(open_kinds).map(|slot| Kind::ALL[slot]) {
-            let (left, right) = (left_parts[kind as usize], right_parts[kind as usize]);
-            let (part, work) = match (kind, operation) {
-                (Kind::Integer, _) => self.integers.combine(operation, left, right),
-                (Kind::Character, _) => self.characters.combine(operation, left, right),
-                (Kind::Atom, _) => self.atoms.combine(operation, left, right),
-                (_, Operation::Union) => (self.unite_clauses(&[left, right]), 0),
-                (_, Operation::Intersection) => (self.intersect_clauses(left, right), 0),
-                (_, Operation::Difference) => (self.subtract_clauses(left, right), 0),
-            };
-            self.budget.charge(8 + work);
-            parts[kind as usize] = part;
-        }
-        if self.budget.is_spent() {
-            return Type::EMPTY;
+            let slot = kind as usize;
+            match self.combine_parts(operation, kind, left_parts[slot], right_parts[slot]) {
+                Ok(part) => parts[slot] = part,
+                Err(Exhausted) => return Type::PLACEHOLDER,
+            }
         }
         let result = self.intern(parts);
         self.operations.insert((operation, left, right), result);
         result
+    }
+
+    fn combine_parts(
+        &mut self,
+        operation: Operation,
+        kind: Kind,
+        left: u32,
+        right: u32,
+    ) -> Result<u32, Exhausted> {
+        self.spend(8)?;
+        let (part, work) = match (kind, operation) {
+            (Kind::Integer, _) => self.integers.combine(operation, left, right),
+            (Kind::Character, _) => self.characters.combine(operation, left, right),
+            (Kind::Atom, _) => self.atoms.combine(operation, left, right),
+            (_, Operation::Union) => (self.unite_clauses(&[left, right]), 0),
+            (_, Operation::Intersection) => (self.intersect_clauses(left, right)?, 0),
+            (_, Operation::Difference) => (self.subtract_clauses(left, right)?, 0),
+        };
+        self.spend(work)?;
+        Ok(part)
     }
 }

@@ -4,8 +4,8 @@
 //! Invariant: the literals of a clause, and the clauses of a union, are sorted and distinct.
 
 use crate::kinds::Kind;
-use crate::store::{LiteralId, NONE, WHOLE};
-use crate::{Place, Record, Type, Types};
+use crate::store::{LiteralId, WHOLE};
+use crate::{Exhausted, Place, Record, Type, Types};
 use smallvec::{SmallVec, smallvec};
 
 /// Absorption compares every two clauses, so it is skipped for unions longer than this.
@@ -88,6 +88,9 @@ pub enum Constructor {
 impl Types {
     /// Takes apart a member of a [`Conjunction`]. Unlike a projection, this asks no question.
     pub fn constructor(&mut self, type_: Type) -> Option<Constructor> {
+        if self.meets_placeholder(&[type_]) {
+            return None;
+        }
         let kind = Kind::CONSTRUCTED.into_iter().find(|kind| self.mask(type_) == kind.bit())?;
         let [only] = *self.clauses_of(type_, kind) else { return None };
         let id = self.clause(only).as_literal()?;
@@ -123,6 +126,9 @@ impl Types {
 
     /// The lines whose union is the part of `type_` in a kind that has constructors. Some may be empty.
     pub fn conjunctions(&mut self, type_: Type, kind: Kind) -> Vec<Conjunction> {
+        if self.meets_placeholder(&[type_]) {
+            return Vec::new();
+        }
         if kind.is_constant() {
             return Vec::new();
         }
@@ -169,16 +175,14 @@ impl Types {
         self.intern_union(all)
     }
 
-    pub(crate) fn intersect_clauses(&mut self, left: u32, right: u32) -> u32 {
+    pub(crate) fn intersect_clauses(&mut self, left: u32, right: u32) -> Result<u32, Exhausted> {
         let (left, right) = (self.unions[left].clone(), self.unions[right].clone());
         // A clause on both sides absorbs every product that it takes part in.
         let (mut result, left): (Lines, Lines) =
             left.into_iter().partition(|id| right.binary_search(id).is_ok());
         let right: Lines = right.into_iter().filter(|id| result.binary_search(id).is_err()).collect();
         for first in left {
-            if self.spend(right.len()).is_err() {
-                return NONE;
-            }
+            self.spend(right.len())?;
             for &second in &right {
                 let (first, second) = (self.clause(first), self.clause(second));
                 if self.clauses_are_apart(first, second) {
@@ -189,38 +193,34 @@ impl Types {
                 }
             }
         }
-        self.intern_union(result)
+        Ok(self.intern_union(result))
     }
 
-    pub(crate) fn subtract_clauses(&mut self, left: u32, right: u32) -> u32 {
+    pub(crate) fn subtract_clauses(&mut self, left: u32, right: u32) -> Result<u32, Exhausted> {
         let (left, right) = (self.unions[left].clone(), self.unions[right].clone());
         let literals: LiteralSet = right.iter().filter_map(|&id| self.clause(id).as_literal()).collect();
         let compound: Lines =
             right.iter().copied().filter(|&id| self.clause(id).as_literal().is_none()).collect();
         let mut result = Lines::new();
         for id in left.into_iter().filter(|id| right.binary_search(id).is_err()) {
-            if self.spend(right.len()).is_err() {
-                return NONE;
-            }
+            self.spend(right.len())?;
             let Some(rest) = self.conjoin(self.clause(id).clone(), &[], &literals) else { continue };
             let mut pieces: Lines = smallvec![self.intern_clause(rest)];
             for &removed in &compound {
-                pieces = self.subtract_clause(&pieces, removed);
+                pieces = self.subtract_clause(&pieces, removed)?;
             }
             result.extend(pieces);
         }
-        self.intern_union(result)
+        Ok(self.intern_union(result))
     }
 
     /// A value escapes a clause by escaping one of its literals.
-    fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Lines {
+    fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Result<Lines, Exhausted> {
         let removed = self.clause(removed).clone();
         let mut result = Lines::new();
         for &id in pieces {
             let piece = self.clause(id).clone();
-            if self.spend(piece.len() * removed.len()).is_err() {
-                return Lines::new();
-            }
+            self.spend(piece.len() * removed.len())?;
             if self.clauses_are_apart(&piece, &removed) {
                 result.push(id);
                 continue;
@@ -233,7 +233,7 @@ impl Types {
         if result[..] != *pieces {
             self.absorb(&mut result);
         }
-        result
+        Ok(result)
     }
 
     /// Adds literals to a clause, leaving out those that change nothing. `None` if it is plainly empty.

@@ -43,6 +43,7 @@ impl Status {
 impl Types {
     /// Whether the type has no value.
     pub fn is_empty(&mut self, type_: Type) -> Result<bool, Exhausted> {
+        self.checked(type_)?;
         self.spend(1)?;
         if self.status(type_) == Status::Unknown {
             Search {

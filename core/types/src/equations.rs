@@ -218,12 +218,14 @@ impl<'a> Solver<'a> {
     fn evaluate(&mut self, index: usize) -> Type {
         let value = |term: Term| self.values[term.index()];
         match self.system.equations[index] {
+            Equation::Known(type_) if self.types.meets_placeholder(&[type_]) => Type::PLACEHOLDER,
             Equation::Known(type_) => type_,
             Equation::Union(_) => self.types.union_all(&self.operand_values(index)),
             Equation::Intersection(left, right) => self.types.intersection(value(left), value(right)),
             Equation::Difference(left, right) => self.types.difference(value(left), value(right)),
             Equation::Arrow(domain, result) => self.types.arrow(value(domain), value(result)),
-            _ => {
+            Equation::Record(ref record) => self.types.record(&self.solved_record(record)),
+            Equation::Pair(..) | Equation::Element(..) => {
                 let literal = self.literal(index);
                 self.types.construct(literal)
             }
@@ -236,12 +238,16 @@ impl<'a> Solver<'a> {
             let kind = equation.constructor().unwrap_or(Kind::Pair);
             return Literal { kind, labels: Labels::new(), columns: self.operand_values(index) };
         };
+        self.types.record_literal(&self.solved_record(record))
+    }
+
+    fn solved_record(&self, record: &Record<Term>) -> Record {
         let solved = |field: Field<Term>| Field {
             type_: self.values[field.type_.index()],
             is_optional: field.is_optional,
         };
         let fields = record.fields.iter().map(|&(label, field)| (label, solved(field))).collect();
-        self.types.record_literal(&Record { fields, others: self.values[record.others.index()] })
+        Record { fields, others: self.values[record.others.index()] }
     }
 
     fn solve_cycle(&mut self, group: &[usize]) -> Result<(), Unguarded> {
@@ -283,13 +289,17 @@ impl<'a> Solver<'a> {
             };
             members.iter().for_each(|&index| self.values[index] = value);
         }
-        for (index, id) in unfinished {
-            self.types.literals[id.0] = self.literal(index);
+        let finished: Vec<_> = unfinished.into_iter().map(|(index, id)| (id, self.literal(index))).collect();
+        if self.types.budget.is_spent() {
+            // Some column may be the placeholder, and every member reaches it. The blanks are abandoned.
+            group.iter().for_each(|&index| self.values[index] = Type::PLACEHOLDER);
+            return Ok(());
+        }
+        for (id, literal) in finished {
+            self.types.literals[id.0] = literal;
             self.types.literals.publish(id.0);
         }
-        if !self.types.budget.is_spent() {
-            self.types.cycles.insert(key, group.iter().map(|&index| self.values[index]).collect());
-        }
+        self.types.cycles.insert(key, group.iter().map(|&index| self.values[index]).collect());
         Ok(())
     }
 

@@ -2,7 +2,9 @@
 //!
 //! A type is a set of values, and subtyping is inclusion. All types live in a [`Types`] store and are
 //! named by the small handle [`Type`]. Building a type never fails. Asking a question about one draws on
-//! the store's budget, and gives [`Exhausted`] rather than a guess when that runs out.
+//! the store's budget, and gives [`Exhausted`] rather than a guess when that runs out. A type that could
+//! not be built within the budget is a placeholder, about which every question fails: see
+//! [`Types::set_budget`].
 //!
 //! ```
 //! use setwise_types::{Equation, Notation, System, Type, Types};

@@ -1,7 +1,13 @@
-//! How a caller bounds the work on types (§11.5).
+//! How a caller bounds the work on types (§11.5), and what becomes of work that is cut short.
+//!
+//! Building a type cannot fail, so an operation that runs out of budget gives `Type::PLACEHOLDER`.
+//!
+//! Invariant: every other handle is exactly the set that was asked for. The placeholder is never part of a
+//! type or of anything remembered. Whatever is given it spends the budget, and then gives the placeholder
+//! if it builds a type, or `Exhausted` if it answers a question.
 
 use crate::store::BYTES_PER_TYPE;
-use crate::{Exhausted, Types};
+use crate::{Exhausted, Type, Types};
 
 /// Past this many, results from earlier budgets are forgotten: looking them up would cost more in cache
 /// misses than computing again the few that recur.
@@ -10,7 +16,14 @@ const REMEMBERED_OPERATIONS: usize = 3_000;
 impl Types {
     /// Allows `work` more elementary operations. A new store has no bound.
     ///
-    /// Types built since the previous budget ran out are meaningless and must be dropped.
+    /// Types built since the previous budget ran out are meaningless and must be dropped. Such a
+    /// type may be a placeholder, which stays one under every later budget:
+    ///
+    /// - a type built from it is a placeholder, and a question about it gives [`Exhausted`];
+    /// - a method that cannot fail, such as [`has_atom`](Self::has_atom), finds nothing in it;
+    /// - it prints as text that is not a type.
+    ///
+    /// Each of these spends the whole budget, so `spend(0)` tells whether all results so far can be trusted.
     pub fn set_budget(&mut self, work: u64) {
         self.budget.set_work(work);
         if self.operations.len() > REMEMBERED_OPERATIONS {
@@ -54,5 +67,23 @@ impl Types {
         let result = work(self).ok().filter(|_| !self.budget.is_spent());
         self.budget.end_attempt(outer);
         result
+    }
+
+    /// Whether one of the operands is the placeholder, in which case this spends the budget.
+    pub(crate) fn meets_placeholder(&self, operands: &[Type]) -> bool {
+        let is_met = operands.contains(&Type::PLACEHOLDER);
+        if is_met {
+            self.budget.spend_all();
+        }
+        is_met
+    }
+
+    /// The type, unless it is the placeholder or the budget is spent.
+    pub(crate) fn checked(&self, type_: Type) -> Result<Type, Exhausted> {
+        if self.meets_placeholder(&[type_]) {
+            return Err(Exhausted);
+        }
+        self.budget.check()?;
+        Ok(type_)
     }
 }

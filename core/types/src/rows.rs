@@ -104,6 +104,7 @@ impl Types {
     }
 
     pub(crate) fn rows(&mut self, type_: Type, kind: Kind) -> Result<Rc<[Row]>, Exhausted> {
+        self.checked(type_)?;
         self.spend(4)?;
         let key = (kind, self.part(type_, kind));
         if let Some(known) = self.decompositions.get(&key) {

@@ -39,6 +39,9 @@ impl Types {
 
     /// The sequences that start with exactly these items and go on as `rest`.
     pub fn prepend(&mut self, items: &[Type], rest: Type) -> Type {
+        if self.meets_placeholder(&[rest]) {
+            return Type::PLACEHOLDER;
+        }
         items.iter().rev().fold(rest, |rest, &item| self.pair(item, rest))
     }
 
@@ -66,18 +69,20 @@ impl Types {
     pub fn items(&mut self, sequence: Type) -> Result<Type, Exhausted> {
         let states = self.automaton(sequence)?;
         let items: Vec<Type> = states.iter().flat_map(|state| &state.edges).map(|edge| edge.0).collect();
-        Ok(self.union_all(&items))
+        let union = self.union_all(&items);
+        self.checked(union)
     }
 
     /// The exact type of `sequence @ rest`.
     pub fn concatenate(&mut self, sequence: Type, rest: Type) -> Result<Type, Exhausted> {
         if rest == Type::NIL {
-            return Ok(sequence);
+            return self.checked(sequence);
         }
         let mut system = System::default();
         let rest = system.known(rest);
         let start = self.splice(&mut system, sequence, rest)?;
-        Ok(self.solve_unions(&system, start))
+        let result = self.solve_unions(&system, start);
+        self.checked(result)
     }
 
     /// The type of the sequences in which each item is replaced by a sequence of the type that
@@ -93,12 +98,14 @@ impl Types {
         for (state, &unknown) in states.iter().zip(&unknowns) {
             let mut ways = Vec::new();
             for &(item, next) in &state.edges {
-                ways.push(self.splice(&mut system, replace(item), unknowns[next])?);
+                let replacement = replace(self.checked(item)?);
+                ways.push(self.splice(&mut system, replacement, unknowns[next])?);
             }
             ways.extend(state.is_final.then_some(nil));
             system.define(unknown, Equation::Union(ways));
         }
-        Ok(unknowns.first().map_or(Type::EMPTY, |&start| self.solve_unions(&system, start)))
+        let result = unknowns.first().map_or(Type::EMPTY, |&start| self.solve_unions(&system, start));
+        self.checked(result)
     }
 
     /// Adds to `system` a term for the sequences of `sequence` followed by those of `rest`.
@@ -116,8 +123,9 @@ impl Types {
         Ok(unknowns[0])
     }
 
-    /// For systems of unions and constructors only, which always have a least solution.
+    /// For systems of unions and constructors only, which always have a least solution. Were there none,
+    /// the placeholder would make that an error rather than an answer.
     fn solve_unions(&mut self, system: &System, term: Term) -> Type {
-        self.least_solution(system).map_or(Type::EMPTY, |solution| solution.get(term))
+        self.least_solution(system).map_or(Type::PLACEHOLDER, |solution| solution.get(term))
     }
 }

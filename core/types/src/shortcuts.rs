@@ -23,7 +23,7 @@ impl Types {
 
     /// Whether the types are disjoint at a glance, in constant time. `false` proves nothing.
     pub fn are_plainly_disjoint(&self, left: Type, right: Type) -> bool {
-        self.glance().types_apart(left, right)
+        !self.meets_placeholder(&[left, right]) && self.glance().types_apart(left, right)
     }
 
     pub(crate) fn is_plainly_within(&self, small: Type, large: Type) -> bool {

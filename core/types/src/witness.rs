@@ -241,6 +241,6 @@ impl Choices {
             members.insert(type_, types.assemble(row, &chosen));
             pending.pop();
         }
-        members.get(&root).copied().unwrap_or(Type::EMPTY)
+        members[&root]
     }
 }

@@ -35,11 +35,12 @@ impl Types {
             let domain = self.union_all(&domains);
             common = self.intersection(common, domain);
         }
-        Ok(common)
+        self.checked(common)
     }
 
     /// The least type of the result of a call, for an argument within the [domain](Self::domain).
     pub fn apply(&mut self, function: Type, argument: Type) -> Result<Type, Exhausted> {
+        self.checked(argument)?;
         let mut result = Type::EMPTY;
         for arrows in self.interfaces(function)? {
             let mut domains_by_result: IndexMap<Type, Vec<Type>> = IndexMap::new();
@@ -72,12 +73,13 @@ impl Types {
                 regions.push((self.difference(region, domain), promised, next + 1));
             }
         }
-        self.spend(1).map(|()| result)
+        self.checked(result)
     }
 
     /// The functions of a type as a union of intersections of `[domain, result]` arrows, none empty.
     /// Negated arrows are left out: they say nothing of what a call does.
     pub fn interfaces(&mut self, function: Type) -> Result<Vec<Vec<[Type; 2]>>, Exhausted> {
+        self.checked(function)?;
         let mut interfaces = Vec::new();
         for id in self.clauses_of(function, Kind::Function).to_vec() {
             let line = self.of_clause(Kind::Function, id);

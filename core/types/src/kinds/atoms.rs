@@ -31,11 +31,17 @@ impl Types {
 
     /// Whether the type holds this atom.
     pub fn has_atom(&self, type_: Type, name: Name) -> bool {
+        if self.meets_placeholder(&[type_]) {
+            return false;
+        }
         self.atoms.get(self.part(type_, Kind::Atom)).contains(&name.0)
     }
 
     /// The atom, if the type holds that and nothing else.
     pub fn as_atom(&self, type_: Type) -> Option<Name> {
+        if self.meets_placeholder(&[type_]) {
+            return None;
+        }
         let set = self.atoms.get(self.part(type_, Kind::Atom));
         match set.flips[..] {
             [start, end] if !set.starts_inside && end == start + 1 => Some(Name(start)),

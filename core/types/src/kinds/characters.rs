@@ -35,6 +35,9 @@ impl Types {
 
     /// The maximal ranges of characters in a type, in increasing order, both ends included.
     pub fn character_ranges(&self, type_: Type) -> Vec<(char, char)> {
+        if self.meets_placeholder(&[type_]) {
+            return Vec::new();
+        }
         let bounds = |(start, end): (Option<&u32>, Option<&u32>)| {
             (start.map_or('\0', |&start| from_rank(start)), end.map_or(char::MAX, |&end| from_rank(end - 1)))
         };

@@ -23,6 +23,9 @@ impl Types {
 
     /// The maximal intervals of integers in a type, in increasing order.
     pub fn intervals(&self, type_: Type) -> Vec<Interval> {
+        if self.meets_placeholder(&[type_]) {
+            return Vec::new();
+        }
         let set = self.integers.get(self.part(type_, Kind::Integer));
         set.ranges().map(|(start, end)| (start.cloned(), end.map(|end| end - 1))).collect()
     }

@@ -73,6 +73,10 @@ impl Literal {
 impl Types {
     /// The records that fit this description.
     pub fn record(&mut self, record: &Record) -> Type {
+        // A repeated label is left out of the literal, so its columns may not show every operand.
+        if record.fields.iter().any(|(_, field)| self.meets_placeholder(&[field.type_])) {
+            return Type::PLACEHOLDER;
+        }
         let literal = self.record_literal(record);
         self.construct(literal)
     }
@@ -107,7 +111,8 @@ impl Types {
                 merged.push(self.record(&Record { fields, others }));
             }
         }
-        Ok(self.union_all(&merged))
+        let union = self.union_all(&merged);
+        self.checked(union)
     }
 
     /// The records of a type with the field `label` taken out.
@@ -118,7 +123,8 @@ impl Types {
             record.fields.push((label, Field::optional(Type::EMPTY)));
             results.push(self.record(&record));
         }
-        Ok(self.union_all(&results))
+        let union = self.union_all(&results);
+        self.checked(union)
     }
 
     pub(crate) fn record_literal(&mut self, record: &Record) -> Literal {

@@ -19,6 +19,8 @@ pub use lexical::{escape_into, is_name_character, is_name_start};
 
 /// The work that one type may spend on being easier to read.
 const ALLOWANCE: u64 = 3_000_000;
+/// What stands for a type that the budget did not allow to compute. It does not parse.
+const UNKNOWN: &str = "‹a type too large to compute›";
 
 /// The names and conventions in force where a type is shown.
 #[derive(Clone, Debug)]
@@ -58,7 +60,9 @@ impl Notation {
     /// The same in constant time, for a name that has had no meaning so far.
     #[doc(hidden)]
     pub fn declare_new(&mut self, name: &str, type_: Type) {
-        self.names.push((name.to_owned(), type_));
+        if !type_.is_placeholder() {
+            self.names.push((name.to_owned(), type_));
+        }
     }
 
     /// Stops printing `name`, because it now means something else.
@@ -105,14 +109,17 @@ impl Types {
     /// A witness as an expression. Unless it holds a function or a float, that is also a type.
     pub fn print_witness(&mut self, witness: Witness, notation: &Notation) -> String {
         let shapes = self.attempt(u64::MAX, |types| Ok(value::describe(types, notation, witness.as_type())));
-        shapes.map(|shapes| layout::render(&shapes, notation)).unwrap_or_default()
+        shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| layout::render(&shapes, notation))
     }
 
     fn print_with(&mut self, type_: Type, notation: &Notation, unfolds: bool) -> String {
+        if self.meets_placeholder(&[type_]) {
+            return UNKNOWN.to_owned();
+        }
         let mut describe = |allowance, simplifies| {
             self.attempt(allowance, |types| Describer::new(types, notation, simplifies).run(type_, unfolds))
         };
         let shapes = describe(ALLOWANCE, true).or_else(|| describe(u64::MAX, false));
-        shapes.map(|shapes| layout::render(&shapes, notation)).unwrap_or_default()
+        shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| layout::render(&shapes, notation))
     }
 }

@@ -64,10 +64,18 @@ impl Type {
     pub const FALSE: Self = Self(14);
     /// `` `true | `false ``.
     pub const BOOL: Self = Self(15);
+    /// Not a set: what an operation gives when the budget cuts it short. See `limits`.
+    pub(crate) const PLACEHOLDER: Self = Self(16);
 
     /// A number that no other handle of the same store has.
     pub fn key(self) -> u32 {
         self.0
+    }
+
+    /// Whether the budget ran out while this type was built, so that it stands for no set.
+    #[doc(hidden)]
+    pub fn is_placeholder(self) -> bool {
+        self == Self::PLACEHOLDER
     }
 }
 
@@ -183,6 +191,11 @@ impl Types {
             types.atom(name);
         }
         types.union(Type::TRUE, Type::FALSE);
+        // The placeholder has no parts, and is in no index: nothing can be interned as it.
+        types.parts.push([NONE; 9]);
+        types.masks.push(0);
+        types.singletons.push(false);
+        types.statuses.push(Status::Unknown);
         types.sequence = types.star(Type::ANY);
         types.string = types.star(Type::CHAR);
         types
@@ -248,6 +261,9 @@ impl Types {
 
     /// The values of `type_` that are of this kind.
     pub fn restrict(&mut self, type_: Type, kind: Kind) -> Type {
+        if self.meets_placeholder(&[type_]) {
+            return Type::PLACEHOLDER;
+        }
         if self.mask(type_) == kind.bit() { type_ } else { self.of_part(kind, self.part(type_, kind)) }
     }
 
@@ -272,6 +288,9 @@ impl Types {
 
     /// The type made of one constructor.
     pub(crate) fn construct(&mut self, literal: Literal) -> Type {
+        if self.meets_placeholder(&literal.columns) {
+            return Type::PLACEHOLDER;
+        }
         self.budget.charge(8);
         let kind = literal.kind;
         let required = literal.required_columns();

@@ -1,6 +1,7 @@
 //! Seeded properties of the type algebra, against a model that shares nothing with it.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
+mod budget;
 mod model;
 mod oracle;
 
@@ -280,28 +281,6 @@ fn application_gives_the_least_result() -> Result<(), Exhausted> {
         }
     }
     Ok(())
-}
-
-#[test]
-fn an_exhausted_budget_gives_no_verdict_and_spoils_no_later_one() {
-    let mut failures = 0;
-    for seed in 0..SEEDS {
-        let (mut world, mut types) = (World::new(seed, true), Types::new());
-        let (left, right) = questions(&mut world, 2).remove(1);
-        let ask = |types: &mut Types, budget| {
-            types.set_budget(budget);
-            let (small, large) = (build(types, &world, &left), build(types, &world, &right));
-            types.is_subtype(small, large)
-        };
-        let expected = ask(&mut Types::new(), u64::MAX);
-        for budget in (0..20).map(|step| step * step * 5) {
-            let answer = ask(&mut types, budget);
-            failures += u64::from(answer.is_err());
-            assert!(answer.is_err() || answer == expected, "seed {seed}, budget {budget}");
-        }
-        assert_eq!(ask(&mut types, u64::MAX), expected, "seed {seed}");
-    }
-    assert!(failures > SEEDS);
 }
 
 #[test]
