@@ -4,6 +4,7 @@
 mod budget;
 mod model;
 mod oracle;
+mod products;
 
 use model::{ATOMS, LABELS, Tree, Value, World};
 use oracle::{Oracle, Socle};
