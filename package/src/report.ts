@@ -252,7 +252,7 @@ export type Rectangle = { columns: Array<number>, rows: Array<number>, };
 /**
  * What an editor can show for a place in the source.
  */
-export type Insight = { span: Span, 
+export type Hover = { span: Span, 
 /**
  * Each type that it has, after the circumstance in which it has it, which may be empty.
  */

@@ -16,7 +16,7 @@ export interface Program {
   exportExplanation(place: Uint32Array, isLatex: boolean): string;
   matches(): unknown;
   compiledMatch(place: Uint32Array, sample?: string): unknown;
-  insight(place: Uint32Array): unknown;
+  hover(place: Uint32Array): unknown;
   names(): unknown;
   free(): void;
 }

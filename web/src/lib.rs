@@ -196,8 +196,8 @@ impl Program {
         to_js(&self.0.compiled_match(&span(place), sample.as_deref()))
     }
 
-    pub fn insight(&mut self, place: &[u32]) -> JsValue {
-        to_js(&self.0.insight(&span(place)))
+    pub fn hover(&mut self, place: &[u32]) -> JsValue {
+        to_js(&self.0.hover(&span(place)))
     }
 
     pub fn names(&self) -> JsValue {

@@ -4,7 +4,7 @@
 
 use crate::export::{Format, export_sections, export_steps};
 use crate::{Program, Session, each_calculus};
-use setwise_report::{CompiledMatch, Derivation, Explanation, Insight, Moment, Span, Step, Steppable};
+use setwise_report::{CompiledMatch, Derivation, Explanation, Hover, Moment, Span, Step, Steppable};
 
 /// Opening a node shows about this many more.
 const OPENED_AT_ONCE: usize = 4;
@@ -104,8 +104,8 @@ impl Session<'_> {
         if let Program::Cduce(session) = &mut self.0 { session.compiled_match(place, sample) } else { None }
     }
 
-    pub fn insight(&mut self, place: &Span) -> Option<Insight> {
-        each_calculus!(&mut self.0, insight(place))
+    pub fn hover(&mut self, place: &Span) -> Option<Hover> {
+        each_calculus!(&mut self.0, hover(place))
     }
 
     /// The names in scope at the end of the program, each with whether it is a type.

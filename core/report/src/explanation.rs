@@ -69,7 +69,7 @@ pub struct Rectangle {
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
-pub struct Insight {
+pub struct Hover {
     pub span: Span,
     /// Each type that it has, after the circumstance in which it has it, which may be empty.
     pub types: Vec<(String, String)>,

@@ -21,7 +21,7 @@ mod timeline;
 
 pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
 pub use diagnostic::{BrokenInvariant, Code, Detail, Diagnostic, Severity};
-pub use explanation::{Axis, Derivation, Explanation, Insight, Picture, Rectangle, Section};
+pub use explanation::{Axis, Derivation, Explanation, Hover, Picture, Rectangle, Section};
 pub use host::Host;
 pub use limits::Limits;
 pub use mode::Mode;

@@ -49,7 +49,7 @@ fn program(calculus: Calculus, source: &str) {
         checked.steppable().into_iter().map(|phrase| phrase.span).take(INSPECTED).collect::<Vec<_>>();
     for place in checked.explainable().iter().take(INSPECTED).chain(&phrases) {
         checked.explain(place);
-        checked.insight(place);
+        checked.hover(place);
     }
     if let Some(found) = checked.matches().first() {
         checked.compiled_match(&found.span, None);

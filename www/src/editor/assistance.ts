@@ -4,8 +4,8 @@ import { search, searchKeymap } from "@codemirror/search";
 import type { Extension } from "@codemirror/state";
 import { keymap } from "@codemirror/view";
 import { completion } from "./completion.js";
-import { insights } from "./insight.js";
+import { hovering } from "./hover.js";
 
 export function assistance(): Extension {
-  return [insights, completion(), search({ top: true }), keymap.of(searchKeymap)];
+  return [hovering, completion(), search({ top: true }), keymap.of(searchKeymap)];
 }

@@ -6,7 +6,7 @@ import type {
   Derivation,
   Diagnostic,
   Explanation,
-  Insight,
+  Hover,
   Moment,
   Report,
   Span,
@@ -35,7 +35,7 @@ export interface Methods {
   exportExplanation(place: Span, isLatex: boolean): string;
   matches(): Steppable[];
   compiledMatch(place: Span, sample: string | undefined): CompiledMatch | null;
-  insight(place: Span): Insight | null;
+  hover(place: Span): Hover | null;
   names(): [name: string, isType: boolean][];
   /** Runs the program up to a phrase and keeps it for the next few methods. False if it does not get there. */
   beginTrace(job: Job, phrase: Span, force: boolean): boolean;

@@ -79,7 +79,7 @@ const methods: Implementation = {
   exportExplanation: (place, isLatex) => program().exportExplanation(numbers(place), isLatex),
   matches: () => program().matches(),
   compiledMatch: (place, sample) => program().compiledMatch(numbers(place), sample),
-  insight: (place) => program().insight(numbers(place)),
+  hover: (place) => program().hover(numbers(place)),
   names: () => program().names(),
   beginTrace(job, phrase, force) {
     if (!keep(start(job, undefined, force)).beginTrace(job.source, numbers(phrase))) return false;

@@ -1,14 +1,14 @@
 // What the editor's tooltip says of an expression.
 
 import type { JSX } from "preact";
-import type { Insight } from "../../../package/src/report.js";
+import type { Hover } from "../../../package/src/report.js";
 import { reveal } from "../editor/editor.js";
 import { Code } from "./Code.js";
 
 const LONGEST_SUBJECT = 28;
 
-export function TypeTip({ insight, subject }: { insight: Insight; subject: string }): JSX.Element {
-  const { types, definition } = insight;
+export function TypeTip({ hover, subject }: { hover: Hover; subject: string }): JSX.Element {
+  const { types, definition } = hover;
   const characters = [...subject.slice(0, 8 * LONGEST_SUBJECT).replace(/\s+/g, " ")];
   const short =
     characters.slice(0, LONGEST_SUBJECT).join("") + (characters.length > LONGEST_SUBJECT ? "…" : "");

@@ -34,7 +34,7 @@ fn the_package_declares_what_the_engine_reports() {
         Picture,
         Axis,
         Rectangle,
-        Insight,
+        Hover,
         CompiledMatch,
         Automaton,
         AutomatonNode,

@@ -54,9 +54,9 @@ fn a_picture_leaves_exactly_the_difference_uncovered() {
 #[test]
 fn a_name_has_one_type_per_arrow_and_a_definition() {
     let source = "(* é😀 *) let f (Int -> Int ; Char -> Char) x -> x";
-    let insight = checked(source).insight(&place(source, "x")).unwrap();
-    assert_eq!(insight.types.iter().map(|entry| &entry.1).collect::<Vec<_>>(), ["Int", "Char"]);
-    assert_eq!(insight.definition.unwrap().column, place(source, "x ->").column);
+    let hover = checked(source).hover(&place(source, "x")).unwrap();
+    assert_eq!(hover.types.iter().map(|entry| &entry.1).collect::<Vec<_>>(), ["Int", "Char"]);
+    assert_eq!(hover.definition.unwrap().column, place(source, "x ->").column);
 }
 
 #[test]

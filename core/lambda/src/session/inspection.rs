@@ -4,7 +4,7 @@ use super::{Language, Session, Topic};
 use crate::gradual::Checker;
 use crate::syntax::Question;
 use setwise_companion::{Budget, Location};
-use setwise_report::{Explanation, Insight, Section, Span};
+use setwise_report::{Explanation, Hover, Section, Span};
 
 impl Session<'_> {
     /// The topic around a place of the latest source, and that place.
@@ -49,7 +49,7 @@ impl Session<'_> {
     }
 
     /// The type and the definition of what lies at a place.
-    pub fn insight(&mut self, span: &Span) -> Option<Insight> {
+    pub fn hover(&mut self, span: &Span) -> Option<Hover> {
         let ((_, topic), place) = self.topic_at(span)?;
         let types = self.checked_again(topic).map(|checker| checker.types).unwrap_or_default();
         let (typed, used) = (
@@ -57,7 +57,7 @@ impl Session<'_> {
             self.uses.iter().find(|entry| entry.0.contains(place)),
         );
         let span = self.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
-        Some(Insight {
+        Some(Hover {
             span,
             types: Vec::from_iter(typed.map(|typed| (String::new(), typed.1.to_string()))),
             definition: used.map(|used| self.texts.span(used.1)),

@@ -7,7 +7,7 @@
 #[cfg(test)]
 mod audit;
 mod claims;
-mod insight;
+mod hover;
 mod pictures;
 mod proof;
 mod subtyping;

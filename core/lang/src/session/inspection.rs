@@ -7,7 +7,7 @@ use crate::problem::Fallible;
 use crate::program::Meaning;
 use crate::source::Location;
 use crate::typing::Checker;
-use setwise_report::{Derivation, Explanation, Insight, Section, Span};
+use setwise_report::{Derivation, Explanation, Hover, Section, Span};
 use setwise_types::Notation;
 use std::rc::Rc;
 
@@ -81,7 +81,7 @@ impl Session<'_> {
     }
 
     /// The type and the definition of what lies at a place.
-    pub fn insight(&mut self, span: &Span) -> Option<Insight> {
+    pub fn hover(&mut self, span: &Span) -> Option<Hover> {
         let program = &mut self.runtime.program;
         let point = program.sources.locate(span);
         let type_use = program.type_uses.iter().find(|entry| entry.0.contains(point)).copied();
@@ -89,7 +89,7 @@ impl Session<'_> {
         let subject = self.subjects.iter().find(|subject| {
             subject.at.contains(wanted) && matches!(subject.topic, Topic::Term(..) | Topic::Declaration(_))
         })?;
-        let simple = |at, text, definition| Insight {
+        let simple = |at, text, definition| Hover {
             span: at,
             types: vec![(String::new(), abridge(text))],
             definition,
@@ -119,7 +119,7 @@ impl Session<'_> {
                 let term = term.clone();
                 self.explaining(subject.notation.clone(), |explainer| {
                     let log = Checker::new(explainer.program).observe(&term);
-                    explainer.insight(&log, point)
+                    explainer.hover(&log, point)
                 })
             }
             _ => None,

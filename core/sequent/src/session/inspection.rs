@@ -4,7 +4,7 @@ use super::{Session, Topic, checked_subject};
 use crate::check::Checker;
 use crate::print::quote;
 use crate::syntax::Phrase;
-use setwise_report::{Explanation, Insight, Section, Span};
+use setwise_report::{Explanation, Hover, Section, Span};
 
 impl Session<'_> {
     /// The phrase at a place, checked again with its derivation kept. A failure is part of that.
@@ -46,7 +46,7 @@ impl Session<'_> {
     }
 
     /// The formula and the definition of what lies at a place.
-    pub fn insight(&mut self, span: &Span) -> Option<Insight> {
+    pub fn hover(&mut self, span: &Span) -> Option<Hover> {
         let (place, (_, checker)) = (self.texts.locate(span)?, self.checked_again(span)?);
         let (typed, used) = (
             checker.formulas.iter().find(|entry| entry.0.contains(place)),
@@ -54,7 +54,7 @@ impl Session<'_> {
         );
         let typed = typed.filter(|typed| used.is_none_or(|used| used.0.start == typed.0.start));
         let span = self.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
-        Some(Insight {
+        Some(Hover {
             span,
             types: Vec::from_iter(typed.map(|typed| (String::new(), quote(&typed.1)))),
             definition: used.map(|used| self.texts.span(used.1)),

@@ -7,12 +7,12 @@ use crate::legacy::Form;
 use crate::source::Location;
 use crate::typing::{Event, Observation};
 use indexmap::IndexMap;
-use setwise_report::Insight;
+use setwise_report::Hover;
 use setwise_types::Type;
 
 impl Explainer<'_> {
     /// For the innermost expression, capture or pattern around `point`.
-    pub(crate) fn insight(&mut self, log: &[Observation], point: Location) -> Option<Insight> {
+    pub(crate) fn hover(&mut self, log: &[Observation], point: Location) -> Option<Hover> {
         let mut found: Vec<(Location, usize, Type, Option<Location>)> = Vec::new();
         for (index, observation) in log.iter().enumerate() {
             match (&observation.event, observation.type_) {
@@ -51,7 +51,7 @@ impl Explainer<'_> {
             (circumstance, abridge(self.program.print(union)))
         };
         let types = by_circumstance.into_iter().take(MOST_VISITS).map(describe).collect();
-        Some(Insight {
+        Some(Hover {
             span: self.program.sources.span(at),
             types,
             definition: definition.map(|at| self.program.sources.span(at)),

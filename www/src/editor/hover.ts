@@ -11,22 +11,22 @@ import {
   type Tooltip,
 } from "@codemirror/view";
 import { h, render } from "preact";
-import type { Insight } from "../../../package/src/report.js";
+import type { Hover } from "../../../package/src/report.js";
 import { inspect } from "../state/inspection.js";
 import { TypeTip } from "../views/TypeTip.js";
 import { reveal } from "./editor.js";
 import { rangeOf, spanOf } from "./positions.js";
 
 /** About the character on one side of a position. */
-async function insightAt(
+async function hoverAt(
   { state: { doc } }: EditorView,
   position: number,
   side: number,
-): Promise<Insight | undefined> {
+): Promise<Hover | undefined> {
   const from = Math.max(0, side < 0 ? position - 1 : position);
   const to = Math.min(from + 1, doc.length);
   if (doc.sliceString(from, to).trim() === "") return undefined;
-  return (await inspect("insight", spanOf(doc, from, to))) ?? undefined;
+  return (await inspect("hover", spanOf(doc, from, to))) ?? undefined;
 }
 
 /** The side of the cursor on which a word lies. */
@@ -37,13 +37,13 @@ function sideOfCursor({ state }: EditorView): -1 | 1 {
 
 const typeTooltip = hoverTooltip(
   async (view, position, side): Promise<Tooltip | null> => {
-    const insight = await insightAt(view, position, side);
-    if (!insight) return null;
-    const { from, to } = rangeOf(view.state.doc, insight.span);
+    const hover = await hoverAt(view, position, side);
+    if (!hover) return null;
+    const { from, to } = rangeOf(view.state.doc, hover.span);
     const line = view.state.doc.lineAt(position);
     const create = (): { dom: HTMLElement; destroy(): void } => {
       const dom = document.createElement("div");
-      render(h(TypeTip, { insight, subject: view.state.sliceDoc(from, to) }), dom);
+      render(h(TypeTip, { hover, subject: view.state.sliceDoc(from, to) }), dom);
       return { dom, destroy: () => render(null, dom) };
     };
     return { pos: Math.max(from, line.from), end: Math.min(to, line.to), above: true, create };
@@ -59,7 +59,7 @@ function showAtCursor(view: EditorView): boolean {
 }
 
 function goToDefinition(view: EditorView, position: number, side: number): boolean {
-  void insightAt(view, position, side).then((insight) => insight?.definition && reveal(insight.definition));
+  void hoverAt(view, position, side).then((hover) => hover?.definition && reveal(hover.definition));
   return true;
 }
 
@@ -71,7 +71,7 @@ function closeTooltips(view: EditorView): boolean {
 /** The browser moves the cursor a moment after the click. */
 const CURSOR_DELAY = 60;
 
-export const insights: Extension = [
+export const hovering: Extension = [
   typeTooltip,
   keymap.of([
     { key: "Mod-k", run: showAtCursor },
