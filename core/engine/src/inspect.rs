@@ -2,8 +2,8 @@
 //!
 //! These serve the page and the command. They are hidden from the documentation and are not promised.
 
+use crate::Session;
 use crate::export::{Format, export_sections, export_steps};
-use crate::{Program, Session, each_calculus};
 use setwise_report::{CompiledMatch, Derivation, Explanation, Hover, Moment, Span, Step, Steppable};
 
 /// Opening a node shows about this many more.
@@ -12,30 +12,27 @@ const MOST_EXPORTED_STEPS: u32 = 2000;
 const LINE_WIDTH: usize = 100;
 
 #[doc(hidden)]
-#[cfg_attr(not(feature = "companions"), allow(irrefutable_let_patterns))]
 impl Session<'_> {
     /// Gives every built-in name, and the notation, the meaning that it had at first.
     pub fn restore_built_ins(&mut self) {
-        if let Program::Cduce(session) = &mut self.0 {
-            session.restore_built_ins();
-        }
+        self.0.restore_built_ins();
     }
 
     pub fn steppable(&self) -> Vec<Steppable> {
-        each_calculus!(&self.0, steppable())
+        self.0.steppable()
     }
 
     /// Runs a program up to one phrase, whose steps `seek` then shows. `false` if it cannot be reached.
     pub fn begin_trace(&mut self, source: &str, phrase: &Span) -> bool {
-        each_calculus!(&mut self.0, begin_trace(source, phrase))
+        self.0.begin_trace(source, phrase)
     }
 
     pub fn seek(&mut self, position: u32, is_brief: bool, width: usize) -> Option<Moment> {
-        each_calculus!(&mut self.0, seek(position, is_brief, width))
+        self.0.seek(position, is_brief, width)
     }
 
     pub fn position_after_call(&mut self, position: u32) -> u32 {
-        each_calculus!(&mut self.0, position_after_call(position))
+        self.0.position_after_call(position)
     }
 
     /// The trace that was begun, from its start.
@@ -55,20 +52,15 @@ impl Session<'_> {
 
     /// The places of the questions and of the failed subtypings.
     pub fn explainable(&self) -> Vec<Span> {
-        each_calculus!(&self.0, explainable())
+        self.0.explainable()
     }
 
     pub fn explain(&mut self, place: &Span) -> Option<Explanation> {
-        each_calculus!(&mut self.0, explain(place))
-    }
-
-    /// Only CDuce leaves premises for later.
-    fn open(&mut self, key: u32, count: usize) -> Vec<Derivation> {
-        if let Program::Cduce(session) = &mut self.0 { session.premises(key, count) } else { Vec::new() }
+        self.0.explain(place)
     }
 
     pub fn premises(&mut self, key: u32) -> Vec<Derivation> {
-        self.open(key, OPENED_AT_ONCE)
+        self.0.premises(key, OPENED_AT_ONCE)
     }
 
     /// An explanation with its derivations opened, level by level, as far as the format can show.
@@ -81,7 +73,7 @@ impl Session<'_> {
                 room -= level.len();
                 for node in &mut level {
                     if let Some(key) = node.more.take() {
-                        node.premises = self.open(key, 0);
+                        node.premises = self.0.premises(key, 0);
                     }
                 }
                 level = level.into_iter().flat_map(|node| &mut node.premises).collect();
@@ -97,19 +89,24 @@ impl Session<'_> {
     }
 
     pub fn matches(&self) -> Vec<Steppable> {
-        if let Program::Cduce(session) = &self.0 { session.matches() } else { Vec::new() }
+        self.0.matches()
     }
 
     pub fn compiled_match(&mut self, place: &Span, sample: Option<&str>) -> Option<CompiledMatch> {
-        if let Program::Cduce(session) = &mut self.0 { session.compiled_match(place, sample) } else { None }
+        self.0.compiled_match(place, sample)
     }
 
     pub fn hover(&mut self, place: &Span) -> Option<Hover> {
-        each_calculus!(&mut self.0, hover(place))
+        self.0.hover(place)
+    }
+
+    /// The words that cannot be names.
+    pub fn keywords(&self) -> Vec<&'static str> {
+        self.0.keywords()
     }
 
     /// The names in scope at the end of the program, each with whether it is a type.
     pub fn names(&self) -> Vec<(String, bool)> {
-        each_calculus!(&self.0, names())
+        self.0.names()
     }
 }

@@ -31,30 +31,10 @@ pub use setwise_xml::decode_text;
 #[doc(hidden)]
 pub use setwise_xml::set_legacy_decoder;
 
+use setwise_report::CalculusSession;
+
 /// A program in one calculus, which can be added to.
-pub struct Session<'h>(Program<'h>);
-
-enum Program<'h> {
-    Cduce(Box<setwise_lang::Session<'h>>),
-    #[cfg(feature = "companions")]
-    Lambda(Box<setwise_lambda::Session<'h>>),
-    #[cfg(feature = "companions")]
-    Sequent(Box<setwise_sequent::Session<'h>>),
-}
-
-/// Calls a method that the sessions of all the calculi have.
-macro_rules! each_calculus {
-    ($program:expr, $($call:tt)*) => {
-        match $program {
-            $crate::Program::Cduce(session) => session.$($call)*,
-            #[cfg(feature = "companions")]
-            $crate::Program::Lambda(session) => session.$($call)*,
-            #[cfg(feature = "companions")]
-            $crate::Program::Sequent(session) => session.$($call)*,
-        }
-    };
-}
-use each_calculus;
+pub struct Session<'h>(Box<dyn CalculusSession + 'h>);
 
 /// Intersection types are CDuce types too, so their other verdict can be had by asking it.
 #[cfg(feature = "companions")]
@@ -65,34 +45,27 @@ fn semantic_subtyping(small: &str, large: &str) -> Option<bool> {
 
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, options: &Options) -> Self {
+        let limits = options.limits;
         #[cfg(feature = "companions")]
-        let lambda = |host, language| {
-            Program::Lambda(Box::new(setwise_lambda::Session::new(
-                host,
-                options.limits,
-                language,
-                semantic_subtyping,
-            )))
-        };
-        let mut program = match options.calculus {
-            Calculus::Cduce => Program::Cduce(Box::new(setwise_lang::Session::new(host, options.limits))),
+        let lambda =
+            |host, language| setwise_lambda::Session::new(host, limits, language, semantic_subtyping);
+        let mut session: Box<dyn CalculusSession + 'h> = match options.calculus {
+            Calculus::Cduce => Box::new(setwise_lang::Session::new(host, limits)),
             #[cfg(feature = "companions")]
-            Calculus::Bcd => lambda(host, setwise_lambda::Language::Bcd),
+            Calculus::Bcd => Box::new(lambda(host, setwise_lambda::Language::Bcd)),
             #[cfg(feature = "companions")]
-            Calculus::Gradual => lambda(host, setwise_lambda::Language::Gradual),
+            Calculus::Gradual => Box::new(lambda(host, setwise_lambda::Language::Gradual)),
             #[cfg(feature = "companions")]
-            Calculus::Sequent => {
-                Program::Sequent(Box::new(setwise_sequent::Session::new(host, options.limits)))
-            }
+            Calculus::Sequent => Box::new(setwise_sequent::Session::new(host, limits)),
         };
         if options.force {
-            each_calculus!(&mut program, step_refused_phrases());
+            session.step_refused_phrases();
         }
-        Self(program)
+        Self(session)
     }
 
     /// Takes some more source text, and reports on that text alone.
     pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        each_calculus!(&mut self.0, submit(source, mode))
+        self.0.submit(source, mode)
     }
 }

@@ -6,6 +6,7 @@
 //! This crate is internal: its API is not promised. Use `setwise-engine`.
 
 mod bcd;
+mod calculus;
 mod gradual;
 mod link;
 mod machine;

@@ -5,6 +5,7 @@
 //! This crate is internal: its API is not promised. Use `setwise-engine`.
 
 mod builtins;
+mod calculus;
 mod dispatch;
 mod eval;
 mod excerpt;

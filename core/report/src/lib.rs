@@ -5,6 +5,7 @@
 //! Only what `setwise-engine` exports of it is promised.
 
 mod automaton;
+mod calculus;
 mod diagnostic;
 mod explanation;
 #[doc(hidden)]
@@ -20,6 +21,8 @@ pub mod text;
 mod timeline;
 
 pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
+#[doc(hidden)]
+pub use calculus::CalculusSession;
 pub use diagnostic::{BrokenInvariant, Code, Detail, Diagnostic, Severity};
 pub use explanation::{Axis, Derivation, Explanation, Hover, Picture, Rectangle, Section};
 pub use host::Host;

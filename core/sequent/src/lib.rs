@@ -7,6 +7,7 @@
 
 #[cfg(test)]
 mod audit;
+mod calculus;
 mod check;
 mod cps;
 mod machine;

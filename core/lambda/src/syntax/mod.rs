@@ -7,6 +7,8 @@ mod terms;
 mod tokens;
 mod types;
 
+pub(crate) use tokens::KEYWORDS;
+
 use crate::bcd::{Meet, Model};
 use crate::gradual::Semantics;
 use crate::session::Language;

@@ -2,7 +2,7 @@
 
 use setwise_companion::Token;
 
-const KEYWORDS: [&str; 9] = ["fun", "let", "rec", "in", "if", "then", "else", "true", "false"];
+pub(crate) const KEYWORDS: [&str; 9] = ["fun", "let", "rec", "in", "if", "then", "else", "true", "false"];
 const SIGNS: [&str; 24] = [
     ";;", "->", "<=", ">=", "==", "(", ")", "{", "}", ",", ".", ":", "&", "~", "?", "#", "+", "-", "*", "/",
     "=", "<", ">", ";",

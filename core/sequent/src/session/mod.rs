@@ -82,9 +82,6 @@ impl<'h> Session<'h> {
         }
     }
 
-    /// Only the checker can tell terms from proofs, so a refused phrase cannot be stepped here.
-    pub fn step_refused_phrases(&mut self) {}
-
     fn checker(&self, calculus: Calculus) -> Checker<'_> {
         Checker::new(
             &self.definitions,

@@ -4,6 +4,8 @@ mod formulas;
 mod proofs;
 mod tokens;
 
+pub(crate) use tokens::keywords;
+
 use crate::Calculus;
 use crate::check::{Definition, Kind};
 use crate::tree::{Form, Scope, Tree, Variable, leaf, node};

@@ -7,6 +7,10 @@ const KEYWORDS: &str = "fun mu let in split dest as case of S wit prf fst snd in
 const SIGNS: &str = r"mu~ || :: := => -> /\ \/ ( ) [ ] { } < > | , . : ; = ~";
 const ALIASES: &str = r"μ̃ mu~ μ~ mu~ μ mu λ fun ⟨ < ⟩ > ‖ || · :: → -> ∧ /\ ∨ \/ ¬ ~ ∀ forall ∃ exists Π pi ν nu ⊤ true ⊥ false ℕ nat ι₁ inl ι₂ inr π₁ fst π₂ snd";
 
+pub(crate) fn keywords() -> impl Iterator<Item = &'static str> {
+    PHRASE_WORDS.split(' ').chain(KEYWORDS.split(' '))
+}
+
 fn first_token<'a>(text: &'a str, signs: &[(&str, &'static str)]) -> (Token<'a>, usize) {
     if let Some((spelling, sign)) = signs.iter().find(|sign| text.starts_with(sign.0)) {
         return (Token::Sign(sign), spelling.len());
@@ -14,7 +18,7 @@ fn first_token<'a>(text: &'a str, signs: &[(&str, &'static str)]) -> (Token<'a>,
     let word = &text[..text
         .find(|next: char| !next.is_alphanumeric() && !matches!(next, '_' | '\''))
         .unwrap_or(text.len())];
-    let token = match KEYWORDS.split(' ').chain(PHRASE_WORDS.split(' ')).find(|keyword| *keyword == word) {
+    let token = match keywords().find(|keyword| *keyword == word) {
         Some(keyword) => Token::Sign(keyword),
         None if word.is_empty() => return (Token::Unknown, text.ceil_char_boundary(1)),
         None if word.starts_with('\'') || word == "tp" => Token::Covariable(word),

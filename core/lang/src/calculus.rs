@@ -1,0 +1,102 @@
+//! The session as the engine sees it: one calculus among others.
+//!
+//! Invariant: this only delegates.
+
+use crate::session::Session;
+use setwise_report::{
+    CalculusSession, CompiledMatch, Derivation, Explanation, Hover, Mode, Moment, Report, Span, Steppable,
+};
+
+const KEYWORDS: &[&str] = &[
+    "and",
+    "debug",
+    "div",
+    "else",
+    "from",
+    "fun",
+    "if",
+    "in",
+    "include",
+    "let",
+    "map",
+    "match",
+    "mod",
+    "namespace",
+    "not",
+    "open",
+    "or",
+    "ref",
+    "schema",
+    "select",
+    "then",
+    "transform",
+    "try",
+    "type",
+    "using",
+    "validate",
+    "where",
+    "with",
+    "xtransform",
+];
+
+impl CalculusSession for Session<'_> {
+    fn submit(&mut self, source: &str, mode: Mode) -> Report {
+        Session::submit(self, source, mode)
+    }
+
+    fn keywords(&self) -> Vec<&'static str> {
+        KEYWORDS.to_vec()
+    }
+
+    fn names(&self) -> Vec<(String, bool)> {
+        Session::names(self)
+    }
+
+    fn hover(&mut self, place: &Span) -> Option<Hover> {
+        Session::hover(self, place)
+    }
+
+    fn steppable(&self) -> Vec<Steppable> {
+        Session::steppable(self)
+    }
+
+    fn begin_trace(&mut self, source: &str, phrase: &Span) -> bool {
+        Session::begin_trace(self, source, phrase)
+    }
+
+    fn seek(&mut self, position: u32, is_brief: bool, width: usize) -> Option<Moment> {
+        Session::seek(self, position, is_brief, width)
+    }
+
+    fn position_after_call(&mut self, position: u32) -> u32 {
+        Session::position_after_call(self, position)
+    }
+
+    fn explainable(&self) -> Vec<Span> {
+        Session::explainable(self)
+    }
+
+    fn explain(&mut self, place: &Span) -> Option<Explanation> {
+        Session::explain(self, place)
+    }
+
+    fn premises(&mut self, key: u32, count: usize) -> Vec<Derivation> {
+        Session::premises(self, key, count)
+    }
+
+    fn step_refused_phrases(&mut self) {
+        Session::step_refused_phrases(self);
+    }
+
+    fn restore_built_ins(&mut self) {
+        Session::restore_built_ins(self);
+    }
+
+    fn matches(&self) -> Vec<Steppable> {
+        Session::matches(self)
+    }
+
+    fn compiled_match(&mut self, place: &Span, sample: Option<&str>) -> Option<CompiledMatch> {
+        Session::compiled_match(self, place, sample)
+    }
+}
