@@ -100,7 +100,7 @@ fn write_irregular(tree: &Node, text: &mut String, longest: usize) {
         Form::Predicate(name) => applied(name, 1),
         Form::Holds => applied(&print(tree.part(0), longest), 1),
         Form::Successor(count) => {
-            let outer = (*count as usize - 1).min(longest);
+            let outer = usize::try_from(count - 1).map_or(longest, |outer| outer.min(longest));
             *text += &("S (".repeat(outer) + "S ");
             write(tree.part(0), 9, text, longest);
             *text += &")".repeat(outer);

@@ -132,6 +132,9 @@ pub(crate) struct Node {
     free: Vec<u64>,
     height: usize,
     pub(crate) size: usize,
+    /// Whether some count of successors in it outgrew a word. The counts then stay apart, so the tree still
+    /// means the right number, but it is not in normal form and must not be compared.
+    has_huge_numeral: bool,
 }
 
 pub(crate) fn node<Part: Into<Scope>>(
@@ -142,11 +145,17 @@ pub(crate) fn node<Part: Into<Scope>>(
     let parts: Vec<Scope> = parts.into_iter().map(Into::into).collect();
     match (&form, parts.first().map(|part| &part.1)) {
         (Form::Successor(0), Some(inner)) => return inner.clone(),
-        (Form::Successor(count), Some(inner)) if let Form::Number(number) = inner.form => {
-            return node::<Tree>(at, Form::Number(number.saturating_add(*count)), []);
+        (Form::Successor(count), Some(inner))
+            if let Form::Number(number) = inner.form
+                && let Some(sum) = number.checked_add(*count) =>
+        {
+            return node::<Tree>(at, Form::Number(sum), []);
         }
-        (Form::Successor(count), Some(inner)) if let Form::Successor(more) = inner.form => {
-            return node(at, Form::Successor(more.saturating_add(*count)), inner.parts.clone());
+        (Form::Successor(count), Some(inner))
+            if let Form::Successor(more) = inner.form
+                && let Some(sum) = more.checked_add(*count) =>
+        {
+            return node(at, Form::Successor(sum), inner.parts.clone());
         }
         (Form::Holds, Some(family)) if family.form == Form::Family => {
             return family.open(0, &Vec::from_iter(parts[1..].iter().map(|part| part.1.clone())));
@@ -165,7 +174,10 @@ pub(crate) fn node<Part: Into<Scope>>(
     let (height, size) = parts.iter().fold((1, 1), |(height, size): (usize, usize), part| {
         (height.max(part.1.height + 1), size.saturating_add(part.1.size))
     });
-    Rc::new(Node { at, form, parts, free, height, size })
+    let is_unmerged =
+        matches!(form, Form::Successor(_)) && matches!(parts[0].1.form, Form::Number(_) | Form::Successor(_));
+    let has_huge_numeral = is_unmerged || parts.iter().any(|part| part.1.has_huge_numeral);
+    Rc::new(Node { at, form, parts, free, height, size, has_huge_numeral })
 }
 
 pub(crate) fn leaf(form: Form) -> Tree {
@@ -255,7 +267,12 @@ impl Node {
         if is_wanted(self) { Some(self) } else { self.parts.iter().find_map(|part| part.1.find(is_wanted)) }
     }
 
+    pub(crate) fn check_numerals(&self) -> Fallible<()> {
+        if self.has_huge_numeral { Err(numeral_too_large()) } else { Ok(()) }
+    }
+
     pub(crate) fn check_bounds(&self, nesting: usize) -> Fallible<()> {
+        self.check_numerals()?;
         let fault = || {
             Fault::limit(
                 "nesting",
@@ -264,6 +281,10 @@ impl Node {
         };
         if self.height <= nesting && self.size <= LARGEST { Ok(()) } else { Err(fault()) }
     }
+}
+
+pub(crate) fn numeral_too_large() -> Fault {
+    Fault::limit("integerBits", format!("a number here grows to have more than {} bits", u64::BITS))
 }
 
 /// What a name stands for, or else the tree itself.

@@ -3,7 +3,9 @@
 //! It is not known to terminate, so it draws on the budget and bounds its depth.
 
 use super::Checker;
-use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, binding, leaf, node, unnamed};
+use crate::tree::{
+    Form, Pattern, Scope, Sort, Tree, Variable, binding, leaf, node, numeral_too_large, unnamed,
+};
 use setwise_companion::{Fallible, Fault};
 
 /// The NEF proof `μk. command` as the elimination that it is the expansion of.
@@ -94,7 +96,7 @@ impl Checker<'_> {
             let next = match tree.form {
                 Form::Function(Sort::Proof | Sort::Index) | Form::Cofix => break,
                 Form::Successor(count) => {
-                    successors = successors.saturating_add(count);
+                    successors = successors.checked_add(count).ok_or_else(numeral_too_large)?;
                     Some(tree.part(0).clone())
                 }
                 Form::Mu => as_elimination(&tree),
@@ -113,7 +115,9 @@ impl Checker<'_> {
             };
             tree = next;
         }
-        Ok(node(tree.at, Form::Successor(successors), [tree]))
+        let normal = node(tree.at, Form::Successor(successors), [tree]);
+        normal.check_numerals()?;
+        Ok(normal)
     }
 
     #[inline(never)]

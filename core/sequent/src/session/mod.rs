@@ -175,7 +175,9 @@ impl<'h> Session<'h> {
             } else {
                 (cps::proof(&subject), cps::formula(&classifier, 2))
             };
-            [&image, &formula].iter().try_for_each(|tree| tree.check_bounds(2 * self.limits.nesting))?;
+            [&image, &formula]
+                .iter()
+                .try_for_each(|tree| tree.check_bounds(self.limits.nesting.saturating_mul(2)))?;
             (answer.kind, answer.type_, answer.value) =
                 (AnswerKind::Question, Some(self.shown(&formula)), Some(self.shown(&image)));
             answer.name = Some("cps".to_owned());
