@@ -45,7 +45,8 @@ pub trait CalculusSession {
     /// From now on, a phrase that the checker refuses is still reduced, until it ends or is stuck.
     fn step_refused_phrases(&mut self) {}
 
-    /// Gives every built-in name, and the notation, the meaning that it had at first.
+    /// Gives every built-in name, and the notation, the meaning that it had at first. In the next source,
+    /// repeating the declaration of something opaque puts that back too, and does not make another.
     fn restore_built_ins(&mut self) {}
 
     /// The places where patterns are matched.

@@ -132,10 +132,8 @@ impl Unifier {
         let tree = unnamed(tree);
         match &tree.form {
             Form::Variable(variable) => self.assumed[&variable.id].clone(),
-            Form::Constant(name) if &**name == "'top" && self.is_translated => {
-                arrow(leaf(Form::Nat), leaf(Form::False))
-            }
-            Form::Constant(_) => leaf(Form::Nat),
+            Form::Top if self.is_translated => arrow(leaf(Form::Nat), leaf(Form::False)),
+            Form::Constant(_) | Form::Top => leaf(Form::Nat),
             Form::Function(_) => arrow(self.assume(&tree.parts[0].0[0]), self.type_of(tree.part(0))),
             Form::Stack(_) => arrow(self.type_of(tree.part(0)), self.type_of(tree.part(1))),
             Form::Mu | Form::Match(_) => (self.assume(&tree.parts[0].0[0]), self.type_of(tree.part(0))).0,

@@ -24,6 +24,10 @@ impl CalculusSession for Session<'_> {
         Session::hover(self, place)
     }
 
+    fn restore_built_ins(&mut self) {
+        Session::restore_built_ins(self);
+    }
+
     fn steppable(&self) -> Vec<Steppable> {
         Session::steppable(self)
     }

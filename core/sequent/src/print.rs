@@ -25,6 +25,8 @@ fn template(tree: &Node) -> (u8, &'static str) {
         Form::Refl => (9, "refl"),
         Form::Trivial => (9, "tt"),
         Form::Empty => (9, "[]"),
+        Form::Top => (9, "'top"),
+        Form::Elided => (9, "…"),
         Form::Arrow => (1, "$02 -> $11"),
         Form::Product if !tree.part(1).mentions(&tree.parts[1].0[0]) => (1, "$02 -> $10"),
         Form::Product => (0, "Π @10:$01. $10"),
@@ -94,9 +96,10 @@ fn write_irregular(tree: &Node, text: &mut String, longest: usize) {
     };
     match &tree.form {
         Form::Variable(variable) => *text += &variable.name,
-        Form::Named(name) | Form::Constant(name) | Form::Use(_, name) => *text += name,
+        Form::Constant(symbol) => *text += &symbol.name,
+        Form::Named(name) | Form::Use(_, name) => *text += name,
         Form::Number(number) => *text += &number.to_string(),
-        Form::Atom(name) => applied(name, 0),
+        Form::Atom(symbol) => applied(&symbol.name, 0),
         Form::Predicate(name) => applied(name, 1),
         Form::Holds => applied(&print(tree.part(0), longest), 1),
         Form::Successor(count) => {

@@ -15,10 +15,32 @@ pub(crate) struct Variable {
     pub(crate) name: Rc<str>,
 }
 
+/// What `atom`, `const` or `coconst` declares. Two declarations of one name give two symbols.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Symbol {
+    pub(crate) id: u64,
+    pub(crate) name: Rc<str>,
+}
+
+fn fresh_id() -> u64 {
+    thread_local!(static COUNT: Cell<u64> = const { Cell::new(0) });
+    COUNT.replace(COUNT.get() + 1)
+}
+
+impl Symbol {
+    pub(crate) fn fresh(name: Rc<str>) -> Self {
+        Self { id: fresh_id(), name }
+    }
+}
+
 impl Variable {
     pub(crate) fn fresh(name: &str) -> Self {
-        thread_local!(static COUNT: Cell<u64> = const { Cell::new(0) });
-        Self { id: COUNT.replace(COUNT.get() + 1), name: name.into() }
+        Self { id: fresh_id(), name: name.into() }
+    }
+
+    /// Whether this is `tp`, which the scanner keeps apart from every other name.
+    pub(crate) fn is_delimiter(&self) -> bool {
+        &*self.name == "tp"
     }
 
     pub(crate) fn tree(&self) -> Tree {
@@ -34,8 +56,12 @@ pub(crate) enum Form {
     Use(usize, Rc<str>),
     /// A theorem or a term by its name: its body.
     Named(Rc<str>),
-    /// A declared constant or co-constant, or `'top`.
-    Constant(Rc<str>),
+    /// A declared constant or co-constant.
+    Constant(Symbol),
+    /// The context `'top`, which takes the result of a run.
+    Top,
+    /// What a result shows for a cell that is still suspended.
+    Elided,
     Nat,
     Arrow,
     True,
@@ -51,7 +77,7 @@ pub(crate) enum Form {
     /// index, `X x.` body
     Nu,
     /// An opaque predicate: its indices.
-    Atom(Rc<str>),
+    Atom(Symbol),
     /// A defined predicate: what it stands for, then its indices.
     Predicate(Rc<str>),
     /// A predicate variable, then its indices.
@@ -220,6 +246,10 @@ pub(crate) fn substitute(tree: &Tree, replacements: &[(u64, Tree)]) -> Tree {
 impl Node {
     pub(crate) fn part(&self, index: usize) -> &Tree {
         &self.parts[index].1
+    }
+
+    pub(crate) fn symbol(&self) -> Option<&Symbol> {
+        if let Form::Atom(symbol) | Form::Constant(symbol) = &self.form { Some(symbol) } else { None }
     }
 
     pub(crate) fn mentions(&self, variable: &Variable) -> bool {

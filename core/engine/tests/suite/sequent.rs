@@ -158,3 +158,19 @@ fn no_mutation_proves_a_false_statement() {
         }
     }
 }
+
+#[test]
+fn marking_puts_back_the_symbols_that_an_answer_used() {
+    let program = "atom A; const k : exists x:nat. A;";
+    let checks = "theorem same : A := proof; is accepted\nrun (refl : wit copy = wit k); is accepted";
+    let markdown = format!("# Symbols\n\n```program sequent\n{program}\n```\n\n```checks\n{checks}\n```\n");
+    let lesson = setwise_course::read_lessons(&markdown).lessons.remove(0);
+    let passes = |program: &str| {
+        let answer = format!("{program} theorem proof : A := prf k; theorem copy : exists x:nat. A := k;");
+        let marks = setwise_course::grade(&lesson, &answer, || 0);
+        Vec::from_iter(marks.iter().map(|mark| mark.failure.is_none()))
+    };
+    assert_eq!(passes(program), [true, true]);
+    assert_eq!(passes(&format!("{program} const k : exists x:nat. A;")), [true, false]);
+    assert_eq!(passes(&format!("{program} {program}")), [false, false]);
+}

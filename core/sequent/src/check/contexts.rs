@@ -14,7 +14,7 @@ impl Checker<'_> {
     fn cut(&mut self, written: &Tree) -> Fallible<Typed> {
         let (proof, context) = (written.part(0), written.part(1));
         let delimiter =
-            self.hypotheses.iter().rfind(|entry| &*entry.0.name == "tp").map(|entry| entry.0.clone());
+            self.hypotheses.iter().rfind(|entry| entry.0.is_delimiter()).map(|entry| entry.0.clone());
         if delimiter.as_ref().is_some_and(|delimiter| proof.mentions(delimiter)) {
             return Err(self.fault(
                 proof.at,
@@ -49,7 +49,7 @@ impl Checker<'_> {
         Ok(Some(match &written.form {
             Form::Variable(variable) => self.assumed(variable, written.at)?,
             Form::Use(index, _) => self.instance(written, *index)?.1,
-            Form::Constant(_) => self.top.clone().ok_or_else(|| {
+            Form::Top => self.top.clone().ok_or_else(|| {
                 self.fault(
                     written.at,
                     "‘'top’ can only be used in a ‘run’ that gives its formula",

@@ -6,11 +6,12 @@ mod contexts;
 mod conversion;
 mod formulas;
 mod proofs;
+mod symbols;
 
 use crate::Calculus;
 use crate::nef::obstacle;
 use crate::print::quote;
-use crate::tree::{Form, Node, Pattern, Scope, Tree, Variable, node};
+use crate::tree::{Form, Node, Pattern, Scope, Symbol, Tree, Variable, node};
 use setwise_companion::{Budget, Fallible, Fault, Location};
 use setwise_report::{Code, Derivation};
 use std::rc::Rc;
@@ -27,7 +28,7 @@ pub(crate) enum Kind {
     Context,
 }
 
-/// An abbreviation, never a variable.
+/// An abbreviation or a symbol, never a variable.
 #[derive(Clone)]
 pub(crate) struct Definition {
     pub(crate) name: Rc<str>,
@@ -45,6 +46,11 @@ pub(crate) struct Definition {
 impl Definition {
     pub(crate) fn broken(name: Rc<str>, at: Location, kind: Kind) -> Self {
         Self { name, at, kind, templates: Vec::new(), indices: Vec::new(), classifier: None, body: None }
+    }
+
+    /// What it declares, if it has no body but itself.
+    pub(crate) fn symbol(&self) -> Option<&Symbol> {
+        self.body.as_ref()?.symbol()
     }
 }
 
@@ -75,11 +81,12 @@ fn is_type(classifier: &Node) -> bool {
 fn home(tree: &Node) -> Calculus {
     match &tree.form {
         Form::Fix | Form::Cofix | Form::Nu | Form::Rec => Calculus::Arithmetic,
-        Form::Mu if &*tree.parts[0].0[0].name == "tp" => Calculus::Dependent,
+        Form::Mu if tree.parts[0].0[0].is_delimiter() => Calculus::Dependent,
         Form::Variable(_)
         | Form::Use(..)
         | Form::Named(_)
         | Form::Constant(_)
+        | Form::Top
         | Form::Product
         | Form::Atom(_)
         | Form::Predicate(_)
@@ -149,7 +156,7 @@ impl<'a> Checker<'a> {
         definition.classifier =
             written.classifier.as_ref().map(|classifier| self.classifier(classifier)).transpose()?;
         definition.body = match (&written.body, &definition.classifier) {
-            (Some(body), _) if matches!(body.form, Form::Atom(_) | Form::Constant(_)) => Some(body.clone()),
+            (Some(body), _) if body.symbol().is_some() => Some(body.clone()),
             (Some(body), Some(goal)) => {
                 Some(node(body.at, Form::Named(written.name.clone()), [self.check(body, goal)?]))
             }
@@ -176,10 +183,13 @@ impl<'a> Checker<'a> {
                 .into_iter()
                 .filter_map(|(label, formula)| Some((label, quote(formula?), true))),
         );
-        let shown = self
-            .hypotheses
-            .iter()
-            .filter(|(variable, formula)| formula.form != Form::Signature && !variable.name.ends_with('_'));
+        if let Some(name) = goal.into_iter().chain(found).find_map(|formula| self.hidden_symbol(formula)) {
+            let note = format!("‘{name}’ is declared more than once, and each declaration makes another one");
+            fault = fault.with("note", note, false);
+        }
+        let shown = self.hypotheses.iter().filter(|(variable, formula)| {
+            formula.form != Form::Signature && !matches!(&*variable.name, "_" | "'_")
+        });
         let line = |(variable, formula): &(Variable, Tree)| {
             format!(
                 "{} {} {}",
@@ -250,7 +260,7 @@ impl<'a> Checker<'a> {
             self.derivations.pop().filter(|_| self.derivations.len() < DEEPEST_NODE).unwrap_or_default();
         let (rule, sentence) = match subject.form {
             Form::Variable(_) => ("axiom", ""),
-            Form::Use(..) | Form::Constant(_) => ("name", ""),
+            Form::Use(..) | Form::Top => ("name", ""),
             Form::Function(_) => ("λ", "Assume the premise, and prove the conclusion."),
             Form::Apply(_) | Form::Stack(_) => {
                 ("application", "The argument meets the premise, and takes its place in the conclusion.")

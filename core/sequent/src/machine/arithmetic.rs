@@ -54,7 +54,7 @@ impl State {
                 Self::in_term(proof, |proof| cut(proof, context))
             }
             (Form::Mu, _) => Some((
-                if &*proof.parts[0].0[0].name == "tp" { "Tp" } else { "Catch" },
+                if proof.parts[0].0[0].is_delimiter() { "Tp" } else { "Catch" },
                 self.bind(proof, 0, single(context)),
             )),
             (Form::Fix, _) => {

@@ -206,8 +206,7 @@ impl State {
     /// A proof with the cells that hold values put in, and `…` for those that are suspended.
     pub(crate) fn read_back(&self, proof: &Tree) -> Tree {
         self.store.iter().rev().fold(proof.clone(), |proof, cell| {
-            let shown =
-                if cell.is_suspended() { leaf(Form::Constant("…".into())) } else { cell.content.clone() };
+            let shown = if cell.is_suspended() { leaf(Form::Elided) } else { cell.content.clone() };
             let next = substitute(&proof, &[(cell.variable.id, shown)]);
             if next.check_bounds(self.nesting).is_ok() { next } else { proof }
         })

@@ -32,6 +32,8 @@ pub struct Session<'h> {
     texts: Texts,
     calculus: Calculus,
     definitions: Vec<Definition>,
+    /// The declarations of symbols that the next source can put back by repeating them.
+    restorable: Vec<Definition>,
     uses: Vec<(Location, Location)>,
     report: Report,
     topics: Vec<Topic>,
@@ -74,12 +76,31 @@ impl<'h> Session<'h> {
             texts,
             calculus: Calculus::Arithmetic,
             definitions,
+            restorable: Vec::new(),
             uses,
             report,
             topics,
             wanted,
             trace,
         }
+    }
+
+    /// Marking reads a lesson's program again after the answer. Its symbols must be those that the answer used.
+    pub fn restore_built_ins(&mut self) {
+        self.restorable =
+            self.definitions.iter().filter(|definition| definition.symbol().is_some()).cloned().collect();
+    }
+
+    /// The first restorable declaration that this one repeats, or else this one.
+    fn restored(&mut self, definition: Definition) -> Fallible<Definition> {
+        if definition.symbol().is_some() {
+            for position in 0..self.restorable.len() {
+                if self.checker(self.calculus).is_repetition(&self.restorable[position], &definition)? {
+                    return Ok(Definition { at: definition.at, ..self.restorable.remove(position) });
+                }
+            }
+        }
+        Ok(definition)
     }
 
     fn checker(&self, calculus: Calculus) -> Checker<'_> {
@@ -98,6 +119,7 @@ impl<'h> Session<'h> {
         if let Err(fault) = fault.map_or_else(|| self.take_phrases(&text, file, mode), Err) {
             self.complain(fault, Location { file, start: 0, end: 0 });
         }
+        self.restorable.clear();
         let mut report = std::mem::take(&mut self.report);
         report.ok = !report.has_errors();
         report
@@ -125,6 +147,7 @@ impl<'h> Session<'h> {
             Phrase::Calculus(calculus) => self.calculus = calculus,
             Phrase::Define(written) => {
                 let definition = self.checker(self.calculus).definition(&written)?;
+                let definition = self.restored(definition)?;
                 let is_named =
                     definition.body.as_ref().is_some_and(|body| matches!(body.form, Form::Named(_)));
                 (answer.kind, answer.name) = (AnswerKind::Function, Some(definition.name.to_string()));
@@ -188,19 +211,17 @@ impl<'h> Session<'h> {
         } else {
             subject
         };
-        let command =
-            if proof.form == Form::Cut { proof } else { cut(&proof, &leaf(Form::Constant("'top".into()))) };
+        let command = if proof.form == Form::Cut { proof } else { cut(&proof, &leaf(Form::Top)) };
         let mut state = State::new(command, self.calculus, action == Action::Machine, self.limits.nesting);
         if mode == Mode::Check || self.pause_at(&state, answer) {
             return Ok(());
         }
         self.run(&mut state, answer, mode)?;
         let proof = state.read_back(state.command.part(0));
-        answer.value = Some(match &state.command.part(1).form {
-            Form::Constant(name) if &**name == "'top" => {
-                self.shown(unnamed(if action == Action::Evaluate { proof.part(0) } else { &proof }))
-            }
-            _ => self.shown(&state.read_back(&state.command)),
+        answer.value = Some(if state.command.part(1).form == Form::Top {
+            self.shown(unnamed(if action == Action::Evaluate { proof.part(0) } else { &proof }))
+        } else {
+            self.shown(&state.read_back(&state.command))
         });
         Ok(())
     }

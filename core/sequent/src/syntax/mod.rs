@@ -8,7 +8,7 @@ pub(crate) use tokens::keywords;
 
 use crate::Calculus;
 use crate::check::{Definition, Kind};
-use crate::tree::{Form, Scope, Tree, Variable, leaf, node};
+use crate::tree::{Form, Scope, Symbol, Tree, Variable, leaf, node};
 use setwise_companion::{Budget, Fallible, Fault, Location, Token, Tokens};
 use setwise_report::Code;
 use tokens::PHRASE_WORDS;
@@ -253,8 +253,12 @@ impl<'a> Parser<'a> {
             }?);
         }
         definition.body = Some(match word {
-            "atom" => node(at, Form::Atom(name), definition.indices.iter().map(|index| index.0.tree())),
-            "const" | "coconst" => leaf(Form::Constant(name)),
+            "atom" => node(
+                at,
+                Form::Atom(Symbol::fresh(name)),
+                definition.indices.iter().map(|index| index.0.tree()),
+            ),
+            "const" | "coconst" => leaf(Form::Constant(Symbol::fresh(name))),
             "pred" => self.expect(":=")?.formula()?,
             _ => self.expect(":=")?.proof()?,
         });
@@ -290,7 +294,7 @@ impl<'a> Parser<'a> {
         let Some(index) = self.definitions.iter().rposition(|definition| &*definition.name == name) else {
             let is_top = name == "'top" && kinds.contains(&Kind::Context);
             return if is_top {
-                self.build::<Tree>(first, Form::Constant(name.into()), [])
+                self.build::<Tree>(first, Form::Top, [])
             } else {
                 Err(Fault::new(Code::Unbound, at, format!("‘{name}’ is not defined")))
             };
