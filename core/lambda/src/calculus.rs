@@ -4,11 +4,12 @@
 
 use crate::session::Session;
 use crate::syntax::KEYWORDS;
+use setwise_companion::PhraseTaker;
 use setwise_report::{CalculusSession, Explanation, Hover, Mode, Moment, Report, Span, Steppable};
 
 impl CalculusSession for Session<'_> {
     fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        Session::submit(self, source, mode)
+        self.report_on(source, mode)
     }
 
     fn keywords(&self) -> Vec<&'static str> {

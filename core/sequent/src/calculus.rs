@@ -4,12 +4,13 @@
 
 use crate::session::Session;
 use crate::syntax::keywords;
+use setwise_companion::PhraseTaker;
 use setwise_report::{CalculusSession, Explanation, Hover, Mode, Moment, Report, Span, Steppable};
 
 // Only the checker can tell terms from proofs, so a refused phrase cannot be stepped here.
 impl CalculusSession for Session<'_> {
     fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        Session::submit(self, source, mode)
+        self.report_on(source, mode)
     }
 
     fn keywords(&self) -> Vec<&'static str> {

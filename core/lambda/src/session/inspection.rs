@@ -9,7 +9,7 @@ use setwise_report::{Explanation, Hover, Section, Span};
 impl Session<'_> {
     /// The topic around a place of the latest source, and that place.
     fn topic_at(&self, span: &Span) -> Option<(&(Location, Topic), Location)> {
-        let place = self.texts.locate(span)?;
+        let place = self.reporter.texts.locate(span)?;
         Some((self.topics.iter().find(|topic| topic.0.contains(place))?, place))
     }
 
@@ -26,7 +26,7 @@ impl Session<'_> {
     /// The places of the questions and of the refused phrases.
     pub fn explainable(&self) -> Vec<Span> {
         let topics = self.topics.iter().filter(|topic| !matches!(topic.1, Topic::Term(.., false)));
-        topics.map(|topic| self.texts.span(topic.0)).collect()
+        topics.map(|topic| self.reporter.texts.span(topic.0)).collect()
     }
 
     pub fn explain(&mut self, span: &Span) -> Option<Explanation> {
@@ -43,7 +43,7 @@ impl Session<'_> {
             }
         };
         Some(Explanation {
-            span: self.texts.span(*at),
+            span: self.reporter.texts.span(*at),
             sections: vec![Section { heading: heading.to_owned(), pictures: Vec::new(), derivations }],
         })
     }
@@ -56,11 +56,11 @@ impl Session<'_> {
             types.iter().find(|entry| entry.0.contains(place)),
             self.uses.iter().find(|entry| entry.0.contains(place)),
         );
-        let span = self.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
+        let span = self.reporter.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
         Some(Hover {
             span,
             types: Vec::from_iter(typed.map(|typed| (String::new(), typed.1.to_string()))),
-            definition: used.map(|used| self.texts.span(used.1)),
+            definition: used.map(|used| self.reporter.texts.span(used.1)),
         })
     }
 

@@ -12,8 +12,8 @@ use crate::machine::{State, Strategy};
 use crate::print::Printer;
 use crate::syntax::{Globals, Parsed, Parser, Phrase, Question};
 use crate::term::{Form, Term, term};
-use setwise_companion::{Budget, Fallible, Fault, Location, Meter, Texts, shortened};
-use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Report, Span};
+use setwise_companion::{Budget, Fallible, Fault, Location, Meter, PhraseTaker, Reporter, shortened};
+use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Span};
 
 const LONGEST_NOTE: usize = 4000;
 /// A step here costs about this many of the steps that the limit counts.
@@ -36,11 +36,10 @@ enum Topic {
 
 /// A program that can be added to.
 pub struct Session<'h> {
-    host: Box<dyn Host + 'h>,
+    reporter: Reporter<'h>,
     limits: Limits,
     language: Language,
     semantic_subtyping: SemanticSubtyping,
-    texts: Texts,
     globals: Globals,
     uses: Vec<(Location, Location)>,
     model: Model,
@@ -48,12 +47,30 @@ pub struct Session<'h> {
     has_defined_casts: bool,
     /// Whether phrases that the checker refused are stepped all the same, without casts.
     is_lenient: bool,
-    report: Report,
-    values_cut: u32,
+
     topics: Vec<(Location, Topic)>,
     /// The phrase that a viewer wants to step through and, once it is reached, its trace.
     wanted: Option<Span>,
     trace: Option<stepping::Trace>,
+}
+
+impl<'h> PhraseTaker<'h> for Session<'h> {
+    fn reporter(&mut self) -> &mut Reporter<'h> {
+        &mut self.reporter
+    }
+
+    fn take_phrases(&mut self, text: &str, file: u32, mode: Mode) -> Fallible<()> {
+        self.topics.clear();
+        let mut parser = Parser::new(text, file, self.language, &mut self.globals, self.limits.nesting)?;
+        while let Some(Parsed { at, name, phrase }) = parser.next_phrase().filter(|_| self.trace.is_none()) {
+            let defined =
+                phrase.and_then(|phrase| self.phrase(phrase, name.as_ref().map(|name| &*name.0), at, mode));
+            let defined = defined.map_err(|fault| self.reporter.complain(fault, at)).ok().flatten();
+            parser.globals.extend(name.map(|(name, binder)| (name, (binder, defined))));
+        }
+        (self.globals, self.uses) = (parser.globals, parser.uses);
+        Ok(())
+    }
 }
 
 impl<'h> Session<'h> {
@@ -63,25 +80,20 @@ impl<'h> Session<'h> {
         language: Language,
         semantic_subtyping: SemanticSubtyping,
     ) -> Self {
-        let (texts, globals, uses, report, topics, wanted, trace) = Default::default();
-        let (model, semantics) = (Model::Consistent, Semantics::Blame);
         Self {
-            host,
+            reporter: Reporter::new(host),
             limits,
             language,
             semantic_subtyping,
-            texts,
-            globals,
-            uses,
-            model,
-            semantics,
+            globals: Globals::new(),
+            uses: Vec::new(),
+            model: Model::Consistent,
+            semantics: Semantics::Blame,
             has_defined_casts: false,
             is_lenient: false,
-            report,
-            values_cut: 0,
-            topics,
-            wanted,
-            trace,
+            topics: Vec::new(),
+            wanted: None,
+            trace: None,
         }
     }
 
@@ -91,30 +103,6 @@ impl<'h> Session<'h> {
 
     fn strategy(&self) -> Strategy {
         Strategy { is_by_name: false, has_booleans: self.language == Language::Gradual, limits: self.limits }
-    }
-
-    /// Takes some more source text, and reports on that text alone.
-    pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        let (text, file, fault) = self.texts.add(source);
-        self.topics.clear();
-        if let Err(fault) = fault.map_or_else(|| self.take_phrases(&text, file, mode), Err) {
-            self.complain(fault, Location { file, start: 0, end: 0 });
-        }
-        let mut report = std::mem::take(&mut self.report);
-        report.ok = !report.has_errors();
-        report
-    }
-
-    fn take_phrases(&mut self, text: &str, file: u32, mode: Mode) -> Fallible<()> {
-        let mut parser = Parser::new(text, file, self.language, &mut self.globals, self.limits.nesting)?;
-        while let Some(Parsed { at, name, phrase }) = parser.next_phrase().filter(|_| self.trace.is_none()) {
-            let defined =
-                phrase.and_then(|phrase| self.phrase(phrase, name.as_ref().map(|name| &*name.0), at, mode));
-            let defined = defined.map_err(|fault| self.complain(fault, at)).ok().flatten();
-            parser.globals.extend(name.map(|(name, binder)| (name, (binder, defined))));
-        }
-        (self.globals, self.uses) = (parser.globals, parser.uses);
-        Ok(())
     }
 
     /// Gives the term for the name that the phrase defines.
@@ -155,13 +143,13 @@ impl<'h> Session<'h> {
             Ok(Some((start, type_))) => (start, Some(type_)),
             Err(fault) if !self.is_lenient => return Err(fault),
             untyped => {
-                untyped.err().into_iter().for_each(|fault| self.complain(fault, at));
+                untyped.err().into_iter().for_each(|fault| self.reporter.complain(fault, at));
                 (written, None)
             }
         };
         self.has_defined_casts |= name.is_some() && checker.casts > 0;
         let kind = if name.is_some() { AnswerKind::Binding } else { AnswerKind::Expression };
-        let mut answer = Answer::new(kind, self.texts.span(at));
+        let mut answer = Answer::new(kind, self.reporter.texts.span(at));
         (answer.name, answer.type_) = (name.map(str::to_owned), type_.as_ref().map(Type::to_string));
         answer.steps = (mode == Mode::Trace).then(Vec::new);
         let shown = if let Form::Recursive(..) = start.form { &start.parts[0] } else { &start };
@@ -173,10 +161,10 @@ impl<'h> Session<'h> {
         let is_run = is_wanted && start.is_runnable() && !self.pause_at(&start, &answer);
         let value =
             is_run.then(|| self.evaluate(&start, &mut answer, mode)).transpose().unwrap_or_else(|fault| {
-                self.complain(fault, at);
+                self.reporter.complain(fault, at);
                 None
             });
-        self.answer(answer);
+        self.reporter.answer(answer);
         let global = |name: &str| Form::Global(name.into(), type_.unwrap_or(Type::Unknown));
         Ok(name
             .map(|name| term(at, global(name), value.iter().map(|value| value.unnamed().clone()).collect())))
@@ -191,7 +179,7 @@ impl<'h> Session<'h> {
         }
         let mut meter = Meter::new(limits);
         while state.value().is_none() {
-            meter.spend(STEP_COST, &*self.host)?;
+            meter.spend(STEP_COST, &*self.reporter.host)?;
             most_casts = state.context.casts().max(most_casts);
             state.step()?;
             if let (Some(steps), Some(last)) = (&mut answer.steps, &state.last) {
@@ -199,10 +187,9 @@ impl<'h> Session<'h> {
             }
         }
         if mode != Mode::Check {
-            let mut printer = Printer::new(self.limits.next_value_length(self.values_cut), true);
+            let mut printer = Printer::new(self.reporter.room_for_value(&self.limits), true);
             answer.value = Some(printer.marked(&state.focus, Vec::new()).text());
             answer.truncated = printer.has_folded.then_some(true);
-            self.values_cut += u32::from(printer.has_folded);
             let tables = (self.language == Language::Bcd && answer.name.is_none())
                 .then(|| tables_used(start, state.strategy))
                 .flatten();
@@ -216,18 +203,6 @@ impl<'h> Session<'h> {
     }
 
     fn title(&self, at: Location, longest: usize) -> String {
-        shortened(self.texts.text(at), longest)
-    }
-
-    fn answer(&mut self, answer: Answer) {
-        self.host.on_answer(&answer);
-        self.report.results.push(answer);
-    }
-
-    fn complain(&mut self, fault: Fault, phrase: Location) {
-        if let Some(diagnostic) = self.texts.diagnostic(fault, phrase) {
-            self.host.on_diagnostic(&diagnostic);
-            self.report.diagnostics.push(diagnostic);
-        }
+        shortened(self.reporter.texts.text(at), longest)
     }
 }

@@ -48,7 +48,7 @@ fn unless_clash(judgement: &str, rule: &str, otherwise: &str, found: Option<Vec<
 
 impl Session<'_> {
     pub(super) fn question(&mut self, question: Question, at: Location) -> Fallible<()> {
-        let mut answer = Answer::new(AnswerKind::Verdict, self.texts.span(at));
+        let mut answer = Answer::new(AnswerKind::Verdict, self.reporter.texts.span(at));
         answer.question = Some(self.title(at, LONGEST_QUESTION).trim_start_matches("#check ").to_owned());
         (answer.holds, answer.note) = match &question {
             Question::Subtype(small, large) => self.both_verdicts(&[[small, large]])?,
@@ -66,7 +66,7 @@ impl Session<'_> {
             }
         };
         self.topics.push((at, Topic::Question(question, self.model)));
-        self.answer(answer);
+        self.reporter.answer(answer);
         Ok(())
     }
 

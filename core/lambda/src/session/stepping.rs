@@ -4,6 +4,7 @@ use super::{Session, Topic};
 use crate::machine::{Context, Reduction, State};
 use crate::print::{Printer, quote};
 use crate::term::{Form, Term};
+use setwise_companion::PhraseTaker;
 use setwise_report::{Answer, Code, Ending, Marked, Mode, Moment, Span, Step, Steppable, Timeline};
 
 /// How much of a term is shown: layers of context, and bytes.
@@ -67,7 +68,7 @@ impl Session<'_> {
         (step.redex, step.result, step.span) = (
             in_context(&Context::default(), &last.redex, GENEROUS).0.text(),
             after.1,
-            self.texts.span(last.redex.at),
+            self.reporter.texts.span(last.redex.at),
         );
         step
     }
@@ -75,14 +76,17 @@ impl Session<'_> {
     pub fn steppable(&self) -> Vec<Steppable> {
         let terms = self.topics.iter().filter(|topic| matches!(topic.1, Topic::Term(..)));
         terms
-            .map(|&(at, _)| Steppable { span: self.texts.span(at), text: self.title(at, LONGEST_TITLE) })
+            .map(|&(at, _)| Steppable {
+                span: self.reporter.texts.span(at),
+                text: self.title(at, LONGEST_TITLE),
+            })
             .collect()
     }
 
     /// Runs a program up to the phrase at `phrase`. Returns `false` if that phrase cannot be run.
     pub fn begin_trace(&mut self, source: &str, phrase: &Span) -> bool {
         self.wanted = Some(phrase.clone());
-        self.submit(source, Mode::Run);
+        self.report_on(source, Mode::Run);
         self.trace.is_some()
     }
 
@@ -112,8 +116,11 @@ impl Session<'_> {
             |last| in_context(&last.context, &last.result, size),
         );
         if let Some(last) = &state.last {
-            (moment.rule, moment.reason, moment.span) =
-                (Some(last.rule.to_owned()), Some(reason(last)), Some(self.texts.span(last.redex.at)));
+            (moment.rule, moment.reason, moment.span) = (
+                Some(last.rule.to_owned()),
+                Some(reason(last)),
+                Some(self.reporter.texts.span(last.redex.at)),
+            );
             moment.before = Some(in_context(&last.context, &last.redex, size).0);
         }
         moment.ending = match state.value() {

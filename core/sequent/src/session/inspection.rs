@@ -9,7 +9,7 @@ use setwise_report::{Explanation, Hover, Section, Span};
 impl Session<'_> {
     /// The phrase at a place, checked again with its derivation kept. A failure is part of that.
     fn checked_again(&self, span: &Span) -> Option<(&Topic, Checker<'_>)> {
-        let place = self.texts.locate(span)?;
+        let place = self.reporter.texts.locate(span)?;
         let topic = self.topics.iter().find(|topic| topic.at.contains(place))?;
         let mut checker = self.checker(topic.calculus);
         checker.derivations.push(Vec::new());
@@ -27,16 +27,16 @@ impl Session<'_> {
     pub fn explainable(&self) -> Vec<Span> {
         let is_typed = |topic: &&Topic| {
             matches!(topic.phrase, Phrase::Act(..))
-                || ["theorem", "def"].iter().any(|word| self.texts.text(topic.at).starts_with(word))
+                || ["theorem", "def"].iter().any(|word| self.reporter.texts.text(topic.at).starts_with(word))
         };
-        self.topics.iter().filter(is_typed).map(|topic| self.texts.span(topic.at)).collect()
+        self.topics.iter().filter(is_typed).map(|topic| self.reporter.texts.span(topic.at)).collect()
     }
 
     pub fn explain(&mut self, span: &Span) -> Option<Explanation> {
         let (topic, mut checker) = self.checked_again(span)?;
         let derivations = checker.derivations.pop().filter(|derivations| !derivations.is_empty())?;
         Some(Explanation {
-            span: self.texts.span(topic.at),
+            span: self.reporter.texts.span(topic.at),
             sections: vec![Section {
                 heading: "Typing derivation".to_owned(),
                 pictures: Vec::new(),
@@ -47,17 +47,17 @@ impl Session<'_> {
 
     /// The formula and the definition of what lies at a place.
     pub fn hover(&mut self, span: &Span) -> Option<Hover> {
-        let (place, (_, checker)) = (self.texts.locate(span)?, self.checked_again(span)?);
+        let (place, (_, checker)) = (self.reporter.texts.locate(span)?, self.checked_again(span)?);
         let (typed, used) = (
             checker.formulas.iter().find(|entry| entry.0.contains(place)),
             self.uses.iter().find(|entry| entry.0.contains(place)),
         );
         let typed = typed.filter(|typed| used.is_none_or(|used| used.0.start == typed.0.start));
-        let span = self.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
+        let span = self.reporter.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
         Some(Hover {
             span,
             types: Vec::from_iter(typed.map(|typed| (String::new(), quote(&typed.1)))),
-            definition: used.map(|used| self.texts.span(used.1)),
+            definition: used.map(|used| self.reporter.texts.span(used.1)),
         })
     }
 }

@@ -11,8 +11,8 @@ use crate::print::print;
 use crate::syntax::{Action, Parser, Phrase};
 use crate::tree::{Form, Sort, Tree, cut, leaf, node, unnamed};
 use crate::{Calculus, cps};
-use setwise_companion::{Budget, Fallible, Fault, Location, Meter, Texts};
-use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Report, Span};
+use setwise_companion::{Budget, Fallible, Fault, Location, Meter, PhraseTaker, Reporter};
+use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Span};
 
 /// A step here costs about this many of the steps that the limit counts, and more with a large state.
 const STEP_COST: u64 = 50;
@@ -27,15 +27,13 @@ struct Topic {
 
 /// A program that can be added to.
 pub struct Session<'h> {
-    host: Box<dyn Host + 'h>,
+    reporter: Reporter<'h>,
     limits: Limits,
-    texts: Texts,
     calculus: Calculus,
     definitions: Vec<Definition>,
     /// The declarations of symbols that the next source can put back by repeating them.
     restorable: Vec<Definition>,
     uses: Vec<(Location, Location)>,
-    report: Report,
     topics: Vec<Topic>,
     /// The phrase that a viewer wants to step through and, once it is reached, its trace.
     wanted: Option<Span>,
@@ -67,21 +65,40 @@ pub(crate) fn checked_subject(
     Ok((checked, classifier))
 }
 
+impl<'h> PhraseTaker<'h> for Session<'h> {
+    fn reporter(&mut self) -> &mut Reporter<'h> {
+        &mut self.reporter
+    }
+
+    fn take_phrases(&mut self, text: &str, file: u32, mode: Mode) -> Fallible<()> {
+        self.topics.clear();
+        let mut parser = Parser::new(text, file, &mut self.definitions, self.limits.nesting)?;
+        while let Some((at, phrase)) = parser.next_phrase().filter(|_| self.trace.is_none()) {
+            std::mem::swap(&mut self.definitions, &mut parser.definitions);
+            if let Err(fault) = phrase.and_then(|phrase| self.phrase(phrase, at, mode)) {
+                self.reporter.complain(fault, at);
+                self.definitions.extend(parser.defined.take());
+            }
+            std::mem::swap(&mut self.definitions, &mut parser.definitions);
+        }
+        (self.definitions, self.uses) = (parser.definitions, parser.uses);
+        self.restorable.clear();
+        Ok(())
+    }
+}
+
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, limits: Limits) -> Self {
-        let (texts, definitions, uses, report, topics, wanted, trace) = Default::default();
         Self {
-            host,
+            reporter: Reporter::new(host),
             limits,
-            texts,
             calculus: Calculus::Arithmetic,
-            definitions,
+            definitions: Vec::new(),
             restorable: Vec::new(),
-            uses,
-            report,
-            topics,
-            wanted,
-            trace,
+            uses: Vec::new(),
+            topics: Vec::new(),
+            wanted: None,
+            trace: None,
         }
     }
 
@@ -112,36 +129,9 @@ impl<'h> Session<'h> {
         )
     }
 
-    /// Takes some more source text, and reports on that text alone.
-    pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        let (text, file, fault) = self.texts.add(source);
-        self.topics.clear();
-        if let Err(fault) = fault.map_or_else(|| self.take_phrases(&text, file, mode), Err) {
-            self.complain(fault, Location { file, start: 0, end: 0 });
-        }
-        self.restorable.clear();
-        let mut report = std::mem::take(&mut self.report);
-        report.ok = !report.has_errors();
-        report
-    }
-
-    fn take_phrases(&mut self, text: &str, file: u32, mode: Mode) -> Fallible<()> {
-        let mut parser = Parser::new(text, file, &mut self.definitions, self.limits.nesting)?;
-        while let Some((at, phrase)) = parser.next_phrase().filter(|_| self.trace.is_none()) {
-            std::mem::swap(&mut self.definitions, &mut parser.definitions);
-            if let Err(fault) = phrase.and_then(|phrase| self.phrase(phrase, at, mode)) {
-                self.complain(fault, at);
-                self.definitions.extend(parser.defined.take());
-            }
-            std::mem::swap(&mut self.definitions, &mut parser.definitions);
-        }
-        (self.definitions, self.uses) = (parser.definitions, parser.uses);
-        Ok(())
-    }
-
     fn phrase(&mut self, phrase: Phrase, at: Location, mode: Mode) -> Fallible<()> {
         self.topics.push(Topic { at, phrase: phrase.clone(), calculus: self.calculus });
-        let mut answer = Answer::new(AnswerKind::Expression, self.texts.span(at));
+        let mut answer = Answer::new(AnswerKind::Expression, self.reporter.texts.span(at));
         let mut outcome = Ok(());
         match phrase {
             Phrase::Calculus(calculus) => self.calculus = calculus,
@@ -167,8 +157,7 @@ impl<'h> Session<'h> {
             }
         }
         if answer.type_.is_some() {
-            self.host.on_answer(&answer);
-            self.report.results.push(answer);
+            self.reporter.answer(answer);
         }
         outcome
     }
@@ -231,19 +220,12 @@ impl<'h> Session<'h> {
         answer.steps = (mode == Mode::Trace).then(Vec::new);
         while state.step() {
             state.command.check_bounds(state.nesting)?;
-            meter.spend(STEP_COST + state.store.len() as u64, &*self.host)?;
+            meter.spend(STEP_COST + state.store.len() as u64, &*self.reporter.host)?;
             if let Some(steps) = &mut answer.steps {
                 meter.record(steps, self.describe(state, answer.type_.clone()))?;
             }
         }
         Ok(())
-    }
-
-    fn complain(&mut self, fault: Fault, phrase: Location) {
-        if let Some(diagnostic) = self.texts.diagnostic(fault, phrase) {
-            self.host.on_diagnostic(&diagnostic);
-            self.report.diagnostics.push(diagnostic);
-        }
     }
 
     /// The names in scope at the end of the program, each with whether it is a predicate.

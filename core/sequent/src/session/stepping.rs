@@ -5,7 +5,8 @@ use crate::machine::State;
 use crate::print::print;
 use crate::syntax::{Action, Phrase};
 use crate::tree::Tree;
-use setwise_companion::{Location, shortened};
+use setwise_companion::{Location, PhraseTaker, shortened};
+
 use setwise_report::{Answer, Cell, Ending, Marked, Mode, Moment, Replay, Span, Step, Steppable, Timeline};
 
 /// How much is shown: bytes of a command, bytes of a cell, and the latest cells.
@@ -83,7 +84,7 @@ impl Session<'_> {
         [command.part(0).at, command.part(1).at]
             .into_iter()
             .find(|&at| at != Location::default())
-            .map(|at| self.texts.span(at))
+            .map(|at| self.reporter.texts.span(at))
     }
 
     pub(super) fn describe(&self, state: &State, formula: Option<String>) -> Step {
@@ -94,7 +95,7 @@ impl Session<'_> {
         (step.redex, step.result) = (print(before, GENEROUS[0]), step.term.clone());
         step.span = self
             .origin(before)
-            .or_else(|| self.topics.last().map(|topic| self.texts.span(topic.at)))
+            .or_else(|| self.topics.last().map(|topic| self.reporter.texts.span(topic.at)))
             .unwrap_or_default();
         step.store = Some(store(state, GENEROUS)).filter(|cells| !cells.is_empty());
         step
@@ -106,8 +107,8 @@ impl Session<'_> {
             .iter()
             .filter(|topic| matches!(topic.phrase, Phrase::Act(action, ..) if action != Action::Translate));
         runs.map(|topic| Steppable {
-            span: self.texts.span(topic.at),
-            text: shortened(self.texts.text(topic.at), LONGEST_TITLE),
+            span: self.reporter.texts.span(topic.at),
+            text: shortened(self.reporter.texts.text(topic.at), LONGEST_TITLE),
         })
         .collect()
     }
@@ -115,7 +116,7 @@ impl Session<'_> {
     /// Runs a program up to the phrase at `phrase`. Returns `false` if that phrase cannot be run.
     pub fn begin_trace(&mut self, source: &str, phrase: &Span) -> bool {
         self.wanted = Some(phrase.clone());
-        self.submit(source, Mode::Run);
+        self.report_on(source, Mode::Run);
         self.trace.is_some()
     }
 
