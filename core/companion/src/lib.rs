@@ -9,7 +9,7 @@ mod texts;
 mod tokens;
 
 pub use budget::{Budget, Meter};
-pub use fault::{Fallible, Fault, Location};
+pub use fault::{Fallible, Fault, FaultDetail, Location};
 pub use reporter::{PhraseTaker, Reporter};
 pub use setwise_report::text::shortened;
 pub use texts::Texts;

@@ -1,6 +1,6 @@
 //! Source texts, and the places of faults in them.
 
-use crate::{Fault, Location};
+use crate::fault::{Cause, Fault, Location};
 use setwise_report::text::{typography, with_plain_line_ends};
 use setwise_report::{Code, Diagnostic, LineIndex, Span};
 use std::rc::Rc;
@@ -45,15 +45,14 @@ impl Texts {
     /// `None` for a fault that only follows from an earlier one.
     pub fn diagnostic(&self, fault: Fault, phrase: Location) -> Option<Diagnostic> {
         let at = fault.at.filter(|&at| at != Location::default()).unwrap_or(phrase);
-        let mut diagnostic = Diagnostic::new(
-            fault.code,
-            self.span(at),
-            Some(fault.message).filter(|message| !message.is_empty())?,
-        );
-        fault
-            .details
-            .into_iter()
-            .for_each(|(label, text, is_code)| diagnostic.add_detail(label, text, is_code));
+        let mut diagnostic = match fault.cause {
+            Cause::Program => Diagnostic::new(fault.code, self.span(at), fault.message),
+            Cause::EarlierFault => return None,
+            Cause::Setwise(broken) => Diagnostic::internal(self.span(at), broken),
+        };
+        for detail in fault.details {
+            diagnostic.add_detail(detail.label, detail.text, detail.is_code);
+        }
         if matches!(fault.code, Code::Syntax | Code::Unbound)
             && let Some(hint) = typography(self.text(at))
         {

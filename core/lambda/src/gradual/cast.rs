@@ -8,6 +8,9 @@ use setwise_report::Code;
 use std::fmt;
 use std::rc::Rc;
 
+/// The label of the detail that says which side is blamed.
+pub(crate) const AT_FAULT: &str = "at fault";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Semantics {
     Blame,
@@ -48,7 +51,7 @@ impl Label {
             ),
         };
         Fault::new(Code::Blame, *at, message).with("cast", format!("{source} ⇒ {target}"), true).with(
-            "at fault",
+            AT_FAULT,
             side.to_owned(),
             false,
         )

@@ -7,7 +7,7 @@ mod cast;
 mod coercion;
 mod typing;
 
-pub(crate) use cast::{Cast, Semantics};
+pub(crate) use cast::{AT_FAULT, Cast, Semantics};
 pub(crate) use typing::Checker;
 
 use std::fmt;

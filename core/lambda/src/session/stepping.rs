@@ -1,11 +1,12 @@
 //! Steps in words, for `trace` and for a viewer that moves through them on demand.
 
 use super::{Session, Topic};
+use crate::gradual::AT_FAULT;
 use crate::machine::{Context, Reduction, State};
 use crate::print::{Printer, quote};
 use crate::term::{Form, Term};
 use setwise_companion::PhraseTaker;
-use setwise_report::{Answer, Code, Ending, Marked, Mode, Moment, Span, Step, Steppable, Timeline};
+use setwise_report::{Answer, Ending, Marked, Mode, Moment, Span, Step, Steppable, Timeline};
 
 /// How much of a term is shown: layers of context, and bytes.
 const BRIEF: (usize, usize) = (12, 1200);
@@ -129,13 +130,7 @@ impl Session<'_> {
                 sentence: "This is a value, so there is no further step.".to_owned(),
             }),
             None => state.clone().step().err().map(|fault| {
-                let side = fault
-                    .details
-                    .iter()
-                    .filter(|_| fault.code == Code::Blame)
-                    .map(|detail| &detail.1)
-                    .next_back();
-                let sentence = match (fault.at, side) {
+                let sentence = match (fault.at, fault.detail(AT_FAULT)) {
                     (Some(at), Some(side)) => format!(
                         "Blame falls on the cast of ‘{}’: {}. At fault is {side}.",
                         self.title(at, LONGEST_TITLE),

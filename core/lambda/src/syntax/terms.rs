@@ -181,7 +181,7 @@ impl Parser<'_> {
             .get(&name)
             .ok_or_else(|| Fault::new(Code::Unbound, at, format!("‘{name}’ is not defined")))?;
         self.uses.push((at, *binder));
-        let global = global.as_ref().ok_or_else(|| Fault::new(Code::Unbound, at, ""))?;
+        let global = global.as_ref().ok_or_else(|| Fault::broken_name(at))?;
         Ok(term(at, global.form.clone(), global.parts.clone()))
     }
 }

@@ -122,7 +122,7 @@ impl Checker<'_> {
     /// A definition with its arguments put in. A predicate is its own classifier.
     pub(super) fn instance(&mut self, written: &Tree, index: usize) -> Fallible<Typed> {
         let (definition, mut replacements) = (&self.definitions[index], Vec::new());
-        let body = definition.body.as_ref().ok_or_else(|| Fault::new(Code::Unbound, written.at, ""))?;
+        let body = definition.body.as_ref().ok_or_else(|| Fault::broken_name(written.at))?;
         self.budget.spend(body.size)?;
         [body]
             .into_iter()

@@ -178,11 +178,11 @@ impl<'a> Checker<'a> {
         found: Option<&Tree>,
     ) -> Fault {
         let mut fault = Fault::new(Code::Type, at, message);
-        fault.details.extend(
-            [("goal", goal), ("found", found)]
-                .into_iter()
-                .filter_map(|(label, formula)| Some((label, quote(formula?), true))),
-        );
+        for (label, formula) in [("goal", goal), ("found", found)] {
+            if let Some(formula) = formula {
+                fault = fault.with(label, quote(formula), true);
+            }
+        }
         if let Some(name) = goal.into_iter().chain(found).find_map(|formula| self.hidden_symbol(formula)) {
             let note = format!("‘{name}’ is declared more than once, and each declaration makes another one");
             fault = fault.with("note", note, false);

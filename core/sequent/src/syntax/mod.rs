@@ -300,7 +300,7 @@ impl<'a> Parser<'a> {
             };
         };
         let Definition { templates, body: Some(_), at: origin, .. } = self.definitions[index].clone() else {
-            return Err(Fault::new(Code::Unbound, at, ""));
+            return Err(Fault::broken_name(at));
         };
         self.uses.push((at, origin));
         let arguments = self.list(["{", "}"], |parser, position| match templates.get(position) {
