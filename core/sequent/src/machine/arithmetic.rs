@@ -2,7 +2,7 @@
 //!
 //! `tp` is bound in the store like any co-variable, so that a context captured under it can be resumed later.
 
-use super::{Reduction, State};
+use super::{Reduction, State, Transition};
 use crate::nef::obstacle;
 use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, binding, cut, node, unnamed};
 
@@ -26,21 +26,23 @@ fn is_value(tree: &Tree) -> bool {
 
 /// One step of the term in the first part of `whole`, which is no value. A `wit` is replaced by `hole`,
 /// and its proof is given too.
-fn term_step(whole: &Tree, index: usize, hole: &Variable) -> Option<(&'static str, Tree, Option<Tree>)> {
+fn term_step(whole: &Tree, index: usize, hole: &Variable) -> Option<(Transition, Tree, Option<Tree>)> {
     let term = unnamed(whole.part(index));
     let first = unnamed(term.parts.first().map(|part| &part.1)?);
     let (rule, reduced, proof) = match (&term.form, &first.form) {
-        (Form::Witness, _) => ("Wit", hole.tree(), Some(term.part(0).clone())),
+        (Form::Witness, _) => (Transition::Witness, hole.tree(), Some(term.part(0).clone())),
         _ if !is_value(first) => term_step(term, 0, hole)?,
         (Form::Apply(_), _) if !is_value(term.part(1)) => term_step(term, 1, hole)?,
-        (Form::Apply(_), Form::Function(_)) => ("App", first.open(0, &[term.part(1).clone()]), None),
-        (Form::Rec, Form::Number(0)) => ("Rec-0", term.part(1).clone(), None),
+        (Form::Apply(_), Form::Function(_)) => {
+            (Transition::Apply, first.open(0, &[term.part(1).clone()]), None)
+        }
+        (Form::Rec, Form::Number(0)) => (Transition::RecZero, term.part(1).clone(), None),
         (Form::Rec, _) => (
-            "Rec-S",
+            Transition::RecSuccessor,
             first.predecessor().map(|before| term.open(2, &[before.clone(), term.with_part(0, before)]))?,
             None,
         ),
-        (Form::Successor(_), Form::Number(_)) => ("Name", term.with_part(0, first.clone()), None),
+        (Form::Successor(_), Form::Number(_)) => (Transition::Name, term.with_part(0, first.clone()), None),
         _ => return None,
     };
     Some((rule, whole.with_part(index, reduced), proof))
@@ -54,25 +56,28 @@ impl State {
                 Self::in_term(proof, |proof| cut(proof, context))
             }
             (Form::Mu, _) => Some((
-                if proof.parts[0].0[0].is_delimiter() { "Tp" } else { "Catch" },
+                if proof.parts[0].0[0].is_delimiter() { Transition::Tp } else { Transition::Catch },
                 self.bind(proof, 0, single(context)),
             )),
-            (Form::Fix, _) => {
-                Some(("Delay-fix", cut(&self.allocate(&proof.parts[2].0[1], proof.clone()), context)))
-            }
-            (Form::Cofix, _) => {
-                Some(("Delay-cofix", cut(&self.allocate(&proof.parts[1].0[1], proof.clone()), context)))
-            }
+            (Form::Fix, _) => Some((
+                Transition::DelayFix,
+                cut(&self.allocate(&proof.parts[2].0[1], proof.clone()), context),
+            )),
+            (Form::Cofix, _) => Some((
+                Transition::DelayCofix,
+                cut(&self.allocate(&proof.parts[1].0[1], proof.clone()), context),
+            )),
             _ if !is_value(proof) => Some(Self::opened(proof, context)),
-            (_, Form::Variable(_)) => {
-                Some(("Jump", cut(self.command.part(0), &self.store[self.position(context)?].content)))
-            }
+            (_, Form::Variable(_)) => Some((
+                Transition::Jump,
+                cut(self.command.part(0), &self.store[self.position(context)?].content),
+            )),
             (_, Form::Match(Pattern::Name)) => {
-                Some(("Let", self.bind(context, 0, &[self.command.part(0).clone()])))
+                Some((Transition::Let, self.bind(context, 0, &[self.command.part(0).clone()])))
             }
-            (_, Form::Resume) => {
-                self.resume(proof, context).map(|(variable, forcing)| ("Let", cut(&variable, &forcing)))
-            }
+            (_, Form::Resume) => self
+                .resume(proof, context)
+                .map(|(variable, forcing)| (Transition::LetForced, cut(&variable, &forcing))),
             (Form::Variable(_), _) => self.look_up(proof, context),
             _ => self.eliminate(proof, context),
         }
@@ -97,34 +102,37 @@ impl State {
     }
 
     /// A constructor whose proofs are evaluated first.
-    fn opened(proof: &Tree, context: &Tree) -> (&'static str, Tree) {
+    fn opened(proof: &Tree, context: &Tree) -> (Transition, Tree) {
         let evaluated = |whole: &Tree, index, then: &dyn Fn(Tree) -> Tree| {
             cut(whole.part(index), &binding(LET, "a", |value| then(whole.with_part(index, value))))
         };
         let returned = |value: Tree| cut(&value, context);
         match proof.form {
             Form::Pair(Sort::Proof) => {
-                ("Open-pair", evaluated(proof, 0, &|pair| evaluated(&pair, 1, &returned)))
+                (Transition::OpenPair, evaluated(proof, 0, &|pair| evaluated(&pair, 1, &returned)))
             }
-            Form::Pair(_) => ("Open-ex", evaluated(proof, 1, &returned)),
-            _ => ("Open-inj", evaluated(proof, 0, &returned)),
+            Form::Pair(_) => (Transition::OpenExistential, evaluated(proof, 1, &returned)),
+            _ => (Transition::OpenInjection, evaluated(proof, 0, &returned)),
         }
     }
 
     fn look_up(&mut self, variable: &Tree, context: &Tree) -> Reduction {
         let cell = &self.store[self.position(variable)?];
         if !cell.is_suspended() {
-            return Some(("Look", cut(&cell.content, context)));
+            return Some((Transition::Look, cut(&cell.content, context)));
         }
         let (suspended, resume) = self.force(variable, context)?;
         let index = unnamed(suspended.part(0));
         let (rule, proof) = match (&suspended.form, index.predecessor()) {
             (Form::Cofix, _) => {
                 let rest = binding(Form::Function(Sort::Index), "y", |next| suspended.with_part(0, next));
-                ("Cofix", suspended.open(1, &[index.clone(), self.allocate(&suspended.parts[1].0[1], rest)]))
+                (
+                    Transition::Cofix,
+                    suspended.open(1, &[index.clone(), self.allocate(&suspended.parts[1].0[1], rest)]),
+                )
             }
             (_, Some(before)) => (
-                "Fix-S",
+                Transition::FixSuccessor,
                 suspended.open(
                     2,
                     &[
@@ -133,7 +141,7 @@ impl State {
                     ],
                 ),
             ),
-            (_, None) => ("Fix-0", suspended.part(1).clone()),
+            (_, None) => (Transition::FixZero, suspended.part(1).clone()),
         };
         Some((rule, cut(&proof, &resume)))
     }
@@ -145,26 +153,23 @@ impl State {
                 Self::in_term(context, |context| cut(value, context))?
             }
             (Form::Function(_), Form::Stack(Sort::Index)) => {
-                ("Beta-t", cut(&value.open(0, &[context.part(0).clone()]), context.part(1)))
+                (Transition::BetaTerm, cut(&value.open(0, &[context.part(0).clone()]), context.part(1)))
             }
             (Form::Function(_), Form::Stack(_)) if obstacle(context.part(0)).is_none() => {
-                let inner = |delimiter| {
-                    Self::beta(value, &context.with_part(1, delimiter))
-                        .map_or_else(|| value.clone(), |step| step.1)
-                };
-                ("Beta-nef", cut(&binding(Form::Mu, "tp", inner), context.part(1)))
+                let inner = |delimiter| Self::applied(value, &context.with_part(1, delimiter));
+                (Transition::BetaNef, cut(&binding(Form::Mu, "tp", inner), context.part(1)))
             }
             (Form::Inject(is_second), Form::Match(Pattern::Case)) => {
-                ("Case", self.bind(context, usize::from(*is_second), &parts))
+                (Transition::Case, self.bind(context, usize::from(*is_second), &parts))
             }
             (Form::Pair(Sort::Proof), Form::Match(Pattern::Pair(_))) => {
-                ("Split", self.bind(context, 0, &parts))
+                (Transition::Split, self.bind(context, 0, &parts))
             }
             (Form::Pair(_), Form::Match(Pattern::Pair(_))) => (
-                "Dest",
+                Transition::Dest,
                 context.open(0, &[parts[0].clone(), self.allocate(&context.parts[0].0[1], parts[1].clone())]),
             ),
-            (Form::Refl, Form::Match(Pattern::Equation)) => ("Refl", context.part(0).clone()),
+            (Form::Refl, Form::Match(Pattern::Equation)) => (Transition::Refl, context.part(0).clone()),
             _ => Self::beta(value, context)?,
         })
     }

@@ -5,8 +5,10 @@
 
 mod arithmetic;
 mod macros;
+mod transitions;
 
 pub(crate) use macros::expanded;
+pub(crate) use transitions::Transition;
 
 use crate::Calculus;
 use crate::tree::{Form, Pattern, Scope, Tree, Variable, cut, leaf, node, substitute, unnamed};
@@ -26,14 +28,14 @@ pub(crate) struct State {
     pub(crate) store: Vec<Cell>,
     pub(crate) calculus: Calculus,
     /// The rule that led here, and the command before it.
-    pub(crate) last: Option<(&'static str, Tree)>,
+    pub(crate) last: Option<(Transition, Tree)>,
     /// The level in control, if moves between levels count as steps.
     pub(crate) level: Option<usize>,
     pub(crate) nesting: usize,
     names: usize,
 }
 
-type Reduction = Option<(&'static str, Tree)>;
+type Reduction = Option<(Transition, Tree)>;
 
 impl State {
     pub(crate) fn new(command: Tree, calculus: Calculus, shows_levels: bool, nesting: usize) -> Self {
@@ -52,20 +54,23 @@ impl State {
         match self.calculus {
             Calculus::ByName => &["e", "p", "E", "V"],
             Calculus::ByValue => &["p", "e", "E", "V"],
-            _ => &["e", "p", "E", "V", "F", "v"],
+            Calculus::ByNeed | Calculus::Dependent | Calculus::Arithmetic => &["e", "p", "E", "V", "F", "v"],
         }
     }
 
     /// The level at which a rule fires, and the one that has control afterwards.
-    fn levels_of(&self, rule: &str) -> (usize, usize) {
-        match rule {
-            "Let" => (usize::from(self.calculus == Calculus::ByValue), 0),
-            "Mu" | "Catch" => (usize::from(self.calculus != Calculus::ByValue), 0),
-            "Jump" => (2, 2),
-            "Restore" => (2, 3),
-            "Force" => (3, 1),
-            _ => (self.levels().len() - 1, 0),
-        }
+    fn levels_of(&self, rule: Transition) -> (usize, usize) {
+        let is_by_value = self.calculus == Calculus::ByValue;
+        let early_rules = [
+            (Transition::Let, (usize::from(is_by_value), 0)),
+            (Transition::Mu, (usize::from(!is_by_value), 0)),
+            (Transition::Catch, (usize::from(!is_by_value), 0)),
+            (Transition::Jump, (2, 2)),
+            (Transition::Restore, (2, 3)),
+            (Transition::Force, (3, 1)),
+        ];
+        let last_level = self.levels().len() - 1;
+        early_rules.into_iter().find(|entry| entry.0 == rule).map_or((last_level, 0), |entry| entry.1)
     }
 
     /// Makes one step. False if the command is final.
@@ -76,13 +81,13 @@ impl State {
         let reduction = match state.calculus {
             Calculus::ByName | Calculus::ByValue => state.by_substitution(&proof, &context),
             Calculus::ByNeed => state.by_need(&proof, &context),
-            _ => state.with_arithmetic(&proof, &context),
+            Calculus::Dependent | Calculus::Arithmetic => state.with_arithmetic(&proof, &context),
         };
         let Some((rule, command)) = reduction else { return false };
         state.last = Some((rule, std::mem::replace(&mut state.command, command)));
         match (self.level, next, self.levels_of(rule)) {
             (Some(level), _, (needed, _)) if level < needed => {
-                (self.level, self.last) = (Some(level + 1), Some(("Descend", self.command.clone())))
+                (self.level, self.last) = (Some(level + 1), Some((Transition::Descend, self.command.clone())))
             }
             (_, Some(next), (_, level)) => *self = Self { level: Some(level), ..next },
             _ => {}
@@ -90,42 +95,44 @@ impl State {
         true
     }
 
-    fn beta(function: &Tree, stack: &Tree) -> Reduction {
-        let Scope(variables, body) =
-            (matches!((&function.form, &stack.form), (Form::Function(_), Form::Stack(_))))
-                .then(|| function.renamed(0))?;
-        Some((
-            "Beta",
-            cut(
-                stack.part(0),
-                &node(function.at, Form::Match(Pattern::Name), [Scope(variables, cut(&body, stack.part(1)))]),
-            ),
-        ))
+    /// `⟨λa. p ‖ q · e⟩` becomes `⟨q ‖ μ̃ a. ⟨p ‖ e⟩⟩`.
+    fn applied(function: &Tree, stack: &Tree) -> Tree {
+        let Scope(variables, body) = function.renamed(0);
+        let command = cut(&body, stack.part(1));
+        cut(stack.part(0), &node(function.at, Form::Match(Pattern::Name), [Scope(variables, command)]))
+    }
+
+    fn beta(proof: &Tree, context: &Tree) -> Reduction {
+        let is_redex = matches!((&proof.form, &context.form), (Form::Function(_), Form::Stack(_)));
+        is_redex.then(|| (Transition::Beta, Self::applied(proof, context)))
     }
 
     fn by_substitution(&self, proof: &Tree, context: &Tree) -> Reduction {
         match (proof.form == Form::Mu, context.form == Form::Match(Pattern::Name)) {
             (true, is_critical) if !is_critical || self.calculus == Calculus::ByValue => {
-                Some(("Mu", proof.open(0, std::slice::from_ref(context))))
+                Some((Transition::Mu, proof.open(0, std::slice::from_ref(context))))
             }
-            (_, true) => Some(("Let", context.open(0, &[self.command.part(0).clone()]))),
+            (_, true) => Some((Transition::Let, context.open(0, &[self.command.part(0).clone()]))),
             _ => Self::beta(proof, context),
         }
     }
 
     fn by_need(&mut self, proof: &Tree, context: &Tree) -> Reduction {
         match (&proof.form, &context.form) {
-            (_, Form::Match(_)) => Some(("Let", self.bind(context, 0, &[self.command.part(0).clone()]))),
-            (Form::Mu, _) => Some(("Catch", self.bind(proof, 0, std::slice::from_ref(context)))),
+            (_, Form::Match(_)) => {
+                Some((Transition::Let, self.bind(context, 0, &[self.command.part(0).clone()])))
+            }
+            (Form::Mu, _) => Some((Transition::Catch, self.bind(proof, 0, std::slice::from_ref(context)))),
             (_, Form::Variable(_)) => {
-                Some(("Jump", cut(proof, &self.store[self.position(context)?].content)))
+                Some((Transition::Jump, cut(proof, &self.store[self.position(context)?].content)))
             }
-            (_, Form::Resume) => {
-                Some(("Restore", self.resume(proof, context).map(|(_, forcing)| cut(proof, &forcing))?))
-            }
-            (Form::Variable(_), _) => {
-                self.force(proof, context).map(|(content, resume)| ("Force", cut(&content, &resume)))
-            }
+            (_, Form::Resume) => Some((
+                Transition::Restore,
+                self.resume(proof, context).map(|(_, forcing)| cut(proof, &forcing))?,
+            )),
+            (Form::Variable(_), _) => self
+                .force(proof, context)
+                .map(|(content, resume)| (Transition::Force, cut(&content, &resume))),
             _ => Self::beta(proof, context),
         }
     }

@@ -1,7 +1,7 @@
 //! Steps in words, for `trace` and for a viewer that moves through them on demand.
 
 use super::Session;
-use crate::machine::State;
+use crate::machine::{State, Transition};
 use crate::print::print;
 use crate::syntax::{Action, Phrase};
 use crate::tree::Tree;
@@ -20,37 +20,8 @@ pub(super) struct Trace {
     formula: Option<String>,
 }
 
-fn reason(rule: &str, state: &State) -> String {
-    let sentence = match rule {
-        "Descend" => "no rule of the level before applies",
-        "Let" if state.store.last().is_some_and(|cell| cell.origin.is_some()) => {
-            "the value is stored for every later use, and the cells after it are put back"
-        }
-        "Let" => "the μ̃ gives its variable the proof",
-        "Mu" => "the μ takes its context, in place of its co-variable",
-        "Catch" => "the μ captures its context, which goes in the store",
-        "Tp" => "the delimiter keeps its context waiting in the store",
-        "Jump" => "the co-variable is replaced by the context that it holds",
-        "Force" => "the variable is needed, so its cell is evaluated; the cells after it wait in the context",
-        "Restore" => "the value is stored for every later use, and the cells after it are put back",
-        "Beta" => "the argument is bound first, and then the body meets the rest of the stack",
-        "Beta-nef" => {
-            "the argument is NEF, so it is bound under a delimiter, and the formula may depend on it"
-        }
-        "Beta-t" | "App" => "the term is substituted for the parameter",
-        "Case" | "Split" | "Dest" => "the context takes the value apart, and its proofs go in the store",
-        "Refl" => "the equation holds by reflexivity, so there is nothing to rewrite",
-        "Open-inj" | "Open-pair" | "Open-ex" => "the proofs inside the constructor are evaluated first",
-        "Delay-fix" | "Delay-cofix" => "it is suspended in the store until something needs it",
-        "Look" => "the cell holds a value already",
-        "Fix-0" | "Fix-S" | "Cofix" => {
-            "the suspended cell is needed, so one layer of it is unfolded; the cells after it wait in the context"
-        }
-        "Wit" => "the witness is needed, so its proof is run",
-        "Rec-0" => "the index is 0, so the base case is taken",
-        "Rec-S" => "the index is a successor, so the step is taken",
-        _ => "a name is replaced by its definition",
-    };
+fn reason(rule: Transition, state: &State) -> String {
+    let (_, sentence) = rule.wording();
     state.level.map_or_else(
         || sentence.to_owned(),
         |level| format!("{sentence}; control is now at level {}", state.levels()[level]),
@@ -91,7 +62,7 @@ impl Session<'_> {
         let mut step = Step::default();
         let Some((rule, before)) = &state.last else { return step };
         (step.rule, step.reason, step.term, step.type_) =
-            ((*rule).to_owned(), reason(rule, state), print(&state.command, GENEROUS[0]), formula);
+            (rule.wording().0.to_owned(), reason(*rule, state), print(&state.command, GENEROUS[0]), formula);
         (step.redex, step.result) = (print(before, GENEROUS[0]), step.term.clone());
         step.span = self
             .origin(before)
@@ -153,7 +124,7 @@ impl Session<'_> {
                 .chain([&moment.after.text()])
                 .any(|text| text.contains('…'));
         if let Some((rule, before)) = &state.last {
-            (moment.rule, moment.reason) = (Some((*rule).to_owned()), Some(reason(rule, state)));
+            (moment.rule, moment.reason) = (Some(rule.wording().0.to_owned()), Some(reason(*rule, state)));
             (moment.before, moment.span) = (Some(marked(before, size[0])), self.origin(before));
         }
         moment.ending = (!state.clone().advance()).then(|| match state.command.check_bounds(state.nesting) {
