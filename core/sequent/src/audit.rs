@@ -3,11 +3,12 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
 use crate::check::Checker;
+use crate::form::{Form, Variable};
 use crate::machine::{State, expanded};
 use crate::print::quote;
 use crate::session::checked_subject;
 use crate::syntax::{Parser, Phrase};
-use crate::tree::{Form, Tree, Variable, leaf, node, substitute, unnamed};
+use crate::tree::{Tree, leaf, node, substitute, unnamed};
 use crate::{Calculus, cps};
 use fastrand::Rng;
 use setwise_companion::Budget;

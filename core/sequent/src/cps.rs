@@ -1,6 +1,7 @@
 //! The call-by-name translation of λμμ̃ to continuation-passing style (§3), on proofs whose macros are expanded.
 
-use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, binding, leaf, node, unnamed};
+use crate::form::{Form, Pattern, Sort, Variable};
+use crate::tree::{Scope, Tree, binding, leaf, node, unnamed};
 
 const FUNCTION: Form = Form::Function(Sort::Proof);
 

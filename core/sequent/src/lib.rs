@@ -10,6 +10,7 @@ mod audit;
 mod calculus;
 mod check;
 mod cps;
+mod form;
 mod machine;
 mod nef;
 mod print;

@@ -3,7 +3,8 @@
 //! Only these may enter a formula. Two readings narrow the figure: what is given to `tp` must be NEF, and
 //! the bound co-variable may not hide in a function.
 
-use crate::tree::{Form, Sort, Tree, Variable};
+use crate::form::{Form, Sort, Variable};
+use crate::tree::Tree;
 
 /// The innermost part that keeps a checked proof from being NEF.
 pub(crate) fn obstacle(proof: &Tree) -> Option<&Tree> {

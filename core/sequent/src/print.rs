@@ -1,6 +1,7 @@
 //! Trees as text, in the Unicode spelling of the syntax.
 
-use crate::tree::{Form, Node, Pattern, Sort};
+use crate::form::{Form, Pattern, Sort};
+use crate::tree::Node;
 use setwise_companion::shortened;
 
 const LONGEST_QUOTE: usize = 160;

@@ -2,8 +2,9 @@
 
 use super::proofs::sort;
 use super::{Checker, Typed, is_type};
+use crate::form::{Form, Pattern};
 use crate::nef::obstacle;
-use crate::tree::{Form, Pattern, Scope, Tree, leaf, node};
+use crate::tree::{Scope, Tree, leaf, node};
 use setwise_companion::Fallible;
 
 impl Checker<'_> {

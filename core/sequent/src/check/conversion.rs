@@ -3,9 +3,8 @@
 //! It is not known to terminate, so it draws on the budget and bounds its depth.
 
 use super::Checker;
-use crate::tree::{
-    Form, Pattern, Scope, Sort, Tree, Variable, binding, leaf, node, numeral_too_large, unnamed,
-};
+use crate::form::{Form, Pattern, Sort, Variable};
+use crate::tree::{Scope, Tree, binding, leaf, node, numeral_too_large, unnamed};
 use setwise_companion::{Fallible, Fault};
 
 /// The NEF proof `μk. command` as the elimination that it is the expansion of.

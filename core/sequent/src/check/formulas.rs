@@ -1,7 +1,8 @@
 //! Well-formed formulas, the positivity of ν, and the use of definitions.
 
 use super::{Checker, Typed, is_type};
-use crate::tree::{Form, Scope, Tree, Variable, node, substitute, unnamed};
+use crate::form::{Form, Variable};
+use crate::tree::{Scope, Tree, node, substitute, unnamed};
 use setwise_companion::{Fallible, Fault};
 use setwise_report::Code;
 

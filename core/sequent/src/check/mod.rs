@@ -9,9 +9,10 @@ mod proofs;
 mod symbols;
 
 use crate::Calculus;
+use crate::form::{Form, Pattern, Symbol, Variable};
 use crate::nef::obstacle;
 use crate::print::quote;
-use crate::tree::{Form, Node, Pattern, Scope, Symbol, Tree, Variable, node};
+use crate::tree::{Node, Scope, Tree, node};
 use setwise_companion::{Budget, Fallible, Fault, Location};
 use setwise_report::{Code, Derivation};
 use std::rc::Rc;

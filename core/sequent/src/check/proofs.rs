@@ -1,7 +1,8 @@
 //! The rules for terms and proofs. Macros are typed as they are written (Fig. 12).
 
 use super::{Checker, Typed, is_type};
-use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, leaf, node, unnamed};
+use crate::form::{Form, Pattern, Sort, Variable};
+use crate::tree::{Scope, Tree, leaf, node, unnamed};
 use setwise_companion::Fallible;
 
 impl Checker<'_> {

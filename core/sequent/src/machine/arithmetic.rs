@@ -3,8 +3,9 @@
 //! `tp` is bound in the store like any co-variable, so that a context captured under it can be resumed later.
 
 use super::{Reduction, State, Transition};
+use crate::form::{Form, Pattern, Sort, Variable};
 use crate::nef::obstacle;
-use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, binding, cut, node, unnamed};
+use crate::tree::{Scope, Tree, binding, cut, node, unnamed};
 
 const LET: Form = Form::Match(Pattern::Name);
 

@@ -1,7 +1,8 @@
 //! The forms of natural deduction, expanded to μ and μ̃ (§6.5).
 
+use crate::form::{Form, Pattern, Sort, Variable};
 use crate::nef::obstacle;
-use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable, binding, cut, node};
+use crate::tree::{Scope, Tree, binding, cut, node};
 
 /// A checked tree without macros.
 pub(crate) fn expanded(tree: &Tree) -> Tree {

@@ -11,7 +11,8 @@ pub(crate) use macros::expanded;
 pub(crate) use transitions::Transition;
 
 use crate::Calculus;
-use crate::tree::{Form, Pattern, Scope, Tree, Variable, cut, leaf, node, substitute, unnamed};
+use crate::form::{Form, Pattern, Variable};
+use crate::tree::{Scope, Tree, cut, leaf, node, substitute, unnamed};
 use setwise_report::Replay;
 
 #[derive(Clone)]

@@ -6,10 +6,11 @@ mod inspection;
 mod stepping;
 
 use crate::check::{Checker, Definition, Kind, Typed};
+use crate::form::{Form, Sort};
 use crate::machine::{State, expanded};
 use crate::print::print;
 use crate::syntax::{Action, Parser, Phrase};
-use crate::tree::{Form, Sort, Tree, cut, leaf, node, unnamed};
+use crate::tree::{Tree, cut, leaf, node, unnamed};
 use crate::{Calculus, cps};
 use setwise_companion::{Budget, Fallible, Fault, Location, Meter, PhraseTaker, Reporter};
 use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Span};

@@ -2,7 +2,8 @@
 
 use super::{Local, Parser, Token};
 use crate::check::Kind;
-use crate::tree::{Form, Scope, Tree, Variable, leaf};
+use crate::form::{Form, Variable};
+use crate::tree::{Scope, Tree, leaf};
 use setwise_companion::Fallible;
 use setwise_report::Code;
 

@@ -8,7 +8,8 @@ pub(crate) use tokens::keywords;
 
 use crate::Calculus;
 use crate::check::{Definition, Kind};
-use crate::tree::{Form, Scope, Symbol, Tree, Variable, leaf, node};
+use crate::form::{Form, Symbol, Variable};
+use crate::tree::{Scope, Tree, leaf, node};
 use setwise_companion::{Budget, Fallible, Fault, Location, Token, Tokens};
 use setwise_report::Code;
 use tokens::PHRASE_WORDS;

@@ -2,7 +2,8 @@
 
 use super::{Local, Parser, Token};
 use crate::check::Kind;
-use crate::tree::{Form, Pattern, Scope, Sort, Tree, Variable};
+use crate::form::{Form, Pattern, Sort, Variable};
+use crate::tree::{Scope, Tree};
 use setwise_companion::{Fallible, Fault};
 
 const ONE: &[Kind] = &[Kind::Proof];
