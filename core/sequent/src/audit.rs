@@ -104,16 +104,18 @@ impl Unifier {
             Form::Variable(variable) => {
                 self.solved.get(&variable.id).map_or_else(|| type_.clone(), |solved| self.resolved(solved))
             }
-            _ => type_.rebuilt(|part| self.resolved(&part.1).into()),
+            _ => type_.rebuilt(|part| self.resolved(&part.body).into()),
         }
     }
 
     fn unify(&mut self, left: &Tree, right: &Tree) {
         let (left, right) = (self.resolved(left), self.resolved(right));
         match (&left.form, &right.form) {
-            (own, other) if own == other => {
-                left.parts.iter().zip(&right.parts).for_each(|(left, right)| self.unify(&left.1, &right.1))
-            }
+            (own, other) if own == other => left
+                .parts
+                .iter()
+                .zip(&right.parts)
+                .for_each(|(left, right)| self.unify(&left.body, &right.body)),
             (Form::Variable(variable), _) if !right.mentions(variable) => {
                 drop(self.solved.insert(variable.id, right))
             }
@@ -135,13 +137,14 @@ impl Unifier {
             Form::Variable(variable) => self.assumed[&variable.id].clone(),
             Form::Top if self.is_translated => arrow(leaf(Form::Nat), leaf(Form::False)),
             Form::Constant(_) | Form::Top => leaf(Form::Nat),
-            Form::Function(_) => arrow(self.assume(&tree.parts[0].0[0]), self.type_of(tree.part(0))),
+            Form::Function(_) => arrow(self.assume(tree.binder(0, 0)), self.type_of(tree.part(0))),
             Form::Stack(_) => arrow(self.type_of(tree.part(0)), self.type_of(tree.part(1))),
-            Form::Mu | Form::Match(_) => (self.assume(&tree.parts[0].0[0]), self.type_of(tree.part(0))).0,
+            Form::Mu | Form::Match(_) => (self.assume(tree.binder(0, 0)), self.type_of(tree.part(0))).0,
             Form::Resume => {
-                let types: Vec<Tree> = tree.parts[0].0.iter().map(|variable| self.assume(variable)).collect();
+                let types: Vec<Tree> =
+                    tree.parts[0].binders.iter().map(|variable| self.assume(variable)).collect();
                 for (type_, part) in types.iter().zip(&tree.part(0).parts) {
-                    let found = self.type_of(&part.1);
+                    let found = self.type_of(&part.body);
                     self.unify(type_, &found);
                 }
                 types[0].clone()
@@ -176,7 +179,7 @@ fn head_normal(term: &Tree) -> Tree {
     let Form::Apply(_) = term.form else { return term.clone() };
     match head_normal(term.part(0)) {
         function if matches!(function.form, Form::Function(_)) => {
-            head_normal(&substitute(function.part(0), &[(function.parts[0].0[0].id, term.part(1).clone())]))
+            head_normal(&substitute(function.part(0), &[(function.binder(0, 0).id, term.part(1).clone())]))
         }
         stuck => term.with_part(0, stuck),
     }

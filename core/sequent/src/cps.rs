@@ -11,7 +11,11 @@ fn apply(function: Tree, argument: Tree) -> Tree {
 
 /// A function of what a μ or a μ̃ binds.
 fn abstraction(binder: &Tree) -> Tree {
-    node(binder.at, FUNCTION, [Scope(binder.parts[0].0.clone(), command(binder.part(0)))])
+    node(
+        binder.at,
+        FUNCTION,
+        [Scope { binders: binder.parts[0].binders.clone(), body: command(binder.part(0)) }],
+    )
 }
 
 pub(crate) fn command(cut: &Tree) -> Tree {
@@ -41,7 +45,10 @@ pub(crate) fn proof(source: &Tree) -> Tree {
                 node(
                     source.at,
                     FUNCTION,
-                    [Scope(source.parts[0].0.clone(), apply(context, proof(source.part(0))))],
+                    [Scope {
+                        binders: source.parts[0].binders.clone(),
+                        body: apply(context, proof(source.part(0))),
+                    }],
                 )
             };
             binding(FUNCTION, "q", |argument| {
@@ -54,7 +61,11 @@ pub(crate) fn proof(source: &Tree) -> Tree {
 }
 
 fn implication(premise: Tree, conclusion: Tree) -> Tree {
-    node(premise.at, Form::Product, [premise.into(), Scope(vec![Variable::fresh("_")], conclusion)])
+    node(
+        premise.at,
+        Form::Product,
+        [premise.into(), Scope { binders: vec![Variable::fresh("_")], body: conclusion }],
+    )
 }
 
 /// The type of the image at a level: 0 for values, then co-values, proofs and contexts.

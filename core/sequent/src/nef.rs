@@ -8,12 +8,12 @@ use crate::tree::Tree;
 
 /// The innermost part that keeps a checked proof from being NEF.
 pub(crate) fn obstacle(proof: &Tree) -> Option<&Tree> {
-    let among = |first: usize| proof.parts[first..].iter().find_map(|part| obstacle(&part.1));
+    let among = |first: usize| proof.parts[first..].iter().find_map(|part| obstacle(&part.body));
     match proof.form {
         Form::Apply(_) => Some(proof),
         Form::Function(_) => None,
         Form::Pair(Sort::Index) | Form::Fix | Form::Cofix => among(1),
-        Form::Mu => (!is_linear(proof.part(0), &proof.parts[0].0[0])).then_some(proof),
+        Form::Mu => (!is_linear(proof.part(0), proof.binder(0, 0))).then_some(proof),
         _ => among(0),
     }
 }
@@ -22,6 +22,6 @@ fn is_linear(command: &Tree, continuation: &Variable) -> bool {
     let (proof, context) = (command.part(0), command.part(1));
     let returns = context.is(continuation)
         || matches!(context.form, Form::Match(_))
-            && context.parts.iter().all(|branch| is_linear(&branch.1, continuation));
+            && context.parts.iter().all(|branch| is_linear(&branch.body, continuation));
     returns && !proof.mentions(continuation) && obstacle(proof).is_none()
 }

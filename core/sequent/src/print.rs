@@ -29,7 +29,7 @@ fn template(tree: &Node) -> (u8, &'static str) {
         Form::Top => (9, "'top"),
         Form::Elided => (9, "…"),
         Form::Arrow => (1, "$02 -> $11"),
-        Form::Product if !tree.part(1).mentions(&tree.parts[1].0[0]) => (1, "$02 -> $10"),
+        Form::Product if !tree.part(1).mentions(tree.binder(1, 0)) => (1, "$02 -> $10"),
         Form::Product => (0, "Π @10:$01. $10"),
         Form::Exists => (0, "∃ @10:$01. $10"),
         Form::Forall => (0, "∀ @10:$01. $10"),
@@ -78,7 +78,7 @@ fn write(tree: &Node, needed: u8, text: &mut String, longest: usize) {
         let mut digit = || signs.next().and_then(|digit| digit.to_digit(10)).unwrap_or(0) as usize;
         match sign {
             '$' => write(tree.part(digit()), digit() as u8, text, longest),
-            '@' => *text += &tree.parts[digit()].0[digit()].name,
+            '@' => *text += &tree.parts[digit()].binders[digit()].name,
             _ => text.push(sign),
         }
     }
@@ -91,7 +91,7 @@ fn write_irregular(tree: &Node, text: &mut String, longest: usize) {
         *text += head;
         for (index, part) in tree.parts.iter().skip(first).enumerate() {
             *text += if index == 0 { "(" } else { ", " };
-            write(&part.1, 0, text, longest);
+            write(&part.body, 0, text, longest);
         }
         text.extend((tree.parts.len() > first).then_some(')'));
     };
@@ -110,14 +110,14 @@ fn write_irregular(tree: &Node, text: &mut String, longest: usize) {
             *text += &")".repeat(outer);
         }
         Form::Resume => {
-            let (names, cells) = (&tree.parts[0].0, tree.part(0));
+            let (names, cells) = (&tree.parts[0].binders, tree.part(0));
             *text += &format!("μ̃[{0}]. ⟨{0} ‖ ", names[0].name);
             write(cells.part(0), 0, text, longest);
             text.push('⟩');
             for (name, content) in names.iter().zip(&cells.parts).skip(1) {
                 if text.len() <= longest {
                     *text += &format!("[{} := ", name.name);
-                    write(&content.1, 0, text, longest);
+                    write(&content.body, 0, text, longest);
                     text.push(']');
                 }
             }

@@ -11,8 +11,12 @@ const LARGEST: usize = 500_000;
 
 pub(crate) type Tree = Rc<Node>;
 
+/// A part of a node, with the variables that the node binds in it.
 #[derive(Clone)]
-pub(crate) struct Scope(pub(crate) Vec<Variable>, pub(crate) Tree);
+pub(crate) struct Scope {
+    pub(crate) binders: Vec<Variable>,
+    pub(crate) body: Tree,
+}
 
 impl Variable {
     pub(crate) fn tree(&self) -> Tree {
@@ -22,7 +26,7 @@ impl Variable {
 
 impl From<Tree> for Scope {
     fn from(body: Tree) -> Self {
-        Self(Vec::new(), body)
+        Self { binders: Vec::new(), body }
     }
 }
 
@@ -44,7 +48,7 @@ pub(crate) fn node<Part: Into<Scope>>(
     parts: impl IntoIterator<Item = Part>,
 ) -> Tree {
     let parts: Vec<Scope> = parts.into_iter().map(Into::into).collect();
-    match (&form, parts.first().map(|part| &part.1)) {
+    match (&form, parts.first().map(|part| &part.body)) {
         (Form::Successor(0), Some(inner)) => return inner.clone(),
         (Form::Successor(count), Some(inner))
             if let Form::Number(number) = inner.form
@@ -59,25 +63,25 @@ pub(crate) fn node<Part: Into<Scope>>(
             return node(at, Form::Successor(sum), inner.parts.clone());
         }
         (Form::Holds, Some(family)) if family.form == Form::Family => {
-            return family.open(0, &Vec::from_iter(parts[1..].iter().map(|part| part.1.clone())));
+            return family.open(0, &Vec::from_iter(parts[1..].iter().map(|part| part.body.clone())));
         }
         _ => {}
     }
     let mut free: Vec<u64> = parts
         .iter()
         .flat_map(|part| {
-            part.1.free.iter().copied().filter(|&id| part.0.iter().all(|binder| binder.id != id))
+            part.body.free.iter().copied().filter(|&id| part.binders.iter().all(|binder| binder.id != id))
         })
         .collect();
     free.extend(if let Form::Variable(variable) = &form { Some(variable.id) } else { None });
     free.sort_unstable();
     free.dedup();
     let (height, size) = parts.iter().fold((1, 1), |(height, size): (usize, usize), part| {
-        (height.max(part.1.height + 1), size.saturating_add(part.1.size))
+        (height.max(part.body.height + 1), size.saturating_add(part.body.size))
     });
-    let is_unmerged =
-        matches!(form, Form::Successor(_)) && matches!(parts[0].1.form, Form::Number(_) | Form::Successor(_));
-    let has_huge_numeral = is_unmerged || parts.iter().any(|part| part.1.has_huge_numeral);
+    let is_unmerged = matches!(form, Form::Successor(_))
+        && matches!(parts[0].body.form, Form::Number(_) | Form::Successor(_));
+    let has_huge_numeral = is_unmerged || parts.iter().any(|part| part.body.has_huge_numeral);
     Rc::new(Node { at, form, parts, free, height, size, has_huge_numeral })
 }
 
@@ -93,7 +97,7 @@ pub(crate) fn cut(proof: &Tree, context: &Tree) -> Tree {
 pub(crate) fn binding(form: Form, name: &str, body: impl FnOnce(Tree) -> Tree) -> Tree {
     let variable = Variable::fresh(name);
     let body = body(variable.tree());
-    node(body.at, form, [Scope(vec![variable], body)])
+    node(body.at, form, [Scope { binders: vec![variable], body }])
 }
 
 pub(crate) fn substitute(tree: &Tree, replacements: &[(u64, Tree)]) -> Tree {
@@ -105,7 +109,7 @@ pub(crate) fn substitute(tree: &Tree, replacements: &[(u64, Tree)]) -> Tree {
             node::<Tree>(tree.at, other.form.clone(), [])
         }
         (Form::Variable(_), Some((_, other))) => other.clone(),
-        _ => tree.rebuilt(|Scope(binders, body)| {
+        _ => tree.rebuilt(|Scope { binders, body }| {
             let renamed: Vec<Variable> = binders.iter().map(|binder| Variable::fresh(&binder.name)).collect();
             let inner = binders
                 .iter()
@@ -113,14 +117,19 @@ pub(crate) fn substitute(tree: &Tree, replacements: &[(u64, Tree)]) -> Tree {
                 .map(|(old, new)| (old.id, new.tree()))
                 .chain(relevant.iter().cloned());
             let body = substitute(body, &inner.collect::<Vec<_>>());
-            Scope(renamed, body)
+            Scope { binders: renamed, body }
         }),
     }
 }
 
 impl Node {
     pub(crate) fn part(&self, index: usize) -> &Tree {
-        &self.parts[index].1
+        &self.parts[index].body
+    }
+
+    /// One of the variables that a part binds.
+    pub(crate) fn binder(&self, part: usize, position: usize) -> &Variable {
+        &self.parts[part].binders[position]
     }
 
     pub(crate) fn symbol(&self) -> Option<&Symbol> {
@@ -141,22 +150,22 @@ impl Node {
 
     pub(crate) fn with_part(&self, index: usize, part: Tree) -> Tree {
         let mut parts = self.parts.clone();
-        parts[index].1 = part;
+        parts[index].body = part;
         node(self.at, self.form.clone(), parts)
     }
 
     /// A part, with these in place of the variables that it binds.
     pub(crate) fn open(&self, index: usize, values: &[Tree]) -> Tree {
-        let Scope(binders, body) = &self.parts[index];
+        let Scope { binders, body } = &self.parts[index];
         substitute(body, &Vec::from_iter(binders.iter().map(|binder| binder.id).zip(values.iter().cloned())))
     }
 
     /// A part, with new variables for those that it binds.
     pub(crate) fn renamed(&self, index: usize) -> Scope {
         let binders: Vec<Variable> =
-            self.parts[index].0.iter().map(|binder| Variable::fresh(&binder.name)).collect();
+            self.parts[index].binders.iter().map(|binder| Variable::fresh(&binder.name)).collect();
         let body = self.open(index, &Vec::from_iter(binders.iter().map(Variable::tree)));
-        Scope(binders, body)
+        Scope { binders, body }
     }
 
     /// The number before a successor.
@@ -169,7 +178,11 @@ impl Node {
     }
 
     pub(crate) fn find(&self, is_wanted: &impl Fn(&Self) -> bool) -> Option<&Self> {
-        if is_wanted(self) { Some(self) } else { self.parts.iter().find_map(|part| part.1.find(is_wanted)) }
+        if is_wanted(self) {
+            Some(self)
+        } else {
+            self.parts.iter().find_map(|part| part.body.find(is_wanted))
+        }
     }
 
     pub(crate) fn check_numerals(&self) -> Fallible<()> {

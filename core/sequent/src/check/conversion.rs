@@ -9,14 +9,15 @@ use setwise_companion::{Fallible, Fault};
 
 /// The NEF proof `μk. command` as the elimination that it is the expansion of.
 fn as_elimination(mu: &Tree) -> Option<Tree> {
-    let (continuation, proof, context) = (&mu.parts[0].0[0], mu.part(0).part(0), mu.part(0).part(1));
+    let (continuation, proof, context) = (mu.binder(0, 0), mu.part(0).part(0), mu.part(0).part(1));
     match context.form {
         _ if proof.mentions(continuation) => None,
         Form::Match(pattern) => {
             let branch = |index| context.renamed(index);
-            let branches = (0..context.parts.len())
-                .map(branch)
-                .map(|Scope(variables, command)| Scope(variables, mu.with_part(0, command)));
+            let branches =
+                (0..context.parts.len()).map(branch).map(|Scope { binders: variables, body: command }| {
+                    Scope { binders: variables, body: mu.with_part(0, command) }
+                });
             Some(node(mu.at, Form::Eliminate(pattern), [proof.clone().into()].into_iter().chain(branches)))
         }
         _ => context.is(continuation).then(|| proof.clone()),
@@ -25,8 +26,8 @@ fn as_elimination(mu: &Tree) -> Option<Tree> {
 
 /// One reduction at the root of a tree whose first part is normal.
 fn contract(tree: &Tree) -> Option<Tree> {
-    let first = tree.parts.first().map(|part| &part.1)?;
-    let halves = || Vec::from_iter(first.parts.iter().map(|part| part.1.clone()));
+    let first = tree.parts.first().map(|part| &part.body)?;
+    let halves = || Vec::from_iter(first.parts.iter().map(|part| part.body.clone()));
     Some(match (&tree.form, &first.form) {
         (Form::Apply(Sort::Term), Form::Function(_)) => first.open(0, &[tree.part(1).clone()]),
         (Form::Rec | Form::Fix, Form::Number(0)) | (Form::Eliminate(Pattern::Equation), Form::Refl) => {
@@ -71,7 +72,7 @@ impl Checker<'_> {
             return Ok(false);
         }
         for index in 0..left.parts.len() {
-            let Scope(variables, own) = left.renamed(index);
+            let Scope { binders: variables, body: own } = left.renamed(index);
             self.budget.spend(if variables.is_empty() { 1 } else { own.size })?;
             let other = right.open(index, &Vec::from_iter(variables.iter().map(Variable::tree)));
             if !self.deeper(|checker| are_alike(checker, &own, &other))? {
@@ -100,7 +101,7 @@ impl Checker<'_> {
                 }
                 Form::Mu => as_elimination(&tree),
                 _ => {
-                    if tree.parts.first().is_some_and(|first| first.0.is_empty()) {
+                    if tree.parts.first().is_some_and(|first| first.binders.is_empty()) {
                         tree = tree.with_part(0, self.deeper(|checker| checker.normal(tree.part(0)))?);
                     }
                     contract(&tree)
@@ -123,10 +124,10 @@ impl Checker<'_> {
     fn with_normal_parts(&mut self, tree: &Tree) -> Fallible<Tree> {
         let mut parts = tree.parts.clone();
         for (index, part) in
-            parts.iter_mut().enumerate().filter(|(index, part)| *index > 0 || !part.0.is_empty())
+            parts.iter_mut().enumerate().filter(|(index, part)| *index > 0 || !part.binders.is_empty())
         {
-            let Scope(variables, body) = tree.renamed(index);
-            *part = Scope(variables, self.deeper(|checker| checker.normal(&body))?);
+            let Scope { binders: variables, body } = tree.renamed(index);
+            *part = Scope { binders: variables, body: self.deeper(|checker| checker.normal(&body))? };
         }
         Ok(node(tree.at, tree.form.clone(), parts))
     }
@@ -154,7 +155,7 @@ impl Checker<'_> {
                     .parts
                     .iter()
                     .zip(&built.parts)
-                    .map(|(variable, value)| (variable.1.clone(), value.1.clone())),
+                    .map(|(variable, value)| (variable.body.clone(), value.body.clone())),
             ),
             // This is the branch that is not taken, and nothing is learnt in it.
             built if matches!(built.form, Form::Inject(_)) => {}

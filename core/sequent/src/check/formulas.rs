@@ -11,12 +11,12 @@ fn is_positive(formula: &Tree, variable: &Variable, sign: bool) -> bool {
     let formula = unnamed(formula);
     match formula.form {
         _ if !formula.mentions(variable) => true,
-        Form::Holds => sign && formula.parts[1..].iter().all(|index| !index.1.mentions(variable)),
+        Form::Holds => sign && formula.parts[1..].iter().all(|index| !index.body.mentions(variable)),
         Form::Product => {
             is_positive(formula.part(0), variable, !sign) && is_positive(formula.part(1), variable, sign)
         }
         Form::And | Form::Or | Form::Exists | Form::Forall | Form::Nu => {
-            formula.parts.iter().all(|part| is_positive(&part.1, variable, sign))
+            formula.parts.iter().all(|part| is_positive(&part.body, variable, sign))
         }
         _ => false,
     }
@@ -51,12 +51,12 @@ impl Checker<'_> {
     pub(super) fn nu(&mut self, whole: &Tree, part: usize, (index, type_): Typed) -> Fallible<Tree> {
         let body =
             self.formula_over(whole, part, vec![node(whole.at, Form::Signature, [type_.clone()]), type_])?;
-        let message = match &body.0[0] {
-            variable if !is_positive(&body.1, variable, true) => format!(
+        let message = match &body.binders[0] {
+            variable if !is_positive(&body.body, variable, true) => format!(
                 "‘{}’ occurs negatively here: it must lie on the left of an even number of arrows",
                 variable.name
             ),
-            variable if !is_guarded(&body.1, variable) => {
+            variable if !is_guarded(&body.body, variable) => {
                 format!("a connective or a quantifier must come before ‘{}’", variable.name)
             }
             _ => return Ok(node(whole.at, Form::Nu, [index.into(), body])),
@@ -92,7 +92,7 @@ impl Checker<'_> {
             }
             Form::Holds if let Form::Variable(variable) = &written.part(0).form => {
                 let types = Vec::from_iter(
-                    self.assumed(variable, written.at)?.parts.iter().map(|type_| type_.1.clone()),
+                    self.assumed(variable, written.at)?.parts.iter().map(|type_| type_.body.clone()),
                 );
                 [written.part(0).clone()]
                     .into_iter()
@@ -103,7 +103,7 @@ impl Checker<'_> {
             _ => written
                 .parts
                 .iter()
-                .map(|part| self.formula(&part.1).map(Scope::from))
+                .map(|part| self.formula(&part.body).map(Scope::from))
                 .collect::<Fallible<_>>()?,
         };
         Ok(node(written.at, written.form.clone(), parts))
@@ -117,7 +117,11 @@ impl Checker<'_> {
                 format!("this predicate has {} indices", types.len()),
             ));
         }
-        written.parts[first..].iter().zip(types).map(|(index, type_)| self.check(&index.1, type_)).collect()
+        written.parts[first..]
+            .iter()
+            .zip(types)
+            .map(|(index, type_)| self.check(&index.body, type_))
+            .collect()
     }
 
     /// A definition with its arguments put in. A predicate is its own classifier.
@@ -129,9 +133,11 @@ impl Checker<'_> {
             .into_iter()
             .chain(&definition.classifier)
             .try_for_each(|tree| self.admit(tree, Some(written.at)))?;
-        for ((variable, signature), Scope(_, argument)) in definition.templates.iter().zip(&written.parts) {
+        for ((variable, signature), Scope { body: argument, .. }) in
+            definition.templates.iter().zip(&written.parts)
+        {
             let types = signature.as_ref().map(|signature| {
-                signature.parts.iter().map(|type_| substitute(&type_.1, &replacements)).collect()
+                signature.parts.iter().map(|type_| substitute(&type_.body, &replacements)).collect()
             });
             let family = types.map(|types| self.formula_over(argument, 0, types)).transpose()?;
             replacements.push((

@@ -82,7 +82,7 @@ fn is_type(classifier: &Node) -> bool {
 fn home(tree: &Node) -> Calculus {
     match &tree.form {
         Form::Fix | Form::Cofix | Form::Nu | Form::Rec => Calculus::Arithmetic,
-        Form::Mu if tree.parts[0].0[0].is_delimiter() => Calculus::Dependent,
+        Form::Mu if tree.binder(0, 0).is_delimiter() => Calculus::Dependent,
         Form::Variable(_)
         | Form::Use(..)
         | Form::Named(_)
@@ -215,7 +215,7 @@ impl<'a> Checker<'a> {
     /// Checks one part of a tree, with its variables assumed to have the classifiers that `assume` gives.
     fn under(
         &mut self,
-        Scope(variables, body): Scope,
+        Scope { binders: variables, body }: Scope,
         assume: impl FnOnce(&[Tree]) -> Vec<Tree>,
         check: impl FnOnce(&mut Self, &Tree, &[Tree]) -> Fallible<Tree>,
     ) -> Fallible<Scope> {
@@ -228,7 +228,7 @@ impl<'a> Checker<'a> {
         let checked = check(self, &body, &trees)?;
         self.hypotheses.truncate(heights.0);
         self.dependencies.truncate(heights.1);
-        Ok(Scope(variables, checked))
+        Ok(Scope { binders: variables, body: checked })
     }
 
     fn assumed(&self, variable: &Variable, at: Location) -> Fallible<Tree> {

@@ -53,8 +53,8 @@ impl Checker<'_> {
         goal: impl FnOnce(&[Tree]) -> Tree,
     ) -> Fallible<Scope> {
         if let Some(annotation) = written.parts.get(1) {
-            self.classifier(&annotation.1)
-                .and_then(|declared| self.convert(&annotation.1, &declared, assumed))?;
+            self.classifier(&annotation.body)
+                .and_then(|declared| self.convert(&annotation.body, &declared, assumed))?;
         }
         self.under(
             written.renamed(0),
@@ -153,7 +153,7 @@ impl Checker<'_> {
             ));
         }
         let argument = self.check(written, shape.part(0))?;
-        if shape.form == Form::Product && shape.part(1).mentions(&shape.parts[1].0[0]) {
+        if shape.form == Form::Product && shape.part(1).mentions(shape.binder(1, 0)) {
             self.require_nef(&argument, written.at, "the argument of a dependent product")?;
         }
         Ok((argument.clone(), sort(&shape), shape.open(1, &[argument])))
@@ -229,7 +229,7 @@ impl Checker<'_> {
             (is_term, false) => node(
                 written.at,
                 if is_term { Form::Forall } else { Form::Product },
-                [domain.into(), Scope(body.0.clone(), result)],
+                [domain.into(), Scope { binders: body.binders.clone(), body: result }],
             ),
         };
         Ok((node(written.at, Form::Function(sort(&classifier)), [body]), classifier))
@@ -270,19 +270,23 @@ impl Checker<'_> {
                 let motive =
                     node(written.at, Form::Family, [self.formula_over(written, 3, vec![leaf(Form::Nat)])?]);
                 let parts = self.induction(written, |index| motive.open(0, &[index]))?;
-                Ok((parts.clone(), motive.open(0, &[parts[0].1.clone()])))
+                Ok((parts.clone(), motive.open(0, &[parts[0].body.clone()])))
             }
             Form::Cofix => {
                 let (index, type_) = self.term(written.part(0))?;
                 let (formula, rest, at_index) = (
                     self.nu(written, 2, (index.clone(), type_.clone()))?,
-                    Variable::fresh(&written.parts[2].0[0].name),
+                    Variable::fresh(&written.binder(2, 0).name),
                     Variable::fresh("y"),
                 );
                 let holds = node(written.at, Form::Holds, [rest.tree(), at_index.tree()]);
                 let assumed = vec![
                     type_.clone(),
-                    node(written.at, Form::Forall, [type_.into(), Scope(vec![at_index], holds)]),
+                    node(
+                        written.at,
+                        Form::Forall,
+                        [type_.into(), Scope { binders: vec![at_index], body: holds }],
+                    ),
                 ];
                 let body = self.under(
                     written.renamed(1),

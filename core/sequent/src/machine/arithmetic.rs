@@ -12,7 +12,7 @@ const LET: Form = Form::Match(Pattern::Name);
 fn is_value(tree: &Tree) -> bool {
     let tree = unnamed(tree);
     match tree.form {
-        Form::Pair(_) | Form::Inject(_) => tree.parts.iter().all(|part| is_value(&part.1)),
+        Form::Pair(_) | Form::Inject(_) => tree.parts.iter().all(|part| is_value(&part.body)),
         _ => matches!(
             tree.form,
             Form::Variable(_)
@@ -29,7 +29,7 @@ fn is_value(tree: &Tree) -> bool {
 /// and its proof is given too.
 fn term_step(whole: &Tree, index: usize, hole: &Variable) -> Option<(Transition, Tree, Option<Tree>)> {
     let term = unnamed(whole.part(index));
-    let first = unnamed(term.parts.first().map(|part| &part.1)?);
+    let first = unnamed(term.parts.first().map(|part| &part.body)?);
     let (rule, reduced, proof) = match (&term.form, &first.form) {
         (Form::Witness, _) => (Transition::Witness, hole.tree(), Some(term.part(0).clone())),
         _ if !is_value(first) => term_step(term, 0, hole)?,
@@ -57,16 +57,15 @@ impl State {
                 Self::in_term(proof, |proof| cut(proof, context))
             }
             (Form::Mu, _) => Some((
-                if proof.parts[0].0[0].is_delimiter() { Transition::Tp } else { Transition::Catch },
+                if proof.binder(0, 0).is_delimiter() { Transition::Tp } else { Transition::Catch },
                 self.bind(proof, 0, single(context)),
             )),
-            (Form::Fix, _) => Some((
-                Transition::DelayFix,
-                cut(&self.allocate(&proof.parts[2].0[1], proof.clone()), context),
-            )),
+            (Form::Fix, _) => {
+                Some((Transition::DelayFix, cut(&self.allocate(proof.binder(2, 1), proof.clone()), context)))
+            }
             (Form::Cofix, _) => Some((
                 Transition::DelayCofix,
-                cut(&self.allocate(&proof.parts[1].0[1], proof.clone()), context),
+                cut(&self.allocate(proof.binder(1, 1), proof.clone()), context),
             )),
             _ if !is_value(proof) => Some(Self::opened(proof, context)),
             (_, Form::Variable(_)) => Some((
@@ -96,7 +95,7 @@ impl State {
                 &node(
                     proof.at,
                     Form::Match(Pattern::Pair(Sort::Index)),
-                    [Scope(vec![hole, Variable::fresh("_")], command)],
+                    [Scope { binders: vec![hole, Variable::fresh("_")], body: command }],
                 ),
             ),
         ))
@@ -129,17 +128,14 @@ impl State {
                 let rest = binding(Form::Function(Sort::Index), "y", |next| suspended.with_part(0, next));
                 (
                     Transition::Cofix,
-                    suspended.open(1, &[index.clone(), self.allocate(&suspended.parts[1].0[1], rest)]),
+                    suspended.open(1, &[index.clone(), self.allocate(suspended.binder(1, 1), rest)]),
                 )
             }
             (_, Some(before)) => (
                 Transition::FixSuccessor,
                 suspended.open(
                     2,
-                    &[
-                        before.clone(),
-                        self.allocate(&suspended.parts[2].0[1], suspended.with_part(0, before)),
-                    ],
+                    &[before.clone(), self.allocate(suspended.binder(2, 1), suspended.with_part(0, before))],
                 ),
             ),
             (_, None) => (Transition::FixZero, suspended.part(1).clone()),
@@ -148,7 +144,7 @@ impl State {
     }
 
     fn eliminate(&mut self, value: &Tree, context: &Tree) -> Reduction {
-        let parts = Vec::from_iter(value.parts.iter().map(|part| part.1.clone()));
+        let parts = Vec::from_iter(value.parts.iter().map(|part| part.body.clone()));
         Some(match (&value.form, &context.form) {
             (Form::Function(_), Form::Stack(Sort::Index)) if !is_value(context.part(0)) => {
                 Self::in_term(context, |context| cut(value, context))?
@@ -168,7 +164,7 @@ impl State {
             }
             (Form::Pair(_), Form::Match(Pattern::Pair(_))) => (
                 Transition::Dest,
-                context.open(0, &[parts[0].clone(), self.allocate(&context.parts[0].0[1], parts[1].clone())]),
+                context.open(0, &[parts[0].clone(), self.allocate(context.binder(0, 1), parts[1].clone())]),
             ),
             (Form::Refl, Form::Match(Pattern::Equation)) => (Transition::Refl, context.part(0).clone()),
             _ => Self::beta(value, context)?,

@@ -6,7 +6,10 @@ use crate::tree::{Scope, Tree, binding, cut, node};
 
 /// A checked tree without macros.
 pub(crate) fn expanded(tree: &Tree) -> Tree {
-    let whole = tree.rebuilt(|Scope(variables, body)| Scope(variables.clone(), expanded(body)));
+    let whole = tree.rebuilt(|Scope { binders: variables, body }| Scope {
+        binders: variables.clone(),
+        body: expanded(body),
+    });
     let (pattern, branches) = match whole.form {
         Form::Apply(sort) if sort != Sort::Term => {
             return binding(Form::Mu, "'k", |rest| {
@@ -19,15 +22,17 @@ pub(crate) fn expanded(tree: &Tree) -> Tree {
             let chosen = halves[usize::from(half != Some(false))].tree();
             (
                 Pattern::Pair(if half.is_some() { Sort::Proof } else { Sort::Index }),
-                vec![Scope(halves, chosen)],
+                vec![Scope { binders: halves, body: chosen }],
             )
         }
         _ => return whole,
     };
     let is_delimited = pattern != Pattern::Equation && obstacle(whole.part(0)).is_none();
     binding(Form::Mu, if is_delimited { "tp" } else { "'k" }, |rest| {
-        let commands =
-            branches.into_iter().map(|Scope(variables, proof)| Scope(variables, cut(&proof, &rest)));
+        let commands = branches.into_iter().map(|Scope { binders: variables, body: proof }| Scope {
+            binders: variables,
+            body: cut(&proof, &rest),
+        });
         cut(whole.part(0), &node(tree.at, Form::Match(pattern), commands))
     })
 }

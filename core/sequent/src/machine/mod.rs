@@ -98,9 +98,12 @@ impl State {
 
     /// `⟨λa. p ‖ q · e⟩` becomes `⟨q ‖ μ̃ a. ⟨p ‖ e⟩⟩`.
     fn applied(function: &Tree, stack: &Tree) -> Tree {
-        let Scope(variables, body) = function.renamed(0);
+        let Scope { binders: variables, body } = function.renamed(0);
         let command = cut(&body, stack.part(1));
-        cut(stack.part(0), &node(function.at, Form::Match(Pattern::Name), [Scope(variables, command)]))
+        cut(
+            stack.part(0),
+            &node(function.at, Form::Match(Pattern::Name), [Scope { binders: variables, body: command }]),
+        )
     }
 
     fn beta(proof: &Tree, context: &Tree) -> Reduction {
@@ -165,7 +168,7 @@ impl State {
     fn bind(&mut self, binder: &Tree, part: usize, values: &[Tree]) -> Tree {
         let names = Vec::from_iter(
             binder.parts[part]
-                .0
+                .binders
                 .iter()
                 .zip(values)
                 .map(|(variable, value)| self.allocate(variable, value.clone())),
@@ -186,7 +189,7 @@ impl State {
             node(
                 forcing.at,
                 Form::Resume,
-                [Scope(cells.iter().map(|cell| cell.variable.clone()).collect(), body)],
+                [Scope { binders: cells.iter().map(|cell| cell.variable.clone()).collect(), body }],
             ),
         ))
     }
@@ -201,7 +204,7 @@ impl State {
                 Variable::fresh(&old.name)
             }
         };
-        let names: Vec<Variable> = resume.parts[0].0.iter().map(&mut renamed).collect();
+        let names: Vec<Variable> = resume.parts[0].binders.iter().map(&mut renamed).collect();
         let cells = resume.open(0, &Vec::from_iter(names.iter().map(Variable::tree)));
         for (index, variable) in names.iter().cloned().enumerate() {
             let (content, origin) =

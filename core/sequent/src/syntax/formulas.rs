@@ -10,7 +10,7 @@ use setwise_report::Code;
 const CONNECTIVES: [(&str, Form); 3] = [("->", Form::Product), ("\\/", Form::Or), ("/\\", Form::And)];
 
 fn unused(body: Tree) -> Scope {
-    Scope(vec![Variable::fresh("_")], body)
+    Scope { binders: vec![Variable::fresh("_")], body }
 }
 
 impl Parser<'_> {
@@ -62,9 +62,13 @@ impl Parser<'_> {
                 binders.push(self.binder(Kind::Proof)?);
             }
             let domain = self.closed(".", if form == Form::Product { Self::formula } else { Self::type_ })?;
-            let Scope(variables, body) = self.under(binders, Self::formula)?;
+            let Scope { binders: variables, body } = self.under(binders, Self::formula)?;
             return variables.into_iter().try_rfold(body, |body, variable| {
-                self.build(first, form.clone(), [domain.clone().into(), Scope(vec![variable], body)])
+                self.build(
+                    first,
+                    form.clone(),
+                    [domain.clone().into(), Scope { binders: vec![variable], body }],
+                )
             });
         }
         match self.tokens.peek() {
@@ -105,7 +109,7 @@ impl Parser<'_> {
             Form::Use(..) => self.build(
                 first,
                 head.form.clone(),
-                head.parts.iter().map(|part| part.1.clone()).chain(indices),
+                head.parts.iter().map(|part| part.body.clone()).chain(indices),
             ),
             _ => self.build(first, Form::Holds, [head].into_iter().chain(indices)),
         }

@@ -132,7 +132,7 @@ impl<'a> Parser<'a> {
         self.locals.extend(binders);
         let body = parse(self);
         self.locals.truncate(height);
-        Ok(Scope(variables, body?))
+        Ok(Scope { binders: variables, body: body? })
     }
 
     /// So many names, a full stop, and what they are bound in.

@@ -122,7 +122,7 @@ impl Parser<'_> {
     #[inline(never)]
     fn control(&mut self, first: usize, word: &str) -> Fallible<Tree> {
         let (binder, context, proof) = if word == "catch" {
-            let Scope(binders, proof) =
+            let Scope { binders, body: proof } =
                 self.binder(Kind::Context).and_then(|local| self.under(vec![local], Self::argument))?;
             (binders[0].clone(), binders[0].tree(), proof)
         } else {
@@ -133,7 +133,11 @@ impl Parser<'_> {
             };
             (Variable::fresh("'_"), context, self.argument()?)
         };
-        self.build(first, Form::Mu, [Scope(vec![binder], self.build(first, Form::Cut, [proof, context])?)])
+        self.build(
+            first,
+            Form::Mu,
+            [Scope { binders: vec![binder], body: self.build(first, Form::Cut, [proof, context])? }],
+        )
     }
 
     #[inline(never)]
