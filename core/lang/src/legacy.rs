@@ -17,6 +17,7 @@ pub(crate) use crate::ids::{TermId, Variable};
 
 #[derive(Clone)]
 pub(crate) struct Term {
+    pub(crate) origin: Rc<term::Term>,
     pub(crate) id: TermId,
     pub(crate) at: Location,
     pub(crate) form: Form,
@@ -172,7 +173,7 @@ impl Infix {
     }
 }
 
-pub(crate) fn lower(term: &term::Term) -> Rc<Term> {
+pub(crate) fn lower(term: &Rc<term::Term>) -> Rc<Term> {
     let form = match &term.form {
         term::Form::Constant { value, type_ } => Form::Constant(value.clone(), *type_),
         term::Form::Value { value } => Form::Value(value.clone()),
@@ -219,6 +220,7 @@ pub(crate) fn lower(term: &term::Term) -> Rc<Term> {
     let branch =
         |branch: &term::Branch| Branch { pattern: branch.pattern.clone(), body: lower(&branch.body) };
     Rc::new(Term {
+        origin: term.clone(),
         id: term.id,
         at: term.at,
         form,

@@ -27,5 +27,6 @@ mod syntax;
 mod term;
 mod typing;
 mod value;
+mod viewer;
 
 pub use session::Session;

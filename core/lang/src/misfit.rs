@@ -118,7 +118,7 @@ impl Locator<'_> {
             longest: LONGEST_EXCERPT,
         }
         .print(value)
-        .0
+        .text
     }
 
     fn examine(&mut self, value: &Value, type_: Type) -> Fallible<Finding> {

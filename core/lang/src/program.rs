@@ -1,12 +1,12 @@
 //! What is known about a program so far: its types, its patterns and the names in scope.
 
 use crate::builtins::Builtin;
-use crate::ids::{GlobalId, TermId, Variable};
+use crate::ids::{FunctionId, GlobalId, TermId, Variable};
 use crate::patterns::Patterns;
 use crate::predefined::{Predefined, XML_NAMESPACE};
 use crate::source::{Location, Sources};
 use crate::term::Function;
-use crate::value::{Prefixes, Singletons, Value};
+use crate::value::{Prefixes, Singletons};
 use rustc_hash::FxHashMap;
 use setwise_types::{Field, Name, Namespace, Notation, Record, Type, Types};
 use std::rc::Rc;
@@ -15,7 +15,7 @@ use std::rc::Rc;
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
     Type(Type),
-    Global(usize),
+    Global(GlobalId),
     Builtin(Builtin),
     /// Declared by a phrase that has an error.
     BrokenType,
@@ -27,12 +27,9 @@ pub(crate) struct Global {
     pub(crate) name: String,
     pub(crate) at: Location,
     pub(crate) type_: Type,
-    /// `None` until its phrase has run, and for good if that failed or was skipped.
-    pub(crate) value: Option<Value>,
+
     /// Whether using it may print or write a file.
     pub(crate) has_effects: bool,
-    /// Whether the stepper leaves it as a name: a function or a reference whose type says all there is.
-    pub(crate) stands_for_itself: bool,
 }
 
 #[derive(Clone)]
@@ -131,28 +128,9 @@ impl Program {
     }
 
     pub(crate) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> usize {
-        self.globals.push(Global {
-            name: name.to_owned(),
-            at,
-            type_,
-            value: None,
-            has_effects: false,
-            stands_for_itself: false,
-        });
-        self.declare(name, Meaning::Global(self.globals.len() - 1));
+        self.globals.push(Global { name: name.to_owned(), at, type_, has_effects: false });
+        self.declare(name, Meaning::Global(GlobalId(self.globals.len() - 1)));
         self.globals.len() - 1
-    }
-
-    pub(crate) fn set_global(&mut self, index: usize, value: Value) {
-        let global = &mut self.globals[index];
-        global.stands_for_itself = match &value {
-            Value::Function(function) => self.types.abstraction(function.interface) == global.type_,
-            _ => {
-                value.as_reference().is_some()
-                    && self.types.is_subtype(global.type_, Type::RECORD) == Ok(true)
-            }
-        };
-        global.value = Some(value);
     }
 
     pub(crate) fn new_term_id(&mut self) -> TermId {
@@ -162,6 +140,10 @@ impl Program {
 
     pub(crate) fn global(&self, global: GlobalId) -> &Global {
         &self.globals[global.0]
+    }
+
+    pub(crate) fn function(&self, function: FunctionId) -> &Rc<Function> {
+        &self.functions[function.0 as usize]
     }
 
     pub(crate) fn is_type_name(&self, name: &str) -> bool {

@@ -225,7 +225,7 @@ impl Explorer<'_> {
             Source::Constant(value) => {
                 Printer { types, notation, style: Style::Source(&|_| None), longest: LONGEST_LABEL }
                     .print(value)
-                    .0
+                    .text
             }
             Source::Fetched(_) => "a capture from inside".to_owned(),
             Source::Pair(parts) => format!("({}, {})", self.source(&parts[0]), self.source(&parts[1])),

@@ -1,101 +1,124 @@
 //! Compiles calls. A tuple goes to a known routine as its components, so that it is never built.
 
-use super::Compiler;
 use super::code::{ARGUMENT, CALLEE, Callee, Instruction, Operand, Operation, Register};
-use super::compile::Destination;
-use crate::legacy::ByLabel;
-use crate::legacy::{Form, Term};
+use super::compiler::{Compiler, Destination};
+use crate::ids::FunctionId;
+use crate::operators::ByLabel;
+use crate::term::{Form, Term};
 use crate::value::Value;
 use std::rc::Rc;
 
-impl Operand {
-    fn register(self) -> Option<Register> {
-        if let Self::Variable(register) | Self::Temporary(register) = self { Some(register) } else { None }
+/// Some consecutive parts of a tuple, as a tuple of their own. With no leading part it is just `last`.
+pub(super) struct Component<'t> {
+    leading: &'t [Rc<Term>],
+    last: &'t Term,
+}
+
+impl<'t> Component<'t> {
+    /// Into how many components a term can be split as it is written.
+    pub(super) fn most_of(term: &Term) -> usize {
+        if let Form::Tuple { leading, .. } = &term.form { leading.len() + 1 } else { 1 }
+    }
+
+    /// A term as so many components, of which the last holds all the rest of it.
+    fn split(term: &'t Term, count: usize) -> Vec<Self> {
+        let single = |last: &'t Term| Self { leading: &[], last };
+        if let Form::Tuple { leading, last } = &term.form
+            && count > 1
+        {
+            let (apart, leading) = leading.split_at(count - 1);
+            return apart.iter().map(|part| single(part)).chain([Self { leading, last }]).collect();
+        }
+        vec![single(term)]
     }
 }
 
-impl Compiler<'_, '_> {
-    /// A term as so many operands. With more than one it is a tuple, and the last holds all the rest of it.
-    pub(super) fn components(&mut self, whole: &Rc<Term>, count: usize) -> Vec<Operand> {
-        if count == 1 {
-            return vec![self.operand(whole)];
+impl Compiler<'_> {
+    pub(super) fn component_operands(&mut self, term: &Term, count: usize) -> Vec<Operand> {
+        let mut operands = Vec::with_capacity(count);
+        for Component { leading, last } in Component::split(term, count) {
+            operands.push(if leading.is_empty() {
+                self.operand(last)
+            } else {
+                let to = self.allocate(1);
+                self.chain(leading, Some(last), to);
+                Operand::Temporary(to)
+            });
         }
-        let (parts, rest) = whole.operands.split_at(count - 1);
-        let mut operands: Vec<Operand> = parts.iter().map(|part| self.operand(part)).collect();
-        operands.push(if let [last] = rest {
-            self.operand(last)
-        } else {
-            let to = self.allocate(1);
-            self.chain(rest, true, to);
-            Operand::Temporary(to)
-        });
         operands
     }
 
-    /// The routine that an application calls, if it is a declared function or the one being compiled.
-    fn known_routine(&self, term: &Term) -> Option<u32> {
-        match (&term.form, &term.operands[0].form) {
-            (Form::Apply, Form::Global(global)) => self.code.declared.get(global).copied(),
-            (Form::Apply, Form::Local(variable)) if self.registers.get(variable) == Some(&CALLEE) => {
-                Some(self.routine)
-            }
-            _ => None,
+    /// The function that a term names, if it is a declared one or the one being compiled.
+    fn known_function(&self, callee: &Term) -> Option<FunctionId> {
+        if let Form::Global { global } = callee.form {
+            return self.code.declared.get(&global).copied();
         }
+        let Form::Local { variable } = callee.form else { return None };
+        let running = self.function.as_ref()?;
+        (running.signature.itself == Some(variable)).then_some(running.id)
     }
 
-    /// An application, or reading or writing a reference.
-    pub(super) fn call(&mut self, term: &Term, destination: Destination) {
-        let (function, argument, routine) =
-            (&term.operands[0], term.operands.get(1), self.known_routine(term));
-        let arity = routine.map_or(1, |routine| self.code.routines[routine as usize].arity as usize);
-        let is_spread =
-            argument.is_some_and(|tuple| matches!(tuple.form, Form::Tuple) && arity <= tuple.operands.len());
-        let (count, window) = (if is_spread { arity } else { 1 }, self.allocate(1));
-        if let (Some(_), Some(argument), Destination::Return) = (routine, argument, destination) {
+    #[inline(never)]
+    pub(super) fn application(&mut self, callee: &Term, argument: &Term, destination: Destination) {
+        let known = self.known_function(callee);
+        let arity = known.map_or(1, |function| self.arity_of(function));
+        let count = if arity <= Component::most_of(argument) { arity } else { 1 };
+        let window = self.allocate(1);
+        if known.is_some() && destination == Destination::Return {
             self.replace_arguments(argument, count);
         } else {
-            if routine.is_none() || !matches!(function.form, Form::Global(_)) {
-                self.compile(function, Destination::Register(window));
-            }
-            if !matches!(term.form, Form::Apply) {
-                let known = self.runtime.program.predefined;
-                let label = if argument.is_some() { known.set } else { known.get };
-                self.operate(Operation::ByLabel(ByLabel::Select, label), window, window);
+            // A declared function has no free variable, so its code does not look at its closure.
+            let is_declared = known.is_some() && matches!(callee.form, Form::Global { .. });
+            if !is_declared {
+                self.compile(callee, Destination::Register(window));
             }
             self.pass(argument, count);
         }
-        let callee = Callee { routine, window, count: count as u32 };
+        self.call(Callee { known, window, count: count as u32 }, destination);
+    }
+
+    /// `!r` calls `r.get`, and `r := e` calls `r.set` (§10.6).
+    #[inline(never)]
+    pub(super) fn access(&mut self, reference: &Term, written: Option<&Term>, destination: Destination) {
+        let window = self.allocate(1);
+        self.compile(reference, Destination::Register(window));
+        let predefined = self.program.predefined;
+        let label = if written.is_some() { predefined.set } else { predefined.get };
+        self.operate(Operation::ByLabel { operator: ByLabel::Select, label }, window, window);
+        let argument = Destination::Register(self.allocate(1));
+        match written {
+            Some(written) => self.compile(written, argument),
+            None => self.deliver_constant(Value::NIL, argument),
+        }
+        self.call(Callee { known: None, window, count: 1 }, destination);
+    }
+
+    fn call(&mut self, callee: Callee, destination: Destination) {
         self.emit(match destination {
             Destination::Register(to) => Instruction::Call { to, callee },
             Destination::Return => Instruction::TailCall { callee },
         });
     }
 
-    /// Computes an argument into the next free registers. Without one, it is `[]`.
-    fn pass(&mut self, argument: Option<&Rc<Term>>, count: usize) {
+    /// Computes an argument into the next free registers.
+    fn pass(&mut self, argument: &Term, count: usize) {
         let first = self.allocate(count);
-        let Some(argument) = argument else {
-            let nil = self.constant(Value::NIL);
-            return self.deliver(nil, Destination::Register(first));
-        };
-        let parts = if count == 1 { std::slice::from_ref(argument) } else { &argument.operands[..] };
-        for (index, to) in (first..).take(count).enumerate() {
-            match &parts[index..] {
-                rest @ [_, _, ..] if index + 1 == count => self.chain(rest, true, to),
-                _ => self.compile(&parts[index], Destination::Register(to)),
+        for (to, Component { leading, last }) in (first..).zip(Component::split(argument, count)) {
+            if leading.is_empty() {
+                self.compile(last, Destination::Register(to));
+            } else {
+                self.chain(leading, Some(last), to);
             }
         }
     }
 
     /// Moves an argument to where the current frame has its own, which is dead by then.
-    fn replace_arguments(&mut self, argument: &Rc<Term>, count: usize) {
+    fn replace_arguments(&mut self, argument: &Term, count: usize) {
         self.allocate(count);
-        let mut operands = self.components(argument, count);
+        let mut operands = self.component_operands(argument, count);
         for (index, operand) in operands.iter_mut().enumerate() {
-            if operand
-                .register()
-                .is_some_and(|register| (ARGUMENT..ARGUMENT + index as Register).contains(&register))
-            {
+            let overwritten = ARGUMENT..ARGUMENT + index as Register;
+            if operand.register().is_some_and(|register| overwritten.contains(&register)) {
                 let to = self.allocate(1);
                 self.deliver(*operand, Destination::Register(to));
                 *operand = Operand::Temporary(to);
@@ -104,13 +127,14 @@ impl Compiler<'_, '_> {
         for (index, to) in (ARGUMENT..).take(count).enumerate() {
             let is_read_again =
                 |register| operands[index + 1..].iter().any(|later| later.register() == Some(register));
-            match operands[index].register() {
-                Some(register) if register == to => {}
+            let from = match operands[index].register() {
+                Some(register) if register == to => continue,
                 Some(register) if register != CALLEE && !is_read_again(register) => {
-                    self.deliver(Operand::Temporary(register), Destination::Register(to))
+                    Operand::Temporary(register)
                 }
-                _ => self.deliver(operands[index], Destination::Register(to)),
-            }
+                Some(_) | None => operands[index],
+            };
+            self.deliver(from, Destination::Register(to));
         }
     }
 }

@@ -1,8 +1,10 @@
 //! The instructions of the machine.
 
 use crate::dispatch::StepId;
-use crate::legacy::{ByLabel, Infix};
-use crate::legacy::{Term, Variable};
+use crate::ids::{FunctionId, GlobalId};
+use crate::operators::{Arithmetic, ByLabel, Comparison};
+use crate::term::{Function, WrittenType};
+
 use crate::source::Location;
 use crate::value::{Prefixes, Value};
 use rustc_hash::FxHashMap;
@@ -26,11 +28,20 @@ pub(super) enum Operand {
     Constant(u32),
 }
 
+impl Operand {
+    pub(super) fn register(self) -> Option<Register> {
+        match self {
+            Self::Variable(register) | Self::Temporary(register) => Some(register),
+            Self::Constant(_) => None,
+        }
+    }
+}
+
 /// The registers from `window` on become the next frame: the function, then `count` components of its
-/// argument. The function is not looked at if its routine is known.
+/// argument. The function is not looked at if it is `known` beforehand.
 #[derive(Clone, Copy)]
 pub(super) struct Callee {
-    pub(super) routine: Option<u32>,
+    pub(super) known: Option<FunctionId>,
     pub(super) window: Register,
     pub(super) count: u32,
 }
@@ -65,9 +76,20 @@ pub(super) enum Instruction {
         left: Register,
         addend: i64,
     },
-    Infix {
+    Calculate {
         to: Register,
-        infix: Infix,
+        operator: Arithmetic,
+        left: Operand,
+        right: Operand,
+    },
+    Compare {
+        to: Register,
+        comparison: Comparison,
+        left: Operand,
+        right: Operand,
+    },
+    Concatenate {
+        to: Register,
         left: Operand,
         right: Operand,
     },
@@ -87,7 +109,7 @@ pub(super) enum Instruction {
     },
     JumpUnless {
         to: Address,
-        infix: Infix,
+        comparison: Comparison,
         left: Operand,
         right: Operand,
     },
@@ -159,50 +181,64 @@ pub(super) enum Instruction {
         parents: Register,
         again: Address,
     },
+    /// Stands where no checked program can arrive.
+    Stuck,
+}
+
+impl Instruction {
+    /// Where a forward jump goes.
+    pub(super) fn target_mut(&mut self) -> Option<&mut Address> {
+        if let Self::Jump { to }
+        | Self::JumpIfFalse { to, .. }
+        | Self::JumpUnless { to, .. }
+        | Self::JumpIfKind { to, .. }
+        | Self::JumpIfWithin { to, .. }
+        | Self::Unpair { otherwise: to, .. }
+        | Self::Try { handler: to, .. }
+        | Self::Next { end: to, .. } = self
+        {
+            Some(to)
+        } else {
+            None
+        }
+    }
 }
 
 /// The rarer operations, kept out of line so that instructions stay small.
 pub(super) enum Operation {
     Record(Rc<[Name]>),
     Element(Prefixes),
-    /// With the routine and the number of captured variables.
-    Closure(u32, u32),
+    Closure(Rc<Function>),
     Part(Place),
     Negate,
-    ByLabel(ByLabel, Name),
-    Check(Type, StepId),
-    Children(StepId),
-    Descendants(StepId),
-    NewReference(Type, Location),
+    ByLabel { operator: ByLabel, label: Name },
+    Check { type_: Type, test: StepId },
+    Children { test: StepId },
+    Descendants { test: StepId },
+    NewReference(WrittenType),
 }
 
 pub(super) struct Choice {
     pub(super) entry: StepId,
-    /// For each branch, its code and the register of its first variable.
-    pub(super) branches: Vec<(Address, Register)>,
+    pub(super) branches: Vec<ChoiceBranch>,
 }
 
-pub(super) struct Routine {
+pub(super) struct ChoiceBranch {
+    pub(super) start: Address,
+    pub(super) first_variable: Register,
+}
+
+/// The code of a function or of a phrase.
+#[derive(Clone, Copy)]
+pub(crate) struct Routine {
     pub(super) start: Address,
     pub(super) end: Address,
     /// How many components its argument is spread into. It starts with one `Unpair` less than that.
     pub(super) arity: u32,
     pub(super) frame_size: u32,
-    pub(super) interface: Type,
-    /// The function or phrase that it was compiled from, and that function's free variables.
-    pub(super) source: Rc<Term>,
-    pub(super) captured: Vec<Variable>,
-}
-
-impl Code {
-    /// The function that a routine was compiled from, and its free variables.
-    pub(crate) fn routine_source(&self, routine: u32) -> (&Rc<Term>, &[Variable]) {
-        (&self.routines[routine as usize].source, &self.routines[routine as usize].captured)
-    }
 }
 
 /// All the code of a program, which grows with each phrase.
-#[derive(Default)]
 pub(crate) struct Code {
     pub(super) instructions: Vec<Instruction>,
     /// For each instruction, the expression that it belongs to.
@@ -210,7 +246,35 @@ pub(crate) struct Code {
     pub(super) constants: Vec<Value>,
     pub(super) operations: Vec<Operation>,
     pub(super) choices: Vec<Choice>,
+    /// By the id of their function.
     pub(super) routines: Vec<Routine>,
-    /// The routine of each function that a phrase declared, by its index among the globals.
-    pub(super) declared: FxHashMap<usize, u32>,
+    /// The functions that phrases declared.
+    pub(super) declared: FxHashMap<GlobalId, FunctionId>,
+}
+
+impl Code {
+    /// The address of an instruction `Stuck`.
+    pub(super) const STUCK: Address = 0;
+
+    pub(crate) fn new() -> Self {
+        Self {
+            instructions: vec![Instruction::Stuck],
+            locations: vec![Location::default()],
+            constants: Vec::new(),
+            operations: Vec::new(),
+            choices: Vec::new(),
+            routines: Vec::new(),
+            declared: FxHashMap::default(),
+        }
+    }
+
+    /// Until a function is compiled, calling it is stuck.
+    pub(super) fn make_room(&mut self, function_count: usize) {
+        let missing = Routine { start: Self::STUCK, end: Self::STUCK, arity: 1, frame_size: ARGUMENT + 1 };
+        self.routines.resize(function_count, missing);
+    }
+
+    pub(super) fn routine(&self, function: FunctionId) -> &Routine {
+        &self.routines[function.0 as usize]
+    }
 }

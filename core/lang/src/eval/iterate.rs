@@ -1,87 +1,110 @@
 //! Compiles sequence literals and iterators to loops around the machine's sequence builder.
 
-use super::Compiler;
+use super::branches::{Branches, Unmatched};
 use super::code::{Callee, Instruction, Operand, Register};
-use super::compile::Destination;
-use crate::legacy::{Form, Term};
-use crate::legacy::{Joint, Matching};
+use super::compiler::{Compiler, Destination};
+use crate::operators::{Iteration, Joint};
+use crate::term::{Form, SequencePart, Term, has_tail};
 use crate::value::Value;
-use std::rc::Rc;
 
-impl Compiler<'_, '_> {
-    pub(super) fn sequence(&mut self, term: &Term, joints: &[Joint], to: Register) {
-        self.emit(Instruction::Begin);
-        let mut rest = None;
-        for (part, joint) in term.operands.iter().zip(joints) {
-            match joint {
-                Joint::Tail => rest = Some(self.operand(part)),
-                _ => self.add(part, *joint),
-            }
+/// A sequence literal of at most so many items is built pair by pair.
+const LONGEST_UNROLLED: usize = 4;
+
+impl Compiler<'_> {
+    #[inline(never)]
+    pub(super) fn sequence(&mut self, parts: &[SequencePart], to: Register) {
+        let (items, tail) = match parts.split_last() {
+            Some((last, items)) if last.joint == Joint::Tail => (items, Some(&*last.term)),
+            Some(_) | None => (parts, None),
+        };
+        if parts.len() <= LONGEST_UNROLLED && items.iter().all(|part| part.joint == Joint::Item) {
+            let items: Vec<_> = items.iter().map(|part| part.term.clone()).collect();
+            return self.chain(&items, tail, to);
         }
-        self.finish(to, rest);
+        self.emit(Instruction::Begin);
+        for part in items {
+            self.add(&part.term, part.joint);
+        }
+        self.finish(to, tail);
     }
 
-    fn finish(&mut self, to: Register, rest: Option<Operand>) {
-        let rest = rest.unwrap_or_else(|| self.constant(Value::NIL));
+    fn finish(&mut self, to: Register, tail: Option<&Term>) {
+        let rest = match tail {
+            Some(tail) => self.operand(tail),
+            None => self.constant(Value::NIL),
+        };
         self.emit(Instruction::Finish { to, rest });
     }
 
     /// Adds an item, or all the items of a sequence, to the sequence under way.
-    fn add(&mut self, part: &Rc<Term>, joint: Joint) {
+    fn add(&mut self, term: &Term, joint: Joint) {
         let height = self.height;
-        match &part.form {
-            Form::Sequence(joints) if joint == Joint::Splice && !joints.contains(&Joint::Tail) => {
-                part.operands.iter().zip(joints.iter()).for_each(|(part, joint)| self.add(part, *joint));
-            }
-            _ => {
-                let from = self.operand(part);
-                self.emit(if joint == Joint::Item {
-                    Instruction::Push { from }
-                } else {
-                    Instruction::Splice { from }
-                });
-            }
+        if joint == Joint::Item {
+            let from = self.operand(term);
+            self.emit(Instruction::Push { from });
+        } else if let Form::Sequence { parts } = &term.form
+            && !has_tail(parts)
+        {
+            parts.iter().for_each(|part| self.add(&part.term, part.joint));
+        } else {
+            let from = self.operand(term);
+            self.emit(Instruction::Splice { from });
         }
         self.height = height;
     }
 
-    pub(super) fn iteration(&mut self, term: &Term, to: Register) {
-        let first = self.allocate(3);
-        // `helper` holds the function of `map (f, s)`, or the parents of `xtransform`.
-        let (cursor, item, helper) = (first, first + 1, first + 2);
-        let is_tree = matches!(term.form, Form::Matching(Matching::TreeTransform));
-        if let [function, _] = &term.operands[..] {
-            self.compile(function, Destination::Register(helper));
-        } else if is_tree {
-            let nil = self.constant(Value::NIL);
-            self.deliver(nil, Destination::Register(helper));
+    #[inline(never)]
+    pub(super) fn iteration(
+        &mut self,
+        iteration: Iteration,
+        sequence: &Term,
+        branches: Branches<'_>,
+        to: Register,
+    ) {
+        let cursor = self.allocate(1);
+        let item = self.allocate(1);
+        let parents = self.allocate(1);
+        if iteration == Iteration::TreeTransform {
+            self.deliver_constant(Value::NIL, Destination::Register(parents));
         }
-        self.compile(&term.operands[term.operands.len() - 1], Destination::Register(cursor));
+        self.compile(sequence, Destination::Register(cursor));
         self.emit(Instruction::Begin);
         let again = self.emit(Instruction::Next { cursor, item, end: 0 });
-        if let Form::Matching(matching) = term.form {
-            let joint = if matching == Matching::Map { Joint::Item } else { Joint::Splice };
-            let otherwise = |compiler: &mut Self| {
-                if is_tree {
-                    compiler.emit(Instruction::Descend { cursor, item, parents: helper });
-                }
-                compiler.emit(Instruction::Jump { to: again });
-            };
-            self.choose(term, &[Operand::Variable(item)], otherwise, |compiler, body| {
-                compiler.add(body, joint)
-            });
-        } else {
-            let window = self.allocate(2);
-            self.deliver(Operand::Variable(helper), Destination::Register(window));
-            self.deliver(Operand::Temporary(item), Destination::Register(window + 1));
-            self.emit(Instruction::Call { to: item, callee: Callee { routine: None, window, count: 1 } });
-            self.emit(Instruction::Push { from: Operand::Temporary(item) });
+        let go_on = Instruction::Jump { to: again };
+        let unmatched = match iteration {
+            Iteration::Map => Unmatched::Impossible,
+            Iteration::Transform | Iteration::From => Unmatched::Run(&[go_on]),
+            Iteration::TreeTransform => {
+                Unmatched::Run(&[Instruction::Descend { cursor, item, parents }, go_on])
+            }
+        };
+        self.choose(branches, &[Operand::Variable(item)], unmatched, |compiler, body| {
+            compiler.add(body, iteration.joint());
+        });
+        self.emit(go_on);
+        self.land(again);
+        if iteration == Iteration::TreeTransform {
+            self.emit(Instruction::Ascend { cursor, parents, again });
         }
+        self.finish(to, None);
+    }
+
+    #[inline(never)]
+    pub(super) fn map_function(&mut self, function: &Term, sequence: &Term, to: Register) {
+        let cursor = self.allocate(1);
+        let item = self.allocate(1);
+        let callee = self.allocate(1);
+        self.compile(function, Destination::Register(callee));
+        self.compile(sequence, Destination::Register(cursor));
+        self.emit(Instruction::Begin);
+        let again = self.emit(Instruction::Next { cursor, item, end: 0 });
+        let window = self.allocate(2);
+        self.deliver(Operand::Variable(callee), Destination::Register(window));
+        self.deliver(Operand::Temporary(item), Destination::Register(window + 1));
+        self.emit(Instruction::Call { to: item, callee: Callee { known: None, window, count: 1 } });
+        self.emit(Instruction::Push { from: Operand::Temporary(item) });
         self.emit(Instruction::Jump { to: again });
         self.land(again);
-        if is_tree {
-            self.emit(Instruction::Ascend { cursor, parents: helper, again });
-        }
         self.finish(to, None);
     }
 }

@@ -1,11 +1,12 @@
-//! The machine's state, and the instructions that `sprint` leaves to it. Frames, handlers and unfinished
+//! The machine's state, and the instructions that `inner_loop` leaves to it. Frames, handlers and unfinished
 //! sequences are all on the heap.
 
-use super::code::{Address, Callee, Code, Instruction, Operand, Operation, Register};
-use super::sprint::{clear, fetch, put};
-use crate::legacy::Infix;
+use super::code::{Address, Callee, Code, Instruction, Operand, Operation, Register, Routine};
+use super::registers::{clear, fetch, put};
+use crate::ids::FunctionId;
+use crate::operators::{Arithmetic, Comparison};
 use crate::problem::Problem;
-use crate::runtime::{Evaluation, Runtime, Stop};
+use crate::runtime::{Evaluation, Failure, Runtime, Stop};
 use crate::source::Location;
 use crate::value::{Callable, SequenceBuilder, Value};
 use rustc_hash::FxHashMap;
@@ -46,19 +47,31 @@ pub(super) struct Machine<'a, 'h> {
     leaves: FxHashMap<Name, Value>,
 }
 
-/// Runs the routine of a phrase. A failure comes with the expression that it happened in.
-pub(crate) fn execute(
-    code: &Code,
-    runtime: &mut Runtime<'_>,
-    routine: u32,
-) -> Result<Value, (Stop, Location)> {
-    let (routine, (frames, handlers, sequences, leaves)) =
-        (&code.routines[routine as usize], Default::default());
-    let (registers, at) = (
-        vec![Value::NIL; routine.frame_size as usize],
-        Position { next: routine.start, base: 0, top: routine.frame_size },
-    );
-    let mut machine = Machine { code, runtime, registers, frames, handlers, sequences, at, fuel: 0, leaves };
+impl Callee {
+    /// The function of the program that is called, or `None` for a primitive.
+    #[inline(always)]
+    pub(super) fn function(self, value: &Value) -> Option<FunctionId> {
+        if self.known.is_some() {
+            return self.known;
+        }
+        let Value::Function(function) = value else { return None };
+        if let Callable::Closure { function, .. } = function.body { Some(function) } else { None }
+    }
+}
+
+/// Runs the routine of a phrase.
+pub(crate) fn execute(code: &Code, runtime: &mut Runtime<'_>, routine: Routine) -> Result<Value, Failure> {
+    let mut machine = Machine {
+        code,
+        runtime,
+        registers: vec![Value::NIL; routine.frame_size as usize],
+        frames: Vec::new(),
+        sequences: SequenceBuilder::default(),
+        at: Position { next: routine.start, base: 0, top: routine.frame_size },
+        fuel: 0,
+        handlers: Vec::new(),
+        leaves: FxHashMap::default(),
+    };
     let mut origin = Location::default();
     loop {
         let stop = match machine.run() {
@@ -71,7 +84,7 @@ pub(crate) fn execute(
         }
         match (stop, machine.handlers.pop()) {
             (Stop::Raise(exception), Some(handler)) => machine.catch(exception, &handler),
-            (stop, _) => return Err((stop, origin)),
+            (stop, _) => return Err(Failure { stop, at: origin }),
         }
     }
 }
@@ -100,7 +113,7 @@ impl Machine<'_, '_> {
         fetch(&mut self.registers[self.at.base as usize..], &self.code.constants, operand)
     }
 
-    /// Lets `sprint` try its last instruction again, with more fuel.
+    /// Lets the inner loop try its last instruction again, with more fuel.
     fn refuel(&mut self) -> Evaluation<()> {
         if self.fuel == 0 {
             let fuel = self.runtime.steps.clamp(1, FUEL);
@@ -114,12 +127,11 @@ impl Machine<'_, '_> {
     /// Makes room for a call to a routine, or else makes a call to a primitive and gives its result.
     fn call(&mut self, callee: Callee, is_tail: bool) -> Evaluation<Option<Value>> {
         let window = (self.at.base + callee.window) as usize;
-        let Some(routine) = callee.routine(&self.registers[window]) else {
-            let (Value::Function(function), argument) =
-                (take(&mut self.registers[window]), take(&mut self.registers[window + 1]))
-            else {
+        let Some(function) = callee.function(&self.registers[window]) else {
+            let Value::Function(function) = take(&mut self.registers[window]) else {
                 return Err(Stop::Stuck);
             };
+            let argument = take(&mut self.registers[window + 1]);
             return self.runtime.call_primitive(&function.body, &argument).map(Some);
         };
         if !is_tail && self.frames.len() >= self.runtime.limits.call_depth {
@@ -129,7 +141,7 @@ impl Machine<'_, '_> {
             );
             return Err(Problem::limit("callDepth", message).into());
         }
-        let needed = window + self.code.routines[routine as usize].frame_size as usize;
+        let needed = window + self.code.routine(function).frame_size as usize;
         if needed > self.registers.len() {
             if needed + SPARE_REGISTERS > self.registers.capacity() {
                 self.runtime.reserve(2 * needed * size_of::<Value>())?;
@@ -139,58 +151,67 @@ impl Machine<'_, '_> {
         self.refuel().map(|()| None)
     }
 
-    fn infix(&mut self, infix: Infix, left: Operand, right: Operand) -> Evaluation {
-        let (left, right) = (self.fetch(left), self.fetch(right));
-        if infix == Infix::Concatenate {
-            self.runtime.allow_sequence(Value::concatenate(left, right))
-        } else {
-            self.runtime.infix(infix, &left, &right)
-        }
+    fn compare(&mut self, comparison: Comparison, left: Operand, right: Operand) -> Evaluation<bool> {
+        let left = self.fetch(left);
+        let right = self.fetch(right);
+        self.runtime.compare(comparison, &left, &right)
     }
 
     fn run(&mut self) -> Evaluation {
         loop {
-            self.sprint();
+            self.run_common_instructions();
             if let Some(result) = self.finish_instruction()? {
                 return Ok(result);
             }
         }
     }
 
-    /// Does the instruction at which a sprint stopped. Gives the result if that ended the phrase.
+    /// Does the instruction at which the inner loop stopped. Gives the result if that ended the phrase.
     #[inline(never)]
     fn finish_instruction(&mut self) -> Evaluation<Option<Value>> {
         let code = self.code;
         match code.instructions[self.at.next as usize - 1] {
             Instruction::AddSmall { to, left, addend } => {
                 let left = self.register(left).clone();
-                let sum = self.runtime.infix(Infix::Add, &left, &Value::Int(addend))?;
+                let sum = self.runtime.calculate(Arithmetic::Add, &left, &Value::Int(addend))?;
                 self.set(to, sum);
             }
-            Instruction::Infix { to, infix, left, right } => {
-                let result = self.infix(infix, left, right)?;
+            Instruction::Calculate { to, operator, left, right } => {
+                let left = self.fetch(left);
+                let right = self.fetch(right);
+                let result = self.runtime.calculate(operator, &left, &right)?;
                 self.set(to, result);
+            }
+            Instruction::Compare { to, comparison, left, right } => {
+                let holds = self.compare(comparison, left, right)?;
+                self.set(to, holds.into());
+            }
+            Instruction::Concatenate { to, left, right } => {
+                let left = self.fetch(left);
+                let right = self.fetch(right);
+                let joined = self.runtime.concatenate(left, right)?;
+                self.set(to, joined);
             }
             Instruction::Operation { to, index, first } => {
                 let result = self.operate(&code.operations[index as usize], first)?;
                 self.set(to, result);
             }
-            Instruction::JumpUnless { to, infix, left, right } => {
-                if !self.infix(infix, left, right)?.is_atom(Name::TRUE) {
+            Instruction::JumpUnless { to, comparison, left, right } => {
+                if !self.compare(comparison, left, right)? {
                     self.at.next = to;
                 }
             }
             Instruction::Match { index, subject } => {
-                let (choice, subject) = (&code.choices[index as usize], self.fetch(subject));
-                if let Some(&(start, first)) =
-                    choice.branches.get(self.runtime.dispatch(choice.entry, subject)? as usize)
-                {
-                    let variables = &mut self.registers[(self.at.base + first) as usize..];
+                let choice = &code.choices[index as usize];
+                let subject = self.fetch(subject);
+                let outcome = self.runtime.dispatch(choice.entry, subject)?;
+                if let Some(branch) = choice.branches.get(outcome as usize) {
+                    let variables = &mut self.registers[(self.at.base + branch.first_variable) as usize..];
                     variables
                         .iter_mut()
                         .zip(self.runtime.automata.captures.drain(..))
                         .for_each(|(variable, value)| put(variable, value));
-                    self.at.next = start;
+                    self.at.next = branch.start;
                 }
             }
             Instruction::Call { to, callee } => {
@@ -205,12 +226,11 @@ impl Machine<'_, '_> {
             }
             Instruction::Return { from } => return Ok(Some(self.fetch(from))),
             Instruction::Try { exception, handler } => {
-                let (frames, sequences) = (self.frames.len(), self.sequences.depth());
                 self.handlers.push(Handler {
                     start: Position { next: handler, ..self.at },
                     exception,
-                    frames,
-                    sequences,
+                    frames: self.frames.len(),
+                    sequences: self.sequences.depth(),
                 });
             }
             Instruction::EndTry => drop(self.handlers.pop()),
@@ -231,7 +251,19 @@ impl Machine<'_, '_> {
                     self.at.next = again;
                 }
             }
-            _ => return Err(Stop::Stuck),
+            // The inner loop only stops at these if a register or a global lacks the value that it must have.
+            Instruction::Stuck
+            | Instruction::Move { .. }
+            | Instruction::Captured { .. }
+            | Instruction::Global { .. }
+            | Instruction::Pair { .. }
+            | Instruction::Unpair { .. }
+            | Instruction::Jump { .. }
+            | Instruction::JumpIfFalse { .. }
+            | Instruction::JumpIfKind { .. }
+            | Instruction::JumpIfWithin { .. }
+            | Instruction::Begin
+            | Instruction::Push { .. } => return Err(Stop::Stuck),
         }
         Ok(None)
     }
@@ -243,8 +275,8 @@ impl Machine<'_, '_> {
             self.sequences.push(item);
             return Ok(());
         };
-        let (siblings, outer) =
-            (std::mem::replace(self.register(cursor), content), take(self.register(parents)));
+        let siblings = std::mem::replace(self.register(cursor), content);
+        let outer = take(self.register(parents));
         self.set(parents, Value::pair(Value::pair(item, siblings), outer));
         self.sequences.begin();
         Ok(())
@@ -254,10 +286,13 @@ impl Machine<'_, '_> {
     fn ascend(&mut self, cursor: Register, parents: Register) -> Option<()> {
         let (innermost, outer) = self.register(parents).split_first()?;
         let (Value::Element(parent), siblings) = innermost.split_first()? else { return None };
-        let (tag, attributes, prefixes) =
-            (parent.tag.clone(), parent.attributes.clone(), parent.prefixes.clone());
         let content = self.sequences.finish(Value::NIL);
-        self.sequences.push(Value::element(tag, attributes, content, prefixes));
+        self.sequences.push(Value::element(
+            parent.tag.clone(),
+            parent.attributes.clone(),
+            content,
+            parent.prefixes.clone(),
+        ));
         self.set(cursor, siblings);
         self.set(parents, outer);
         Some(())
@@ -284,21 +319,17 @@ impl Machine<'_, '_> {
                 take(&mut operands[2]),
                 prefixes.clone(),
             )),
-            Operation::Closure(routine, count) => {
-                let captured = operands[..count as usize].iter_mut().map(take).collect();
-                Ok(Value::function(
-                    self.code.routines[routine as usize].interface,
-                    Callable::Closure(routine, captured),
-                ))
+            Operation::Closure(ref function) => {
+                Ok(function.closure(operands[..function.free.len()].iter_mut().map(take).collect()))
             }
             Operation::Part(place) => operands[0].part(place).ok_or(Stop::Stuck),
             Operation::Negate => self.runtime.negate(&operands[0]),
-            Operation::ByLabel(operator, label) => self.runtime.by_label(operator, label, &operands[0]),
-            Operation::Check(type_, test) => self.runtime.check(&take(&mut operands[0]), type_, test),
-            Operation::Children(test) => self.runtime.children(&operands[0], test),
-            Operation::Descendants(test) => self.runtime.descendants(&operands[0], test),
-            Operation::NewReference(type_, at) => {
-                Ok(self.runtime.new_reference(take(&mut operands[0]), type_, at))
+            Operation::ByLabel { operator, label } => self.runtime.by_label(operator, label, &operands[0]),
+            Operation::Check { type_, test } => self.runtime.check(&take(&mut operands[0]), type_, test),
+            Operation::Children { test } => self.runtime.children(&operands[0], test),
+            Operation::Descendants { test } => self.runtime.descendants(&operands[0], test),
+            Operation::NewReference(written) => {
+                Ok(self.runtime.new_reference(take(&mut operands[0]), written))
             }
         }
     }

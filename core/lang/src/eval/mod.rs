@@ -1,17 +1,23 @@
 //! The fast evaluator: terms are compiled to code for a register machine whose frames are on the heap.
 //!
+//! `compiler` holds the state that `routines`, `expressions`, `calls`, `branches`, `decisions` and `iterate`
+//! share. `machine` and `inner_loop` run the `code`.
+//!
 //! Invariant: only checked terms are compiled, and the static type of each `match` is built into its
-//! automaton. Tail calls take no space.
+//! automaton. What the checker ruled out compiles to `Stuck`. Tail calls take no space.
 
 mod branches;
 mod calls;
 mod code;
-mod compile;
-mod describe;
+mod compiler;
+mod decisions;
+mod expressions;
+mod inner_loop;
 mod iterate;
 mod machine;
-mod sprint;
+mod registers;
+mod routines;
 
 pub(crate) use code::Code;
-pub(crate) use compile::Compiler;
+pub(crate) use compiler::Compiler;
 pub(crate) use machine::execute;

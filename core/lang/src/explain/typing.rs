@@ -41,9 +41,9 @@ fn rule_of(form: &Form) -> (&'static str, &'static str) {
         Form::Infix(Infix::Concatenate) => {
             ("op", "Each sequence of the left type, followed by each of the right.")
         }
-        Form::Infix(infix) if infix.is_comparison() => {
-            ("op", "A comparison gives a Boolean, which is known if it tests equality of disjoint types.")
-        }
+        Form::Infix(
+            Infix::Equal | Infix::Unequal | Infix::Less | Infix::Greater | Infix::AtMost | Infix::AtLeast,
+        ) => ("op", "A comparison gives a Boolean, which is known if it tests equality of disjoint types."),
         Form::ByLabel(ByLabel::Select, _) => {
             ("field", "What the field can hold, over all the records of the type.")
         }

@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use crate::builtins::Builtin;
-use crate::ids::{GlobalId, Variable};
+use crate::ids::Variable;
 use crate::problem::{Fallible, MOST_ERRORS, Problem};
 use crate::program::{Binder, Meaning, Program};
 use crate::source::Location;
@@ -131,7 +131,7 @@ impl Resolver<'_> {
         }
         let refused = |message: String| Err(Problem::new(Code::IllFormed, at, message));
         match self.program.names.get(name) {
-            Some(Meaning::Global(index)) => Ok(Form::Global { global: GlobalId(*index) }),
+            Some(Meaning::Global(global)) => Ok(Form::Global { global: *global }),
             Some(Meaning::Builtin(Builtin::LoadHtml)) => refused("load_html is not supported yet".to_owned()),
             Some(Meaning::Builtin(builtin)) => Ok(Form::Builtin { builtin: *builtin }),
             Some(Meaning::BrokenValue | Meaning::BrokenType) => Err(Problem::consequence(at)),

@@ -2,7 +2,7 @@
 
 use super::{Evaluation, Runtime, Stop};
 use crate::builtins::{Builtin, Encoding};
-use crate::value::{Callable, Chunk, Element, Piece, Printer, SequenceBuilder, Style, Value};
+use crate::value::{Callable, Chunk, Element, Piece, Printed, Printer, SequenceBuilder, Style, Value};
 use setwise_types::{Integer, Name, Namespace};
 use std::rc::Rc;
 
@@ -47,7 +47,7 @@ impl Runtime<'_> {
     /// Applies a function that has no code of the program's own.
     pub(crate) fn call_primitive(&mut self, callable: &Callable, argument: &Value) -> Evaluation {
         match callable {
-            Callable::Builtin(builtin, first) => self.builtin(*builtin, first.as_ref(), argument),
+            Callable::Builtin { builtin, first } => self.builtin(*builtin, first.as_ref(), argument),
             Callable::Get(reference) => {
                 self.last_reference = reference.number;
                 Ok(reference.content.borrow().clone())
@@ -57,7 +57,7 @@ impl Runtime<'_> {
                 drop(reference.content.replace(argument.clone()));
                 Ok(Value::NIL)
             }
-            _ => Err(Stop::Stuck),
+            Callable::Closure { .. } => Err(Stop::Stuck),
         }
     }
 
@@ -89,7 +89,7 @@ impl Runtime<'_> {
         match (builtin, first, argument) {
             (Builtin::DumpToFile(_) | Builtin::SetNamespaces, None, _) => {
                 let interface = self.program.predefined.arrow(&mut self.program.types, builtin)[1];
-                Ok(Value::function(interface, Callable::Builtin(builtin, Some(argument.clone()))))
+                Ok(Value::function(interface, Callable::Builtin { builtin, first: Some(argument.clone()) }))
             }
             (Builtin::Raise, ..) => Err(Stop::Raise(argument.clone())),
             (Builtin::Exit, _, Value::Int(status)) => {
@@ -143,7 +143,7 @@ impl Runtime<'_> {
             (Builtin::StringOf, _) => {
                 let (types, notation, longest) =
                     (&self.program.types, &*self.program.notation, self.longest_text());
-                let (text, is_whole) =
+                let Printed { text, is_whole, .. } =
                     Printer { types, notation, style: Style::Cduce, longest }.print(argument);
                 self.spend(text.len() / 4)?;
                 Some(if is_whole { Value::string(&text) } else { return Err(self.out_of_memory()) })

@@ -3,21 +3,26 @@
 //! Invariant: an operation on values of the wrong kind is `Stuck`, never a panic. A checked program
 //! does not get there, but a refused one may be stepped until it does.
 
+mod describe;
+mod globals;
 mod library;
 mod load_xml;
 mod operators;
 mod print_xml;
 
+pub(crate) use describe::print_value;
+pub(crate) use globals::{Defined, Globals};
 pub(crate) use library::is_url;
 
 use crate::dispatch::{Automata, StepId};
 use crate::problem::Problem;
 use crate::program::Program;
 use crate::source::Location;
+use crate::term::WrittenType;
 use crate::value::{Callable, Reference, Value};
 use setwise_report::growth::IntegerGrowth;
 use setwise_report::{Host, Limits};
-use setwise_types::{Exhausted, Namespace, Type};
+use setwise_types::{Exhausted, Namespace};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
@@ -34,6 +39,12 @@ pub(crate) enum Stop {
     Problem(Problem),
     /// The thesis's Ω.
     Stuck,
+}
+
+/// How a phrase failed, and in which expression.
+pub(crate) struct Failure {
+    pub(crate) stop: Stop,
+    pub(crate) at: Location,
 }
 
 pub(crate) type Evaluation<T = Value> = Result<T, Stop>;
@@ -53,6 +64,7 @@ impl From<Exhausted> for Stop {
 pub(crate) struct Runtime<'h> {
     pub(crate) program: Program,
     pub(crate) automata: Automata,
+    pub(crate) globals: Globals,
     pub(crate) host: Box<dyn Host + 'h>,
     pub(crate) limits: Limits,
     /// What is left of `limits.steps` for the current phrase.
@@ -73,6 +85,14 @@ pub(crate) struct Runtime<'h> {
     pub(crate) last_reference: u32,
 }
 
+/// All that a step can change besides its term.
+pub(crate) struct Store {
+    contents: Vec<(Rc<Reference>, Value)>,
+    reference_count: u32,
+    last_reference: u32,
+    output: String,
+}
+
 impl Drop for Runtime<'_> {
     fn drop(&mut self) {
         self.live_references().for_each(|reference| drop(reference.content.take()));
@@ -84,6 +104,7 @@ impl<'h> Runtime<'h> {
         Self {
             program: Program::new(),
             automata: Automata::default(),
+            globals: Globals::default(),
             host,
             limits,
             steps: limits.steps,
@@ -140,10 +161,11 @@ impl<'h> Runtime<'h> {
         Problem::out_of_memory(self.limits.memory)
     }
 
-    /// A sequence that is joined to itself again and again takes no room until it is read. It is refused
+    /// `left @ right`. A sequence that is joined to itself again and again takes no room until it is read. It is refused
     /// once reading it would take more than the limit, unless its pieces do take up that room already.
     #[inline]
-    pub(crate) fn allow_sequence(&self, sequence: Value) -> Evaluation {
+    pub(crate) fn concatenate(&self, left: Value, right: Value) -> Evaluation {
+        let sequence = Value::concatenate(left, right);
         let pieces = sequence.piece_count() as usize;
         let is_too_long = pieces > self.limits.memory / BYTES_PER_READ_PIECE
             && pieces > self.host.memory_in_use() / BYTES_PER_PIECE;
@@ -160,26 +182,65 @@ impl<'h> Runtime<'h> {
         Ok(self.automata.run(&mut self.program, entry, value, &mut self.steps)?)
     }
 
-    pub(crate) fn live_references(&self) -> impl Iterator<Item = Rc<Reference>> {
+    #[inline]
+    pub(crate) fn global(&self, global: crate::ids::GlobalId) -> Option<&Defined> {
+        self.globals.get(global)
+    }
+
+    pub(crate) fn globals(&self) -> &Globals {
+        &self.globals
+    }
+
+    pub(crate) fn output(&self) -> &str {
+        &self.output
+    }
+
+    pub(crate) fn last_reference(&self) -> u32 {
+        self.last_reference
+    }
+
+    pub(crate) fn test_for(&mut self, type_: setwise_types::Type) -> StepId {
+        self.automata.for_test(setwise_types::Type::ANY, type_)
+    }
+
+    fn live_references(&self) -> impl Iterator<Item = Rc<Reference>> {
         self.references.iter().filter_map(Weak::upgrade)
     }
 
-    /// Puts the store back as it was when `count` references had been made.
-    pub(crate) fn restore_references(&mut self, store: &[(Rc<Reference>, Value)], count: u32) {
-        store.iter().for_each(|(reference, content)| drop(reference.content.replace(content.clone())));
-        self.reference_count = count;
+    pub(crate) fn save_store(&self) -> Store {
+        let entry = |reference: Rc<Reference>| (reference.clone(), reference.content.borrow().clone());
+        Store {
+            contents: self.live_references().map(entry).collect(),
+            reference_count: self.reference_count,
+            last_reference: self.last_reference,
+            output: self.output.clone(),
+        }
     }
 
-    pub(crate) fn new_reference(&mut self, content: Value, type_: Type, annotation: Location) -> Value {
+    pub(crate) fn restore_store(&mut self, store: &Store) {
+        store
+            .contents
+            .iter()
+            .for_each(|(reference, content)| drop(reference.content.replace(content.clone())));
+        self.reference_count = store.reference_count;
+        self.last_reference = store.last_reference;
+        self.output.clone_from(&store.output);
+    }
+
+    pub(crate) fn new_reference(&mut self, content: Value, written: WrittenType) -> Value {
         if self.references.len() == self.references.capacity() {
             self.references.retain(|reference| reference.strong_count() > 0);
             self.references.reserve(self.references.len());
         }
         self.reference_count = self.reference_count.wrapping_add(1);
-        let reference =
-            Rc::new(Reference { content: RefCell::new(content), number: self.reference_count, annotation });
+        self.last_reference = self.reference_count;
+        let reference = Rc::new(Reference {
+            content: RefCell::new(content),
+            number: self.reference_count,
+            annotation: written.at,
+        });
         self.references.push(Rc::downgrade(&reference));
-        let [(get, getter), (set, setter)] = self.program.accessors(type_);
+        let [(get, getter), (set, setter)] = self.program.accessors(written.type_);
         Value::record([
             (get, Value::function(getter, Callable::Get(reference.clone()))),
             (set, Value::function(setter, Callable::Set(reference))),

@@ -2,15 +2,15 @@
 
 use super::{Evaluation, Runtime, Stop};
 use crate::dispatch::StepId;
-use crate::legacy::{ByLabel, Infix};
 use crate::misfit::locate;
+use crate::operators::{Arithmetic, ByLabel, Comparison};
 use crate::problem::Problem;
 use crate::value::{Incomparable, Piece, SequenceBuilder, Value, compare};
 use dashu_int::ops::{BitTest, DivEuclid};
 use setwise_types::{Integer, Kind, Name, Namespace, Place, Type};
 use std::cmp::Ordering;
 
-impl Infix {
+impl Comparison {
     /// Whether a comparison holds of two values in this order.
     #[inline]
     pub(crate) fn holds(self, ordering: Ordering) -> bool {
@@ -20,18 +20,13 @@ impl Infix {
             Self::Less => ordering.is_lt(),
             Self::Greater => ordering.is_gt(),
             Self::AtMost => ordering.is_le(),
-            _ => ordering.is_ge(),
+            Self::AtLeast => ordering.is_ge(),
         }
     }
+}
 
-    pub(crate) fn is_comparison(self) -> bool {
-        matches!(
-            self,
-            Self::Equal | Self::Unequal | Self::Less | Self::Greater | Self::AtMost | Self::AtLeast
-        )
-    }
-
-    /// The result on machine integers, unless it overflows, fails or is not arithmetic.
+impl Arithmetic {
+    /// The result on machine integers, unless it overflows or fails.
     #[inline]
     pub(crate) fn on_small(self, left: i64, right: i64) -> Option<i64> {
         match self {
@@ -40,7 +35,6 @@ impl Infix {
             Self::Multiply => left.checked_mul(right),
             Self::Divide => left.checked_div_euclid(right),
             Self::Modulo => left.checked_rem(right),
-            _ => None,
         }
     }
 }
@@ -53,50 +47,45 @@ fn as_float(value: &Value) -> Evaluation<f64> {
 }
 
 impl Runtime<'_> {
-    /// Every infix operator but `&&`, `||` and `:=`, which are control flow.
-    pub(crate) fn infix(&mut self, infix: Infix, left: &Value, right: &Value) -> Evaluation {
-        match (left, right) {
-            _ if infix.is_comparison() => {
-                self.compare(left, right).map(|ordering| infix.holds(ordering).into())
-            }
-            (Value::Int(left), Value::Int(right)) if let Some(result) = infix.on_small(*left, *right) => {
-                Ok(Value::Int(result))
-            }
-            _ if infix == Infix::Concatenate => {
-                self.allow_sequence(Value::concatenate(left.clone(), right.clone()))
-            }
-            (Value::Record(left), Value::Record(right)) if infix == Infix::Add => {
-                let kept = left.fields().iter().filter(|field| right.get(field.0).is_none());
-                Ok(Value::record(kept.chain(right.fields()).cloned()))
-            }
-            _ => match (left.as_integer(), right.as_integer()) {
-                (Some(left), Some(right)) => self.on_integers(infix, left, right),
-                _ => {
-                    let (left, right) = (as_float(left)?, as_float(right)?);
-                    Ok(Value::Float(match infix {
-                        Infix::Add => left + right,
-                        Infix::Subtract => left - right,
-                        Infix::Multiply => left * right,
-                        Infix::Divide => left / right,
-                        _ => left % right,
-                    }))
-                }
-            },
+    pub(crate) fn calculate(&mut self, operator: Arithmetic, left: &Value, right: &Value) -> Evaluation {
+        if let (Value::Int(left), Value::Int(right)) = (left, right)
+            && let Some(result) = operator.on_small(*left, *right)
+        {
+            return Ok(Value::Int(result));
         }
+        if let (Arithmetic::Add, Value::Record(left), Value::Record(right)) = (operator, left, right) {
+            let kept = left.fields().iter().filter(|(label, _)| right.get(*label).is_none());
+            return Ok(Value::record(kept.chain(right.fields()).cloned()));
+        }
+        if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
+            return self.on_integers(operator, left, right);
+        }
+        let left = as_float(left)?;
+        let right = as_float(right)?;
+        Ok(Value::Float(match operator {
+            Arithmetic::Add => left + right,
+            Arithmetic::Subtract => left - right,
+            Arithmetic::Multiply => left * right,
+            Arithmetic::Divide => left / right,
+            Arithmetic::Modulo => left % right,
+        }))
     }
 
-    fn on_integers(&mut self, infix: Infix, left: Integer, right: Integer) -> Evaluation {
-        let (longer, shorter) = (left.bit_len().max(right.bit_len()), left.bit_len().min(right.bit_len()));
-        let is_sum = matches!(infix, Infix::Add | Infix::Subtract);
-        self.allow_integer(if infix == Infix::Multiply { longer + shorter } else { longer })?;
+    fn on_integers(&mut self, operator: Arithmetic, left: Integer, right: Integer) -> Evaluation {
+        let longer = left.bit_len().max(right.bit_len());
+        let shorter = left.bit_len().min(right.bit_len());
+        let is_sum = matches!(operator, Arithmetic::Add | Arithmetic::Subtract);
+        self.allow_integer(if operator == Arithmetic::Multiply { longer + shorter } else { longer })?;
         self.spend(longer / 512 * if is_sum { 1 } else { 1 + (shorter / 64).isqrt() })?;
-        Ok(Value::from(match infix {
-            Infix::Add => left + right,
-            Infix::Subtract => left - right,
-            Infix::Multiply => left * right,
-            _ if right.is_zero() => return Err(Stop::Raise(Value::string("Division_by_zero"))),
-            Infix::Divide => left.div_euclid(right),
-            _ => left % right,
+        Ok(Value::from(match operator {
+            Arithmetic::Add => left + right,
+            Arithmetic::Subtract => left - right,
+            Arithmetic::Multiply => left * right,
+            Arithmetic::Divide | Arithmetic::Modulo if right.is_zero() => {
+                return Err(Stop::Raise(Value::string("Division_by_zero")));
+            }
+            Arithmetic::Divide => left.div_euclid(right),
+            Arithmetic::Modulo => left % right,
         }))
     }
 
@@ -107,15 +96,21 @@ impl Runtime<'_> {
     pub(crate) fn negate(&mut self, value: &Value) -> Evaluation {
         match value {
             Value::Float(float) => Ok(Value::Float(-float)),
-            _ => self.infix(Infix::Subtract, &Value::Int(0), value),
+            _ => self.calculate(Arithmetic::Subtract, &Value::Int(0), value),
         }
     }
 
-    pub(crate) fn compare(&mut self, left: &Value, right: &Value) -> Evaluation<Ordering> {
-        compare(left, right, &self.program.types, &mut self.steps).map_err(|failure| match failure {
-            Incomparable::Functions => self.invalid_argument("comparing functions"),
-            Incomparable::OutOfSteps => Problem::out_of_steps().into(),
-        })
+    pub(crate) fn compare(
+        &mut self,
+        comparison: Comparison,
+        left: &Value,
+        right: &Value,
+    ) -> Evaluation<bool> {
+        match compare(left, right, &self.program.types, &mut self.steps) {
+            Ok(ordering) => Ok(comparison.holds(ordering)),
+            Err(Incomparable::Functions) => Err(self.invalid_argument("comparing functions")),
+            Err(Incomparable::OutOfSteps) => Err(Problem::out_of_steps().into()),
+        }
     }
 
     pub(super) fn invalid_argument(&mut self, subject: &str) -> Stop {

@@ -170,7 +170,7 @@ impl Writer<'_, '_> {
             Value::Float(float) => drop(write!(self.text, "{float}")),
             Value::Int(_) | Value::Big(_) => {
                 self.text +=
-                    &Printer { types, notation, style: Style::Cduce, longest: usize::MAX }.print(value).0
+                    &Printer { types, notation, style: Style::Cduce, longest: usize::MAX }.print(value).text
             }
             _ => return Err(self.invalid()),
         }

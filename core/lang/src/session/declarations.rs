@@ -3,13 +3,13 @@
 use super::Session;
 use crate::eval::Compiler;
 use crate::explain::Topic;
-use crate::legacy::{Form, Term};
+use crate::legacy::Term;
 use crate::problem::Problem;
 use crate::program::Meaning;
 use crate::resolve::Resolver;
 use crate::syntax::ast::{Declared, Definition, Pattern, Phrase, PhraseForm};
 use crate::typing::{Checker, Facts};
-use crate::value::{Callable, Value};
+
 use rustc_hash::FxHashSet;
 use setwise_report::{AnswerKind, Code};
 use std::rc::Rc;
@@ -151,15 +151,16 @@ impl Session<'_> {
             }
         }
         let runnable = self.runnable(&checked);
-        if self.uses_stepper() {
-            for (global, term) in runnable {
-                let Form::Function(signature) = &term.form else { continue };
-                self.runtime
-                    .program
-                    .set_global(global, Value::function(signature.interface, Callable::Term(term.clone())));
-            }
-        } else {
-            Compiler::new(&mut self.code, &mut self.runtime, &facts).declarations(&runnable);
+        let mut functions = Vec::new();
+        for (global, term) in runnable {
+            let crate::term::Form::Function { function, .. } = &term.origin.form else { continue };
+            let global = crate::ids::GlobalId(global);
+            self.runtime.globals.define(&mut self.runtime.program, global, function.closure(Box::new([])));
+            functions.push((global, function.clone()));
+        }
+        if !self.is_lenient {
+            Compiler::new(&mut self.code, &mut self.runtime.program, &mut self.runtime.automata, &facts)
+                .declarations(&functions);
         }
         for (global, term) in checked {
             self.report_global(AnswerKind::Function, global, term.at);
@@ -175,7 +176,10 @@ impl Session<'_> {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for ((global, _), (used, has_effects)) in functions.iter().zip(&uses) {
-                if used.iter().any(|other| globals[*other].value.is_none() && !runnable.contains(other)) {
+                if used.iter().any(|other| {
+                    self.runtime.globals.get(crate::ids::GlobalId(*other)).is_none()
+                        && !runnable.contains(other)
+                }) {
                     has_changed |= runnable.remove(global);
                 }
                 let has_effects = *has_effects || used.iter().any(|&other| globals[other].has_effects);

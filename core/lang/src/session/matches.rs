@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::dispatch::{NO_BRANCH, naive_visits};
-use crate::eval::{Compiler, execute};
+
 use crate::excerpt::{abridge, one_line};
 use crate::explain::Topic;
 use crate::legacy::Matching;
@@ -12,7 +12,7 @@ use crate::resolve::Resolver;
 use crate::source::Location;
 use crate::syntax::Parser;
 use crate::syntax::ast::PhraseForm;
-use crate::typing::{Checker, Facts};
+use crate::typing::Checker;
 use crate::value::Value;
 use setwise_report::{Code, CompiledMatch, Span, Steppable, Trial};
 use setwise_types::Type;
@@ -102,8 +102,7 @@ impl Session<'_> {
     }
 
     fn literal_value(&mut self, term: &Rc<Term>) -> Option<Value> {
-        let routine = Compiler::new(&mut self.code, &mut self.runtime, &Facts::default()).phrase(term);
-        execute(&self.code, &mut self.runtime, routine).ok()
+        crate::resolve::literal_value(&term.origin).ok()
     }
 
     fn default_sample(&mut self, input: Type) -> String {

@@ -46,7 +46,7 @@ pub struct Session<'h> {
 
 fn lowered(
     resolver: &mut crate::resolve::Resolver<'_>,
-    term: &crate::term::Term,
+    term: &Rc<crate::term::Term>,
 ) -> Fallible<Rc<crate::legacy::Term>> {
     resolver.errors.drain(..).next().map_or_else(|| Ok(crate::legacy::lower(term)), Err)
 }
@@ -72,7 +72,7 @@ impl<'h> Session<'h> {
         let prefixes = ["xml", "xsd", "xsi"].map(str::to_owned).into_iter().collect();
         Self {
             runtime: Runtime::new(host, limits),
-            code: Code::default(),
+            code: Code::new(),
             mode: Mode::Run,
             prefixes,
             report: Report::default(),

@@ -150,7 +150,7 @@ impl Session<'_> {
         let mut globals: Vec<usize> = program
             .names
             .values()
-            .filter_map(|meaning| if let Meaning::Global(index) = meaning { Some(*index) } else { None })
+            .filter_map(|meaning| if let Meaning::Global(index) = meaning { Some(index.0) } else { None })
             .collect();
         globals.sort_unstable();
         let line = |index: usize| {

@@ -2,12 +2,13 @@
 
 use super::{Mode, Session};
 use crate::excerpt::one_line;
-use crate::legacy::Term;
 use crate::problem::Problem;
-use crate::runtime::Stop;
+use crate::runtime::{Failure, Stop};
 use crate::source::Location;
-use crate::step::{End, Snapshot, State, Stepper, Viewer};
+use crate::step::{End, Snapshot, State, Stepper};
+use crate::term::Term;
 use crate::value::Value;
+use crate::viewer::Viewer;
 use setwise_report::{Code, Moment, Span, Step, Steppable, Timeline};
 use std::rc::Rc;
 
@@ -25,28 +26,29 @@ pub(super) struct Trace {
 
 impl Session<'_> {
     /// Evaluates a term step by step. In the mode `Trace`, each step goes to `self.steps`.
-    pub(super) fn reduce(&mut self, term: &Rc<Term>) -> Result<Value, (Stop, Location)> {
-        let (mut state, mut length) = (State::new(&mut self.runtime, &self.code, term), 0);
+    pub(super) fn reduce(&mut self, term: &Rc<Term>) -> Result<Value, Failure> {
+        let (mut state, mut length) = (State::new(&mut self.runtime, term), 0);
         loop {
-            match (Stepper { runtime: &mut self.runtime, code: &self.code, state: &mut state }).step() {
+            match (Stepper { runtime: &mut self.runtime, state: &mut state }).step() {
                 Ok(()) => {}
                 Err(End::Value(value)) => return Ok(value),
-                Err(End::Stop(Stop::Stuck, at)) if self.is_lenient => {
-                    let sentence =
-                        Viewer { runtime: &mut self.runtime, code: &self.code }.stuck_sentence(&state);
-                    return Err((Problem::new(Code::Type, at, sentence).into(), at));
+                Err(End::Failure(Failure { stop: Stop::Stuck, at })) if self.is_lenient => {
+                    let sentence = Viewer { runtime: &mut self.runtime }.why_stuck(&state.focus);
+                    return Err(Failure { stop: Problem::new(Code::Type, at, sentence).into(), at });
                 }
-                Err(End::Stop(stop, at)) => return Err((stop, at)),
+                Err(End::Failure(failure)) => return Err(failure),
             }
-            if self.mode == Mode::Trace {
+            if self.mode == Mode::Trace
+                && let Some(last) = &state.last
+            {
                 if self.steps.len() >= self.runtime.limits.trace_steps || length > LONGEST_TRACE {
                     let message = format!(
                         "the trace was cut after {} steps; the phrase may never end",
                         self.steps.len()
                     );
-                    return Err((Problem::limit("traceSteps", message).into(), term.at));
+                    return Err(Failure { stop: Problem::limit("traceSteps", message).into(), at: term.at });
                 }
-                let step: Step = Viewer { runtime: &mut self.runtime, code: &self.code }.step(&state);
+                let step: Step = Viewer { runtime: &mut self.runtime }.step(last);
                 length += step.term.len()
                     + step.redex.len()
                     + step.result.len()
@@ -85,9 +87,8 @@ impl Session<'_> {
             return false;
         }
         self.runtime.output.clear();
-        let mut state = State::new(&mut self.runtime, &self.code, term);
-        let timeline =
-            Timeline::new(&Stepper { runtime: &mut self.runtime, code: &self.code, state: &mut state });
+        let mut state = State::new(&mut self.runtime, term);
+        let timeline = Timeline::new(&Stepper { runtime: &mut self.runtime, state: &mut state });
         self.trace = Some(Trace { state, timeline });
         true
     }
@@ -95,12 +96,11 @@ impl Session<'_> {
     /// Moves to a position of the trace, or as near to it as the trace goes, and shows that.
     pub fn seek(&mut self, position: u32, is_brief: bool, width: usize) -> Option<Moment> {
         let Trace { state, timeline } = self.trace.as_mut()?;
-        let mut stepper = Stepper { runtime: &mut self.runtime, code: &self.code, state };
+        let mut stepper = Stepper { runtime: &mut self.runtime, state };
         // The last step is made again, because which reference it touched is not part of a state.
         timeline.seek(&mut stepper, position.saturating_sub(1));
         timeline.seek(&mut stepper, position);
-        let mut moment =
-            Viewer { runtime: &mut self.runtime, code: &self.code }.moment(state, is_brief, width);
+        let mut moment = Viewer { runtime: &mut self.runtime }.moment(state, is_brief, width);
         (moment.position, (moment.furthest, moment.is_complete)) = (timeline.position(), timeline.extent());
         moment.is_complete |= moment.ending.is_some();
         Some(moment)
@@ -109,9 +109,9 @@ impl Session<'_> {
     /// The position at which the redex that follows `position` has become a value.
     pub fn position_after_call(&mut self, position: u32) -> u32 {
         let Some(Trace { state, timeline }) = self.trace.as_mut() else { return position };
-        let mut stepper = Stepper { runtime: &mut self.runtime, code: &self.code, state };
+        let mut stepper = Stepper { runtime: &mut self.runtime, state };
         timeline.seek(&mut stepper, position);
-        let depth = stepper.state.depth();
+        let depth = stepper.state.context.depth();
         for next in (1..=LONGEST_STRIDE).map(|count| position.saturating_add(count)) {
             timeline.seek(&mut stepper, next);
             if timeline.position() < next || stepper.state.has_left(depth) {

@@ -113,7 +113,7 @@ impl Session<'_> {
             let has_effects = self.has_effects(&term);
             for (&global, value) in globals.iter().zip(std::mem::take(&mut self.runtime.automata.captures)) {
                 self.runtime.program.globals[global].has_effects = has_effects;
-                self.runtime.program.set_global(global, value);
+                self.runtime.globals.define(&mut self.runtime.program, crate::ids::GlobalId(global), value);
             }
         }
         globals.into_iter().for_each(|global| self.report_global(AnswerKind::Binding, global, at));
@@ -122,8 +122,9 @@ impl Session<'_> {
 
     pub(super) fn report_global(&mut self, kind: AnswerKind, global: usize, at: Location) {
         let mut answer = self.new_answer(kind, at);
+        let value = self.runtime.global(crate::ids::GlobalId(global)).map(|defined| defined.value.clone());
         let global = &self.runtime.program.globals[global];
-        let (type_, value) = (global.type_, global.value.clone());
+        let type_ = global.type_;
         answer.name = Some(global.name.clone());
         answer.type_ = Some(self.runtime.program.print(type_));
         if let Some(value) = value {
@@ -133,7 +134,7 @@ impl Session<'_> {
     }
 
     fn show(&mut self, answer: &mut Answer, value: &Value) {
-        let (text, is_whole) = self.code.print(
+        let crate::value::Printed { text, is_whole, .. } = crate::runtime::print_value(
             &self.runtime.program,
             value,
             self.runtime.limits.next_value_length(self.values_cut),
@@ -149,11 +150,14 @@ impl Session<'_> {
 
     /// The value of a checked term, unless it is not to be run or it fails.
     fn evaluate(&mut self, term: &Rc<Term>, facts: &Facts, at: Location) -> Option<Value> {
-        let is_ready =
-            term.uses().0.into_iter().all(|global| self.runtime.program.globals[global].value.is_some());
+        let is_ready = term
+            .uses()
+            .0
+            .into_iter()
+            .all(|global| self.runtime.global(crate::ids::GlobalId(global)).is_some());
         if self.mode == Mode::Check
             || !is_ready
-            || self.pause_at(term, at)
+            || self.pause_at(&term.origin, at)
             || self.has_raised && self.has_effects(term)
         {
             return None;
@@ -161,12 +165,14 @@ impl Session<'_> {
         self.runtime.renew_budgets();
         self.steps.clear();
         let outcome = if self.uses_stepper() {
-            self.reduce(term)
+            self.reduce(&term.origin)
         } else {
-            let routine = Compiler::new(&mut self.code, &mut self.runtime, facts).phrase(term);
+            let routine =
+                Compiler::new(&mut self.code, &mut self.runtime.program, &mut self.runtime.automata, facts)
+                    .phrase(&term.origin);
             execute(&self.code, &mut self.runtime, routine)
         };
-        let (stop, origin) = match outcome {
+        let crate::runtime::Failure { stop, at: origin } = match outcome {
             Ok(value) => return Some(value),
             Err(failure) => failure,
         };
@@ -191,15 +197,14 @@ impl Session<'_> {
     fn problem(&mut self, stop: Stop, at: Location) -> Option<Problem> {
         Some(match stop {
             Stop::Problem(problem) => problem.or_at(at),
-            Stop::Stuck => {
-                Problem::new(Code::Type, at, "a checked program got stuck here; this is a fault in Setwise")
-            }
+            Stop::Stuck => Problem::internal("a checked program got stuck here").or_at(at),
             Stop::Exit(status) => {
                 self.report.exit_code = Some(status);
                 return None;
             }
             Stop::Raise(value) => {
-                let printed = self.code.print(&self.runtime.program, &value, LONGEST_EXCEPTION).0;
+                let printed =
+                    crate::runtime::print_value(&self.runtime.program, &value, LONGEST_EXCEPTION).text;
                 let shown = value
                     .to_text(LONGEST_EXCEPTION)
                     .filter(|text| !text.is_empty())

@@ -9,7 +9,7 @@ use crate::ids::{FunctionId, GlobalId, TermId, Variable};
 use crate::operators::{ByLabel, ByType, Infix, Iteration, Joint, Prefix};
 use crate::patterns::Pattern;
 use crate::source::Location;
-use crate::value::{Prefixes, Value};
+use crate::value::{Callable, Prefixes, Value};
 use setwise_types::{Name, Type};
 use std::rc::Rc;
 
@@ -219,6 +219,10 @@ impl Term {
 }
 
 impl Function {
+    /// The function as a value, given one for each of its free variables.
+    pub(crate) fn closure(&self, captured: Box<[Value]>) -> Value {
+        Value::function(self.signature.interface, Callable::Closure { function: self.id, captured })
+    }
     /// Its name, if a phrase declared it.
     pub(crate) fn declared_name(&self) -> Option<&str> {
         self.signature.name.as_deref().filter(|_| self.signature.itself.is_none())

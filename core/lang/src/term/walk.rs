@@ -101,6 +101,36 @@ impl Term {
         }
     }
 
+    /// Those of a function are shared with its closures, and so are left out.
+    pub(crate) fn branches_mut(&mut self) -> &mut [Branch] {
+        match &mut self.form {
+            Form::Let { branch, .. } => std::slice::from_mut(branch),
+            Form::Match { branches, .. } | Form::Try { branches, .. } | Form::Iterate { branches, .. } => {
+                branches
+            }
+            Form::Function { .. }
+            | Form::Constant { .. }
+            | Form::Value { .. }
+            | Form::Local { .. }
+            | Form::Global { .. }
+            | Form::Builtin { .. }
+            | Form::Tuple { .. }
+            | Form::Sequence { .. }
+            | Form::Record { .. }
+            | Form::Element { .. }
+            | Form::Apply { .. }
+            | Form::Infix { .. }
+            | Form::Prefix { .. }
+            | Form::ByLabel { .. }
+            | Form::ByType { .. }
+            | Form::If { .. }
+            | Form::Then { .. }
+            | Form::MapFunction { .. }
+            | Form::Where { .. }
+            | Form::Broken { .. } => &mut [],
+        }
+    }
+
     /// The term and all its parts, parents first.
     pub(crate) fn subterms(self: &Rc<Self>) -> impl Iterator<Item = &Rc<Self>> {
         let mut pending = vec![self];

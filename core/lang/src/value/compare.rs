@@ -2,7 +2,7 @@
 //!
 //! Across kinds it is CDuce's: pairs, elements, records, atoms, integers, characters.
 
-use super::{Chunk, Value};
+use super::{Callable, Chunk, Value};
 use rustc_hash::FxHashSet;
 use setwise_types::{Kind, Types};
 use std::cmp::Ordering;
@@ -79,6 +79,14 @@ fn compare_roots(
         (Value::Atom(left), Value::Atom(right)) => types.spelling(*left).cmp(&types.spelling(*right)),
         (Value::Float(left), Value::Float(right)) => {
             left.partial_cmp(right).unwrap_or_else(|| right.is_nan().cmp(&left.is_nan()))
+        }
+        // Naming a built-in twice does not make two functions.
+        (Value::Function(left), Value::Function(right))
+            if let Callable::Builtin { builtin: left, first: None } = left.body
+                && let Callable::Builtin { builtin: right, first: None } = right.body
+                && left == right =>
+        {
+            Ordering::Equal
         }
         (Value::Function(_), Value::Function(_)) => return Err(Incomparable::Functions),
         (Value::Text(left_start, left), Value::Text(right_start, right)) => {

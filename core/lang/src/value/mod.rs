@@ -10,12 +10,12 @@ mod sequence;
 mod singleton;
 
 pub(crate) use compare::{Incomparable, compare};
-pub(crate) use print::{Fragment, Printer, Style};
+pub(crate) use print::{Description, Fragment, Printed, Printer, Style};
 pub(crate) use sequence::{Piece, SequenceBuilder};
 pub(crate) use singleton::Singletons;
 
 use crate::builtins::Builtin;
-use crate::legacy::Term;
+use crate::ids::FunctionId;
 use crate::source::Location;
 use setwise_types::{Integer, Kind, Name, Place, Type};
 use smallvec::SmallVec;
@@ -79,12 +79,16 @@ pub(crate) struct Function {
 }
 
 pub(crate) enum Callable {
-    /// Compiled code, with the values of its free variables.
-    Closure(u32, Box<[Value]>),
-    /// A closed function term, which only the stepper can apply.
-    Term(Rc<Term>),
+    /// A function of the program, with the values of its free variables.
+    Closure {
+        function: FunctionId,
+        captured: Box<[Value]>,
+    },
     /// A built-in, with its first argument if it takes two and has had one.
-    Builtin(Builtin, Option<Value>),
+    Builtin {
+        builtin: Builtin,
+        first: Option<Value>,
+    },
     Get(Rc<Reference>),
     Set(Rc<Reference>),
 }

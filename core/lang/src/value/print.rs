@@ -4,7 +4,9 @@
 
 use super::sequence::Pieces;
 use super::{Piece, Value};
-use setwise_types::{Name, Notation, Types, escape_into};
+use crate::builtins::Builtin;
+use crate::operators::Precedence;
+use setwise_types::{Integer, Name, Notation, Types, escape_into};
 use std::fmt::Write;
 
 /// A chain of pairs longer than this drops its inner parentheses, to stay within the nesting limit.
@@ -13,9 +15,36 @@ const LONGEST_NESTED_CHAIN: usize = 16;
 #[derive(Clone, Copy)]
 pub(crate) enum Style<'a> {
     /// For reports. The callback may give the text of a function or of a reference.
-    Source(&'a dyn Fn(&Value) -> Option<Vec<Fragment>>),
+    Source(&'a dyn Fn(&Value) -> Option<Description>),
     /// For `string_of`: Latin-1 only, both quotes escaped, `[]` as `""`, and functions as `<fun>`.
     Cduce,
+}
+
+/// The source text of a function or of a reference.
+pub(crate) enum Description {
+    /// It can stand anywhere.
+    Name(String),
+    /// It needs parentheses inside another value.
+    Compound(Vec<Fragment>),
+}
+
+impl Description {
+    pub(crate) fn of_builtin(builtin: Builtin, first: Option<&Value>) -> Self {
+        match first {
+            None => Self::Name(builtin.name().to_owned()),
+            Some(first) => Self::Compound(vec![
+                Fragment::Text(format!("{} ", builtin.name())),
+                Fragment::Value(first.clone()),
+            ]),
+        }
+    }
+}
+
+pub(crate) struct Printed {
+    pub(crate) text: String,
+    /// False if the text was cut.
+    pub(crate) is_whole: bool,
+    pub(crate) precedence: Precedence,
 }
 
 pub(crate) enum Fragment {
@@ -42,16 +71,16 @@ enum Task {
 }
 
 impl Printer<'_> {
-    /// The text, and whether it is whole.
-    pub(crate) fn print(&self, value: &Value) -> (String, bool) {
+    pub(crate) fn print(&self, value: &Value) -> Printed {
         let mut text = String::new();
-        let mut tasks = vec![Task::Value(value.clone(), false)];
+        let mut tasks = Vec::new();
+        let precedence = self.value(value.exposed(), false, &mut text, &mut tasks);
         while let Some(task) = tasks.pop().filter(|_| text.len() <= self.longest) {
             match task {
                 Task::Sign(sign) => text.push_str(sign),
                 Task::Text(more) => text.push_str(&more),
                 Task::Value(value, is_nested) => {
-                    self.value(value.exposed(), is_nested, &mut text, &mut tasks)
+                    self.value(value.exposed(), is_nested, &mut text, &mut tasks);
                 }
                 Task::Items(rest) => self.items(&rest, &mut text, &mut tasks),
                 Task::Chain(rest) => match rest.split_first() {
@@ -67,14 +96,24 @@ impl Printer<'_> {
             text.truncate(text.floor_char_boundary(self.longest));
             text.push('…');
         }
-        (text, is_whole)
+        Printed { text, is_whole, precedence }
     }
 
     fn character(&self, text: &mut String, character: char, quote: char) {
         match (self.style, character) {
             (Style::Cduce, '\'' | '"') => escape_into(text, character, character),
-            (Style::Cduce, '\u{100}'..) => drop(write!(text, "\\{};", u32::from(character))),
+            (Style::Cduce, '\u{100}'..) => write_code(text, character),
             _ => escape_into(text, character, quote),
+        }
+    }
+
+    /// Writes the spelling of an atom, a tag or a label.
+    fn name(&self, text: &mut String, spelling: &str) {
+        for character in spelling.chars() {
+            match (self.style, character) {
+                (Style::Cduce, '\u{100}'..) => write_code(text, character),
+                _ => text.push(character),
+            }
         }
     }
 
@@ -144,32 +183,49 @@ impl Printer<'_> {
 
     fn fields(&self, record: &super::Record, tasks: &mut Vec<Task>) {
         for (label, value) in record.sorted(self.types).into_iter().rev() {
-            tasks.extend([
-                Task::Value(value.clone(), true),
-                Task::Text(format!(" {}=", self.notation.label(self.types, *label))),
-            ]);
+            let mut head = String::from(" ");
+            self.name(&mut head, &self.notation.label(self.types, *label));
+            head.push('=');
+            tasks.extend([Task::Value(value.clone(), true), Task::Text(head)]);
         }
     }
 
-    fn value(&self, value: &Value, is_nested: bool, text: &mut String, tasks: &mut Vec<Task>) {
-        if let (Style::Source(describe), Value::Function(_) | Value::Record(_)) = (self.style, value)
-            && let Some(fragments) = describe(value)
-        {
-            if is_nested && !matches!(&fragments[..], [Fragment::Text(name)] if !name.contains(' ')) {
-                text.push('(');
-                tasks.push(Task::Sign(")"));
+    /// Writes the start of a value, and leaves tasks for the rest.
+    fn value(&self, value: &Value, is_nested: bool, text: &mut String, tasks: &mut Vec<Task>) -> Precedence {
+        let description = match (self.style, value) {
+            (Style::Source(describe), Value::Function(_) | Value::Record(_)) => describe(value),
+            _ => None,
+        };
+        match description {
+            None => {
+                self.literal(value, text, tasks);
+                literal_precedence(value)
             }
-            return tasks.extend(fragments.into_iter().rev().map(|fragment| match fragment {
-                Fragment::Text(text) => Task::Text(text),
-                Fragment::Value(value) => Task::Value(value, true),
-            }));
+            Some(Description::Name(name)) => {
+                text.push_str(&name);
+                Precedence::Closed
+            }
+            Some(Description::Compound(fragments)) => {
+                if is_nested {
+                    text.push('(');
+                    tasks.push(Task::Sign(")"));
+                }
+                tasks.extend(fragments.into_iter().rev().map(|fragment| match fragment {
+                    Fragment::Text(text) => Task::Text(text),
+                    Fragment::Value(value) => Task::Value(value, true),
+                }));
+                Precedence::Open
+            }
         }
+    }
+
+    fn literal(&self, value: &Value, text: &mut String, tasks: &mut Vec<Task>) {
         match value {
             Value::Int(small) => drop(write!(text, "{small}")),
             Value::Big(big) => drop(write!(text, "{big}")),
             Value::Float(float) => text.push_str(&float_text(*float)),
             Value::Atom(Name::NIL) if matches!(self.style, Style::Cduce) => text.push_str("\"\""),
-            Value::Atom(name) => text.push_str(&self.notation.atom(self.types, *name)),
+            Value::Atom(name) => self.name(text, &self.notation.atom(self.types, *name)),
             Value::Char(character) => {
                 text.push('\'');
                 self.character(text, *character, '\'');
@@ -201,7 +257,10 @@ impl Printer<'_> {
                     }
                 }
                 match element.tag.exposed() {
-                    Value::Atom(name) => drop(write!(text, "<{}", self.notation.tag(self.types, *name))),
+                    Value::Atom(name) => {
+                        text.push('<');
+                        self.name(text, &self.notation.tag(self.types, *name));
+                    }
                     other => {
                         tasks.extend([Task::Sign(")"), Task::Value(other.clone(), false), Task::Sign("<(")])
                     }
@@ -209,6 +268,28 @@ impl Printer<'_> {
             }
             Value::Function(_) => text.push_str("<fun>"),
         }
+    }
+}
+
+fn write_code(text: &mut String, character: char) {
+    text.push_str(&format!("\\{};", u32::from(character)));
+}
+
+fn literal_precedence(value: &Value) -> Precedence {
+    let of_number = |is_negative| if is_negative { Precedence::Negation } else { Precedence::Simple };
+    match value {
+        Value::Int(small) => of_number(*small < 0),
+        Value::Big(big) => of_number(**big < Integer::ZERO),
+        Value::Float(float) if float.is_finite() => of_number(float.is_sign_negative()),
+        Value::Atom(Name::NIL) => Precedence::Closed,
+        Value::Atom(_) | Value::Element(_) => Precedence::Simple,
+        Value::Float(_)
+        | Value::Char(_)
+        | Value::Pair(_)
+        | Value::Text(..)
+        | Value::Lazy(_)
+        | Value::Record(_)
+        | Value::Function(_) => Precedence::Closed,
     }
 }
 

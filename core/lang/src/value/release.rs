@@ -3,7 +3,7 @@
 //! Invariant: a node is emptied before it is freed, so its own `Drop` finds nothing left to do.
 
 use super::{Callable, Chunk, Concatenation, Element, Fields, Function, Pair, Record, Value};
-use crate::legacy::{Form, Term};
+
 use std::mem::take;
 use std::rc::Rc;
 
@@ -50,24 +50,12 @@ impl Node for Fields {
 impl Node for Function {
     fn empty(&mut self, receive: &mut impl FnMut(&mut Value)) {
         match &mut self.body {
-            Callable::Closure(_, captured) => captured.iter_mut().for_each(receive),
-            Callable::Term(term) => {
-                let mut owned = vec![term];
-                while let Some(term) = owned.pop() {
-                    let Some(Term { form, operands, branches, .. }) = Rc::get_mut(term) else { continue };
-                    if let Form::Value(value) = form {
-                        receive(value);
-                    }
-                    owned.extend(
-                        operands.iter_mut().chain(branches.iter_mut().map(|branch| &mut branch.body)),
-                    );
-                }
-            }
-            Callable::Builtin(_, argument) => argument.iter_mut().for_each(receive),
+            Callable::Closure { captured, .. } => captured.iter_mut().for_each(receive),
+            Callable::Builtin { first, .. } => first.iter_mut().for_each(receive),
             Callable::Get(reference) | Callable::Set(reference) if Rc::strong_count(reference) == 1 => {
                 reference.content.try_borrow_mut().into_iter().for_each(|mut content| receive(&mut content));
             }
-            _ => {}
+            Callable::Get(_) | Callable::Set(_) => {}
         }
     }
 }

@@ -127,7 +127,10 @@ impl Value {
                 .map(|[domain, result]| types.arrow(domain, result))
                 .chain([Type::FUNCTION])
                 .collect();
-            Self::function(types.intersection_all(&arrows), Callable::Builtin(Builtin::Raise, None))
+            Self::function(
+                types.intersection_all(&arrows),
+                Callable::Builtin { builtin: Builtin::Raise, first: None },
+            )
         });
         Ok(integer
             .or(character)

@@ -3,72 +3,31 @@
 //! Invariant: it cannot fail. It stops, having changed nothing, at an instruction that needs more. It
 //! also stops when its fuel is gone, which lets a WebAssembly engine swap in optimised code for it.
 
-use super::code::{CALLEE, Callee, Instruction, Operand};
+use super::code::{CALLEE, Instruction};
 use super::machine::{Machine, Position};
+use super::registers::{clear, fetch, peek, put};
 use crate::dispatch::key;
+use crate::ids::GlobalId;
 use crate::value::{Callable, Value};
 use setwise_types::{Integer, Name};
-use std::mem::{forget, replace, take};
-
-/// Most registers hold no pointer, and testing for that is cheaper than a call to drop them.
-#[inline(always)]
-pub(super) fn put(register: &mut Value, value: Value) {
-    if register.is_immediate() { forget(replace(register, value)) } else { drop(replace(register, value)) }
-}
-
-#[inline(always)]
-pub(super) fn clear(registers: &mut [Value]) {
-    registers
-        .iter_mut()
-        .filter(|register| !register.is_immediate())
-        .for_each(|register| drop(take(register)));
-}
-
-#[inline(always)]
-fn peek<'a>(frame: &'a [Value], constants: &'a [Value], operand: Operand) -> &'a Value {
-    match operand {
-        Operand::Variable(register) | Operand::Temporary(register) => &frame[register as usize],
-        Operand::Constant(index) => &constants[index as usize],
-    }
-}
-
-#[inline(always)]
-pub(super) fn fetch(frame: &mut [Value], constants: &[Value], operand: Operand) -> Value {
-    match operand {
-        Operand::Temporary(register) => take(&mut frame[register as usize]),
-        _ => match peek(frame, constants, operand) {
-            Value::Int(small) => Value::Int(*small),
-            other => other.clone(),
-        },
-    }
-}
+use std::mem::take;
 
 #[cold]
 fn end_beyond(value: &Value) -> i64 {
     if matches!(value, Value::Big(big) if **big < Integer::ZERO) { i64::MIN } else { i64::MAX }
 }
 
-impl Callee {
-    /// `None` for a primitive.
-    #[inline(always)]
-    pub(super) fn routine(self, function: &Value) -> Option<u32> {
-        match (self.routine, function) {
-            (None, Value::Function(function)) if let Callable::Closure(routine, _) = function.body => {
-                Some(routine)
-            }
-            (known, _) => known,
-        }
-    }
-}
-
 impl Machine<'_, '_> {
     /// Afterwards, `self.at.next` is just past the instruction that is still to be done.
     #[inline(never)]
-    pub(super) fn sprint(&mut self) {
-        let (instructions, constants, routines) =
-            (&self.code.instructions[..], &self.code.constants[..], &self.code.routines[..]);
-        let (room, deepest) = (self.registers.len() as u32, self.runtime.limits.call_depth);
-        let (Position { mut next, mut base, mut top }, mut fuel) = (self.at, self.fuel);
+    pub(super) fn run_common_instructions(&mut self) {
+        let instructions = &self.code.instructions[..];
+        let constants = &self.code.constants[..];
+        let routines = &self.code.routines[..];
+        let room = self.registers.len() as u32;
+        let deepest = self.runtime.limits.call_depth;
+        let Position { mut next, mut base, mut top } = self.at;
+        let mut fuel = self.fuel;
         let registers = &mut self.registers[..];
         let mut frame = &mut registers[base as usize..];
         loop {
@@ -81,13 +40,13 @@ impl Machine<'_, '_> {
                 }
                 Instruction::Captured { to, index } => {
                     let Value::Function(function) = &frame[CALLEE as usize] else { break };
-                    let Callable::Closure(_, captured) = &function.body else { break };
+                    let Callable::Closure { captured, .. } = &function.body else { break };
                     let value = captured[index as usize].clone();
                     put(&mut frame[to as usize], value);
                 }
                 Instruction::Global { to, index } => {
-                    let Some(value) = &self.runtime.program.globals[index as usize].value else { break };
-                    put(&mut frame[to as usize], value.clone());
+                    let Some(defined) = self.runtime.global(GlobalId(index as usize)) else { break };
+                    put(&mut frame[to as usize], defined.value.clone());
                 }
                 Instruction::Pair { to, first, second } => {
                     let pair = Value::pair(fetch(frame, constants, first), fetch(frame, constants, second));
@@ -105,13 +64,10 @@ impl Machine<'_, '_> {
                     let Some(sum) = left.checked_add(addend) else { break };
                     put(&mut frame[to as usize], Value::Int(sum));
                 }
-                Instruction::Infix { to, infix, left, right } => {
-                    let (&Value::Int(left), &Value::Int(right)) =
-                        (peek(frame, constants, left), peek(frame, constants, right))
-                    else {
-                        break;
-                    };
-                    let Some(result) = infix.on_small(left, right) else { break };
+                Instruction::Calculate { to, operator, left, right } => {
+                    let &Value::Int(left) = peek(frame, constants, left) else { break };
+                    let &Value::Int(right) = peek(frame, constants, right) else { break };
+                    let Some(result) = operator.on_small(left, right) else { break };
                     put(&mut frame[to as usize], Value::Int(result));
                 }
                 Instruction::Jump { to } => next = to,
@@ -120,13 +76,13 @@ impl Machine<'_, '_> {
                         next = to;
                     }
                 }
-                Instruction::JumpUnless { to, infix, left, right } => {
+                Instruction::JumpUnless { to, comparison, left, right } => {
                     let ordering = match (peek(frame, constants, left), peek(frame, constants, right)) {
                         (Value::Int(left), Value::Int(right)) => left.cmp(right),
                         (Value::Char(left), Value::Char(right)) => left.cmp(right),
                         _ => break,
                     };
-                    if !infix.holds(ordering) {
+                    if !comparison.holds(ordering) {
                         next = to;
                     }
                 }
@@ -145,24 +101,27 @@ impl Machine<'_, '_> {
                     }
                 }
                 Instruction::Call { to, callee } => {
-                    let Some(routine) = callee.routine(&frame[callee.window as usize]) else { break };
-                    let (routine, inner) = (&routines[routine as usize], base + callee.window);
+                    let Some(function) = callee.function(&frame[callee.window as usize]) else { break };
+                    let routine = &routines[function.0 as usize];
+                    let inner = base + callee.window;
                     if fuel == 0 || inner + routine.frame_size > room || self.frames.len() >= deepest {
                         break;
                     }
                     self.frames.push((Position { next, base, top }, to));
-                    (next, base, top, fuel) =
-                        (routine.start + callee.count - 1, inner, inner + routine.frame_size, fuel - 1);
+                    next = routine.start + callee.count - 1;
+                    base = inner;
+                    top = inner + routine.frame_size;
+                    fuel -= 1;
                     frame = &mut registers[base as usize..];
                 }
                 Instruction::TailCall { callee } => {
-                    let Some(routine) = callee.routine(&frame[callee.window as usize]) else { break };
-                    let routine = &routines[routine as usize];
+                    let Some(function) = callee.function(&frame[callee.window as usize]) else { break };
+                    let routine = &routines[function.0 as usize];
                     if fuel == 0 || base + routine.frame_size > room {
                         break;
                     }
                     // A known routine has its argument in place. It has no use for its function, or is the one running.
-                    for register in 0..if callee.routine.is_some() { 0 } else { 2 } {
+                    for register in 0..if callee.known.is_some() { 0 } else { 2 } {
                         let value = take(&mut frame[callee.window as usize + register]);
                         put(&mut frame[register], value);
                     }
@@ -170,8 +129,9 @@ impl Machine<'_, '_> {
                     if !(routine.start..routine.end).contains(&(next - 1)) {
                         clear(&mut frame[callee.count as usize + 1..(top - base) as usize]);
                     }
-                    (next, top, fuel) =
-                        (routine.start + callee.count - 1, base + routine.frame_size, fuel - 1);
+                    next = routine.start + callee.count - 1;
+                    top = base + routine.frame_size;
+                    fuel -= 1;
                 }
                 Instruction::Return { from } => {
                     let Some((caller, to)) = self.frames.pop() else { break };
@@ -193,9 +153,22 @@ impl Machine<'_, '_> {
                         None => next = end,
                     }
                 }
-                _ => break,
+                Instruction::Next { .. }
+                | Instruction::Compare { .. }
+                | Instruction::Concatenate { .. }
+                | Instruction::Operation { .. }
+                | Instruction::Match { .. }
+                | Instruction::Try { .. }
+                | Instruction::EndTry
+                | Instruction::Raise { .. }
+                | Instruction::Splice { .. }
+                | Instruction::Finish { .. }
+                | Instruction::Descend { .. }
+                | Instruction::Ascend { .. }
+                | Instruction::Stuck => break,
             }
         }
-        (self.at, self.fuel) = (Position { next, base, top }, fuel);
+        self.at = Position { next, base, top };
+        self.fuel = fuel;
     }
 }

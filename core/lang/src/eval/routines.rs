@@ -1,0 +1,95 @@
+//! Compiles whole phrases and functions. A closure copies the variables that it uses.
+
+use super::branches::{Branches, Unmatched};
+use super::code::{ARGUMENT, CALLEE, Instruction, Operand, Operation, Register, Routine};
+use super::compiler::{Compiler, Destination};
+use crate::ids::{GlobalId, Variable};
+use crate::source::Location;
+use crate::term::{Function, Term};
+use std::rc::Rc;
+
+fn branches_of(function: &Function) -> Branches<'_> {
+    Branches { term: function.term, list: &function.branches }
+}
+
+impl Compiler<'_> {
+    /// Compiles the expression of a phrase.
+    pub(crate) fn phrase(mut self, term: &Term) -> Routine {
+        let routine = self.routine(1, term.at, |compiler| compiler.compile(term, Destination::Return));
+        self.compile_waiting();
+        routine
+    }
+
+    /// Compiles a group of declared functions, which may call each other.
+    pub(crate) fn declarations(mut self, functions: &[(GlobalId, Rc<Function>)]) {
+        for (global, function) in functions {
+            self.postpone(function);
+            self.code.declared.insert(*global, function.id);
+        }
+        self.compile_waiting();
+    }
+
+    /// Settles how a function takes its argument, which is all that its callers need to know.
+    fn postpone(&mut self, function: &Rc<Function>) {
+        self.code.routines[function.id.0 as usize].arity = self.arity(branches_of(function)) as u32;
+        self.waiting.push(function.clone());
+    }
+
+    fn compile_waiting(&mut self) {
+        while let Some(function) = self.waiting.pop() {
+            self.function = Some(function.clone());
+            let arity = self.code.routine(function.id).arity;
+            let routine = self.routine(arity, function.at, |compiler| compiler.body(&function, arity));
+            self.code.routines[function.id.0 as usize] = routine;
+        }
+    }
+
+    fn routine(&mut self, arity: u32, at: Location, compile: impl FnOnce(&mut Self)) -> Routine {
+        self.registers.clear();
+        self.height = ARGUMENT + arity;
+        self.frame_size = self.height;
+        self.at = at;
+        let start = self.here();
+        compile(self);
+        Routine { start, end: self.here(), arity, frame_size: self.frame_size }
+    }
+
+    fn body(&mut self, function: &Function, arity: u32) {
+        if let Some(itself) = function.signature.itself {
+            self.registers.insert(itself, CALLEE);
+        }
+        let components = ARGUMENT..ARGUMENT + arity;
+        // A caller that has the components apart starts after these instructions.
+        for register in components.start..components.end - 1 {
+            self.unpair(register, register);
+        }
+        let subject: Vec<Operand> = components.map(Operand::Temporary).collect();
+        self.choose(branches_of(function), &subject, Unmatched::Impossible, |compiler, body| {
+            compiler.compile(body, Destination::Return);
+        });
+    }
+
+    #[inline(never)]
+    pub(super) fn closure(&mut self, function: &Rc<Function>, to: Register) {
+        let first = self.allocate(function.free.len());
+        for (register, &variable) in (first..).zip(&function.free) {
+            self.load(variable, register);
+        }
+        self.postpone(function);
+        self.operate(Operation::Closure(function.clone()), first, to);
+    }
+
+    /// Copies a variable, from its register or from the closure that is running.
+    pub(super) fn load(&mut self, variable: Variable, to: Register) {
+        let instruction = if let Some(&register) = self.registers.get(&variable) {
+            Instruction::Move { to, from: Operand::Variable(register) }
+        } else if let Some(function) = &self.function
+            && let Some(index) = function.free.iter().position(|&free| free == variable)
+        {
+            Instruction::Captured { to, index: index as u32 }
+        } else {
+            Instruction::Stuck
+        };
+        self.emit(instruction);
+    }
+}

@@ -1,0 +1,216 @@
+//! Terms as source text. Patterns, types and function headers are shown as they were written.
+//!
+//! Invariant: unless something is folded, the text reads back as the same term, in the scope of the
+//! program's phrases.
+
+use super::layout::{Hole, TermLayout, laid};
+use crate::excerpt::one_line;
+use crate::ids::{GlobalId, Variable};
+use crate::operators::Precedence;
+use crate::program::{Meaning, Program};
+use crate::runtime::{Globals, Runtime};
+use crate::source::Location;
+use crate::step::{Context, closure_term};
+use crate::term::{Form, Term};
+use crate::value::{Callable, Description, Fragment, Printed, Printer, Reference, Style, Value};
+use indexmap::IndexMap;
+use pretty::{Arena, DocAllocator};
+use setwise_report::Marked;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// Stands at both ends of the highlighted part. It is taken out of any text that could hold it.
+const MARK: &str = "\u{1}";
+/// Closures can hold closures without end, and printing them recurses.
+const DEEPEST_CLOSURE: usize = 24;
+pub(super) const ONE_LINE: usize = usize::MAX / 2;
+
+/// What to leave out.
+#[derive(Clone, Copy)]
+pub(super) struct Folding {
+    pub(super) longest_value: usize,
+    /// Branches that are waiting their turn are folded if their source is longer than this.
+    pub(super) longest_branches: u32,
+    /// So many frames are kept at each end of a deep context.
+    pub(super) frames: usize,
+    pub(super) most_operands: usize,
+}
+
+impl Folding {
+    pub(super) const BRIEF: Self =
+        Self { longest_value: 240, longest_branches: 120, frames: 8, most_operands: 40 };
+    pub(super) const GENEROUS: Self =
+        Self { longest_value: 20_000, longest_branches: u32::MAX, frames: 100, most_operands: 2000 };
+    pub(super) const NONE: Self = Self {
+        longest_value: 16 << 20,
+        longest_branches: u32::MAX,
+        frames: usize::MAX / 4,
+        most_operands: usize::MAX,
+    };
+}
+
+pub(super) struct ReferenceName {
+    pub(super) text: String,
+    /// Whether the program itself gives it this name.
+    pub(super) is_declared: bool,
+}
+
+pub(super) struct TermPrinter<'p> {
+    pub(super) program: &'p Program,
+    globals: &'p Globals,
+    pub(super) folding: Folding,
+    pub(super) has_folded: Cell<bool>,
+    /// The references mentioned so far, by number.
+    pub(super) references: RefCell<IndexMap<u32, Rc<Reference>>>,
+    /// The variables in scope, which hide globals of the same name.
+    scope: RefCell<Vec<Variable>>,
+    closure_depth: Cell<usize>,
+}
+
+impl<'p> TermPrinter<'p> {
+    pub(super) fn new(runtime: &'p Runtime<'_>, folding: Folding) -> Self {
+        Self {
+            program: &runtime.program,
+            globals: runtime.globals(),
+            folding,
+            has_folded: Cell::new(false),
+            references: RefCell::default(),
+            scope: RefCell::default(),
+            closure_depth: Cell::new(0),
+        }
+    }
+
+    /// A term on one line.
+    pub(super) fn line(&self, term: &Term) -> String {
+        self.in_context(&Context::default(), term, ONE_LINE).1
+    }
+
+    pub(super) fn in_context(&self, context: &Context, focus: &Term, width: usize) -> Marked {
+        let arena = Arena::new();
+        let layout = TermLayout { arena: &arena, printer: self };
+        let focus = layout.term(focus, None);
+        let mut whole = laid(arena.text(MARK) + focus.doc + arena.text(MARK), focus.precedence);
+        let depth = context.depth();
+        let kept = self.folding.frames;
+        for (index, frame) in context.frames().enumerate() {
+            if index < kept || depth - index <= kept {
+                whole = layout.term(&frame.term, Some(Hole { position: frame.hole, laid: whole }));
+            } else if index == kept {
+                self.has_folded.set(true);
+                let omission = arena.text(format!("…{} more levels… ", depth - 2 * kept));
+                whole = laid(omission + whole.doc.parens(), Precedence::Open);
+            }
+        }
+        let text = whole.doc.group().pretty(width).to_string();
+        let mut parts = text.splitn(3, MARK).map(str::to_owned);
+        let mut part = || parts.next().unwrap_or_default();
+        Marked(part(), part(), part())
+    }
+
+    /// Does some printing with more variables in scope.
+    pub(super) fn with_variables<T>(
+        &self,
+        variables: impl IntoIterator<Item = Variable>,
+        print: impl FnOnce() -> T,
+    ) -> T {
+        let height = self.scope.borrow().len();
+        self.scope.borrow_mut().extend(variables);
+        let printed = print();
+        self.scope.borrow_mut().truncate(height);
+        printed
+    }
+
+    /// Whether a global can be called by its name here.
+    fn is_visible(&self, global: GlobalId) -> bool {
+        let name = &self.program.global(global).name;
+        matches!(self.program.names.get(name), Some(Meaning::Global(own)) if *own == global)
+            && self.scope.borrow().iter().all(|&variable| self.program.binder(variable).name != *name)
+    }
+
+    /// The value of a global that another name hides here.
+    pub(super) fn hidden_value(&self, global: GlobalId) -> Option<&Value> {
+        self.globals.get(global).filter(|_| !self.is_visible(global)).map(|defined| &defined.value)
+    }
+
+    fn global_named(&self, is_it: impl Fn(&Value) -> bool) -> Option<String> {
+        let (global, _) = self.globals.iter().find(|&(global, defined)| {
+            defined.stands_for_itself && is_it(&defined.value) && self.is_visible(global)
+        })?;
+        Some(self.program.global(global).name.replace('.', "\\."))
+    }
+
+    pub(super) fn reference_name(&self, reference: &Rc<Reference>) -> ReferenceName {
+        self.references.borrow_mut().insert(reference.number, reference.clone());
+        let is_it = |value: &Value| value.as_reference().is_some_and(|other| Rc::ptr_eq(other, reference));
+        if let Some(text) = self.global_named(is_it) {
+            return ReferenceName { text, is_declared: true };
+        }
+        let mut text = format!("cell{}", reference.number);
+        while self.program.names.contains_key(&text)
+            || self.program.variables.iter().any(|binder| binder.name == text)
+        {
+            text.push('_');
+        }
+        ReferenceName { text, is_declared: false }
+    }
+
+    fn describe(&self, value: &Value) -> Option<Description> {
+        let Value::Function(function) = value else {
+            return Some(Description::Name(self.reference_name(value.as_reference()?).text));
+        };
+        let is_it = |other: &Value| matches!(other, Value::Function(other) if Rc::ptr_eq(other, function));
+        if let Some(name) = self.global_named(is_it) {
+            return Some(Description::Name(name));
+        }
+        Some(match &function.body {
+            Callable::Builtin { builtin, first } => Description::of_builtin(*builtin, first.as_ref()),
+            Callable::Get(reference) => {
+                Description::Name(format!("{}.get", self.reference_name(reference).text))
+            }
+            Callable::Set(reference) => {
+                Description::Name(format!("{}.set", self.reference_name(reference).text))
+            }
+            Callable::Closure { .. } if self.closure_depth.get() >= DEEPEST_CLOSURE => {
+                Description::Name(self.ellipsis().to_owned())
+            }
+            Callable::Closure { function, captured } => {
+                self.closure_depth.update(|depth| depth + 1);
+                let text = self.line(&closure_term(self.program.function(*function), captured));
+                self.closure_depth.update(|depth| depth - 1);
+                Description::Compound(vec![Fragment::Text(text)])
+            }
+        })
+    }
+
+    pub(super) fn value(&self, value: &Value) -> Printed {
+        let printer = Printer {
+            types: &self.program.types,
+            notation: &self.program.notation,
+            style: Style::Source(&|value| self.describe(value)),
+            longest: self.folding.longest_value,
+        };
+        let printed = printer.print(value);
+        self.has_folded.update(|has_folded| has_folded || !printed.is_whole);
+        printed
+    }
+
+    pub(super) fn ellipsis(&self) -> &'static str {
+        self.has_folded.set(true);
+        "…"
+    }
+
+    /// Source text on one line, unless a line break may be inside a literal.
+    pub(super) fn written(&self, at: Location) -> String {
+        let text = self.program.sources.text(at).replace(MARK, "\\1;");
+        let breaks_literal = text
+            .lines()
+            .any(|line| line.matches('"').count() % 2 == 1 || line.matches('\'').count() % 2 == 1);
+        if breaks_literal { text } else { one_line(&text, ONE_LINE) }
+    }
+}
+
+/// The variables that a `where` has bound by the time of the operand at this position.
+pub(super) fn bound_before(term: &Term, position: usize) -> Vec<Variable> {
+    let Form::Where { definitions, .. } = &term.form else { return Vec::new() };
+    definitions.iter().take(position).map(|definition| definition.variable).collect()
+}
