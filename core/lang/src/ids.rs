@@ -4,6 +4,11 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Variable(pub(crate) u32);
 
+impl Variable {
+    /// Stands for the hole of an evaluation context while that is given a type.
+    pub(crate) const HOLE: Self = Self(u32::MAX);
+}
+
 /// A name that a phrase binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct GlobalId(pub(crate) usize);

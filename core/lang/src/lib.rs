@@ -6,6 +6,7 @@
 
 mod builtins;
 mod calculus;
+mod checker;
 mod dispatch;
 mod eval;
 mod excerpt;
@@ -25,6 +26,7 @@ mod source;
 mod step;
 mod syntax;
 mod term;
+mod typed;
 mod typing;
 mod value;
 mod viewer;

@@ -1,0 +1,184 @@
+//! The rule (match): each branch sees what the earlier ones left (§6.4).
+
+use super::expectation::{Demand, Expectation};
+use super::messages::Partial;
+use super::sieve::Sieve;
+use super::state::{Checker, Known};
+use crate::patterns::Pattern;
+use crate::problem::Fallible;
+use crate::term::Term;
+use crate::typed::{CheckedBranch, Subject};
+use setwise_types::{Name, Type};
+use std::rc::Rc;
+
+/// The positions of the two alternatives of an `if`, as branches.
+pub(super) const CONSEQUENCE: usize = 0;
+pub(super) const ALTERNATIVE: usize = 1;
+
+impl Checker<'_> {
+    pub(super) fn accepted_by(&mut self, owner: &Term) -> Type {
+        let accepted: Vec<Type> = owner.branches().iter().map(|branch| branch.pattern.accepts).collect();
+        self.types().union_all(&accepted)
+    }
+
+    fn union_of(&mut self, results: Vec<Known>) -> Known {
+        let results: Vec<Type> = results.into_iter().collect::<Option<_>>()?;
+        Some(self.types().union_all(&results))
+    }
+
+    pub(super) fn matching(
+        &mut self,
+        owner: &Rc<Term>,
+        subject: &Rc<Term>,
+        partial: Partial,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
+        match self.infer(subject)? {
+            Some(input) => self.total_branches(owner, input, partial, expected),
+            None => self.branches_of_unknown(owner, expected),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn handler(
+        &mut self,
+        owner: &Rc<Term>,
+        body: &Rc<Term>,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
+        let normal = self.visit(body, expected)?;
+        let handled = self.branches(owner, Type::ANY, expected)?;
+        Ok(self.union_of(vec![normal, handled]))
+    }
+
+    /// Branches that must cover their input.
+    pub(super) fn total_branches(
+        &mut self,
+        owner: &Rc<Term>,
+        input: Type,
+        partial: Partial,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
+        let accepted = self.accepted_by(owner);
+        if !self.types().is_subtype(input, accepted)? {
+            self.report(partial.location(), |checker| checker.not_exhaustive(partial, input, accepted))?;
+            if self.types().are_disjoint(input, accepted)? {
+                return self.branches_of_unknown(owner, expected);
+            }
+        }
+        self.branches(owner, input, expected)
+    }
+
+    /// The union of the types of the branches that `input` reaches.
+    pub(super) fn branches(
+        &mut self,
+        owner: &Rc<Term>,
+        input: Type,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
+        self.note_input(owner.id, input);
+        let mut sieve = Box::new(Sieve::new(input));
+        let mut results = Vec::new();
+        for (index, branch) in owner.branches().iter().enumerate() {
+            let share = sieve.take(self.types(), branch.pattern.accepts);
+            let is_reached = !self.types().is_empty(share)?;
+            let taken = if is_reached { share } else { Type::EMPTY };
+            let captured = if is_reached { self.bind_captures(&branch.pattern, share)? } else { Vec::new() };
+            let subject = || {
+                Subject::Branch(Box::new(CheckedBranch {
+                    owner: owner.clone(),
+                    index,
+                    input,
+                    taken,
+                    captured,
+                }))
+            };
+            let found = self.judge(subject, |checker| {
+                if !is_reached {
+                    return Ok(Some(Type::EMPTY));
+                }
+                checker.usage.reached.insert((owner.id, index));
+                checker.visit(&branch.body, expected)
+            })?;
+            if is_reached {
+                results.push(found.type_);
+            }
+        }
+        Ok(self.union_of(results))
+    }
+
+    /// Looks for errors in branches whose input is not known.
+    #[inline(never)]
+    pub(super) fn branches_of_unknown(
+        &mut self,
+        owner: &Term,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
+        let check = |checker: &mut Self, expected| {
+            for branch in owner.branches() {
+                for &variable in &branch.pattern.variables {
+                    checker.bind(variable, None);
+                }
+                let subject = || Subject::UncertainBranch { pattern: branch.pattern.clone() };
+                checker.judge(subject, |checker| checker.visit(&branch.body, expected))?;
+            }
+            Ok(())
+        };
+        let is_surely_reached = matches!(owner.branches(), [only] if only.pattern.accepts == Type::ANY);
+        if is_surely_reached {
+            check(self, expected).map(|()| None)
+        } else {
+            self.uncertainly(expected, check)
+        }
+    }
+
+    /// Gives the variables of a pattern their types, for an inhabited input that it accepts.
+    #[inline(never)]
+    pub(super) fn bind_captures(&mut self, pattern: &Pattern, input: Type) -> Fallible<Vec<Type>> {
+        let captured = self.program.patterns.capture_types(&mut self.program.types, pattern, input)?;
+        self.types().spend(captured.len() / 2)?;
+        for &slot in &pattern.sequence_slots {
+            let is_filled = !self.types().is_subtype(captured[slot as usize], Type::NIL)?;
+            *self.usage.filled_captures.entry(pattern.variables[slot as usize]).or_default() |= is_filled;
+        }
+        for (&variable, &type_) in pattern.variables.iter().zip(&captured) {
+            self.bind(variable, Some(type_));
+        }
+        Ok(captured)
+    }
+
+    /// An `if` is a match on `Bool` (§10.5). Without `else`, it gives `[]`.
+    #[inline(never)]
+    pub(super) fn conditional(
+        &mut self,
+        term: &Term,
+        condition: &Rc<Term>,
+        consequence: &Rc<Term>,
+        alternative: Option<&Rc<Term>>,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
+        let Some(truths) =
+            self.check(condition, Expectation { type_: Type::BOOL, demand: Demand::Condition })?
+        else {
+            return self.uncertainly(expected, |checker, expected| {
+                checker.visit(consequence, expected)?;
+                alternative.map(|alternative| checker.visit(alternative, expected)).transpose().map(drop)
+            });
+        };
+        self.note_input(term.id, truths);
+        let mut results = Vec::new();
+        if self.types().has_atom(truths, Name::TRUE) {
+            self.usage.reached.insert((term.id, CONSEQUENCE));
+            results.push(self.visit(consequence, expected)?);
+        }
+        if self.types().has_atom(truths, Name::FALSE) {
+            self.usage.reached.insert((term.id, ALTERNATIVE));
+            results.push(match (alternative, expected) {
+                (Some(alternative), _) => self.visit(alternative, expected)?,
+                (None, Some(expected)) => self.require_missing_else(term, expected)?,
+                (None, None) => Some(Type::NIL),
+            });
+        }
+        Ok(self.union_of(results))
+    }
+}

@@ -1,0 +1,252 @@
+//! The wording of type errors: what was expected, what was found, and a value that shows the gap (§11.1).
+
+use super::expectation::{Demand, Expectation, Wanted};
+use super::state::{Checker, Known};
+use crate::dispatch::Automata;
+use crate::excerpt::abridge;
+use crate::misfit::locate;
+use crate::patterns::Pattern;
+use crate::problem::{Fallible, Problem};
+use crate::source::Location;
+use crate::term::{Form, Term};
+use crate::value::Value;
+use setwise_report::Code;
+use setwise_types::{Kind, Name, Type};
+
+/// A witness longer than this is hard to compare with a type by eye, so the differing part is pointed out.
+const LONGEST_PLAIN_WITNESS: usize = 24;
+/// A function that is written in more bytes than this is not quoted.
+const LONGEST_CALLEE: usize = 30;
+
+/// Something whose patterns must cover their input, as an error would mark it.
+#[derive(Clone, Copy)]
+pub(super) enum Partial {
+    Pattern { at: Location },
+    Function { header: Location },
+    Keyword { keyword: &'static str, at: Location },
+}
+
+impl Partial {
+    pub(super) fn pattern(pattern: &Pattern) -> Self {
+        Self::Pattern { at: pattern.at }
+    }
+
+    pub(super) fn keyword(keyword: &'static str, term: &Term, subject: &Term) -> Self {
+        Self::Keyword { keyword, at: term.at.to(subject.at) }
+    }
+
+    pub(super) fn location(self) -> Location {
+        match self {
+            Self::Pattern { at } | Self::Function { header: at } | Self::Keyword { at, .. } => at,
+        }
+    }
+}
+
+impl Checker<'_> {
+    fn shown(&mut self, type_: Type) -> String {
+        abridge(self.program.print(type_))
+    }
+
+    fn headline(&self, demand: Demand) -> String {
+        match demand {
+            Demand::Argument { callee } => match self.program.sources.text(callee) {
+                name if name.len() <= LONGEST_CALLEE && !name.contains(['\n', '(']) => {
+                    format!("this does not fit what ‘{name}’ accepts")
+                }
+                _ => "this does not fit what the function accepts".to_owned(),
+            },
+            Demand::Result => match self.function_name() {
+                Some(name) => format!("this does not fit the result that ‘{name}’ promises"),
+                None => "this does not fit the result that the function promises".to_owned(),
+            },
+            Demand::Annotation => "this does not fit the declared type".to_owned(),
+            Demand::Condition => "a condition must be `true or `false".to_owned(),
+            Demand::Statement => "what comes before ‘;’ must have the type []".to_owned(),
+            Demand::Content => "this does not fit what the reference holds".to_owned(),
+            Demand::Operand { sign, wanted } => format!("‘{sign}’ needs {}", wanted.words()),
+            Demand::Branch { iteration } => {
+                format!("each branch of ‘{}’ must give a sequence", iteration.keyword())
+            }
+            Demand::Tag => "this tag is not allowed here".to_owned(),
+        }
+    }
+
+    /// The name of the innermost function, or of the one that it is a later parameter list of.
+    fn function_name(&self) -> Option<&str> {
+        let mut signatures =
+            self.enclosing.iter().rev().map(|enclosing| &enclosing.function.signature).enumerate();
+        let (distance, named) = signatures.find(|(_, signature)| signature.name.is_some())?;
+        named.name.as_deref().filter(|_| distance < named.parameter_lists.max(1))
+    }
+
+    #[inline(never)]
+    pub(super) fn mismatch(&mut self, at: Location, found: Type, expected: Expectation) -> Fallible<Problem> {
+        let problem = Problem::new(Code::Type, at, self.headline(expected.demand));
+        let problem = self.with_types(problem, Some(found), expected.type_)?;
+        Ok(match self.hint(found, expected)? {
+            Some(hint) => problem.with_hint(hint),
+            None => problem,
+        })
+    }
+
+    fn hint(&mut self, found: Type, expected: Expectation) -> Fallible<Option<&'static str>> {
+        let latin1 = self.program.predefined.latin1;
+        let types = self.types();
+        let string = types.any_string();
+        let wanted = if let Demand::Operand { wanted, .. } = expected.demand { Some(wanted) } else { None };
+        if wanted == Some(Wanted::Summand) && types.is_subtype(found, types.any_sequence())? {
+            return Ok(Some("sequences and strings are joined with ‘@’"));
+        }
+        if wanted == Some(Wanted::Parents) && types.is_subtype(found, Type::INT)? {
+            return Ok(Some("integer division is written ‘div’"));
+        }
+        if expected.demand == Demand::Statement {
+            return Ok(Some("to drop a value, write ‘let _ = … in’"));
+        }
+        let is_argument = matches!(expected.demand, Demand::Argument { .. });
+        if is_argument && expected.type_ == latin1 && types.is_subtype(found, string)? {
+            return Ok(Some(
+                "Latin1 stops at the character 255; the built-ins that end in _utf8 take any string",
+            ));
+        }
+        if types.is_subtype(expected.type_, string)? && types.is_subtype(found, Type::INT)? {
+            return Ok(Some("‘string_of’ turns a value into a string"));
+        }
+        if wanted.is_some() && !types.is_subtype(found, Type::ELEMENT)? {
+            return Ok(None);
+        }
+        let in_brackets = types.pair(found, Type::NIL);
+        let lacks_brackets =
+            types.are_disjoint(found, expected.type_)? && types.is_subtype(in_brackets, expected.type_)?;
+        Ok(lacks_brackets.then_some("a sequence of one item is written in brackets: ‘[ … ]’"))
+    }
+
+    /// Adds the two types, a witness, where in the witness they part, and the arrow being checked.
+    fn with_types(&mut self, problem: Problem, found: Known, expected: Type) -> Fallible<Problem> {
+        let mut problem = problem.with_code("expected", self.shown(expected));
+        if let Some(found) = found {
+            problem = problem.with_code("found", self.shown(found));
+            problem = self.with_witness(problem, found, found, expected)?;
+        }
+        Ok(self.with_arrows(problem))
+    }
+
+    /// `shown` is the type that the message has given already. If it is the witness, that is not repeated.
+    fn with_witness(
+        &mut self,
+        mut problem: Problem,
+        shown: Type,
+        found: Type,
+        expected: Type,
+    ) -> Fallible<Problem> {
+        let Some(witness) = self.types().counterexample(found, expected)? else { return Ok(problem) };
+        let text = self.program.types.print_witness(witness, &self.program.notation);
+        if !self.types().is_subtype(shown, witness.as_type())? {
+            problem = problem.with_code("for example", abridge(text.clone()));
+        }
+        let value = Value::of_witness(witness, self.types())?;
+        let has_named_parts = matches!(value.kind(), Kind::Element | Kind::Record);
+        if (has_named_parts || text.len() > LONGEST_PLAIN_WITNESS)
+            && let Some(misfit) = locate(self.program, &mut Automata::default(), &value, expected)?
+            && misfit.is_inside
+        {
+            problem = problem.with_prose("difference", misfit.sentence);
+        }
+        Ok(problem.with_witness(text).with_failed_subtyping(found, expected))
+    }
+
+    fn with_arrows(&mut self, mut problem: Problem) -> Problem {
+        for enclosing in self.enclosing.clone() {
+            if enclosing.function.signature.arrows.len() > 1 {
+                let arrow = self.types().arrow(enclosing.arrow.domain, enclosing.arrow.result);
+                problem = problem.with_code("in the arrow", self.shown(arrow));
+            }
+        }
+        problem
+    }
+
+    #[inline(never)]
+    pub(super) fn not_exhaustive(
+        &mut self,
+        partial: Partial,
+        input: Type,
+        accepted: Type,
+    ) -> Fallible<Problem> {
+        let headline = match partial {
+            Partial::Pattern { .. } => "this pattern may fail".to_owned(),
+            Partial::Function { .. } => "this function's patterns do not cover its domain".to_owned(),
+            Partial::Keyword { keyword, .. } => format!("this ‘{keyword}’ does not cover every case"),
+        };
+        let left_over = self.types().difference(input, accepted);
+        let problem = Problem::new(Code::NonExhaustive, partial.location(), headline)
+            .with_code("not matched", self.shown(left_over));
+        let problem = self.with_witness(problem, left_over, input, accepted)?;
+        Ok(self.with_arrows(problem))
+    }
+
+    #[inline(never)]
+    pub(super) fn not_a_function(
+        &mut self,
+        callee: &Term,
+        found: Type,
+        argument: &Term,
+    ) -> Fallible<Problem> {
+        let problem =
+            Problem::new(Code::Type, callee.at, "this is given an argument, but it is not a function");
+        let problem = self.with_types(problem, Some(found), Type::FUNCTION)?;
+        let sources = &self.program.sources;
+        let gap = sources.text(Location { start: callee.at.end, end: argument.at.start, ..callee.at });
+        Ok(if gap.contains('\n') {
+            problem.with_hint("if the next line is a new phrase, end this one with ‘;;’")
+        } else if let Some(magnitude) = sources.text(argument.at).strip_prefix('-') {
+            problem.with_hint(format!("‘-{magnitude}’ is one literal; to subtract, write ‘- {magnitude}’"))
+        } else if matches!(callee.form, Form::Apply { .. }) {
+            problem.with_hint("there may be too many arguments; a pair is passed as ‘f (a, b)’")
+        } else {
+            problem
+        })
+    }
+
+    fn label_text(&self, label: Name) -> String {
+        self.program.notation.label(&self.program.types, label)
+    }
+
+    #[inline(never)]
+    pub(super) fn missing_field(
+        &mut self,
+        term: &Term,
+        found: Type,
+        wanted: Type,
+        label: Name,
+    ) -> Fallible<Problem> {
+        let name = self.label_text(label);
+        if self.types().are_disjoint(found, wanted)? {
+            let problem = Problem::new(Code::Type, term.at, format!("there is no field ‘{name}’ to read"));
+            return self.with_types(problem, Some(found), wanted);
+        }
+        let problem = Problem::new(Code::Type, term.at, format!("the field ‘{name}’ may be missing"));
+        let problem = self.with_types(problem, Some(found), wanted)?;
+        Ok(problem.with_hint(format!("a pattern can give it a default: ‘{{ {name}=x else (x := …) .. }}’")))
+    }
+
+    #[inline(never)]
+    pub(super) fn extra_field(
+        &mut self,
+        at: Location,
+        label: Name,
+        record: Known,
+        expected: Type,
+    ) -> Fallible<Problem> {
+        let message = format!("the field ‘{}’ is not allowed here", self.label_text(label));
+        self.with_types(Problem::new(Code::Type, at, message), record, expected)
+    }
+
+    #[inline(never)]
+    pub(super) fn extra_item(&mut self, at: Location, sequence: Known, expected: Type) -> Fallible<Problem> {
+        self.with_types(
+            Problem::new(Code::Type, at, "the sequence should end before this item"),
+            sequence,
+            expected,
+        )
+    }
+}

@@ -1,0 +1,121 @@
+//! The type checker (Figure 5.3, §6.4, §9.3, §10.3.5): from a term to its typed tree and all its errors.
+//!
+//! Types are inferred from the leaves up; an abstraction gets its schema, so this is the complete
+//! algorithm of §5.7. Where a type is expected and not met, `blame` walks back down to the smallest wrong
+//! parts (§11.1).
+//!
+//! Invariants:
+//! - A branch that no value reaches is not checked, and contributes no type.
+//! - A term with an error has the type `None`, which fits everywhere, and so causes no second error.
+//! - An `Err` is a limit or an internal error. It ends the phrase, and none of its types is used.
+
+mod arithmetic;
+mod blame;
+mod branches;
+mod expectation;
+mod iterators;
+mod messages;
+mod operators;
+mod projections;
+mod sieve;
+mod state;
+mod terms;
+mod warnings;
+
+use crate::ids::Variable;
+use crate::patterns::Pattern;
+use crate::problem::{Fallible, Problem};
+use crate::program::Program;
+use crate::term::Term;
+use crate::typed::{Accepted, TypedTree};
+use setwise_types::Type;
+use state::Checker;
+use std::rc::Rc;
+
+/// How many judgements are kept beyond one for each term and one for each of its branches.
+const SPARE_JUDGEMENTS: usize = 200_000;
+
+pub(crate) struct Checked {
+    /// Hover and Why work on it even if it has errors.
+    pub(crate) tree: Rc<TypedTree>,
+    pub(crate) verdict: Verdict,
+}
+
+pub(crate) enum Verdict {
+    Accepted {
+        accepted: Accepted,
+        warnings: Vec<Problem>,
+    },
+    /// There may be no error here, if the term has a part that was reported as broken before.
+    Refused {
+        errors: Vec<Problem>,
+    },
+}
+
+/// What a phrase `let p = e` binds.
+pub(crate) struct Captures {
+    /// The type of each variable.
+    pub(crate) types: Vec<Type>,
+    pub(crate) warnings: Vec<Problem>,
+}
+
+pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
+    let room = SPARE_JUDGEMENTS + term.subterms().map(|part| 1 + part.branches().len()).sum::<usize>();
+    let mut checker = Checker::reporting(program, room);
+    let conclusion = checker.conclude(term);
+    let mut errors = checker.errors;
+    let tree =
+        Rc::new(TypedTree { root: term.clone(), derivation: checker.derivation, inputs: checker.inputs });
+    let verdict = match conclusion {
+        Ok(Some((type_, warnings))) => {
+            Verdict::Accepted { accepted: Accepted { tree: tree.clone(), type_ }, warnings }
+        }
+        Ok(None) => Verdict::Refused { errors },
+        Err(fatal) => {
+            errors.push(fatal);
+            Verdict::Refused { errors }
+        }
+    };
+    Checked { tree, verdict }
+}
+
+/// The type of a closed term, without a tree or messages. `Variable::HOLE` has the type `hole`.
+pub(crate) fn type_of(program: &mut Program, term: &Rc<Term>, hole: Option<Type>) -> Option<Type> {
+    let mut checker = Checker::quiet(program);
+    if hole.is_some() {
+        checker.bind(Variable::HOLE, hole);
+    }
+    let type_ = checker.infer(term).ok()??;
+    checker.types().spend(0).ok()?;
+    (checker.failures == 0).then_some(type_)
+}
+
+/// Matches a value of the type `input` against a pattern that must not fail.
+pub(crate) fn check_definition(program: &mut Program, pattern: &Pattern, input: Type) -> Fallible<Captures> {
+    let mut checker = Checker::reporting(program, 0);
+    if !checker.types().is_subtype(input, pattern.accepts)? {
+        return Err(checker.not_exhaustive(messages::Partial::pattern(pattern), input, pattern.accepts)?);
+    }
+    let types = if checker.types().is_empty(input)? {
+        vec![Type::EMPTY; pattern.variables.len()]
+    } else {
+        checker.bind_captures(pattern, input)?
+    };
+    checker.types().spend(0)?;
+    Ok(Captures { types, warnings: checker.capture_warnings(pattern) })
+}
+
+impl Checker<'_> {
+    /// The type of a whole phrase and its warnings, unless it has an error.
+    fn conclude(&mut self, term: &Rc<Term>) -> Fallible<Option<(Type, Vec<Problem>)>> {
+        let found = self.infer(term)?;
+        self.gather_inputs()?;
+        if self.failures > 0 {
+            return Ok(None);
+        }
+        let type_ = found.ok_or_else(|| Problem::internal("a term has no type, and no error"))?;
+        let warnings = self.warnings(term)?;
+        self.types().spend(0)?;
+        Ok(Some((type_, warnings)))
+    }
+}

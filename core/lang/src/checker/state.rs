@@ -1,0 +1,182 @@
+//! What the checker keeps while it goes through a phrase: the variables, the derivation and the errors.
+
+use super::expectation::Expectation;
+use crate::ids::{TermId, Variable};
+use crate::problem::{Fallible, MOST_ERRORS, Problem};
+use crate::program::Program;
+use crate::source::Location;
+use crate::term::{Arrow, Function};
+use crate::typed::{Derivation, JudgementId, Outcome, Subject};
+use rustc_hash::{FxHashMap, FxHashSet};
+use setwise_types::{Type, Types};
+use std::rc::Rc;
+
+/// A type, or `None` if an error leaves it unknown.
+pub(super) type Known = Option<Type>;
+
+/// What checking a term gave.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    pub(super) type_: Known,
+    /// `None` if the derivation had no room for it.
+    pub(super) judgement: Option<JudgementId>,
+}
+
+/// A function around the term in hand, and the arrow that is being verified.
+#[derive(Clone)]
+pub(super) struct Enclosing {
+    pub(super) function: Rc<Function>,
+    pub(super) arrow: Arrow,
+}
+
+struct Bound {
+    type_: Known,
+    /// How many bindings were made before it.
+    order: u64,
+}
+
+/// What was seen over all the times that the checker went through a term, for the warnings.
+#[derive(Default)]
+pub(super) struct Usage {
+    /// The branches, or the alternatives of an `if`, that some value reaches.
+    pub(super) reached: FxHashSet<(TermId, usize)>,
+    /// For each sequence capture and each projection, whether it was ever more than `[]`.
+    pub(super) filled_captures: FxHashMap<Variable, bool>,
+    pub(super) filled_projections: FxHashMap<TermId, bool>,
+    /// The operations that may raise an exception, each with its warning.
+    pub(super) hazards: FxHashMap<TermId, Problem>,
+}
+
+pub(super) struct Checker<'a> {
+    pub(super) program: &'a mut Program,
+    /// Each variable is bound in one place, so no scoping is needed.
+    environment: FxHashMap<Variable, Bound>,
+    bindings_made: u64,
+    /// The variables that were bound before this count are taken to be unknown: see `uncertainly`.
+    first_trusted: u64,
+    pub(super) enclosing: Vec<Enclosing>,
+    /// How many overloaded functions and iterators are around the term in hand.
+    pub(super) repetitions: usize,
+
+    pub(super) derivation: Derivation,
+    /// The types of the values that a term matches or tests, one for each visit.
+    arrivals: FxHashMap<TermId, Vec<Type>>,
+    /// Their unions, once the phrase is done.
+    pub(super) inputs: FxHashMap<TermId, Type>,
+    pub(super) usage: Usage,
+
+    /// Whether errors and warnings are put into words.
+    pub(super) is_reporting: bool,
+    pub(super) errors: Vec<Problem>,
+    marked: FxHashSet<Location>,
+    /// How often something failed, whether or not that made a new error.
+    pub(super) failures: usize,
+}
+
+impl<'a> Checker<'a> {
+    /// It keeps so many judgements.
+    pub(super) fn reporting(program: &'a mut Program, room: usize) -> Self {
+        Self {
+            program,
+            environment: FxHashMap::default(),
+            bindings_made: 0,
+            first_trusted: 0,
+            enclosing: Vec::new(),
+            repetitions: 0,
+            derivation: Derivation::with_room(room),
+            arrivals: FxHashMap::default(),
+            inputs: FxHashMap::default(),
+            usage: Usage::default(),
+            is_reporting: true,
+            errors: Vec::new(),
+            marked: FxHashSet::default(),
+            failures: 0,
+        }
+    }
+
+    pub(super) fn quiet(program: &'a mut Program) -> Self {
+        Self { is_reporting: false, ..Self::reporting(program, 0) }
+    }
+
+    pub(super) fn types(&mut self) -> &mut Types {
+        &mut self.program.types
+    }
+
+    pub(super) fn bind(&mut self, variable: Variable, type_: Known) {
+        self.environment.insert(variable, Bound { type_, order: self.bindings_made });
+        self.bindings_made += 1;
+    }
+
+    pub(super) fn local(&self, variable: Variable) -> Fallible<Known> {
+        let bound =
+            self.environment.get(&variable).ok_or_else(|| Problem::internal("a variable has no type"))?;
+        Ok(bound.type_.filter(|_| bound.order >= self.first_trusted))
+    }
+
+    /// Checks code of which an error leaves it unknown whether it is reached.
+    ///
+    /// Under one arrow of several, or for one type of item, it may well be dead code, which need not be
+    /// well typed. There it is only held to what does not depend on the arrow or the item.
+    pub(super) fn uncertainly(
+        &mut self,
+        expected: Option<Expectation>,
+        check: impl FnOnce(&mut Self, Option<Expectation>) -> Fallible<()>,
+    ) -> Fallible<Known> {
+        if self.repetitions == 0 {
+            check(self, expected)?;
+        } else {
+            let outer = std::mem::replace(&mut self.first_trusted, self.bindings_made);
+            check(self, None)?;
+            self.first_trusted = outer;
+        }
+        Ok(None)
+    }
+
+    /// Does some checking as one judgement of the derivation.
+    #[inline]
+    pub(super) fn judge(
+        &mut self,
+        subject: impl FnOnce() -> Subject,
+        check: impl FnOnce(&mut Self) -> Fallible<Known>,
+    ) -> Fallible<Found> {
+        let failures = self.failures;
+        let judgement = self.derivation.begin(subject);
+        let type_ = check(self)?;
+        // A type that was built on a spent budget means nothing, and so is not kept.
+        self.types().spend(0)?;
+        let outcome = if self.failures == failures { Outcome::Holds } else { Outcome::HasErrorInside };
+        self.derivation.end(judgement, type_, outcome);
+        Ok(Found { type_, judgement })
+    }
+
+    /// Notes an error. A place gets one message, however many arrows or items it fails for.
+    pub(super) fn report(
+        &mut self,
+        at: Location,
+        word: impl FnOnce(&mut Self) -> Fallible<Problem>,
+    ) -> Fallible<()> {
+        self.failures += 1;
+        if self.is_reporting && self.errors.len() < MOST_ERRORS && self.marked.insert(at) {
+            let problem = word(self)?;
+            self.types().spend(0)?;
+            self.errors.push(problem);
+        }
+        Ok(())
+    }
+
+    pub(super) fn note_input(&mut self, term: TermId, input: Type) {
+        let arrivals = self.arrivals.entry(term).or_default();
+        if arrivals.last() != Some(&input) {
+            arrivals.push(input);
+        }
+    }
+
+    pub(super) fn gather_inputs(&mut self) -> Fallible<()> {
+        for (term, arrivals) in std::mem::take(&mut self.arrivals) {
+            let input = self.types().union_all(&arrivals);
+            self.types().spend(0)?;
+            self.inputs.insert(term, input);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,258 @@
+//! The rule for each form of term (Figure 5.3).
+
+use super::expectation::{Demand, Expectation, Wanted};
+use super::messages::Partial;
+use super::state::{Checker, Enclosing, Found, Known};
+use crate::builtins::Builtin;
+use crate::ids::Variable;
+use crate::operators::Joint;
+use crate::problem::Fallible;
+use crate::term::{Binding, Definition, Form, Function, RecordField, SequencePart, Term};
+use crate::typed::Subject;
+use crate::value::Value;
+use setwise_types::Type;
+use std::rc::Rc;
+
+/// What going through a term costs, in the units of the budget on types.
+const WORK_PER_TERM: usize = 8;
+
+/// Whether a form only chooses among results. What is expected of it is then expected of each of those.
+pub(super) fn is_choice(form: &Form) -> bool {
+    matches!(
+        form,
+        Form::If { .. }
+            | Form::Then { .. }
+            | Form::Let { .. }
+            | Form::Match { .. }
+            | Form::Try { .. }
+            | Form::Where { .. }
+    )
+}
+
+impl Checker<'_> {
+    pub(super) fn infer(&mut self, term: &Rc<Term>) -> Fallible<Known> {
+        self.visit(term, None)
+    }
+
+    pub(super) fn check(&mut self, term: &Rc<Term>, expected: Expectation) -> Fallible<Known> {
+        self.visit(term, Some(expected))
+    }
+
+    pub(super) fn visit(&mut self, term: &Rc<Term>, expected: Option<Expectation>) -> Fallible<Known> {
+        let found = self.derive(term, expected)?;
+        match expected {
+            Some(expected) if !is_choice(&term.form) => self.require(term, found, expected),
+            Some(_) | None => Ok(found.type_),
+        }
+    }
+
+    /// Applies the rule of a term. Only a choice makes use of what is expected.
+    pub(super) fn derive(&mut self, term: &Rc<Term>, expected: Option<Expectation>) -> Fallible<Found> {
+        self.types().spend(WORK_PER_TERM)?;
+        self.judge(|| Subject::Term(term.clone()), |checker| checker.rule(term, expected))
+    }
+
+    fn rule(&mut self, term: &Rc<Term>, expected: Option<Expectation>) -> Fallible<Known> {
+        match &term.form {
+            Form::Constant { type_, .. } => Ok(Some(*type_)),
+            Form::Value { value } => self.singleton(value),
+            Form::Local { variable } => self.local(*variable),
+            Form::Global { global } => Ok(Some(self.program.global(*global).type_)),
+            Form::Builtin { builtin } => Ok(Some(self.program.interface(*builtin))),
+            Form::Tuple { leading, last } => self.tuple(leading, last),
+            Form::Sequence { parts } => self.sequence_literal(parts),
+            Form::Record { fields } => self.record(fields),
+            Form::Element { tag, attributes, content, prefixes: _ } => self.element(tag, attributes, content),
+            Form::Function { function, substituted } => self.function(term, function, substituted),
+            Form::Apply { callee, argument } => self.application(term, callee, argument),
+            Form::Infix { operator, left, right } => self.infix(term, *operator, left, right),
+            Form::Prefix { operator, operand } => self.prefix(*operator, operand),
+            Form::ByLabel { operator, operand, label } => self.by_label(term, *operator, operand, *label),
+            Form::ByType { operator, operand, written } => {
+                self.by_type(term, *operator, operand, written.type_)
+            }
+            Form::If { condition, consequence, alternative } => {
+                self.conditional(term, condition, consequence, alternative.as_ref(), expected)
+            }
+            Form::Then { statements, result } => self.statements(statements, result, expected),
+            Form::Let { subject, branch } => {
+                self.matching(term, subject, Partial::pattern(&branch.pattern), expected)
+            }
+            Form::Match { subject, .. } => {
+                self.matching(term, subject, Partial::keyword("match", term, subject), expected)
+            }
+            Form::Try { body, .. } => self.handler(term, body, expected),
+            Form::Iterate { iteration, sequence, .. } => self.iteration(term, *iteration, sequence),
+            Form::MapFunction { function, sequence } => self.map_function(function, sequence),
+            Form::Where { definitions, body } => self.shared_parts(definitions, body, expected),
+            Form::Broken { operands, variables, bodies } => self.broken(operands, variables, bodies),
+        }
+    }
+
+    #[inline(never)]
+    fn singleton(&mut self, value: &Value) -> Fallible<Known> {
+        Ok(Some(value.remembered_singleton(&mut self.program.types, &mut self.program.singletons)?))
+    }
+
+    /// Every term is checked, even after one has an error.
+    fn infer_all<'t>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'t Rc<Term>>,
+    ) -> Fallible<Option<Vec<Type>>> {
+        let mut types = Vec::new();
+        for term in terms {
+            types.push(self.infer(term)?);
+        }
+        Ok(types.into_iter().collect())
+    }
+
+    #[inline(never)]
+    fn tuple(&mut self, leading: &[Rc<Term>], last: &Rc<Term>) -> Fallible<Known> {
+        let leading = self.infer_all(leading)?;
+        let last = self.infer(last)?;
+        let Some((leading, last)) = leading.zip(last) else { return Ok(None) };
+        Ok(Some(leading.into_iter().rfold(last, |rest, first| self.types().pair(first, rest))))
+    }
+
+    #[inline(never)]
+    fn record(&mut self, fields: &[RecordField]) -> Fallible<Known> {
+        let values = self.infer_all(fields.iter().map(|field| &field.value))?;
+        let labels = fields.iter().map(|field| field.label);
+        Ok(values.map(|values| self.program.closed_record(labels.zip(values))))
+    }
+
+    #[inline(never)]
+    fn element(&mut self, tag: &Rc<Term>, attributes: &Rc<Term>, content: &Rc<Term>) -> Fallible<Known> {
+        let tag = self.infer(tag)?;
+        let attributes = self.infer(attributes)?;
+        let content = self.infer(content)?;
+        let (Some(tag), Some(attributes), Some(content)) = (tag, attributes, content) else {
+            return Ok(None);
+        };
+        Ok(Some(self.types().element(tag, attributes, content)))
+    }
+
+    #[inline(never)]
+    fn sequence_literal(&mut self, parts: &[SequencePart]) -> Fallible<Known> {
+        let mut found = Vec::with_capacity(parts.len());
+        for part in parts {
+            found.push(match part.joint {
+                Joint::Splice => self.sequence(&part.term, "!")?,
+                Joint::Item | Joint::Tail => self.infer(&part.term)?,
+            });
+        }
+        let mut rest = Type::NIL;
+        for (part, type_) in parts.iter().zip(found).rev() {
+            let Some(type_) = type_ else { return Ok(None) };
+            rest = match part.joint {
+                Joint::Item => self.types().pair(type_, rest),
+                Joint::Splice => self.types().concatenate(type_, rest)?,
+                Joint::Tail => type_,
+            };
+        }
+        Ok(Some(rest))
+    }
+
+    /// Checks an operand that must be a sequence.
+    pub(super) fn sequence(&mut self, operand: &Rc<Term>, sign: &'static str) -> Fallible<Known> {
+        let any_sequence = self.types().any_sequence();
+        self.check(operand, Expectation::operand(any_sequence, sign, Wanted::Sequence))
+    }
+
+    /// The rule (abstr): the body is checked once for each arrow. The interface holds even if it is wrong.
+    #[inline(never)]
+    fn function(
+        &mut self,
+        term: &Rc<Term>,
+        function: &Rc<Function>,
+        substituted: &[Binding],
+    ) -> Fallible<Known> {
+        for binding in substituted {
+            let type_ = self.singleton(&binding.value)?;
+            self.bind(binding.variable, type_);
+        }
+        let signature = &function.signature;
+        let schema = self.types().abstraction(signature.interface);
+        if let Some(itself) = signature.itself {
+            self.bind(itself, Some(schema));
+        }
+        let is_overloaded = signature.arrows.len() > 1;
+        self.repetitions += usize::from(is_overloaded);
+        for &arrow in &signature.arrows {
+            self.enclosing.push(Enclosing { function: function.clone(), arrow });
+            let expected = Some(Expectation { type_: arrow.result, demand: Demand::Result });
+            let partial = Partial::Function { header: signature.header };
+            self.judge(
+                || Subject::Arrow { arrow, is_overloaded },
+                |checker| checker.total_branches(term, arrow.domain, partial, expected),
+            )?;
+            self.enclosing.pop();
+        }
+        self.repetitions -= usize::from(is_overloaded);
+        Ok(Some(schema))
+    }
+
+    #[inline(never)]
+    fn application(&mut self, term: &Term, callee: &Rc<Term>, argument: &Rc<Term>) -> Fallible<Known> {
+        let Some(function) = self.infer(callee)? else { return self.infer(argument).map(|_| None) };
+        if !self.types().is_subtype(function, Type::FUNCTION)? {
+            // An argument that is a missing name has its own error, which is the likelier cause.
+            if !matches!(argument.form, Form::Broken { .. }) {
+                self.report(callee.at, |checker| checker.not_a_function(callee, function, argument))?;
+            }
+            // What follows a value may be a phrase of its own, so its errors would only mislead.
+            let was_reporting = std::mem::replace(&mut self.is_reporting, false);
+            self.infer(argument)?;
+            self.is_reporting = was_reporting;
+            return Ok(None);
+        }
+        let domain = self.types().domain(function)?;
+        let expected = Expectation { type_: domain, demand: Demand::Argument { callee: callee.at } };
+        let Some(given) = self.check(argument, expected)? else { return Ok(None) };
+        if callee.as_builtin() == Some(Builtin::Flatten) {
+            return self.rewrite(given, |_, item| Ok(Some(item)));
+        }
+        self.note_builtin_hazard(term, callee, given)?;
+        Ok(Some(self.types().apply(function, given)?))
+    }
+
+    fn statements(
+        &mut self,
+        statements: &[Rc<Term>],
+        result: &Rc<Term>,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
+        for statement in statements {
+            self.check(statement, Expectation { type_: Type::NIL, demand: Demand::Statement })?;
+        }
+        self.visit(result, expected)
+    }
+
+    fn shared_parts(
+        &mut self,
+        definitions: &[Definition],
+        body: &Rc<Term>,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
+        for definition in definitions {
+            let type_ = self.infer(&definition.value)?;
+            self.bind(definition.variable, type_);
+        }
+        self.visit(body, expected)
+    }
+
+    #[inline(never)]
+    fn broken(
+        &mut self,
+        operands: &[Rc<Term>],
+        variables: &[Variable],
+        bodies: &[Rc<Term>],
+    ) -> Fallible<Known> {
+        self.failures += 1;
+        self.infer_all(operands)?;
+        for &variable in variables {
+            self.bind(variable, None);
+        }
+        self.uncertainly(None, |checker, _| checker.infer_all(bodies).map(drop))
+    }
+}
