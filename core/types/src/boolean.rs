@@ -76,27 +76,32 @@ impl Types {
             [] => return Type::EMPTY,
             [only] => return only,
             [left, right] => return self.union(left, right),
-            _ => self.budget.charge(members.len()),
+            _ => self.budget.charge(4),
         }
         let mask = members.iter().fold(0, |mask, &member| mask | self.mask(member));
-        let parts = std::array::from_fn(|slot| {
-            if mask & 1 << slot == 0 {
-                return NONE;
+        let mut parts: Parts = [NONE; 9];
+        for slot in slots(mask) {
+            match self.unite_parts(members, slot) {
+                Ok(part) => parts[slot] = part,
+                Err(Exhausted) => return Type::PLACEHOLDER,
             }
-            let mut sets: SmallVec<[u32; 16]> =
-                members.iter().map(|&member| self.parts(member)[slot]).filter(|&set| set != NONE).collect();
-            sets.sort_unstable();
-            sets.dedup();
-            match (&sets[..], Kind::ALL.get(slot)) {
-                ([], _) => NONE,
-                ([only] | [only @ WHOLE, ..], _) => *only,
-                (_, Some(Kind::Integer)) => self.integers.union_all(&sets),
-                (_, Some(Kind::Character)) => self.characters.union_all(&sets),
-                (_, Some(Kind::Atom)) => self.atoms.union_all(&sets),
-                _ => self.unite_clauses(&sets),
-            }
-        });
+        }
         self.intern(parts)
+    }
+
+    fn unite_parts(&mut self, members: &[Type], slot: usize) -> Result<u32, Exhausted> {
+        let mut sets: SmallVec<[u32; 16]> =
+            members.iter().map(|&member| self.parts(member)[slot]).filter(|&set| set != NONE).collect();
+        self.budget.charge_steps(2 * members.len());
+        self.budget.sort(&mut sets);
+        sets.dedup();
+        match (&sets[..], Kind::ALL.get(slot)) {
+            ([only] | [only @ WHOLE, ..], _) => Ok(*only),
+            (_, Some(Kind::Integer)) => self.integers.union_all(&sets, &mut self.budget),
+            (_, Some(Kind::Character)) => self.characters.union_all(&sets, &mut self.budget),
+            (_, Some(Kind::Atom)) => self.atoms.union_all(&sets, &mut self.budget),
+            _ => self.unite_clauses(&sets),
+        }
     }
 
     /// The intersection of many types.
@@ -151,15 +156,16 @@ impl Types {
         right: u32,
     ) -> Result<u32, Exhausted> {
         self.spend(8)?;
-        let (part, work) = match (kind, operation) {
-            (Kind::Integer, _) => self.integers.combine(operation, left, right),
-            (Kind::Character, _) => self.characters.combine(operation, left, right),
-            (Kind::Atom, _) => self.atoms.combine(operation, left, right),
-            (_, Operation::Union) => (self.unite_clauses(&[left, right]), 0),
-            (_, Operation::Intersection) => (self.intersect_clauses(left, right)?, 0),
-            (_, Operation::Difference) => (self.subtract_clauses(left, right)?, 0),
+        let budget = &mut self.budget;
+        let part = match (kind, operation) {
+            (Kind::Integer, _) => self.integers.combine(operation, left, right, budget),
+            (Kind::Character, _) => self.characters.combine(operation, left, right, budget),
+            (Kind::Atom, _) => self.atoms.combine(operation, left, right, budget),
+            (_, Operation::Union) => self.unite_clauses(&[left, right])?,
+            (_, Operation::Intersection) => self.intersect_clauses(left, right)?,
+            (_, Operation::Difference) => self.subtract_clauses(left, right)?,
         };
-        self.spend(work)?;
+        self.budget.check()?;
         Ok(part)
     }
 }

@@ -4,6 +4,7 @@
 //! Invariant: the literals of a clause, and the clauses of a union, are sorted and distinct.
 
 use crate::kinds::Kind;
+use crate::store::budget::Budget;
 use crate::store::{LiteralId, WHOLE};
 use crate::{Exhausted, Place, Record, Type, Types};
 use smallvec::{SmallVec, smallvec};
@@ -39,25 +40,47 @@ impl Clause {
         self.positive.first().copied().filter(|_| self.len() == 1)
     }
 
-    fn implies(&self, other: &Self) -> bool {
+    fn implies(&self, other: &Self, budget: &Budget) -> bool {
         other.len() <= self.len()
-            && other.positive.iter().all(|literal| has(&self.positive, literal))
-            && other.negative.iter().all(|literal| has(&self.negative, literal))
+            && is_subset(&other.positive, &self.positive, budget)
+            && is_subset(&other.negative, &self.negative, budget)
     }
 
     /// The literal that `self` need not negate, because `other` takes over wherever it holds.
-    fn needless_negation(&self, other: &Self) -> Option<LiteralId> {
-        let mut missing = other.positive.iter().filter(|literal| !has(&self.positive, literal));
-        let literal = *missing.next()?;
-        let is_needless = missing.next().is_none()
-            && has(&self.negative, &literal)
-            && other.negative.iter().all(|literal| has(&self.negative, literal));
+    fn needless_negation(&self, other: &Self, budget: &Budget) -> Option<LiteralId> {
+        let index = first_missing(&other.positive, &self.positive, budget)?;
+        let literal = other.positive[index];
+        let is_needless = has(&self.negative, &literal)
+            && is_subset(&other.positive[index + 1..], &self.positive, budget)
+            && is_subset(&other.negative, &self.negative, budget);
         is_needless.then_some(literal)
     }
 }
 
 pub(crate) fn has(set: &[LiteralId], literal: &LiteralId) -> bool {
     set.binary_search(literal).is_ok()
+}
+
+/// The index of the first of the literals that the set lacks.
+fn first_missing(literals: &[LiteralId], set: &[LiteralId], budget: &Budget) -> Option<usize> {
+    let index = literals.iter().position(|literal| !has(set, literal));
+    budget.charge_searches(index.map_or(literals.len(), |index| index + 1), set.len());
+    index
+}
+
+fn is_subset(small: &[LiteralId], large: &[LiteralId], budget: &Budget) -> bool {
+    first_missing(small, large, budget).is_none()
+}
+
+/// Whether two sets have a literal in common.
+pub(crate) fn overlap(left: &[LiteralId], right: &[LiteralId], budget: &Budget) -> bool {
+    let (short, long) = if left.len() <= right.len() { (left, right) } else { (right, left) };
+    if short.is_empty() {
+        return false;
+    }
+    let index = short.iter().position(|literal| has(long, literal));
+    budget.charge_searches(index.map_or(short.len(), |index| index + 1), long.len());
+    index.is_some()
 }
 
 /// One line of a type's normal form: an intersection of constructors, less some others.
@@ -135,6 +158,7 @@ impl Types {
         let ids = self.clauses_of(type_, kind).to_vec();
         let describe = |id| {
             let Clause { positive, negative } = self.clause(id).clone();
+            self.budget.charge(6 + (positive.len() + negative.len()) / 2);
             let types = |set: LiteralSet| set.into_iter().map(|id| self.of_literal(id)).collect();
             let (positive, negative) = (types(positive), types(negative));
             Conjunction { type_: self.of_clause(kind, id), positive, negative }
@@ -160,161 +184,210 @@ impl Types {
     }
 
     pub(crate) fn intern_clause(&mut self, clause: Clause) -> ClauseId {
-        self.budget.charge(clause.len());
+        let bytes = size_of::<Clause>() + clause.len() * size_of::<LiteralId>();
+        self.budget.charge_steps(bytes / 2);
         ClauseId(match clause.as_literal() {
             Some(only) => {
                 self.clauses_of_one_literal.get_or_insert_with(only.0, || self.clauses.push(clause))
             }
-            None => self.clauses.intern(clause),
+            None => self.clauses.intern_within(clause, bytes, &mut self.budget),
         })
     }
 
-    pub(crate) fn unite_clauses(&mut self, unions: &[u32]) -> u32 {
+    pub(crate) fn unite_clauses(&mut self, unions: &[u32]) -> Result<u32, Exhausted> {
         let mut all = Lines::new();
-        unions.iter().for_each(|&union| all.extend_from_slice(&self.unions[union]));
+        for &union in unions {
+            self.budget.spend_steps(2 * self.unions[union].len())?;
+            all.extend_from_slice(&self.unions[union]);
+        }
         self.intern_union(all)
     }
 
     pub(crate) fn intersect_clauses(&mut self, left: u32, right: u32) -> Result<u32, Exhausted> {
-        let (left, right) = (self.unions[left].clone(), self.unions[right].clone());
+        let left = self.unions[left].clone();
+        let right = self.unions[right].clone();
+        self.budget.charge_searches(left.len() + right.len(), right.len());
         // A clause on both sides absorbs every product that it takes part in.
         let (mut result, left): (Lines, Lines) =
             left.into_iter().partition(|id| right.binary_search(id).is_ok());
         let right: Lines = right.into_iter().filter(|id| result.binary_search(id).is_err()).collect();
         for first in left {
-            self.spend(right.len())?;
             for &second in &right {
-                let (first, second) = (self.clause(first), self.clause(second));
+                self.budget.check()?;
+                let first = self.clause(first);
+                let second = self.clause(second);
                 if self.clauses_are_apart(first, second) {
                     continue;
                 }
-                if let Some(both) = self.conjoin(first.clone(), &second.positive, &second.negative) {
+                if let Some(both) = self.conjoin(first, &second.positive, &second.negative)? {
                     result.push(self.intern_clause(both));
                 }
             }
         }
-        Ok(self.intern_union(result))
+        self.intern_union(result)
     }
 
     pub(crate) fn subtract_clauses(&mut self, left: u32, right: u32) -> Result<u32, Exhausted> {
-        let (left, right) = (self.unions[left].clone(), self.unions[right].clone());
+        let left = self.unions[left].clone();
+        let right = self.unions[right].clone();
+        self.budget.charge_searches(left.len(), right.len());
+        self.budget.charge_steps(4 * right.len());
         let literals: LiteralSet = right.iter().filter_map(|&id| self.clause(id).as_literal()).collect();
         let compound: Lines =
             right.iter().copied().filter(|&id| self.clause(id).as_literal().is_none()).collect();
         let mut result = Lines::new();
         for id in left.into_iter().filter(|id| right.binary_search(id).is_err()) {
-            self.spend(right.len())?;
-            let Some(rest) = self.conjoin(self.clause(id).clone(), &[], &literals) else { continue };
+            let Some(rest) = self.conjoin(self.clause(id), &[], &literals)? else { continue };
             let mut pieces: Lines = smallvec![self.intern_clause(rest)];
             for &removed in &compound {
                 pieces = self.subtract_clause(&pieces, removed)?;
+                if pieces.is_empty() {
+                    break;
+                }
             }
             result.extend(pieces);
         }
-        Ok(self.intern_union(result))
+        self.intern_union(result)
     }
 
     /// A value escapes a clause by escaping one of its literals.
     fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Result<Lines, Exhausted> {
-        let removed = self.clause(removed).clone();
         let mut result = Lines::new();
         for &id in pieces {
-            let piece = self.clause(id).clone();
-            self.spend(piece.len() * removed.len())?;
-            if self.clauses_are_apart(&piece, &removed) {
+            self.budget.spend_steps(4)?;
+            let piece = self.clause(id);
+            let removed = self.clause(removed);
+            if self.clauses_are_apart(piece, removed) {
                 result.push(id);
                 continue;
             }
-            let outside = removed.positive.iter().map(|&id| self.conjoin(piece.clone(), &[], &[id]));
-            let inside = removed.negative.iter().map(|&id| self.conjoin(piece.clone(), &[id], &[]));
-            let escapes: Vec<Clause> = outside.chain(inside).flatten().collect();
+            let mut escapes = Vec::new();
+            for &literal in &removed.positive {
+                escapes.extend(self.conjoin(piece, &[], &[literal])?);
+            }
+            for &literal in &removed.negative {
+                escapes.extend(self.conjoin(piece, &[literal], &[])?);
+            }
             result.extend(escapes.into_iter().map(|escape| self.intern_clause(escape)));
         }
         if result[..] != *pieces {
-            self.absorb(&mut result);
+            self.absorb(&mut result)?;
         }
         Ok(result)
     }
 
     /// Adds literals to a clause, leaving out those that change nothing. `None` if it is plainly empty.
-    fn conjoin(&self, mut clause: Clause, positive: &[LiteralId], negative: &[LiteralId]) -> Option<Clause> {
-        // Arrows are never disjoint and seldom plainly included, and an interface may have thousands.
-        if positive.len() > 4 && self.literal(positive[0]).kind == Kind::Function {
-            clause.positive.extend_from_slice(positive);
-        } else {
-            for &added in positive {
-                if clause.positive.iter().any(|&held| self.literal_is_within(held, added)) {
-                    continue;
-                }
-                if clause.positive.iter().any(|&held| self.literals_are_apart(held, added))
-                    || clause.negative.iter().any(|&excluded| self.literal_is_within(added, excluded))
-                {
-                    return None;
-                }
-                clause.positive.retain(|held| !self.literal_is_within(added, *held));
-                clause.negative.retain(|excluded| !self.literals_are_apart(added, *excluded));
+    fn conjoin(
+        &self,
+        clause: &Clause,
+        positive: &[LiteralId],
+        negative: &[LiteralId],
+    ) -> Result<Option<Clause>, Exhausted> {
+        self.budget.spend_steps(16 + 2 * clause.len())?;
+        let mut clause = clause.clone();
+        for &added in positive {
+            self.budget.spend_steps(2)?;
+            // An arrow is plainly related to no other literal, and an interface may have thousands.
+            if self.is_arrow(added) {
                 clause.positive.push(added);
-            }
-        }
-        for &added in negative {
-            if clause.positive.iter().any(|&held| self.literals_are_apart(held, added)) {
                 continue;
             }
             if clause.positive.iter().any(|&held| self.literal_is_within(held, added)) {
-                return None;
+                continue;
+            }
+            if clause.positive.iter().any(|&held| self.literals_are_apart(held, added))
+                || clause.negative.iter().any(|&excluded| self.literal_is_within(added, excluded))
+            {
+                return Ok(None);
+            }
+            clause.positive.retain(|held| !self.literal_is_within(added, *held));
+            clause.negative.retain(|excluded| !self.literals_are_apart(added, *excluded));
+            clause.positive.push(added);
+        }
+        for &added in negative {
+            self.budget.spend_steps(2)?;
+            if !self.is_arrow(added) {
+                if clause.positive.iter().any(|&held| self.literals_are_apart(held, added)) {
+                    continue;
+                }
+                if clause.positive.iter().any(|&held| self.literal_is_within(held, added)) {
+                    return Ok(None);
+                }
             }
             clause.negative.push(added);
         }
         for set in [&mut clause.positive, &mut clause.negative] {
-            set.sort_unstable();
+            self.budget.sort(set);
             set.dedup();
         }
-        (!clause.positive.iter().any(|literal| has(&clause.negative, literal))).then_some(clause)
+        Ok((!overlap(&clause.positive, &clause.negative, &self.budget)).then_some(clause))
     }
 
-    fn intern_union(&mut self, mut clauses: Lines) -> u32 {
-        self.absorb(&mut clauses);
-        match clauses[..] {
+    fn intern_union(&mut self, mut clauses: Lines) -> Result<u32, Exhausted> {
+        self.absorb(&mut clauses)?;
+        Ok(match clauses[..] {
             [ClauseId::TRUE, ..] => WHOLE,
             [only] => self.union_of_clause(only),
-            _ => self.unions.intern(SmallVec::from_slice(&clauses)),
-        }
+            _ => {
+                let bytes = size_of_val(&clauses[..]);
+                self.unions.intern_within(SmallVec::from_slice(&clauses), bytes, &mut self.budget)
+            }
+        })
     }
 
     /// Sorts the clauses, shortens them by resolution, and drops those that another contains.
-    fn absorb(&mut self, clauses: &mut Lines) {
+    fn absorb(&mut self, clauses: &mut Lines) -> Result<(), Exhausted> {
         loop {
-            clauses.sort_unstable();
+            self.budget.sort(clauses);
             clauses.dedup();
-            self.budget.charge(clauses.len());
+            self.budget.spend_steps(2 * clauses.len())?;
             let is_plain = |id: &ClauseId| self.clause(*id).as_literal().is_some();
             if clauses.len() < 2 || clauses.len() > ABSORPTION_LIMIT || clauses.iter().all(is_plain) {
-                return;
+                return Ok(());
             }
-            let all = clauses.clone();
-            clauses.retain(|id| {
-                is_plain(id)
-                    || !all.iter().any(|other| *other != *id && self.clause(*id).implies(self.clause(*other)))
-            });
-            self.budget.charge(all.len() * all.len() / 4);
-            let mut has_changed = false;
-            for index in 0..clauses.len() {
-                let clause = self.clause(clauses[index]);
-                if clause.negative.is_empty() {
-                    continue;
-                }
-                if let Some(literal) =
-                    clauses.iter().find_map(|&id| clause.needless_negation(self.clause(id)))
-                {
-                    let mut shorter = clause.clone();
-                    shorter.negative.retain(|other| *other != literal);
-                    clauses[index] = self.intern_clause(shorter);
-                    has_changed = true;
-                }
-            }
-            if !has_changed {
-                return;
+            self.drop_absorbed(clauses)?;
+            if !self.drop_needless_negations(clauses)? {
+                return Ok(());
             }
         }
+    }
+
+    /// `a & b | a` is `a`.
+    fn drop_absorbed(&self, clauses: &mut Lines) -> Result<(), Exhausted> {
+        let all: SmallVec<[&Clause; 8]> = clauses.iter().map(|&id| self.clause(id)).collect();
+        let mut kept = Lines::new();
+        for (index, &clause) in all.iter().enumerate() {
+            if clause.as_literal().is_none() {
+                self.budget.spend_steps(all.len())?;
+                let mut others = all[..index].iter().chain(&all[index + 1..]);
+                if others.any(|other| clause.implies(other, &self.budget)) {
+                    continue;
+                }
+            }
+            kept.push(clauses[index]);
+        }
+        *clauses = kept;
+        Ok(())
+    }
+
+    /// `a \ b | b` is `a | b`. Returns whether some clause got shorter.
+    fn drop_needless_negations(&mut self, clauses: &mut Lines) -> Result<bool, Exhausted> {
+        let mut has_changed = false;
+        for index in 0..clauses.len() {
+            let clause = self.clause(clauses[index]);
+            if clause.negative.is_empty() {
+                continue;
+            }
+            self.budget.spend_steps(2 * clauses.len())?;
+            let needless =
+                clauses.iter().find_map(|&id| clause.needless_negation(self.clause(id), &self.budget));
+            if let Some(literal) = needless {
+                let mut shorter = clause.clone();
+                shorter.negative.retain(|other| *other != literal);
+                clauses[index] = self.intern_clause(shorter);
+                has_changed = true;
+            }
+        }
+        Ok(has_changed)
     }
 }

@@ -9,7 +9,7 @@ use crate::emptiness::Status;
 use crate::kinds::Kind;
 use crate::rows::Row;
 use crate::store::{Columns, Labels, LiteralId};
-use crate::{Type, Types};
+use crate::{Exhausted, Type, Types};
 use smallvec::{SmallVec, smallvec};
 
 /// With more holes than this, a column of constants is cut in the middle instead of hole by hole.
@@ -56,18 +56,24 @@ impl Cover {
         self.holes.len() / self.columns.len().max(1)
     }
 
+    /// How many types a copy takes.
+    pub(crate) fn size(&self) -> usize {
+        self.columns.len() + self.holes.len()
+    }
+
     /// Drops the holes that miss the box, and subtracts those that span all its columns but one.
     /// Returns `false` if nothing is left of the box.
-    pub(crate) fn simplify(&mut self, types: &mut Types) -> bool {
+    pub(crate) fn simplify(&mut self, types: &mut Types) -> Result<bool, Exhausted> {
         let width = self.columns.len();
         loop {
+            types.budget.spend_steps(8 + width)?;
             if self.is_covered || self.columns.iter().any(|&column| types.status(column) == Status::Empty) {
-                return false;
+                return Ok(false);
             }
             if self.holes.is_empty() || !self.changed.contains(&true) {
-                return true;
+                return Ok(true);
             }
-            types.budget.charge(self.holes.len());
+            types.budget.charge_steps(self.holes.len() + 4 * self.hole_count());
             let mut slices: Vec<(usize, Type)> = Vec::new();
             let mut kept = 0;
             for start in (0..self.holes.len()).step_by(width) {
@@ -77,7 +83,7 @@ impl Cover {
                 }
                 let mut open = open_sides(hole);
                 match (open.next(), open.next()) {
-                    (None, _) => return false,
+                    (None, _) => return Ok(false),
                     (Some(only), None) => slices.push(only),
                     _ => {
                         drop(open);
@@ -88,7 +94,7 @@ impl Cover {
             }
             self.holes.truncate(kept);
             self.changed.fill(false);
-            slices.sort_unstable();
+            types.budget.sort(&mut slices);
             for group in slices.chunk_by(|left, right| left.0 == right.0) {
                 let sides: SmallVec<[Type; 8]> = group.iter().map(|&(_, side)| side).collect();
                 let removed = types.union_all(&sides);
@@ -115,7 +121,7 @@ impl Cover {
         let cheap = self.cheap_cut(types);
         let index = cheap.or_else(|| open_sides(&self.holes[..width]).next().map(|side| side.0)).unwrap_or(0);
         let (column, side) = (self.columns[index], self.holes[index]);
-        types.budget.charge(self.holes.len());
+        types.budget.charge_steps(2 * self.size());
         let (mut outside, mut inside) = (self.clone(), self);
         if let Some(half) = cheap.and_then(|_| inside.half_of(types, index)) {
             outside.narrow(index, types.difference(column, half));
@@ -140,7 +146,7 @@ impl Cover {
         }
         let sides = self.holes.iter().skip(index).step_by(self.columns.len());
         let mut sides: Vec<Type> = sides.copied().filter(|&side| side != Type::TOP).collect();
-        sides.sort_unstable();
+        types.budget.sort(&mut sides);
         sides.dedup();
         let union = types.union_all(&sides[..sides.len() / 2]);
         let half = types.intersection(self.columns[index], union);
@@ -149,11 +155,12 @@ impl Cover {
 
     /// With one hole left, the ways to escape it, one per column (Lemma 7.33). They overlap, which is
     /// harmless for emptiness and spares the intersections of a split.
-    pub(crate) fn escapes(&self, types: &mut Types) -> Vec<Self> {
+    pub(crate) fn escapes(&self, types: &mut Types) -> Result<Vec<Self>, Exhausted> {
         let escape = |(index, side)| {
+            types.budget.spend_steps(3 * self.columns.len())?;
             let mut cover = Self::new(self.columns.clone());
             cover.columns[index] = types.difference(self.columns[index], side);
-            cover
+            Ok(cover)
         };
         open_sides(&self.holes).map(escape).collect()
     }
@@ -185,16 +192,16 @@ impl Types {
         self.mask(type_) & Kind::CONSTRUCTED_MASK == 0
     }
 
-    pub(crate) fn lay_out(&mut self, kind: Kind, id: ClauseId) -> Layout {
+    pub(crate) fn lay_out(&mut self, kind: Kind, id: ClauseId) -> Result<Layout, Exhausted> {
         let clause = self.clause(id).clone();
         let literals = clause.positive.iter().chain(&clause.negative);
         let mut labels: Labels = literals.flat_map(|&id| &self.literal(id).labels).copied().collect();
-        labels.sort_unstable();
+        self.budget.sort(&mut labels);
         labels.dedup();
         let mut outline = Row::whole(kind, labels);
         let mut columns = std::mem::take(&mut outline.columns);
         for &literal in &clause.positive {
-            for (column, side) in columns.iter_mut().zip(self.sides(literal, &outline.labels)) {
+            for (column, side) in columns.iter_mut().zip(self.sides(literal, &outline.labels)?) {
                 *column = self.intersection(*column, side);
             }
             if kind == Kind::Record {
@@ -208,21 +215,23 @@ impl Types {
                 _ => Type::EMPTY,
             };
             match escape {
-                Type::EMPTY => layout.cover.add_hole(&self.sides(literal, &layout.outline.labels)),
+                Type::EMPTY => layout.cover.add_hole(&self.sides(literal, &layout.outline.labels)?),
                 _ => layout.loose_holes.push(LooseHole { literal, escape }),
             }
         }
-        layout
+        Ok(layout)
     }
 
     /// A literal as a box; a record is spread over `labels`.
-    pub(crate) fn sides(&mut self, id: LiteralId, labels: &Labels) -> Columns {
-        self.budget.charge(labels.len() + 1);
+    pub(crate) fn sides(&mut self, id: LiteralId, labels: &Labels) -> Result<Columns, Exhausted> {
+        self.budget.spend_steps(8 + 2 * labels.len())?;
         if self.literal(id).kind != Kind::Record {
-            return self.literal(id).columns.clone();
+            return Ok(self.literal(id).columns.clone());
         }
         let unnamed = self.union(self.literal(id).others(), Type::ABSENT);
-        labels.iter().map(|&label| self.literal(id).field(label).unwrap_or(unnamed)).collect()
+        let literal = self.literal(id);
+        self.budget.charge_searches(labels.len(), literal.labels.len());
+        Ok(labels.iter().map(|&label| literal.field(label).unwrap_or(unnamed)).collect())
     }
 
     /// The calls that `negated` forbids, less those that the `arrows` forbid. Some function has all

@@ -204,6 +204,7 @@ impl Search<'_> {
         match work {
             Work::Clause(Kind::Function, id) => {
                 let clause = self.types.clause(id).clone();
+                self.types.budget.charge_steps(clause.negative.len());
                 match self.types.interface_in(&clause) {
                     Some(interface) if !self.types.admits_abstraction(&clause, interface)? => {}
                     Some(_) => self.inhabit(goal, Row::function(id)),
@@ -214,18 +215,18 @@ impl Search<'_> {
                 }
             }
             Work::Clause(kind, id) => {
-                let layout = self.types.lay_out(kind, id);
-                self.search_product(goal, Box::new(layout));
+                let layout = self.types.lay_out(kind, id)?;
+                self.search_product(goal, Box::new(layout))?;
             }
-            Work::Product(layout) => self.search_product(goal, layout),
+            Work::Product(layout) => self.search_product(goal, layout)?,
             Work::Arrow { stage, progress, .. } if self.progress[progress] != stage => {}
             Work::Arrow { mut cover, clause, stage, progress } => {
                 let resume = |cover| Work::Arrow { cover, clause, stage, progress };
-                match self.advance(&mut cover) {
+                match self.advance(&mut cover)? {
                     Advance::Covered => {}
                     Advance::Uncovered => self.begin_stage(goal, clause, progress, stage + 1),
                     Advance::Needs(column) => self.suspend(goal, resume(cover), column),
-                    Advance::Splits => self.branch(goal, *cover, |half| resume(Box::new(half))),
+                    Advance::Splits => self.branch(goal, *cover, |half| resume(Box::new(half)))?,
                 }
             }
         }
@@ -242,7 +243,7 @@ impl Search<'_> {
         self.schedule(goal, Work::Arrow { cover, clause, stage, progress });
     }
 
-    fn search_product(&mut self, goal: usize, mut layout: Box<Layout>) {
+    fn search_product(&mut self, goal: usize, mut layout: Box<Layout>) -> Result<(), Exhausted> {
         while let Some(hole) = layout.loose_holes.pop() {
             let status = self.types.status(hole.escape);
             if status.is_inhabited() {
@@ -255,45 +256,53 @@ impl Search<'_> {
                 outline: layout.outline.clone(),
                 loose_holes: layout.loose_holes.clone(),
             });
-            layout.cover.add_hole(&self.types.sides(hole.literal, &layout.outline.labels));
+            layout.cover.add_hole(&self.types.sides(hole.literal, &layout.outline.labels)?);
             if let Some(mut by_unnamed) = by_unnamed.take() {
+                self.types.budget.charge_steps(
+                    4 * (by_unnamed.cover.size() + by_unnamed.outline.size() + by_unnamed.loose_holes.len()),
+                );
                 by_unnamed.loose_holes.push(hole);
                 self.schedule(goal, Work::Product(layout));
-                return self.suspend(goal, Work::Product(Box::new(by_unnamed)), hole.escape);
+                self.suspend(goal, Work::Product(Box::new(by_unnamed)), hole.escape);
+                return Ok(());
             }
         }
-        match self.advance(&mut layout.cover) {
+        match self.advance(&mut layout.cover)? {
             Advance::Covered => {}
             Advance::Uncovered => self.inhabit(goal, Row { columns: layout.cover.columns, ..layout.outline }),
             Advance::Needs(column) => self.suspend(goal, Work::Product(layout), column),
             Advance::Splits => {
                 let Layout { cover, outline, .. } = *layout;
+                let parts = if cover.hole_count() == 1 { cover.columns.len() } else { 2 };
+                self.types.budget.spend_steps(parts.saturating_mul(2 * outline.size()))?;
                 let resume = |cover| Layout { cover, outline: outline.clone(), loose_holes: Vec::new() };
-                self.branch(goal, cover, |half| Work::Product(Box::new(resume(half))));
+                self.branch(goal, cover, |half| Work::Product(Box::new(resume(half))))?;
             }
         }
+        Ok(())
     }
 
-    fn advance(&mut self, cover: &mut Cover) -> Advance {
-        if !cover.simplify(self.types) {
-            return Advance::Covered;
+    fn advance(&mut self, cover: &mut Cover) -> Result<Advance, Exhausted> {
+        if !cover.simplify(self.types)? {
+            return Ok(Advance::Covered);
         }
         // Cheap cuts come first: the columns that they leave are the only ones worth a search.
         if cover.cheap_cut(self.types).is_some() || cover.hole_count() == 1 {
-            return Advance::Splits;
+            return Ok(Advance::Splits);
         }
-        match cover.columns.iter().find(|&&column| self.types.status(column) == Status::Unknown) {
+        Ok(match cover.columns.iter().find(|&&column| self.types.status(column) == Status::Unknown) {
             Some(&column) => Advance::Needs(column),
             None if cover.hole_count() == 0 => Advance::Uncovered,
             None => Advance::Splits,
-        }
+        })
     }
 
-    fn branch(&mut self, goal: usize, cover: Cover, resume: impl Fn(Cover) -> Work) {
+    fn branch(&mut self, goal: usize, cover: Cover, resume: impl Fn(Cover) -> Work) -> Result<(), Exhausted> {
         let parts =
-            if cover.hole_count() == 1 { cover.escapes(self.types) } else { cover.split(self.types).into() };
+            if cover.hole_count() == 1 { cover.escapes(self.types)? } else { cover.split(self.types).into() };
         for part in parts.into_iter().rev().filter(|part| !part.columns.contains(&Type::EMPTY)) {
             self.schedule(goal, resume(part));
         }
+        Ok(())
     }
 }

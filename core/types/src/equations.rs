@@ -185,6 +185,7 @@ impl<'a> Solver<'a> {
 
     fn run(mut self) -> Result<Solution, Unguarded> {
         let operands = self.operands;
+        self.types.budget.charge(self.values.len() + operands.terms.len() / 2);
         // Most unknowns are known types, or are built on earlier ones only, and need no search for cycles.
         let mut is_solved = Vec::with_capacity(self.values.len());
         for index in 0..self.values.len() {
@@ -273,6 +274,7 @@ impl<'a> Solver<'a> {
             let is_union = |&index: &usize| matches!(equations[index], Equation::Union(_));
             let value = match equations[members[0]].constructor() {
                 Some(kind) => {
+                    self.types.budget.charge(8);
                     let blank = Literal { kind, labels: Labels::new(), columns: Columns::new() };
                     let number = self.types.literals.push(blank);
                     let id = self.types.register_literal(number);

@@ -95,17 +95,11 @@ impl Types {
         (self.uri(name.namespace()), self.local(name))
     }
 
-    /// The first of `a`, `b`, … `z`, `a1`, … in `namespace` that suits.
-    pub(crate) fn fresh_name(&mut self, namespace: Namespace, suits: impl Fn(&Self, Name) -> bool) -> Name {
-        let mut count = 0usize;
-        loop {
-            let letter = char::from(b'a' + (count % 26) as u8);
-            let local = if count < 26 { letter.to_string() } else { format!("{letter}{}", count / 26) };
-            let name = self.name(namespace, &local);
-            if suits(self, name) {
-                return name;
-            }
-            count += 1;
-        }
+    /// The name at this index of `a`, `b`, … `z`, `a1`, …
+    pub(crate) fn numbered_name(&mut self, namespace: Namespace, number: usize) -> Name {
+        self.budget.charge(6);
+        let letter = char::from(b'a' + (number % 26) as u8);
+        let local = if number < 26 { letter.to_string() } else { format!("{letter}{}", number / 26) };
+        self.name(namespace, &local)
     }
 }

@@ -35,6 +35,11 @@ impl Row {
         Self { kind, columns, labels, others: Type::ANY, loose_holes: Vec::new(), arrows: ClauseId::TRUE }
     }
 
+    /// How many items a copy takes.
+    pub(crate) fn size(&self) -> usize {
+        self.columns.len() + self.labels.len() + self.loose_holes.len()
+    }
+
     pub(crate) fn function(arrows: ClauseId) -> Self {
         Self { arrows, ..Self::whole(Kind::Function, Labels::new()) }
     }
@@ -108,6 +113,8 @@ impl Types {
         self.spend(4)?;
         let key = (kind, self.part(type_, kind));
         if let Some(known) = self.decompositions.get(&key) {
+            // The caller goes through them.
+            self.budget.spend_steps(4 * known.len())?;
             return Ok(known.clone());
         }
         let clauses = self.clauses_of(type_, kind).to_vec();
@@ -125,6 +132,7 @@ impl Types {
 
     pub(crate) fn literal_row(&self, id: LiteralId) -> Row {
         let literal = self.literal(id);
+        self.budget.charge_steps(16 + literal.labels.len());
         let mut row = Row::whole(literal.kind, literal.labels.clone());
         row.columns = literal.required_columns().into();
         if literal.kind == Kind::Record {
@@ -148,17 +156,17 @@ impl Types {
             }
             return Ok(());
         }
-        let Layout { mut cover, mut outline, loose_holes } = self.lay_out(kind, id);
+        let Layout { mut cover, mut outline, loose_holes } = self.lay_out(kind, id)?;
         for hole in loose_holes {
             match self.is_empty(hole.escape)? {
-                true => cover.add_hole(&self.sides(hole.literal, &outline.labels)),
+                true => cover.add_hole(&self.sides(hole.literal, &outline.labels)?),
                 false => outline.loose_holes.push(hole),
             }
         }
         let mut covers = vec![cover];
         while let Some(mut cover) = covers.pop().filter(|_| rows.len() < limit) {
             self.spend(8)?;
-            if !cover.simplify(self)
+            if !cover.simplify(self)?
                 || cover.cheap_cut(self).is_none() && !self.are_all_inhabited(&cover.columns)?
             {
                 continue;
@@ -167,14 +175,19 @@ impl Types {
                 covers.extend(cover.split(self).into_iter().rev());
                 continue;
             }
-            let mut row = Row { columns: cover.columns, ..outline.clone() };
-            row.loose_holes.retain(|hole| {
-                let sides = self.sides(hole.literal, &outline.labels);
-                !sides
+            let labels = outline.labels.clone();
+            let mut row = Row { columns: cover.columns, labels, loose_holes: Vec::new(), ..outline };
+            for &hole in &outline.loose_holes {
+                let sides = self.sides(hole.literal, &row.labels)?;
+                if !sides
                     .iter()
                     .zip(&row.columns)
                     .any(|(&side, &column)| self.are_plainly_disjoint(side, column))
-            });
+                {
+                    row.loose_holes.push(hole);
+                }
+            }
+            self.budget.occupy(size_of::<Row>() + 8 * row.size());
             rows.push(row);
         }
         self.spend(1)

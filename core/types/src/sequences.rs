@@ -58,8 +58,9 @@ impl Types {
         let mut seen: Interner<Type> = [sequence].into_iter().collect();
         let mut states = Vec::new();
         while let Some(&type_) = seen.get_index(states.len()) {
-            let edges =
+            let edges: Vec<_> =
                 self.pairs(type_)?.into_iter().map(|[item, rest]| (item, seen.insert_full(rest).0)).collect();
+            self.spend(4 + edges.len())?;
             states.push(State { type_, is_final: self.has_atom(type_, Name::NIL), edges });
         }
         Ok(states)

@@ -3,7 +3,7 @@
 //! Invariant: `true` is always right and `false` means "not obviously". They read no hypothesis of the
 //! emptiness algorithm, so using them inside it is sound.
 
-use crate::clauses::{Clause, has};
+use crate::clauses::{Clause, has, overlap};
 use crate::kinds::Kind;
 use crate::store::{Literal, LiteralId, NONE, WHOLE, slots};
 use crate::{Type, Types};
@@ -21,7 +21,7 @@ impl Types {
         Glance { types: self, fuel: FUEL }
     }
 
-    /// Whether the types are disjoint at a glance, in constant time. `false` proves nothing.
+    /// Whether the types are disjoint at a glance, without a search. `false` proves nothing.
     pub fn are_plainly_disjoint(&self, left: Type, right: Type) -> bool {
         !self.meets_placeholder(&[left, right]) && self.glance().types_apart(left, right)
     }
@@ -46,35 +46,53 @@ impl Types {
 impl<'a> Glance<'a> {
     fn types_apart(&mut self, left: Type, right: Type) -> bool {
         let types = self.types;
+        types.budget.charge_steps(2);
         let shared = types.mask(left) & types.mask(right);
         if shared == 0 || left == right || types.is_singleton(left) && types.is_singleton(right) {
             return shared == 0 || left != right;
         }
-        slots(shared).all(|slot| match (types.parts(left)[slot], types.parts(right)[slot]) {
-            (WHOLE, _) | (_, WHOLE) => false,
-            (left, right) if left == right => false,
-            (left, right) => match Kind::ALL[slot] {
-                Kind::Integer => types.integers.are_disjoint(left, right),
-                Kind::Character => types.characters.are_disjoint(left, right),
-                Kind::Atom => types.atoms.are_disjoint(left, right),
-                _ => types.unions[left].iter().all(|&left| {
-                    let apart = |&right| self.clauses_apart(types.clause(left), types.clause(right));
-                    types.unions[right].iter().all(apart)
-                }),
-            },
-        })
+        !types.budget.is_spent()
+            && slots(shared).all(|slot| match (types.parts(left)[slot], types.parts(right)[slot]) {
+                (WHOLE, _) | (_, WHOLE) => false,
+                (left, right) if left == right => false,
+                (left, right) => match Kind::ALL[slot] {
+                    Kind::Integer => types.integers.are_disjoint(left, right, &types.budget),
+                    Kind::Character => types.characters.are_disjoint(left, right, &types.budget),
+                    Kind::Atom => types.atoms.are_disjoint(left, right, &types.budget),
+                    _ => types.unions[left].iter().all(|&left| {
+                        let apart = |&right| self.clauses_apart(types.clause(left), types.clause(right));
+                        types.unions[right].iter().all(apart)
+                    }),
+                },
+            })
     }
 
     fn clauses_apart(&mut self, left: &Clause, right: &Clause) -> bool {
-        left.positive.iter().any(|literal| has(&right.negative, literal))
-            || right.positive.iter().any(|literal| has(&left.negative, literal))
-            || (left.positive.iter().take(FUEL as usize)).any(|&left| {
-                right.positive.iter().take(FUEL as usize).any(|&right| self.literals_apart(left, right))
-            })
+        let budget = &self.types.budget;
+        if budget.spend_steps(4).is_err() {
+            return false;
+        }
+        if overlap(&left.positive, &right.negative, budget)
+            || overlap(&right.positive, &left.negative, budget)
+        {
+            return true;
+        }
+        for &first in left.positive.iter().take(FUEL as usize) {
+            for &second in &right.positive {
+                if self.fuel == 0 {
+                    return false;
+                }
+                if self.literals_apart(first, second) {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// Both literals, if there is fuel left and both are fully defined.
     fn open(&mut self, left: LiteralId, right: LiteralId) -> Option<(&'a Literal, &'a Literal)> {
+        self.types.budget.charge_steps(3);
         self.fuel = self.fuel.checked_sub(1)?;
         let (left, right) = (self.types.literal(left), self.types.literal(right));
         (!left.columns.is_empty() && !right.columns.is_empty()).then_some((left, right))
@@ -84,7 +102,7 @@ impl<'a> Glance<'a> {
         let Some((first, second)) = self.open(left, right).filter(|_| left != right) else { return false };
         match first.kind {
             Kind::Function => first.columns.len() == 1 && second.columns.len() == 1,
-            Kind::Record => first.any_field(second, |left, right| match (left, right) {
+            Kind::Record => first.any_field(second, &self.types.budget, |left, right| match (left, right) {
                 (Ok(left), Ok(right)) => self.types_apart(left, right),
                 (Ok(field), Err(others)) | (Err(others), Ok(field)) => {
                     !self.types.may_be_absent(field) && self.types_apart(field, others)
@@ -103,32 +121,38 @@ impl<'a> Glance<'a> {
 
     fn slots_within(&mut self, small: Type, large: Type, mask: u16) -> bool {
         let types = self.types;
+        types.budget.charge_steps(2);
         if small == large
             || mask & !types.mask(large) != 0
             || types.is_singleton(small) && types.is_singleton(large)
         {
             return small == large;
         }
-        slots(mask).all(|slot| match (types.parts(small)[slot], types.parts(large)[slot]) {
-            (NONE, _) | (_, WHOLE) => true,
-            (small, large) if small == large => true,
-            (small, large) => match Kind::ALL[slot] {
-                Kind::Integer => types.integers.is_subset(small, large),
-                Kind::Character => types.characters.is_subset(small, large),
-                Kind::Atom => types.atoms.is_subset(small, large),
-                _ => types.unions[small].iter().all(|small| {
-                    let large = &types.unions[large];
-                    let within = |&large| self.clause_within(types.clause(*small), types.clause(large));
-                    large.binary_search(small).is_ok() || large.iter().take(FUEL as usize).any(within)
-                }),
-            },
-        })
+        !types.budget.is_spent()
+            && slots(mask).all(|slot| match (types.parts(small)[slot], types.parts(large)[slot]) {
+                (NONE, _) | (_, WHOLE) => true,
+                (small, large) if small == large => true,
+                (small, large) => match Kind::ALL[slot] {
+                    Kind::Integer => types.integers.is_subset(small, large, &types.budget),
+                    Kind::Character => types.characters.is_subset(small, large, &types.budget),
+                    Kind::Atom => types.atoms.is_subset(small, large, &types.budget),
+                    _ => types.unions[small].iter().all(|small| {
+                        let large = &types.unions[large];
+                        let within = |&large| self.clause_within(types.clause(*small), types.clause(large));
+                        types.budget.charge_searches(1, large.len());
+                        large.binary_search(small).is_ok() || large.iter().take(FUEL as usize).any(within)
+                    }),
+                },
+            })
     }
 
     fn clause_within(&mut self, small: &Clause, large: &Clause) -> bool {
         let held = &small.positive[..small.positive.len().min(FUEL as usize)];
-        large.positive.iter().all(|&large| held.iter().any(|&small| self.literal_within(small, large)))
+        let budget = &self.types.budget;
+        budget.spend_steps(3).is_ok()
+            && large.positive.iter().all(|&large| held.iter().any(|&small| self.literal_within(small, large)))
             && large.negative.iter().all(|excluded| {
+                budget.charge_searches(1, small.negative.len());
                 has(&small.negative, excluded)
                     || held.iter().any(|&small| self.literals_apart(small, *excluded))
             })
@@ -136,20 +160,23 @@ impl<'a> Glance<'a> {
 
     fn literal_within(&mut self, small: LiteralId, large: LiteralId) -> bool {
         if small == large {
+            self.types.budget.charge_steps(1);
             return true;
         }
         let Some((small, large)) = self.open(small, large) else { return false };
         match small.kind {
             Kind::Function => false,
-            Kind::Record => !small.any_field(large, |small, large| match (small, large) {
-                (Ok(small), Ok(large)) | (Err(small), Err(large)) => !self.type_within(small, large),
-                (Ok(field), Err(others)) => {
-                    !self.slots_within(field, others, self.types.mask(field) & self.types.mask(Type::ANY))
-                }
-                (Err(others), Ok(field)) => {
-                    !self.types.may_be_absent(field) || !self.type_within(others, field)
-                }
-            }),
+            Kind::Record => {
+                !small.any_field(large, &self.types.budget, |small, large| match (small, large) {
+                    (Ok(small), Ok(large)) | (Err(small), Err(large)) => !self.type_within(small, large),
+                    (Ok(field), Err(others)) => {
+                        !self.slots_within(field, others, self.types.mask(field) & self.types.mask(Type::ANY))
+                    }
+                    (Err(others), Ok(field)) => {
+                        !self.types.may_be_absent(field) || !self.type_within(others, field)
+                    }
+                })
+            }
             _ => small
                 .columns
                 .iter()

@@ -3,6 +3,7 @@
 //! Invariant: numbers are dense and never change. The index holds numbers, not items, so it stays small
 //! enough for the processor's cache, and an item that its owner can find without hashing stays out of it.
 
+use crate::store::budget::Budget;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash};
@@ -42,6 +43,16 @@ impl<T: Hash + Eq> Table<T> {
             self.enter(hash, number);
             number
         })
+    }
+
+    /// The same for an item of any size: if it is new, its `bytes` count against the budget's room.
+    pub(crate) fn intern_within(&mut self, item: T, bytes: usize, budget: &mut Budget) -> u32 {
+        let next = self.items.len();
+        let number = self.intern(item);
+        if number as usize == next {
+            budget.occupy(bytes);
+        }
+        number
     }
 
     /// Lets `intern` find an item that was pushed, unless it finds an equal one already.

@@ -49,12 +49,12 @@ impl Types {
             return Ok(None);
         }
         let mut choices = Choices::default();
-        choices.learn(self, type_);
+        choices.learn(self, type_)?;
         // A pair of two constants is small enough.
         if choices.size(type_) > 3 || choices.size(type_) > 1 && self.part(type_, Kind::Record) != NONE {
-            choices.improve(self, type_);
+            choices.improve(self, type_)?;
         }
-        let member = choices.build(self, type_);
+        let member = choices.build(self, type_)?;
         self.spend(1).map(|()| Some(Witness(member)))
     }
 
@@ -77,6 +77,10 @@ impl Types {
 
     /// The simplest member of a type that holds a constant or a whole kind.
     fn evident_member(&mut self, type_: Type, role: Role) -> Type {
+        self.budget.charge(8);
+        if self.budget.is_spent() {
+            return Type::PLACEHOLDER;
+        }
         let no_fields = Record { fields: Vec::new(), others: Type::EMPTY };
         let is_whole = |types: &Self, kind| types.part(type_, kind) == WHOLE;
         match role {
@@ -126,8 +130,13 @@ impl Types {
             }
             Kind::Record => {
                 let mut labels: Labels = row.labels.clone();
+                let mut number = 0;
                 while labels.len() < members.len() {
-                    labels.push(self.fresh_name(Namespace::NONE, |_, name| !labels.contains(&name)));
+                    let name = self.numbered_name(Namespace::NONE, number);
+                    if row.labels.binary_search(&name).is_err() {
+                        labels.push(name);
+                    }
+                    number += 1;
                 }
                 let present = labels.iter().zip(members).filter(|(_, member)| **member != Type::ABSENT);
                 let fields = present.map(|(&label, &member)| (label, Field::required(member))).collect();
@@ -158,7 +167,7 @@ impl Choices {
     }
 
     /// Adopts the evidence for an inhabited type and for all below it.
-    fn learn(&mut self, types: &mut Types, root: Type) {
+    fn learn(&mut self, types: &mut Types, root: Type) -> Result<(), Exhausted> {
         let mut pending = vec![root];
         while let Some(&type_) = pending.last() {
             if self.best.contains_key(&type_) {
@@ -166,6 +175,7 @@ impl Choices {
                 continue;
             }
             let row = types.evidence_row(type_);
+            types.spend(8 + row.as_ref().map_or(0, Row::size))?;
             let height = pending.len();
             pending.extend(row.iter().flat_map(parts).filter(|part| !self.best.contains_key(part)));
             if pending.len() == height {
@@ -174,10 +184,12 @@ impl Choices {
                 self.best.insert(type_, (size, row));
             }
         }
+        Ok(())
     }
 
-    fn improve(&mut self, types: &mut Types, root: Type) {
+    fn improve(&mut self, types: &mut Types, root: Type) -> Result<(), Exhausted> {
         let mut candidates: Vec<(Type, Row)> = Vec::new();
+        let mut unused = 0;
         types.attempt(SEARCH_ALLOWANCE, |types| {
             let mut queue = vec![root];
             let mut seen: FxHashSet<Type> = [root].into_iter().collect();
@@ -198,14 +210,17 @@ impl Choices {
                     candidates.push((type_, row));
                 }
             }
+            unused = types.budget.units_left();
             Ok(())
         });
+        types.spend((SEARCH_ALLOWANCE - unused) as usize)?;
         for part in candidates.iter().flat_map(|(_, row)| parts(row)) {
-            self.learn(types, part);
+            self.learn(types, part)?;
         }
         let mut has_improved = true;
         while std::mem::take(&mut has_improved) {
             for (type_, row) in candidates.iter().rev() {
+                types.spend(2 + row.size())?;
                 let size = self.row_size(row);
                 if size < self.size(*type_) {
                     self.best.insert(*type_, (size, Some(row.clone())));
@@ -213,14 +228,20 @@ impl Choices {
                 }
             }
         }
+        Ok(())
     }
 
-    fn build(&self, types: &mut Types, root: Type) -> Type {
+    fn build(&self, types: &mut Types, root: Type) -> Result<Type, Exhausted> {
         let mut members: FxHashMap<Type, Type> = FxHashMap::default();
         let row_of = |type_| self.best.get(&type_).and_then(|best| best.1.as_ref());
         let mut pending = vec![root];
         while let Some(&type_) = pending.last() {
-            let Some(row) = row_of(type_) else { return types.evident_member(type_, Role::Plain) };
+            if members.contains_key(&type_) {
+                pending.pop();
+                continue;
+            }
+            let Some(row) = row_of(type_) else { return Ok(types.evident_member(type_, Role::Plain)) };
+            types.spend(4 + row.size())?;
             let parts = parts(row);
             let height = pending.len();
             pending
@@ -241,6 +262,6 @@ impl Choices {
             members.insert(type_, types.assemble(row, &chosen));
             pending.pop();
         }
-        members[&root]
+        Ok(members[&root])
     }
 }

@@ -9,6 +9,7 @@ use crate::clauses::{Clause, ClauseId};
 use crate::store::LiteralId;
 use crate::{Exhausted, Type, Types};
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 impl Types {
     /// The functions that, given a value of `domain`, give a value of `result` if they return.
@@ -43,7 +44,8 @@ impl Types {
         self.checked(argument)?;
         let mut result = Type::EMPTY;
         for arrows in self.interfaces(function)? {
-            let mut domains_by_result: IndexMap<Type, Vec<Type>> = IndexMap::new();
+            self.spend(4 + 2 * arrows.len())?;
+            let mut domains_by_result: IndexMap<Type, Vec<Type>, FxBuildHasher> = IndexMap::default();
             for [domain, promised] in arrows {
                 domains_by_result.entry(promised).or_default().push(domain);
             }
@@ -95,7 +97,13 @@ impl Types {
             Some(interface) => self.clauses_of(interface, Kind::Function).first().map(|&id| self.clause(id)),
             None => Some(self.clause(id)),
         };
+        self.budget.charge_steps(clause.map_or(0, |clause| 3 * clause.positive.len()));
         clause.iter().flat_map(|clause| &clause.positive).filter_map(|&id| self.as_arrow(id)).collect()
+    }
+
+    pub(crate) fn is_arrow(&self, id: LiteralId) -> bool {
+        let literal = self.literal(id);
+        literal.kind == Kind::Function && literal.columns.len() == 2
     }
 
     pub(crate) fn as_arrow(&self, id: LiteralId) -> Option<[Type; 2]> {
@@ -104,6 +112,7 @@ impl Types {
 
     /// The interface of the abstraction that the clause is confined to, if it is.
     pub(crate) fn interface_in(&self, clause: &Clause) -> Option<Type> {
+        self.budget.charge_steps(2 * clause.positive.len());
         clause.positive.iter().find(|&&id| self.as_arrow(id).is_none()).map(|&id| self.literal(id).columns[0])
     }
 
@@ -111,6 +120,7 @@ impl Types {
     pub(crate) fn admits_abstraction(&mut self, clause: &Clause, interface: Type) -> Result<bool, Exhausted> {
         let positive = clause.positive.iter().map(|&id| (id, true));
         for (id, wanted) in positive.chain(clause.negative.iter().map(|&id| (id, false))) {
+            self.budget.spend_steps(2)?;
             let holds = match self.as_arrow(id) {
                 Some(_) => {
                     let arrow = self.of_literal(id);

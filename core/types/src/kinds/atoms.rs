@@ -18,14 +18,14 @@ pub(crate) struct NamespaceSet {
 impl Types {
     /// The type of one atom.
     pub fn atom(&mut self, name: Name) -> Type {
-        let set = self.atoms.intern(Ranges::between(Some(name.0), Some(name.0 + 1)));
+        let set = self.atoms.intern(Ranges::between(Some(name.0), Some(name.0 + 1)), &mut self.budget);
         self.of_part(Kind::Atom, set)
     }
 
     /// Every atom of a namespace.
     pub fn atoms_in(&mut self, namespace: Namespace) -> Type {
         let (start, end) = namespace.keys();
-        let set = self.atoms.intern(Ranges::between(Some(start), Some(end)));
+        let set = self.atoms.intern(Ranges::between(Some(start), Some(end)), &mut self.budget);
         self.of_part(Kind::Atom, set)
     }
 
@@ -61,10 +61,13 @@ impl Types {
         let describe = |namespace: Namespace| {
             let (start, end) = namespace.keys();
             let is_cofinite = set.contains(&(end - 1));
-            let inner = set.flips.iter().copied().filter(|&flip| start < flip && flip < end);
+            let first = set.flips.partition_point(|&flip| flip <= start);
+            let inner = set.flips[first..].iter().copied().take_while(|&flip| flip < end);
             let cuts: Vec<u64> = std::iter::once(start).chain(inner).collect();
             let runs = cuts.windows(2).filter(|run| set.contains(&run[0]) != is_cofinite);
             let mut names: Vec<Name> = runs.flat_map(|run| (run[0]..run[1]).map(Name)).collect();
+            self.budget.charge(4 + names.len());
+            self.budget.charge_searches(2 * names.len(), names.len());
             names.sort_by_key(|&name| self.local(name));
             NamespaceSet { namespace, is_cofinite, names }
         };
@@ -88,6 +91,9 @@ impl Types {
             self.namespace(&longer);
             return self.simplest_atom(type_);
         }
-        Some(self.fresh_name(namespace, |types, name| types.has_atom(type_, name)))
+        (0..).find_map(|number| {
+            let name = self.numbered_name(namespace, number);
+            self.has_atom(type_, name).then_some(name)
+        })
     }
 }

@@ -19,12 +19,17 @@ fn from_rank(rank: u32) -> char {
     char::from_u32(if rank < SURROGATES.start { rank } else { rank + GAP }).unwrap_or(char::MAX)
 }
 
+/// The first and last characters of a range of ranks.
+fn inclusive((start, end): (Option<&u32>, Option<&u32>)) -> (char, char) {
+    (start.map_or('\0', |&start| from_rank(start)), end.map_or(char::MAX, |&end| from_rank(end - 1)))
+}
+
 impl Types {
     /// The characters from `first` to `last`, both included.
     pub fn character_range(&mut self, first: char, last: char) -> Type {
         let start = (first != '\0').then(|| rank(first));
         let end = (last != char::MAX).then(|| rank(last) + 1);
-        let set = self.characters.intern(Ranges::between(start, end));
+        let set = self.characters.intern(Ranges::between(start, end), &mut self.budget);
         self.of_part(Kind::Character, set)
     }
 
@@ -38,10 +43,9 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return Vec::new();
         }
-        let bounds = |(start, end): (Option<&u32>, Option<&u32>)| {
-            (start.map_or('\0', |&start| from_rank(start)), end.map_or(char::MAX, |&end| from_rank(end - 1)))
-        };
-        self.characters.get(self.part(type_, Kind::Character)).ranges().map(bounds).collect()
+        let set = self.characters.get(self.part(type_, Kind::Character));
+        set.charge_for_copy(&self.budget);
+        set.ranges().map(inclusive).collect()
     }
 
     /// The character, if the type holds that and nothing else.
@@ -50,10 +54,9 @@ impl Types {
         if self.mask(type_) != Kind::Character.bit() || set.flips.len() > 2 {
             return None;
         }
-        match self.character_ranges(type_)[..] {
-            [(first, last)] if first == last => Some(first),
-            _ => None,
-        }
+        let mut ranges = set.ranges().map(inclusive);
+        let (first, last) = ranges.next()?;
+        (first == last && ranges.next().is_none()).then_some(first)
     }
 
     /// A member that is easy to read, if there is one.

@@ -12,7 +12,7 @@ pub type Interval = (Option<IBig>, Option<IBig>);
 impl Types {
     /// The integers from `low` to `high`, both included. `None` is unbounded.
     pub fn interval(&mut self, low: Option<IBig>, high: Option<IBig>) -> Type {
-        let set = self.integers.intern(Ranges::between(low, high.map(|high| high + 1)));
+        let set = self.integers.intern(Ranges::between(low, high.map(|high| high + 1)), &mut self.budget);
         self.of_part(Kind::Integer, set)
     }
 
@@ -27,6 +27,7 @@ impl Types {
             return Vec::new();
         }
         let set = self.integers.get(self.part(type_, Kind::Integer));
+        set.charge_for_copy(&self.budget);
         set.ranges().map(|(start, end)| (start.cloned(), end.map(|end| end - 1))).collect()
     }
 

@@ -3,9 +3,30 @@
 //! Invariant: `flips` is strictly increasing, so each set has one representation.
 
 use crate::boolean::Operation;
+use crate::store::budget::{Budget, Exhausted};
 use crate::table::Table;
+use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::hash::Hash;
+
+/// A constant at which a set can flip.
+pub(crate) trait Point: Ord + Clone + Hash {
+    /// The size of its digits, if it is too large to be copied or compared in constant time.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+}
+
+impl Point for u32 {}
+
+impl Point for u64 {}
+
+impl Point for IBig {
+    fn heap_bytes(&self) -> usize {
+        let bytes = size_of_val(self.as_sign_words().1);
+        if bytes <= 8 { 0 } else { bytes + 32 }
+    }
+}
 
 /// Membership starts as `starts_inside` and changes at each flip, the flip itself included.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -20,11 +41,15 @@ struct View<'a, T> {
     flips: &'a [T],
 }
 
-impl<T: Ord + Clone> Ranges<T> {
+impl<T: Point> Ranges<T> {
+    fn empty() -> Self {
+        Self { starts_inside: false, flips: SmallVec::new() }
+    }
+
     /// From `start` up to, but not including, `end`. `None` is unbounded.
     pub(crate) fn between(start: Option<T>, end: Option<T>) -> Self {
         match (&start, &end) {
-            (Some(start), Some(end)) if start >= end => Self { starts_inside: false, flips: SmallVec::new() },
+            (Some(start), Some(end)) if start >= end => Self::empty(),
             _ => Self { starts_inside: start.is_none(), flips: start.into_iter().chain(end).collect() },
         }
     }
@@ -38,23 +63,30 @@ impl<T: Ord + Clone> Ranges<T> {
         self.view(false).ranges()
     }
 
+    /// Charges for copying or hashing the set, and gives its size in bytes.
+    pub(crate) fn charge_for_copy(&self, budget: &Budget) -> usize {
+        let bytes = self.flips.iter().map(|flip| size_of::<T>() + flip.heap_bytes()).sum();
+        budget.charge_steps(bytes / 4);
+        bytes
+    }
+
     fn view(&self, is_complement: bool) -> View<'_, T> {
         View { starts_inside: self.starts_inside ^ is_complement, flips: &self.flips }
     }
 
-    fn combine(&self, operation: Operation, other: &Self) -> Self {
+    fn combine(&self, operation: Operation, other: &Self, budget: &Budget) -> Self {
         match operation {
-            Operation::Intersection => self.view(false).meet(other.view(false)),
-            Operation::Difference => self.view(false).meet(other.view(true)),
+            Operation::Intersection => self.view(false).meet(other.view(false), budget),
+            Operation::Difference => self.view(false).meet(other.view(true), budget),
             Operation::Union => {
-                let outside = self.view(true).meet(other.view(true));
+                let outside = self.view(true).meet(other.view(true), budget);
                 Self { starts_inside: !outside.starts_inside, flips: outside.flips }
             }
         }
     }
 }
 
-impl<'a, T: Ord + Clone> View<'a, T> {
+impl<'a, T: Point> View<'a, T> {
     fn ranges(&self) -> impl Iterator<Item = (Option<&'a T>, Option<&'a T>)> + use<'a, T> {
         let flips = self.flips;
         let ends = (usize::from(!self.starts_inside)..=flips.len()).step_by(2);
@@ -62,7 +94,9 @@ impl<'a, T: Ord + Clone> View<'a, T> {
     }
 
     /// Whether the set holds the start of a range, and its flips strictly inside that range.
-    fn clip(&self, start: Option<&T>, end: Option<&T>) -> (bool, &'a [T]) {
+    fn clip(&self, start: Option<&T>, end: Option<&T>, budget: &Budget) -> (bool, &'a [T]) {
+        let digits = start.or(end).map_or(0, T::heap_bytes);
+        budget.charge_searches(3 + digits / 32, self.flips.len());
         let from = start.map_or(0, |start| self.flips.partition_point(|flip| flip <= start));
         let to = end.map_or(self.flips.len(), |end| self.flips.partition_point(|flip| flip < end));
         (self.starts_inside ^ (from % 2 == 1), &self.flips[from..to])
@@ -72,12 +106,12 @@ impl<'a, T: Ord + Clone> View<'a, T> {
         if self.flips.len() <= other.flips.len() { (self, other) } else { (other, self) }
     }
 
-    fn meet(self, other: Self) -> Ranges<T> {
+    fn meet(self, other: Self, budget: &Budget) -> Ranges<T> {
         let mut result =
             Ranges { starts_inside: self.starts_inside && other.starts_inside, flips: SmallVec::new() };
         let (short, long) = self.shorter_first(other);
         for (start, end) in short.ranges() {
-            let (holds_start, inner) = long.clip(start, end);
+            let (holds_start, inner) = long.clip(start, end, budget);
             let holds_end = holds_start ^ (inner.len() % 2 == 1);
             let flips =
                 start.filter(|_| holds_start).into_iter().chain(inner).chain(end.filter(|_| holds_end));
@@ -86,16 +120,16 @@ impl<'a, T: Ord + Clone> View<'a, T> {
         result
     }
 
-    fn misses(self, other: Self) -> bool {
+    fn misses(self, other: Self, budget: &Budget) -> bool {
         let (short, long) = self.shorter_first(other);
-        short.ranges().all(|(start, end)| matches!(long.clip(start, end), (false, [])))
+        short.ranges().all(|(start, end)| matches!(long.clip(start, end, budget), (false, [])))
     }
 }
 
 /// The interned sets of one kind.
 pub(crate) struct RangeTable<T>(Table<Ranges<T>>);
 
-impl<T: Ord + Clone + Hash> RangeTable<T> {
+impl<T: Point> RangeTable<T> {
     pub(crate) fn new() -> Self {
         let mut table = Table::new();
         for starts_inside in [false, true] {
@@ -108,35 +142,48 @@ impl<T: Ord + Clone + Hash> RangeTable<T> {
         &self.0[set]
     }
 
-    pub(crate) fn intern(&mut self, set: Ranges<T>) -> u32 {
-        self.0.intern(set)
+    pub(crate) fn intern(&mut self, set: Ranges<T>, budget: &mut Budget) -> u32 {
+        let bytes = set.charge_for_copy(budget);
+        self.0.intern_within(set, bytes, budget)
     }
 
-    /// The result, and the work that it took.
-    pub(crate) fn combine(&mut self, operation: Operation, left: u32, right: u32) -> (u32, usize) {
-        let result = self.get(left).combine(operation, self.get(right));
-        let work = result.flips.len();
-        (self.intern(result), work)
+    pub(crate) fn combine(
+        &mut self,
+        operation: Operation,
+        left: u32,
+        right: u32,
+        budget: &mut Budget,
+    ) -> u32 {
+        let result = self.get(left).combine(operation, self.get(right), budget);
+        self.intern(result, budget)
     }
 
-    pub(crate) fn union_all(&mut self, sets: &[u32]) -> u32 {
-        let union = self.union_by_halves(sets);
-        self.intern(union)
+    pub(crate) fn union_all(&mut self, sets: &[u32], budget: &mut Budget) -> Result<u32, Exhausted> {
+        let union = self.union_by_halves(sets, budget)?;
+        Ok(self.intern(union, budget))
     }
 
-    fn union_by_halves(&self, sets: &[u32]) -> Ranges<T> {
-        if sets.len() < 2 {
-            return self.get(sets.first().copied().unwrap_or_default()).clone();
-        }
-        let (left, right) = sets.split_at(sets.len() / 2);
-        self.union_by_halves(left).combine(Operation::Union, &self.union_by_halves(right))
+    fn union_by_halves(&self, sets: &[u32], budget: &Budget) -> Result<Ranges<T>, Exhausted> {
+        let union = match *sets {
+            [] => Ranges::empty(),
+            [only] => self.get(only).clone(),
+            _ => {
+                let (left, right) = sets.split_at(sets.len() / 2);
+                let left = self.union_by_halves(left, budget)?;
+                let right = self.union_by_halves(right, budget)?;
+                left.combine(Operation::Union, &right, budget)
+            }
+        };
+        union.charge_for_copy(budget);
+        budget.check()?;
+        Ok(union)
     }
 
-    pub(crate) fn are_disjoint(&self, left: u32, right: u32) -> bool {
-        self.get(left).view(false).misses(self.get(right).view(false))
+    pub(crate) fn are_disjoint(&self, left: u32, right: u32, budget: &Budget) -> bool {
+        self.get(left).view(false).misses(self.get(right).view(false), budget)
     }
 
-    pub(crate) fn is_subset(&self, small: u32, large: u32) -> bool {
-        self.get(small).view(false).misses(self.get(large).view(true))
+    pub(crate) fn is_subset(&self, small: u32, large: u32, budget: &Budget) -> bool {
+        self.get(small).view(false).misses(self.get(large).view(true), budget)
     }
 }

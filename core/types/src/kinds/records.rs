@@ -5,6 +5,7 @@
 
 use super::Kind;
 use crate::rows::Row;
+use crate::store::budget::Budget;
 use crate::store::{ABSENT_SLOT, Labels, Literal};
 use crate::{Exhausted, Name, Type, Types};
 
@@ -48,6 +49,12 @@ impl Record {
     }
 }
 
+/// [`Record::field`] in logarithmic time, for a record whose labels are sorted.
+fn sorted_field(record: &Record, label: Name) -> Field {
+    let index = record.fields.binary_search_by_key(&label, |&(name, _)| name);
+    index.map_or(Field::optional(record.others), |index| record.fields[index].1)
+}
+
 impl Literal {
     /// A field's column, or as `Err` the type of the other fields if the record does not name it.
     pub(crate) fn field(&self, label: Name) -> Result<Type, Type> {
@@ -62,11 +69,30 @@ impl Literal {
     pub(crate) fn any_field(
         &self,
         other: &Self,
+        budget: &Budget,
         mut test: impl FnMut(Result<Type, Type>, Result<Type, Type>) -> bool,
     ) -> bool {
-        let only_theirs = other.labels.iter().filter(|label| self.labels.binary_search(label).is_err());
-        self.labels.iter().chain(only_theirs).any(|&label| test(self.field(label), other.field(label)))
-            || test(Err(self.others()), Err(other.others()))
+        if self.labels == other.labels {
+            budget.charge_steps(self.labels.len() / 4);
+            let named = &self.columns[..self.labels.len()];
+            if named.iter().zip(&other.columns).any(|(&own, &theirs)| test(Ok(own), Ok(theirs))) {
+                return true;
+            }
+        } else {
+            for (&label, &own) in self.labels.iter().zip(&self.columns) {
+                budget.charge_searches(1, 2 * other.labels.len());
+                if test(Ok(own), other.field(label)) {
+                    return true;
+                }
+            }
+            for (label, &theirs) in other.labels.iter().zip(&other.columns) {
+                budget.charge_searches(1, 2 * self.labels.len());
+                if self.labels.binary_search(label).is_err() && test(Err(self.others()), Ok(theirs)) {
+                    return true;
+                }
+            }
+        }
+        test(Err(self.others()), Err(other.others()))
     }
 }
 
@@ -86,7 +112,9 @@ impl Types {
     /// A demand that *some* unnamed field exist cannot be written as a [`Record`] and is left out. This
     /// is the adherence of Definition 9.8, and no single field can tell it from the type itself.
     pub fn records(&mut self, type_: Type) -> Result<Vec<Record>, Exhausted> {
-        Ok(self.rows(type_, Kind::Record)?.iter().map(|row| self.row_as_record(row)).collect())
+        let records = self.rows(type_, Kind::Record)?.iter().map(|row| self.row_as_record(row)).collect();
+        self.budget.check()?;
+        Ok(records)
     }
 
     /// The type of `left + right`, where the right side wins (§9.4).
@@ -97,10 +125,10 @@ impl Types {
             for right in &rights {
                 let mut labels: Vec<Name> =
                     left.fields.iter().chain(&right.fields).map(|field| field.0).collect();
-                self.spend(labels.len() * labels.len() / 8 + 1)?;
-                labels.sort_unstable();
+                self.spend(8 + 2 * labels.len())?;
+                self.budget.sort(&mut labels);
                 labels.dedup();
-                let merge_field = |label| match (left.field(label), right.field(label)) {
+                let merge_field = |label| match (sorted_field(left, label), sorted_field(right, label)) {
                     (kept, Field { type_, is_optional: true }) => {
                         (label, Field { type_: self.union(kept.type_, type_), ..kept })
                     }
@@ -119,6 +147,7 @@ impl Types {
     pub fn remove_field(&mut self, type_: Type, label: Name) -> Result<Type, Exhausted> {
         let mut results = Vec::new();
         for mut record in self.records(type_)? {
+            self.budget.check()?;
             record.fields.retain(|(name, _)| *name != label);
             record.fields.push((label, Field::optional(Type::EMPTY)));
             results.push(self.record(&record));
@@ -130,6 +159,7 @@ impl Types {
     pub(crate) fn record_literal(&mut self, record: &Record) -> Literal {
         let mut fields: Vec<_> =
             record.fields.iter().filter(|(_, field)| *field != Field::optional(record.others)).collect();
+        self.budget.charge(2 + fields.len());
         fields.sort_by_key(|(label, _)| *label);
         fields.dedup_by_key(|(label, _)| *label);
         let labels: Labels = fields.iter().map(|(label, _)| *label).collect();
@@ -139,6 +169,7 @@ impl Types {
     }
 
     pub(crate) fn row_as_record(&mut self, row: &Row) -> Record {
+        self.budget.charge_steps(16 + 4 * row.labels.len());
         let fields =
             row.labels.iter().zip(&row.columns).map(|(&label, &column)| (label, self.column_field(column)));
         Record { fields: fields.collect(), others: row.others }

@@ -2,7 +2,7 @@
 //!
 //! Invariant: only Boolean combinations of the type's own parts are reached, so the walk ends.
 
-use super::shape::{Others, RecordField, Shape, Shapes};
+use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
 use super::{Notation, value};
 use crate::clauses::ClauseId;
 use crate::kinds::Kind;
@@ -58,11 +58,18 @@ impl<'a> Describer<'a> {
         while let Some(part) = pending.pop() {
             if !parts.contains_key(&part) {
                 let shape = self.shape(part)?;
-                shape.mentions(&mut pending);
+                let height = pending.len();
+                let length = shape.mentions(&mut pending);
+                self.charge_layout(length / 16 + (pending.len() - height) / 4)?;
                 parts.insert(part, shape);
             }
         }
         Ok(Shapes { root, parts, is_value: false })
+    }
+
+    /// Simplifying has an allowance that keeps the text short, but nothing else bounds the normal form.
+    fn charge_layout(&mut self, words: usize) -> Result<(), Exhausted> {
+        self.types.spend(if self.simplifies { 0 } else { words.saturating_mul(LAYOUT_WORK) })
     }
 
     /// One handle for all the equivalent types met, so that a recursive type is not unrolled.
@@ -114,8 +121,12 @@ impl<'a> Describer<'a> {
         if self.are_same(type_, self.types.any_string())? {
             return Ok(Some(self.notation.built_in("String")));
         }
+        self.types.budget.spend_steps(self.notation.names.len())?;
         if let Some((name, _)) = self.notation.names.iter().find(|entry| entry.1 == type_) {
             return Ok(Some(Shape::word(name)));
+        }
+        if !self.simplifies {
+            return Ok(None);
         }
         for (name, declared) in &self.notation.names {
             if self.are_same(type_, *declared)? {
@@ -127,7 +138,7 @@ impl<'a> Describer<'a> {
 
     fn structure(&mut self, type_: Type) -> Result<Shape, Exhausted> {
         if self.types.is_singleton(type_) {
-            return Ok(value::shape_of(self.types, self.notation, type_, &mut self.improper));
+            return value::shape_of(self.types, self.notation, type_, &mut self.improper);
         }
         let type_ = if self.simplifies { self.settle_kinds(type_)? } else { type_ };
         let count = |part| Kind::ALL.iter().filter(|&&kind| self.types.part(type_, kind) == part).count();
@@ -190,6 +201,7 @@ impl<'a> Describer<'a> {
     }
 
     pub(super) fn literal_shapes(&mut self, literals: &[LiteralId]) -> Result<Vec<Shape>, Exhausted> {
+        self.charge_layout(literals.len())?;
         let mut shapes = Vec::new();
         for &id in literals {
             let type_ = self.types.of_literal(id);
@@ -229,6 +241,7 @@ impl<'a> Describer<'a> {
     }
 
     pub(super) fn row_shape(&mut self, row: &Row) -> Result<Shape, Exhausted> {
+        self.charge_layout(row.labels.len())?;
         let mut column = |index: usize| self.representative(row.columns[index]);
         match row.kind {
             Kind::Pair => Ok(Shape::Pair(column(0)?, column(1)?)),

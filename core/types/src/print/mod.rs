@@ -2,7 +2,8 @@
 //!
 //! `describe` turns each type that is reached into a `Shape`, `regex` rebuilds regular expressions, and
 //! `layout` names what is recursive or shared and breaks the lines. Invariant: the text parses back to
-//! an equivalent type. When simplifying costs too much, the normal form is printed as it is.
+//! an equivalent type. When simplifying costs too much, the normal form is printed as it is, and
+//! only one of millions of constructors is not printed at all.
 
 mod constants;
 mod describe;
@@ -19,6 +20,8 @@ pub use lexical::{escape_into, is_name_character, is_name_start};
 
 /// The work that one type may spend on being easier to read.
 const ALLOWANCE: u64 = 3_000_000;
+/// The work that one type may spend on being printed at all.
+const PLAIN_ALLOWANCE: u64 = 150_000_000;
 /// What stands for a type that the budget did not allow to compute. It does not parse.
 const UNKNOWN: &str = "‹a type too large to compute›";
 
@@ -108,7 +111,8 @@ impl Types {
 
     /// A witness as an expression. Unless it holds a function or a float, that is also a type.
     pub fn print_witness(&mut self, witness: Witness, notation: &Notation) -> String {
-        let shapes = self.attempt(u64::MAX, |types| Ok(value::describe(types, notation, witness.as_type())));
+        let shapes =
+            self.attempt(PLAIN_ALLOWANCE, |types| value::describe(types, notation, witness.as_type()));
         shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| layout::render(&shapes, notation))
     }
 
@@ -119,7 +123,7 @@ impl Types {
         let mut describe = |allowance, simplifies| {
             self.attempt(allowance, |types| Describer::new(types, notation, simplifies).run(type_, unfolds))
         };
-        let shapes = describe(ALLOWANCE, true).or_else(|| describe(u64::MAX, false));
+        let shapes = describe(ALLOWANCE, true).or_else(|| describe(PLAIN_ALLOWANCE, false));
         shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| layout::render(&shapes, notation))
     }
 }

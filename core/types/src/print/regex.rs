@@ -3,6 +3,7 @@
 //! Before states are eliminated, a state that offers all that another does gets an empty edge to it.
 //! That undoes the translation of `?` and `*`, and is why the result usually reads as it was written.
 
+use crate::store::budget::Budget;
 use crate::{State, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -107,6 +108,8 @@ impl Regex {
 
     fn or(self, other: Self, types: &mut Types) -> Self {
         match (self, other) {
+            // The result of work that is cut short is dropped.
+            (left, _) if types.budget.is_spent() => left,
             (left, right) if left == right => left,
             (nothing, other) | (other, nothing) if nothing == NOTHING => other.optional(),
             (Self::Optional(left), right) => left.or(right, types).optional(),
@@ -138,6 +141,7 @@ impl Regex {
         let prefix = left.iter().zip(right).take_while(|(left, right)| left == right).count();
         let ends = left[prefix..].iter().rev().zip(right[prefix..].iter().rev());
         let suffix = ends.take_while(|(left, right)| left == right).count();
+        types.budget.charge_steps(2 + prefix + suffix);
         if prefix + suffix == 0 {
             return None;
         }
@@ -182,13 +186,14 @@ fn add_edge(edges: &mut Edges, ends: (usize, usize), label: Regex, types: &mut T
 /// The outgoing edges of each state; `None` reads no item, and the index after the last state is the end.
 type Ways = Vec<Vec<(Option<Type>, usize)>>;
 
-fn with_empty_edges(original: &Ways) -> Ways {
+fn with_empty_edges(original: &Ways, budget: &Budget) -> Ways {
     let factor = |own: &Vec<(Option<Type>, usize)>| {
         let mut rest = own.clone();
         let mut shortcuts = Vec::new();
-        loop {
+        while !budget.is_spent() {
             let is_offered = |other: &&Vec<_>| {
-                !other.is_empty() && other.len() < own.len() && other.iter().all(|way| rest.contains(way))
+                let is_left = |way| budget.spend_steps(1 + rest.len() / 4).is_ok() && rest.contains(way);
+                !other.is_empty() && other.len() < own.len() && other.iter().all(is_left)
             };
             let offered = original.iter().enumerate().filter(|(_, other)| is_offered(other));
             let Some((index, other)) = offered.max_by_key(|(_, other)| other.len()) else { break };
@@ -208,8 +213,9 @@ pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Rege
         edges.chain(state.is_final.then_some((None, states.len()))).collect()
     };
     let plain: Ways = states.iter().map(ways).collect();
-    let factored =
-        (states.len() <= MOST_STATES).then(|| with_empty_edges(&plain)).filter(|ways| *ways != plain);
+    let factored = (states.len() <= MOST_STATES)
+        .then(|| with_empty_edges(&plain, &types.budget))
+        .filter(|ways| *ways != plain);
     factored.iter().chain([&plain]).filter_map(|ways| from_ways(types, ways)).min_by_key(Regex::size)
 }
 
@@ -253,6 +259,7 @@ fn eliminate(
     most_items: usize,
 ) -> Option<Edges> {
     while !junctions.is_empty() {
+        types.budget.spend_steps(2 * edges.len()).ok()?;
         let mut degrees: FxHashMap<usize, [usize; 2]> = FxHashMap::default();
         for &(from, to) in edges.keys().filter(|(from, to)| from != to) {
             degrees.entry(from).or_default()[1] += 1;

@@ -12,6 +12,9 @@ use rustc_hash::FxBuildHasher;
 pub(super) const BUILT_IN_NAMES: [&str; 10] =
     ["Any", "Empty", "Int", "Char", "Atom", "Bool", "String", "Pair", "Record", "Arrow"];
 
+/// The work of laying out one word or constructor.
+pub(super) const LAYOUT_WORK: usize = 32;
+
 /// The shape of each type reached. The first is the one to print.
 pub(super) struct Shapes {
     pub(super) root: Shape,

@@ -11,6 +11,7 @@ use crate::store::{LiteralId, NONE, WHOLE};
 use crate::{Exhausted, Name, Place, State, Type};
 use indexmap::IndexMap;
 use indexmap::map::Entry;
+use rustc_hash::FxHashSet;
 
 /// Looking for redundancy is quadratic, so it is skipped in longer lists.
 const MOST_COMPARED: usize = 40;
@@ -69,10 +70,11 @@ impl Describer<'_> {
             if !is_part {
                 continue;
             }
-            let mut covered = Vec::new();
+            types.spend(pieces.len() / 4)?;
+            let mut covered = FxHashSet::default();
             for &piece in &pieces {
                 if !types.are_plainly_disjoint(piece, declared) && types.is_subtype(piece, declared)? {
-                    covered.push(piece);
+                    covered.insert(piece);
                 }
             }
             // Naming some of a type's sequences would cut one regular expression in two.

@@ -3,25 +3,27 @@
 
 use super::Notation;
 use super::regex::Regex;
-use super::shape::{Others, RecordField, Shape, Shapes};
+use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
 use crate::kinds::Kind;
 use crate::store::Literal;
-use crate::{Type, Types};
+use crate::{Exhausted, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-pub(super) fn describe(types: &mut Types, notation: &Notation, value: Type) -> Shapes {
+pub(super) fn describe(types: &mut Types, notation: &Notation, value: Type) -> Result<Shapes, Exhausted> {
     let mut shapes = Shapes { root: Shape::Part(value), parts: IndexMap::default(), is_value: true };
     let mut improper = FxHashSet::default();
     let mut pending = vec![value];
     while let Some(part) = pending.pop() {
         if !shapes.parts.contains_key(&part) {
-            let shape = shape_of(types, notation, part, &mut improper);
+            let shape = shape_of(types, notation, part, &mut improper)?;
+            let height = pending.len();
             shape.mentions(&mut pending);
+            types.spend(LAYOUT_WORK * (1 + (pending.len() - height) / 4))?;
             shapes.parts.insert(part, shape);
         }
     }
-    shapes
+    Ok(shapes)
 }
 
 fn constructor(types: &Types, value: Type) -> Option<&Literal> {
@@ -33,6 +35,7 @@ fn is_string(types: &Types, mut value: Type) -> bool {
     while let Some(cell) = constructor(types, value)
         .filter(|cell| cell.kind == Kind::Pair && types.as_character(cell.columns[0]).is_some())
     {
+        types.budget.charge_steps(4);
         value = cell.columns[1];
     }
     value == Type::NIL
@@ -44,29 +47,31 @@ pub(super) fn shape_of(
     notation: &Notation,
     value: Type,
     improper: &mut FxHashSet<Type>,
-) -> Shape {
+) -> Result<Shape, Exhausted> {
+    types.budget.check()?;
     let Some(Literal { kind, labels, columns }) = constructor(types, value).cloned() else {
-        return if value == Type::FLOAT {
+        return Ok(if value == Type::FLOAT {
             Shape::word("0.")
         } else {
             Shape::union(notation.constants(types, value))
-        };
+        });
     };
-    match kind {
+    Ok(match kind {
         Kind::Pair => {
             let (mut items, mut cells, mut rest) = (Vec::new(), Vec::new(), value);
             while let Some(cell) =
                 constructor(types, rest).filter(|cell| cell.kind == Kind::Pair && !improper.contains(&rest))
             {
+                types.budget.charge_steps(4);
                 items.push(Regex::Item(cell.columns[0]));
                 cells.push(std::mem::replace(&mut rest, cell.columns[1]));
             }
             let is_string = |part| part != Type::NIL && is_string(types, part);
             if is_string(columns[0]) && is_string(columns[1]) {
-                return Shape::Pair(columns[0], columns[1]);
+                return Ok(Shape::Pair(columns[0], columns[1]));
             }
             if rest == Type::NIL {
-                return Shape::Sequence(Regex::Chain(items));
+                return Ok(Shape::Sequence(Regex::Chain(items)));
             }
             improper.extend(cells);
             Shape::Pair(columns[0], columns[1])
@@ -89,17 +94,19 @@ pub(super) fn shape_of(
             if arrows.is_empty() {
                 arrows.push([Type::EMPTY, Type::ANY]);
             }
-            let mut side = |type_| match types.print(type_, &one_line) {
-                text if text.contains("->") || text.contains(" where ") || text.starts_with('*') => {
-                    format!("( {text})").replacen("( (", "((", 1)
-                }
-                text => text,
+            let mut side = |type_| {
+                types.spend(LAYOUT_WORK).map(|()| match types.print(type_, &one_line) {
+                    text if text.contains("->") || text.contains(" where ") || text.starts_with('*') => {
+                        format!("( {text})").replacen("( (", "((", 1)
+                    }
+                    text => text,
+                })
             };
-            let arrows: Vec<String> = arrows
-                .into_iter()
-                .map(|[domain, result]| format!("{} -> {}", side(domain), side(result)))
-                .collect();
-            Shape::Function(arrows.join(" ; "))
+            let mut texts = Vec::new();
+            for [domain, result] in arrows {
+                texts.push(format!("{} -> {}", side(domain)?, side(result)?));
+            }
+            Shape::Function(texts.join(" ; "))
         }
-    }
+    })
 }

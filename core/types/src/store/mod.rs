@@ -303,7 +303,8 @@ impl Types {
         let is_inhabited = required.iter().all(|&column| self.status(column).is_inhabited());
         let is_closed = kind != Kind::Function && (kind != Kind::Record || literal.others() == Type::EMPTY);
         let is_singleton = is_closed && required.iter().all(|&column| self.is_singleton(column));
-        let number = self.literals.intern(literal);
+        let bytes = size_of_val(&literal.labels[..]) + size_of_val(&literal.columns[..]);
+        let number = self.literals.intern_within(literal, bytes, &mut self.budget);
         let id = self.register_literal(number);
         let type_ = self.of_literal(id);
         self.singletons[type_.0 as usize] |= is_singleton;
