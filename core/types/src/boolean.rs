@@ -3,30 +3,9 @@
 //! Invariant: these never create a literal, so only finitely many types can be reached from a given
 //! one. That is the socle of §3.3, on which the termination of every algorithm here rests.
 
-use crate::kinds::Kind;
-use crate::store::{NONE, Parts, WHOLE, slots};
-use crate::{Exhausted, Type, Types};
+use crate::store::parts::{NONE, Operation, Parts, WHOLE, settle, slots};
+use crate::{Exhausted, Kind, Type, Types};
 use smallvec::SmallVec;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Operation {
-    Union,
-    Intersection,
-    Difference,
-}
-
-/// The result when it can be told from the operands' identity alone.
-fn settle(operation: Operation, left: u32, right: u32) -> Option<u32> {
-    match operation {
-        Operation::Union if left == right || right == NONE || left == WHOLE => Some(left),
-        Operation::Union if left == NONE || right == WHOLE => Some(right),
-        Operation::Intersection if left == right || left == NONE || right == WHOLE => Some(left),
-        Operation::Intersection if right == NONE || left == WHOLE => Some(right),
-        Operation::Difference if left == right || left == NONE || right == WHOLE => Some(NONE),
-        Operation::Difference if right == NONE => Some(left),
-        _ => None,
-    }
-}
 
 impl Types {
     /// The values that are in either type.

@@ -4,12 +4,11 @@
 //! A box is a product of columns, and the holes are the boxes taken out of it. Invariant: every step
 //! keeps the uncovered set exactly, and a split shares it between two disjoint halves.
 
-use crate::clauses::ClauseId;
-use crate::emptiness::Status;
-use crate::kinds::Kind;
-use crate::rows::Row;
-use crate::store::{Columns, Labels, LiteralId};
-use crate::{Exhausted, Type, Types};
+use crate::store::clause::ClauseId;
+use crate::store::knowledge::Status;
+use crate::store::literal::{Columns, Labels, LiteralId};
+use crate::store::row::{LooseHole, Row};
+use crate::{Exhausted, Kind, Type, Types};
 use smallvec::{SmallVec, smallvec};
 
 /// With more holes than this, a column of constants is cut in the middle instead of hole by hole.
@@ -24,13 +23,6 @@ pub(crate) struct Cover {
     changed: SmallVec<[bool; 8]>,
     /// Set by a hole in a box without columns.
     is_covered: bool,
-}
-
-/// A negated record that a value can escape by an unnamed field, if `escape` is inhabited.
-#[derive(Clone, Copy)]
-pub(crate) struct LooseHole {
-    pub(crate) literal: LiteralId,
-    pub(crate) escape: Type,
 }
 
 /// A clause of pairs, elements or records, laid out as a box with holes.

@@ -5,40 +5,12 @@
 //! Invariant: nothing is ever assumed. A type is marked inhabited from evidence, and empty when no task
 //! that could inhabit it can run any more. All work lists are on the heap.
 
-use crate::clauses::ClauseId;
 use crate::cover::{Cover, Layout};
-use crate::kinds::Kind;
-use crate::rows::Row;
-use crate::store::{LiteralId, Parts, WHOLE};
-use crate::{Exhausted, Type, Types};
+use crate::store::clause::ClauseId;
+use crate::store::knowledge::Status;
+use crate::store::row::Row;
+use crate::{Exhausted, Kind, Type, Types};
 use rustc_hash::FxHashMap;
-
-/// What is known for certain about a type. Evidence only mentions types inhabited before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
-    Unknown,
-    Empty,
-    /// It holds a constant or a whole kind.
-    Evident,
-    /// It is this constructor, applied to inhabited types.
-    Constructed(LiteralId),
-    /// It holds the row at this index of `Types::evidence`.
-    Found(u32),
-}
-
-impl Status {
-    pub(crate) fn at_sight(mask: u16, parts: &Parts) -> Self {
-        match mask {
-            0 => Self::Empty,
-            _ if mask & !Kind::CONSTRUCTED_MASK != 0 || parts.contains(&WHOLE) => Self::Evident,
-            _ => Self::Unknown,
-        }
-    }
-
-    pub(crate) fn is_inhabited(self) -> bool {
-        !matches!(self, Self::Unknown | Self::Empty)
-    }
-}
 
 impl Types {
     /// Whether the type has no value.

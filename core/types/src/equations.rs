@@ -4,9 +4,8 @@
 //! part of a system is interned like any other type, and a cycle written twice is solved once.
 
 use crate::components::components;
-use crate::kinds::Kind;
-use crate::store::{Columns, Labels, Literal};
-use crate::{Field, Record, Type, Types};
+use crate::store::literal::{Columns, Labels, Literal};
+use crate::{Field, Kind, Record, Type, Types};
 use smallvec::SmallVec;
 use std::fmt;
 

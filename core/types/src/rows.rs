@@ -2,48 +2,12 @@
 //!
 //! Invariant: no row is empty, and every column lies in the socle of the decomposed type.
 
-use crate::clauses::ClauseId;
-use crate::cover::{Layout, LooseHole};
-use crate::kinds::Kind;
-use crate::store::{Columns, Labels, LiteralId};
-use crate::{Exhausted, Field, Name, Record, Type, Types};
-use smallvec::smallvec;
+use crate::cover::Layout;
+use crate::store::clause::ClauseId;
+use crate::store::literal::{Columns, Labels, LiteralId};
+use crate::store::row::Row;
+use crate::{Exhausted, Field, Kind, Name, Record, Type, Types};
 use std::rc::Rc;
-
-/// One product, record or clause of arrows.
-#[derive(Clone)]
-pub(crate) struct Row {
-    pub(crate) kind: Kind,
-    pub(crate) columns: Columns,
-    /// For a record, the label of each column.
-    pub(crate) labels: Labels,
-    /// For a record, the type of its unnamed fields.
-    pub(crate) others: Type,
-    /// For a record, the negated records that are still to be taken out.
-    pub(crate) loose_holes: Vec<LooseHole>,
-    /// For a function, its clause.
-    pub(crate) arrows: ClauseId,
-}
-
-impl Row {
-    pub(crate) fn whole(kind: Kind, labels: Labels) -> Self {
-        let columns = match kind {
-            Kind::Pair => smallvec![Type::ANY; 2],
-            Kind::Element => smallvec![Type::ANY; 3],
-            _ => smallvec![Type::TOP; labels.len()],
-        };
-        Self { kind, columns, labels, others: Type::ANY, loose_holes: Vec::new(), arrows: ClauseId::TRUE }
-    }
-
-    /// How many items a copy takes.
-    pub(crate) fn size(&self) -> usize {
-        self.columns.len() + self.labels.len() + self.loose_holes.len()
-    }
-
-    pub(crate) fn function(arrows: ClauseId) -> Self {
-        Self { arrows, ..Self::whole(Kind::Function, Labels::new()) }
-    }
-}
 
 /// A position directly inside a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,7 +2,7 @@
 //!
 //! Invariant: every state is inhabited, so each edge of an automaton lies on an accepting path.
 
-use crate::store::Interner;
+use crate::store::table::Interner;
 use crate::{Equation, Exhausted, Name, System, Term, Type, Types};
 
 /// A state of the automaton of a sequence type.

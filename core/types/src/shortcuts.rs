@@ -3,10 +3,10 @@
 //! Invariant: `true` is always right and `false` means "not obviously". They read no hypothesis of the
 //! emptiness algorithm, so using them inside it is sound.
 
-use crate::clauses::{Clause, has, overlap};
-use crate::kinds::Kind;
-use crate::store::{Literal, LiteralId, NONE, WHOLE, slots};
-use crate::{Type, Types};
+use crate::store::clause::{Clause, has, overlap};
+use crate::store::literal::{Literal, LiteralId};
+use crate::store::parts::{NONE, WHOLE, slots};
+use crate::{Kind, Type, Types};
 
 /// How many pairs of constructors one test may open. This also bounds its recursion.
 const FUEL: u32 = 24;

@@ -4,11 +4,11 @@
 //! then looks for a smaller one near the root. Invariant: a row is only chosen over members smaller than
 //! itself, so choices never form a cycle.
 
-use crate::emptiness::Status;
-use crate::kinds::Kind;
-use crate::rows::Row;
-use crate::store::{Labels, NONE, WHOLE};
-use crate::{Exhausted, Field, Name, Namespace, Record, Type, Types};
+use crate::store::knowledge::Status;
+use crate::store::literal::Labels;
+use crate::store::parts::{NONE, WHOLE};
+use crate::store::row::Row;
+use crate::{Exhausted, Field, Kind, Name, Namespace, Record, Type, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Bounds on the search for a smaller member: types opened, rows of each, and work in all.

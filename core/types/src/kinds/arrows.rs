@@ -4,10 +4,9 @@
 //! functions, which is in an arrow exactly when its interface is a subtype of that arrow.
 //! Invariant: arrows and interfaces never mention such a point, so deciding that is a separate question.
 
-use super::Kind;
-use crate::clauses::{Clause, ClauseId};
-use crate::store::LiteralId;
-use crate::{Exhausted, Type, Types};
+use crate::store::clause::{Clause, ClauseId};
+use crate::store::literal::LiteralId;
+use crate::{Exhausted, Kind, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 

@@ -3,9 +3,8 @@
 //! Invariant: a namespace's last key, and the last namespace, are never given out. They stand for all
 //! the names, and all the namespaces, that nobody has mentioned.
 
-use super::Kind;
-use super::ranges::Ranges;
-use crate::{Name, Namespace, Type, Types};
+use crate::store::ranges::Ranges;
+use crate::{Kind, Name, Namespace, Type, Types};
 
 /// The atoms of a type in one namespace.
 pub(crate) struct NamespaceSet {

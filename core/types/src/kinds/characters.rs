@@ -3,9 +3,8 @@
 //! Invariant: sets hold ranks, which skip the surrogates, and never flip at either end of the scale.
 //! So a set without characters is represented as empty.
 
-use super::Kind;
-use super::ranges::Ranges;
-use crate::{Type, Types};
+use crate::store::ranges::Ranges;
+use crate::{Kind, Type, Types};
 
 const SURROGATES: std::ops::Range<u32> = 0xD800..0xE000;
 const GAP: u32 = SURROGATES.end - SURROGATES.start;

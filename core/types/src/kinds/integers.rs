@@ -1,8 +1,7 @@
 //! Unbounded integers, as unions of maximal intervals (§10.1).
 
-use super::Kind;
-use super::ranges::Ranges;
-use crate::{Type, Types};
+use crate::store::ranges::Ranges;
+use crate::{Kind, Type, Types};
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 

@@ -1,8 +1,7 @@
 //! Pairs and XML elements: products of two and of three types (§4.8.1, §10.2).
 
-use super::Kind;
-use crate::store::{Labels, Literal};
-use crate::{Exhausted, Type, Types};
+use crate::store::literal::{Labels, Literal};
+use crate::{Exhausted, Kind, Type, Types};
 use smallvec::SmallVec;
 
 impl Types {

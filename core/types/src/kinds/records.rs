@@ -3,11 +3,10 @@
 //! Invariant: labels are sorted. An optional field's column holds `ABSENT`; the column for the other
 //! fields never does, because those are always optional.
 
-use super::Kind;
-use crate::rows::Row;
-use crate::store::budget::Budget;
-use crate::store::{ABSENT_SLOT, Labels, Literal};
-use crate::{Exhausted, Name, Type, Types};
+use crate::store::literal::{Labels, Literal};
+use crate::store::parts::ABSENT_SLOT;
+use crate::store::row::Row;
+use crate::{Exhausted, Kind, Name, Type, Types};
 
 /// What one place of a value may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,47 +52,6 @@ impl Record {
 fn sorted_field(record: &Record, label: Name) -> Field {
     let index = record.fields.binary_search_by_key(&label, |&(name, _)| name);
     index.map_or(Field::optional(record.others), |index| record.fields[index].1)
-}
-
-impl Literal {
-    /// A field's column, or as `Err` the type of the other fields if the record does not name it.
-    pub(crate) fn field(&self, label: Name) -> Result<Type, Type> {
-        self.labels.binary_search(&label).map(|index| self.columns[index]).map_err(|_| self.others())
-    }
-
-    pub(crate) fn others(&self) -> Type {
-        self.columns[self.labels.len()]
-    }
-
-    /// Whether `test` holds of the two records at some label, the unnamed ones included.
-    pub(crate) fn any_field(
-        &self,
-        other: &Self,
-        budget: &Budget,
-        mut test: impl FnMut(Result<Type, Type>, Result<Type, Type>) -> bool,
-    ) -> bool {
-        if self.labels == other.labels {
-            budget.charge_steps(self.labels.len() / 4);
-            let named = &self.columns[..self.labels.len()];
-            if named.iter().zip(&other.columns).any(|(&own, &theirs)| test(Ok(own), Ok(theirs))) {
-                return true;
-            }
-        } else {
-            for (&label, &own) in self.labels.iter().zip(&self.columns) {
-                budget.charge_searches(1, 2 * other.labels.len());
-                if test(Ok(own), other.field(label)) {
-                    return true;
-                }
-            }
-            for (label, &theirs) in other.labels.iter().zip(&other.columns) {
-                budget.charge_searches(1, 2 * self.labels.len());
-                if self.labels.binary_search(label).is_err() && test(Err(self.others()), Ok(theirs)) {
-                    return true;
-                }
-            }
-        }
-        test(Err(self.others()), Err(other.others()))
-    }
 }
 
 impl Types {

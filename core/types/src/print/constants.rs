@@ -3,10 +3,9 @@
 use super::Notation;
 use super::lexical::quoted;
 use super::shape::Shape;
-use crate::kinds::Kind;
 use crate::kinds::atoms::NamespaceSet;
-use crate::store::WHOLE;
-use crate::{Integer, Name, Type, Types};
+use crate::store::parts::WHOLE;
+use crate::{Integer, Kind, Name, Type, Types};
 
 impl Notation {
     /// A built-in name, or another way to write its type if the name has been given a new meaning.

@@ -4,11 +4,11 @@
 
 use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
 use super::{Notation, value};
-use crate::clauses::ClauseId;
-use crate::kinds::Kind;
-use crate::rows::Row;
-use crate::store::{LiteralId, NONE, WHOLE};
-use crate::{Exhausted, Namespace, Record, Type, Types};
+use crate::store::clause::ClauseId;
+use crate::store::literal::LiteralId;
+use crate::store::parts::{NONE, WHOLE};
+use crate::store::row::Row;
+use crate::{Exhausted, Kind, Namespace, Record, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 

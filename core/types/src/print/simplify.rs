@@ -4,11 +4,11 @@
 use super::describe::Describer;
 use super::regex::{self, Regex};
 use super::shape::Shape;
-use crate::clauses::ClauseId;
-use crate::kinds::Kind;
-use crate::rows::Row;
-use crate::store::{LiteralId, NONE, WHOLE};
-use crate::{Exhausted, Name, Place, State, Type};
+use crate::store::clause::ClauseId;
+use crate::store::literal::LiteralId;
+use crate::store::parts::{NONE, WHOLE};
+use crate::store::row::Row;
+use crate::{Exhausted, Kind, Name, Place, State, Type};
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 use rustc_hash::FxHashSet;

@@ -4,9 +4,8 @@
 use super::Notation;
 use super::regex::Regex;
 use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
-use crate::kinds::Kind;
-use crate::store::Literal;
-use crate::{Exhausted, Type, Types};
+use crate::store::literal::Literal;
+use crate::{Exhausted, Kind, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 

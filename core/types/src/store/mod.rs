@@ -4,112 +4,35 @@
 //! sets; unequal handles mean nothing, except for types made only of constants.
 
 pub(crate) mod budget;
+pub(crate) mod clause;
+pub(crate) mod handle;
+pub(crate) mod kind;
+pub(crate) mod knowledge;
+pub(crate) mod literal;
+pub(crate) mod names;
+pub(crate) mod parts;
+pub(crate) mod ranges;
+pub(crate) mod row;
+pub(crate) mod table;
 
-use crate::boolean::Operation;
-use crate::clauses::{Clause, ClauseId};
-use crate::emptiness::Status;
-use crate::kinds::Kind;
-use crate::kinds::ranges::RangeTable;
-use crate::names::{Name, Names};
-use crate::rows::Row;
-use crate::table::{Shelf, Table};
 use budget::Budget;
+use clause::{Clause, ClauseId};
 use dashu_int::IBig;
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use handle::Type;
+use kind::Kind;
+use knowledge::Status;
+use literal::{Literal, LiteralId};
+use names::{Name, Names};
+use parts::{ABSENT_SLOT, NONE, Operation, Parts, WHOLE};
+use ranges::RangeTable;
+use row::Row;
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
+use table::{Shelf, Table};
 
 /// With its literal, clause and union, in tables that are not full.
 pub(crate) const BYTES_PER_TYPE: usize = 400;
-
-pub(crate) type Interner<T> = IndexSet<T, FxBuildHasher>;
-pub(crate) type Columns = SmallVec<[Type; 4]>;
-pub(crate) type Labels = SmallVec<[Name; 1]>;
-
-/// A set of values. The handle only has meaning in the [`Types`] store that made it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Type(pub(crate) u32);
-
-impl Type {
-    /// No value.
-    pub const EMPTY: Self = Self(0);
-    /// Every value.
-    pub const ANY: Self = Self(1);
-    /// Every integer.
-    pub const INT: Self = Kind::Integer.whole();
-    /// Every character.
-    pub const CHAR: Self = Kind::Character.whole();
-    /// Every atom.
-    pub const ATOM: Self = Kind::Atom.whole();
-    /// Every float.
-    pub const FLOAT: Self = Kind::Float.whole();
-    /// Every pair.
-    pub const PAIR: Self = Kind::Pair.whole();
-    /// Every XML element.
-    pub const ELEMENT: Self = Kind::Element.whole();
-    /// Every record.
-    pub const RECORD: Self = Kind::Record.whole();
-    /// Every function.
-    pub const FUNCTION: Self = Kind::Function.whole();
-    /// The mark of a missing field (§9.5), which doubles as a function's type error Ω (§4.2).
-    pub(crate) const ABSENT: Self = Self(10);
-    /// `ANY` or `ABSENT`.
-    pub(crate) const TOP: Self = Self(11);
-    /// The empty sequence.
-    pub const NIL: Self = Self(12);
-    /// `` `true ``.
-    pub const TRUE: Self = Self(13);
-    /// `` `false ``.
-    pub const FALSE: Self = Self(14);
-    /// `` `true | `false ``.
-    pub const BOOL: Self = Self(15);
-    /// Not a set: what an operation gives when the budget cuts it short. See `limits`.
-    pub(crate) const PLACEHOLDER: Self = Self(16);
-
-    /// A number that no other handle of the same store has.
-    pub fn key(self) -> u32 {
-        self.0
-    }
-
-    /// Whether the budget ran out while this type was built, so that it stands for no set.
-    #[doc(hidden)]
-    pub fn is_placeholder(self) -> bool {
-        self == Self::PLACEHOLDER
-    }
-}
-
-pub(crate) const NONE: u32 = 0;
-pub(crate) const WHOLE: u32 = 1;
-/// The slot of `Parts` that follows the eight kinds.
-pub(crate) const ABSENT_SLOT: usize = 8;
-
-/// For each kind, the index of a set in that kind's table.
-pub(crate) type Parts = [u32; 9];
-
-/// The slots of `Parts` that a mask names.
-pub(crate) fn slots(mut mask: u16) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let slot = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(slot)
-    })
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct LiteralId(pub(crate) u32);
-
-/// One constructor applied to types: an "atom" of §3.1.
-///
-/// A record has a column per label, then one for all other fields. A function has a domain and a
-/// result, or a single column when it stands for one abstraction with that interface (§5.7.4).
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Literal {
-    pub(crate) kind: Kind,
-    pub(crate) labels: Labels,
-    /// Empty while the recursive definition that holds the literal is being solved.
-    pub(crate) columns: Columns,
-}
 
 /// The store that holds types, and what is known about them.
 pub struct Types {
@@ -313,22 +236,32 @@ impl Types {
         }
         type_
     }
-}
 
-impl Literal {
-    /// The columns that must all be inhabited for the literal to be.
-    pub(crate) fn required_columns(&self) -> &[Type] {
-        match self.kind {
-            Kind::Function => &[],
-            Kind::Record => &self.columns[..self.labels.len()],
-            _ => &self.columns,
-        }
+    pub(crate) fn clause(&self, id: ClauseId) -> &Clause {
+        &self.clauses[id.0]
     }
 
-    fn is_whole_kind(&self) -> bool {
-        match self.kind {
-            Kind::Function => false,
-            _ => self.labels.is_empty() && self.columns.iter().all(|&column| column == Type::ANY),
-        }
+    pub(crate) fn clauses_of(&self, type_: Type, kind: Kind) -> &[ClauseId] {
+        &self.unions[self.part(type_, kind)]
+    }
+
+    pub(crate) fn of_clause(&mut self, kind: Kind, id: ClauseId) -> Type {
+        let part = self.union_of_clause(id);
+        self.of_part(kind, part)
+    }
+
+    pub(crate) fn union_of_clause(&mut self, id: ClauseId) -> u32 {
+        self.unions_of_one_clause.get_or_insert_with(id.0, || self.unions.push(smallvec![id]))
+    }
+
+    pub(crate) fn intern_clause(&mut self, clause: Clause) -> ClauseId {
+        let bytes = size_of::<Clause>() + clause.len() * size_of::<LiteralId>();
+        self.budget.charge_steps(bytes / 2);
+        ClauseId(match clause.as_literal() {
+            Some(only) => {
+                self.clauses_of_one_literal.get_or_insert_with(only.0, || self.clauses.push(clause))
+            }
+            None => self.clauses.intern_within(clause, bytes, &mut self.budget),
+        })
     }
 }

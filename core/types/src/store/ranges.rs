@@ -2,9 +2,9 @@
 //!
 //! Invariant: `flips` is strictly increasing, so each set has one representation.
 
-use crate::boolean::Operation;
-use crate::store::budget::{Budget, Exhausted};
-use crate::table::Table;
+use super::budget::{Budget, Exhausted};
+use super::parts::Operation;
+use super::table::Table;
 use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::hash::Hash;

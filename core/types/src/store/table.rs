@@ -3,11 +3,14 @@
 //! Invariant: numbers are dense and never change. The index holds numbers, not items, so it stays small
 //! enough for the processor's cache, and an item that its owner can find without hashing stays out of it.
 
-use crate::store::budget::Budget;
+use super::budget::Budget;
 use hashbrown::HashTable;
+use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash};
 use std::ops::{Index, IndexMut};
+
+pub(crate) type Interner<T> = IndexSet<T, FxBuildHasher>;
 
 struct Entry {
     hash: u32,
