@@ -46,6 +46,14 @@ impl Types {
         self.difference(Type::ANY, type_)
     }
 
+    /// The values of `type_` that are of this kind.
+    pub fn restrict(&mut self, type_: Type, kind: Kind) -> Type {
+        if self.meets_placeholder(&[type_]) {
+            return Type::PLACEHOLDER;
+        }
+        if self.mask(type_) == kind.bit() { type_ } else { self.of_part(kind, self.part(type_, kind)) }
+    }
+
     /// The union of many types, in nearly linear time.
     pub fn union_all(&mut self, members: &[Type]) -> Type {
         if self.meets_placeholder(members) {
@@ -76,9 +84,9 @@ impl Types {
         sets.dedup();
         match (&sets[..], Kind::ALL.get(slot)) {
             ([only] | [only @ WHOLE, ..], _) => Ok(*only),
-            (_, Some(Kind::Integer)) => self.integers.union_all(&sets, &mut self.budget),
-            (_, Some(Kind::Character)) => self.characters.union_all(&sets, &mut self.budget),
-            (_, Some(Kind::Atom)) => self.atoms.union_all(&sets, &mut self.budget),
+            (_, Some(Kind::Integer)) => self.tables.integers.union_all(&sets, &mut self.budget),
+            (_, Some(Kind::Character)) => self.tables.characters.union_all(&sets, &mut self.budget),
+            (_, Some(Kind::Atom)) => self.tables.atoms.union_all(&sets, &mut self.budget),
             _ => self.unite_clauses(&sets),
         }
     }
@@ -112,7 +120,7 @@ impl Types {
         if open_kinds == 0 {
             return if parts == left_parts { left } else { self.intern(parts) };
         }
-        if let Some(&known) = self.operations.get(&(operation, left, right)) {
+        if let Some(&known) = self.memos.operations.get(&(operation, left, right)) {
             return known;
         }
         for kind in slots(open_kinds).map(|slot| Kind::ALL[slot]) {
@@ -123,7 +131,7 @@ impl Types {
             }
         }
         let result = self.intern(parts);
-        self.operations.insert((operation, left, right), result);
+        self.memos.operations.insert((operation, left, right), result);
         result
     }
 
@@ -137,9 +145,9 @@ impl Types {
         self.spend(8)?;
         let budget = &mut self.budget;
         let part = match (kind, operation) {
-            (Kind::Integer, _) => self.integers.combine(operation, left, right, budget),
-            (Kind::Character, _) => self.characters.combine(operation, left, right, budget),
-            (Kind::Atom, _) => self.atoms.combine(operation, left, right, budget),
+            (Kind::Integer, _) => self.tables.integers.combine(operation, left, right, budget),
+            (Kind::Character, _) => self.tables.characters.combine(operation, left, right, budget),
+            (Kind::Atom, _) => self.tables.atoms.combine(operation, left, right, budget),
             (_, Operation::Union) => self.unite_clauses(&[left, right])?,
             (_, Operation::Intersection) => self.intersect_clauses(left, right)?,
             (_, Operation::Difference) => self.subtract_clauses(left, right)?,

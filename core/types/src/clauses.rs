@@ -5,7 +5,6 @@
 
 use crate::store::clause::{Clause, ClauseId, LiteralSet, overlap};
 use crate::store::literal::LiteralId;
-use crate::store::parts::WHOLE;
 use crate::{Exhausted, Types};
 use smallvec::{SmallVec, smallvec};
 
@@ -19,15 +18,15 @@ impl Types {
     pub(crate) fn unite_clauses(&mut self, unions: &[u32]) -> Result<u32, Exhausted> {
         let mut all = Lines::new();
         for &union in unions {
-            self.budget.spend_steps(2 * self.unions[union].len())?;
-            all.extend_from_slice(&self.unions[union]);
+            self.budget.spend_steps(2 * self.tables.unions[union].len())?;
+            all.extend_from_slice(&self.tables.unions[union]);
         }
         self.intern_union(all)
     }
 
     pub(crate) fn intersect_clauses(&mut self, left: u32, right: u32) -> Result<u32, Exhausted> {
-        let left = self.unions[left].clone();
-        let right = self.unions[right].clone();
+        let left = self.tables.unions[left].clone();
+        let right = self.tables.unions[right].clone();
         self.budget.charge_searches(left.len() + right.len(), right.len());
         // A clause on both sides absorbs every product that it takes part in.
         let (mut result, left): (Lines, Lines) =
@@ -50,8 +49,8 @@ impl Types {
     }
 
     pub(crate) fn subtract_clauses(&mut self, left: u32, right: u32) -> Result<u32, Exhausted> {
-        let left = self.unions[left].clone();
-        let right = self.unions[right].clone();
+        let left = self.tables.unions[left].clone();
+        let right = self.tables.unions[right].clone();
         self.budget.charge_searches(left.len(), right.len());
         self.budget.charge_steps(4 * right.len());
         let literals: LiteralSet = right.iter().filter_map(|&id| self.clause(id).as_literal()).collect();
@@ -147,14 +146,7 @@ impl Types {
 
     fn intern_union(&mut self, mut clauses: Lines) -> Result<u32, Exhausted> {
         self.absorb(&mut clauses)?;
-        Ok(match clauses[..] {
-            [ClauseId::TRUE, ..] => WHOLE,
-            [only] => self.union_of_clause(only),
-            _ => {
-                let bytes = size_of_val(&clauses[..]);
-                self.unions.intern_within(SmallVec::from_slice(&clauses), bytes, &mut self.budget)
-            }
-        })
+        Ok(self.tables.intern_union(&clauses, &mut self.budget))
     }
 
     /// Sorts the clauses, shortens them by resolution, and drops those that another contains.

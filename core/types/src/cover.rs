@@ -179,11 +179,6 @@ fn compare(types: &Types, columns: &[Type], changed: &[bool], hole: &mut [Type])
 }
 
 impl Types {
-    /// Whether the type holds only constants, so that its handle says everything about it.
-    pub(crate) fn is_constant(&self, type_: Type) -> bool {
-        self.mask(type_) & Kind::CONSTRUCTED_MASK == 0
-    }
-
     pub(crate) fn lay_out(&mut self, kind: Kind, id: ClauseId) -> Result<Layout, Exhausted> {
         let clause = self.clause(id).clone();
         let literals = clause.positive.iter().chain(&clause.negative);

@@ -47,10 +47,6 @@ impl Types {
             if self.are_plainly_disjoint(left, right) { Type::EMPTY } else { self.intersection(left, right) };
         self.is_empty(common)
     }
-
-    pub(crate) fn status(&self, type_: Type) -> Status {
-        self.statuses[type_.0 as usize]
-    }
 }
 
 struct Goal {
@@ -107,9 +103,7 @@ impl Search<'_> {
         }
         // What is left waits in a cycle, and values are finite.
         for goal in &self.goals {
-            if self.types.status(goal.type_) == Status::Unknown {
-                self.types.statuses[goal.type_.0 as usize] = Status::Empty;
-            }
+            self.types.knowledge.learn(goal.type_, Status::Empty);
         }
         Ok(())
     }
@@ -149,8 +143,8 @@ impl Search<'_> {
         let mut next = Some(goal);
         while let Some(goal) = next {
             self.goals[goal].chances -= 1;
-            if self.goals[goal].chances == 0 && self.is_undecided(goal) {
-                self.types.statuses[self.goals[goal].type_.0 as usize] = Status::Empty;
+            if self.goals[goal].chances == 0 {
+                self.types.knowledge.learn(self.goals[goal].type_, Status::Empty);
             }
             let status = self.types.status(self.goals[goal].type_);
             if status != Status::Unknown {
@@ -165,10 +159,8 @@ impl Search<'_> {
     }
 
     fn inhabit(&mut self, goal: usize, evidence: Row) {
-        if !self.types.budget.is_spent() && self.is_undecided(goal) {
-            self.types.statuses[self.goals[goal].type_.0 as usize] =
-                Status::Found(self.types.evidence.len() as u32);
-            self.types.evidence.push(evidence);
+        if !self.types.budget.is_spent() {
+            self.types.knowledge.learn_row(self.goals[goal].type_, evidence);
         }
     }
 

@@ -252,7 +252,7 @@ impl<'a> Solver<'a> {
 
     fn solve_cycle(&mut self, group: &[usize]) -> Result<(), Unguarded> {
         let key = self.key(group);
-        if let Some(known) = self.types.cycles.get(&key) {
+        if let Some(known) = self.types.memos.cycles.get(&key) {
             group.iter().zip(known.iter()).for_each(|(&index, &value)| self.values[index] = value);
             return Ok(());
         }
@@ -273,10 +273,7 @@ impl<'a> Solver<'a> {
             let is_union = |&index: &usize| matches!(equations[index], Equation::Union(_));
             let value = match equations[members[0]].constructor() {
                 Some(kind) => {
-                    self.types.budget.charge(8);
-                    let blank = Literal { kind, labels: Labels::new(), columns: Columns::new() };
-                    let number = self.types.literals.push(blank);
-                    let id = self.types.register_literal(number);
+                    let id = self.types.begin_literal(kind);
                     unfinished.push((members[0], id));
                     self.types.of_literal(id)
                 }
@@ -297,10 +294,9 @@ impl<'a> Solver<'a> {
             return Ok(());
         }
         for (id, literal) in finished {
-            self.types.literals[id.0] = literal;
-            self.types.literals.publish(id.0);
+            self.types.finish_literal(id, literal);
         }
-        self.types.cycles.insert(key, group.iter().map(|&index| self.values[index]).collect());
+        self.types.memos.cycles.insert(key, group.iter().map(|&index| self.values[index]).collect());
         Ok(())
     }
 

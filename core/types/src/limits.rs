@@ -9,10 +9,6 @@
 use crate::store::BYTES_PER_TYPE;
 use crate::{Exhausted, Type, Types};
 
-/// Past this many, results from earlier budgets are forgotten: looking them up would cost more in cache
-/// misses than computing again the few that recur.
-const REMEMBERED_OPERATIONS: usize = 3_000;
-
 impl Types {
     /// Allows `work` more elementary operations. A new store has no bound.
     ///
@@ -26,10 +22,7 @@ impl Types {
     /// Each of these spends the whole budget, so `spend(0)` tells whether all results so far can be trusted.
     pub fn set_budget(&mut self, work: u64) {
         self.budget.set_work(work);
-        if self.operations.len() > REMEMBERED_OPERATIONS {
-            self.operations.clear();
-            self.operations.shrink_to(2 * REMEMBERED_OPERATIONS);
-        }
+        self.memos.trim();
     }
 
     /// Ends the budget early once the store has grown by about so many bytes.

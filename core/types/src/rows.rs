@@ -76,7 +76,7 @@ impl Types {
         self.checked(type_)?;
         self.spend(4)?;
         let key = (kind, self.part(type_, kind));
-        if let Some(known) = self.decompositions.get(&key) {
+        if let Some(known) = self.memos.rows.get(&key) {
             // The caller goes through them.
             self.budget.spend_steps(4 * known.len())?;
             return Ok(known.clone());
@@ -89,7 +89,7 @@ impl Types {
         let rows: Rc<[Row]> = rows.into();
         // A single constructor is its own decomposition, and a long literal has one per item.
         if !matches!(clauses[..], [only] if self.clause(only).as_literal().is_some()) {
-            self.decompositions.insert(key, rows.clone());
+            self.memos.rows.insert(key, rows.clone());
         }
         Ok(rows)
     }

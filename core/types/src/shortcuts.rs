@@ -56,12 +56,12 @@ impl<'a> Glance<'a> {
                 (WHOLE, _) | (_, WHOLE) => false,
                 (left, right) if left == right => false,
                 (left, right) => match Kind::ALL[slot] {
-                    Kind::Integer => types.integers.are_disjoint(left, right, &types.budget),
-                    Kind::Character => types.characters.are_disjoint(left, right, &types.budget),
-                    Kind::Atom => types.atoms.are_disjoint(left, right, &types.budget),
-                    _ => types.unions[left].iter().all(|&left| {
+                    Kind::Integer => types.tables.integers.are_disjoint(left, right, &types.budget),
+                    Kind::Character => types.tables.characters.are_disjoint(left, right, &types.budget),
+                    Kind::Atom => types.tables.atoms.are_disjoint(left, right, &types.budget),
+                    _ => types.tables.unions[left].iter().all(|&left| {
                         let apart = |&right| self.clauses_apart(types.clause(left), types.clause(right));
-                        types.unions[right].iter().all(apart)
+                        types.tables.unions[right].iter().all(apart)
                     }),
                 },
             })
@@ -95,7 +95,7 @@ impl<'a> Glance<'a> {
         self.types.budget.charge_steps(3);
         self.fuel = self.fuel.checked_sub(1)?;
         let (left, right) = (self.types.literal(left), self.types.literal(right));
-        (!left.columns.is_empty() && !right.columns.is_empty()).then_some((left, right))
+        (left.is_finished() && right.is_finished()).then_some((left, right))
     }
 
     fn literals_apart(&mut self, left: LiteralId, right: LiteralId) -> bool {
@@ -133,11 +133,11 @@ impl<'a> Glance<'a> {
                 (NONE, _) | (_, WHOLE) => true,
                 (small, large) if small == large => true,
                 (small, large) => match Kind::ALL[slot] {
-                    Kind::Integer => types.integers.is_subset(small, large, &types.budget),
-                    Kind::Character => types.characters.is_subset(small, large, &types.budget),
-                    Kind::Atom => types.atoms.is_subset(small, large, &types.budget),
-                    _ => types.unions[small].iter().all(|small| {
-                        let large = &types.unions[large];
+                    Kind::Integer => types.tables.integers.is_subset(small, large, &types.budget),
+                    Kind::Character => types.tables.characters.is_subset(small, large, &types.budget),
+                    Kind::Atom => types.tables.atoms.is_subset(small, large, &types.budget),
+                    _ => types.tables.unions[small].iter().all(|small| {
+                        let large = &types.tables.unions[large];
                         let within = |&large| self.clause_within(types.clause(*small), types.clause(large));
                         types.budget.charge_searches(1, large.len());
                         large.binary_search(small).is_ok() || large.iter().take(FUEL as usize).any(within)

@@ -66,7 +66,7 @@ impl Types {
 
     fn evidence_row(&mut self, type_: Type) -> Option<Row> {
         match self.status(type_) {
-            Status::Found(index) => Some(self.evidence[index as usize].clone()),
+            Status::Found(index) => Some(self.knowledge.evidence(index).clone()),
             Status::Constructed(id) if self.literal(id).kind != Kind::Function => Some(self.literal_row(id)),
             Status::Constructed(_) => {
                 self.clauses_of(type_, Kind::Function).first().map(|&id| Row::function(id))

@@ -17,14 +17,14 @@ pub(crate) struct NamespaceSet {
 impl Types {
     /// The type of one atom.
     pub fn atom(&mut self, name: Name) -> Type {
-        let set = self.atoms.intern(Ranges::between(Some(name.0), Some(name.0 + 1)), &mut self.budget);
+        let set = self.tables.atoms.intern(Ranges::between(Some(name.0), Some(name.0 + 1)), &mut self.budget);
         self.of_part(Kind::Atom, set)
     }
 
     /// Every atom of a namespace.
     pub fn atoms_in(&mut self, namespace: Namespace) -> Type {
         let (start, end) = namespace.keys();
-        let set = self.atoms.intern(Ranges::between(Some(start), Some(end)), &mut self.budget);
+        let set = self.tables.atoms.intern(Ranges::between(Some(start), Some(end)), &mut self.budget);
         self.of_part(Kind::Atom, set)
     }
 
@@ -33,7 +33,7 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return false;
         }
-        self.atoms.get(self.part(type_, Kind::Atom)).contains(&name.0)
+        self.tables.atoms.get(self.part(type_, Kind::Atom)).contains(&name.0)
     }
 
     /// The atom, if the type holds that and nothing else.
@@ -41,7 +41,7 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return None;
         }
-        let set = self.atoms.get(self.part(type_, Kind::Atom));
+        let set = self.tables.atoms.get(self.part(type_, Kind::Atom));
         match set.flips[..] {
             [start, end] if !set.starts_inside && end == start + 1 => Some(Name(start)),
             _ => None,
@@ -51,12 +51,12 @@ impl Types {
 
     /// Whether the type holds the atoms of namespaces that it does not mention.
     pub(crate) fn has_other_namespaces(&self, type_: Type) -> bool {
-        self.atoms.get(self.part(type_, Kind::Atom)).starts_inside
+        self.tables.atoms.get(self.part(type_, Kind::Atom)).starts_inside
     }
 
     /// The type's atoms in each known namespace where it has some.
     pub(crate) fn atoms_by_namespace(&self, type_: Type) -> Vec<NamespaceSet> {
-        let set = self.atoms.get(self.part(type_, Kind::Atom));
+        let set = self.tables.atoms.get(self.part(type_, Kind::Atom));
         let describe = |namespace: Namespace| {
             let (start, end) = namespace.keys();
             let is_cofinite = set.contains(&(end - 1));

@@ -28,7 +28,7 @@ impl Types {
     pub fn character_range(&mut self, first: char, last: char) -> Type {
         let start = (first != '\0').then(|| rank(first));
         let end = (last != char::MAX).then(|| rank(last) + 1);
-        let set = self.characters.intern(Ranges::between(start, end), &mut self.budget);
+        let set = self.tables.characters.intern(Ranges::between(start, end), &mut self.budget);
         self.of_part(Kind::Character, set)
     }
 
@@ -42,14 +42,14 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return Vec::new();
         }
-        let set = self.characters.get(self.part(type_, Kind::Character));
+        let set = self.tables.characters.get(self.part(type_, Kind::Character));
         set.charge_for_copy(&self.budget);
         set.ranges().map(inclusive).collect()
     }
 
     /// The character, if the type holds that and nothing else.
     pub(crate) fn as_character(&self, type_: Type) -> Option<char> {
-        let set = self.characters.get(self.part(type_, Kind::Character));
+        let set = self.tables.characters.get(self.part(type_, Kind::Character));
         if self.mask(type_) != Kind::Character.bit() || set.flips.len() > 2 {
             return None;
         }

@@ -11,7 +11,8 @@ pub type Interval = (Option<IBig>, Option<IBig>);
 impl Types {
     /// The integers from `low` to `high`, both included. `None` is unbounded.
     pub fn interval(&mut self, low: Option<IBig>, high: Option<IBig>) -> Type {
-        let set = self.integers.intern(Ranges::between(low, high.map(|high| high + 1)), &mut self.budget);
+        let set =
+            self.tables.integers.intern(Ranges::between(low, high.map(|high| high + 1)), &mut self.budget);
         self.of_part(Kind::Integer, set)
     }
 
@@ -25,13 +26,13 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return Vec::new();
         }
-        let set = self.integers.get(self.part(type_, Kind::Integer));
+        let set = self.tables.integers.get(self.part(type_, Kind::Integer));
         set.charge_for_copy(&self.budget);
         set.ranges().map(|(start, end)| (start.cloned(), end.map(|end| end - 1))).collect()
     }
 
     pub(crate) fn is_one_integer(&self, type_: Type) -> bool {
-        let set = self.integers.get(self.part(type_, Kind::Integer));
+        let set = self.tables.integers.get(self.part(type_, Kind::Integer));
         self.mask(type_) == Kind::Integer.bit()
             && !set.starts_inside
             && matches!(&set.flips[..], [start, end] if start + 1 == *end)

@@ -22,11 +22,19 @@ pub(crate) struct LiteralId(pub(crate) u32);
 pub(crate) struct Literal {
     pub(crate) kind: Kind,
     pub(crate) labels: Labels,
-    /// Empty while the recursive definition that holds the literal is being solved.
     pub(crate) columns: Columns,
 }
 
 impl Literal {
+    /// A literal of a recursive definition that is being solved. It has no columns yet.
+    pub(crate) fn unfinished(kind: Kind) -> Self {
+        Self { kind, labels: Labels::new(), columns: Columns::new() }
+    }
+
+    pub(crate) fn is_finished(&self) -> bool {
+        !self.columns.is_empty()
+    }
+
     /// The columns that must all be inhabited for the literal to be.
     pub(crate) fn required_columns(&self) -> &[Type] {
         match self.kind {

@@ -1,0 +1,33 @@
+//! Results that are kept only to save time.
+//!
+//! Invariant: each was computed in full, so none depends on a budget.
+
+use super::handle::Type;
+use super::kind::Kind;
+use super::parts::Operation;
+use super::row::Row;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// Past this many, results from earlier budgets are forgotten: looking them up would cost more in cache
+/// misses than computing again the few that recur.
+const REMEMBERED_OPERATIONS: usize = 3_000;
+
+#[derive(Default)]
+pub(crate) struct Memos {
+    /// The result of a Boolean operation on two types.
+    pub(crate) operations: FxHashMap<(Operation, Type, Type), Type>,
+    /// The rows of a union of clauses.
+    pub(crate) rows: FxHashMap<(Kind, u32), Rc<[Row]>>,
+    /// The solution of a cycle of equations, described up to the names of its unknowns.
+    pub(crate) cycles: FxHashMap<Vec<u64>, Rc<[Type]>>,
+}
+
+impl Memos {
+    pub(crate) fn trim(&mut self) {
+        if self.operations.len() > REMEMBERED_OPERATIONS {
+            self.operations.clear();
+            self.operations.shrink_to(2 * REMEMBERED_OPERATIONS);
+        }
+    }
+}
