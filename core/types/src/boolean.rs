@@ -3,7 +3,7 @@
 //! Invariant: these never create a literal, so only finitely many types can be reached from a given
 //! one. That is the socle of §3.3, on which the termination of every algorithm here rests.
 
-use crate::store::parts::{NONE, Operation, Parts, WHOLE, settle, slots};
+use crate::store::parts::{Mask, NONE, Operation, Part, Parts, Slot, Storage, WHOLE};
 use crate::{Exhausted, Kind, Type, Types};
 use smallvec::SmallVec;
 
@@ -24,7 +24,7 @@ impl Types {
         if self.meets_placeholder(&[left, right]) {
             return Type::PLACEHOLDER;
         }
-        if self.mask(left) & self.mask(right) == 0 {
+        if !self.mask(left).meets(self.mask(right)) {
             return Type::EMPTY;
         }
         self.combine(Operation::Intersection, left.min(right), left.max(right))
@@ -35,7 +35,7 @@ impl Types {
         if self.meets_placeholder(&[left, right]) {
             return Type::PLACEHOLDER;
         }
-        if self.mask(left) & self.mask(right) == 0 {
+        if !self.mask(left).meets(self.mask(right)) {
             return left;
         }
         self.combine(Operation::Difference, left, right)
@@ -51,7 +51,7 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return Type::PLACEHOLDER;
         }
-        if self.mask(type_) == kind.bit() { type_ } else { self.of_part(kind, self.part(type_, kind)) }
+        if self.has_only(type_, kind) { type_ } else { self.of_part(kind, self.part(type_, kind)) }
     }
 
     /// The union of many types, in nearly linear time.
@@ -65,9 +65,9 @@ impl Types {
             [left, right] => return self.union(left, right),
             _ => self.budget.charge(4),
         }
-        let mask = members.iter().fold(0, |mask, &member| mask | self.mask(member));
-        let mut parts: Parts = [NONE; 9];
-        for slot in slots(mask) {
+        let mask = members.iter().fold(Mask::EMPTY, |mask, &member| mask | self.mask(member));
+        let mut parts = Parts::EMPTY;
+        for slot in mask.slots() {
             match self.unite_parts(members, slot) {
                 Ok(part) => parts[slot] = part,
                 Err(Exhausted) => return Type::PLACEHOLDER,
@@ -76,18 +76,21 @@ impl Types {
         self.intern(parts)
     }
 
-    fn unite_parts(&mut self, members: &[Type], slot: usize) -> Result<u32, Exhausted> {
-        let mut sets: SmallVec<[u32; 16]> =
+    fn unite_parts(&mut self, members: &[Type], slot: Slot) -> Result<Part, Exhausted> {
+        let mut sets: SmallVec<[Part; 16]> =
             members.iter().map(|&member| self.parts(member)[slot]).filter(|&set| set != NONE).collect();
         self.budget.charge_steps(2 * members.len());
         self.budget.sort(&mut sets);
         sets.dedup();
-        match (&sets[..], Kind::ALL.get(slot)) {
-            ([only] | [only @ WHOLE, ..], _) => Ok(*only),
-            (_, Some(Kind::Integer)) => self.tables.integers.union_all(&sets, &mut self.budget),
-            (_, Some(Kind::Character)) => self.tables.characters.union_all(&sets, &mut self.budget),
-            (_, Some(Kind::Atom)) => self.tables.atoms.union_all(&sets, &mut self.budget),
-            _ => self.unite_clauses(&sets),
+        if let [only] | [only @ WHOLE, ..] = sets[..] {
+            return Ok(only);
+        }
+        match slot.storage() {
+            Storage::Integers => self.tables.integers.union_all(&sets, &mut self.budget),
+            Storage::Characters => self.tables.characters.union_all(&sets, &mut self.budget),
+            Storage::Atoms => self.tables.atoms.union_all(&sets, &mut self.budget),
+            Storage::AllOrNothing => Ok(WHOLE),
+            Storage::Clauses => self.unite_clauses(&sets),
         }
     }
 
@@ -100,32 +103,33 @@ impl Types {
             // By halves, so that a long intersection does not intern each of its prefixes.
             _ => {
                 let (left, right) = members.split_at(members.len() / 2);
-                let (left, right) = (self.intersection_all(left), self.intersection_all(right));
+                let left = self.intersection_all(left);
+                let right = self.intersection_all(right);
                 self.intersection(left, right)
             }
         }
     }
 
     fn combine(&mut self, operation: Operation, left: Type, right: Type) -> Type {
-        let (left_parts, right_parts) = (*self.parts(left), *self.parts(right));
-        let mut parts: Parts = [NONE; 9];
-        let mut open_kinds = 0u16;
-        for slot in slots(self.mask(left) | self.mask(right)) {
-            match settle(operation, left_parts[slot], right_parts[slot]) {
+        let left_parts = *self.parts(left);
+        let right_parts = *self.parts(right);
+        let mut parts = Parts::EMPTY;
+        let mut remaining = Mask::EMPTY;
+        for slot in (self.mask(left) | self.mask(right)).slots() {
+            match operation.trivial_result(left_parts[slot], right_parts[slot]) {
                 Some(part) => parts[slot] = part,
-                None => open_kinds |= 1 << slot,
+                None => remaining = remaining | Mask::only(slot),
             }
         }
         self.budget.charge(2);
-        if open_kinds == 0 {
+        if remaining == Mask::EMPTY {
             return if parts == left_parts { left } else { self.intern(parts) };
         }
         if let Some(&known) = self.memos.operations.get(&(operation, left, right)) {
             return known;
         }
-        for kind in slots(open_kinds).map(|slot| Kind::ALL[slot]) {
-            let slot = kind as usize;
-            match self.combine_parts(operation, kind, left_parts[slot], right_parts[slot]) {
+        for slot in remaining.slots() {
+            match self.combine_parts(operation, slot, left_parts[slot], right_parts[slot]) {
                 Ok(part) => parts[slot] = part,
                 Err(Exhausted) => return Type::PLACEHOLDER,
             }
@@ -138,19 +142,20 @@ impl Types {
     fn combine_parts(
         &mut self,
         operation: Operation,
-        kind: Kind,
-        left: u32,
-        right: u32,
-    ) -> Result<u32, Exhausted> {
+        slot: Slot,
+        left: Part,
+        right: Part,
+    ) -> Result<Part, Exhausted> {
         self.spend(8)?;
         let budget = &mut self.budget;
-        let part = match (kind, operation) {
-            (Kind::Integer, _) => self.tables.integers.combine(operation, left, right, budget),
-            (Kind::Character, _) => self.tables.characters.combine(operation, left, right, budget),
-            (Kind::Atom, _) => self.tables.atoms.combine(operation, left, right, budget),
-            (_, Operation::Union) => self.unite_clauses(&[left, right])?,
-            (_, Operation::Intersection) => self.intersect_clauses(left, right)?,
-            (_, Operation::Difference) => self.subtract_clauses(left, right)?,
+        let part = match (slot.storage(), operation) {
+            (Storage::Integers, _) => self.tables.integers.combine(operation, left, right, budget),
+            (Storage::Characters, _) => self.tables.characters.combine(operation, left, right, budget),
+            (Storage::Atoms, _) => self.tables.atoms.combine(operation, left, right, budget),
+            (Storage::AllOrNothing, _) => operation.on_all_or_nothing(left, right),
+            (Storage::Clauses, Operation::Union) => self.unite_clauses(&[left, right])?,
+            (Storage::Clauses, Operation::Intersection) => self.intersect_clauses(left, right)?,
+            (Storage::Clauses, Operation::Difference) => self.subtract_clauses(left, right)?,
         };
         self.budget.check()?;
         Ok(part)

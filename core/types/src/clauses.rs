@@ -5,6 +5,7 @@
 
 use crate::store::clause::{Clause, ClauseId, LiteralSet, overlap};
 use crate::store::literal::LiteralId;
+use crate::store::parts::Part;
 use crate::{Exhausted, Types};
 use smallvec::{SmallVec, smallvec};
 
@@ -15,7 +16,7 @@ const ABSORPTION_LIMIT: usize = 256;
 type Lines = SmallVec<[ClauseId; 8]>;
 
 impl Types {
-    pub(crate) fn unite_clauses(&mut self, unions: &[u32]) -> Result<u32, Exhausted> {
+    pub(crate) fn unite_clauses(&mut self, unions: &[Part]) -> Result<Part, Exhausted> {
         let mut all = Lines::new();
         for &union in unions {
             self.budget.spend_steps(2 * self.tables.unions[union].len())?;
@@ -24,7 +25,7 @@ impl Types {
         self.intern_union(all)
     }
 
-    pub(crate) fn intersect_clauses(&mut self, left: u32, right: u32) -> Result<u32, Exhausted> {
+    pub(crate) fn intersect_clauses(&mut self, left: Part, right: Part) -> Result<Part, Exhausted> {
         let left = self.tables.unions[left].clone();
         let right = self.tables.unions[right].clone();
         self.budget.charge_searches(left.len() + right.len(), right.len());
@@ -48,7 +49,7 @@ impl Types {
         self.intern_union(result)
     }
 
-    pub(crate) fn subtract_clauses(&mut self, left: u32, right: u32) -> Result<u32, Exhausted> {
+    pub(crate) fn subtract_clauses(&mut self, left: Part, right: Part) -> Result<Part, Exhausted> {
         let left = self.tables.unions[left].clone();
         let right = self.tables.unions[right].clone();
         self.budget.charge_searches(left.len(), right.len());
@@ -144,7 +145,7 @@ impl Types {
         Ok((!overlap(&clause.positive, &clause.negative, &self.budget)).then_some(clause))
     }
 
-    fn intern_union(&mut self, mut clauses: Lines) -> Result<u32, Exhausted> {
+    fn intern_union(&mut self, mut clauses: Lines) -> Result<Part, Exhausted> {
         self.absorb(&mut clauses)?;
         Ok(self.tables.intern_union(&clauses, &mut self.budget))
     }

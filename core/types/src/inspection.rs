@@ -34,7 +34,7 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return None;
         }
-        let kind = Kind::CONSTRUCTED.into_iter().find(|kind| self.mask(type_) == kind.bit())?;
+        let kind = Kind::CONSTRUCTED.into_iter().find(|&kind| self.has_only(type_, kind))?;
         let [only] = *self.clauses_of(type_, kind) else { return None };
         let id = self.clause(only).as_literal()?;
         let columns = &self.literal(id).columns[..];

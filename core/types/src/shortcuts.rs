@@ -5,7 +5,7 @@
 
 use crate::store::clause::{Clause, has, overlap};
 use crate::store::literal::{Literal, LiteralId};
-use crate::store::parts::{NONE, WHOLE, slots};
+use crate::store::parts::{Mask, NONE, Part, Slot, Storage, WHOLE};
 use crate::{Kind, Type, Types};
 
 /// How many pairs of constructors one test may open. This also bounds its recursion.
@@ -48,23 +48,33 @@ impl<'a> Glance<'a> {
         let types = self.types;
         types.budget.charge_steps(2);
         let shared = types.mask(left) & types.mask(right);
-        if shared == 0 || left == right || types.is_singleton(left) && types.is_singleton(right) {
-            return shared == 0 || left != right;
+        if shared == Mask::EMPTY {
+            return true;
         }
-        !types.budget.is_spent()
-            && slots(shared).all(|slot| match (types.parts(left)[slot], types.parts(right)[slot]) {
-                (WHOLE, _) | (_, WHOLE) => false,
-                (left, right) if left == right => false,
-                (left, right) => match Kind::ALL[slot] {
-                    Kind::Integer => types.tables.integers.are_disjoint(left, right, &types.budget),
-                    Kind::Character => types.tables.characters.are_disjoint(left, right, &types.budget),
-                    Kind::Atom => types.tables.atoms.are_disjoint(left, right, &types.budget),
-                    _ => types.tables.unions[left].iter().all(|&left| {
-                        let apart = |&right| self.clauses_apart(types.clause(left), types.clause(right));
-                        types.tables.unions[right].iter().all(apart)
-                    }),
-                },
-            })
+        if left == right || types.is_singleton(left) && types.is_singleton(right) {
+            return left != right;
+        }
+        let left = types.parts(left);
+        let right = types.parts(right);
+        !types.budget.is_spent() && shared.slots().all(|slot| self.parts_apart(slot, left[slot], right[slot]))
+    }
+
+    /// Neither part is `NONE`.
+    fn parts_apart(&mut self, slot: Slot, left: Part, right: Part) -> bool {
+        if left == WHOLE || right == WHOLE || left == right {
+            return false;
+        }
+        let types = self.types;
+        match slot.storage() {
+            Storage::Integers => types.tables.integers.are_disjoint(left, right, &types.budget),
+            Storage::Characters => types.tables.characters.are_disjoint(left, right, &types.budget),
+            Storage::Atoms => types.tables.atoms.are_disjoint(left, right, &types.budget),
+            Storage::AllOrNothing => false,
+            Storage::Clauses => types.tables.unions[left].iter().all(|&left| {
+                let is_apart = |&right| self.clauses_apart(types.clause(left), types.clause(right));
+                types.tables.unions[right].iter().all(is_apart)
+            }),
+        }
     }
 
     fn clauses_apart(&mut self, left: &Clause, right: &Clause) -> bool {
@@ -119,31 +129,38 @@ impl<'a> Glance<'a> {
         self.slots_within(small, large, self.types.mask(small))
     }
 
-    fn slots_within(&mut self, small: Type, large: Type, mask: u16) -> bool {
+    /// Looks only at the slots in `mask`.
+    fn slots_within(&mut self, small: Type, large: Type, mask: Mask) -> bool {
         let types = self.types;
         types.budget.charge_steps(2);
-        if small == large
-            || mask & !types.mask(large) != 0
-            || types.is_singleton(small) && types.is_singleton(large)
-        {
-            return small == large;
+        if small == large {
+            return true;
         }
-        !types.budget.is_spent()
-            && slots(mask).all(|slot| match (types.parts(small)[slot], types.parts(large)[slot]) {
-                (NONE, _) | (_, WHOLE) => true,
-                (small, large) if small == large => true,
-                (small, large) => match Kind::ALL[slot] {
-                    Kind::Integer => types.tables.integers.is_subset(small, large, &types.budget),
-                    Kind::Character => types.tables.characters.is_subset(small, large, &types.budget),
-                    Kind::Atom => types.tables.atoms.is_subset(small, large, &types.budget),
-                    _ => types.tables.unions[small].iter().all(|small| {
-                        let large = &types.tables.unions[large];
-                        let within = |&large| self.clause_within(types.clause(*small), types.clause(large));
-                        types.budget.charge_searches(1, large.len());
-                        large.binary_search(small).is_ok() || large.iter().take(FUEL as usize).any(within)
-                    }),
-                },
-            })
+        if !mask.is_within(types.mask(large)) || types.is_singleton(small) && types.is_singleton(large) {
+            return false;
+        }
+        let small = types.parts(small);
+        let large = types.parts(large);
+        !types.budget.is_spent() && mask.slots().all(|slot| self.part_within(slot, small[slot], large[slot]))
+    }
+
+    fn part_within(&mut self, slot: Slot, small: Part, large: Part) -> bool {
+        if small == NONE || large == WHOLE || small == large {
+            return true;
+        }
+        let types = self.types;
+        match slot.storage() {
+            Storage::Integers => types.tables.integers.is_subset(small, large, &types.budget),
+            Storage::Characters => types.tables.characters.is_subset(small, large, &types.budget),
+            Storage::Atoms => types.tables.atoms.is_subset(small, large, &types.budget),
+            Storage::AllOrNothing => false,
+            Storage::Clauses => types.tables.unions[small].iter().all(|small| {
+                let large = &types.tables.unions[large];
+                let holds_it = |&large| self.clause_within(types.clause(*small), types.clause(large));
+                types.budget.charge_searches(1, large.len());
+                large.binary_search(small).is_ok() || large.iter().take(FUEL as usize).any(holds_it)
+            }),
+        }
     }
 
     fn clause_within(&mut self, small: &Clause, large: &Clause) -> bool {
@@ -170,7 +187,7 @@ impl<'a> Glance<'a> {
                 !small.any_field(large, &self.types.budget, |small, large| match (small, large) {
                     (Ok(small), Ok(large)) | (Err(small), Err(large)) => !self.type_within(small, large),
                     (Ok(field), Err(others)) => {
-                        !self.slots_within(field, others, self.types.mask(field) & self.types.mask(Type::ANY))
+                        !self.slots_within(field, others, self.types.mask(field) & Mask::KINDS)
                     }
                     (Err(others), Ok(field)) => {
                         !self.types.may_be_absent(field) || !self.type_within(others, field)

@@ -46,7 +46,7 @@ impl Types {
             [start, end] if !set.starts_inside && end == start + 1 => Some(Name(start)),
             _ => None,
         }
-        .filter(|_| self.mask(type_) == Kind::Atom.bit())
+        .filter(|_| self.has_only(type_, Kind::Atom))
     }
 
     /// Whether the type holds the atoms of namespaces that it does not mention.

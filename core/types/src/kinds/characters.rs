@@ -50,7 +50,7 @@ impl Types {
     /// The character, if the type holds that and nothing else.
     pub(crate) fn as_character(&self, type_: Type) -> Option<char> {
         let set = self.tables.characters.get(self.part(type_, Kind::Character));
-        if self.mask(type_) != Kind::Character.bit() || set.flips.len() > 2 {
+        if !self.has_only(type_, Kind::Character) || set.flips.len() > 2 {
             return None;
         }
         let mut ranges = set.ranges().map(inclusive);

@@ -33,7 +33,7 @@ impl Types {
 
     pub(crate) fn is_one_integer(&self, type_: Type) -> bool {
         let set = self.tables.integers.get(self.part(type_, Kind::Integer));
-        self.mask(type_) == Kind::Integer.bit()
+        self.has_only(type_, Kind::Integer)
             && !set.starts_inside
             && matches!(&set.flips[..], [start, end] if start + 1 == *end)
     }

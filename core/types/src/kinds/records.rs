@@ -4,7 +4,7 @@
 //! fields never does, because those are always optional.
 
 use crate::store::literal::{Labels, Literal};
-use crate::store::parts::ABSENT_SLOT;
+use crate::store::parts::{Mask, Slot};
 use crate::store::row::Row;
 use crate::{Exhausted, Kind, Name, Type, Types};
 
@@ -134,7 +134,7 @@ impl Types {
     }
 
     pub(crate) fn may_be_absent(&self, column: Type) -> bool {
-        self.mask(column) >> ABSENT_SLOT != 0
+        self.mask(column).meets(Mask::only(Slot::ABSENT))
     }
 
     pub(crate) fn field_column(&mut self, field: Field) -> Type {

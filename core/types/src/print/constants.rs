@@ -43,7 +43,7 @@ impl Notation {
     /// The members of a union that holds the constants of `type_`.
     pub(super) fn constants(&self, types: &mut Types, type_: Type) -> Vec<Shape> {
         let mut members = Vec::new();
-        for kind in [Kind::Integer, Kind::Character, Kind::Atom, Kind::Float] {
+        for kind in Kind::CONSTANT {
             let held = types.restrict(type_, kind);
             if types.part(held, kind) == WHOLE {
                 members.push(self.whole_kind(kind));

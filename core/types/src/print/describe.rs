@@ -6,7 +6,7 @@ use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
 use super::{Notation, value};
 use crate::store::clause::ClauseId;
 use crate::store::literal::LiteralId;
-use crate::store::parts::{NONE, WHOLE};
+use crate::store::parts::{Mask, NONE, WHOLE};
 use crate::store::row::Row;
 use crate::{Exhausted, Kind, Namespace, Record, Type, Types};
 use indexmap::IndexMap;
@@ -95,9 +95,7 @@ impl<'a> Describer<'a> {
     }
 
     fn are_same(&mut self, left: Type, right: Type) -> Result<bool, Exhausted> {
-        let constants =
-            |type_| (&self.types.parts(type_)[..Kind::Pair as usize], self.types.may_be_absent(type_));
-        if left == right || !self.simplifies || constants(left) != constants(right) {
+        if left == right || !self.simplifies || !self.have_same_constants(left, right) {
             return Ok(left == right);
         }
         // Two deep types can agree for a long way; telling them apart is not worth that much.
@@ -105,6 +103,12 @@ impl<'a> Describer<'a> {
             && self.types.attempt(MOST_COMPARISON_WORK, |types| types.are_equivalent(left, right))
                 == Some(true);
         self.types.spend(8).map(|()| is_same)
+    }
+
+    fn have_same_constants(&self, left: Type, right: Type) -> bool {
+        let left = self.types.parts(left);
+        let right = self.types.parts(right);
+        Mask::ALL.without(Mask::CONSTRUCTED).slots().all(|slot| left[slot] == right[slot])
     }
 
     pub(super) fn shape(&mut self, type_: Type) -> Result<Shape, Exhausted> {
@@ -168,11 +172,11 @@ impl<'a> Describer<'a> {
         for kind in Kind::CONSTRUCTED.into_iter() {
             let held = self.types.restrict(type_, kind);
             if self.types.is_empty(held)? {
-                parts[kind as usize] = NONE;
+                parts[kind] = NONE;
             } else if self.types.attempt(MOST_COMPARISON_WORK, |types| types.is_subtype(kind.whole(), held))
                 == Some(true)
             {
-                parts[kind as usize] = WHOLE;
+                parts[kind] = WHOLE;
             }
         }
         Ok(self.types.intern(parts))

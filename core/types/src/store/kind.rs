@@ -33,15 +33,11 @@ impl Kind {
         Self::Record,
         Self::Function,
     ];
+    pub(crate) const CONSTANT: [Self; 4] = [Self::Integer, Self::Character, Self::Atom, Self::Float];
     pub(crate) const CONSTRUCTED: [Self; 4] = [Self::Pair, Self::Element, Self::Record, Self::Function];
-    pub(crate) const CONSTRUCTED_MASK: u16 = 0b1111_0000;
 
     /// Whether values of this kind have no parts.
     pub fn is_constant(self) -> bool {
-        self.bit() & Self::CONSTRUCTED_MASK == 0
-    }
-
-    pub(crate) fn bit(self) -> u16 {
-        1 << self as u16
+        !Self::CONSTRUCTED.contains(&self)
     }
 }

@@ -3,9 +3,8 @@
 //! Invariant: a status changes at most once, from `Unknown` to the truth.
 
 use super::handle::Type;
-use super::kind::Kind;
 use super::literal::LiteralId;
-use super::parts::{Parts, WHOLE};
+use super::parts::{Mask, Parts};
 use super::row::Row;
 
 /// What is known for certain about a type. Evidence only mentions types inhabited before it.
@@ -22,11 +21,13 @@ pub(crate) enum Status {
 }
 
 impl Status {
-    pub(crate) fn at_sight(mask: u16, parts: &Parts) -> Self {
-        match mask {
-            0 => Self::Empty,
-            _ if mask & !Kind::CONSTRUCTED_MASK != 0 || parts.contains(&WHOLE) => Self::Evident,
-            _ => Self::Unknown,
+    pub(crate) fn at_sight(mask: Mask, parts: &Parts) -> Self {
+        if mask == Mask::EMPTY {
+            Self::Empty
+        } else if !mask.is_within(Mask::CONSTRUCTED) || parts.has_whole_slot() {
+            Self::Evident
+        } else {
+            Self::Unknown
         }
     }
 

@@ -4,7 +4,7 @@
 
 use super::handle::Type;
 use super::kind::Kind;
-use super::parts::Operation;
+use super::parts::{Operation, Part};
 use super::row::Row;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -18,7 +18,7 @@ pub(crate) struct Memos {
     /// The result of a Boolean operation on two types.
     pub(crate) operations: FxHashMap<(Operation, Type, Type), Type>,
     /// The rows of a union of clauses.
-    pub(crate) rows: FxHashMap<(Kind, u32), Rc<[Row]>>,
+    pub(crate) rows: FxHashMap<(Kind, Part), Rc<[Row]>>,
     /// The solution of a cycle of equations, described up to the names of its unknowns.
     pub(crate) cycles: FxHashMap<Vec<u64>, Rc<[Type]>>,
 }

@@ -25,7 +25,7 @@ use knowledge::{Knowledge, Status};
 use literal::{Literal, LiteralId};
 use memos::Memos;
 use names::{Name, Names};
-use parts::{ABSENT_SLOT, NONE, Parts, WHOLE};
+use parts::{Mask, NONE, Part, Parts, WHOLE};
 use smallvec::smallvec;
 use tables::Tables;
 
@@ -64,21 +64,20 @@ impl Types {
             string: Type::PLACEHOLDER,
         };
         // In the order of the constants.
-        types.intern([NONE; 9]);
-        types.intern(std::array::from_fn(|slot| u32::from(slot != ABSENT_SLOT)));
-        for whole in 0..=ABSENT_SLOT {
-            let parts = std::array::from_fn(|slot| u32::from(slot == whole));
-            let type_ = Type(types.tables.types.push(parts));
-            types.register(type_, 1 << whole);
+        types.intern(Parts::EMPTY);
+        types.intern(Parts::whole(Mask::KINDS));
+        for mask in Mask::ALL.slots().map(Mask::only) {
+            let type_ = Type(types.tables.types.push(Parts::whole(mask)));
+            types.register(type_, mask);
         }
-        types.intern([WHOLE; 9]);
+        types.intern(Parts::whole(Mask::ALL));
         for name in [Name::NIL, Name::TRUE, Name::FALSE] {
             types.atom(name);
         }
         types.union(Type::TRUE, Type::FALSE);
         // The placeholder has no parts, and is in no index: nothing can be interned as it.
-        types.tables.types.push([NONE; 9]);
-        types.tables.masks.push(0);
+        types.tables.types.push(Parts::EMPTY);
+        types.tables.masks.push(Mask::EMPTY);
         types.knowledge.push(Status::Unknown, false);
         types.sequence = types.star(Type::ANY);
         types.string = types.star(Type::CHAR);
@@ -89,11 +88,11 @@ impl Types {
         &self.tables.types[type_.0]
     }
 
-    pub(crate) fn part(&self, type_: Type, kind: Kind) -> u32 {
-        self.parts(type_)[kind as usize]
+    pub(crate) fn part(&self, type_: Type, kind: Kind) -> Part {
+        self.parts(type_)[kind]
     }
 
-    pub(crate) fn mask(&self, type_: Type) -> u16 {
+    pub(crate) fn mask(&self, type_: Type) -> Mask {
         self.tables.masks[type_.0 as usize]
     }
 
@@ -117,28 +116,32 @@ impl Types {
         self.knowledge.is_singleton(type_)
     }
 
+    /// Whether the type has a part in this kind and in no other.
+    pub(crate) fn has_only(&self, type_: Type, kind: Kind) -> bool {
+        self.mask(type_) == Mask::only(kind)
+    }
+
     /// Whether the type holds only constants, so that its handle says everything about it.
     pub(crate) fn is_constant(&self, type_: Type) -> bool {
-        self.mask(type_) & Kind::CONSTRUCTED_MASK == 0
+        !self.mask(type_).meets(Mask::CONSTRUCTED)
     }
 
     pub(crate) fn intern(&mut self, parts: Parts) -> Type {
-        let mask = parts.iter().rev().fold(0, |mask, &part| mask << 1 | u16::from(part != NONE));
-        if mask.is_power_of_two() {
-            let slot = mask.trailing_zeros() as usize;
-            return Kind::ALL.get(slot).map_or(Type::ABSENT, |&kind| self.of_part(kind, parts[slot]));
+        let mask = parts.mask();
+        if let Some(slot) = mask.as_slot() {
+            return slot.kind().map_or(Type::ABSENT, |kind| self.of_part(kind, parts[slot]));
         }
         let type_ = Type(self.tables.types.intern(parts));
         self.register(type_, mask)
     }
 
-    pub(crate) fn of_part(&mut self, kind: Kind, part: u32) -> Type {
+    pub(crate) fn of_part(&mut self, kind: Kind, part: Part) -> Type {
         match part {
             NONE => Type::EMPTY,
             WHOLE => kind.whole(),
             _ => {
                 let type_ = self.tables.type_of_part(kind, part);
-                self.register(type_, kind.bit())
+                self.register(type_, Mask::only(kind))
             }
         }
     }
@@ -157,7 +160,7 @@ impl Types {
     }
 
     /// Notes what can be seen of a type at once, if it is new.
-    fn register(&mut self, type_: Type, mask: u16) -> Type {
+    fn register(&mut self, type_: Type, mask: Mask) -> Type {
         if type_.0 as usize == self.tables.masks.len() {
             self.tables.masks.push(mask);
             self.budget.occupy(BYTES_PER_TYPE);

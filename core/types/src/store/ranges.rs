@@ -3,7 +3,7 @@
 //! Invariant: `flips` is strictly increasing, so each set has one representation.
 
 use super::budget::{Budget, Exhausted};
-use super::parts::Operation;
+use super::parts::{Operation, Part};
 use super::table::Table;
 use dashu_int::IBig;
 use smallvec::SmallVec;
@@ -138,11 +138,11 @@ impl<T: Point> RangeTable<T> {
         Self(table)
     }
 
-    pub(crate) fn get(&self, set: u32) -> &Ranges<T> {
+    pub(crate) fn get(&self, set: Part) -> &Ranges<T> {
         &self.0[set]
     }
 
-    pub(crate) fn intern(&mut self, set: Ranges<T>, budget: &mut Budget) -> u32 {
+    pub(crate) fn intern(&mut self, set: Ranges<T>, budget: &mut Budget) -> Part {
         let bytes = set.charge_for_copy(budget);
         self.0.intern_within(set, bytes, budget)
     }
@@ -150,20 +150,20 @@ impl<T: Point> RangeTable<T> {
     pub(crate) fn combine(
         &mut self,
         operation: Operation,
-        left: u32,
-        right: u32,
+        left: Part,
+        right: Part,
         budget: &mut Budget,
-    ) -> u32 {
+    ) -> Part {
         let result = self.get(left).combine(operation, self.get(right), budget);
         self.intern(result, budget)
     }
 
-    pub(crate) fn union_all(&mut self, sets: &[u32], budget: &mut Budget) -> Result<u32, Exhausted> {
+    pub(crate) fn union_all(&mut self, sets: &[Part], budget: &mut Budget) -> Result<Part, Exhausted> {
         let union = self.union_by_halves(sets, budget)?;
         Ok(self.intern(union, budget))
     }
 
-    fn union_by_halves(&self, sets: &[u32], budget: &Budget) -> Result<Ranges<T>, Exhausted> {
+    fn union_by_halves(&self, sets: &[Part], budget: &Budget) -> Result<Ranges<T>, Exhausted> {
         let union = match *sets {
             [] => Ranges::empty(),
             [only] => self.get(only).clone(),
@@ -179,11 +179,11 @@ impl<T: Point> RangeTable<T> {
         Ok(union)
     }
 
-    pub(crate) fn are_disjoint(&self, left: u32, right: u32, budget: &Budget) -> bool {
+    pub(crate) fn are_disjoint(&self, left: Part, right: Part, budget: &Budget) -> bool {
         self.get(left).view(false).misses(self.get(right).view(false), budget)
     }
 
-    pub(crate) fn is_subset(&self, small: u32, large: u32, budget: &Budget) -> bool {
+    pub(crate) fn is_subset(&self, small: Part, large: Part, budget: &Budget) -> bool {
         self.get(small).view(false).misses(self.get(large).view(true), budget)
     }
 }

@@ -9,7 +9,7 @@ use super::clause::{Clause, ClauseId};
 use super::handle::Type;
 use super::kind::Kind;
 use super::literal::Literal;
-use super::parts::{NONE, Parts, WHOLE};
+use super::parts::{Mask, Part, Parts, WHOLE};
 use super::ranges::RangeTable;
 use super::table::{Shelf, Table};
 use dashu_int::IBig;
@@ -18,7 +18,7 @@ use smallvec::{SmallVec, smallvec};
 pub(crate) struct Tables {
     pub(super) types: Table<Parts>,
     /// For each type, the slots of its parts that are not `NONE`.
-    pub(super) masks: Vec<u16>,
+    pub(super) masks: Vec<Mask>,
     /// By kind. The constructed kinds share their sets, and so the last map.
     types_of_one_part: [Shelf; Kind::Pair as usize + 1],
 
@@ -60,17 +60,17 @@ impl Tables {
     }
 
     /// The type that has one part, which is neither `NONE` nor `WHOLE`.
-    pub(super) fn type_of_part(&mut self, kind: Kind, part: u32) -> Type {
+    pub(super) fn type_of_part(&mut self, kind: Kind, part: Part) -> Type {
         let known = &mut self.types_of_one_part[kind.min(Kind::Pair) as usize];
         Type(known.get_or_insert_with(part, || {
-            let mut parts = [NONE; 9];
-            parts[kind as usize] = part;
+            let mut parts = Parts::EMPTY;
+            parts[kind] = part;
             self.types.push(parts)
         }))
     }
 
     /// The clauses must be sorted and distinct.
-    pub(crate) fn intern_union(&mut self, clauses: &[ClauseId], budget: &mut Budget) -> u32 {
+    pub(crate) fn intern_union(&mut self, clauses: &[ClauseId], budget: &mut Budget) -> Part {
         match *clauses {
             [ClauseId::TRUE, ..] => WHOLE,
             [only] => self.union_of_clause(only),
@@ -78,7 +78,7 @@ impl Tables {
         }
     }
 
-    pub(super) fn union_of_clause(&mut self, id: ClauseId) -> u32 {
+    pub(super) fn union_of_clause(&mut self, id: ClauseId) -> Part {
         self.unions_of_one_clause.get_or_insert_with(id.0, || self.unions.push(smallvec![id]))
     }
 
