@@ -110,7 +110,7 @@ impl Types {
         for &added in positive {
             self.budget.spend_steps(2)?;
             // An arrow is plainly related to no other literal, and an interface may have thousands.
-            if self.is_arrow(added) {
+            if self.literal(added).as_arrow().is_some() {
                 clause.positive.push(added);
                 continue;
             }
@@ -128,7 +128,7 @@ impl Types {
         }
         for &added in negative {
             self.budget.spend_steps(2)?;
-            if !self.is_arrow(added) {
+            if self.literal(added).as_arrow().is_none() {
                 if clause.positive.iter().any(|&held| self.literals_are_apart(held, added)) {
                     continue;
                 }

@@ -6,7 +6,7 @@
 
 use crate::store::clause::ClauseId;
 use crate::store::knowledge::Status;
-use crate::store::literal::{Columns, Labels, LiteralId};
+use crate::store::literal::{Columns, FieldColumn, Labels, LiteralId};
 use crate::store::row::{LooseHole, Row};
 use crate::{Exhausted, Kind, Type, Types};
 use smallvec::{SmallVec, smallvec};
@@ -14,10 +14,13 @@ use smallvec::{SmallVec, smallvec};
 /// With more holes than this, a column of constants is cut in the middle instead of hole by hole.
 const BISECTION_THRESHOLD: usize = 16;
 
+/// Stands for a side that is known to hold its whole column. As a set, it does hold every column.
+const SPANNING: Type = Type::ANY_OR_ABSENT;
+
 #[derive(Clone)]
 pub(crate) struct Cover {
     pub(crate) columns: Columns,
-    /// One box after another. `TOP` marks a side that is known to span its column.
+    /// The sides of one hole after those of another.
     holes: Vec<Type>,
     /// The columns that shrank since the holes were last compared with them.
     changed: SmallVec<[bool; 8]>,
@@ -125,7 +128,7 @@ impl Cover {
             inside.holes.chunks(width).filter(|hole| hole[index] != side).flatten().copied().collect();
         inside.narrow(index, types.intersection(column, side));
         for hole in inside.holes.chunks_mut(width).filter(|hole| hole[index] == side) {
-            hole[index] = Type::TOP;
+            hole[index] = SPANNING;
         }
         inside.changed[index] = true;
         [outside, inside]
@@ -137,7 +140,7 @@ impl Cover {
             return None;
         }
         let sides = self.holes.iter().skip(index).step_by(self.columns.len());
-        let mut sides: Vec<Type> = sides.copied().filter(|&side| side != Type::TOP).collect();
+        let mut sides: Vec<Type> = sides.copied().filter(|&side| side != SPANNING).collect();
         types.budget.sort(&mut sides);
         sides.dedup();
         let union = types.union_all(&sides[..sides.len() / 2]);
@@ -159,20 +162,20 @@ impl Cover {
 }
 
 fn open_sides(hole: &[Type]) -> impl Iterator<Item = (usize, Type)> {
-    hole.iter().copied().enumerate().filter(|&(_, side)| side != Type::TOP)
+    hole.iter().copied().enumerate().filter(|&(_, side)| side != SPANNING)
 }
 
 /// Marks the sides of a hole that span their column. Returns `false` if the hole misses the box.
 fn compare(types: &Types, columns: &[Type], changed: &[bool], hole: &mut [Type]) -> bool {
     for ((side, &column), _) in hole.iter_mut().zip(columns).zip(changed).filter(|(_, changed)| **changed) {
-        if *side == Type::TOP {
+        if *side == SPANNING {
             continue;
         }
         if types.are_plainly_disjoint(column, *side) {
             return false;
         }
         if types.is_plainly_within(column, *side) {
-            *side = Type::TOP;
+            *side = SPANNING;
         }
     }
     true
@@ -218,7 +221,11 @@ impl Types {
         let unnamed = self.union(self.literal(id).others(), Type::ABSENT);
         let literal = self.literal(id);
         self.budget.charge_searches(labels.len(), literal.labels.len());
-        Ok(labels.iter().map(|&label| literal.field(label).unwrap_or(unnamed)).collect())
+        let side = |&label| match literal.field(label) {
+            FieldColumn::Named(column) => column,
+            FieldColumn::Unnamed(_) => unnamed,
+        };
+        Ok(labels.iter().map(side).collect())
     }
 
     /// The calls that `negated` forbids, less those that the `arrows` forbid. Some function has all

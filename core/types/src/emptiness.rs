@@ -200,7 +200,7 @@ impl Search<'_> {
     fn begin_stage(&mut self, goal: usize, clause: ClauseId, progress: usize, from: usize) {
         // Removing single abstractions never empties a set of functions.
         let negated = self.types.clause(clause).negative.iter().enumerate().skip(from);
-        let next = { negated }.find_map(|(stage, &id)| Some((stage, self.types.as_arrow(id)?)));
+        let next = { negated }.find_map(|(stage, &id)| Some((stage, self.types.literal(id).as_arrow()?)));
         let Some((stage, negated)) = next else { return self.inhabit(goal, Row::function(clause)) };
         self.progress[progress] = stage;
         let cover = Box::new(self.types.lay_out_arrows(&self.types.arrows_of(clause), negated));

@@ -41,7 +41,7 @@ impl Types {
         match kind {
             Kind::Pair => columns.try_into().ok().map(Constructor::Pair),
             Kind::Element => columns.try_into().ok().map(Constructor::Element),
-            Kind::Function => self.as_arrow(id).map(Constructor::Arrow),
+            Kind::Function => self.literal(id).as_arrow().map(Constructor::Arrow),
             _ => Some(Constructor::Record(self.row_as_record(&self.literal_row(id)))),
         }
     }

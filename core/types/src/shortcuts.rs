@@ -4,7 +4,7 @@
 //! emptiness algorithm, so using them inside it is sound.
 
 use crate::store::clause::{Clause, has, overlap};
-use crate::store::literal::{Literal, LiteralId};
+use crate::store::literal::{FieldColumn, Literal, LiteralId};
 use crate::store::parts::{Mask, NONE, Part, Slot, Storage, WHOLE};
 use crate::{Kind, Type, Types};
 
@@ -104,24 +104,32 @@ impl<'a> Glance<'a> {
     fn open(&mut self, left: LiteralId, right: LiteralId) -> Option<(&'a Literal, &'a Literal)> {
         self.types.budget.charge_steps(3);
         self.fuel = self.fuel.checked_sub(1)?;
-        let (left, right) = (self.types.literal(left), self.types.literal(right));
+        let left = self.types.literal(left);
+        let right = self.types.literal(right);
         (left.is_finished() && right.is_finished()).then_some((left, right))
     }
 
     fn literals_apart(&mut self, left: LiteralId, right: LiteralId) -> bool {
         let Some((first, second)) = self.open(left, right).filter(|_| left != right) else { return false };
-        match first.kind {
-            Kind::Function => first.columns.len() == 1 && second.columns.len() == 1,
-            Kind::Record => first.any_field(second, &self.types.budget, |left, right| match (left, right) {
-                (Ok(left), Ok(right)) => self.types_apart(left, right),
-                (Ok(field), Err(others)) | (Err(others), Ok(field)) => {
-                    !self.types.may_be_absent(field) && self.types_apart(field, others)
-                }
-                (Err(_), Err(_)) => false,
-            }),
-            _ => {
-                first.columns.iter().zip(&second.columns).any(|(&left, &right)| self.types_apart(left, right))
+        if first.kind == Kind::Function {
+            // Two abstractions are two points, while any two arrows share the functions that never return.
+            first.as_abstraction().is_some() && second.as_abstraction().is_some()
+        } else if first.kind == Kind::Record {
+            first.any_field(second, &self.types.budget, |left, right| self.fields_apart(left, right))
+        } else {
+            first.columns.iter().zip(&second.columns).any(|(&left, &right)| self.types_apart(left, right))
+        }
+    }
+
+    fn fields_apart(&mut self, left: FieldColumn, right: FieldColumn) -> bool {
+        use FieldColumn::{Named, Unnamed};
+        match (left, right) {
+            (Named(left), Named(right)) => self.types_apart(left, right),
+            (Named(field), Unnamed(others)) | (Unnamed(others), Named(field)) => {
+                !self.types.may_be_absent(field) && self.types_apart(field, others)
             }
+            // Both allow the field to be absent.
+            (Unnamed(_), Unnamed(_)) => false,
         }
     }
 
@@ -181,24 +189,25 @@ impl<'a> Glance<'a> {
             return true;
         }
         let Some((small, large)) = self.open(small, large) else { return false };
-        match small.kind {
-            Kind::Function => false,
-            Kind::Record => {
-                !small.any_field(large, &self.types.budget, |small, large| match (small, large) {
-                    (Ok(small), Ok(large)) | (Err(small), Err(large)) => !self.type_within(small, large),
-                    (Ok(field), Err(others)) => {
-                        !self.slots_within(field, others, self.types.mask(field) & Mask::KINDS)
-                    }
-                    (Err(others), Ok(field)) => {
-                        !self.types.may_be_absent(field) || !self.type_within(others, field)
-                    }
-                })
+        if small.kind == Kind::Function {
+            false
+        } else if small.kind == Kind::Record {
+            !small.any_field(large, &self.types.budget, |small, large| !self.field_within(small, large))
+        } else {
+            small.columns.iter().zip(&large.columns).all(|(&small, &large)| self.type_within(small, large))
+        }
+    }
+
+    fn field_within(&mut self, small: FieldColumn, large: FieldColumn) -> bool {
+        use FieldColumn::{Named, Unnamed};
+        match (small, large) {
+            (Named(small), Named(large)) | (Unnamed(small), Unnamed(large)) => self.type_within(small, large),
+            (Named(field), Unnamed(others)) => {
+                self.slots_within(field, others, self.types.mask(field) & Mask::KINDS)
             }
-            _ => small
-                .columns
-                .iter()
-                .zip(&large.columns)
-                .all(|(&small, &large)| self.type_within(small, large)),
+            (Unnamed(others), Named(field)) => {
+                self.types.may_be_absent(field) && self.type_within(others, field)
+            }
         }
     }
 }

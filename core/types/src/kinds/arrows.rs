@@ -5,18 +5,22 @@
 //! Invariant: arrows and interfaces never mention such a point, so deciding that is a separate question.
 
 use crate::store::clause::{Clause, ClauseId};
-use crate::store::literal::LiteralId;
+use crate::store::literal::Literal;
 use crate::{Exhausted, Kind, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+/// What a call may give: a value, or the type error Ω (§4.2). No record is involved in a call, so the mark
+/// of an absent field is free to stand for Ω.
+const ANY_OUTCOME: Type = Type::ANY_OR_ABSENT;
+
 impl Types {
     /// The functions that, given a value of `domain`, give a value of `result` if they return.
     pub fn arrow(&mut self, domain: Type, result: Type) -> Type {
-        match domain {
-            Type::EMPTY if result == Type::ANY => Type::FUNCTION,
-            _ => self.product(Kind::Function, &[domain, result]),
+        if domain == Type::EMPTY && result == Type::ANY {
+            return Type::FUNCTION;
         }
+        self.construct(Literal::arrow(domain, result))
     }
 
     /// The type of an abstraction whose interface is this intersection of arrows.
@@ -24,7 +28,7 @@ impl Types {
     /// It is below every arrow that the interface is below and disjoint from all others. It prints as
     /// the interface. It must not be used inside an arrow.
     pub fn abstraction(&mut self, interface: Type) -> Type {
-        self.product(Kind::Function, &[interface])
+        self.construct(Literal::abstraction(interface))
     }
 
     /// The arguments that every function of the type accepts (Lemma 4.37).
@@ -97,22 +101,17 @@ impl Types {
             None => Some(self.clause(id)),
         };
         self.budget.charge_steps(clause.map_or(0, |clause| 3 * clause.positive.len()));
-        clause.iter().flat_map(|clause| &clause.positive).filter_map(|&id| self.as_arrow(id)).collect()
-    }
-
-    pub(crate) fn is_arrow(&self, id: LiteralId) -> bool {
-        let literal = self.literal(id);
-        literal.kind == Kind::Function && literal.columns.len() == 2
-    }
-
-    pub(crate) fn as_arrow(&self, id: LiteralId) -> Option<[Type; 2]> {
-        self.literal(id).columns[..].try_into().ok()
+        clause
+            .iter()
+            .flat_map(|clause| &clause.positive)
+            .filter_map(|&id| self.literal(id).as_arrow())
+            .collect()
     }
 
     /// The interface of the abstraction that the clause is confined to, if it is.
     pub(crate) fn interface_in(&self, clause: &Clause) -> Option<Type> {
         self.budget.charge_steps(2 * clause.positive.len());
-        clause.positive.iter().find(|&&id| self.as_arrow(id).is_none()).map(|&id| self.literal(id).columns[0])
+        clause.positive.iter().find_map(|&id| self.literal(id).as_abstraction())
     }
 
     /// Whether the abstraction with this interface is in the clause.
@@ -120,12 +119,9 @@ impl Types {
         let positive = clause.positive.iter().map(|&id| (id, true));
         for (id, wanted) in positive.chain(clause.negative.iter().map(|&id| (id, false))) {
             self.budget.spend_steps(2)?;
-            let holds = match self.as_arrow(id) {
-                Some(_) => {
-                    let arrow = self.of_literal(id);
-                    self.is_subtype(interface, arrow)?
-                }
-                None => self.literal(id).columns[0] == interface,
+            let holds = match self.literal(id).as_abstraction() {
+                Some(other) => other == interface,
+                None => self.is_subtype(interface, self.of_literal(id))?,
             };
             if holds != wanted {
                 return Ok(false);
@@ -136,6 +132,6 @@ impl Types {
 
     /// The pairs of an argument and an outcome that an arrow rules out (Lemma 4.7).
     pub(crate) fn forbidden_calls(&mut self, [domain, result]: [Type; 2]) -> [Type; 2] {
-        [domain, self.difference(Type::TOP, result)]
+        [domain, self.difference(ANY_OUTCOME, result)]
     }
 }

@@ -1,8 +1,7 @@
 //! Pairs and XML elements: products of two and of three types (§4.8.1, §10.2).
 
-use crate::store::literal::{Labels, Literal};
+use crate::store::literal::Literal;
 use crate::{Exhausted, Kind, Type, Types};
-use smallvec::SmallVec;
 
 impl Types {
     /// The pairs of a value of `first` and a value of `second`.
@@ -26,7 +25,7 @@ impl Types {
     }
 
     pub(crate) fn product(&mut self, kind: Kind, columns: &[Type]) -> Type {
-        self.construct(Literal { kind, labels: Labels::new(), columns: SmallVec::from_slice(columns) })
+        self.construct(Literal::product(kind, columns))
     }
 
     fn products<const WIDTH: usize>(

@@ -209,7 +209,7 @@ impl<'a> Describer<'a> {
         let mut shapes = Vec::new();
         for &id in literals {
             let type_ = self.types.of_literal(id);
-            match (self.types.literal(id).kind, self.types.as_arrow(id)) {
+            match (self.types.literal(id).kind, self.types.literal(id).as_arrow()) {
                 // A single abstraction has no syntax, and leaving its negation out only widens the type.
                 (Kind::Function, None) => {}
                 _ if let Some(name) = self.declared_name(type_)? => shapes.push(name),

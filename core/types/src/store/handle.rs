@@ -29,10 +29,10 @@ impl Type {
     pub const RECORD: Self = Kind::Record.whole();
     /// Every function.
     pub const FUNCTION: Self = Kind::Function.whole();
-    /// The mark of a missing field (§9.5), which doubles as a function's type error Ω (§4.2).
+    /// The mark of a missing field (§9.5). It is not a value, so it is outside `ANY`.
     pub(crate) const ABSENT: Self = Self(10);
-    /// `ANY` or `ABSENT`.
-    pub(crate) const TOP: Self = Self(11);
+    /// The largest column.
+    pub(crate) const ANY_OR_ABSENT: Self = Self(11);
     /// The empty sequence.
     pub const NIL: Self = Self(12);
     /// `` `true ``.

@@ -16,8 +16,13 @@ pub(crate) struct LiteralId(pub(crate) u32);
 
 /// One constructor applied to types: an "atom" of §3.1.
 ///
-/// A record has a column per label, then one for all other fields. A function has a domain and a
-/// result, or a single column when it stands for one abstraction with that interface (§5.7.4).
+/// | Constructor | Columns                                        |
+/// | ----------- | ---------------------------------------------- |
+/// | pair        | first, second                                  |
+/// | element     | tag, attributes, content                       |
+/// | record      | one per label, then one for all other fields   |
+/// | arrow       | domain, result                                 |
+/// | abstraction | its interface: it is a single function, §5.7.4 |
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Literal {
     pub(crate) kind: Kind,
@@ -25,37 +30,78 @@ pub(crate) struct Literal {
     pub(crate) columns: Columns,
 }
 
+/// What a record says of one label.
+#[derive(Clone, Copy)]
+pub(crate) enum FieldColumn {
+    /// The column of a label that the record names. It holds `ABSENT` if the field is optional.
+    Named(Type),
+    /// The type of the record's other fields. They are optional, but this does not hold `ABSENT`.
+    Unnamed(Type),
+}
+
 impl Literal {
+    pub(crate) fn product(kind: Kind, columns: &[Type]) -> Self {
+        Self { kind, labels: Labels::new(), columns: Columns::from_slice(columns) }
+    }
+
+    pub(crate) fn arrow(domain: Type, result: Type) -> Self {
+        Self::product(Kind::Function, &[domain, result])
+    }
+
+    pub(crate) fn abstraction(interface: Type) -> Self {
+        Self::product(Kind::Function, &[interface])
+    }
+
     /// A literal of a recursive definition that is being solved. It has no columns yet.
     pub(crate) fn unfinished(kind: Kind) -> Self {
-        Self { kind, labels: Labels::new(), columns: Columns::new() }
+        Self::product(kind, &[])
     }
 
     pub(crate) fn is_finished(&self) -> bool {
         !self.columns.is_empty()
     }
 
+    /// The domain and the result, if this is an arrow.
+    pub(crate) fn as_arrow(&self) -> Option<[Type; 2]> {
+        match (self.kind, &self.columns[..]) {
+            (Kind::Function, &[domain, result]) => Some([domain, result]),
+            _ => None,
+        }
+    }
+
+    /// The interface, if this is an abstraction.
+    pub(crate) fn as_abstraction(&self) -> Option<Type> {
+        match (self.kind, &self.columns[..]) {
+            (Kind::Function, &[interface]) => Some(interface),
+            _ => None,
+        }
+    }
+
     /// The columns that must all be inhabited for the literal to be.
     pub(crate) fn required_columns(&self) -> &[Type] {
-        match self.kind {
-            Kind::Function => &[],
-            Kind::Record => &self.columns[..self.labels.len()],
-            _ => &self.columns,
+        if self.kind == Kind::Function {
+            &[]
+        } else if self.kind == Kind::Record {
+            &self.columns[..self.labels.len()]
+        } else {
+            &self.columns
         }
     }
 
     pub(crate) fn is_whole_kind(&self) -> bool {
-        match self.kind {
-            Kind::Function => false,
-            _ => self.labels.is_empty() && self.columns.iter().all(|&column| column == Type::ANY),
+        self.kind != Kind::Function
+            && self.labels.is_empty()
+            && self.columns.iter().all(|&column| column == Type::ANY)
+    }
+
+    pub(crate) fn field(&self, label: Name) -> FieldColumn {
+        match self.labels.binary_search(&label) {
+            Ok(index) => FieldColumn::Named(self.columns[index]),
+            Err(_) => FieldColumn::Unnamed(self.others()),
         }
     }
 
-    /// A field's column, or as `Err` the type of the other fields if the record does not name it.
-    pub(crate) fn field(&self, label: Name) -> Result<Type, Type> {
-        self.labels.binary_search(&label).map(|index| self.columns[index]).map_err(|_| self.others())
-    }
-
+    /// The type of a record's unnamed fields.
     pub(crate) fn others(&self) -> Type {
         self.columns[self.labels.len()]
     }
@@ -65,28 +111,29 @@ impl Literal {
         &self,
         other: &Self,
         budget: &Budget,
-        mut test: impl FnMut(Result<Type, Type>, Result<Type, Type>) -> bool,
+        mut test: impl FnMut(FieldColumn, FieldColumn) -> bool,
     ) -> bool {
+        use FieldColumn::{Named, Unnamed};
         if self.labels == other.labels {
             budget.charge_steps(self.labels.len() / 4);
             let named = &self.columns[..self.labels.len()];
-            if named.iter().zip(&other.columns).any(|(&own, &theirs)| test(Ok(own), Ok(theirs))) {
+            if named.iter().zip(&other.columns).any(|(&own, &theirs)| test(Named(own), Named(theirs))) {
                 return true;
             }
         } else {
             for (&label, &own) in self.labels.iter().zip(&self.columns) {
                 budget.charge_searches(1, 2 * other.labels.len());
-                if test(Ok(own), other.field(label)) {
+                if test(Named(own), other.field(label)) {
                     return true;
                 }
             }
             for (label, &theirs) in other.labels.iter().zip(&other.columns) {
                 budget.charge_searches(1, 2 * self.labels.len());
-                if self.labels.binary_search(label).is_err() && test(Err(self.others()), Ok(theirs)) {
+                if self.labels.binary_search(label).is_err() && test(Unnamed(self.others()), Named(theirs)) {
                     return true;
                 }
             }
         }
-        test(Err(self.others()), Err(other.others()))
+        test(Unnamed(self.others()), Unnamed(other.others()))
     }
 }

@@ -26,7 +26,7 @@ impl Row {
         let columns = match kind {
             Kind::Pair => smallvec![Type::ANY; 2],
             Kind::Element => smallvec![Type::ANY; 3],
-            _ => smallvec![Type::TOP; labels.len()],
+            _ => smallvec![Type::ANY_OR_ABSENT; labels.len()],
         };
         Self { kind, columns, labels, others: Type::ANY, loose_holes: Vec::new(), arrows: ClauseId::TRUE }
     }
