@@ -13,11 +13,11 @@ use smallvec::{SmallVec, smallvec};
 const ABSORPTION_LIMIT: usize = 256;
 
 /// A union under construction.
-type Lines = SmallVec<[ClauseId; 8]>;
+type ClauseList = SmallVec<[ClauseId; 8]>;
 
 impl Types {
     pub(crate) fn unite_clauses(&mut self, unions: &[Part]) -> Result<Part, Exhausted> {
-        let mut all = Lines::new();
+        let mut all = ClauseList::new();
         for &union in unions {
             self.budget.spend_steps(2 * self.tables.unions[union].len())?;
             all.extend_from_slice(&self.tables.unions[union]);
@@ -30,9 +30,9 @@ impl Types {
         let right = self.tables.unions[right].clone();
         self.budget.charge_searches(left.len() + right.len(), right.len());
         // A clause on both sides absorbs every product that it takes part in.
-        let (mut result, left): (Lines, Lines) =
+        let (mut result, left): (ClauseList, ClauseList) =
             left.into_iter().partition(|id| right.binary_search(id).is_ok());
-        let right: Lines = right.into_iter().filter(|id| result.binary_search(id).is_err()).collect();
+        let right: ClauseList = right.into_iter().filter(|id| result.binary_search(id).is_err()).collect();
         for first in left {
             for &second in &right {
                 self.budget.check()?;
@@ -55,12 +55,12 @@ impl Types {
         self.budget.charge_searches(left.len(), right.len());
         self.budget.charge_steps(4 * right.len());
         let literals: LiteralSet = right.iter().filter_map(|&id| self.clause(id).as_literal()).collect();
-        let compound: Lines =
+        let compound: ClauseList =
             right.iter().copied().filter(|&id| self.clause(id).as_literal().is_none()).collect();
-        let mut result = Lines::new();
+        let mut result = ClauseList::new();
         for id in left.into_iter().filter(|id| right.binary_search(id).is_err()) {
             let Some(rest) = self.conjoin(self.clause(id), &[], &literals)? else { continue };
-            let mut pieces: Lines = smallvec![self.intern_clause(rest)];
+            let mut pieces: ClauseList = smallvec![self.intern_clause(rest)];
             for &removed in &compound {
                 pieces = self.subtract_clause(&pieces, removed)?;
                 if pieces.is_empty() {
@@ -73,8 +73,8 @@ impl Types {
     }
 
     /// A value escapes a clause by escaping one of its literals.
-    fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Result<Lines, Exhausted> {
-        let mut result = Lines::new();
+    fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Result<ClauseList, Exhausted> {
+        let mut result = ClauseList::new();
         for &id in pieces {
             self.budget.spend_steps(4)?;
             let piece = self.clause(id);
@@ -145,13 +145,13 @@ impl Types {
         Ok((!overlap(&clause.positive, &clause.negative, &self.budget)).then_some(clause))
     }
 
-    fn intern_union(&mut self, mut clauses: Lines) -> Result<Part, Exhausted> {
+    fn intern_union(&mut self, mut clauses: ClauseList) -> Result<Part, Exhausted> {
         self.absorb(&mut clauses)?;
         Ok(self.tables.intern_union(&clauses, &mut self.budget))
     }
 
     /// Sorts the clauses, shortens them by resolution, and drops those that another contains.
-    fn absorb(&mut self, clauses: &mut Lines) -> Result<(), Exhausted> {
+    fn absorb(&mut self, clauses: &mut ClauseList) -> Result<(), Exhausted> {
         loop {
             self.budget.sort(clauses);
             clauses.dedup();
@@ -168,9 +168,9 @@ impl Types {
     }
 
     /// `a & b | a` is `a`.
-    fn drop_absorbed(&self, clauses: &mut Lines) -> Result<(), Exhausted> {
+    fn drop_absorbed(&self, clauses: &mut ClauseList) -> Result<(), Exhausted> {
         let all: SmallVec<[&Clause; 8]> = clauses.iter().map(|&id| self.clause(id)).collect();
-        let mut kept = Lines::new();
+        let mut kept = ClauseList::new();
         for (index, &clause) in all.iter().enumerate() {
             if clause.as_literal().is_none() {
                 self.budget.spend_steps(all.len())?;
@@ -186,7 +186,7 @@ impl Types {
     }
 
     /// `a \ b | b` is `a | b`. Returns whether some clause got shorter.
-    fn drop_needless_negations(&mut self, clauses: &mut Lines) -> Result<bool, Exhausted> {
+    fn drop_needless_negations(&mut self, clauses: &mut ClauseList) -> Result<bool, Exhausted> {
         let mut has_changed = false;
         for index in 0..clauses.len() {
             let clause = self.clause(clauses[index]);

@@ -28,8 +28,8 @@ pub(crate) struct Cover {
     is_covered: bool,
 }
 
-/// A clause of pairs, elements or records, laid out as a box with holes.
-pub(crate) struct Layout {
+/// A clause of pairs, elements or records, as a box with holes.
+pub(crate) struct ProductClause {
     pub(crate) cover: Cover,
     /// The clause's kind, labels and other fields; its columns are those of `cover`.
     pub(crate) outline: Row,
@@ -182,7 +182,7 @@ fn compare(types: &Types, columns: &[Type], changed: &[bool], hole: &mut [Type])
 }
 
 impl Types {
-    pub(crate) fn lay_out(&mut self, kind: Kind, id: ClauseId) -> Result<Layout, Exhausted> {
+    pub(crate) fn product_clause(&mut self, kind: Kind, id: ClauseId) -> Result<ProductClause, Exhausted> {
         let clause = self.clause(id).clone();
         let literals = clause.positive.iter().chain(&clause.negative);
         let mut labels: Labels = literals.flat_map(|&id| &self.literal(id).labels).copied().collect();
@@ -198,18 +198,18 @@ impl Types {
                 outline.others = self.intersection(outline.others, self.literal(literal).others());
             }
         }
-        let mut layout = Layout { cover: Cover::new(columns), outline, loose_holes: Vec::new() };
+        let mut product = ProductClause { cover: Cover::new(columns), outline, loose_holes: Vec::new() };
         for &literal in &clause.negative {
             let escape = match kind {
-                Kind::Record => self.difference(layout.outline.others, self.literal(literal).others()),
+                Kind::Record => self.difference(product.outline.others, self.literal(literal).others()),
                 _ => Type::EMPTY,
             };
             match escape {
-                Type::EMPTY => layout.cover.add_hole(&self.sides(literal, &layout.outline.labels)?),
-                _ => layout.loose_holes.push(LooseHole { literal, escape }),
+                Type::EMPTY => product.cover.add_hole(&self.sides(literal, &product.outline.labels)?),
+                _ => product.loose_holes.push(LooseHole { literal, escape }),
             }
         }
-        Ok(layout)
+        Ok(product)
     }
 
     /// A literal as a box; a record is spread over `labels`.
@@ -230,7 +230,7 @@ impl Types {
 
     /// The calls that `negated` forbids, less those that the `arrows` forbid. Some function has all
     /// the arrows and not the negated one exactly when a call is left (Lemma 4.9).
-    pub(crate) fn lay_out_arrows(&mut self, arrows: &[[Type; 2]], negated: [Type; 2]) -> Cover {
+    pub(crate) fn cover_of_calls(&mut self, arrows: &[[Type; 2]], negated: [Type; 2]) -> Cover {
         let mut cover = Cover::new(SmallVec::from_slice(&self.forbidden_calls(negated)));
         for &arrow in arrows {
             cover.add_hole(&self.forbidden_calls(arrow));

@@ -5,7 +5,7 @@
 //! Invariant: nothing is ever assumed. A type is marked inhabited from evidence, and empty when no task
 //! that could inhabit it can run any more. All work lists are on the heap.
 
-use crate::cover::{Cover, Layout};
+use crate::cover::{Cover, ProductClause};
 use crate::store::clause::ClauseId;
 use crate::store::knowledge::Status;
 use crate::store::row::Row;
@@ -49,7 +49,7 @@ impl Types {
     }
 }
 
-struct Goal {
+struct UndecidedType {
     type_: Type,
     /// How many tasks, ready or waiting, could still inhabit it: the thesis's `may`.
     chances: usize,
@@ -64,7 +64,7 @@ struct Task {
 enum Work {
     Clause(Kind, ClauseId),
     /// Find a point of the box that no hole covers.
-    Product(Box<Layout>),
+    Product(Box<ProductClause>),
     /// Escape the negated arrow number `stage`, having escaped those before it.
     Arrow {
         cover: Box<Cover>,
@@ -84,7 +84,7 @@ enum Advance {
 
 struct Search<'a> {
     types: &'a mut Types,
-    goals: Vec<Goal>,
+    goals: Vec<UndecidedType>,
     goal_of: FxHashMap<Type, usize>,
     ready: Vec<Task>,
     /// For each clause of arrows under way, its current stage: one escape per negated arrow is enough.
@@ -115,7 +115,7 @@ impl Search<'_> {
     fn open(&mut self, type_: Type) -> usize {
         let goal = self.goals.len();
         self.goal_of.insert(type_, goal);
-        self.goals.push(Goal { type_, chances: 0, waiting: Vec::new() });
+        self.goals.push(UndecidedType { type_, chances: 0, waiting: Vec::new() });
         for kind in Kind::CONSTRUCTED.into_iter().rev() {
             for index in (0..self.types.clauses_of(type_, kind).len()).rev() {
                 self.schedule(goal, Work::Clause(kind, self.types.clauses_of(type_, kind)[index]));
@@ -179,10 +179,10 @@ impl Search<'_> {
                 }
             }
             Work::Clause(kind, id) => {
-                let layout = self.types.lay_out(kind, id)?;
-                self.search_product(goal, Box::new(layout))?;
+                let product = self.types.product_clause(kind, id)?;
+                self.search_product(goal, Box::new(product))?;
             }
-            Work::Product(layout) => self.search_product(goal, layout)?,
+            Work::Product(product) => self.search_product(goal, product)?,
             Work::Arrow { stage, progress, .. } if self.progress[progress] != stage => {}
             Work::Arrow { mut cover, clause, stage, progress } => {
                 let resume = |cover| Work::Arrow { cover, clause, stage, progress };
@@ -203,43 +203,46 @@ impl Search<'_> {
         let next = { negated }.find_map(|(stage, &id)| Some((stage, self.types.literal(id).as_arrow()?)));
         let Some((stage, negated)) = next else { return self.inhabit(goal, Row::function(clause)) };
         self.progress[progress] = stage;
-        let cover = Box::new(self.types.lay_out_arrows(&self.types.arrows_of(clause), negated));
+        let cover = Box::new(self.types.cover_of_calls(&self.types.arrows_of(clause), negated));
         self.schedule(goal, Work::Arrow { cover, clause, stage, progress });
     }
 
-    fn search_product(&mut self, goal: usize, mut layout: Box<Layout>) -> Result<(), Exhausted> {
-        while let Some(hole) = layout.loose_holes.pop() {
+    fn search_product(&mut self, goal: usize, mut product: Box<ProductClause>) -> Result<(), Exhausted> {
+        while let Some(hole) = product.loose_holes.pop() {
             let status = self.types.status(hole.escape);
             if status.is_inhabited() {
-                layout.outline.loose_holes.push(hole);
+                product.outline.loose_holes.push(hole);
                 continue;
             }
             // Either a named field escapes the hole, or, once it is known to exist, an unnamed one.
-            let mut by_unnamed = (status == Status::Unknown).then(|| Layout {
-                cover: layout.cover.clone(),
-                outline: layout.outline.clone(),
-                loose_holes: layout.loose_holes.clone(),
+            let mut by_unnamed = (status == Status::Unknown).then(|| ProductClause {
+                cover: product.cover.clone(),
+                outline: product.outline.clone(),
+                loose_holes: product.loose_holes.clone(),
             });
-            layout.cover.add_hole(&self.types.sides(hole.literal, &layout.outline.labels)?);
+            product.cover.add_hole(&self.types.sides(hole.literal, &product.outline.labels)?);
             if let Some(mut by_unnamed) = by_unnamed.take() {
                 self.types.budget.charge_steps(
                     4 * (by_unnamed.cover.size() + by_unnamed.outline.size() + by_unnamed.loose_holes.len()),
                 );
                 by_unnamed.loose_holes.push(hole);
-                self.schedule(goal, Work::Product(layout));
+                self.schedule(goal, Work::Product(product));
                 self.suspend(goal, Work::Product(Box::new(by_unnamed)), hole.escape);
                 return Ok(());
             }
         }
-        match self.advance(&mut layout.cover)? {
+        match self.advance(&mut product.cover)? {
             Advance::Covered => {}
-            Advance::Uncovered => self.inhabit(goal, Row { columns: layout.cover.columns, ..layout.outline }),
-            Advance::Needs(column) => self.suspend(goal, Work::Product(layout), column),
+            Advance::Uncovered => {
+                self.inhabit(goal, Row { columns: product.cover.columns, ..product.outline })
+            }
+            Advance::Needs(column) => self.suspend(goal, Work::Product(product), column),
             Advance::Splits => {
-                let Layout { cover, outline, .. } = *layout;
+                let ProductClause { cover, outline, .. } = *product;
                 let parts = if cover.hole_count() == 1 { cover.columns.len() } else { 2 };
                 self.types.budget.spend_steps(parts.saturating_mul(2 * outline.size()))?;
-                let resume = |cover| Layout { cover, outline: outline.clone(), loose_holes: Vec::new() };
+                let resume =
+                    |cover| ProductClause { cover, outline: outline.clone(), loose_holes: Vec::new() };
                 self.branch(goal, cover, |half| Work::Product(Box::new(resume(half))))?;
             }
         }

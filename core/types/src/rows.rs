@@ -2,7 +2,7 @@
 //!
 //! Invariant: no row is empty, and every column lies in the socle of the decomposed type.
 
-use crate::cover::Layout;
+use crate::cover::ProductClause;
 use crate::store::clause::ClauseId;
 use crate::store::literal::{Columns, Labels, LiteralId};
 use crate::store::row::Row;
@@ -120,7 +120,7 @@ impl Types {
             }
             return Ok(());
         }
-        let Layout { mut cover, mut outline, loose_holes } = self.lay_out(kind, id)?;
+        let ProductClause { mut cover, mut outline, loose_holes } = self.product_clause(kind, id)?;
         for hole in loose_holes {
             match self.is_empty(hole.escape)? {
                 true => cover.add_hole(&self.sides(hole.literal, &outline.labels)?),

@@ -11,39 +11,39 @@ use crate::{Kind, Type, Types};
 /// How many pairs of constructors one test may open. This also bounds its recursion.
 const FUEL: u32 = 24;
 
-struct Glance<'a> {
+struct QuickTest<'a> {
     types: &'a Types,
     fuel: u32,
 }
 
 impl Types {
-    fn glance(&self) -> Glance<'_> {
-        Glance { types: self, fuel: FUEL }
+    fn quick_test(&self) -> QuickTest<'_> {
+        QuickTest { types: self, fuel: FUEL }
     }
 
     /// Whether the types are disjoint at a glance, without a search. `false` proves nothing.
     pub fn are_plainly_disjoint(&self, left: Type, right: Type) -> bool {
-        !self.meets_placeholder(&[left, right]) && self.glance().types_apart(left, right)
+        !self.meets_placeholder(&[left, right]) && self.quick_test().types_apart(left, right)
     }
 
     pub(crate) fn is_plainly_within(&self, small: Type, large: Type) -> bool {
-        self.glance().type_within(small, large)
+        self.quick_test().type_within(small, large)
     }
 
     pub(crate) fn clauses_are_apart(&self, left: &Clause, right: &Clause) -> bool {
-        self.glance().clauses_apart(left, right)
+        self.quick_test().clauses_apart(left, right)
     }
 
     pub(crate) fn literals_are_apart(&self, left: LiteralId, right: LiteralId) -> bool {
-        self.glance().literals_apart(left, right)
+        self.quick_test().literals_apart(left, right)
     }
 
     pub(crate) fn literal_is_within(&self, small: LiteralId, large: LiteralId) -> bool {
-        self.glance().literal_within(small, large)
+        self.quick_test().literal_within(small, large)
     }
 }
 
-impl<'a> Glance<'a> {
+impl<'a> QuickTest<'a> {
     fn types_apart(&mut self, left: Type, right: Type) -> bool {
         let types = self.types;
         types.budget.charge_steps(2);

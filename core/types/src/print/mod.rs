@@ -1,18 +1,18 @@
 //! Types and witnesses as text that people can read, in CDuce's syntax.
 //!
 //! `describe` turns each type that is reached into a `Shape`, `regex` rebuilds regular expressions, and
-//! `layout` names what is recursive or shared and breaks the lines. Invariant: the text parses back to
+//! `writer` names what is recursive or shared and breaks the lines. Invariant: the text parses back to
 //! an equivalent type. When simplifying costs too much, the normal form is printed as it is, and
 //! only one of millions of constructors is not printed at all.
 
 mod constants;
 mod describe;
-mod layout;
 mod lexical;
 mod regex;
 mod shape;
 mod simplify;
 mod value;
+mod writer;
 
 use crate::{Namespace, Type, Types, Witness};
 use describe::Describer;
@@ -113,7 +113,7 @@ impl Types {
     pub fn print_witness(&mut self, witness: Witness, notation: &Notation) -> String {
         let shapes =
             self.attempt(PLAIN_ALLOWANCE, |types| value::describe(types, notation, witness.as_type()));
-        shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| layout::render(&shapes, notation))
+        shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| writer::render(&shapes, notation))
     }
 
     fn print_with(&mut self, type_: Type, notation: &Notation, unfolds: bool) -> String {
@@ -124,6 +124,6 @@ impl Types {
             self.attempt(allowance, |types| Describer::new(types, notation, simplifies).run(type_, unfolds))
         };
         let shapes = describe(ALLOWANCE, true).or_else(|| describe(PLAIN_ALLOWANCE, false));
-        shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| layout::render(&shapes, notation))
+        shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| writer::render(&shapes, notation))
     }
 }

@@ -93,9 +93,9 @@ impl<T> IndexMut<u32> for Table<T> {
 
 /// A map from small numbers to numbers other than zero, as an array.
 #[derive(Default)]
-pub(crate) struct Shelf(Vec<u32>);
+pub(crate) struct ArrayMap(Vec<u32>);
 
-impl Shelf {
+impl ArrayMap {
     pub(crate) fn get_or_insert_with(&mut self, key: u32, make: impl FnOnce() -> u32) -> u32 {
         let key = key as usize;
         if key >= self.0.len() {

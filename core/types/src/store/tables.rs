@@ -11,7 +11,7 @@ use super::kind::Kind;
 use super::literal::Literal;
 use super::parts::{Mask, Part, Parts, WHOLE};
 use super::ranges::RangeTable;
-use super::table::{Shelf, Table};
+use super::table::{ArrayMap, Table};
 use dashu_int::IBig;
 use smallvec::{SmallVec, smallvec};
 
@@ -20,7 +20,7 @@ pub(crate) struct Tables {
     /// For each type, the slots of its parts that are not `NONE`.
     pub(super) masks: Vec<Mask>,
     /// By kind. The constructed kinds share their sets, and so the last map.
-    types_of_one_part: [Shelf; Kind::Pair as usize + 1],
+    types_of_one_part: [ArrayMap; Kind::Pair as usize + 1],
 
     pub(crate) integers: RangeTable<IBig>,
     pub(crate) characters: RangeTable<u32>,
@@ -28,9 +28,9 @@ pub(crate) struct Tables {
 
     /// The sets of every constructed kind.
     pub(crate) unions: Table<SmallVec<[ClauseId; 4]>>,
-    unions_of_one_clause: Shelf,
+    unions_of_one_clause: ArrayMap,
     pub(super) clauses: Table<Clause>,
-    clauses_of_one_literal: Shelf,
+    clauses_of_one_literal: ArrayMap,
     pub(super) literals: Table<Literal>,
     /// For each literal, the type that it makes on its own.
     pub(super) literal_types: Vec<Type>,
@@ -47,9 +47,9 @@ impl Tables {
             characters: RangeTable::new(),
             atoms: RangeTable::new(),
             unions: Table::new(),
-            unions_of_one_clause: Shelf::default(),
+            unions_of_one_clause: ArrayMap::default(),
             clauses: Table::new(),
-            clauses_of_one_literal: Shelf::default(),
+            clauses_of_one_literal: ArrayMap::default(),
             literals: Table::new(),
             literal_types: Vec::new(),
         };

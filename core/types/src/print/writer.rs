@@ -22,8 +22,8 @@ type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 /// How tightly the context binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Any,
+enum Precedence {
+    Arrow,
     Union,
     Intersection,
     Simple,
@@ -45,11 +45,12 @@ pub(super) fn render(shapes: &Shapes, notation: &Notation) -> String {
     let arena = Arena::new();
     let writer =
         Writer { arena: &arena, shapes, notation, names: named.iter().copied().zip(fresh).collect() };
-    let mut doc = writer.shape(&shapes.root, Level::Any);
+    let mut doc = writer.shape(&shapes.root, Precedence::Arrow);
     for (index, part) in named.iter().enumerate() {
         let head = format!("{} {} = ", if index == 0 { "where" } else { "and" }, writer.names[part]);
         doc +=
-            (arena.line() + arena.text(head) + writer.shape(&shapes.parts[part], Level::Any).nest(2)).nest(2);
+            (arena.line() + arena.text(head) + writer.shape(&shapes.parts[part], Precedence::Arrow).nest(2))
+                .nest(2);
     }
     if shapes.is_value && !named.is_empty() {
         doc = doc.parens();
@@ -123,9 +124,9 @@ impl<'a> Writer<'a> {
         self.shapes.parts.get(&part).filter(|_| !self.names.contains_key(&part))
     }
 
-    fn part(&self, part: Type, level: Level) -> Doc<'a> {
+    fn part(&self, part: Type, context: Precedence) -> Doc<'a> {
         match self.inline(part) {
-            Some(shape) => self.shape(shape, level),
+            Some(shape) => self.shape(shape, context),
             None => self.text(self.names.get(&part).cloned().unwrap_or_default()),
         }
     }
@@ -147,13 +148,13 @@ impl<'a> Writer<'a> {
     }
 
     /// Members on one line if they fit, else each on its own; short ones fill their lines instead.
-    fn joined(&self, members: &[Shape], operator: &str, level: Level) -> Doc<'a> {
+    fn joined(&self, members: &[Shape], operator: &str, context: Precedence) -> Doc<'a> {
         let is_short = |member: &Shape| {
             matches!(member, Shape::Word(_) | Shape::Atom { .. } | Shape::Range(_) | Shape::Character(_))
         };
         let docs = members.iter().enumerate().map(|(index, member)| match index {
-            0 => self.shape(member, level),
-            _ => self.text(format!("{operator} ")) + self.shape(member, level).nest(2),
+            0 => self.shape(member, context),
+            _ => self.text(format!("{operator} ")) + self.shape(member, context).nest(2),
         });
         if members.iter().all(is_short) {
             self.filled(docs)
@@ -170,47 +171,49 @@ impl<'a> Writer<'a> {
         docs.into_iter().rev().fold(self.arena.nil(), |rest, doc| doc + rest)
     }
 
-    fn shape(&self, shape: &Shape, level: Level) -> Doc<'a> {
+    fn shape(&self, shape: &Shape, context: Precedence) -> Doc<'a> {
         let (doc, own) = match shape {
-            Shape::Word(text) | Shape::Atom { atom: text, .. } => (self.text(text), Level::Item),
-            Shape::Character(character) => (self.text(quoted([*character], '\'')), Level::Item),
+            Shape::Word(text) | Shape::Atom { atom: text, .. } => (self.text(text), Precedence::Item),
+            Shape::Character(character) => (self.text(quoted([*character], '\'')), Precedence::Item),
             Shape::Range(text) => {
-                (self.text(text), if text.contains('*') { Level::Simple } else { Level::Item })
+                (self.text(text), if text.contains('*') { Precedence::Simple } else { Precedence::Item })
             }
-            Shape::Part(part) => return self.part(*part, level),
-            Shape::Union(members) => (self.joined(members, "|", Level::Intersection), Level::Union),
-            Shape::Intersection(members) => (self.joined(members, "&", Level::Simple), Level::Intersection),
+            Shape::Part(part) => return self.part(*part, context),
+            Shape::Union(members) => (self.joined(members, "|", Precedence::Intersection), Precedence::Union),
+            Shape::Intersection(members) => {
+                (self.joined(members, "&", Precedence::Simple), Precedence::Intersection)
+            }
             Shape::Difference(base, removed) => {
-                let removed = removed
-                    .iter()
-                    .map(|shape| self.arena.line() + self.text("\\ ") + self.shape(shape, Level::Simple));
+                let removed = removed.iter().map(|shape| {
+                    self.arena.line() + self.text("\\ ") + self.shape(shape, Precedence::Simple)
+                });
                 (
-                    (self.shape(base, Level::Intersection) + self.arena.concat(removed).nest(2)).group(),
-                    Level::Intersection,
+                    (self.shape(base, Precedence::Intersection) + self.arena.concat(removed).nest(2)).group(),
+                    Precedence::Intersection,
                 )
             }
-            Shape::Pair(first, second) => (self.tuple(*first, *second), Level::Item),
-            Shape::Element(parts) => (self.element(*parts), Level::Item),
-            Shape::Record { fields, others } => (self.record(fields, *others), Level::Item),
+            Shape::Pair(first, second) => (self.tuple(*first, *second), Precedence::Item),
+            Shape::Element(parts) => (self.element(*parts), Precedence::Item),
+            Shape::Record { fields, others } => (self.record(fields, *others), Precedence::Item),
             Shape::Arrow(domain, result) => {
-                let result = self.arena.line() + self.text("-> ") + self.part(*result, Level::Any);
-                ((self.part(*domain, Level::Union) + result.nest(2)).group(), Level::Any)
+                let result = self.arena.line() + self.text("-> ") + self.part(*result, Precedence::Arrow);
+                ((self.part(*domain, Precedence::Union) + result.nest(2)).group(), Precedence::Arrow)
             }
             Shape::Reference(content) => {
-                (self.text("ref ") + self.part(*content, Level::Item), Level::Intersection)
+                (self.text("ref ") + self.part(*content, Precedence::Item), Precedence::Intersection)
             }
-            Shape::Sequence(regex) => (self.sequence(regex), Level::Item),
+            Shape::Sequence(regex) => (self.sequence(regex), Precedence::Item),
             Shape::Function(interface) => {
                 let doc = self.text(format!("fun f ({interface}) x -> f x"));
                 return if std::ptr::eq(shape, &self.shapes.parts[0]) { doc } else { doc.parens() };
             }
         };
-        if own < level { self.parenthesise(doc, shape) } else { doc }
+        if own < context { self.parenthesise(doc, shape) } else { doc }
     }
 
     fn tuple(&self, first: Type, mut rest: Type) -> Doc<'a> {
-        let later = |part| self.text(",") + (self.arena.line_() + self.part(part, Level::Any)).group();
-        let mut doc = self.part(first, Level::Any);
+        let later = |part| self.text(",") + (self.arena.line_() + self.part(part, Precedence::Arrow)).group();
+        let mut doc = self.part(first, Precedence::Arrow);
         while let Some(&Shape::Pair(next, further)) = self.inline(rest) {
             doc += later(next);
             rest = further;
@@ -219,15 +222,15 @@ impl<'a> Writer<'a> {
     }
 
     fn fields(&self, fields: &[RecordField], others: Others) -> Doc<'a> {
-        let level = if self.shapes.is_value { Level::Simple } else { Level::Union };
+        let context = if self.shapes.is_value { Precedence::Simple } else { Precedence::Union };
         let field = |field: &RecordField| {
             let sign = if field.is_optional { "=?" } else { "=" };
-            self.text(format!("{}{sign}", field.label)) + self.part(field.type_, level).nest(2)
+            self.text(format!("{}{sign}", field.label)) + self.part(field.type_, context).nest(2)
         };
         let rest = match others {
             Others::Closed => None,
             Others::Open => Some(self.text("..")),
-            Others::Of(others) => Some(self.text("_=") + self.part(others, level)),
+            Others::Of(others) => Some(self.text("_=") + self.part(others, context)),
         };
         self.filled(fields.iter().map(field).chain(rest))
     }
@@ -245,7 +248,7 @@ impl<'a> Writer<'a> {
     }
 
     fn element(&self, [tag, attributes, content]: [Type; 3]) -> Doc<'a> {
-        let enclosed = |part| self.parenthesise(self.part(part, Level::Any), &Shape::Part(part));
+        let enclosed = |part| self.parenthesise(self.part(part, Precedence::Arrow), &Shape::Part(part));
         let tag = match self.inline(tag) {
             Some(Shape::Atom { tag, .. }) => self.text(tag),
             _ if tag == Type::ANY => self.text("_"),
@@ -260,7 +263,7 @@ impl<'a> Writer<'a> {
             Some(Shape::Record { fields, others }) => self.text(" ") + self.fields(fields, *others).nest(2),
             _ => self.text(" ") + enclosed(attributes),
         };
-        self.text("<") + tag + attributes + self.text(">") + self.part(content, Level::Item)
+        self.text("<") + tag + attributes + self.text(">") + self.part(content, Precedence::Item)
     }
 
     fn character(&self, regex: &Regex) -> Option<char> {
@@ -310,7 +313,7 @@ impl<'a> Writer<'a> {
             _ => self.factor(body) + self.text(sign),
         };
         match regex {
-            Regex::Item(item) => self.part(*item, Level::Item),
+            Regex::Item(item) => self.part(*item, Precedence::Item),
             Regex::Chain(factors) => self.chain(factors).align().parens(),
             Regex::Choice(members) => self.choice(members).align().parens(),
             Regex::Star(body) => repeated(body, "*"),
