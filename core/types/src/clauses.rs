@@ -105,7 +105,7 @@ impl Types {
         positive: &[LiteralId],
         negative: &[LiteralId],
     ) -> Result<Option<Clause>, Exhausted> {
-        self.budget.spend_steps(16 + 2 * clause.len())?;
+        self.budget.spend_steps(16 + clause.len())?;
         let mut clause = clause.clone();
         for &added in positive {
             self.budget.spend_steps(2)?;
@@ -139,7 +139,8 @@ impl Types {
             clause.negative.push(added);
         }
         for set in [&mut clause.positive, &mut clause.negative] {
-            self.budget.sort(set);
+            // It is two sorted runs, which a stable sort merges in linear time.
+            set.sort();
             set.dedup();
         }
         Ok((!overlap(&clause.positive, &clause.negative, &self.budget)).then_some(clause))

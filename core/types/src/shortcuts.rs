@@ -3,43 +3,66 @@
 //! Invariant: `true` is always right and `false` means "not obviously". They read no hypothesis of the
 //! emptiness algorithm, so using them inside it is sound.
 
-use crate::store::clause::{Clause, has, overlap};
+use crate::store::clause::{Clause, has};
 use crate::store::literal::{FieldColumn, Literal, LiteralId};
 use crate::store::parts::{Mask, NONE, Part, Slot, Storage, WHOLE};
+use crate::store::recent::{Question, Relation};
 use crate::{Kind, Type, Types};
 
 /// How many pairs of constructors one test may open. This also bounds its recursion.
 const FUEL: u32 = 24;
+/// A test of fewer steps than this is as quick to run again as to remember.
+const STEPS_WORTH_REMEMBERING: u64 = 24;
 
 struct QuickTest<'a> {
     types: &'a Types,
     fuel: u32,
+    /// If so, the same test may find more once the literal is finished.
+    met_unfinished_literal: bool,
 }
 
 impl Types {
-    fn quick_test(&self) -> QuickTest<'_> {
-        QuickTest { types: self, fuel: FUEL }
-    }
-
     /// Whether the types are disjoint at a glance, without a search. `false` proves nothing.
     pub fn are_plainly_disjoint(&self, left: Type, right: Type) -> bool {
-        !self.meets_placeholder(&[left, right]) && self.quick_test().types_apart(left, right)
+        let question = Question { relation: Relation::TypesApart, left: left.0, right: right.0 };
+        !self.meets_placeholder(&[left, right])
+            && self.quick_test(question, |test| test.types_apart(left, right))
     }
 
     pub(crate) fn is_plainly_within(&self, small: Type, large: Type) -> bool {
-        self.quick_test().type_within(small, large)
+        let question = Question { relation: Relation::TypeWithin, left: small.0, right: large.0 };
+        self.quick_test(question, |test| test.type_within(small, large))
     }
 
     pub(crate) fn clauses_are_apart(&self, left: &Clause, right: &Clause) -> bool {
-        self.quick_test().clauses_apart(left, right)
+        left.is_apart_from(right, FUEL, &self.budget, |left, right| self.literals_are_apart(left, right))
     }
 
     pub(crate) fn literals_are_apart(&self, left: LiteralId, right: LiteralId) -> bool {
-        self.quick_test().literals_apart(left, right)
+        let question = Question { relation: Relation::LiteralsApart, left: left.0, right: right.0 };
+        self.quick_test(question, |test| test.literals_apart(left, right))
     }
 
     pub(crate) fn literal_is_within(&self, small: LiteralId, large: LiteralId) -> bool {
-        self.quick_test().literal_within(small, large)
+        let question = Question { relation: Relation::LiteralWithin, left: small.0, right: large.0 };
+        self.quick_test(question, |test| test.literal_within(small, large))
+    }
+
+    /// The remembered answer to a question, or else the one that `run` finds.
+    fn quick_test(&self, question: Question, run: impl FnOnce(&mut QuickTest<'_>) -> bool) -> bool {
+        if let Some(holds) = self.memos.quick_tests.get(question) {
+            self.budget.charge_steps(4);
+            return holds;
+        }
+        self.budget.charge_steps(2);
+        let steps_before = self.budget.steps_left();
+        let mut test = QuickTest { types: self, fuel: FUEL, met_unfinished_literal: false };
+        let holds = run(&mut test);
+        let was_costly = steps_before - self.budget.steps_left() >= STEPS_WORTH_REMEMBERING;
+        if was_costly && !self.budget.is_spent() && !test.met_unfinished_literal {
+            self.memos.quick_tests.insert(question, holds);
+        }
+        holds
     }
 }
 
@@ -78,26 +101,9 @@ impl<'a> QuickTest<'a> {
     }
 
     fn clauses_apart(&mut self, left: &Clause, right: &Clause) -> bool {
-        let budget = &self.types.budget;
-        if budget.spend_steps(4).is_err() {
-            return false;
-        }
-        if overlap(&left.positive, &right.negative, budget)
-            || overlap(&right.positive, &left.negative, budget)
-        {
-            return true;
-        }
-        for &first in left.positive.iter().take(FUEL as usize) {
-            for &second in &right.positive {
-                if self.fuel == 0 {
-                    return false;
-                }
-                if self.literals_apart(first, second) {
-                    return true;
-                }
-            }
-        }
-        false
+        left.is_apart_from(right, self.fuel, &self.types.budget, |left, right| {
+            self.literals_apart(left, right)
+        })
     }
 
     /// Both literals, if there is fuel left and both are fully defined.
@@ -106,7 +112,11 @@ impl<'a> QuickTest<'a> {
         self.fuel = self.fuel.checked_sub(1)?;
         let left = self.types.literal(left);
         let right = self.types.literal(right);
-        (left.is_finished() && right.is_finished()).then_some((left, right))
+        if !left.is_finished() || !right.is_finished() {
+            self.met_unfinished_literal = true;
+            return None;
+        }
+        Some((left, right))
     }
 
     fn literals_apart(&mut self, left: LiteralId, right: LiteralId) -> bool {

@@ -78,6 +78,10 @@ impl Budget {
         }
     }
 
+    pub(crate) fn steps_left(&self) -> u64 {
+        self.steps_left.get()
+    }
+
     pub(crate) fn units_left(&self) -> u64 {
         self.steps_left.get() / STEPS_PER_UNIT
     }

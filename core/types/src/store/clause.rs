@@ -38,6 +38,37 @@ impl Clause {
             && is_subset(&other.negative, &self.negative, budget)
     }
 
+    /// Whether one clause negates a literal of the other, or `are_apart` holds of a positive literal of
+    /// each. Only so many pairs are tried.
+    pub(crate) fn is_apart_from(
+        &self,
+        other: &Self,
+        mut pairs_left: u32,
+        budget: &Budget,
+        mut are_apart: impl FnMut(LiteralId, LiteralId) -> bool,
+    ) -> bool {
+        if budget.spend_steps(4).is_err() {
+            return false;
+        }
+        if overlap(&self.positive, &other.negative, budget)
+            || overlap(&other.positive, &self.negative, budget)
+        {
+            return true;
+        }
+        for &own in self.positive.iter().take(pairs_left as usize) {
+            for &theirs in &other.positive {
+                if pairs_left == 0 {
+                    return false;
+                }
+                pairs_left -= 1;
+                if are_apart(own, theirs) {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
     /// The literal that `self` need not negate, because `other` takes over wherever it holds.
     pub(crate) fn needless_negation(&self, other: &Self, budget: &Budget) -> Option<LiteralId> {
         let index = first_missing(&other.positive, &self.positive, budget)?;
@@ -55,9 +86,14 @@ pub(crate) fn has(set: &[LiteralId], literal: &LiteralId) -> bool {
 
 /// The index of the first of the literals that the set lacks.
 fn first_missing(literals: &[LiteralId], set: &[LiteralId], budget: &Budget) -> Option<usize> {
+    // Clauses that are compared often start alike, and that part needs no search.
+    let shared = literals.iter().zip(set).take_while(|(left, right)| left == right).count();
+    let literals = &literals[shared..];
+    let set = &set[shared..];
     let index = literals.iter().position(|literal| !has(set, literal));
+    budget.charge_steps(shared / 2);
     budget.charge_searches(index.map_or(literals.len(), |index| index + 1), set.len());
-    index
+    index.map(|index| shared + index)
 }
 
 fn is_subset(small: &[LiteralId], large: &[LiteralId], budget: &Budget) -> bool {

@@ -122,13 +122,13 @@ impl Literal {
             }
         } else {
             for (&label, &own) in self.labels.iter().zip(&self.columns) {
-                budget.charge_searches(1, 2 * other.labels.len());
+                budget.charge_searches(1, other.labels.len() / 4);
                 if test(Named(own), other.field(label)) {
                     return true;
                 }
             }
             for (label, &theirs) in other.labels.iter().zip(&other.columns) {
-                budget.charge_searches(1, 2 * self.labels.len());
+                budget.charge_searches(1, self.labels.len() / 4);
                 if self.labels.binary_search(label).is_err() && test(Unnamed(self.others()), Named(theirs)) {
                     return true;
                 }

@@ -5,6 +5,7 @@
 use super::handle::Type;
 use super::kind::Kind;
 use super::parts::{Operation, Part};
+use super::recent::RecentAnswers;
 use super::row::Row;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -21,6 +22,7 @@ pub(crate) struct Memos {
     pub(crate) rows: FxHashMap<(Kind, Part), Rc<[Row]>>,
     /// The solution of a cycle of equations, described up to the names of its unknowns.
     pub(crate) cycles: FxHashMap<Vec<u64>, Rc<[Type]>>,
+    pub(crate) quick_tests: RecentAnswers,
 }
 
 impl Memos {

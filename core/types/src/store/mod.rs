@@ -13,6 +13,7 @@ pub(crate) mod memos;
 pub(crate) mod names;
 pub(crate) mod parts;
 pub(crate) mod ranges;
+pub(crate) mod recent;
 pub(crate) mod row;
 pub(crate) mod table;
 pub(crate) mod tables;

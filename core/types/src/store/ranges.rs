@@ -66,7 +66,7 @@ impl<T: Point> Ranges<T> {
     /// Charges for copying or hashing the set, and gives its size in bytes.
     pub(crate) fn charge_for_copy(&self, budget: &Budget) -> usize {
         let bytes = self.flips.iter().map(|flip| size_of::<T>() + flip.heap_bytes()).sum();
-        budget.charge_steps(bytes / 4);
+        budget.charge_steps(bytes / 2);
         bytes
     }
 
@@ -96,7 +96,7 @@ impl<'a, T: Point> View<'a, T> {
     /// Whether the set holds the start of a range, and its flips strictly inside that range.
     fn clip(&self, start: Option<&T>, end: Option<&T>, budget: &Budget) -> (bool, &'a [T]) {
         let digits = start.or(end).map_or(0, T::heap_bytes);
-        budget.charge_searches(3 + digits / 32, self.flips.len());
+        budget.charge_searches(3 + digits / 16, self.flips.len());
         let from = start.map_or(0, |start| self.flips.partition_point(|flip| flip <= start));
         let to = end.map_or(self.flips.len(), |end| self.flips.partition_point(|flip| flip < end));
         (self.starts_inside ^ (from % 2 == 1), &self.flips[from..to])
