@@ -125,6 +125,7 @@ impl Types {
         if remaining == Mask::EMPTY {
             return if parts == left_parts { left } else { self.intern(parts) };
         }
+        self.budget.charge(1);
         if let Some(&known) = self.memos.operations.get(&(operation, left, right)) {
             return known;
         }
@@ -146,7 +147,7 @@ impl Types {
         left: Part,
         right: Part,
     ) -> Result<Part, Exhausted> {
-        self.spend(8)?;
+        self.spend(12)?;
         let budget = &mut self.budget;
         let part = match (slot.storage(), operation) {
             (Storage::Integers, _) => self.tables.integers.combine(operation, left, right, budget),

@@ -69,34 +69,42 @@ impl Cover {
                 return Ok(true);
             }
             types.budget.charge_steps(self.holes.len() + 4 * self.hole_count());
-            let mut slices: Vec<(usize, Type)> = Vec::new();
-            let mut kept = 0;
-            for start in (0..self.holes.len()).step_by(width) {
-                let hole = &mut self.holes[start..start + width];
-                if !compare(types, &self.columns, &self.changed, hole) {
-                    continue;
-                }
-                let mut open = open_sides(hole);
-                match (open.next(), open.next()) {
-                    (None, _) => return Ok(false),
-                    (Some(only), None) => slices.push(only),
-                    _ => {
-                        drop(open);
-                        self.holes.copy_within(start..start + width, kept);
-                        kept += width;
-                    }
-                }
-            }
-            self.holes.truncate(kept);
-            self.changed.fill(false);
+            let Some(mut slices) = self.take_slices(types) else { return Ok(false) };
             types.budget.sort(&mut slices);
-            for group in slices.chunk_by(|left, right| left.0 == right.0) {
-                let sides: SmallVec<[Type; 8]> = group.iter().map(|&(_, side)| side).collect();
+            for group in slices.chunk_by(|left, right| left.column == right.column) {
+                let sides: SmallVec<[Type; 8]> = group.iter().map(|side| side.type_).collect();
                 let removed = types.union_all(&sides);
-                let index = group[0].0;
+                let index = group[0].column;
                 self.narrow(index, types.difference(self.columns[index], removed));
             }
         }
+    }
+
+    /// Keeps only the holes that meet the box and are open along several columns. Gives the open side of
+    /// each hole that has just one, or `None` if a hole covers the whole box.
+    fn take_slices(&mut self, types: &Types) -> Option<Vec<Side>> {
+        let width = self.columns.len();
+        let changed: SmallVec<[usize; 8]> = (0..width).filter(|&index| self.changed[index]).collect();
+        self.changed.fill(false);
+        let mut slices = Vec::new();
+        let mut kept = 0;
+        for start in (0..self.holes.len()).step_by(width) {
+            let hole = &mut self.holes[start..start + width];
+            if !compare(types, &self.columns, &changed, hole) {
+                continue;
+            }
+            let first = open_sides(hole).next()?;
+            if open_sides(&hole[first.column + 1..]).next().is_none() {
+                slices.push(first);
+                continue;
+            }
+            if kept != start {
+                self.holes.copy_within(start..start + width, kept);
+            }
+            kept += width;
+        }
+        self.holes.truncate(kept);
+        Some(slices)
     }
 
     fn narrow(&mut self, index: usize, column: Type) {
@@ -107,17 +115,21 @@ impl Cover {
     /// A column of constants that the first hole cuts. Its halves are empty or not at sight.
     pub(crate) fn cheap_cut(&self, types: &Types) -> Option<usize> {
         let hole = self.holes.get(..self.columns.len())?;
-        open_sides(hole).map(|(index, _)| index).find(|&index| types.is_constant(self.columns[index]))
+        open_sides(hole).map(|side| side.column).find(|&index| types.is_constant(self.columns[index]))
     }
 
     /// The parts of the box outside and inside the first hole's side, along one column.
     pub(crate) fn split(self, types: &mut Types) -> [Self; 2] {
         let width = self.columns.len();
         let cheap = self.cheap_cut(types);
-        let index = cheap.or_else(|| open_sides(&self.holes[..width]).next().map(|side| side.0)).unwrap_or(0);
-        let (column, side) = (self.columns[index], self.holes[index]);
+        // After `simplify`, every hole has an open side.
+        let first_open = self.holes[..width].iter().take_while(|&&side| side == SPANNING).count();
+        let index = cheap.unwrap_or(first_open);
+        let column = self.columns[index];
+        let side = self.holes[index];
         types.budget.charge_steps(2 * self.size());
-        let (mut outside, mut inside) = (self.clone(), self);
+        let mut outside = self.clone();
+        let mut inside = self;
         if let Some(half) = cheap.and_then(|_| inside.half_of(types, index)) {
             outside.narrow(index, types.difference(column, half));
             inside.narrow(index, half);
@@ -151,31 +163,43 @@ impl Cover {
     /// With one hole left, the ways to escape it, one per column (Lemma 7.33). They overlap, which is
     /// harmless for emptiness and spares the intersections of a split.
     pub(crate) fn escapes(&self, types: &mut Types) -> Result<Vec<Self>, Exhausted> {
-        let escape = |(index, side)| {
+        let escape = |side: Side| {
             types.budget.spend_steps(3 * self.columns.len())?;
             let mut cover = Self::new(self.columns.clone());
-            cover.columns[index] = types.difference(self.columns[index], side);
+            cover.columns[side.column] = types.difference(self.columns[side.column], side.type_);
             Ok(cover)
         };
         open_sides(&self.holes).map(escape).collect()
     }
 }
 
-fn open_sides(hole: &[Type]) -> impl Iterator<Item = (usize, Type)> {
-    hole.iter().copied().enumerate().filter(|&(_, side)| side != SPANNING)
+/// What a hole is along one column.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Side {
+    column: usize,
+    type_: Type,
 }
 
-/// Marks the sides of a hole that span their column. Returns `false` if the hole misses the box.
-fn compare(types: &Types, columns: &[Type], changed: &[bool], hole: &mut [Type]) -> bool {
-    for ((side, &column), _) in hole.iter_mut().zip(columns).zip(changed).filter(|(_, changed)| **changed) {
-        if *side == SPANNING {
+/// The sides that are not known to span their column.
+fn open_sides(hole: &[Type]) -> impl Iterator<Item = Side> {
+    hole.iter()
+        .enumerate()
+        .map(|(column, &type_)| Side { column, type_ })
+        .filter(|side| side.type_ != SPANNING)
+}
+
+/// Marks the sides of a hole that span a changed column. Returns `false` if the hole misses the box.
+fn compare(types: &Types, columns: &[Type], changed: &[usize], hole: &mut [Type]) -> bool {
+    for &index in changed {
+        let side = hole[index];
+        if side == SPANNING {
             continue;
         }
-        if types.are_plainly_disjoint(column, *side) {
+        if types.are_plainly_disjoint(columns[index], side) {
             return false;
         }
-        if types.is_plainly_within(column, *side) {
-            *side = SPANNING;
+        if types.is_plainly_within(columns[index], side) {
+            hole[index] = SPANNING;
         }
     }
     true

@@ -70,6 +70,12 @@ impl<T: Point> Ranges<T> {
         bytes
     }
 
+    /// The start and the end, if the set is one bounded range of small constants, as most are.
+    fn as_small_range(&self) -> Option<&[T; 2]> {
+        let ends: &[T; 2] = self.flips[..].try_into().ok()?;
+        (!self.starts_inside && ends.iter().all(|end| end.heap_bytes() == 0)).then_some(ends)
+    }
+
     fn view(&self, is_complement: bool) -> View<'_, T> {
         View { starts_inside: self.starts_inside ^ is_complement, flips: &self.flips }
     }
@@ -95,7 +101,7 @@ impl<'a, T: Point> View<'a, T> {
 
     /// Whether the set holds the start of a range, and its flips strictly inside that range.
     fn clip(&self, start: Option<&T>, end: Option<&T>, budget: &Budget) -> (bool, &'a [T]) {
-        let digits = start.or(end).map_or(0, T::heap_bytes);
+        let digits = start.map_or(0, T::heap_bytes).max(end.map_or(0, T::heap_bytes));
         budget.charge_searches(3 + digits / 16, self.flips.len());
         let from = start.map_or(0, |start| self.flips.partition_point(|flip| flip <= start));
         let to = end.map_or(self.flips.len(), |end| self.flips.partition_point(|flip| flip < end));
@@ -180,10 +186,26 @@ impl<T: Point> RangeTable<T> {
     }
 
     pub(crate) fn are_disjoint(&self, left: Part, right: Part, budget: &Budget) -> bool {
-        self.get(left).view(false).misses(self.get(right).view(false), budget)
+        let left = self.get(left);
+        let right = self.get(right);
+        if let Some([left_start, left_end]) = left.as_small_range()
+            && let Some([right_start, right_end]) = right.as_small_range()
+        {
+            budget.charge_steps(3);
+            return left_end <= right_start || right_end <= left_start;
+        }
+        left.view(false).misses(right.view(false), budget)
     }
 
     pub(crate) fn is_subset(&self, small: Part, large: Part, budget: &Budget) -> bool {
-        self.get(small).view(false).misses(self.get(large).view(true), budget)
+        let small = self.get(small);
+        let large = self.get(large);
+        if let Some([small_start, small_end]) = small.as_small_range()
+            && let Some([large_start, large_end]) = large.as_small_range()
+        {
+            budget.charge_steps(3);
+            return large_start <= small_start && small_end <= large_end;
+        }
+        small.view(false).misses(large.view(true), budget)
     }
 }
