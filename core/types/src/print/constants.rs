@@ -1,7 +1,7 @@
 //! The shapes of integers, characters and atoms, and of the names that are built in.
 
-use super::Notation;
 use super::lexical::quoted;
+use super::notation::Notation;
 use super::shape::Shape;
 use crate::kinds::atoms::NamespaceSet;
 use crate::store::parts::WHOLE;

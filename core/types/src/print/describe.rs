@@ -2,8 +2,9 @@
 //!
 //! Invariant: only Boolean combinations of the type's own parts are reached, so the walk ends.
 
+use super::notation::Notation;
 use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
-use super::{Notation, value};
+use super::value;
 use crate::store::clause::ClauseId;
 use crate::store::literal::LiteralId;
 use crate::store::parts::{Mask, NONE, WHOLE};

@@ -1,6 +1,6 @@
 //! How names and characters are spelt, so that the language's scanner reads them back.
 
-use super::Notation;
+use super::notation::Notation;
 use crate::{Name, Namespace, Types};
 use std::fmt::Write;
 

@@ -1,22 +1,29 @@
 //! Types and witnesses as text that people can read, in CDuce's syntax.
 //!
-//! `describe` turns each type that is reached into a `Shape`, `regex` rebuilds regular expressions, and
-//! `writer` names what is recursive or shared and breaks the lines. Invariant: the text parses back to
+//! `describe` turns each type that is reached into a `Shape`, `elimination` rebuilds regular
+//! expressions, `naming` chooses what is defined after `where`, and `writer` breaks the lines.
+//!
+//! Invariant: the text parses back to
 //! an equivalent type. When simplifying costs too much, the normal form is printed as it is, and
 //! only one of millions of constructors is not printed at all.
 
 mod constants;
 mod describe;
+mod elimination;
 mod lexical;
+mod naming;
+mod notation;
 mod regex;
+mod sequences;
 mod shape;
 mod simplify;
 mod value;
 mod writer;
 
-use crate::{Namespace, Type, Types, Witness};
+use crate::{Type, Types, Witness};
 use describe::Describer;
 pub use lexical::{escape_into, is_name_character, is_name_start};
+pub use notation::Notation;
 
 /// The work that one type may spend on being easier to read.
 const ALLOWANCE: u64 = 3_000_000;
@@ -24,79 +31,6 @@ const ALLOWANCE: u64 = 3_000_000;
 const PLAIN_ALLOWANCE: u64 = 150_000_000;
 /// What stands for a type that the budget did not allow to compute. It does not parse.
 const UNKNOWN: &str = "‹a type too large to compute›";
-
-/// The names and conventions in force where a type is shown.
-#[derive(Clone, Debug)]
-pub struct Notation {
-    names: Vec<(String, Type)>,
-    /// Names that mean something else than they do at first, and must not be printed for it.
-    redefined: Vec<String>,
-    prefixes: Vec<(String, Namespace)>,
-    /// The namespace of atoms and tags without a prefix.
-    pub default_namespace: Namespace,
-    /// Whether plain braces are open, as in the thesis, so that closed records need `{| |}`.
-    pub has_open_braces: bool,
-    /// The length that lines should keep to.
-    pub width: usize,
-}
-
-impl Default for Notation {
-    fn default() -> Self {
-        Self {
-            names: Vec::new(),
-            redefined: Vec::new(),
-            prefixes: Vec::new(),
-            default_namespace: Namespace::NONE,
-            has_open_braces: false,
-            width: 72,
-        }
-    }
-}
-
-impl Notation {
-    /// Prints `name` for types equivalent to this one. Earlier names are preferred.
-    pub fn declare(&mut self, name: &str, type_: Type) {
-        self.forget(name);
-        self.declare_new(name, type_);
-    }
-
-    /// The same in constant time, for a name that has had no meaning so far.
-    #[doc(hidden)]
-    pub fn declare_new(&mut self, name: &str, type_: Type) {
-        if !type_.is_placeholder() {
-            self.names.push((name.to_owned(), type_));
-        }
-    }
-
-    /// Stops printing `name`, because it now means something else.
-    pub fn forget(&mut self, name: &str) {
-        self.names.retain(|(other, _)| other != name);
-        if shape::BUILT_IN_NAMES.contains(&name) {
-            self.redefined.push(name.to_owned());
-        }
-    }
-
-    /// Prints `prefix:` for this namespace.
-    pub fn bind_prefix(&mut self, prefix: &str, namespace: Namespace) {
-        self.prefixes.retain(|(other, _)| other != prefix);
-        self.prefixes.push((prefix.to_owned(), namespace));
-    }
-
-    /// The namespace that a prefix stands for.
-    pub fn namespace_of(&self, prefix: &str) -> Option<Namespace> {
-        self.prefixes.iter().find(|(other, _)| other == prefix).map(|binding| binding.1)
-    }
-
-    /// Each prefix in scope, with its namespace.
-    pub fn prefixes(&self) -> impl Iterator<Item = (&str, Namespace)> {
-        self.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), *namespace))
-    }
-
-    /// The latest prefix of a namespace.
-    pub fn prefix_of(&self, namespace: Namespace) -> Option<&str> {
-        self.prefixes.iter().rev().find(|binding| binding.1 == namespace).map(|binding| binding.0.as_str())
-    }
-}
 
 impl Types {
     /// A type as text.

@@ -1,7 +1,7 @@
 //! The shapes of a single value. Its type is made of single constants and constructors, so nothing needs
 //! to be decided.
 
-use super::Notation;
+use super::notation::Notation;
 use super::regex::Regex;
 use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
 use crate::store::literal::Literal;
@@ -87,7 +87,8 @@ pub(super) fn shape_of(
             Shape::Record { fields, others: Others::Closed }
         }
         _ => {
-            let one_line = Notation { width: usize::MAX / 2, ..notation.clone() };
+            let mut one_line = notation.clone();
+            one_line.width = usize::MAX / 2;
             let clause = types.clauses_of(columns[0], Kind::Function).first().copied();
             let mut arrows = clause.map(|id| types.arrows_of(id)).unwrap_or_default();
             if arrows.is_empty() {

@@ -1,0 +1,77 @@
+//! The names and conventions with which types are printed.
+
+use super::shape;
+use crate::{Namespace, Type};
+
+/// The names and conventions in force where a type is shown.
+#[derive(Clone, Debug)]
+pub struct Notation {
+    pub(super) names: Vec<(String, Type)>,
+    /// Names that mean something else than they do at first, and must not be printed for it.
+    pub(super) redefined: Vec<String>,
+    prefixes: Vec<(String, Namespace)>,
+    /// The namespace of atoms and tags without a prefix.
+    pub default_namespace: Namespace,
+    /// Whether plain braces are open, as in the thesis, so that closed records need `{| |}`.
+    pub has_open_braces: bool,
+    /// The length that lines should keep to.
+    pub width: usize,
+}
+
+impl Default for Notation {
+    fn default() -> Self {
+        Self {
+            names: Vec::new(),
+            redefined: Vec::new(),
+            prefixes: Vec::new(),
+            default_namespace: Namespace::NONE,
+            has_open_braces: false,
+            width: 72,
+        }
+    }
+}
+
+impl Notation {
+    /// Prints `name` for types equivalent to this one. Earlier names are preferred.
+    pub fn declare(&mut self, name: &str, type_: Type) {
+        self.forget(name);
+        self.declare_new(name, type_);
+    }
+
+    /// The same in constant time, for a name that has had no meaning so far.
+    #[doc(hidden)]
+    pub fn declare_new(&mut self, name: &str, type_: Type) {
+        if !type_.is_placeholder() {
+            self.names.push((name.to_owned(), type_));
+        }
+    }
+
+    /// Stops printing `name`, because it now means something else.
+    pub fn forget(&mut self, name: &str) {
+        self.names.retain(|(other, _)| other != name);
+        if shape::BUILT_IN_NAMES.contains(&name) {
+            self.redefined.push(name.to_owned());
+        }
+    }
+
+    /// Prints `prefix:` for this namespace.
+    pub fn bind_prefix(&mut self, prefix: &str, namespace: Namespace) {
+        self.prefixes.retain(|(other, _)| other != prefix);
+        self.prefixes.push((prefix.to_owned(), namespace));
+    }
+
+    /// The namespace that a prefix stands for.
+    pub fn namespace_of(&self, prefix: &str) -> Option<Namespace> {
+        self.prefixes.iter().find(|(other, _)| other == prefix).map(|binding| binding.1)
+    }
+
+    /// Each prefix in scope, with its namespace.
+    pub fn prefixes(&self) -> impl Iterator<Item = (&str, Namespace)> {
+        self.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), *namespace))
+    }
+
+    /// The latest prefix of a namespace.
+    pub fn prefix_of(&self, namespace: Namespace) -> Option<&str> {
+        self.prefixes.iter().rev().find(|binding| binding.1 == namespace).map(|binding| binding.0.as_str())
+    }
+}
