@@ -9,6 +9,7 @@
 mod audit;
 mod calculus;
 mod check;
+mod connectives;
 mod cps;
 mod form;
 mod machine;

@@ -136,6 +136,15 @@ impl Node {
         if let Form::Atom(symbol) | Form::Constant(symbol) = &self.form { Some(symbol) } else { None }
     }
 
+    /// The name of the symbol or the definition that this is.
+    pub(crate) fn top_level_name(&self) -> Option<&Rc<str>> {
+        if let Form::Named(name) | Form::Predicate(name) | Form::Use(_, name) = &self.form {
+            Some(name)
+        } else {
+            self.symbol().map(|symbol| &symbol.name)
+        }
+    }
+
     pub(crate) fn mentions(&self, variable: &Variable) -> bool {
         self.free.binary_search(&variable.id).is_ok()
     }

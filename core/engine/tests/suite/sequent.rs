@@ -174,3 +174,13 @@ fn marking_puts_back_the_symbols_that_an_answer_used() {
     assert_eq!(passes(&format!("{program} const k : exists x:nat. A;")), [true, false]);
     assert_eq!(passes(&format!("{program} {program}")), [false, false]);
 }
+
+#[test]
+fn a_value_that_is_cut_says_so() {
+    let mut options = setwise_engine::Options::default();
+    options.calculus = Calculus::Sequent;
+    options.limits.value_length = 8;
+    let source = "eval 1; run (tt, (tt, (tt, tt))) : true /\\ true /\\ true /\\ true;";
+    let report = crate::submit(source, Mode::Run, setwise_engine::Files::default(), &options);
+    assert_eq!(Vec::from_iter(report.results.iter().map(|answer| answer.truncated)), [None, Some(true)]);
+}

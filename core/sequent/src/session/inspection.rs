@@ -25,9 +25,10 @@ impl Session<'_> {
 
     /// The places of the theorems and of what is run.
     pub fn explainable(&self) -> Vec<Span> {
-        let is_typed = |topic: &&Topic| {
-            matches!(topic.phrase, Phrase::Act(..))
-                || ["theorem", "def"].iter().any(|word| self.reporter.texts.text(topic.at).starts_with(word))
+        let is_typed = |topic: &&Topic| match &topic.phrase {
+            Phrase::Act(..) => true,
+            Phrase::Define(written) => written.classifier.is_some() && written.symbol().is_none(),
+            Phrase::Calculus(_) => false,
         };
         self.topics.iter().filter(is_typed).map(|topic| self.reporter.texts.span(topic.at)).collect()
     }

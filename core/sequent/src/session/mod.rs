@@ -164,7 +164,13 @@ impl<'h> Session<'h> {
     }
 
     fn shown(&self, tree: &Tree) -> String {
-        print(tree, self.limits.value_length)
+        print(tree, self.limits.value_length).text
+    }
+
+    fn show_value(&self, value: &Tree, answer: &mut Answer) {
+        let printed = print(value, self.reporter.room_for_value(&self.limits));
+        answer.value = Some(printed.text);
+        answer.truncated = printed.is_cut.then_some(true);
     }
 
     fn act(
@@ -191,8 +197,9 @@ impl<'h> Session<'h> {
             [&image, &formula]
                 .iter()
                 .try_for_each(|tree| tree.check_bounds(self.limits.nesting.saturating_mul(2)))?;
-            (answer.kind, answer.type_, answer.value) =
-                (AnswerKind::Question, Some(self.shown(&formula)), Some(self.shown(&image)));
+            answer.kind = AnswerKind::Question;
+            answer.type_ = Some(self.shown(&formula));
+            self.show_value(&image, answer);
             answer.name = Some("cps".to_owned());
             return Ok(());
         }
@@ -207,12 +214,12 @@ impl<'h> Session<'h> {
             return Ok(());
         }
         self.run(&mut state, answer, mode)?;
-        let proof = state.read_back(state.command.part(0));
-        answer.value = Some(if state.command.part(1).form == Form::Top {
-            self.shown(unnamed(if action == Action::Evaluate { proof.part(0) } else { &proof }))
+        if state.command.part(1).form == Form::Top {
+            let proof = state.read_back(state.command.part(0));
+            self.show_value(unnamed(if action == Action::Evaluate { proof.part(0) } else { &proof }), answer);
         } else {
-            self.shown(&state.read_back(&state.command))
-        });
+            self.show_value(&state.read_back(&state.command), answer);
+        }
         Ok(())
     }
 
@@ -222,8 +229,9 @@ impl<'h> Session<'h> {
         while state.step() {
             state.command.check_bounds(state.nesting)?;
             meter.spend(STEP_COST + state.store.len() as u64, &*self.reporter.host)?;
-            if let Some(steps) = &mut answer.steps {
-                meter.record(steps, self.describe(state, answer.type_.clone()))?;
+            if let (Some(steps), Some((rule, before))) = (&mut answer.steps, &state.last) {
+                meter
+                    .record(steps, self.describe(*rule, before, state, answer.type_.clone(), &answer.span))?;
             }
         }
         Ok(())

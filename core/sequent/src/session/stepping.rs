@@ -7,11 +7,17 @@ use crate::syntax::{Action, Phrase};
 use crate::tree::Tree;
 use setwise_companion::{Location, PhraseTaker, shortened};
 
-use setwise_report::{Answer, Cell, Ending, Marked, Mode, Moment, Replay, Span, Step, Steppable, Timeline};
+use setwise_report::{Answer, Cell, Ending, Marked, Mode, Moment, Span, Step, Steppable, Timeline};
 
-/// How much is shown: bytes of a command, bytes of a cell, and the latest cells.
-const BRIEF: [usize; 3] = [500, 90, 40];
-const GENEROUS: [usize; 3] = [50_000, 2000, 300];
+/// How much is shown.
+struct Room {
+    command_bytes: usize,
+    cell_characters: usize,
+    latest_cells: usize,
+}
+
+const BRIEF: Room = Room { command_bytes: 500, cell_characters: 90, latest_cells: 40 };
+const GENEROUS: Room = Room { command_bytes: 50_000, cell_characters: 2000, latest_cells: 300 };
 const LONGEST_TITLE: usize = 80;
 
 pub(super) struct Trace {
@@ -28,26 +34,46 @@ fn reason(rule: Transition, state: &State) -> String {
     )
 }
 
-fn store(state: &State, [_, longest, count]: [usize; 3]) -> Vec<Cell> {
-    let describe = |cell: &crate::machine::Cell| {
+/// The latest cells, and whether anything was left out.
+fn store(state: &State, room: &Room) -> (Vec<Cell>, bool) {
+    let hidden = state.store.len().saturating_sub(room.latest_cells);
+    let mut is_folded = hidden > 0;
+    let mut cells = Vec::new();
+    for cell in &state.store[hidden..] {
+        let printed = print(&cell.content, 2 * room.cell_characters);
+        is_folded |= printed.is_cut || printed.text.chars().count() > room.cell_characters;
         let words: Vec<&str> =
             cell.origin.into_iter().chain(cell.is_suspended().then_some("suspended")).collect();
-        Cell {
+        cells.push(Cell {
             name: cell.variable.name.to_string(),
-            content: shortened(&print(&cell.content, 2 * longest), longest),
-            state: Some(words.join(", ")).filter(|words| !words.is_empty()),
-        }
-    };
-    state.store[state.store.len().saturating_sub(count)..].iter().map(describe).collect()
+            content: shortened(&printed.text, room.cell_characters),
+            state: (!words.is_empty()).then(|| words.join(", ")),
+        });
+    }
+    (cells, is_folded)
 }
 
-/// A command with its proof marked.
-fn marked(command: &Tree, longest: usize) -> Marked {
-    Marked(
-        "⟨".to_owned(),
-        print(command.part(0), longest),
-        format!(" ‖ {}⟩", print(command.part(1), longest)),
-    )
+/// A command with its proof marked, and whether anything was left out.
+fn marked(command: &Tree, room: &Room) -> (Marked, bool) {
+    let proof = print(command.part(0), room.command_bytes);
+    let context = print(command.part(1), room.command_bytes);
+    let is_folded = proof.is_cut || context.is_cut;
+    (Marked("⟨".to_owned(), proof.text, format!(" ‖ {}⟩", context.text)), is_folded)
+}
+
+/// How the trace ends, if it ends here.
+fn ending(state: &State) -> Option<Ending> {
+    if let Err(fault) = state.command.check_bounds(state.nesting) {
+        return Some(Ending {
+            is_normal: false,
+            sentence: format!("A limit ends the trace: {}.", fault.message),
+        });
+    }
+    let is_final = !state.clone().step();
+    is_final.then(|| Ending {
+        is_normal: true,
+        sentence: "No rule applies, so this command is final.".to_owned(),
+    })
 }
 
 impl Session<'_> {
@@ -58,17 +84,25 @@ impl Session<'_> {
             .map(|at| self.reporter.texts.span(at))
     }
 
-    pub(super) fn describe(&self, state: &State, formula: Option<String>) -> Step {
+    /// The step that led from `before` to this state, in the run of a phrase.
+    pub(super) fn describe(
+        &self,
+        rule: Transition,
+        before: &Tree,
+        state: &State,
+        formula: Option<String>,
+        phrase: &Span,
+    ) -> Step {
+        let (cells, _) = store(state, &GENEROUS);
         let mut step = Step::default();
-        let Some((rule, before)) = &state.last else { return step };
-        (step.rule, step.reason, step.term, step.type_) =
-            (rule.wording().0.to_owned(), reason(*rule, state), print(&state.command, GENEROUS[0]), formula);
-        (step.redex, step.result) = (print(before, GENEROUS[0]), step.term.clone());
-        step.span = self
-            .origin(before)
-            .or_else(|| self.topics.last().map(|topic| self.reporter.texts.span(topic.at)))
-            .unwrap_or_default();
-        step.store = Some(store(state, GENEROUS)).filter(|cells| !cells.is_empty());
+        step.rule = rule.wording().0.to_owned();
+        step.reason = reason(rule, state);
+        step.term = print(&state.command, GENEROUS.command_bytes).text;
+        step.type_ = formula;
+        step.redex = print(before, GENEROUS.command_bytes).text;
+        step.result = step.term.clone();
+        step.span = self.origin(before).unwrap_or_else(|| phrase.clone());
+        step.store = (!cells.is_empty()).then_some(cells);
         step
     }
 
@@ -107,36 +141,30 @@ impl Session<'_> {
     pub fn seek(&mut self, position: u32, is_brief: bool, _width: usize) -> Option<Moment> {
         let Trace { state, timeline, .. } = self.trace.as_mut()?;
         timeline.seek(state, position);
-        let (Trace { state, timeline, formula }, size) =
-            (self.trace.as_ref()?, if is_brief { BRIEF } else { GENEROUS });
+        let Trace { state, timeline, formula } = self.trace.as_ref()?;
+        let room = if is_brief { &BRIEF } else { &GENEROUS };
+        let (after, is_command_folded) = marked(&state.command, room);
+        let (store, is_store_folded) = store(state, room);
+        let (furthest, has_reached_end) = timeline.extent();
+        let ending = ending(state);
         let mut moment = Moment {
             position: timeline.position(),
-            type_: formula.clone(),
+            furthest,
+            is_complete: has_reached_end || ending.is_some(),
             type_before: formula.clone(),
+            after,
+            type_: formula.clone(),
+            store,
+            is_folded: is_command_folded || is_store_folded,
+            ending,
             ..Moment::default()
         };
-        (moment.after, moment.store) = (marked(&state.command, size[0]), store(state, size));
-        moment.is_folded = state.store.len() > size[2]
-            || moment
-                .store
-                .iter()
-                .map(|cell| &cell.content)
-                .chain([&moment.after.text()])
-                .any(|text| text.contains('…'));
         if let Some((rule, before)) = &state.last {
-            (moment.rule, moment.reason) = (Some(rule.wording().0.to_owned()), Some(reason(*rule, state)));
-            (moment.before, moment.span) = (Some(marked(before, size[0])), self.origin(before));
+            moment.rule = Some(rule.wording().0.to_owned());
+            moment.reason = Some(reason(*rule, state));
+            moment.before = Some(marked(before, room).0);
+            moment.span = self.origin(before);
         }
-        moment.ending = (!state.clone().advance()).then(|| match state.command.check_bounds(state.nesting) {
-            Ok(()) => {
-                Ending { is_normal: true, sentence: "No rule applies, so this command is final.".to_owned() }
-            }
-            Err(fault) => {
-                Ending { is_normal: false, sentence: format!("A limit ends the trace: {}.", fault.message) }
-            }
-        });
-        (moment.furthest, moment.is_complete) =
-            (timeline.extent().0, timeline.extent().1 || moment.ending.is_some());
         Some(moment)
     }
 

@@ -2,12 +2,11 @@
 
 use super::{Local, Parser, Token};
 use crate::check::Kind;
+use crate::connectives::{CONNECTIVES, Connective};
 use crate::form::{Form, Variable};
 use crate::tree::{Scope, Tree, leaf};
 use setwise_companion::Fallible;
 use setwise_report::Code;
-
-const CONNECTIVES: [(&str, Form); 3] = [("->", Form::Product), ("\\/", Form::Or), ("/\\", Form::And)];
 
 fn unused(body: Tree) -> Scope {
     Scope { binders: vec![Variable::fresh("_")], body }
@@ -40,15 +39,16 @@ impl Parser<'_> {
     }
 
     fn connected(&mut self, level: usize) -> Fallible<Tree> {
-        let Some((sign, form)) = CONNECTIVES.get(level).cloned() else {
+        let Some(Connective { form, token, .. }) = CONNECTIVES.into_iter().nth(level) else {
             return self.nested(Self::simple_formula);
         };
         let (first, left) = (self.tokens.position, self.connected(level + 1)?);
-        if !self.tokens.eat(sign) {
+        if !self.tokens.eat(token) {
             return Ok(left);
         }
         let right = self.nested(|parser| parser.connected(level))?;
-        self.build(first, form, [left.into(), if level == 0 { unused(right) } else { right.into() }])
+        let right = if form == Form::Product { unused(right) } else { right.into() };
+        self.build(first, form, [left.into(), right])
     }
 
     fn simple_formula(&mut self) -> Fallible<Tree> {
