@@ -1,6 +1,7 @@
 //! Subject reduction and the CPS translation, on generated commands. Running terms have no annotations,
 //! so they are typed here by unification, which shares nothing with the checker.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
+#![expect(clippy::wildcard_enum_match_arm, reason = "only a few forms are generated")]
 
 use crate::check::Checker;
 use crate::form::{Form, Variable};
@@ -74,7 +75,7 @@ fn generated(rng: &mut Rng, calculus: Calculus) -> Tree {
             }
             Phrase::Act(action, subject, formula) => {
                 return expanded(
-                    &checked_subject(&mut checker, action, &subject, formula.as_ref()).unwrap().0,
+                    &checked_subject(&mut checker, action, &subject, formula.as_ref()).unwrap().tree,
                 );
             }
             Phrase::Calculus(_) => panic!("{source}"),

@@ -1,6 +1,6 @@
 //! The call-by-name translation of λμμ̃ to continuation-passing style (§3), on proofs whose macros are expanded.
 
-use crate::form::{Form, Pattern, Sort, Variable};
+use crate::form::{Form, Pattern, Sort, Variable, classifier_forms, command_forms, term_forms};
 use crate::tree::{Scope, Tree, binding, leaf, node, unnamed};
 
 const FUNCTION: Form = Form::Function(Sort::Proof);
@@ -26,11 +26,10 @@ fn context(source: &Tree) -> Tree {
     if source.form == Form::Match(Pattern::Name) {
         return abstraction(source);
     }
-    let covalue = match source.form {
-        Form::Stack(_) => binding(FUNCTION, "v", |value| {
-            apply(apply(value, proof(source.part(0))), context(source.part(1)))
-        }),
-        _ => source.clone(),
+    let covalue = if let Form::Stack(_) = source.form {
+        binding(FUNCTION, "v", |value| apply(apply(value, proof(source.part(0))), context(source.part(1))))
+    } else {
+        source.clone()
     };
     binding(FUNCTION, "p", |proof| apply(proof, covalue))
 }
@@ -55,7 +54,24 @@ pub(crate) fn proof(source: &Tree) -> Tree {
                 binding(FUNCTION, "e", |context| apply(body(context), argument))
             })
         }
-        _ => source.clone(),
+        // In these calculi all else is opaque, as a constant is.
+        Form::Use(..)
+        | Form::Named(_)
+        | Form::Constant(_)
+        | Form::Elided
+        | Form::Apply(_)
+        | Form::Pair(_)
+        | Form::Inject(_)
+        | Form::Refl
+        | Form::Trivial
+        | Form::Fix
+        | Form::Cofix
+        | Form::Eliminate(_)
+        | Form::Project(_)
+        | Form::Ascribe
+        | classifier_forms!()
+        | term_forms!()
+        | command_forms!() => source.clone(),
     };
     binding(FUNCTION, "k", |covalue| apply(covalue, value))
 }

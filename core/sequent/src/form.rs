@@ -132,3 +132,68 @@ pub(crate) enum Pattern {
     Case,
     Equation,
 }
+
+// These five patterns divide the forms, so that a pass can name a whole sort where it treats them all alike.
+
+/// Names, which stand for trees of any sort.
+macro_rules! name_forms {
+    () => {
+        Form::Variable(_) | Form::Use(..) | Form::Named(_) | Form::Constant(_) | Form::Elided
+    };
+}
+
+/// Types and formulas.
+macro_rules! classifier_forms {
+    () => {
+        Form::Nat
+            | Form::Arrow
+            | Form::True
+            | Form::False
+            | Form::Equal
+            | Form::And
+            | Form::Or
+            | Form::Exists
+            | Form::Forall
+            | Form::Product
+            | Form::Nu
+            | Form::Atom(_)
+            | Form::Predicate(_)
+            | Form::Holds
+            | Form::Family
+            | Form::Signature
+    };
+}
+
+/// What only terms are made of.
+macro_rules! term_forms {
+    () => {
+        Form::Number(_) | Form::Successor(_) | Form::Rec | Form::Witness
+    };
+}
+
+/// Proofs. Terms share their functions and applications.
+macro_rules! proof_forms {
+    () => {
+        Form::Function(_)
+            | Form::Apply(_)
+            | Form::Pair(_)
+            | Form::Inject(_)
+            | Form::Refl
+            | Form::Trivial
+            | Form::Fix
+            | Form::Cofix
+            | Form::Mu
+            | Form::Eliminate(_)
+            | Form::Project(_)
+            | Form::Ascribe
+    };
+}
+
+/// Commands and contexts.
+macro_rules! command_forms {
+    () => {
+        Form::Cut | Form::Top | Form::Stack(_) | Form::Empty | Form::Match(_) | Form::Resume | Form::Cells
+    };
+}
+
+pub(crate) use {classifier_forms, command_forms, name_forms, proof_forms, term_forms};

@@ -5,6 +5,8 @@
 //!
 //! This crate is internal: its API is not promised. Use `setwise-engine`.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 #[cfg(test)]
 mod audit;
 mod calculus;
@@ -16,6 +18,7 @@ mod machine;
 mod nef;
 mod print;
 mod session;
+#[expect(clippy::wildcard_enum_match_arm, reason = "any other token is left to the next rule")]
 mod syntax;
 mod tree;
 

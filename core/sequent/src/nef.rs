@@ -3,7 +3,7 @@
 //! Only these may enter a formula. Two readings narrow the figure: what is given to `tp` must be NEF, and
 //! the bound co-variable may not hide in a function.
 
-use crate::form::{Form, Sort, Variable};
+use crate::form::{Form, Sort, Variable, classifier_forms, command_forms, name_forms, term_forms};
 use crate::tree::Tree;
 
 /// The innermost part that keeps a checked proof from being NEF.
@@ -14,7 +14,16 @@ pub(crate) fn obstacle(proof: &Tree) -> Option<&Tree> {
         Form::Function(_) => None,
         Form::Pair(Sort::Index) | Form::Fix | Form::Cofix => among(1),
         Form::Mu => (!is_linear(proof.part(0), proof.binder(0, 0))).then_some(proof),
-        _ => among(0),
+        Form::Pair(_)
+        | Form::Inject(_)
+        | Form::Refl
+        | Form::Trivial
+        | Form::Eliminate(_)
+        | Form::Project(_)
+        | Form::Ascribe
+        | name_forms!()
+        | term_forms!() => among(0),
+        classifier_forms!() | command_forms!() => Some(proof),
     }
 }
 

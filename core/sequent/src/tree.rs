@@ -179,11 +179,11 @@ impl Node {
 
     /// The number before a successor.
     pub(crate) fn predecessor(&self) -> Option<Tree> {
-        match self.form {
-            Form::Number(number) => Some(leaf(Form::Number(number.checked_sub(1)?))),
-            Form::Successor(count) => Some(node(self.at, Form::Successor(count - 1), self.parts.clone())),
-            _ => None,
+        if let Form::Successor(count) = self.form {
+            return Some(node(self.at, Form::Successor(count - 1), self.parts.clone()));
         }
+        let Form::Number(number) = self.form else { return None };
+        Some(leaf(Form::Number(number.checked_sub(1)?)))
     }
 
     pub(crate) fn find(&self, is_wanted: &impl Fn(&Self) -> bool) -> Option<&Self> {

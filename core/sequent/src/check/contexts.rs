@@ -1,15 +1,18 @@
 //! The rules for contexts and commands, in regular and in dependent mode (Figs. 10 and 11).
 
-use super::proofs::sort;
-use super::{Checker, Typed, is_type};
-use crate::form::{Form, Pattern};
+use super::{Checker, Typed, is_type, sort};
+use crate::form::{Form, Pattern, classifier_forms, proof_forms, term_forms};
 use crate::nef::obstacle;
 use crate::tree::{Scope, Tree, leaf, node};
-use setwise_companion::Fallible;
+use setwise_companion::{Fallible, Fault};
+
+fn not_a_context(written: &Tree) -> Fault {
+    Fault::internal(written.at, "something else was read where a context belongs")
+}
 
 impl Checker<'_> {
     pub(crate) fn command(&mut self, written: &Tree) -> Fallible<Tree> {
-        self.judged(written, "", None, |checker| checker.cut(written)).map(|typed| typed.0)
+        self.judged(written, "", None, |checker| checker.cut(written)).map(|typed| typed.tree)
     }
 
     fn cut(&mut self, written: &Tree) -> Fallible<Typed> {
@@ -24,8 +27,8 @@ impl Checker<'_> {
                 None,
             ));
         }
-        let (checked, formula) = match self.consumed(context)? {
-            Some(formula) => (self.check(proof, &formula)?, formula),
+        let Typed { tree: checked, classifier: formula } = match self.consumed(context)? {
+            Some(formula) => Typed { tree: self.check(proof, &formula)?, classifier: formula },
             None => self.infer(proof)?,
         };
         if is_type(&formula) {
@@ -42,14 +45,14 @@ impl Checker<'_> {
             self.require_nef(&checked, proof.at, "a proof that is bound under ‘mu tp’")?;
         }
         let context = self.context(context, &formula, Some(&checked).filter(|_| is_dependent))?;
-        Ok((node(written.at, Form::Cut, [checked, context]), formula))
+        Ok(Typed { tree: node(written.at, Form::Cut, [checked, context]), classifier: formula })
     }
 
     /// The formula that a context consumes, if it says so itself.
     fn consumed(&mut self, written: &Tree) -> Fallible<Option<Tree>> {
         Ok(Some(match &written.form {
             Form::Variable(variable) => self.assumed(variable, written.at)?,
-            Form::Use(index, _) => self.instance(written, *index)?.1,
+            Form::Use(index, _) => self.instance(written, *index)?.classifier,
             Form::Top => self.top.clone().ok_or_else(|| {
                 self.fault(
                     written.at,
@@ -60,16 +63,25 @@ impl Checker<'_> {
             })?,
             Form::Empty => leaf(Form::False),
             Form::Match(Pattern::Name) if written.parts.len() > 1 => self.classifier(written.part(1))?,
-            _ => return Ok(None),
+            Form::Stack(_) | Form::Match(_) => return Ok(None),
+            Form::Named(_)
+            | Form::Constant(_)
+            | Form::Elided
+            | Form::Cut
+            | Form::Resume
+            | Form::Cells
+            | classifier_forms!()
+            | term_forms!()
+            | proof_forms!() => return Err(not_a_context(written)),
         }))
     }
 
     /// `subject` is the NEF proof that the context faces, in dependent mode.
     fn context(&mut self, written: &Tree, formula: &Tree, subject: Option<&Tree>) -> Fallible<Tree> {
         self.judged(written, "÷", Some(formula), |checker| {
-            Ok((checker.context_rule(written, formula, subject)?, formula.clone()))
+            Ok(Typed { tree: checker.context_rule(written, formula, subject)?, classifier: formula.clone() })
         })
-        .map(|typed| typed.0)
+        .map(|typed| typed.tree)
     }
 
     fn context_rule(&mut self, written: &Tree, formula: &Tree, subject: Option<&Tree>) -> Fallible<Tree> {
@@ -77,7 +89,7 @@ impl Checker<'_> {
             self.convert(written, formula, &consumed)?;
         }
         Ok(match written.form {
-            Form::Use(index, _) => self.instance(written, index)?.0,
+            Form::Use(index, _) => self.instance(written, index)?.tree,
             Form::Stack(_) => {
                 let (argument, sort, result) = self.argument(written, formula, written.part(0))?;
                 node(written.at, Form::Stack(sort), [argument, self.context(written.part(1), &result, None)?])
@@ -91,7 +103,16 @@ impl Checker<'_> {
             Form::Match(pattern) => self
                 .branches((written, 0), pattern, formula, subject, Self::command)
                 .map(|(pattern, branches)| node(written.at, Form::Match(pattern), branches))?,
-            _ => written.clone(),
+            Form::Variable(_) | Form::Top | Form::Empty => written.clone(),
+            Form::Named(_)
+            | Form::Constant(_)
+            | Form::Elided
+            | Form::Cut
+            | Form::Resume
+            | Form::Cells
+            | classifier_forms!()
+            | term_forms!()
+            | proof_forms!() => return Err(not_a_context(written)),
         })
     }
 
@@ -124,13 +145,13 @@ impl Checker<'_> {
             let assume = |variables: &[Tree]| match pattern {
                 Pattern::Pair(_) => vec![shape.part(0).clone(), shape.open(1, &variables[..1])],
                 Pattern::Case => vec![shape.part(index).clone()],
-                _ => vec![formula.clone()],
+                Pattern::Name | Pattern::Equation => vec![formula.clone()],
             };
             self.under(written.renamed(first + index), assume, |checker, body, variables| {
                 let built = match pattern {
                     Pattern::Pair(sort) => node(written.at, Form::Pair(sort), variables.to_vec()),
                     Pattern::Case => node(written.at, Form::Inject(index == 1), variables.to_vec()),
-                    _ => variables[0].clone(),
+                    Pattern::Name | Pattern::Equation => variables[0].clone(),
                 };
                 subject.map_or(Ok(()), |subject| checker.depend(subject, built))?;
                 check(checker, body)

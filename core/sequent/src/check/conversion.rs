@@ -3,25 +3,26 @@
 //! It is not known to terminate, so it draws on the budget and bounds its depth.
 
 use super::Checker;
-use crate::form::{Form, Pattern, Sort, Variable};
+use crate::form::{
+    Form, Pattern, Sort, Variable, classifier_forms, command_forms, name_forms, proof_forms, term_forms,
+};
 use crate::tree::{Scope, Tree, binding, leaf, node, numeral_too_large, unnamed};
 use setwise_companion::{Fallible, Fault};
 
 /// The NEF proof `μk. command` as the elimination that it is the expansion of.
 fn as_elimination(mu: &Tree) -> Option<Tree> {
     let (continuation, proof, context) = (mu.binder(0, 0), mu.part(0).part(0), mu.part(0).part(1));
-    match context.form {
-        _ if proof.mentions(continuation) => None,
-        Form::Match(pattern) => {
-            let branch = |index| context.renamed(index);
-            let branches =
-                (0..context.parts.len()).map(branch).map(|Scope { binders: variables, body: command }| {
-                    Scope { binders: variables, body: mu.with_part(0, command) }
-                });
-            Some(node(mu.at, Form::Eliminate(pattern), [proof.clone().into()].into_iter().chain(branches)))
-        }
-        _ => context.is(continuation).then(|| proof.clone()),
+    if proof.mentions(continuation) {
+        return None;
     }
+    let Form::Match(pattern) = context.form else {
+        return context.is(continuation).then(|| proof.clone());
+    };
+    let branches = (0..context.parts.len()).map(|index| {
+        let Scope { binders, body } = context.renamed(index);
+        Scope { binders, body: mu.with_part(0, body) }
+    });
+    Some(node(mu.at, Form::Eliminate(pattern), [proof.clone().into()].into_iter().chain(branches)))
 }
 
 /// One reduction at the root of a tree whose first part is normal.
@@ -100,7 +101,22 @@ impl Checker<'_> {
                     Some(tree.part(0).clone())
                 }
                 Form::Mu => as_elimination(&tree),
-                _ => {
+                Form::Function(Sort::Term)
+                | Form::Number(_)
+                | Form::Rec
+                | Form::Witness
+                | Form::Apply(_)
+                | Form::Pair(_)
+                | Form::Inject(_)
+                | Form::Refl
+                | Form::Trivial
+                | Form::Fix
+                | Form::Eliminate(_)
+                | Form::Project(_)
+                | Form::Ascribe
+                | name_forms!()
+                | classifier_forms!()
+                | command_forms!() => {
                     if tree.parts.first().is_some_and(|first| first.binders.is_empty()) {
                         tree = tree.with_part(0, self.deeper(|checker| checker.normal(tree.part(0)))?);
                     }
@@ -175,10 +191,14 @@ impl Checker<'_> {
             if let Form::Number(count) | Form::Successor(count) = side.form { count } else { 0 }
         };
         let common = count(&sides[0]).min(count(&sides[1]));
-        sides = sides.map(|side| match side.form {
-            Form::Number(number) => leaf(Form::Number(number - common)),
-            Form::Successor(count) => node(side.at, Form::Successor(count - common), side.parts.clone()),
-            _ => side,
+        sides = sides.map(|side| {
+            if let Form::Number(number) = side.form {
+                leaf(Form::Number(number - common))
+            } else if let Form::Successor(count) = side.form {
+                node(side.at, Form::Successor(count - common), side.parts.clone())
+            } else {
+                side
+            }
         });
         let is_absurd =
             sides.iter().any(|side| side.form == Form::Number(0)) && sides.iter().any(|side| count(side) > 0);
@@ -219,9 +239,21 @@ impl Checker<'_> {
             | Form::Equal
             | Form::Holds
             | Form::Atom(_) => self.are_congruent(&left, &right, Self::are_convertible),
-            _ => self
-                .normal(&left)
-                .and_then(|left| self.normal(&right).and_then(|right| self.are_same(&left, &right))),
+            Form::Nat
+            | Form::Arrow
+            | Form::True
+            | Form::False
+            | Form::Predicate(_)
+            | Form::Family
+            | Form::Signature
+            | name_forms!()
+            | term_forms!()
+            | proof_forms!()
+            | command_forms!() => {
+                let left = self.normal(&left)?;
+                let right = self.normal(&right)?;
+                self.are_same(&left, &right)
+            }
         }
     }
 }

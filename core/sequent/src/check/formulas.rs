@@ -1,7 +1,8 @@
 //! Well-formed formulas, the positivity of ν, and the use of definitions.
 
+use super::inference::synthesises;
 use super::{Checker, Typed, is_type};
-use crate::form::{Form, Variable};
+use crate::form::{Form, Variable, command_forms, name_forms, proof_forms, term_forms};
 use crate::tree::{Scope, Tree, node, substitute, unnamed};
 use setwise_companion::{Fallible, Fault};
 use setwise_report::Code;
@@ -18,7 +19,19 @@ fn is_positive(formula: &Tree, variable: &Variable, sign: bool) -> bool {
         Form::And | Form::Or | Form::Exists | Form::Forall | Form::Nu => {
             formula.parts.iter().all(|part| is_positive(&part.body, variable, sign))
         }
-        _ => false,
+        Form::Nat
+        | Form::Arrow
+        | Form::True
+        | Form::False
+        | Form::Equal
+        | Form::Atom(_)
+        | Form::Predicate(_)
+        | Form::Family
+        | Form::Signature
+        | name_forms!()
+        | term_forms!()
+        | proof_forms!()
+        | command_forms!() => false,
     }
 }
 
@@ -48,7 +61,8 @@ impl Checker<'_> {
     }
 
     /// The ν with this index whose body is a part of `whole`.
-    pub(super) fn nu(&mut self, whole: &Tree, part: usize, (index, type_): Typed) -> Fallible<Tree> {
+    pub(super) fn nu(&mut self, whole: &Tree, part: usize, index: &Typed) -> Fallible<Tree> {
+        let type_ = index.classifier.clone();
         let body =
             self.formula_over(whole, part, vec![node(whole.at, Form::Signature, [type_.clone()]), type_])?;
         let message = match &body.binders[0] {
@@ -59,7 +73,7 @@ impl Checker<'_> {
             variable if !is_guarded(&body.body, variable) => {
                 format!("a connective or a quantifier must come before ‘{}’", variable.name)
             }
-            _ => return Ok(node(whole.at, Form::Nu, [index.into(), body])),
+            _ => return Ok(node(whole.at, Form::Nu, [index.tree.clone().into(), body])),
         };
         Err(Fault::new(Code::IllFormed, whole.part(part).at, message))
     }
@@ -76,15 +90,15 @@ impl Checker<'_> {
 
     fn formula_rule(&mut self, written: &Tree) -> Fallible<Tree> {
         let parts: Vec<Scope> = match &written.form {
-            Form::Use(index, _) => return self.instance(written, *index).map(|typed| typed.0),
-            Form::Nu => return self.term(written.part(0)).and_then(|index| self.nu(written, 1, index)),
+            Form::Use(index, _) => return self.instance(written, *index).map(|typed| typed.tree),
+            Form::Nu => return self.term(written.part(0)).and_then(|index| self.nu(written, 1, &index)),
             Form::Exists | Form::Forall | Form::Product => {
                 let domain = self.classifier(written.part(0))?;
                 vec![domain.clone().into(), self.formula_over(written, 1, vec![domain])?]
             }
             Form::Equal => {
-                let known = usize::from(!self.synthesises(written.part(0)));
-                let (first, type_) = self.term(written.part(known))?;
+                let known = usize::from(!synthesises(written.part(0)));
+                let Typed { tree: first, classifier: type_ } = self.term(written.part(known))?;
                 let mut sides = vec![first.into(), self.check(written.part(1 - known), &type_)?.into()];
                 sides.rotate_left(known);
                 sides.push(type_.into());
@@ -100,11 +114,26 @@ impl Checker<'_> {
                     .map(Scope::from)
                     .collect()
             }
-            _ => written
-                .parts
-                .iter()
-                .map(|part| self.formula(&part.body).map(Scope::from))
-                .collect::<Fallible<_>>()?,
+            Form::True | Form::False => Vec::new(),
+            Form::And | Form::Or => {
+                vec![self.formula(written.part(0))?.into(), self.formula(written.part(1))?.into()]
+            }
+            Form::Variable(_)
+            | Form::Named(_)
+            | Form::Constant(_)
+            | Form::Elided
+            | Form::Nat
+            | Form::Arrow
+            | Form::Atom(_)
+            | Form::Predicate(_)
+            | Form::Holds
+            | Form::Family
+            | Form::Signature
+            | term_forms!()
+            | proof_forms!()
+            | command_forms!() => {
+                return Err(Fault::internal(written.at, "something else was read where a formula belongs"));
+            }
         };
         Ok(node(written.at, written.form.clone(), parts))
     }
@@ -146,10 +175,10 @@ impl Checker<'_> {
             ));
         }
         if let Some(classifier) = &definition.classifier {
-            return Ok((
-                node(written.at, body.form.clone(), body.parts.clone()),
-                substitute(classifier, &replacements),
-            ));
+            return Ok(Typed {
+                tree: node(written.at, body.form.clone(), body.parts.clone()),
+                classifier: substitute(classifier, &replacements),
+            });
         }
         let types =
             Vec::from_iter(definition.indices.iter().map(|index| substitute(&index.1, &replacements)));
@@ -160,6 +189,6 @@ impl Checker<'_> {
             Form::Predicate(definition.name.clone()),
             [substitute(body, &replacements)].into_iter().chain(indices),
         );
-        Ok((formula.clone(), formula))
+        Ok(Typed { tree: formula.clone(), classifier: formula })
     }
 }

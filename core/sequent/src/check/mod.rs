@@ -4,12 +4,14 @@
 
 mod contexts;
 mod conversion;
+mod derivations;
 mod formulas;
+mod inference;
 mod proofs;
 mod symbols;
 
 use crate::Calculus;
-use crate::form::{Form, Pattern, Symbol, Variable};
+use crate::form::{Form, Pattern, Sort, Symbol, Variable};
 use crate::nef::obstacle;
 use crate::print::quote;
 use crate::tree::{Node, Scope, Tree, node};
@@ -18,7 +20,6 @@ use setwise_report::{Code, Derivation};
 use std::rc::Rc;
 
 const MOST_HYPOTHESES: usize = 12;
-const DEEPEST_NODE: usize = 50;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
@@ -56,7 +57,10 @@ impl Definition {
 }
 
 /// A checked tree, and its type or formula.
-pub(crate) type Typed = (Tree, Tree);
+pub(crate) struct Typed {
+    pub(crate) tree: Tree,
+    pub(crate) classifier: Tree,
+}
 
 pub(crate) struct Checker<'a> {
     definitions: &'a [Definition],
@@ -74,8 +78,19 @@ pub(crate) struct Checker<'a> {
     pub(crate) formulas: Vec<(Location, Tree)>,
 }
 
-fn is_type(classifier: &Node) -> bool {
+pub(crate) fn is_type(classifier: &Node) -> bool {
     matches!(classifier.form, Form::Nat | Form::Arrow | Form::Variable(_))
+}
+
+/// What a function of this classifier takes, or a pair of it starts with.
+fn sort(shape: &Tree) -> Sort {
+    if shape.form == Form::Arrow {
+        Sort::Term
+    } else if is_type(shape.part(0)) {
+        Sort::Index
+    } else {
+        Sort::Proof
+    }
 }
 
 /// The least calculus that has this form.
@@ -100,7 +115,28 @@ fn home(tree: &Node) -> Calculus {
         | Form::Cut
         | Form::Stack(_)
         | Form::Match(Pattern::Name) => Calculus::ByName,
-        _ => Calculus::Dependent,
+        Form::Nat
+        | Form::Arrow
+        | Form::True
+        | Form::False
+        | Form::Equal
+        | Form::And
+        | Form::Or
+        | Form::Exists
+        | Form::Forall
+        | Form::Signature => Calculus::Dependent,
+        Form::Number(_)
+        | Form::Successor(_)
+        | Form::Witness
+        | Form::Pair(_)
+        | Form::Inject(_)
+        | Form::Refl
+        | Form::Trivial
+        | Form::Eliminate(_)
+        | Form::Project(_)
+        | Form::Empty
+        | Form::Match(_) => Calculus::Dependent,
+        Form::Resume | Form::Cells | Form::Elided => Calculus::ByNeed,
     }
 }
 
@@ -111,18 +147,17 @@ impl<'a> Checker<'a> {
         budget: Budget,
         nesting: usize,
     ) -> Self {
-        let (hypotheses, dependencies, derivations, formulas) = Default::default();
         Self {
             definitions,
             calculus,
-            hypotheses,
-            dependencies,
+            hypotheses: Vec::new(),
+            dependencies: Vec::new(),
             top: None,
             budget,
             nesting,
             depth: 0,
-            derivations,
-            formulas,
+            derivations: Vec::new(),
+            formulas: Vec::new(),
         }
     }
 
@@ -136,10 +171,12 @@ impl<'a> Checker<'a> {
         let Some(found) = tree.find(&|part| home(part) > self.calculus || is_eager(part)) else {
             return Ok(());
         };
-        let message = match home(found) {
-            _ if is_eager(found) => "by need, a stack cannot end in a μ̃",
-            Calculus::Arithmetic => "only the calculus dlpaw has this form",
-            _ => "only the calculi dl and dlpaw have this form",
+        let message = if is_eager(found) {
+            "by need, a stack cannot end in a μ̃"
+        } else if home(found) == Calculus::Arithmetic {
+            "only the calculus dlpaw has this form"
+        } else {
+            "only the calculi dl and dlpaw have this form"
         };
         Err(Fault::new(Code::IllFormed, at.unwrap_or(found.at), message))
     }
@@ -215,20 +252,32 @@ impl<'a> Checker<'a> {
     /// Checks one part of a tree, with its variables assumed to have the classifiers that `assume` gives.
     fn under(
         &mut self,
-        Scope { binders: variables, body }: Scope,
+        Scope { binders, body }: Scope,
         assume: impl FnOnce(&[Tree]) -> Vec<Tree>,
         check: impl FnOnce(&mut Self, &Tree, &[Tree]) -> Fallible<Tree>,
     ) -> Fallible<Scope> {
-        let (heights, trees) = (
-            (self.hypotheses.len(), self.dependencies.len()),
-            Vec::from_iter(variables.iter().map(Variable::tree)),
-        );
+        let trees = Vec::from_iter(binders.iter().map(Variable::tree));
+        let body =
+            self.assuming(&binders, assume(&trees), &body, |checker, body| check(checker, body, &trees))?;
+        Ok(Scope { binders, body })
+    }
+
+    /// What is assumed and learnt while a body is checked is forgotten afterwards.
+    fn assuming<T>(
+        &mut self,
+        variables: &[Variable],
+        classifiers: Vec<Tree>,
+        body: &Tree,
+        check: impl FnOnce(&mut Self, &Tree) -> Fallible<T>,
+    ) -> Fallible<T> {
+        let hypothesis_count = self.hypotheses.len();
+        let dependency_count = self.dependencies.len();
         self.budget.spend(body.size)?;
-        self.hypotheses.extend(variables.iter().cloned().zip(assume(&trees)));
-        let checked = check(self, &body, &trees)?;
-        self.hypotheses.truncate(heights.0);
-        self.dependencies.truncate(heights.1);
-        Ok(Scope { binders: variables, body: checked })
+        self.hypotheses.extend(variables.iter().cloned().zip(classifiers));
+        let checked = check(self, body)?;
+        self.hypotheses.truncate(hypothesis_count);
+        self.dependencies.truncate(dependency_count);
+        Ok(checked)
     }
 
     fn assumed(&self, variable: &Variable, at: Location) -> Fallible<Tree> {
@@ -236,67 +285,5 @@ impl<'a> Checker<'a> {
         found
             .map(|entry| entry.1.clone())
             .ok_or_else(|| Fault::new(Code::Unbound, at, format!("‘{}’ cannot be used here", variable.name)))
-    }
-
-    /// Makes a judgement about a proof or a context, and notes it if a derivation is wanted.
-    fn judged(
-        &mut self,
-        subject: &Tree,
-        sign: &str,
-        goal: Option<&Tree>,
-        judge: impl FnOnce(&mut Self) -> Fallible<Typed>,
-    ) -> Fallible<Typed> {
-        let is_recorded = !self.derivations.is_empty();
-        self.derivations.extend(is_recorded.then(Vec::new));
-        let typed = judge(self).and_then(|typed| typed.1.check_bounds(self.nesting).map(|()| typed));
-        if is_recorded {
-            self.record(subject, sign, typed.as_ref().ok().map(|typed| &typed.1).or(goal), typed.is_ok());
-        }
-        typed
-    }
-
-    #[inline(never)]
-    fn record(&mut self, subject: &Tree, sign: &str, formula: Option<&Tree>, holds: bool) {
-        let premises =
-            self.derivations.pop().filter(|_| self.derivations.len() < DEEPEST_NODE).unwrap_or_default();
-        let (rule, sentence) = match subject.form {
-            Form::Variable(_) => ("axiom", ""),
-            Form::Use(..) | Form::Top => ("name", ""),
-            Form::Function(_) => ("λ", "Assume the premise, and prove the conclusion."),
-            Form::Apply(_) | Form::Stack(_) => {
-                ("application", "The argument meets the premise, and takes its place in the conclusion.")
-            }
-            Form::Mu => ("μ", "The co-variable consumes the goal, and the command must be well typed."),
-            Form::Match(_) => ("μ̃", "The variables are assumed to be the parts of what is consumed."),
-            Form::Cut => ("cut", "The context consumes what the proof proves."),
-            Form::Eliminate(Pattern::Equation) => {
-                ("subst", "The motive holds of the left side, and so of the right.")
-            }
-            Form::Eliminate(_) => (
-                "elimination",
-                "The variables are the parts of the subject. If that is NEF, they are known to equal them.",
-            ),
-            Form::Witness | Form::Project(None) => {
-                ("projection", "This looks inside an existential proof, which must be NEF.")
-            }
-            Form::Fix | Form::Rec => ("induction", "It holds of 0, and passes from each number to the next."),
-            Form::Cofix => ("coinduction", "One layer is proved, assuming the rest at any index."),
-            Form::Refl => ("refl", "Both sides reduce to the same term."),
-            Form::Project(_) | Form::Ascribe => ("projection", ""),
-            _ => ("introduction", ""),
-        };
-        let formula = formula.filter(|_| subject.form != Form::Cut);
-        self.formulas.extend(formula.map(|formula| (subject.at, formula.clone())));
-        let judgement = setwise_companion::shortened(&quote(subject), 70)
-            + &formula.map_or(String::new(), |formula| format!(" {sign} {}", quote(formula)));
-        let node = Derivation {
-            judgement,
-            rule: rule.to_owned(),
-            sentence: sentence.to_owned(),
-            holds: Some(holds),
-            premises,
-            more: None,
-        };
-        self.derivations.last_mut().into_iter().zip([node]).for_each(|(level, node)| level.push(node));
     }
 }

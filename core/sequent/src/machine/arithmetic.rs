@@ -3,7 +3,7 @@
 //! `tp` is bound in the store like any co-variable, so that a context captured under it can be resumed later.
 
 use super::{Reduction, State, Transition};
-use crate::form::{Form, Pattern, Sort, Variable};
+use crate::form::{Form, Pattern, Sort, Variable, classifier_forms, command_forms};
 use crate::nef::obstacle;
 use crate::tree::{Scope, Tree, binding, cut, node, unnamed};
 
@@ -13,15 +13,27 @@ fn is_value(tree: &Tree) -> bool {
     let tree = unnamed(tree);
     match tree.form {
         Form::Pair(_) | Form::Inject(_) => tree.parts.iter().all(|part| is_value(&part.body)),
-        _ => matches!(
-            tree.form,
-            Form::Variable(_)
-                | Form::Constant(_)
-                | Form::Number(_)
-                | Form::Function(_)
-                | Form::Refl
-                | Form::Trivial
-        ),
+        Form::Variable(_)
+        | Form::Constant(_)
+        | Form::Number(_)
+        | Form::Function(_)
+        | Form::Refl
+        | Form::Trivial => true,
+        Form::Use(..)
+        | Form::Named(_)
+        | Form::Elided
+        | Form::Successor(_)
+        | Form::Rec
+        | Form::Witness
+        | Form::Apply(_)
+        | Form::Fix
+        | Form::Cofix
+        | Form::Mu
+        | Form::Eliminate(_)
+        | Form::Project(_)
+        | Form::Ascribe
+        | classifier_forms!()
+        | command_forms!() => false,
     }
 }
 
@@ -67,7 +79,7 @@ impl State {
                 Transition::DelayCofix,
                 cut(&self.allocate(proof.binder(1, 1), proof.clone()), context),
             )),
-            _ if !is_value(proof) => Some(Self::opened(proof, context)),
+            (Form::Pair(_) | Form::Inject(_), _) if !is_value(proof) => Some(Self::opened(proof, context)),
             (_, Form::Variable(_)) => Some((
                 Transition::Jump,
                 cut(self.command.part(0), &self.store[self.position(context)?].content),
@@ -101,18 +113,18 @@ impl State {
         ))
     }
 
-    /// A constructor whose proofs are evaluated first.
+    /// A pair or an injection, whose proofs are evaluated first.
     fn opened(proof: &Tree, context: &Tree) -> (Transition, Tree) {
         let evaluated = |whole: &Tree, index, then: &dyn Fn(Tree) -> Tree| {
             cut(whole.part(index), &binding(LET, "a", |value| then(whole.with_part(index, value))))
         };
         let returned = |value: Tree| cut(&value, context);
-        match proof.form {
-            Form::Pair(Sort::Proof) => {
-                (Transition::OpenPair, evaluated(proof, 0, &|pair| evaluated(&pair, 1, &returned)))
-            }
-            Form::Pair(_) => (Transition::OpenExistential, evaluated(proof, 1, &returned)),
-            _ => (Transition::OpenInjection, evaluated(proof, 0, &returned)),
+        if let Form::Inject(_) = proof.form {
+            (Transition::OpenInjection, evaluated(proof, 0, &returned))
+        } else if proof.form == Form::Pair(Sort::Proof) {
+            (Transition::OpenPair, evaluated(proof, 0, &|pair| evaluated(&pair, 1, &returned)))
+        } else {
+            (Transition::OpenExistential, evaluated(proof, 1, &returned))
         }
     }
 

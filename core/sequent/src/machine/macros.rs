@@ -1,6 +1,6 @@
 //! The forms of natural deduction, expanded to μ and μ̃ (§6.5).
 
-use crate::form::{Form, Pattern, Sort, Variable};
+use crate::form::{Form, Pattern, Sort, Variable, classifier_forms, command_forms, name_forms, term_forms};
 use crate::nef::obstacle;
 use crate::tree::{Scope, Tree, binding, cut, node};
 
@@ -25,7 +25,20 @@ pub(crate) fn expanded(tree: &Tree) -> Tree {
                 vec![Scope { binders: halves, body: chosen }],
             )
         }
-        _ => return whole,
+        Form::Function(_)
+        | Form::Apply(_)
+        | Form::Pair(_)
+        | Form::Inject(_)
+        | Form::Refl
+        | Form::Trivial
+        | Form::Fix
+        | Form::Cofix
+        | Form::Mu
+        | Form::Ascribe
+        | name_forms!()
+        | classifier_forms!()
+        | term_forms!()
+        | command_forms!() => return whole,
     };
     let is_delimited = pattern != Pattern::Equation && obstacle(whole.part(0)).is_none();
     binding(Form::Mu, if is_delimited { "tp" } else { "'k" }, |rest| {

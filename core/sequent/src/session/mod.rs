@@ -5,7 +5,7 @@
 mod inspection;
 mod stepping;
 
-use crate::check::{Checker, Definition, Kind, Typed};
+use crate::check::{Checker, Definition, Kind, Typed, is_type};
 use crate::form::{Form, Sort};
 use crate::machine::{State, expanded};
 use crate::print::print;
@@ -50,20 +50,21 @@ pub(crate) fn checked_subject(
 ) -> Fallible<Typed> {
     [subject].into_iter().chain(annotation).try_for_each(|tree| checker.admit(tree, None))?;
     checker.top = annotation.map(|annotation| checker.classifier(annotation)).transpose()?;
-    let (checked, classifier) = match checker.top.clone() {
-        Some(goal) if subject.form == Form::Cut => (checker.command(subject)?, goal),
-        Some(goal) => (checker.check(subject, &goal)?, goal),
+    let typed = match checker.top.clone() {
+        Some(goal) if subject.form == Form::Cut => {
+            Typed { tree: checker.command(subject)?, classifier: goal }
+        }
+        Some(goal) => Typed { tree: checker.check(subject, &goal)?, classifier: goal },
         None => checker.infer(subject)?,
     };
-    if matches!(classifier.form, Form::Nat | Form::Arrow | Form::Variable(_)) != (action == Action::Evaluate)
-    {
+    if is_type(&typed.classifier) != (action == Action::Evaluate) {
         return Err(Fault::new(
             Code::Type,
             subject.at,
             "‘eval’ is for terms, and ‘run’, ‘machine’ and ‘cps’ are for proofs and commands",
         ));
     }
-    Ok((checked, classifier))
+    Ok(typed)
 }
 
 impl<'h> PhraseTaker<'h> for Session<'h> {
@@ -150,11 +151,11 @@ impl<'h> Session<'h> {
                 self.definitions.push(definition);
             }
             Phrase::Act(action, subject, annotation) => {
-                let (checked, classifier) =
+                let Typed { tree: checked, classifier } =
                     checked_subject(&mut self.checker(self.calculus), action, &subject, annotation.as_ref())?;
                 checked.check_bounds(self.limits.nesting)?;
                 answer.type_ = Some(self.shown(&classifier));
-                outcome = self.act(action, (expanded(&checked), classifier), &mut answer, mode);
+                outcome = self.act(action, Typed { tree: expanded(&checked), classifier }, &mut answer, mode);
             }
         }
         if answer.type_.is_some() {
@@ -176,7 +177,7 @@ impl<'h> Session<'h> {
     fn act(
         &mut self,
         action: Action,
-        (subject, classifier): Typed,
+        Typed { tree: subject, classifier }: Typed,
         answer: &mut Answer,
         mode: Mode,
     ) -> Fallible<()> {

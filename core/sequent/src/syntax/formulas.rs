@@ -105,13 +105,11 @@ impl Parser<'_> {
     }
 
     fn applied(&self, first: usize, head: Tree, indices: Vec<Tree>) -> Fallible<Tree> {
-        match head.form {
-            Form::Use(..) => self.build(
-                first,
-                head.form.clone(),
-                head.parts.iter().map(|part| part.body.clone()).chain(indices),
-            ),
-            _ => self.build(first, Form::Holds, [head].into_iter().chain(indices)),
+        if let Form::Use(..) = head.form {
+            let templates = head.parts.iter().map(|part| part.body.clone());
+            self.build(first, head.form.clone(), templates.chain(indices))
+        } else {
+            self.build(first, Form::Holds, [head].into_iter().chain(indices))
         }
     }
 

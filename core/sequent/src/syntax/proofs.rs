@@ -19,14 +19,14 @@ impl Parser<'_> {
 
     fn abstraction(&mut self, first: usize, form: Form, kind: Kind) -> Fallible<Tree> {
         let (local, annotation) = self.annotated(kind)?;
-        let body = match form {
-            Form::Function(_) if self.tokens.eat("=>") || self.tokens.eat(".") => {
-                self.under(vec![local], Self::proof)?
-            }
-            Form::Function(_) => self.under(vec![local], |parser| {
+        let body = if !matches!(form, Form::Function(_)) {
+            self.expect(".")?.under(vec![local], Self::command)?
+        } else if self.tokens.eat("=>") || self.tokens.eat(".") {
+            self.under(vec![local], Self::proof)?
+        } else {
+            self.under(vec![local], |parser| {
                 parser.nested(|parser| parser.abstraction(first, Form::Function(Sort::Proof), kind))
-            })?,
-            _ => self.expect(".")?.under(vec![local], Self::command)?,
+            })?
         };
         self.build(first, form, [body].into_iter().chain(annotation.map(Scope::from)))
     }
