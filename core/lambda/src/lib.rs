@@ -7,12 +7,18 @@
 
 mod bcd;
 mod calculus;
+mod casts;
+mod derivation;
 mod gradual;
+mod gradual_type;
+mod language;
 mod link;
 mod machine;
+mod meet;
 mod print;
 mod session;
 mod syntax;
 mod term;
 
-pub use session::{Language, SemanticSubtyping, Session};
+pub use language::Language;
+pub use session::{SemanticSubtyping, Session};

@@ -3,9 +3,10 @@
 //! Invariant: only closed terms are substituted, and substitution never enters a closed term. So it goes
 //! no deeper than the source, and needs no renaming.
 
-use crate::bcd::Meet;
-use crate::gradual::{Cast, Type};
+use crate::casts::Cast;
+use crate::gradual_type::Type;
 use crate::link::Link;
+use crate::meet::Meet;
 use dashu_int::IBig;
 use setwise_companion::Location;
 use std::rc::Rc;
@@ -66,7 +67,9 @@ pub(crate) fn term(at: Location, form: Form, parts: Vec<Term>) -> Term {
     let is_value = match (&form, parts.first()) {
         (Form::Integer(_) | Form::Boolean(_) | Form::Function(..), _) => true,
         (Form::Global(..), Some(value)) => !matches!(value.form, Form::Integer(_) | Form::Boolean(_)),
-        (Form::Cast(cast), Some(inner)) => inner.is_value && cast.is_inert_on(inner.unnamed()),
+        (Form::Cast(cast), Some(inner)) => {
+            inner.is_value && cast.is_inert(matches!(inner.unnamed().form, Form::Cast(_)))
+        }
         (Form::Known(meet), _) => meet.is_settled,
         _ => false,
     };

@@ -1,6 +1,6 @@
 //! Consistency, which says that two types could describe one value, and well-formedness.
 
-use super::{Atom, Meet};
+use crate::meet::{Atom, Meet};
 use setwise_companion::{Budget, Fallible};
 
 /// Two atoms that are not consistent, and then the two parts of their results that make them so, and so on.

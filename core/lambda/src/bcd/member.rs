@@ -4,8 +4,10 @@
 //! Applying such an argument looks up its entries, which asks the question again of smaller types.
 //! Invariant: "no" is only said after every choice has been followed to its end.
 
-use super::{Atom, Meet, is_subtype, node};
+use super::subtyping::is_subtype;
+use crate::derivation::node;
 use crate::machine::{State, Strategy};
+use crate::meet::{Atom, Meet};
 use crate::print::quote;
 use crate::term::{Form, Term, term};
 use setwise_companion::Budget;

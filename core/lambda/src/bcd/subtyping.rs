@@ -3,7 +3,8 @@
 //! The rule for arrows may choose any of the arrows on the left. Taking all those that accept the argument
 //! is never worse, so there is no search, and each pair of sub-formulas is compared at most once.
 
-use super::{Atom, Meet, node};
+use crate::derivation::node;
+use crate::meet::{Atom, Meet};
 use setwise_companion::{Budget, Fallible};
 use setwise_report::Derivation;
 

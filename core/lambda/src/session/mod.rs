@@ -7,7 +7,10 @@ mod questions;
 mod stepping;
 
 use crate::bcd::{Model, tables_used};
-use crate::gradual::{Checker, Semantics, Type};
+use crate::casts::Semantics;
+use crate::gradual::Checker;
+use crate::gradual_type::Type;
+use crate::language::Language;
 use crate::machine::{State, Strategy};
 use crate::print::Printer;
 use crate::syntax::{Globals, Parsed, Parser, Phrase, Question};
@@ -18,12 +21,6 @@ use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Span};
 const LONGEST_NOTE: usize = 4000;
 /// A step here costs about this many of the steps that the limit counts.
 const STEP_COST: u64 = 10;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
-    Bcd,
-    Gradual,
-}
 
 /// Decides semantic subtyping between two types that are given as text, if it can.
 pub type SemanticSubtyping = fn(&str, &str) -> Option<bool>;

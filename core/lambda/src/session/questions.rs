@@ -1,7 +1,9 @@
 //! The questions of the calculus `bcd`: their verdicts, and the derivations behind them.
 
 use super::{Session, Topic};
-use crate::bcd::{Atom, Meet, Model, Search, clash, derive, ill_formed, is_subtype, node};
+use crate::bcd::{Model, Search, clash, derive, ill_formed, is_subtype};
+use crate::derivation::node;
+use crate::meet::{Atom, Meet};
 use crate::syntax::Question;
 use crate::term::Term;
 use setwise_companion::shortened;

@@ -1,7 +1,7 @@
 //! Steps in words, for `trace` and for a viewer that moves through them on demand.
 
 use super::{Session, Topic};
-use crate::gradual::AT_FAULT;
+use crate::casts::AT_FAULT;
 use crate::machine::{Context, Reduction, State};
 use crate::print::{Printer, quote};
 use crate::term::{Form, Term};

@@ -9,9 +9,10 @@ mod types;
 
 pub(crate) use tokens::KEYWORDS;
 
-use crate::bcd::{Meet, Model};
-use crate::gradual::Semantics;
-use crate::session::Language;
+use crate::bcd::Model;
+use crate::casts::Semantics;
+use crate::language::Language;
+use crate::meet::Meet;
 use crate::term::{Name, Term};
 use setwise_companion::{Fallible, Fault, Location, Token, Tokens};
 use std::collections::BTreeMap;

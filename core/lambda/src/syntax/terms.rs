@@ -1,9 +1,9 @@
 //! Expressions. Annotations, Booleans and `let rec` belong to the gradual calculus only.
 
 use super::Parser;
-use crate::gradual::Type;
+use crate::gradual_type::Type;
+use crate::language::Language;
 use crate::print::precedence;
-use crate::session::Language;
 use crate::term::{Form, Name, Term, term};
 use dashu_int::IBig;
 use setwise_companion::Token;

@@ -1,8 +1,8 @@
 //! Intersection types with their tables, and gradual types.
 
 use super::Parser;
-use crate::bcd::{Atom, Meet};
-use crate::gradual::Type;
+use crate::gradual_type::Type;
+use crate::meet::{Atom, Meet};
 use setwise_companion::Fallible;
 use setwise_companion::Token;
 

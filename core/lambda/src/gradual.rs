@@ -1,7 +1,10 @@
 //! Type checking by consistency, which inserts a cast wherever two types are consistent but not equal.
+//!
+//! It follows Siek, Vitousek, Cimini and Boyland, "Refined Criteria for Gradual Typing".
 
-use super::{Cast, Semantics, Type};
-use crate::bcd::node;
+use crate::casts::{Cast, Semantics};
+use crate::derivation::node;
+use crate::gradual_type::Type;
 use crate::print::quote;
 use crate::term::{Form, Term, term};
 use setwise_companion::{Budget, Fallible, Fault, Location};

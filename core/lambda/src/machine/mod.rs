@@ -2,6 +2,8 @@
 //!
 //! Invariant: the focus is the next redex or, in the empty context, a value. A state is cheap to copy.
 
+mod casts;
+
 use crate::link::Link;
 use crate::term::{Form, Term, term};
 use dashu_int::IBig;

@@ -2,8 +2,8 @@
 //!
 //! Invariant: composing two normal forms gives one no deeper than they are, which bounds the space.
 
-use super::Type;
-use super::cast::Label;
+use super::label::Label;
+use crate::gradual_type::Type;
 use std::fmt;
 use std::rc::Rc;
 
@@ -59,12 +59,12 @@ impl Coercion {
 #[derive(Clone, Default)]
 pub(crate) struct Normal {
     pub(super) projection: Option<(Type, Label)>,
-    pub(super) middle: Middle,
+    pub(crate) middle: Middle,
     pub(super) injection: Option<Type>,
 }
 
 #[derive(Clone, Default)]
-pub(super) enum Middle {
+pub(crate) enum Middle {
     #[default]
     Identity,
     Function(Rc<[Normal; 2]>),
@@ -73,7 +73,7 @@ pub(super) enum Middle {
 }
 
 impl Normal {
-    pub(super) fn then(&self, next: &Self) -> Self {
+    pub(crate) fn then(&self, next: &Self) -> Self {
         let middle = match (&self.middle, (&self.injection, &next.projection), &next.middle) {
             (Middle::Failure(..), ..) => return self.clone(),
             (_, (Some(found), Some((wanted, label))), _) if found != wanted => {

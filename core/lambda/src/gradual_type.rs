@@ -1,14 +1,4 @@
-//! The gradually typed λ-calculus, and the three calculi of casts that run it.
-//!
-//! Typing follows Siek, Vitousek, Cimini and Boyland, "Refined Criteria for Gradual Typing". λB, λC and λS
-//! follow Siek, Thiemann and Wadler, "Blame and Coercion: Together Again for the First Time".
-
-mod cast;
-mod coercion;
-mod typing;
-
-pub(crate) use cast::{AT_FAULT, Cast, Semantics};
-pub(crate) use typing::Checker;
+//! The types of the gradually typed λ-calculus, where `?` stands for what is not known.
 
 use std::fmt;
 use std::rc::Rc;
@@ -27,12 +17,12 @@ impl Type {
     }
 
     /// The tag that a value of this type carries when it has the type `?`.
-    fn ground(&self) -> Self {
+    pub(crate) fn ground(&self) -> Self {
         if matches!(self, Self::Arrow(_)) { Self::arrow(Self::Unknown, Self::Unknown) } else { self.clone() }
     }
 
     /// The least precise type that is as precise as both. It exists exactly if they are consistent.
-    fn meet(&self, other: &Self) -> Option<Self> {
+    pub(crate) fn meet(&self, other: &Self) -> Option<Self> {
         match (self, other) {
             (Self::Unknown, known) | (known, Self::Unknown) => Some(known.clone()),
             (Self::Arrow(own), Self::Arrow(other)) => {
@@ -42,12 +32,12 @@ impl Type {
         }
     }
 
-    fn depth(&self) -> usize {
+    pub(crate) fn depth(&self) -> usize {
         if let Self::Arrow(sides) = self { 1 + sides[0].depth().max(sides[1].depth()) } else { 0 }
     }
 
     /// In parentheses if it is an arrow.
-    fn operand(&self) -> String {
+    pub(crate) fn operand(&self) -> String {
         if matches!(self, Self::Arrow(_)) { format!("({self})") } else { self.to_string() }
     }
 }
