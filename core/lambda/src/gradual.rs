@@ -5,6 +5,7 @@
 use crate::casts::{Cast, Semantics};
 use crate::derivation::node;
 use crate::gradual_type::Type;
+use crate::operator::Precedence;
 use crate::print::quote;
 use crate::term::{Form, Term, term};
 use setwise_companion::{Budget, Fallible, Fault, Location};
@@ -156,13 +157,11 @@ impl Checker {
                 self.under(bound, &parts[1]).map(|(body, type_)| (vec![value, body], type_))?
             }
             Form::Binary(operator) => {
-                let operands = parts
-                    .iter()
-                    .map(|part| self.check(part, &Type::Int, &format!("‘{operator}’ needs integers")));
-                (
-                    operands.collect::<Fallible<_>>()?,
-                    if crate::print::precedence(operator) == 1 { Type::Bool } else { Type::Int },
-                )
+                let message = format!("‘{}’ needs integers", operator.sign());
+                let operands = parts.iter().map(|part| self.check(part, &Type::Int, &message));
+                let type_ =
+                    if operator.precedence() == Precedence::Comparison { Type::Bool } else { Type::Int };
+                (operands.collect::<Fallible<_>>()?, type_)
             }
             Form::Apply => self.application(&parts[0], &parts[1])?,
             Form::If => self.conditional(parts)?,

@@ -15,6 +15,7 @@ mod language;
 mod link;
 mod machine;
 mod meet;
+mod operator;
 mod print;
 mod session;
 mod syntax;

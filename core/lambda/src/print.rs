@@ -2,25 +2,13 @@
 //!
 //! Invariant: what lies too deep, or past the length allowed, is written `…`.
 
+use crate::operator::Precedence::{self, Application, Atom, Open};
 use crate::term::{Form, Name, Term};
 use setwise_companion::shortened;
 use setwise_report::Marked;
 
 const DEEPEST: usize = 400;
 const LONGEST_QUOTE: usize = 60;
-
-/// How tightly forms bind. An operand that binds less tightly than its place needs is put in parentheses.
-const OPEN: u8 = 0;
-const APPLICATION: u8 = 4;
-const ATOM: u8 = 5;
-
-pub(crate) fn precedence(operator: &str) -> u8 {
-    match operator {
-        "*" | "/" => 3,
-        "+" | "-" => 2,
-        _ => 1,
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Printer {
@@ -48,12 +36,12 @@ impl Printer {
 
     pub(crate) fn marked(&mut self, term: &Term, path: Vec<usize>) -> Marked {
         (self.path, self.text, self.is_defining) = (path, String::new(), false);
-        self.term(term, OPEN, true);
+        self.term(term, Open, true);
         let (start, end) = self.mark;
         Marked(self.text[..start].to_owned(), self.text[start..end].to_owned(), self.text[end..].to_owned())
     }
 
-    fn part(&mut self, whole: &Term, position: usize, needed: u8, is_on_path: bool) {
+    fn part(&mut self, whole: &Term, position: usize, needed: Precedence, is_on_path: bool) {
         let is_on_path = is_on_path && self.path.pop_if(|next| *next == position).is_some();
         let binder = match &whole.form {
             Form::Function(name, _) | Form::Let(name) | Form::Recursive(name, _) => {
@@ -67,7 +55,7 @@ impl Printer {
         self.binders.truncate(self.binders.len() - usize::from(binder.is_some()));
     }
 
-    fn term(&mut self, term: &Term, needed: u8, is_on_path: bool) {
+    fn term(&mut self, term: &Term, needed: Precedence, is_on_path: bool) {
         if !is_on_path && (self.depth > DEEPEST || self.text.len() > self.longest) {
             self.has_folded = true;
             return self.text.push('…');
@@ -84,12 +72,12 @@ impl Printer {
             return inner.last().into_iter().for_each(|inner| self.term(inner, needed, false));
         }
         let own = match &term.form {
-            Form::Function(..) | Form::If | Form::Let(_) => OPEN,
-            Form::Recursive(..) if self.unfolds_names => OPEN,
-            Form::Binary(operator) => precedence(operator),
-            Form::Integer(integer) if *integer < 0.into() => precedence("-"),
-            Form::Apply => APPLICATION,
-            _ => ATOM,
+            Form::Function(..) | Form::If | Form::Let(_) => Open,
+            Form::Recursive(..) if self.unfolds_names => Open,
+            Form::Binary(operator) => operator.precedence(),
+            Form::Integer(integer) if *integer < 0.into() => Precedence::Sum,
+            Form::Apply => Application,
+            _ => Atom,
         };
         let (is_marked, brackets) =
             (is_on_path && self.path.is_empty(), if own < needed { ["(", ")"] } else { ["", ""] });
@@ -104,35 +92,37 @@ impl Printer {
         self.text += brackets[1];
     }
 
-    fn form(&mut self, term: &Term, own: u8, is_on_path: bool) {
+    fn form(&mut self, term: &Term, own: Precedence, is_on_path: bool) {
         // The text before each part, the place of that part, and the text at the end.
-        let (pieces, end): (&[(&str, u8)], String) = match &term.form {
+        let (pieces, end): (&[(&str, Precedence)], String) = match &term.form {
             Form::Integer(integer) => (&[], integer.to_string()),
             Form::Boolean(truth) => (&[], truth.to_string()),
             Form::Known(meet) => (&[], meet.as_table()),
-            Form::Recursive(..) if self.is_defining => (&[("", OPEN)], String::new()),
+            Form::Recursive(..) if self.is_defining => (&[("", Open)], String::new()),
             Form::Let(name) if matches!(term.parts[0].form, Form::Recursive(..)) => {
-                (&[(&format!("let rec {name} = "), OPEN), (" in ", OPEN)], String::new())
+                (&[(&format!("let rec {name} = "), Open), (" in ", Open)], String::new())
             }
             Form::Recursive(name, type_) if self.unfolds_names => {
-                (&[(&format!("let rec {name} : {type_} = "), OPEN)], format!(" in {name}"))
+                (&[(&format!("let rec {name} : {type_} = "), Open)], format!(" in {name}"))
             }
             Form::Variable(_, name) | Form::Global(name, _) | Form::Recursive(name, _) => {
                 (&[], name.to_string())
             }
-            Form::Function(name, None) => (&[(&format!("fun {name} -> "), OPEN)], String::new()),
+            Form::Function(name, None) => (&[(&format!("fun {name} -> "), Open)], String::new()),
             Form::Function(name, Some(type_)) => {
-                (&[(&format!("fun ({name} : {type_}) -> "), OPEN)], String::new())
+                (&[(&format!("fun ({name} : {type_}) -> "), Open)], String::new())
             }
-            Form::Apply => (&[("", APPLICATION), (" ", ATOM)], String::new()),
+            Form::Apply => (&[("", Application), (" ", Atom)], String::new()),
             Form::Binary(operator) => {
-                (&[("", own.max(2)), (&format!(" {operator} "), own + 1)], String::new())
+                // A chain of comparisons is clearer in parentheses.
+                let left = if own == Precedence::Comparison { own.tighter() } else { own };
+                (&[("", left), (&format!(" {} ", operator.sign()), own.tighter())], String::new())
             }
-            Form::If => (&[("if ", OPEN), (" then ", OPEN), (" else ", OPEN)], String::new()),
-            Form::Let(name) => (&[(&format!("let {name} = "), OPEN), (" in ", OPEN)], String::new()),
-            Form::Ascribe(type_) => (&[("(", OPEN)], format!(" : {type_})")),
-            Form::Cast(cast) => (&[("", ATOM)], format!("⟨{cast}⟩")),
-            Form::Watched(_) => (&[("", ATOM)], String::new()),
+            Form::If => (&[("if ", Open), (" then ", Open), (" else ", Open)], String::new()),
+            Form::Let(name) => (&[(&format!("let {name} = "), Open), (" in ", Open)], String::new()),
+            Form::Ascribe(type_) => (&[("(", Open)], format!(" : {type_})")),
+            Form::Cast(cast) => (&[("", Atom)], format!("⟨{cast}⟩")),
+            Form::Watched(_) => (&[("", Atom)], String::new()),
         };
         for (position, &(before, needed)) in pieces.iter().enumerate() {
             self.text += before;

@@ -7,6 +7,7 @@ use crate::casts::Cast;
 use crate::gradual_type::Type;
 use crate::link::Link;
 use crate::meet::Meet;
+use crate::operator::Operator;
 use dashu_int::IBig;
 use setwise_companion::Location;
 use std::rc::Rc;
@@ -33,7 +34,7 @@ pub(crate) enum Form {
     Global(Name, Type),
     Function(Name, Option<Type>),
     Apply,
-    Binary(&'static str),
+    Binary(Operator),
     If,
     Let(Name),
     /// A function that its own name stands for, inside it.

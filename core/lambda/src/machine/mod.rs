@@ -5,6 +5,7 @@
 mod casts;
 
 use crate::link::Link;
+use crate::operator::Operator;
 use crate::term::{Form, Term, term};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
@@ -143,7 +144,7 @@ impl State {
             return Ok(());
         };
         let (Form::Integer(left), Form::Integer(right)) = (&left.form, &right.form) else { return Ok(()) };
-        let bits = if *operator == "*" {
+        let bits = if *operator == Operator::Multiply {
             left.bit_len() + right.bit_len()
         } else {
             left.bit_len().max(right.bit_len())
@@ -173,7 +174,7 @@ impl State {
             (Form::Apply, _) => return Err(stuck(&parts[0], "a function")),
             (Form::Binary(operator), Some(Form::Integer(left))) => match &parts[1].form {
                 Form::Integer(right) => {
-                    ("arithmetic", term(redex.at, self.operate(operator, left, right)?, Vec::new()))
+                    ("arithmetic", term(redex.at, self.operate(*operator, left, right)?, Vec::new()))
                 }
                 _ => return Err(stuck(&parts[1], "an integer")),
             },
@@ -192,20 +193,20 @@ impl State {
         })
     }
 
-    fn operate(&self, operator: &str, left: &IBig, right: &IBig) -> Result<Form, Fault> {
+    fn operate(&self, operator: Operator, left: &IBig, right: &IBig) -> Result<Form, Fault> {
         let truth = match operator {
-            "/" if right.is_zero() => {
+            Operator::Divide if right.is_zero() => {
                 return Err(Fault::new(Code::Exception, self.focus.at, "division by zero"));
             }
-            "+" => return Ok(Form::Integer(left + right)),
-            "-" => return Ok(Form::Integer(left - right)),
-            "*" => return Ok(Form::Integer(left * right)),
-            "/" => return Ok(Form::Integer(left / right)),
-            "=" => left == right,
-            "<" => left < right,
-            ">" => left > right,
-            "<=" => left <= right,
-            _ => left >= right,
+            Operator::Add => return Ok(Form::Integer(left + right)),
+            Operator::Subtract => return Ok(Form::Integer(left - right)),
+            Operator::Multiply => return Ok(Form::Integer(left * right)),
+            Operator::Divide => return Ok(Form::Integer(left / right)),
+            Operator::Equal => left == right,
+            Operator::Less => left < right,
+            Operator::Greater => left > right,
+            Operator::AtMost => left <= right,
+            Operator::AtLeast => left >= right,
         };
         Ok(if self.strategy.has_booleans {
             Form::Boolean(truth)

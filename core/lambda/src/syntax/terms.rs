@@ -3,14 +3,13 @@
 use super::Parser;
 use crate::gradual_type::Type;
 use crate::language::Language;
-use crate::print::precedence;
+use crate::operator::{Operator, Precedence};
 use crate::term::{Form, Name, Term, term};
 use dashu_int::IBig;
 use setwise_companion::Token;
 use setwise_companion::{Fallible, Fault, Location};
 use setwise_report::Code;
 
-const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
 const MOST_DIGITS: usize = 1_000_000;
 
 impl Parser<'_> {
@@ -98,10 +97,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn expression(&mut self) -> Fallible<Term> {
-        self.nested(|parser| parser.operation(1))
+        self.nested(|parser| parser.operation(Precedence::Comparison))
     }
 
-    fn operation(&mut self, loosest: u8) -> Fallible<Term> {
+    fn operation(&mut self, loosest: Precedence) -> Fallible<Term> {
         let (first, mut left) = (self.tokens.position, self.operand()?);
         loop {
             let (form, right) = match self.tokens.peek() {
@@ -109,9 +108,12 @@ impl Parser<'_> {
                     (Form::Apply, self.operand()?)
                 }
                 Token::Sign(sign)
-                    if OPERATORS.contains(&sign) && precedence(sign) >= loosest && self.tokens.eat(sign) =>
+                    if let Some(operator) =
+                        Operator::ALL.into_iter().find(|operator| operator.sign() == sign)
+                        && operator.precedence() >= loosest =>
                 {
-                    (Form::Binary(sign), self.operation(precedence(sign) + 1)?)
+                    self.tokens.position += 1;
+                    (Form::Binary(operator), self.operation(operator.precedence().tighter())?)
                 }
                 _ => return Ok(left),
             };
