@@ -224,3 +224,10 @@ fn damaged_and_deep_programs_get_located_errors() {
         }
     }
 }
+
+#[test]
+fn a_step_names_the_branch_that_it_takes_even_if_both_are_one_term() {
+    let report = submit(Calculus::Bcd, "(fun x -> if 0 then x else x) 1", Mode::Trace);
+    let reason = &report.results[0].steps.as_ref().unwrap()[1].reason;
+    assert_eq!(reason, "the condition is ‘0’, so the second branch is taken");
+}

@@ -3,15 +3,19 @@
 //! Invariant: the focus is the next redex or, in the empty context, a value. A state is cheap to copy.
 
 mod casts;
+mod rules;
+mod transitions;
+
+pub(crate) use transitions::Transition;
 
 use crate::link::Link;
 use crate::operator::Operator;
-use crate::term::{Form, Term, term};
-use dashu_int::IBig;
+use crate::term::{Form, Term};
+
 use dashu_int::ops::BitTest;
 use setwise_companion::Fault;
 use setwise_report::growth::IntegerGrowth;
-use setwise_report::{Code, Limits, Replay};
+use setwise_report::{Limits, Replay};
 
 pub(crate) struct Frame {
     pub(crate) term: Term,
@@ -55,7 +59,7 @@ pub(crate) struct Reduction {
     pub(crate) context: Context,
     pub(crate) redex: Term,
     pub(crate) result: Term,
-    pub(crate) rule: &'static str,
+    pub(crate) rule: Transition,
 }
 
 #[derive(Clone)]
@@ -91,8 +95,9 @@ impl State {
     pub(crate) fn resume(&mut self, mut focus: Term) {
         self.lowest_depth = self.context.depth();
         loop {
-            let merges = |frame: &Frame| matches!((&frame.term.form, &focus.form), (Form::Cast(cast), Form::Cast(_)) if cast.merges());
-            let is_merging = self.context.frames().next().is_some_and(merges);
+            let merges = |frame: &Frame| matches!(&frame.term.form, Form::Cast(cast) if cast.merges());
+            let is_merging =
+                matches!(focus.form, Form::Cast(_)) && self.context.frames().next().is_some_and(merges);
             if focus.is_value || is_merging {
                 let Some(frame) = self.context.0.take() else { break };
                 (focus, self.context) = (frame.term.with_part(frame.hole, focus), frame.outer.clone());
@@ -102,12 +107,18 @@ impl State {
                 }
                 continue;
             }
+            // So many parts are evaluated before the form itself.
             let strict = match focus.form {
                 Form::Let(_) if self.strategy.is_by_name => 0,
                 Form::Apply if self.strategy.is_by_name => 1,
                 Form::Apply | Form::Binary(_) => 2,
                 Form::Recursive(..) | Form::Global(..) => 0,
-                _ => 1,
+                Form::Let(_) | Form::If | Form::Ascribe(_) | Form::Cast(_) | Form::Watched(_) => 1,
+                Form::Integer(_)
+                | Form::Boolean(_)
+                | Form::Variable(..)
+                | Form::Function(..)
+                | Form::Known(_) => 0,
             };
             let Some(hole) = focus.parts.iter().take(strict).position(|part| !part.is_value) else { break };
             let (inner, outer) = (focus.parts[hole].clone(), std::mem::take(&mut self.context));
@@ -150,69 +161,6 @@ impl State {
             left.bit_len().max(right.bit_len())
         };
         self.growth.allow(bits).map_err(|message| Fault::limit("integerBits", message))
-    }
-
-    /// The rule for the focus, and what it gives.
-    pub(crate) fn contract(&self) -> Result<(&'static str, Term), Fault> {
-        let (redex, parts) = (&self.focus, &self.focus.parts);
-        let stuck = |part: &Term, need: &str| {
-            Fault::new(
-                Code::Type,
-                redex.at,
-                format!("this is stuck: ‘{}’ is not {need}", crate::print::quote(part)),
-            )
-        };
-        Ok(match (&redex.form, parts.first().map(|first| &first.unnamed().form)) {
-            (Form::Apply, Some(Form::Function(..))) => {
-                ("β", parts[0].unnamed().parts[0].substitute(0, &parts[1]))
-            }
-            (Form::Apply, Some(Form::Cast(cast))) if let Some([inward, outward]) = cast.around_function() => {
-                let argument = term(parts[1].at, Form::Cast(inward), vec![parts[1].clone()]);
-                let call = term(redex.at, Form::Apply, vec![parts[0].unnamed().parts[0].clone(), argument]);
-                ("wrap", term(redex.at, Form::Cast(outward), vec![call]))
-            }
-            (Form::Apply, _) => return Err(stuck(&parts[0], "a function")),
-            (Form::Binary(operator), Some(Form::Integer(left))) => match &parts[1].form {
-                Form::Integer(right) => {
-                    ("arithmetic", term(redex.at, self.operate(*operator, left, right)?, Vec::new()))
-                }
-                _ => return Err(stuck(&parts[1], "an integer")),
-            },
-            (Form::If, Some(Form::Boolean(truth))) => ("if", parts[2 - usize::from(*truth)].clone()),
-            (Form::If, Some(Form::Integer(integer))) if !self.strategy.has_booleans => {
-                ("if", parts[1 + usize::from(integer.is_zero())].clone())
-            }
-            (Form::If, _) if self.strategy.has_booleans => return Err(stuck(&parts[0], "a Boolean")),
-            (Form::If | Form::Binary(_), _) => return Err(stuck(&parts[0], "an integer")),
-            (Form::Let(_), _) => ("let", parts[1].substitute(0, &parts[0])),
-            (Form::Recursive(..), _) => ("unroll", parts[0].substitute(0, redex)),
-            (Form::Global(..), Some(_)) => ("name", parts[0].clone()),
-            (Form::Ascribe(_) | Form::Watched(_), _) => ("ascription", parts[0].clone()),
-            (Form::Cast(cast), _) => cast.contract(&parts[0])?,
-            _ => return Err(stuck(redex, "a value")),
-        })
-    }
-
-    fn operate(&self, operator: Operator, left: &IBig, right: &IBig) -> Result<Form, Fault> {
-        let truth = match operator {
-            Operator::Divide if right.is_zero() => {
-                return Err(Fault::new(Code::Exception, self.focus.at, "division by zero"));
-            }
-            Operator::Add => return Ok(Form::Integer(left + right)),
-            Operator::Subtract => return Ok(Form::Integer(left - right)),
-            Operator::Multiply => return Ok(Form::Integer(left * right)),
-            Operator::Divide => return Ok(Form::Integer(left / right)),
-            Operator::Equal => left == right,
-            Operator::Less => left < right,
-            Operator::Greater => left > right,
-            Operator::AtMost => left <= right,
-            Operator::AtLeast => left >= right,
-        };
-        Ok(if self.strategy.has_booleans {
-            Form::Boolean(truth)
-        } else {
-            Form::Integer(u8::from(truth).into())
-        })
     }
 }
 

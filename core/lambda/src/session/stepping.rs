@@ -3,14 +3,20 @@
 use super::{Session, Topic};
 use crate::casts::AT_FAULT;
 use crate::machine::{Context, Reduction, State};
-use crate::print::{Printer, quote};
-use crate::term::{Form, Term};
+use crate::print::Printer;
+use crate::term::Term;
 use setwise_companion::PhraseTaker;
 use setwise_report::{Answer, Ending, Marked, Mode, Moment, Span, Step, Steppable, Timeline};
 
-/// How much of a term is shown: layers of context, and bytes.
-const BRIEF: (usize, usize) = (12, 1200);
-const GENEROUS: (usize, usize) = (300, 100_000);
+/// How much of a term is shown.
+#[derive(Clone, Copy)]
+struct Room {
+    layers: usize,
+    bytes: usize,
+}
+
+const BRIEF: Room = Room { layers: 12, bytes: 1200 };
+const GENEROUS: Room = Room { layers: 300, bytes: 100_000 };
 const LONGEST_STRIDE: u32 = 200_000;
 const LONGEST_TITLE: usize = 80;
 
@@ -21,12 +27,12 @@ pub(super) struct Trace {
 }
 
 /// A part in its context, and whether anything was left out.
-fn in_context(context: &Context, part: &Term, (layers, longest): (usize, usize)) -> (Marked, bool) {
+fn in_context(context: &Context, part: &Term, Room { layers, bytes }: Room) -> (Marked, bool) {
     let whole = context
         .frames()
         .take(layers)
         .fold(part.clone(), |inner, frame| frame.term.with_part(frame.hole, inner));
-    let mut printer = Printer::new(longest, false);
+    let mut printer = Printer::new(bytes, false);
     let Marked(before, marked, after) =
         printer.marked(&whole, context.frames().take(layers).map(|frame| frame.hole).collect());
     match context.depth() > layers {
@@ -35,42 +41,18 @@ fn in_context(context: &Context, part: &Term, (layers, longest): (usize, usize))
     }
 }
 
-fn reason(Reduction { redex, result, rule, .. }: &Reduction) -> String {
-    let first = redex.parts.first().map(|first| &first.unnamed().form);
-    match (*rule, &redex.form, first) {
-        ("β", _, Some(Form::Function(name, _))) => {
-            format!("the body is taken, with ‘{name} = {}’", quote(&redex.parts[1]))
-        }
-        (_, Form::Let(name), _) => format!("the body is taken, with ‘{name} = {}’", quote(&redex.parts[0])),
-        (_, Form::Recursive(name, _), _) => format!("‘{name}’ is replaced by its definition"),
-        ("if", ..) => format!(
-            "the condition is ‘{}’, so the {} branch is taken",
-            quote(&redex.parts[0]),
-            if result.address() == redex.parts[1].address() { "first" } else { "second" }
-        ),
-        ("wrap", ..) => {
-            "a cast on a function becomes one on its argument, with the blame reversed, and one on its result"
-                .to_owned()
-        }
-        ("collapse", ..) => "the tag is the one that is wanted, so both casts go".to_owned(),
-        ("ground", ..) => "a function goes to or from ‘?’ by way of ‘? -> ?’".to_owned(),
-        ("sequence", ..) => "a sequence of coercions is applied one at a time".to_owned(),
-        ("compose", ..) => "two coercions in a row become one, before anything inside them runs".to_owned(),
-        ("identity", ..) => "this cast has nothing to check".to_owned(),
-        _ => format!("‘{}’ gives ‘{}’", quote(redex), quote(result)),
-    }
-}
-
 impl Session<'_> {
     pub(super) fn describe(&self, last: &Reduction, type_: Option<String>) -> Step {
-        let (mut step, after) = (Step::default(), in_context(&last.context, &last.result, GENEROUS).0);
-        (step.rule, step.reason, step.term, step.type_) =
-            (last.rule.to_owned(), reason(last), after.text(), type_);
-        (step.redex, step.result, step.span) = (
-            in_context(&Context::default(), &last.redex, GENEROUS).0.text(),
-            after.1,
-            self.reporter.texts.span(last.redex.at),
-        );
+        let (after, _) = in_context(&last.context, &last.result, GENEROUS);
+        let (redex, _) = in_context(&Context::default(), &last.redex, GENEROUS);
+        let mut step = Step::default();
+        step.rule = last.rule.name().to_owned();
+        step.reason = last.reason();
+        step.term = after.text();
+        step.type_ = type_;
+        step.redex = redex.text();
+        step.result = after.1;
+        step.span = self.reporter.texts.span(last.redex.at);
         step
     }
 
@@ -104,46 +86,49 @@ impl Session<'_> {
     pub fn seek(&mut self, position: u32, is_brief: bool, _width: usize) -> Option<Moment> {
         let Trace { state, timeline, .. } = self.trace.as_mut()?;
         timeline.seek(state, position);
-        let (Trace { state, timeline, type_ }, size) =
-            (self.trace.as_ref()?, if is_brief { BRIEF } else { GENEROUS });
+        let Trace { state, timeline, type_ } = self.trace.as_ref()?;
+        let room = if is_brief { BRIEF } else { GENEROUS };
+        let (after, is_folded) = match &state.last {
+            Some(last) => in_context(&last.context, &last.result, room),
+            None => in_context(&state.context, &state.focus, room),
+        };
+        let (furthest, has_reached_end) = timeline.extent();
+        let ending = self.ending(state);
         let mut moment = Moment {
             position: timeline.position(),
-            type_: type_.clone(),
+            furthest,
+            is_complete: has_reached_end || ending.is_some(),
             type_before: type_.clone(),
+            after,
+            type_: type_.clone(),
+            is_folded,
+            ending,
             ..Moment::default()
         };
-        (moment.after, moment.is_folded) = state.last.as_ref().map_or_else(
-            || in_context(&state.context, &state.focus, size),
-            |last| in_context(&last.context, &last.result, size),
-        );
         if let Some(last) = &state.last {
-            (moment.rule, moment.reason, moment.span) = (
-                Some(last.rule.to_owned()),
-                Some(reason(last)),
-                Some(self.reporter.texts.span(last.redex.at)),
-            );
-            moment.before = Some(in_context(&last.context, &last.redex, size).0);
+            moment.rule = Some(last.rule.name().to_owned());
+            moment.reason = Some(last.reason());
+            moment.span = Some(self.reporter.texts.span(last.redex.at));
+            moment.before = Some(in_context(&last.context, &last.redex, room).0);
         }
-        moment.ending = match state.value() {
-            Some(_) => Some(Ending {
-                is_normal: true,
-                sentence: "This is a value, so there is no further step.".to_owned(),
-            }),
-            None => state.clone().step().err().map(|fault| {
-                let sentence = match (fault.at, fault.detail(AT_FAULT)) {
-                    (Some(at), Some(side)) => format!(
-                        "Blame falls on the cast of ‘{}’: {}. At fault is {side}.",
-                        self.title(at, LONGEST_TITLE),
-                        fault.message
-                    ),
-                    _ => format!("The trace ends here: {}.", fault.message),
-                };
-                Ending { is_normal: false, sentence }
-            }),
-        };
-        (moment.furthest, moment.is_complete) =
-            (timeline.extent().0, timeline.extent().1 || moment.ending.is_some());
         Some(moment)
+    }
+
+    /// How the trace ends, if it ends here.
+    fn ending(&self, state: &State) -> Option<Ending> {
+        if state.value().is_some() {
+            let sentence = "This is a value, so there is no further step.".to_owned();
+            return Some(Ending { is_normal: true, sentence });
+        }
+        let fault = state.clone().step().err()?;
+        let sentence = match (fault.at, fault.detail(AT_FAULT)) {
+            (Some(at), Some(side)) => {
+                let subject = self.title(at, LONGEST_TITLE);
+                format!("Blame falls on the cast of ‘{subject}’: {}. At fault is {side}.", fault.message)
+            }
+            _ => format!("The trace ends here: {}.", fault.message),
+        };
+        Some(Ending { is_normal: false, sentence })
     }
 
     /// The position at which the redex that follows `position` has become a value.
