@@ -18,7 +18,7 @@ pub(crate) struct Printer {
     text: String,
     longest: usize,
     unfolds_names: bool,
-    /// Whether the next term is what a `let` defines. A recursive function is written out there.
+    /// Whether the next term is what a `let rec` defines.
     is_defining: bool,
     binders: Vec<Name>,
     depth: usize,
@@ -27,6 +27,12 @@ pub(crate) struct Printer {
 
 pub(crate) fn quote(term: &Term) -> String {
     shortened(&Printer::new(4 * LONGEST_QUOTE, false).marked(term, Vec::new()).text(), LONGEST_QUOTE)
+}
+
+/// Whether a `let` gives a recursive function the name by which that calls itself.
+fn is_let_rec(term: &Term) -> bool {
+    let Form::Let(name) = &term.form else { return false };
+    matches!(&term.parts[0].form, Form::Recursive(own, _) if own == name)
 }
 
 impl Printer {
@@ -41,6 +47,11 @@ impl Printer {
         Marked(self.text[..start].to_owned(), self.text[start..end].to_owned(), self.text[end..].to_owned())
     }
 
+    /// Whether a name must give way to what it stands for. It must where a binder would capture it.
+    fn unfolds(&self, name: &Name) -> bool {
+        self.unfolds_names || self.binders.contains(name)
+    }
+
     fn part(&mut self, whole: &Term, position: usize, needed: Precedence, is_on_path: bool) {
         let is_on_path = is_on_path && self.path.pop_if(|next| *next == position).is_some();
         let binder = match &whole.form {
@@ -50,7 +61,7 @@ impl Printer {
             _ => None,
         };
         self.binders.extend(binder.cloned());
-        self.is_defining = position == 0 && matches!(whole.form, Form::Let(_));
+        self.is_defining = position == 0 && is_let_rec(whole);
         self.term(&whole.parts[position], needed, is_on_path);
         self.binders.truncate(self.binders.len() - usize::from(binder.is_some()));
     }
@@ -60,10 +71,8 @@ impl Printer {
             self.has_folded = true;
             return self.text.push('…');
         }
-        let term = match &term.form {
-            Form::Global(name, _) if self.unfolds_names || self.binders.contains(name) => term.unnamed(),
-            _ => term,
-        };
+        let is_unfolded = matches!(&term.form, Form::Global(name, _) if self.unfolds(name));
+        let term = if is_unfolded { term.unnamed() } else { term };
         // A value is written as source, which has no casts.
         if self.unfolds_names && matches!(term.form, Form::Cast(_)) {
             let inner = std::iter::successors(Some(term), |term| {
@@ -73,7 +82,7 @@ impl Printer {
         }
         let own = match &term.form {
             Form::Function(..) | Form::If | Form::Let(_) => Open,
-            Form::Recursive(..) if self.unfolds_names => Open,
+            Form::Recursive(name, _) if self.unfolds(name) => Open,
             Form::Binary(operator) => operator.precedence(),
             Form::Integer(integer) if *integer < 0.into() => Precedence::Sum,
             Form::Apply => Application,
@@ -99,10 +108,10 @@ impl Printer {
             Form::Boolean(truth) => (&[], truth.to_string()),
             Form::Known(meet) => (&[], meet.as_table()),
             Form::Recursive(..) if self.is_defining => (&[("", Open)], String::new()),
-            Form::Let(name) if matches!(term.parts[0].form, Form::Recursive(..)) => {
+            Form::Let(name) if is_let_rec(term) => {
                 (&[(&format!("let rec {name} = "), Open), (" in ", Open)], String::new())
             }
-            Form::Recursive(name, type_) if self.unfolds_names => {
+            Form::Recursive(name, type_) if self.unfolds(name) => {
                 (&[(&format!("let rec {name} : {type_} = "), Open)], format!(" in {name}"))
             }
             Form::Variable(_, name) | Form::Global(name, _) | Form::Recursive(name, _) => {

@@ -231,3 +231,12 @@ fn a_step_names_the_branch_that_it_takes_even_if_both_are_one_term() {
     let reason = &report.results[0].steps.as_ref().unwrap()[1].reason;
     assert_eq!(reason, "the condition is ‘0’, so the second branch is taken");
 }
+
+#[test]
+fn a_step_does_not_let_a_binder_capture_a_recursive_function() {
+    let source = "let rec f (x : Int) : Int = f x in (fun (g : Int -> Int) -> fun (f : Int) -> g f)";
+    let report = submit(Calculus::Gradual, &format!("{source} (fun (y : Int) -> f y)"), Mode::Trace);
+    let last = report.results[0].steps.as_ref().unwrap().last().unwrap();
+    let unfolded = "fun (x : Int) -> (let rec f : Int -> Int = fun (x : Int) -> f x in f) x";
+    assert_eq!(last.term, format!("fun (f : Int) -> (fun (y : Int) -> ({unfolded}) y) f"));
+}
