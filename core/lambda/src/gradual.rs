@@ -43,17 +43,15 @@ impl Checker {
         }
     }
 
-    pub(crate) fn into_derivations(self) -> Vec<Derivation> {
-        self.derivations.and_then(|mut levels| levels.pop()).unwrap_or_default()
+    /// `None` unless they were asked for.
+    pub(crate) fn into_derivations(self) -> Option<Vec<Derivation>> {
+        self.derivations?.pop()
     }
 
     fn note(&mut self, derivation: impl FnOnce() -> Derivation) {
-        self.derivations
-            .iter_mut()
-            .flat_map(|levels| levels.last_mut())
-            .take(1)
-            .zip([derivation])
-            .for_each(|(level, derivation)| level.push(derivation()));
+        if let Some(level) = self.derivations.as_mut().and_then(|levels| levels.last_mut()) {
+            level.push(derivation());
+        }
     }
 
     fn cast(&mut self, (inner, found): (Term, Type), wanted: &Type, message: &str) -> Fallible<Term> {
@@ -118,11 +116,16 @@ impl Checker {
                 ("ascription", "The expression must be consistent with the type that is written.")
             }
             Form::Variable(..) | Form::Global(..) => ("name", ""),
-            _ => ("constant", ""),
+            Form::Integer(_) | Form::Boolean(_) => ("constant", ""),
+            // These are no part of any source, and `rule` has refused them.
+            Form::Cast(_) | Form::Known(_) | Form::Watched(_) => ("no rule", ""),
         };
         self.types.extend(type_.map(|type_| (written.at, type_.clone())));
         let Some(levels) = &mut self.derivations else { return };
-        let premises = levels.pop().filter(|_| levels.len() < DEEPEST_NODE).unwrap_or_default();
+        let Some(mut premises) = levels.pop() else { return };
+        if levels.len() >= DEEPEST_NODE {
+            premises.clear();
+        }
         let judgement =
             format!("{} : {}", quote(written), type_.map_or("no type".to_owned(), Type::to_string));
         self.note(|| node(&judgement, rule, sentence, Some(type_.is_some()), premises));
@@ -131,6 +134,7 @@ impl Checker {
     fn rule(&mut self, written: &Term) -> Fallible<(Term, Type)> {
         let parts = &written.parts;
         let (parts, type_) = match &written.form {
+            Form::Integer(_) => (Vec::new(), Type::Int),
             Form::Boolean(_) => (Vec::new(), Type::Bool),
             Form::Variable(index, _) => (Vec::new(), self.scope[self.scope.len() - 1 - index].clone()),
             Form::Global(_, type_) => (parts.clone(), type_.clone()),
@@ -165,7 +169,9 @@ impl Checker {
             }
             Form::Apply => self.application(&parts[0], &parts[1])?,
             Form::If => self.conditional(parts)?,
-            _ => (Vec::new(), Type::Int),
+            Form::Cast(_) | Form::Known(_) | Form::Watched(_) => {
+                return Err(Fault::internal(written.at, "a form that only runs was found in the source"));
+            }
         };
         Ok((term(written.at, written.form.clone(), parts), type_))
     }
@@ -199,10 +205,9 @@ impl Checker {
             self.infer(&parts[1])?,
             self.infer(&parts[2])?,
         );
-        let (type_, message) = (
-            yes.1.meet(&no.1).unwrap_or_else(|| yes.1.clone()),
-            "the branches of this ‘if’ are not consistent",
-        );
+        // Without a meet, the cast of the second branch fails.
+        let type_ = yes.1.meet(&no.1).unwrap_or_else(|| yes.1.clone());
+        let message = "the branches of this ‘if’ are not consistent";
         Ok((vec![condition, self.cast(yes, &type_, message)?, self.cast(no, &type_, message)?], type_))
     }
 }

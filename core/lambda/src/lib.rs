@@ -5,6 +5,8 @@
 //!
 //! This crate is internal: its API is not promised. Use `setwise-engine`.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod bcd;
 mod calculus;
 mod casts;
@@ -18,6 +20,7 @@ mod meet;
 mod operator;
 mod print;
 mod session;
+#[expect(clippy::wildcard_enum_match_arm, reason = "any other token is left to the next rule")]
 mod syntax;
 mod term;
 

@@ -54,12 +54,7 @@ impl Printer {
 
     fn part(&mut self, whole: &Term, position: usize, needed: Precedence, is_on_path: bool) {
         let is_on_path = is_on_path && self.path.pop_if(|next| *next == position).is_some();
-        let binder = match &whole.form {
-            Form::Function(name, _) | Form::Let(name) | Form::Recursive(name, _) => {
-                Some(name).filter(|_| whole.form.binds_in(position))
-            }
-            _ => None,
-        };
+        let binder = whole.form.binder_in(position);
         self.binders.extend(binder.cloned());
         self.is_defining = position == 0 && is_let_rec(whole);
         self.term(&whole.parts[position], needed, is_on_path);
@@ -86,7 +81,15 @@ impl Printer {
             Form::Binary(operator) => operator.precedence(),
             Form::Integer(integer) if *integer < 0.into() => Precedence::Sum,
             Form::Apply => Application,
-            _ => Atom,
+            Form::Integer(_)
+            | Form::Boolean(_)
+            | Form::Variable(..)
+            | Form::Global(..)
+            | Form::Recursive(..)
+            | Form::Ascribe(_)
+            | Form::Cast(_)
+            | Form::Known(_)
+            | Form::Watched(_) => Atom,
         };
         let (is_marked, brackets) =
             (is_on_path && self.path.is_empty(), if own < needed { ["(", ")"] } else { ["", ""] });

@@ -48,9 +48,27 @@ pub(crate) enum Form {
 }
 
 impl Form {
-    /// Whether the part at this position has one more variable in scope.
-    pub(crate) fn binds_in(&self, position: usize) -> bool {
-        matches!((self, position), (Self::Function(..) | Self::Recursive(..), _) | (Self::Let(_), 1))
+    /// The variable that comes into scope in the part at this position.
+    pub(crate) fn binder_in(&self, position: usize) -> Option<&Name> {
+        match self {
+            Self::Function(name, _) | Self::Recursive(name, _) => Some(name),
+            Self::Let(name) => (position == 1).then_some(name),
+            Self::Integer(_)
+            | Self::Boolean(_)
+            | Self::Variable(..)
+            | Self::Global(..)
+            | Self::Apply
+            | Self::Binary(_)
+            | Self::If
+            | Self::Ascribe(_)
+            | Self::Cast(_)
+            | Self::Known(_)
+            | Self::Watched(_) => None,
+        }
+    }
+
+    fn binder_count(&self, position: usize) -> usize {
+        usize::from(self.binder_in(position).is_some())
     }
 }
 
@@ -58,21 +76,31 @@ pub(crate) fn term(at: Location, form: Form, parts: Vec<Term>) -> Term {
     let inner = parts
         .iter()
         .enumerate()
-        .map(|(position, part)| part.reach.saturating_sub(usize::from(form.binds_in(position))));
+        .map(|(position, part)| part.reach.saturating_sub(form.binder_count(position)));
     let reach = if let Form::Variable(index, _) = form { index + 1 } else { inner.max().unwrap_or(0) };
     let height = if matches!(form, Form::Global(..)) {
         1
     } else {
         1 + parts.iter().map(|part| part.height).max().unwrap_or(0)
     };
-    let is_value = match (&form, parts.first()) {
-        (Form::Integer(_) | Form::Boolean(_) | Form::Function(..), _) => true,
-        (Form::Global(..), Some(value)) => !matches!(value.form, Form::Integer(_) | Form::Boolean(_)),
-        (Form::Cast(cast), Some(inner)) => {
-            inner.is_value && cast.is_inert(matches!(inner.unnamed().form, Form::Cast(_)))
+    let is_value = match &form {
+        Form::Integer(_) | Form::Boolean(_) | Form::Function(..) => true,
+        // The name of a function stays in the term. That of a constant takes a step.
+        Form::Global(..) => {
+            parts.first().is_some_and(|value| !matches!(value.form, Form::Integer(_) | Form::Boolean(_)))
         }
-        (Form::Known(meet), _) => meet.is_settled,
-        _ => false,
+        Form::Cast(cast) => {
+            parts[0].is_value && cast.is_inert(matches!(parts[0].unnamed().form, Form::Cast(_)))
+        }
+        Form::Known(meet) => meet.is_settled,
+        Form::Variable(..)
+        | Form::Apply
+        | Form::Binary(_)
+        | Form::If
+        | Form::Let(_)
+        | Form::Recursive(..)
+        | Form::Ascribe(_)
+        | Form::Watched(_) => false,
     };
     Link::new(Node { at, form, parts, reach, height, is_value })
 }
@@ -91,16 +119,16 @@ impl Term {
 
     /// Replaces the variable that is bound `depth` binders out, which must be the only free one beyond them.
     pub(crate) fn substitute(&self, depth: usize, closed: &Self) -> Self {
-        match self.form {
-            _ if self.reach <= depth => self.clone(),
-            Form::Variable(..) => closed.clone(),
-            _ => {
-                let inner = |(position, part): (usize, &Self)| {
-                    part.substitute(depth + usize::from(self.form.binds_in(position)), closed)
-                };
-                term(self.at, self.form.clone(), self.parts.iter().enumerate().map(inner).collect())
-            }
+        if self.reach <= depth {
+            return self.clone();
         }
+        if let Form::Variable(..) = self.form {
+            return closed.clone();
+        }
+        let inner = |(position, part): (usize, &Self)| {
+            part.substitute(depth + self.form.binder_count(position), closed)
+        };
+        term(self.at, self.form.clone(), self.parts.iter().enumerate().map(inner).collect())
     }
 
     /// The term and its parts, parents first, without the values of top-level names.

@@ -10,7 +10,7 @@ use crate::machine::{State, Strategy};
 use crate::meet::{Atom, Meet};
 use crate::print::quote;
 use crate::term::{Form, Term, term};
-use setwise_companion::Budget;
+use setwise_companion::{Budget, Fallible, Fault};
 use setwise_report::{Code, Derivation};
 use std::collections::VecDeque;
 
@@ -81,7 +81,10 @@ pub(crate) struct Search {
 
 /// One way for a run to go, and the look-ups that it has made.
 #[derive(Clone)]
-struct Branch(State, Vec<Derivation>);
+struct Branch {
+    state: State,
+    trail: Vec<Derivation>,
+}
 
 impl Search {
     pub(crate) fn new(model: Model, strategy: Strategy, steps: u64) -> Self {
@@ -109,19 +112,20 @@ impl Search {
     }
 
     /// Asks each question with a share of the budget, up to the first that fails.
-    fn all(&mut self, questions: &[(Term, Meet)]) -> (Option<bool>, Vec<Derivation>) {
+    fn all(&mut self, questions: &[(Term, Meet)]) -> Fallible<(Option<bool>, Vec<Derivation>)> {
         let mut premises: Vec<Derivation> = Vec::new();
         for (index, (subject, wanted)) in questions.iter().enumerate() {
-            let premise = self.within_share(if index + 1 < questions.len() { 2 } else { 1 }, subject, wanted);
+            let premise =
+                self.within_share(if index + 1 < questions.len() { 2 } else { 1 }, subject, wanted)?;
             if premise.holds == Some(false) {
-                return (Some(false), vec![premise]);
+                return Ok((Some(false), vec![premise]));
             }
             premises.push(premise);
         }
-        (premises.iter().all(|premise| premise.holds.is_some()).then_some(true), premises)
+        Ok((premises.iter().all(|premise| premise.holds.is_some()).then_some(true), premises))
     }
 
-    fn within_share(&mut self, shares: u64, subject: &Term, wanted: &Meet) -> Derivation {
+    fn within_share(&mut self, shares: u64, subject: &Term, wanted: &Meet) -> Fallible<Derivation> {
         let kept = self.steps - self.steps / shares;
         self.steps -= kept;
         let derivation = self.member(subject, wanted);
@@ -130,7 +134,7 @@ impl Search {
     }
 
     /// `holds` is absent from the result if the budget ran out.
-    pub(crate) fn member(&mut self, subject: &Term, wanted: &Meet) -> Derivation {
+    pub(crate) fn member(&mut self, subject: &Term, wanted: &Meet) -> Fallible<Derivation> {
         self.depth += 1;
         let derivation = if self.model.has_sets() && wanted.atoms.len() > 1 {
             let (holds, premises) = self.all(
@@ -139,7 +143,7 @@ impl Search {
                     .iter()
                     .map(|atom| (subject.clone(), Meet::new(vec![atom.clone()])))
                     .collect::<Vec<_>>(),
-            );
+            )?;
             self.conclude(
                 (subject, wanted),
                 ("set", "Each element of the set must be in the meaning."),
@@ -147,14 +151,15 @@ impl Search {
                 premises,
             )
         } else {
-            self.run(subject, wanted)
+            self.run(subject, wanted)?
         };
         self.depth -= 1;
-        derivation
+        Ok(derivation)
     }
 
-    fn run(&mut self, subject: &Term, wanted: &Meet) -> Derivation {
-        let mut branches = VecDeque::from([Branch(State::new(subject.clone(), self.strategy), Vec::new())]);
+    fn run(&mut self, subject: &Term, wanted: &Meet) -> Fallible<Derivation> {
+        let mut branches =
+            VecDeque::from([Branch { state: State::new(subject.clone(), self.strategy), trail: Vec::new() }]);
         let (mut is_certain, mut failures, mut ending) =
             (true, Vec::new(), "It gets stuck, so it has no such meaning.");
         while let Some(mut branch) = branches.pop_front() {
@@ -164,49 +169,51 @@ impl Search {
             }
             let mut outcome = Ok(());
             for _ in 0..TURN {
-                if branch.0.value().is_some() || self.steps == 0 || outcome.is_err() {
+                if branch.state.value().is_some() || self.steps == 0 || outcome.is_err() {
                     break;
                 }
                 self.steps -= 1;
-                outcome = branch.0.step();
+                outcome = branch.state.step();
             }
-            match (outcome, branch.0.value().cloned()) {
+            match (outcome, branch.state.value().cloned()) {
                 (Ok(()), None) => branches.push_back(branch),
                 (Ok(()), Some(value)) => {
-                    let last = self.of_value(value.unnamed(), wanted);
+                    let last = self.of_value(value.unnamed(), wanted)?;
                     let holds = last.holds;
                     if subject.is_value {
-                        return last;
+                        return Ok(last);
                     }
-                    branch.1.push(last);
+                    branch.trail.push(last);
                     if holds == Some(true) {
-                        return self.conclude(
-                            (subject, wanted),
-                            ("evaluate", "It evaluates to a value that has this meaning."),
-                            holds,
-                            branch.1,
-                        );
+                        let rule = ("evaluate", "It evaluates to a value that has this meaning.");
+                        return Ok(self.conclude((subject, wanted), rule, holds, branch.trail));
                     }
                     (is_certain, failures, ending) = (
                         is_certain && holds.is_some(),
-                        branch.1,
+                        branch.trail,
                         "Nothing that it can evaluate to has this meaning.",
                     );
                 }
                 (Err(fault), _) if fault.code == Code::Limit => is_certain = false,
-                (Err(_), _) => is_certain &= self.choose(&branch, &mut branches),
+                (Err(fault), _) if fault.code == Code::Internal => return Err(fault),
+                (Err(_), _) => is_certain &= self.choose(&branch, &mut branches)?,
             }
         }
         let sentence =
             if is_certain { ending } else { "The budget ran out before every way to evaluate it had ended." };
-        self.conclude((subject, wanted), ("evaluate", sentence), is_certain.then_some(false), failures)
+        Ok(self.conclude((subject, wanted), ("evaluate", sentence), is_certain.then_some(false), failures))
     }
 
     /// Adds the ways to go on from a known argument. False if some may be missing.
-    fn choose(&mut self, Branch(state, trail): &Branch, branches: &mut VecDeque<Branch>) -> bool {
+    fn choose(
+        &mut self,
+        Branch { state, trail }: &Branch,
+        branches: &mut VecDeque<Branch>,
+    ) -> Fallible<bool> {
         let mut go_on = |form: Form, notes: &[Derivation]| {
-            let mut next = Branch(state.clone(), trail.iter().chain(notes).take(8).cloned().collect());
-            next.0.resume(term(state.focus.at, form, Vec::new()));
+            let mut next =
+                Branch { state: state.clone(), trail: trail.iter().chain(notes).take(8).cloned().collect() };
+            next.state.resume(term(state.focus.at, form, Vec::new()));
             branches.push_back(next);
         };
         let settled = |atoms: &[Atom]| match atoms {
@@ -218,16 +225,16 @@ impl Search {
                 meet.atoms
                     .chunks(if self.model.has_sets() { 1 } else { meet.atoms.len() })
                     .for_each(|atoms| go_on(settled(atoms), &[]));
-                return true;
+                return Ok(true);
             }
             (Form::Apply, [function, argument]) if let Form::Known(table) = &function.form => {
                 (table, argument)
             }
-            _ => return true,
+            _ => return Ok(true),
         };
         let (mut outputs, mut notes, mut is_certain) = (Vec::new(), Vec::new(), true);
         for (input, output) in table.arrows() {
-            let fit = self.within_share(2, argument, input);
+            let fit = self.within_share(2, argument, input)?;
             is_certain &= fit.holds.is_some();
             if fit.holds == Some(true) {
                 let entry = if self.room > 0 {
@@ -247,25 +254,25 @@ impl Search {
         }
         match self.model {
             Model::Consistent if !outputs.is_empty() => go_on(Form::Known(Meet::of_all(outputs)), &notes),
-            _ => outputs
+            Model::Consistent | Model::Relational | Model::Plotkin | Model::Engeler => outputs
                 .into_iter()
                 .zip(notes)
                 .for_each(|(output, note)| go_on(Form::Known(output.clone()), &[note])),
         }
-        is_certain
+        Ok(is_certain)
     }
 
-    fn of_value(&mut self, value: &Term, wanted: &Meet) -> Derivation {
+    fn of_value(&mut self, value: &Term, wanted: &Meet) -> Fallible<Derivation> {
         let question = (value, wanted);
         self.steps = self.steps.saturating_sub(1);
-        match &value.form {
+        Ok(match &value.form {
             Form::Function(..) if wanted.arrows().count() == wanted.atoms.len() => {
                 let body = |input: &Meet| {
                     value.parts[0].substitute(0, &term(value.at, Form::Known(input.clone()), Vec::new()))
                 };
                 let (holds, premises) = self.all(
                     &wanted.arrows().map(|(input, output)| (body(input), output.clone())).collect::<Vec<_>>(),
-                );
+                )?;
                 self.conclude(question, ("function", "For each entry, the body must give the output when only the input is known of the parameter."), holds, premises)
             }
             Form::Known(known) if self.model == Model::Consistent => {
@@ -295,12 +302,25 @@ impl Search {
                 let holds = matches!(&*wanted.atoms, [Atom::Number(only)] if only == number);
                 self.conclude(question, ("number", "A number means only itself."), Some(holds), Vec::new())
             }
-            _ => self.conclude(
+            Form::Function(..) => self.conclude(
                 question,
                 ("function", "A function means tables, and never a number."),
                 Some(false),
                 Vec::new(),
             ),
-        }
+            Form::Boolean(_)
+            | Form::Variable(..)
+            | Form::Global(..)
+            | Form::Apply
+            | Form::Binary(_)
+            | Form::If
+            | Form::Let(_)
+            | Form::Recursive(..)
+            | Form::Ascribe(_)
+            | Form::Cast(_)
+            | Form::Watched(_) => {
+                return Err(Fault::internal(value.at, "this is no value of the untyped calculus"));
+            }
+        })
     }
 }

@@ -13,10 +13,18 @@ const MOST_STEPS: usize = 20_000;
 const MOST_FUNCTIONS: usize = 8;
 const LONGEST_TABLE: usize = 160;
 
+struct Call {
+    /// Kept alive, so that no other function gets its address.
+    _function: Term,
+    argument: Term,
+    /// The call itself, until it has returned.
+    result: Term,
+}
+
 #[derive(Default)]
 struct Calls {
-    /// The function, the argument and the result of each call, in the order in which they began.
-    all: Vec<[Term; 3]>,
+    /// In the order in which they began.
+    all: Vec<Call>,
     by_function: BTreeMap<usize, Vec<usize>>,
 }
 
@@ -32,7 +40,7 @@ impl Calls {
                 break;
             }
             *room -= 1;
-            let [_, argument, result] = &self.all[index];
+            let Call { argument, result, .. } = &self.all[index];
             let entry = format!(
                 "{} ↦ {}",
                 self.table(argument, index + 1, room),
@@ -52,18 +60,17 @@ pub(crate) fn tables_used(start: &Term, strategy: Strategy) -> Option<String> {
             break;
         }
         let (redex, (_, mut result)) = (&state.focus, state.contract().ok()?);
-        match redex.form {
-            Form::Watched(index) => calls.all[index][2] = result.clone(),
-            Form::Apply => {
-                calls
-                    .by_function
-                    .entry(redex.parts[0].unnamed().address())
-                    .or_default()
-                    .push(calls.all.len());
-                result = term(redex.at, Form::Watched(calls.all.len()), vec![result]);
-                calls.all.push([&redex.parts[0], &redex.parts[1], redex].map(Term::clone));
-            }
-            _ => {}
+        if let Form::Watched(index) = redex.form {
+            calls.all[index].result = result.clone();
+        } else if let Form::Apply = redex.form {
+            let index = calls.all.len();
+            calls.by_function.entry(redex.parts[0].unnamed().address()).or_default().push(index);
+            calls.all.push(Call {
+                _function: redex.parts[0].clone(),
+                argument: redex.parts[1].clone(),
+                result: redex.clone(),
+            });
+            result = term(redex.at, Form::Watched(index), vec![result]);
         }
         state.resume(result);
     }

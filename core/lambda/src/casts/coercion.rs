@@ -93,8 +93,26 @@ impl Normal {
     }
 }
 
-fn side(text: String) -> String {
-    if text.contains([';', '→']) { format!("({text})") } else { text }
+impl Coercion {
+    /// As one side of a `→`.
+    fn operand(&self) -> String {
+        match self {
+            Self::Identity | Self::Inject(_) | Self::Project(..) => self.to_string(),
+            Self::Function(_) | Self::Sequence(_) => format!("({self})"),
+        }
+    }
+}
+
+impl Normal {
+    /// As one side of a `→`.
+    fn operand(&self) -> String {
+        let is_compound = match self.middle {
+            Middle::Identity => self.projection.is_some() && self.injection.is_some(),
+            Middle::Function(_) => true,
+            Middle::Failure(..) => self.projection.is_some() || self.injection.is_some(),
+        };
+        if is_compound { format!("({self})") } else { self.to_string() }
+    }
 }
 
 impl fmt::Display for Coercion {
@@ -104,7 +122,7 @@ impl fmt::Display for Coercion {
             Self::Inject(tag) => write!(out, "{}!", tag.operand()),
             Self::Project(tag, _) => write!(out, "{}?", tag.operand()),
             Self::Function(sides) => {
-                write!(out, "{} → {}", side(sides[0].to_string()), side(sides[1].to_string()))
+                write!(out, "{} → {}", sides[0].operand(), sides[1].operand())
             }
             Self::Sequence(parts) => write!(out, "{}; {}", parts[0], parts[1]),
         }
@@ -117,9 +135,7 @@ impl fmt::Display for Normal {
             Middle::Identity => {
                 (self.projection.is_none() && self.injection.is_none()).then(|| "id".to_owned())
             }
-            Middle::Function(sides) => {
-                Some(format!("{} → {}", side(sides[0].to_string()), side(sides[1].to_string())))
-            }
+            Middle::Function(sides) => Some(format!("{} → {}", sides[0].operand(), sides[1].operand())),
             Middle::Failure(..) => Some("⊥".to_owned()),
         };
         let (check, tag) = (

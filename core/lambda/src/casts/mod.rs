@@ -53,7 +53,7 @@ impl Cast {
             }
             Self::Coercion(Coercion::Inject(tag)) => Some(tag),
             Self::Normal(normal) => normal.injection.as_ref(),
-            _ => None,
+            Self::Types(..) | Self::Coercion(_) => None,
         }
     }
 
@@ -68,7 +68,7 @@ impl Cast {
             Self::Normal(normal) if let Middle::Function(sides) = &normal.middle => {
                 Some((**sides).clone().map(|side| Self::Normal(side.into())))
             }
-            _ => None,
+            Self::Types(..) | Self::Coercion(_) | Self::Normal(_) => None,
         }
     }
 

@@ -14,7 +14,7 @@ impl Session<'_> {
     }
 
     fn checked_again(&self, topic: &Topic) -> Option<Checker> {
-        let (Topic::Term(written, semantics, _), Language::Gradual) = (topic, self.language) else {
+        let (Topic::Term { written, semantics, .. }, Language::Gradual) = (topic, self.language) else {
             return None;
         };
         let mut checker = Checker::new(*semantics, Budget(self.limits.type_work), true);
@@ -25,19 +25,20 @@ impl Session<'_> {
 
     /// The places of the questions and of the refused phrases.
     pub fn explainable(&self) -> Vec<Span> {
-        let topics = self.topics.iter().filter(|topic| !matches!(topic.1, Topic::Term(.., false)));
+        let topics =
+            self.topics.iter().filter(|topic| !matches!(topic.1, Topic::Term { is_refused: false, .. }));
         topics.map(|topic| self.reporter.texts.span(topic.0)).collect()
     }
 
     pub fn explain(&mut self, span: &Span) -> Option<Explanation> {
         let ((at, topic), _) = self.topic_at(span)?;
         let (heading, derivations) = match topic {
-            Topic::Term(..) => ("Typing derivation", self.checked_again(topic)?.into_derivations()),
+            Topic::Term { .. } => ("Typing derivation", self.checked_again(topic)?.into_derivations()?),
             Topic::Question(question, model) => {
                 let heading = match question {
                     Question::Subtype(..) | Question::Equivalent(..) => "Sequent derivation",
                     Question::Member(..) => "Meaning",
-                    _ => "Consistency",
+                    Question::Consistent(..) | Question::WellFormed(_) => "Consistency",
                 };
                 (heading, self.derivations(question, *model).ok()?)
             }
@@ -51,11 +52,9 @@ impl Session<'_> {
     /// The type and the definition of what lies at a place.
     pub fn hover(&mut self, span: &Span) -> Option<Hover> {
         let ((_, topic), place) = self.topic_at(span)?;
-        let types = self.checked_again(topic).map(|checker| checker.types).unwrap_or_default();
-        let (typed, used) = (
-            types.iter().find(|entry| entry.0.contains(place)),
-            self.uses.iter().find(|entry| entry.0.contains(place)),
-        );
+        let checker = self.checked_again(topic);
+        let typed = checker.iter().flat_map(|checker| &checker.types).find(|entry| entry.0.contains(place));
+        let used = self.uses.iter().find(|entry| entry.0.contains(place));
         let span = self.reporter.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
         Some(Hover {
             span,

@@ -27,7 +27,7 @@ pub type SemanticSubtyping = fn(&str, &str) -> Option<bool>;
 
 /// What can be explained about a phrase, with the directive that was in force there.
 enum Topic {
-    Term(Term, Semantics, bool),
+    Term { written: Term, semantics: Semantics, is_refused: bool },
     Question(Question, Model),
 }
 
@@ -135,14 +135,18 @@ impl<'h> Session<'h> {
     ) -> Fallible<Option<Term>> {
         let mut checker = Checker::new(self.semantics, Budget(self.limits.type_work), false);
         let typed = (self.language == Language::Gradual).then(|| checker.infer(&written)).transpose();
-        self.topics.push((at, Topic::Term(written.clone(), self.semantics, typed.is_err())));
+        self.topics.push((
+            at,
+            Topic::Term { written: written.clone(), semantics: self.semantics, is_refused: typed.is_err() },
+        ));
         let (start, type_) = match typed {
             Ok(Some((start, type_))) => (start, Some(type_)),
             Err(fault) if !self.is_lenient => return Err(fault),
-            untyped => {
-                untyped.err().into_iter().for_each(|fault| self.reporter.complain(fault, at));
+            Err(fault) => {
+                self.reporter.complain(fault, at);
                 (written, None)
             }
+            Ok(None) => (written, None),
         };
         self.has_defined_casts |= name.is_some() && checker.casts > 0;
         let kind = if name.is_some() { AnswerKind::Binding } else { AnswerKind::Expression };

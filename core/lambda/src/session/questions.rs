@@ -48,6 +48,24 @@ fn unless_clash(judgement: &str, rule: &str, otherwise: &str, found: Option<Vec<
     )
 }
 
+/// Yes, unless there is a clash, which is then the note.
+fn verdict(found: Option<Vec<[&Atom; 2]>>) -> (Option<bool>, Option<String>) {
+    (Some(found.is_none()), found.map(|found| clash_sentence(found[0])))
+}
+
+/// Why a type is no element of a model, if it is none.
+fn refusal(wanted: &Meet, model: Model, budget: &mut Budget) -> Fallible<Option<String>> {
+    Ok(match model {
+        Model::Consistent => ill_formed(wanted, budget)?.map(|found| {
+            format!("the consistent model has only well-formed types, and {}", clash_sentence(found[0]))
+        }),
+        Model::Relational if !wanted.is_relation() => {
+            Some("a value of the relational model is one number or one table".to_owned())
+        }
+        Model::Relational | Model::Plotkin | Model::Engeler => None,
+    })
+}
+
 impl Session<'_> {
     pub(super) fn question(&mut self, question: Question, at: Location) -> Fallible<()> {
         let mut answer = Answer::new(AnswerKind::Verdict, self.reporter.texts.span(at));
@@ -56,16 +74,20 @@ impl Session<'_> {
             Question::Subtype(small, large) => self.both_verdicts(&[[small, large]])?,
             Question::Equivalent(left, right) => self.both_verdicts(&[[left, right], [right, left]])?,
             Question::Member(subject, _) if !subject.is_runnable() => return Ok(()),
-            _ => {
-                let root = self.derivations(&question, self.model)?.remove(0);
-                let is_telling = root.holds == Some(false)
-                    && (!matches!(question, Question::Member(..)) || root.rule == "refused");
-                let unknown = root
-                    .holds
-                    .is_none()
-                    .then(|| "the budget ran out first; in general this cannot be decided".to_owned());
-                (root.holds, is_telling.then_some(root.sentence).or(unknown))
+            Question::Member(_, wanted)
+                if let Some(sentence) = refusal(wanted, self.model, &mut Budget(self.limits.type_work))? =>
+            {
+                (Some(false), Some(sentence))
             }
+            Question::Member(subject, wanted) => {
+                let holds = self.search(subject, wanted, self.model)?.holds;
+                let note = "the budget ran out first; in general this cannot be decided";
+                (holds, holds.is_none().then(|| note.to_owned()))
+            }
+            Question::Consistent(left, right) => {
+                verdict(clash(left, right, &mut Budget(self.limits.type_work))?)
+            }
+            Question::WellFormed(meet) => verdict(ill_formed(meet, &mut Budget(self.limits.type_work))?),
         };
         self.topics.push((at, Topic::Question(question, self.model)));
         self.reporter.answer(answer);
@@ -116,30 +138,15 @@ impl Session<'_> {
                     ill_formed(meet, budget)?,
                 )]
             }
-            Question::Member(subject, wanted) => vec![self.membership(subject, wanted, model, budget)?],
+            Question::Member(subject, wanted) => vec![match refusal(wanted, model, budget)? {
+                Some(sentence) => node(&wanted.as_table(), "refused", sentence, Some(false), Vec::new()),
+                None => self.search(subject, wanted, model)?,
+            }],
         })
     }
 
-    fn membership(
-        &self,
-        subject: &Term,
-        wanted: &Meet,
-        model: Model,
-        budget: &mut Budget,
-    ) -> Fallible<Derivation> {
-        let refusal = match model {
-            Model::Consistent => ill_formed(wanted, budget)?.map(|found| {
-                format!("the consistent model has only well-formed types, and {}", clash_sentence(found[0]))
-            }),
-            Model::Relational if !wanted.is_relation() => {
-                Some("a value of the relational model is one number or one table".to_owned())
-            }
-            _ => None,
-        };
-        if let Some(sentence) = refusal {
-            return Ok(node(&wanted.as_table(), "refused", sentence, Some(false), Vec::new()));
-        }
+    fn search(&self, subject: &Term, wanted: &Meet, model: Model) -> Fallible<Derivation> {
         let wanted = if model == Model::Engeler { wanted.with_single_outputs() } else { wanted.clone() };
-        Ok(Search::new(model, self.strategy(), MEMBER_STEPS.min(self.limits.steps)).member(subject, &wanted))
+        Search::new(model, self.strategy(), MEMBER_STEPS.min(self.limits.steps)).member(subject, &wanted)
     }
 }

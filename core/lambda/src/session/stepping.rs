@@ -57,7 +57,7 @@ impl Session<'_> {
     }
 
     pub fn steppable(&self) -> Vec<Steppable> {
-        let terms = self.topics.iter().filter(|topic| matches!(topic.1, Topic::Term(..)));
+        let terms = self.topics.iter().filter(|topic| matches!(topic.1, Topic::Term { .. }));
         terms
             .map(|&(at, _)| Steppable {
                 span: self.reporter.texts.span(at),

@@ -28,8 +28,10 @@ impl Parser<'_> {
         if digits.len() > MOST_DIGITS {
             return Err(Fault::limit("digits", format!("this number has more than {MOST_DIGITS} digits")));
         }
+        let at = self.tokens.since(self.tokens.position);
+        let magnitude: IBig =
+            digits.parse().map_err(|_| Fault::internal(at, "these digits are no number"))?;
         self.tokens.position += 1;
-        let magnitude: IBig = digits.parse().unwrap_or_default();
         Ok(if is_negative { -magnitude } else { magnitude })
     }
 
@@ -50,8 +52,8 @@ impl Parser<'_> {
 
     /// Takes the latest parameters out of scope again, as functions around a body.
     fn abstracted(&mut self, first: usize, types: Vec<Option<Type>>, body: Term) -> Fallible<Term> {
-        types.into_iter().rev().try_fold(body, |body, type_| {
-            let name = self.locals.pop().unwrap_or_default().0;
+        let parameters = self.locals.split_off(self.locals.len() - types.len());
+        parameters.into_iter().zip(types).try_rfold(body, |body, ((name, _), type_)| {
             self.build(first, Form::Function(name, type_), vec![body])
         })
     }
