@@ -1,9 +1,8 @@
 //! The host of a program that the command runs: real files, and perhaps a terminal.
 
+use crate::files::{read_data, read_source, reason};
 use crate::terminal::Terminal;
 use setwise_engine::{Diagnostic, Host};
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub(crate) struct Disk<'t> {
@@ -14,34 +13,6 @@ pub(crate) struct Disk<'t> {
     terminal: Option<&'t Terminal>,
 }
 
-/// More than the engine takes in any encoding, so what is cut here still gets its `limit`.
-pub(crate) const LARGEST_SOURCE: u64 = 80 << 20;
-const LARGEST_DATA: u64 = 1 << 30;
-
-/// A device or a pipe may never end.
-pub(crate) fn read_at_most(input: impl Read, most: u64) -> std::io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    input.take(most).read_to_end(&mut bytes)?;
-    bytes.shrink_to_fit();
-    Ok(bytes)
-}
-
-pub(crate) fn read_source(path: &Path) -> std::io::Result<Vec<u8>> {
-    read_at_most(File::open(path)?, LARGEST_SOURCE)
-}
-
-fn whole(bytes: Vec<u8>) -> std::io::Result<Vec<u8>> {
-    if (bytes.len() as u64) < LARGEST_DATA { Ok(bytes) } else { Err(std::io::ErrorKind::FileTooLarge.into()) }
-}
-
-/// An I/O error without its "(os error 2)".
-pub(crate) fn reason(error: &std::io::Error) -> String {
-    match error.kind() {
-        std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
-        kind => kind.to_string(),
-    }
-}
-
 impl<'t> Disk<'t> {
     pub(crate) fn new(program: &Path, arguments: Vec<String>, terminal: Option<&'t Terminal>) -> Self {
         Self { folder: program.parent().map(Path::to_owned).unwrap_or_default(), arguments, terminal }
@@ -50,10 +21,7 @@ impl<'t> Disk<'t> {
 
 impl Host for Disk<'_> {
     fn read(&mut self, path: &str) -> Result<Vec<u8>, String> {
-        File::open(path)
-            .and_then(|file| read_at_most(file, LARGEST_DATA))
-            .and_then(whole)
-            .map_err(|error| reason(&error))
+        read_data(Path::new(path)).map_err(|error| reason(&error))
     }
 
     fn read_source(&mut self, path: &str) -> Result<Vec<u8>, String> {

@@ -2,8 +2,9 @@
 
 use crate::arguments::Job;
 use crate::disk::Disk;
+use crate::files::read;
+use crate::status;
 use crate::terminal::{Terminal, print, print_json};
-use crate::{read, status};
 use setwise_engine::{Format, Mode, Session, decode_text, render_answer, render_trace};
 
 pub(crate) fn trace(job: &Job, force: bool, latex: bool) -> Result<u8, String> {

@@ -1,8 +1,8 @@
 //! `setwise grade`: marks a class's answers, and shows them as a table or as CSV.
 
 use crate::arguments::Grading;
+use crate::files::read;
 use crate::lessons::{gauge, load};
-use crate::read;
 use crate::terminal::{Terminal, complain, print};
 use serde::Deserialize;
 use setwise_course::{Lesson, Mark, grade};

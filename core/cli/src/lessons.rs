@@ -1,6 +1,6 @@
 //! Lessons on the disk, and `setwise review`.
 
-use crate::read;
+use crate::files::read;
 use crate::terminal::{Terminal, print};
 use setwise_course::{read_index, review};
 use setwise_engine::decode_text;

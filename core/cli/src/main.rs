@@ -5,6 +5,7 @@
 mod arguments;
 mod disk;
 mod explain;
+mod files;
 mod grade;
 mod lessons;
 mod repl;
@@ -14,6 +15,7 @@ mod watchdog;
 use arguments::{Arguments, Command, Job};
 use clap::Parser;
 use disk::Disk;
+use files::read;
 use setwise_engine::{Limits, Mode, Report, Session, decode_text, import_dtd};
 use std::path::Path;
 use std::process::ExitCode;
@@ -53,15 +55,6 @@ fn main() -> ExitCode {
         }
         _ => ExitCode::from(2),
     }
-}
-
-fn read(file: &Path) -> Result<Vec<u8>, String> {
-    let outcome = if file == Path::new("-") {
-        disk::read_at_most(std::io::stdin(), disk::LARGEST_SOURCE)
-    } else {
-        disk::read_source(file)
-    };
-    outcome.map_err(|error| format!("cannot read {}: {}", file.display(), disk::reason(&error)))
 }
 
 fn status(report: &Report) -> u8 {

@@ -81,7 +81,7 @@ impl Terminal {
         let text = match &diagnostic.span.file {
             Some(included) => {
                 let path = self.path.with_file_name("").join(included);
-                let bytes = crate::disk::read_source(&path).unwrap_or_default();
+                let bytes = crate::files::read_source(&path).unwrap_or_default();
                 render_diagnostic(diagnostic, &path.to_string_lossy(), &decode_text(&bytes), has_colour)
             }
             None if self.path == Path::new("-") => {

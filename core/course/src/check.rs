@@ -1,6 +1,6 @@
 //! The lines of a `checks` block: some code, a verb, and perhaps more code.
 
-use crate::lesson::Block;
+use crate::block::Block;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

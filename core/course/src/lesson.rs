@@ -1,7 +1,8 @@
 //! A lesson as plain data.
 
-use crate::Prose;
+use crate::block::Block;
 use crate::check::Check;
+use crate::prose::Prose;
 use serde::Serialize;
 use setwise_engine::{Calculus, Diagnostic};
 use std::ops::Range;
@@ -65,31 +66,9 @@ pub(crate) struct Code {
     pub(crate) wrong: Vec<Block>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Block {
-    pub(crate) text: String,
-    /// The bytes of the file that the opening fence takes.
-    pub(crate) fence: Range<usize>,
-}
-
 impl Lesson {
     pub fn check_count(&self) -> usize {
         self.code.checks.len()
-    }
-}
-
-impl Block {
-    /// Each line that is not blank, with the bytes of the file that it takes.
-    pub(crate) fn lines<'a>(&'a self, file: &'a str) -> impl Iterator<Item = (&'a str, Range<usize>)> {
-        // The fence may be indented, and its lines with it, so each is looked for.
-        let mut from = self.fence.end;
-        self.text.lines().filter(|line| !line.trim().is_empty()).map(move |line| {
-            let content = line.trim();
-            let next = file[from..].trim_start();
-            let start = file.len() - next.len();
-            from = if next.starts_with(content) { start + content.len() } else { from };
-            (line, start.min(from)..from)
-        })
     }
 }
 

@@ -3,6 +3,7 @@
 //! Invariant: a lesson is untrusted. Its prose becomes a tree of a few harmless forms, and its code runs
 //! with no files and small budgets. The format is promised (docs/teaching.md); this crate's API is not.
 
+mod block;
 mod check;
 mod grade;
 mod index;

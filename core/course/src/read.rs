@@ -2,8 +2,9 @@
 //!
 //! Invariant: a file of any released format is read as it was then, and a fault costs only its own block.
 
+use crate::block::Block;
 use crate::check::read_checks;
-use crate::lesson::{Block, Lesson, LessonSet, Task};
+use crate::lesson::{Lesson, LessonSet, Task};
 use crate::prose::{Piece, Prose, Role, front_matter, pieces};
 use setwise_engine::{Calculus, Code, Diagnostic};
 use setwise_report::LineIndex;

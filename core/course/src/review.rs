@@ -1,7 +1,8 @@
 //! Tests a file of lessons for its author: claims, solutions, starting texts and wrong answers.
 
+use crate::block::Block;
 use crate::grade::{errors, grade};
-use crate::lesson::{Block, Lesson};
+use crate::lesson::Lesson;
 use crate::prose::{Form, Prose};
 use crate::read::{File, TABS, read_lessons};
 use crate::sandbox::{MemoryGauge, new_session};
