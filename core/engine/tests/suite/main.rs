@@ -1,6 +1,7 @@
 //! Tests through what users see: source in, report out. One binary, because linking is the slow part.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
 
+mod architecture;
 mod cases;
 mod course;
 mod docs;
