@@ -3,6 +3,7 @@
 //! It exits with 0; with 1 if any diagnostic is an error; with 2 for bad usage or an unreadable file.
 
 mod arguments;
+mod crash;
 mod disk;
 mod explain;
 mod files;
@@ -34,10 +35,30 @@ fn main() -> ExitCode {
         Some(
             Command::Run(job) | Command::Check(job) | Command::Trace { job, .. } | Command::Why { job, .. },
         ) => (job.options().limits, job.json),
-        _ => (Limits::default(), false),
+        Some(Command::Dtd { json, .. }) => (Limits::default(), *json),
+        Some(Command::Grade(_) | Command::Review { .. }) | None => (Limits::default(), false),
     };
     watchdog::start(&limits, is_json);
-    let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| match arguments.command {
+    crash::keep_panics();
+    let work = move || {
+        crash::guarded(|| perform(arguments.command))
+            .unwrap_or_else(|diagnostic| Ok(crash::report_alone(*diagnostic, is_json)))
+    };
+    let outcome = match std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work) {
+        Ok(worker) => {
+            worker.join().unwrap_or_else(|_| Err("an internal error could not be reported".to_owned()))
+        }
+        Err(error) => Err(format!("cannot start a thread: {error}")),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|message| {
+        terminal::complain(&format!("setwise: {message}"));
+        2
+    }))
+}
+
+/// Gives the status, or why the command could not be carried out.
+fn perform(command: Option<Command>) -> Result<u8, String> {
+    match command {
         Some(Command::Run(job)) => run(&job, Mode::Run),
         Some(Command::Check(job)) => run(&job, Mode::Check),
         Some(Command::Trace { job, force, latex }) => explain::trace(&job, force, latex),
@@ -46,14 +67,6 @@ fn main() -> ExitCode {
         Some(Command::Grade(grading)) => grade::run(&grading),
         Some(Command::Review { lesson }) => lessons::run_review(&lesson),
         None => repl::start(),
-    });
-    match worker.map(std::thread::JoinHandle::join) {
-        Ok(Ok(Ok(status))) => ExitCode::from(status),
-        Ok(Ok(Err(message))) => {
-            terminal::complain(&format!("setwise: {message}"));
-            ExitCode::from(2)
-        }
-        _ => ExitCode::from(2),
     }
 }
 

@@ -3,8 +3,8 @@
 //! The engine looks at its memory between steps, and gives a located error. A single step that allocates
 //! without end would have the system kill the process in silence, so another thread ends it first.
 
-use crate::terminal::{complain, print_json};
-use setwise_engine::{Code, Diagnostic, Limits, Report, Span};
+use crate::crash::{START, report_alone};
+use setwise_engine::{Code, Diagnostic, Limits};
 use std::time::Duration;
 
 const INTERVAL: Duration = Duration::from_millis(10);
@@ -18,16 +18,9 @@ pub(crate) fn start(limits: &Limits, is_json: bool) {
             std::thread::sleep(INTERVAL);
         }
         let message = format!("this needs more than the {} MB of memory that the limit allows", limit >> 20);
-        let start = Span { line: 1, column: 1, end_line: 1, end_column: 1, file: None };
-        let (mut report, mut diagnostic) = (Report::default(), Diagnostic::new(Code::Limit, start, message));
+        let mut diagnostic = Diagnostic::new(Code::Limit, START, message);
         diagnostic.add_detail("limit", "memory".to_owned(), false);
-        if is_json {
-            report.diagnostics.push(diagnostic);
-            print_json(&report);
-        } else {
-            complain(&format!("error[limit]: {}", diagnostic.message));
-        }
-        std::process::exit(1)
+        std::process::exit(report_alone(diagnostic, is_json).into())
     };
     // Without the thread, everything else still works.
     let _ = std::thread::Builder::new().stack_size(1 << 17).spawn(watch);

@@ -128,7 +128,13 @@ impl Diagnostic {
     /// The report of a broken invariant, in place of an answer that would have to be made up.
     #[doc(hidden)]
     pub fn internal(span: Span, broken: BrokenInvariant) -> Self {
-        let mut diagnostic = Self::new(Code::Internal, span, format!("internal error: {}", broken.0));
+        Self::panicked(span, broken.0)
+    }
+
+    /// The same report for a panic, with its message.
+    #[doc(hidden)]
+    pub fn panicked(span: Span, message: &str) -> Self {
+        let mut diagnostic = Self::new(Code::Internal, span, format!("internal error: {message}"));
         diagnostic.add_detail("hint", REQUEST_FOR_REPORT.to_owned(), false);
         diagnostic
     }
