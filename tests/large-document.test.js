@@ -6,8 +6,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
-import { load } from "setwise";
 import { root } from "../scripts/shell.js";
+import { load } from "./engine.js";
 
 const numbers = Array.from({ length: 14_000 }, (_, index) => index);
 const entry = (n) =>

@@ -7,10 +7,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { setFlagsFromString } from "node:v8";
-import { load } from "setwise";
 import { compile } from "../package/lib/module.js";
 import { createGlue } from "../package/wasm/glue.js";
 import { root, run } from "../scripts/shell.js";
+import { load, withoutInternalErrors } from "./engine.js";
 
 const CAP = 3 * 2 ** 30;
 setFlagsFromString(`--wasm-max-mem-pages=${CAP / 65536}`);
@@ -42,7 +42,7 @@ function inCommand(source, { calculus = "cduce", limits = {}, files = {}, mode =
     maxBuffer: 2 ** 29,
   });
   assert.ok(status === 0 || status === 1, stderr);
-  return JSON.parse(stdout);
+  return withoutInternalErrors(JSON.parse(stdout));
 }
 
 const inModule = async (source, options) => (await load())[options.mode ?? "run"](source, options);

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { load } from "setwise";
+import { load } from "./engine.js";
 
 const engine = await load();
 

@@ -1,6 +1,7 @@
 // The public API of the npm package. Everything exported here is promised to keep working.
 
 import type { FileMap, Glue } from "../wasm/glue.js";
+import { diagnoseCrash } from "./crash.js";
 import { compile, instantiate } from "./module.js";
 import type { Limits, Report } from "./report.js";
 
@@ -76,21 +77,6 @@ function toArguments(given: readonly string[]): string[] {
   throw new TypeError("Expected args to be strings");
 }
 
-/** The report for a run that the JavaScript engine ended, because its memory or its stack ran out. */
-function crashReport(error: Error): Report {
-  const span = { line: 1, column: 1, endLine: 1, endColumn: 1 };
-  const [lack, name] =
-    error instanceof RangeError && /stack/i.test(error.message) ? ["stack", "nesting"] : ["memory", "memory"];
-  const message = `the engine ran out of ${lack}, and was restarted (${error.message})\nlimit: ${name}`;
-  const details = [{ label: "limit", text: name, isCode: false }];
-  return {
-    ok: false,
-    results: [],
-    output: "",
-    diagnostics: [{ severity: "error", code: "limit", message, span, details }],
-  };
-}
-
 export async function load(): Promise<Engine> {
   const module = await compile();
   let glue = instantiate(module);
@@ -99,9 +85,10 @@ export async function load(): Promise<Engine> {
     try {
       return work(glue) as Report;
     } catch (error) {
-      if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;
+      const diagnostic = diagnoseCrash(error);
+      if (!diagnostic) throw error;
       glue = instantiate(module);
-      return crashReport(error);
+      return { ok: false, results: [], output: "", diagnostics: [diagnostic] };
     }
   }
 

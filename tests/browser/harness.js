@@ -12,6 +12,7 @@ import { findChromium } from "../../scripts/setup.js";
 import { root } from "../../scripts/shell.js";
 
 const SUB_PATH = "/courses/types/";
+const INTERNAL_MARKER = "[internal]";
 const PATIENCE = 20_000;
 const FLAGS = [
   "--disable-gpu",
@@ -135,9 +136,23 @@ export async function weightBeforeFirstAnswer(context, url) {
   return [...paths].reduce((sum, path) => sum + gzipSync(readFileSync(join(root, "dist", path))).length, 0);
 }
 
+/** Runs in the page, and logs each internal error that a worker tells of, whether or not a view shows it. */
+function logInternalErrors(marker) {
+  globalThis.Worker = class extends Worker {
+    constructor(...args) {
+      super(...args);
+      this.addEventListener("message", ({ data: { crash, progress = [], result } }) => {
+        const items = [crash, ...progress.map(({ item }) => item), ...(result?.diagnostics ?? [])];
+        for (const item of items) if (item?.code === "internal") console.error(marker, item.message);
+      });
+    }
+  };
+}
+
 /**
  * Returns a way to declare tests that each get a fresh browser profile. Every one of them also fails on
- * an uncaught error, a breach of the content security policy, or a request to another host.
+ * an internal error of the engine, an uncaught error, a breach of the content security policy, or a request
+ * to another host. A test that causes an internal error takes it out of `internalErrors`.
  */
 export function browserTests() {
   let browser;
@@ -151,11 +166,17 @@ export function browserTests() {
   });
   return (name, body, options = {}) =>
     test(name, async () => {
-      const context = await browser.newContext({
-        viewport: { width: 1280, height: 800 },
-        serviceWorkers: "block",
-        ...options,
-      });
+      const internalErrors = [];
+      const newProfile = async (options) => {
+        const profile = await browser.newContext({ serviceWorkers: "block", ...options });
+        await profile.addInitScript(logInternalErrors, INTERNAL_MARKER);
+        profile.on(
+          "console",
+          (message) => message.text().startsWith(INTERNAL_MARKER) && internalErrors.push(message.text()),
+        );
+        return profile;
+      };
+      const context = await newProfile({ viewport: { width: 1280, height: 800 }, ...options });
       const faults = [];
       context.setDefaultTimeout(PATIENCE);
       context.on("weberror", (error) => faults.push(error.error().message));
@@ -174,11 +195,10 @@ export function browserTests() {
       };
       const open = (address = site.url) => openIn(context, address);
       /** Opens an address in a browser that has never seen the site. */
-      const stranger = async (address, options) =>
-        openIn(await browser.newContext({ serviceWorkers: "block", ...options }), address);
+      const stranger = async (address, options) => openIn(await newProfile(options), address);
       try {
-        await body({ open, stranger, context, url: site.url });
-        assert.deepEqual(faults, []);
+        await body({ open, stranger, context, url: site.url, internalErrors });
+        assert.deepEqual([...faults, ...internalErrors], []);
       } finally {
         await Promise.all(browser.contexts().map((profile) => profile.close()));
       }

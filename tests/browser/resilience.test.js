@@ -25,22 +25,38 @@ test("an endless draft does not block the next visit, and an edit cancels it", a
   assert.ok(await playground.button("Stop").isDisabled());
 });
 
-test("a worker that fails is replaced, with a message", async ({ open }) => {
+/** Opens the page, and has its workers crash at the next run as if the module had thrown this. */
+async function crashing(open, name, message) {
   const playground = await open();
   await playground.shows("2--12");
   await playground.fullyLoaded();
   await playground.write("1");
   await playground.shows("1 = 1");
-  const sabotage = () => {
+  const sabotage = ([name, message]) => {
     TextEncoder.prototype.encodeInto = () => {
-      throw new WebAssembly.RuntimeError("unreachable");
+      throw Object.assign(new WebAssembly.RuntimeError(message), { name });
     };
   };
-  await Promise.all(playground.page.workers().map((worker) => worker.evaluate(sabotage)));
+  await Promise.all(playground.page.workers().map((worker) => worker.evaluate(sabotage, [name, message])));
   await playground.write('"é"');
   await playground.shows("The engine failed and was restarted");
+  return playground;
+}
+
+test("a worker that is refused memory is replaced, with a message", async ({ open }) => {
+  const playground = await crashing(open, "RuntimeError", "unreachable");
+  await playground.shows("ran out of memory");
   await playground.button("Run again").click();
   await playground.shows('= "é"');
+});
+
+test("a panic is an internal error, and asks for a report", async ({ open, internalErrors }) => {
+  const playground = await crashing(open, "Panic", "slot 3 is empty");
+  await playground.shows("internal error: slot 3 is empty");
+  await playground.shows("please report it");
+  await playground.button("Run again").click();
+  await playground.shows('= "é"');
+  assert.notDeepEqual(internalErrors.splice(0), []);
 });
 
 test("running out of memory is an error like any other", async ({ open }) => {

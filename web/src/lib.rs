@@ -31,9 +31,17 @@ fn cap_memory(limit: usize) {
     let _ = ALLOCATOR.set_limit(limit.saturating_add(limit.clamp(256 << 20, 1 << 30)));
 }
 
+/// Leaves the module with an error that `package/src/crash.ts` knows by its name. A panic would otherwise
+/// end in the same trap as a refused allocation. The instance must not be used again.
+fn fail(message: &str) -> ! {
+    let error = js_sys::Error::new(message);
+    error.set_name("Panic");
+    wasm_bindgen::throw_val(error.into())
+}
+
 #[wasm_bindgen(start)]
 fn start() {
-    console_error_panic_hook::set_once();
+    std::panic::set_hook(Box::new(|panic| fail(&panic.to_string())));
     cap_memory(Options::default().limits.memory);
     setwise_engine::set_legacy_decoder(|label, bytes| TextDecoder::new(label).ok()?.decode(bytes).ok());
 }
@@ -50,7 +58,9 @@ extern "C" {
 }
 
 fn to_js(value: &impl Serialize) -> JsValue {
-    value.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).unwrap_or_default()
+    value
+        .serialize(&serde_wasm_bindgen::Serializer::json_compatible())
+        .unwrap_or_else(|_| fail("a result could not be converted"))
 }
 
 struct JsHost {
@@ -67,7 +77,9 @@ impl JsHost {
     fn new(files: &Map, arguments: Vec<String>, listener: Option<Function>) -> Self {
         let mut host = Self { files: Files::default(), arguments, listener, looks: Cell::new(0) };
         for path in js_sys::Array::from(&files.keys()).iter() {
-            let (content, path) = (files.get(&path), path.as_string().unwrap_or_default());
+            let content = files.get(&path);
+            // No program can name any other key.
+            let Some(path) = path.as_string() else { continue };
             match content.as_string() {
                 Some(text) => host.files.insert_text(&path, text),
                 None => host.files.insert(&path, Uint8Array::new(&content).to_vec()),
@@ -142,7 +154,8 @@ impl Program {
         let mode = match mode {
             "check" => Mode::Check,
             "trace" => Mode::Trace,
-            _ => Mode::Run,
+            "run" => Mode::Run,
+            _ => fail("there is no such mode"),
         };
         to_js(&self.0.submit(source, mode))
     }
@@ -207,7 +220,7 @@ impl Program {
 
 /// A span crosses over as its four numbers.
 fn span(numbers: &[u32]) -> Span {
-    let [line, column, end_line, end_column] = numbers.try_into().unwrap_or([1; 4]);
+    let &[line, column, end_line, end_column] = numbers else { fail("a span is not four numbers") };
     Span { line, column, end_line, end_column, file: None }
 }
 

@@ -4,7 +4,7 @@
 // Only a program that came in a link stands in for it, and only until the first edit.
 
 import { batch, effect, signal, untracked } from "@preact/signals";
-import { EngineClient, Interrupted } from "../engine/client.js";
+import { EngineClient, Interrupted, isInternalError } from "../engine/client.js";
 import { type Keeper, keeper, visit } from "../state/autosave.js";
 import { notify } from "../state/notice.js";
 import { showView } from "../state/sharing.js";
@@ -46,7 +46,9 @@ async function mark({ course, lesson }: Study, answer: string): Promise<void> {
     if (isOwn && found.length > 0 && found.every(({ failure }) => failure === undefined))
       record(course.key, lesson.id, { isSolved: true });
   } catch (error) {
-    if (!(error instanceof Interrupted)) marks.value = "This answer is too large or too deep to be checked.";
+    if (isInternalError(error)) marks.value = error.message;
+    else if (!(error instanceof Interrupted))
+      marks.value = "This answer is too large or too deep to be checked.";
   }
 }
 

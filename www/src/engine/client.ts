@@ -1,9 +1,23 @@
 // A worker as an object with asynchronous methods. It is replaced when it is interrupted or crashes.
 
+import type { Diagnostic } from "../../../package/src/report.js";
 import { engineModule } from "./modules.js";
 import type { Job, Methods, Progress, Request, Response } from "./protocol.js";
 
 export class Interrupted extends Error {}
+
+/** The module stopped in the middle of a call: at a limit, or for a fault of its own. */
+export class Crashed extends Error {
+  readonly diagnostic: Diagnostic;
+
+  constructor(diagnostic: Diagnostic) {
+    super(diagnostic.message);
+    this.diagnostic = diagnostic;
+  }
+}
+
+export const isInternalError = (error: unknown): error is Crashed =>
+  error instanceof Crashed && error.diagnostic.code === "internal";
 
 interface Call {
   resolve(result: unknown): void;
@@ -73,8 +87,10 @@ export class EngineClient {
 
   #receive(response: Response): void {
     const call = this.#calls.get(response.id);
-    if ("crash" in response) this.#end(new Error(response.crash));
-    else if ("progress" in response) call?.onProgress?.(response.progress);
+    if ("crash" in response) {
+      const { crash } = response;
+      this.#end(typeof crash === "string" ? new Error(crash) : new Crashed(crash));
+    } else if ("progress" in response) call?.onProgress?.(response.progress);
     else {
       this.#calls.delete(response.id);
       call?.resolve(response.result);

@@ -60,4 +60,4 @@ export type Request =
 export type Response =
   | { readonly id: number; readonly progress: readonly Progress[] }
   | { readonly id: number; readonly result: unknown }
-  | { readonly id: number; readonly crash: string };
+  | { readonly id: number; readonly crash: Diagnostic | string };

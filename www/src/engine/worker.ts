@@ -1,5 +1,6 @@
 // The engine, off the main thread. The page may end this worker at any moment.
 
+import { diagnoseCrash } from "../../../package/src/crash.js";
 import { instantiate } from "../../../package/src/module.js";
 import type { Moment, Span } from "../../../package/src/report.js";
 import type { Glue, Listener, Program } from "../../../package/wasm/glue.js";
@@ -107,8 +108,6 @@ self.onmessage = ({ data }: MessageEvent<Request>) => {
         result: (methods[data.method] as (...args: readonly unknown[]) => unknown)(...data.args),
       });
   } catch (error) {
-    // The module has no panics, so a trap is an allocation that the limit on memory refused.
-    const isFull = error instanceof WebAssembly.RuntimeError;
-    send({ id: currentId, crash: isFull ? "it passed the limit on memory" : String(error) });
+    send({ id: currentId, crash: diagnoseCrash(error) ?? String(error) });
   }
 };

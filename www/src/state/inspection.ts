@@ -5,6 +5,7 @@
 import { signal } from "@preact/signals";
 import { EngineClient } from "../engine/client.js";
 import type { Job, Methods, Progress } from "../engine/protocol.js";
+import { notifyIfInternal } from "./notice.js";
 import { job } from "./workspace.js";
 
 const inspector = new EngineClient();
@@ -33,7 +34,7 @@ export async function inspect<Name extends keyof Methods>(
 ): Promise<ReturnType<Methods[Name]> | undefined> {
   const current = job.peek();
   if (!isSettled() || generation !== inspector.generation) check(current);
-  const answer = await inspector.call(method, args).catch(() => undefined);
+  const answer = await inspector.call(method, args).catch(notifyIfInternal);
   return job.peek() === current ? answer : undefined;
 }
 

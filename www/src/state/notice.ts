@@ -1,6 +1,7 @@
 // One short message at the foot of the page, perhaps with something to do about it.
 
 import { signal } from "@preact/signals";
+import { isInternalError } from "../engine/client.js";
 
 export interface Notice {
   readonly text: string;
@@ -26,4 +27,9 @@ export function notify(next: Notice): void {
     if (notice.peek() === next) notice.value = postponed;
   };
   setTimeout(dismiss, next.action ? DURATION_WITH_ACTION : DURATION);
+}
+
+/** A fault of the engine's own is shown even where a failure would otherwise pass in silence. */
+export function notifyIfInternal(error: unknown): undefined {
+  if (isInternalError(error)) notify({ text: error.message, isLasting: true });
 }

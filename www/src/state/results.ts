@@ -5,7 +5,7 @@
 
 import { effect, signal } from "@preact/signals";
 import type { Answer, Diagnostic, Report } from "../../../package/src/report.js";
-import { EngineClient, Interrupted } from "../engine/client.js";
+import { Crashed, EngineClient, Interrupted } from "../engine/client.js";
 import type { Job, Progress } from "../engine/protocol.js";
 import { check, stopInspecting } from "./inspection.js";
 import { job } from "./workspace.js";
@@ -24,6 +24,7 @@ export interface Outcome {
   readonly files?: Report["files"];
   /** How many of the results have been run. The others only have their type so far. */
   readonly finished: number;
+  /** Why the engine failed, unless a diagnostic says so. */
   readonly failure?: string;
 }
 
@@ -87,7 +88,10 @@ async function start(job: Job): Promise<void> {
     setTimeout(() => performance.measure("setwise-run", { start: startedAt }));
   } catch (error) {
     if (error instanceof Interrupted) return;
-    publish("crashed", error instanceof Error ? error.message : String(error));
+    if (error instanceof Crashed) {
+      ran.diagnostics.push(error.diagnostic);
+      publish("crashed");
+    } else publish("crashed", error instanceof Error ? error.message : String(error));
   }
   clearInterval(timer);
   stopCurrent = () => {};

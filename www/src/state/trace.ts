@@ -7,6 +7,7 @@ import type { Moment, Span, Steppable } from "../../../package/src/report.js";
 import { EngineClient, Interrupted } from "../engine/client.js";
 import type { Job } from "../engine/protocol.js";
 import { inspect, inspected } from "./inspection.js";
+import { notifyIfInternal } from "./notice.js";
 import { contains, tab } from "./view.js";
 
 /** A long way is gone in strides, so that progress shows and Stop is prompt. */
@@ -42,6 +43,7 @@ async function busyWith<Result>(work: Promise<Result>): Promise<Result | undefin
   try {
     return await work;
   } catch (error) {
+    notifyIfInternal(error);
     if (own === turn && !(error instanceof Interrupted)) giveUp("failed");
     return undefined;
   } finally {

@@ -136,11 +136,12 @@ function Status({ current }: { current: Outcome }): JSX.Element | null {
       </p>
     );
   }
+  const cause = current.failure ? ` (${current.failure})` : "";
   return (
     <p class="status" role="status">
       {current.status === "stopped"
         ? "Stopped."
-        : `The engine failed and was restarted; your program is safe. (${current.failure})`}{" "}
+        : `The engine failed and was restarted; your program is safe.${cause}`}{" "}
       <button type="button" onClick={runAgain}>
         Run again
       </button>

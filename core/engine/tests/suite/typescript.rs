@@ -50,6 +50,13 @@ fn the_page_declares_what_a_lesson_is() {
     assert_generated("www/src/course/lesson.ts", "core/course", &format!("{import}\n\n{body}"));
 }
 
+#[test]
+fn the_package_words_a_panic_as_the_command_does() {
+    let hint = &Diagnostic::panicked(Span::default(), "").details[0].text;
+    let source = std::fs::read_to_string(crate::repository().join("package/src/crash.ts")).unwrap();
+    assert!(source.contains(hint));
+}
+
 fn assert_generated(path: &str, origin: &str, body: &str) {
     let expected =
         format!("// Generated from {origin}. To refresh: UPDATE=1 cargo test typescript\n\n{body}");
