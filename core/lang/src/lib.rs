@@ -1,18 +1,26 @@
-//! The CDuce language: `syntax` → `resolve` → `typing` → `dispatch` → `eval`, driven by a [`Session`].
+//! The CDuce language. A phrase goes one way, and a [`Session`] takes it along:
+//!
+//! ```text
+//! text ─ syntax ─▶ syntax tree ─ resolve ─▶ term ─ checker ─▶ typed tree ─┬─ eval
+//!                                                                         ├─ step, viewer
+//!                                                                         └─ explain
+//! ```
 //!
 //! Invariant: no I/O happens here except through the session's host, and no input causes a panic.
 //!
 //! This crate is internal: its API is not promised. Use `setwise-engine`.
 
+// A new form of the language must be a compile error in every pass that has to handle it.
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod builtins;
-mod calculus;
 mod checker;
 mod dispatch;
 mod eval;
 mod excerpt;
 mod explain;
+mod frontend;
 mod ids;
-mod legacy;
 mod misfit;
 mod operators;
 mod patterns;
@@ -27,7 +35,6 @@ mod step;
 mod syntax;
 mod term;
 mod typed;
-mod typing;
 mod value;
 mod viewer;
 

@@ -28,10 +28,12 @@ impl Predefined {
         let item = system.add(Equation::Union(vec![element, character]));
         let cons = system.add(Equation::Pair(item, content));
         system.define(content, Equation::Union(vec![cons, nil]));
+        #[expect(clippy::expect_used, reason = "the system is fixed, and its recursion goes through a pair")]
+        let solution = types.solve(&system).expect("AnyXml is guarded");
         Self {
             byte,
             latin1: types.star(byte),
-            any_xml: types.solve(&system).map_or(Type::ELEMENT, |solution| solution.get(element)),
+            any_xml: solution.get(element),
             namespaces: types.star(binding),
             get: types.name(Namespace::NONE, "get"),
             set: types.name(Namespace::NONE, "set"),

@@ -4,10 +4,12 @@ use crate::builtins::Builtin;
 use crate::ids::{FunctionId, GlobalId, TermId, Variable};
 use crate::patterns::Patterns;
 use crate::predefined::{Predefined, XML_NAMESPACE};
+use crate::problem::Problem;
 use crate::source::{Location, Sources};
 use crate::term::Function;
 use crate::value::{Prefixes, Singletons};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use setwise_report::{Code, Diagnostic, Limits};
 use setwise_types::{Field, Name, Namespace, Notation, Record, Type, Types};
 use std::rc::Rc;
 
@@ -23,13 +25,11 @@ pub(crate) enum Meaning {
 }
 
 /// A name bound by a phrase.
+#[derive(Clone)]
 pub(crate) struct Global {
     pub(crate) name: String,
     pub(crate) at: Location,
     pub(crate) type_: Type,
-
-    /// Whether using it may print or write a file.
-    pub(crate) has_effects: bool,
 }
 
 #[derive(Clone)]
@@ -38,6 +38,14 @@ pub(crate) struct Binder {
     pub(crate) at: Location,
 }
 
+/// A use of a declared type's name.
+#[derive(Clone, Copy)]
+pub(crate) struct TypeUse {
+    pub(crate) at: Location,
+    pub(crate) declaration: Location,
+}
+
+#[derive(Clone)]
 pub(crate) struct Program {
     pub(crate) sources: Sources,
     pub(crate) types: Types,
@@ -48,15 +56,19 @@ pub(crate) struct Program {
     pub(crate) names: FxHashMap<String, Meaning>,
     /// The declared type names, prefixes and dialect, which both reading and printing follow.
     pub(crate) notation: Rc<Notation>,
+    /// The namespace prefixes that have been read. Only those can start an identifier.
+    pub(crate) prefixes: FxHashSet<String>,
+    /// Whether `dump_to_file` has been mentioned.
+    pub(crate) may_write_files: bool,
     /// Set by `namespace on`: elements keep the prefixes that were in scope where they were made.
     pub(crate) keeps_prefixes: bool,
     /// Every function of the text, by its id.
     pub(crate) functions: Vec<Rc<Function>>,
     term_count: u32,
     pub(crate) singletons: Singletons,
-    /// Where each type was last declared, and each use of one: its place and that declaration.
+    /// Where each type was last declared.
     pub(crate) type_declarations: FxHashMap<String, Location>,
-    pub(crate) type_uses: Vec<(Location, Location)>,
+    pub(crate) type_uses: Vec<TypeUse>,
 }
 
 impl Program {
@@ -72,6 +84,8 @@ impl Program {
             globals: Vec::new(),
             names: FxHashMap::default(),
             notation: Rc::default(),
+            prefixes: FxHashSet::default(),
+            may_write_files: false,
             keeps_prefixes: false,
             functions: Vec::new(),
             term_count: 0,
@@ -85,12 +99,14 @@ impl Program {
 
     /// Binds the built-in names and starts the notation afresh. Other names keep their meaning.
     pub(crate) fn declare_built_ins(&mut self) {
-        let (types, predefined) = (&mut self.types, self.predefined);
+        let types = &mut self.types;
+        let predefined = self.predefined;
         let mut notation = Notation::default();
         let schema = "http://www.w3.org/2001/XMLSchema";
         for (prefix, uri) in [("xml", XML_NAMESPACE), ("xsd", schema), ("xsi", &format!("{schema}-instance"))]
         {
             notation.bind_prefix(prefix, types.namespace(uri));
+            self.prefixes.insert(prefix.to_owned());
         }
         let machine_integer = types.interval(Some((-(1i64 << 62)).into()), Some(((1i64 << 62) - 1).into()));
         let shown =
@@ -112,7 +128,7 @@ impl Program {
             ("Caml_int", machine_integer),
         ];
         let type_names = shown.into_iter().chain(others).map(|(name, type_)| (name, Meaning::Type(type_)));
-        let builtins = Builtin::ALL.into_iter().map(|(name, builtin)| (name, Meaning::Builtin(builtin)));
+        let builtins = Builtin::ALL.into_iter().map(|builtin| (builtin.name(), Meaning::Builtin(builtin)));
         self.names.extend(type_names.chain(builtins).map(|(name, meaning)| (name.to_owned(), meaning)));
         self.notation = Rc::new(notation);
     }
@@ -127,10 +143,26 @@ impl Program {
         }
     }
 
-    pub(crate) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> usize {
-        self.globals.push(Global { name: name.to_owned(), at, type_, has_effects: false });
-        self.declare(name, Meaning::Global(GlobalId(self.globals.len() - 1)));
-        self.globals.len() - 1
+    pub(crate) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> GlobalId {
+        let global = GlobalId(self.globals.len());
+        self.globals.push(Global { name: name.to_owned(), at, type_ });
+        self.declare(name, Meaning::Global(global));
+        global
+    }
+
+    /// Starts a new piece of work on types.
+    pub(crate) fn renew_budget(&mut self, limits: &Limits, memory_in_use: usize) {
+        self.types.set_budget(limits.type_work);
+        self.types.set_room(limits.memory.saturating_sub(memory_in_use));
+    }
+
+    /// `None` if the problem only follows from one that was reported.
+    pub(crate) fn diagnostic(&self, mut problem: Problem, phrase: Location, limits: &Limits) -> Option<Diagnostic> {
+        // The store stops in the same way whether it lacks work or room.
+        if problem.code() == Code::Limit && self.types.is_full() {
+            problem = Problem::out_of_memory(limits.memory).or_at(problem.location().unwrap_or(phrase));
+        }
+        problem.into_diagnostic(&self.sources, phrase)
     }
 
     pub(crate) fn new_term_id(&mut self) -> TermId {
@@ -177,7 +209,8 @@ impl Program {
 
     /// The interfaces of the `get` and `set` of a reference (§10.6).
     pub(crate) fn accessors(&mut self, content: Type) -> [(Name, Type); 2] {
-        let (get, set) = (self.types.arrow(Type::NIL, content), self.types.arrow(content, Type::NIL));
+        let get = self.types.arrow(Type::NIL, content);
+        let set = self.types.arrow(content, Type::NIL);
         [(self.predefined.get, get), (self.predefined.set, set)]
     }
 

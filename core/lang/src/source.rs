@@ -17,9 +17,19 @@ impl Location {
         Self { end: last.end, ..self }
     }
 
+    /// In bytes.
+    pub(crate) fn length(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
     pub(crate) fn contains(self, inner: Self) -> bool {
         self.file == inner.file && self.start <= inner.start && inner.end <= self.end
     }
+}
+
+pub(crate) fn is_url(path: &str) -> bool {
+    let is_scheme = |scheme: &str| scheme.len() > 1 && scheme.chars().all(|next| next.is_ascii_alphanumeric());
+    path.split_once("://").is_some_and(|(scheme, _)| is_scheme(scheme))
 }
 
 struct SourceFile {
@@ -29,13 +39,13 @@ struct SourceFile {
     lines: LineIndex,
 }
 
-#[derive(Default)]
-pub(crate) struct Sources(Vec<SourceFile>);
+#[derive(Clone, Default)]
+pub(crate) struct Sources(Vec<Rc<SourceFile>>);
 
 impl Sources {
     pub(crate) fn add(&mut self, path: Option<String>, text: &str) -> (u32, Rc<str>) {
         let text: Rc<str> = with_plain_line_ends(text).into();
-        self.0.push(SourceFile { path, lines: LineIndex::new(&text), text: text.clone() });
+        self.0.push(Rc::new(SourceFile { path, lines: LineIndex::new(&text), text: text.clone() }));
         (self.0.len() as u32 - 1, text)
     }
 
@@ -47,6 +57,10 @@ impl Sources {
     pub(crate) fn rest_of_line(&self, at: Location) -> &str {
         let rest = self.0[at.file as usize].text.get(at.start as usize..).unwrap_or_default();
         rest[..rest.floor_char_boundary(400)].lines().next().unwrap_or_default()
+    }
+
+    pub(crate) fn is_included(&self, at: Location) -> bool {
+        self.0[at.file as usize].path.is_some()
     }
 
     pub(crate) fn span(&self, at: Location) -> Span {

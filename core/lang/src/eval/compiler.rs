@@ -8,7 +8,7 @@ use crate::ids::{FunctionId, TermId, Variable};
 use crate::program::Program;
 use crate::source::Location;
 use crate::term::Function;
-use crate::typing::Facts;
+use crate::typed::TypedTree;
 use crate::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 use setwise_types::Type;
@@ -21,11 +21,12 @@ pub(super) enum Destination {
     Return,
 }
 
-pub(crate) struct Compiler<'a> {
+pub(super) struct Compiler<'a> {
     pub(super) code: &'a mut Code,
     pub(super) program: &'a mut Program,
     pub(super) automata: &'a mut Automata,
-    facts: &'a Facts,
+    /// The tree that the term in hand is a part of.
+    pub(super) tree: Rc<TypedTree>,
     pub(super) decisions: FxHashMap<TermId, Option<Rc<Decision>>>,
     /// The function that is being compiled, unless it is a phrase.
     pub(super) function: Option<Rc<Function>>,
@@ -42,18 +43,13 @@ pub(crate) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub(crate) fn new(
-        code: &'a mut Code,
-        program: &'a mut Program,
-        automata: &'a mut Automata,
-        facts: &'a Facts,
-    ) -> Self {
+    pub(super) fn new(code: &'a mut Code, program: &'a mut Program, automata: &'a mut Automata, tree: Rc<TypedTree>) -> Self {
         code.make_room(program.functions.len());
         Self {
             code,
             program,
             automata,
-            facts,
+            tree,
             decisions: FxHashMap::default(),
             function: None,
             waiting: Vec::new(),
@@ -66,8 +62,8 @@ impl<'a> Compiler<'a> {
     }
 
     /// Every value that a term will match or test is in this type.
-    pub(super) fn input(&mut self, term: TermId) -> Type {
-        self.facts.input(&mut self.program.types, term)
+    pub(super) fn input(&self, term: TermId) -> Type {
+        self.tree.input(term)
     }
 
     pub(super) fn arity_of(&self, function: FunctionId) -> usize {

@@ -329,7 +329,7 @@ impl Machine<'_, '_> {
             Operation::Children { test } => self.runtime.children(&operands[0], test),
             Operation::Descendants { test } => self.runtime.descendants(&operands[0], test),
             Operation::NewReference(written) => {
-                Ok(self.runtime.new_reference(take(&mut operands[0]), written))
+                self.runtime.new_reference(take(&mut operands[0]), written)
             }
         }
     }

@@ -19,5 +19,5 @@ mod registers;
 mod routines;
 
 pub(crate) use code::Code;
-pub(crate) use compiler::Compiler;
 pub(crate) use machine::execute;
+pub(crate) use routines::{compile_declarations, compile_phrase};

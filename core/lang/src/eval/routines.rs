@@ -1,34 +1,54 @@
 //! Compiles whole phrases and functions. A closure copies the variables that it uses.
 
 use super::branches::{Branches, Unmatched};
-use super::code::{ARGUMENT, CALLEE, Instruction, Operand, Operation, Register, Routine};
+use super::code::{ARGUMENT, CALLEE, Code, Instruction, Operand, Operation, Register, Routine};
 use super::compiler::{Compiler, Destination};
 use crate::ids::{GlobalId, Variable};
+use crate::dispatch::Automata;
+use crate::program::Program;
 use crate::source::Location;
-use crate::term::{Function, Term};
+use crate::term::{Form, Function};
+use crate::typed::Accepted;
 use std::rc::Rc;
 
 fn branches_of(function: &Function) -> Branches<'_> {
     Branches { term: function.term, list: &function.branches }
 }
 
+/// Compiles the expression of a phrase.
+pub(crate) fn compile_phrase(code: &mut Code, program: &mut Program, automata: &mut Automata, accepted: &Accepted) -> Routine {
+    let term = &accepted.tree.root;
+    let mut compiler = Compiler::new(code, program, automata, accepted.tree.clone());
+    let routine = compiler.routine(1, term.at, |compiler| compiler.compile(term, Destination::Return));
+    compiler.compile_waiting();
+    routine
+}
+
+/// Compiles a group of declared functions, which may call each other.
+pub(crate) fn compile_declarations(
+    code: &mut Code,
+    program: &mut Program,
+    automata: &mut Automata,
+    declarations: &[(GlobalId, &Accepted)],
+) {
+    let Some((_, first)) = declarations.first() else { return };
+    let mut compiler = Compiler::new(code, program, automata, first.tree.clone());
+    let mut postponed = Vec::new();
+    for (global, accepted) in declarations {
+        let Form::Function { function, .. } = &accepted.tree.root.form else { continue };
+        compiler.tree = accepted.tree.clone();
+        compiler.postpone(function);
+        compiler.code.declared.insert(*global, function.id);
+        postponed.push((accepted.tree.clone(), std::mem::take(&mut compiler.waiting)));
+    }
+    for (tree, waiting) in postponed {
+        compiler.tree = tree;
+        compiler.waiting = waiting;
+        compiler.compile_waiting();
+    }
+}
+
 impl Compiler<'_> {
-    /// Compiles the expression of a phrase.
-    pub(crate) fn phrase(mut self, term: &Term) -> Routine {
-        let routine = self.routine(1, term.at, |compiler| compiler.compile(term, Destination::Return));
-        self.compile_waiting();
-        routine
-    }
-
-    /// Compiles a group of declared functions, which may call each other.
-    pub(crate) fn declarations(mut self, functions: &[(GlobalId, Rc<Function>)]) {
-        for (global, function) in functions {
-            self.postpone(function);
-            self.code.declared.insert(*global, function.id);
-        }
-        self.compile_waiting();
-    }
-
     /// Settles how a function takes its argument, which is all that its callers need to know.
     fn postpone(&mut self, function: &Rc<Function>) {
         self.code.routines[function.id.0 as usize].arity = self.arity(branches_of(function)) as u32;

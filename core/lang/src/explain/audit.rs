@@ -8,7 +8,7 @@ use super::claims::{Calls, Claim, Goal, Line, Product, Rule, arrow, labels, othe
 use super::proof::justify;
 use crate::program::Program;
 use crate::resolve::Resolver;
-use crate::syntax::Parser;
+use crate::syntax::{Bookmark, Parser};
 use crate::syntax::ast::{PhraseForm, Question};
 use setwise_types::{Field, Kind, Place, Type, Types};
 use std::collections::{HashMap, HashSet};
@@ -227,8 +227,8 @@ fn the_derivations_of_the_shared_questions_are_valid() {
         for row in text.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>()) {
             let (mut program, source) = (Program::new(), format!("#check ( {} ) <= ( {} )", row[2], row[3]));
             let (file, text) = program.sources.add(None, &source);
-            let Some(PhraseForm::Question(Question::Subtype(left, right))) =
-                Parser::new(&text, file, Default::default(), 1000).next_phrase().map(|phrase| phrase.form)
+            let Some(PhraseForm::Question(Question::Subtype { left, right })) =
+                Parser::new(&text, file, Bookmark::start_of(&text), &mut Default::default(), 1000).next_phrase().map(|phrase| phrase.form)
             else {
                 panic!("{source}")
             };

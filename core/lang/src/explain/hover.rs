@@ -3,58 +3,78 @@
 use super::Explainer;
 use super::typing::MOST_VISITS;
 use crate::excerpt::abridge;
-use crate::legacy::Form;
 use crate::source::Location;
-use crate::typing::{Event, Observation};
+use crate::term::{Form, Term};
+use crate::typed::{JudgementId, Subject, TypedTree};
 use indexmap::IndexMap;
 use setwise_report::Hover;
 use setwise_types::Type;
 
+/// A type that the checker once gave to an expression, a capture or a pattern.
+#[derive(Clone, Copy)]
+struct Sighting {
+    at: Location,
+    judgement: JudgementId,
+    /// `None` if an error leaves it unknown.
+    type_: Option<Type>,
+    definition: Option<Location>,
+}
+
 impl Explainer<'_> {
     /// For the innermost expression, capture or pattern around `point`.
-    pub(crate) fn hover(&mut self, log: &[Observation], point: Location) -> Option<Hover> {
-        let mut found: Vec<(Location, usize, Type, Option<Location>)> = Vec::new();
-        for (index, observation) in log.iter().enumerate() {
-            match (&observation.event, observation.type_) {
-                (Event::Term(_, at, form), Some(type_)) => found.push((
-                    *at,
-                    index,
-                    type_,
-                    match form {
-                        Form::Local(variable) => Some(self.program.binder(*variable).at),
-                        Form::Global(global) => Some(self.program.globals[*global].at),
-                        _ => None,
-                    },
-                )),
-                (Event::Branch { pattern, taken, captured, .. }, _) => {
-                    found.extend(
-                        pattern.variables.iter().zip(captured).map(|(&variable, &type_)| {
-                            (self.program.binder(variable).at, index, type_, None)
-                        }),
-                    );
-                    found.push((pattern.at, index, *taken, None));
-                }
-                _ => {}
-            }
-        }
-        let (at, _, _, definition) = *found
-            .iter()
-            .filter(|entry| entry.0.contains(point))
-            .min_by_key(|entry| entry.0.end - entry.0.start)?;
+    pub(super) fn hover(&mut self, tree: &TypedTree, point: Location) -> Option<Hover> {
+        let mut sightings = self.sightings(tree, point);
+        let innermost = *sightings.iter().min_by_key(|sighting| sighting.at.length())?;
+        sightings.retain(|sighting| sighting.at == innermost.at);
         // Within one arrow an iterator visits its branches several times, and the types add up.
         let mut by_circumstance: IndexMap<String, Vec<Type>> = IndexMap::new();
-        for &(_, index, type_, _) in found.iter().filter(|entry| entry.0 == at).take(100 * MOST_VISITS) {
-            by_circumstance.entry(self.circumstance(log, index)).or_default().push(type_);
+        for sighting in sightings.into_iter().take(100 * MOST_VISITS) {
+            if let Some(type_) = sighting.type_ {
+                by_circumstance.entry(self.circumstance(tree, sighting.judgement)).or_default().push(type_);
+            }
         }
-        let describe = |(circumstance, types): (String, Vec<Type>)| {
-            let union = self.program.types.union_all(&types);
-            (circumstance, abridge(self.program.print(union)))
-        };
-        let types = by_circumstance.into_iter().take(MOST_VISITS).map(describe).collect();
-        Some(Hover {
-            span: self.program.sources.span(at),
-            types,
-            definition: definition.map(|at| self.program.sources.span(at)),
-        })
+        let mut types = Vec::new();
+        for (circumstance, members) in by_circumstance.into_iter().take(MOST_VISITS) {
+            let union = self.program.types.union_all(&members);
+            types.push((circumstance, abridge(self.program.print(union))));
+        }
+        let sources = &self.program.sources;
+        let definition = innermost.definition.map(|at| sources.span(at));
+        (!types.is_empty()).then(|| Hover { span: sources.span(innermost.at), types, definition })
+    }
+
+    fn sightings(&self, tree: &TypedTree, point: Location) -> Vec<Sighting> {
+        let mut sightings = Vec::new();
+        for (judgement, own) in tree.derivation.all() {
+            let mut note = |at: Location, type_, definition| {
+                if at.contains(point) {
+                    sightings.push(Sighting { at, judgement, type_, definition });
+                }
+            };
+            match &own.subject {
+                Subject::Term(term) => note(term.at, own.type_, self.definition(term)),
+                Subject::Branch(branch) => {
+                    let pattern = branch.pattern();
+                    for (&variable, &type_) in pattern.variables.iter().zip(&branch.captured) {
+                        note(self.program.binder(variable).at, Some(type_), None);
+                    }
+                    note(pattern.at, Some(branch.taken), None);
+                }
+                Subject::UncertainBranch { pattern } => note(pattern.at, None, None),
+                Subject::Arrow { .. } => {}
+            }
+        }
+        sightings
+    }
+
+    /// Where a name was bound.
+    fn definition(&self, term: &Term) -> Option<Location> {
+        if let Form::Local { variable } = term.form {
+            Some(self.program.binder(variable).at)
+        } else if let Form::Global { global } = term.form {
+            Some(self.program.global(global).at)
+        } else {
+            None
+        }
     }
 }

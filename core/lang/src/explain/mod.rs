@@ -1,67 +1,63 @@
 //! Why a verdict or a type is what it is.
 //!
 //! `proof` finds the steps between the `claims` of a subtyping proof, and `subtyping` words them;
-//! `pictures` draws the two sides; `typing` reads derivations off the checker's log. Invariant: checking a program only notes
-//! what could be explained. All the work happens here, when it is asked for, a level at a time.
+//! `pictures` draws the two sides; `typing` and `hover` read the typed tree.
+//!
+//! Invariant: checking a program only notes what could be explained. All the work happens here, when it is
+//! asked for, a level at a time.
 
+mod application;
 #[cfg(test)]
 mod audit;
 mod claims;
 mod hover;
+mod inspector;
+mod matches;
 mod pictures;
 mod proof;
+mod rules;
 mod subtyping;
 mod typing;
 
+pub(crate) use inspector::{Inspector, explainable, steppable};
+pub(crate) use matches::matches;
+
 use crate::excerpt::one_line;
-use crate::legacy::Term;
 use crate::problem::Fallible;
 use crate::program::Program;
-use crate::source::Location;
-use crate::typing::Observation;
+use crate::typed::{JudgementId, TypedTree};
 use setwise_report::{Derivation, Section};
 use setwise_types::{Notation, Type};
 use std::rc::Rc;
 
 /// A judgement quotes no more of a type or an expression than this.
-pub(crate) const LONGEST_QUOTE: usize = 120;
+const LONGEST_QUOTE: usize = 120;
 /// A derivation starts with about this many nodes open.
 const OPEN_AT_FIRST: usize = 14;
-
-pub(crate) struct Subject {
-    pub(crate) at: Location,
-    pub(crate) topic: Topic,
-    pub(crate) is_steppable: bool,
-    /// The names that were in scope there.
-    pub(crate) notation: Rc<Notation>,
-}
-
-pub(crate) enum Topic {
-    /// Two types, where they are written, and whether they are compared both ways.
-    Question([Type; 2], [Location; 2], bool),
-    /// A subtyping that failed in this phrase.
-    Failure([Type; 2], Location),
-    /// A phrase's term, and the globals that the phrase binds.
-    Term(Rc<Term>, Vec<usize>),
-    Declaration(Type),
-}
+/// More premises than this are shown in batches.
+const MOST_PREMISES: usize = 30;
 
 /// The premises of a node, before they are put into words.
 #[derive(Clone)]
 pub(crate) struct Unopened {
-    pub(crate) notation: Rc<Notation>,
+    notation: Rc<Notation>,
     premises: Premises,
 }
 
 #[derive(Clone)]
 enum Premises {
-    Claims(Vec<claims::Claim>, subtyping::Assumptions),
-    Observations(Rc<[Observation]>, Vec<usize>),
+    Claims { claims: Vec<claims::Claim>, assumptions: subtyping::Assumptions },
+    Judgements { tree: Rc<TypedTree>, ids: Vec<JudgementId> },
 }
 
-pub(crate) struct Explainer<'a> {
-    pub(crate) program: &'a mut Program,
-    pub(crate) unopened: &'a mut Vec<Unopened>,
+struct Explainer<'a> {
+    program: &'a mut Program,
+    unopened: &'a mut Vec<Unopened>,
+}
+
+/// A node without premises.
+fn fact(judgement: String, rule: &str, sentence: impl Into<String>) -> Derivation {
+    Derivation { judgement, rule: rule.to_owned(), sentence: sentence.into(), ..Derivation::default() }
 }
 
 impl Explainer<'_> {
@@ -89,16 +85,16 @@ impl Explainer<'_> {
         self.unopened.len() as u32 - 1
     }
 
-    pub(crate) fn open(&mut self, key: u32) -> Fallible<Vec<Derivation>> {
+    fn open(&mut self, key: u32) -> Fallible<Vec<Derivation>> {
         match self.unopened.get(key as usize).map(|unopened| unopened.premises.clone()) {
-            Some(Premises::Claims(claims, assumptions)) => self.claims(claims, &assumptions),
-            Some(Premises::Observations(log, indices)) => self.judgements(&log, indices),
+            Some(Premises::Claims { claims, assumptions }) => self.claims(claims, &assumptions),
+            Some(Premises::Judgements { tree, ids }) => self.judgements(&tree, ids),
             None => Ok(Vec::new()),
         }
     }
 
     /// Opens derivations level by level, until about `count` nodes show.
-    pub(crate) fn unfold(&mut self, roots: &mut [Derivation], mut count: usize) -> Fallible<()> {
+    fn unfold(&mut self, roots: &mut [Derivation], mut count: usize) -> Fallible<()> {
         let mut level: Vec<&mut Derivation> = roots.iter_mut().collect();
         while !level.is_empty() {
             count = count.saturating_sub(level.len());
@@ -116,7 +112,7 @@ impl Explainer<'_> {
     }
 
     /// The pictures and the derivation for `small ≤ large`.
-    pub(crate) fn comparison(&mut self, heading: &str, small: Type, large: Type) -> Fallible<Section> {
+    fn comparison(&mut self, heading: &str, small: Type, large: Type) -> Fallible<Section> {
         let mut derivations =
             self.claims(vec![claims::Claim::Subtype(small, large)], &subtyping::Assumptions::default())?;
         self.unfold(&mut derivations, OPEN_AT_FIRST)?;

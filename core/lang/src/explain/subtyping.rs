@@ -2,15 +2,13 @@
 
 use super::claims::{Calls, Claim, Goal, Line, Product, Rule};
 use super::proof::justify;
-use super::{Explainer, LONGEST_QUOTE, Premises};
+use super::{Explainer, LONGEST_QUOTE, MOST_PREMISES, Premises};
 use crate::excerpt::one_line;
 use crate::problem::Fallible;
 use setwise_report::Derivation;
 use setwise_types::{Field, Kind, Place, Type};
 use std::rc::Rc;
 
-/// More premises than this are shown in batches.
-const MOST_PREMISES: usize = 30;
 /// A longer union or intersection ends in an ellipsis.
 const MOST_MEMBERS: usize = 6;
 
@@ -49,7 +47,7 @@ impl Explainer<'_> {
             let judgement = format!("{} more", later.len());
             nodes.push(Derivation {
                 judgement,
-                more: Some(self.defer(Premises::Claims(later, assumptions.clone()))),
+                more: Some(self.defer(Premises::Claims { claims: later, assumptions: assumptions.clone() })),
                 ..Derivation::default()
             });
         }
@@ -79,7 +77,7 @@ impl Explainer<'_> {
         (node.rule, node.sentence) = (name.to_owned(), sentence);
         // A part that nothing is asked of needs no line of its own.
         premises.retain(|premise| !matches!(premise, Claim::Member(_, goal) if goal.negative.is_empty() && goal.positive.iter().all(|set| set.type_ == Type::ANY)));
-        node.more = (!premises.is_empty()).then(|| self.defer(Premises::Claims(premises, assumptions)));
+        node.more = (!premises.is_empty()).then(|| self.defer(Premises::Claims { claims: premises, assumptions }));
         Ok(node)
     }
 

@@ -1,6 +1,7 @@
 //! The exact type of each capture, as the least solution of a system of equations (Theorem 6.12).
 
 use super::{NodeId, Pattern, Patterns, Shape, Slot};
+use crate::problem::{Fallible, Problem};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use setwise_types::{Equation, Exhausted, Kind, System, Term, Type, Types};
@@ -24,7 +25,7 @@ impl Patterns {
         types: &mut Types,
         pattern: &Pattern,
         input: Type,
-    ) -> Result<Vec<Type>, Exhausted> {
+    ) -> Fallible<Vec<Type>> {
         (0..pattern.variables.len() as Slot)
             .map(|slot| self.capture_type(types, pattern.root, input, slot))
             .collect()
@@ -36,7 +37,7 @@ impl Patterns {
         root: NodeId,
         input: Type,
         slot: Slot,
-    ) -> Result<Type, Exhausted> {
+    ) -> Fallible<Type> {
         if matches!(self[root].shape, Shape::Capture(_)) {
             return Ok(input);
         }
@@ -55,9 +56,9 @@ impl Patterns {
             equations.system.define(unknown, equation);
             next += 1;
         }
-        let result =
-            types.least_solution(&equations.system).map_or(Type::ANY, |solution| solution.get(wanted));
+        let solution = types.least_solution(&equations.system);
         types.spend(next)?;
+        let result = solution.map_err(|_| Problem::internal("the equations of a capture have no solution"))?.get(wanted);
         self.capture_types.insert((root, input, slot), result);
         Ok(result)
     }
@@ -84,9 +85,11 @@ impl Patterns {
                 match parts.iter().filter(|part| self.binds(part.1, slot)).collect::<Vec<_>>()[..] {
                     [&(place, only)] => vec![(only, types.project(input, place)?.type_)],
                     _ => {
-                        let rows: Vec<Vec<Type>> = match parts[0].0.kind() {
-                            Kind::Pair => types.pairs(input)?.into_iter().map(Vec::from).collect(),
-                            _ => types.elements(input)?.into_iter().map(Vec::from).collect(),
+                        // A record cannot bind one variable in two fields.
+                        let rows: Vec<Vec<Type>> = if parts[0].0.kind() == Kind::Pair {
+                            types.pairs(input)?.into_iter().map(Vec::from).collect()
+                        } else {
+                            types.elements(input)?.into_iter().map(Vec::from).collect()
                         };
                         let tuple = |row: Vec<Type>| {
                             let bound = parts.iter().zip(row).filter(|(part, _)| self.binds(part.1, slot));

@@ -85,7 +85,9 @@ impl Patterns {
     }
 
     fn find_constant(&self, root: NodeId, slot: Slot) -> Option<NodeId> {
-        let (mut pending, mut seen, mut found) = (vec![root], FxHashSet::default(), None);
+        let mut pending = vec![root];
+        let mut seen = FxHashSet::default();
+        let mut found = None;
         while let Some(node) = pending.pop() {
             let below: Vec<NodeId> = match &self[node].shape {
                 Shape::Default(..) if *found.get_or_insert(node) == node => continue,
@@ -98,7 +100,7 @@ impl Patterns {
                         _ => return None,
                     }
                 }
-                _ => return None,
+                Shape::Default(..) | Shape::Test | Shape::Capture(_) => return None,
             };
             pending.extend(below.into_iter().filter(|&member| seen.insert(member)));
         }

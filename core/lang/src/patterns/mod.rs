@@ -20,6 +20,7 @@ pub(crate) type Slots = SmallVec<[Slot; 4]>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId(pub(crate) u32);
 
+#[derive(Clone)]
 pub(crate) struct Node {
     pub(crate) shape: Shape,
     /// The values that it matches (Theorem 6.9).
@@ -28,6 +29,7 @@ pub(crate) struct Node {
     pub(crate) slots: Slots,
 }
 
+#[derive(Clone)]
 pub(crate) enum Shape {
     Test,
     Capture(Slot),
@@ -51,7 +53,7 @@ pub(crate) struct Pattern {
     pub(crate) sequence_slots: Slots,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Patterns {
     pub(crate) nodes: Vec<Node>,
     wholeness: FxHashMap<(NodeId, Type, Slot), bool>,

@@ -82,9 +82,13 @@ impl Resolver<'_> {
         if let Some(pattern) = self.recover(pattern)? {
             return Ok(Binder::Pattern(pattern));
         }
+        Ok(self.broken_binder(written))
+    }
+
+    pub(crate) fn broken_binder(&mut self, written: &ast::Pattern) -> Binder {
         let mut names = written.names();
         names.retain(|name| !self.program.is_type_name(&name.text));
-        Ok(Binder::Broken { variables: names.iter().map(|name| self.new_variable(name)).collect() })
+        Binder::Broken { variables: names.iter().map(|name| self.new_variable(name)).collect() }
     }
 
     pub(super) fn arms(&mut self, written: &[ast::Branch], are_parameters: bool) -> Fallible<Vec<Arm>> {

@@ -5,7 +5,7 @@
 use super::Resolver;
 use crate::patterns::{Slot, Slots};
 use crate::problem::{Fallible, Problem};
-use crate::program::Meaning;
+use crate::program::{Meaning, TypeUse};
 use crate::source::Location;
 use crate::syntax::ast::{self, Definition, FieldPattern, Identifier, OtherFields, PatternForm};
 use crate::value::Value;
@@ -184,6 +184,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             PatternForm::Sequence { regex, tail } => self.sequence(regex, tail.as_deref(), at),
             PatternForm::Reference(content) => self.draft(content).map(|content| self.reference(content, at)),
             PatternForm::Where { body, definitions } => self.recursion(body, definitions),
+            PatternForm::Missing => Err(Problem::consequence(at)),
         }
     }
 
@@ -240,7 +241,9 @@ impl<'r, 'p> Graph<'r, 'p> {
     }
 
     fn intersection(&mut self, members: &[ast::Pattern], at: Location) -> Fallible<Edge> {
-        let (mut held, mut removed, mut open) = (Known::new(), Known::new(), Edges::new());
+        let mut held = Known::new();
+        let mut removed = Known::new();
+        let mut open = Edges::new();
         for member in members {
             let (inner, is_removed) =
                 if let PatternForm::Not(inner) = &member.form { (&**inner, true) } else { (member, false) };
@@ -252,7 +255,8 @@ impl<'r, 'p> Graph<'r, 'p> {
             }
         }
         let types = self.types();
-        let (held, removed) = (types.intersection_all(&held), types.union_all(&removed));
+        let held = types.intersection_all(&held);
+        let removed = types.union_all(&removed);
         let known = Edge::Type(types.difference(held, removed));
         Ok(open.into_iter().fold(known, |left, right| self.and(left, right, at)))
     }
@@ -285,7 +289,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             .get(name)
             .filter(|_| self.local_definitions == 0 || !self.definitions.contains_key(name))
         {
-            program.type_uses.push((at, declaration));
+            program.type_uses.push(TypeUse { at, declaration });
         }
         if let Some(&edge) = self.definitions.get(name) {
             return Ok(edge);
@@ -356,7 +360,8 @@ impl<'r, 'p> Graph<'r, 'p> {
         at: Location,
     ) -> Fallible<Edge> {
         let labels = self.resolver.labels(written.iter().map(|field| &field.label))?;
-        let (mut fields, mut fallbacks) = (Vec::new(), Vec::new());
+        let mut fields = Vec::new();
+        let mut fallbacks = Vec::new();
         for (label, field) in labels.into_iter().zip(written) {
             let own = (label, Field { type_: self.draft(&field.pattern)?, is_optional: field.is_optional });
             let Some(otherwise) = &field.otherwise else {

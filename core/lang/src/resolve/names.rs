@@ -133,7 +133,10 @@ impl Resolver<'_> {
         match self.program.names.get(name) {
             Some(Meaning::Global(global)) => Ok(Form::Global { global: *global }),
             Some(Meaning::Builtin(Builtin::LoadHtml)) => refused("load_html is not supported yet".to_owned()),
-            Some(Meaning::Builtin(builtin)) => Ok(Form::Builtin { builtin: *builtin }),
+            Some(&Meaning::Builtin(builtin)) => {
+                self.program.may_write_files |= matches!(builtin, Builtin::DumpToFile(_));
+                Ok(Form::Builtin { builtin })
+            }
             Some(Meaning::BrokenValue | Meaning::BrokenType) => Err(Problem::consequence(at)),
             Some(Meaning::Type(_)) => Err(Problem::new(
                 Code::Unbound,

@@ -70,6 +70,8 @@ impl Resolver<'_> {
             }
             ast::Form::Namespace { binding, body } => return self.within_namespace(binding, body),
             ast::Form::Where { body, definitions } => self.shared_parts(body, definitions),
+            ast::Form::Missing => Ok(broken(Vec::new())),
+            ast::Form::Unfinished { operand } => self.term(operand).map(|operand| broken(vec![operand])),
         }?;
         Ok(self.node(at, form))
     }

@@ -1,15 +1,13 @@
-//! What the built-in functions do. Their types are in `builtins`.
+//! What the built-in functions do. Their types are in `predefined`.
 
+use super::outside::File;
+use crate::problem::Problem;
+use crate::source::is_url;
 use super::{Evaluation, Runtime, Stop};
 use crate::builtins::{Builtin, Encoding};
 use crate::value::{Callable, Chunk, Element, Piece, Printed, Printer, SequenceBuilder, Style, Value};
 use setwise_types::{Integer, Name, Namespace};
 use std::rc::Rc;
-
-/// An exception like any other, so that a program which has a fallback goes on.
-fn refusal(message: impl AsRef<str>) -> Stop {
-    Stop::Raise(Value::string(message.as_ref()))
-}
 
 fn parse_integer(text: &str) -> Option<Integer> {
     let unsigned = text.strip_prefix('-').unwrap_or(text);
@@ -41,7 +39,7 @@ impl Runtime<'_> {
             spelt if spelt == *argument => path,
             spelt => path.replace(&spelt, argument),
         };
-        Ok(self.host.arguments().iter().fold(self.text(value)?, restore))
+        Ok(self.outside.arguments().iter().fold(self.text(value)?, restore))
     }
 
     /// Applies a function that has no code of the program's own.
@@ -49,11 +47,11 @@ impl Runtime<'_> {
         match callable {
             Callable::Builtin { builtin, first } => self.builtin(*builtin, first.as_ref(), argument),
             Callable::Get(reference) => {
-                self.last_reference = reference.number;
+                self.references.last_touched = reference.number;
                 Ok(reference.content.borrow().clone())
             }
             Callable::Set(reference) => {
-                self.last_reference = reference.number;
+                self.references.last_touched = reference.number;
                 drop(reference.content.replace(argument.clone()));
                 Ok(Value::NIL)
             }
@@ -77,103 +75,101 @@ impl Runtime<'_> {
         Ok((self.text(&first)?, self.text(&second)?))
     }
 
-    fn emit(&mut self, text: &str) -> Evaluation {
-        if self.keeps_output || !self.host.on_output(text) {
-            self.reserve(self.output.len() + text.len())?;
-            self.output.push_str(text);
-        }
-        Ok(Value::NIL)
-    }
-
+    /// `first` is the argument that a built-in of two has been given before.
     fn builtin(&mut self, builtin: Builtin, first: Option<&Value>, argument: &Value) -> Evaluation {
-        match (builtin, first, argument) {
-            (Builtin::DumpToFile(_) | Builtin::SetNamespaces, None, _) => {
-                let interface = self.program.predefined.arrow(&mut self.program.types, builtin)[1];
-                Ok(Value::function(interface, Callable::Builtin { builtin, first: Some(argument.clone()) }))
+        match builtin {
+            Builtin::Raise => Err(Stop::Raise(argument.clone())),
+            Builtin::Exit => {
+                let status = argument.as_integer().and_then(|status| u8::try_from(status).ok());
+                Err(status.map_or(Stop::Stuck, Stop::Exit))
             }
-            (Builtin::Raise, ..) => Err(Stop::Raise(argument.clone())),
-            (Builtin::Exit, _, Value::Int(status)) => {
-                Err(u8::try_from(*status).map_or(Stop::Stuck, Stop::Exit))
-            }
-            (Builtin::Flatten, ..) => self.flatten(argument),
-            (Builtin::Print(_), ..)
-                if let Value::Text(offset, chunk) = argument
-                    && chunk.rest.is_atom(Name::NIL) =>
-            {
-                self.emit(&chunk.text[*offset as usize..])
-            }
-            (Builtin::Print(_), ..) => self.text(argument).and_then(|text| self.emit(&text)),
-            (Builtin::PrintXml(encoding), ..) => self.print_xml(argument, encoding).map(Value::owned_string),
-            (Builtin::DumpXml(encoding), ..) => {
-                self.print_xml(argument, encoding).and_then(|text| self.emit(&text))
-            }
-            (Builtin::LoadXml, ..) => self.path(argument).and_then(|source| self.load_xml(&source)),
-            (Builtin::LoadFile(encoding), ..) => {
-                self.path(argument).and_then(|path| self.load_file(&path, encoding))
-            }
-            (Builtin::DumpToFile(encoding), Some(path), _) => self.dump_to_file(path, argument, encoding),
-            (Builtin::Namespaces, _, Value::Element(element)) => match &element.prefixes {
-                Some(prefixes) => Ok(Value::sequence(
-                    prefixes
-                        .iter()
-                        .map(|(prefix, uri)| Value::pair(Value::string(prefix), Value::string(uri))),
-                )),
-                None => Err(self.invalid_argument("namespaces")),
-            },
-            (Builtin::SetNamespaces, Some(table), Value::Element(element)) => {
-                self.set_namespaces(table, element)
-            }
-            (Builtin::Argv, ..) => {
-                Ok(Value::sequence(self.host.arguments().iter().map(|text| Value::string(&as_latin1(text)))))
-            }
-            (Builtin::Getenv, ..) => Err(refusal("getenv is refused: a program cannot read the environment")),
-            (Builtin::System, ..) => Err(refusal("system is refused: a program cannot run commands")),
-            _ => self.conversion(builtin, argument),
-        }
-    }
-
-    fn conversion(&mut self, builtin: Builtin, argument: &Value) -> Evaluation {
-        let converted = match (builtin, argument) {
-            (Builtin::IntOf, _) => {
+            Builtin::Flatten => self.flatten(argument),
+            Builtin::IntOf => {
                 let text = self.text(argument)?;
                 self.allow_integer(text.len() * 3)?;
-                parse_integer(&text).map(Value::from)
+                parse_integer(&text).map(Value::from).ok_or_else(|| self.invalid_argument(builtin.name()))
             }
-            (Builtin::FloatOf, _) => self.text(argument)?.trim().parse().ok().map(Value::Float),
-            (Builtin::StringOf, _) => {
-                let (types, notation, longest) =
-                    (&self.program.types, &*self.program.notation, self.longest_text());
-                let Printed { text, is_whole, .. } =
-                    Printer { types, notation, style: Style::Cduce, longest }.print(argument);
-                self.spend(text.len() / 4)?;
-                Some(if is_whole { Value::string(&text) } else { return Err(self.out_of_memory()) })
+            Builtin::FloatOf => {
+                let float = self.text(argument)?.trim().parse();
+                float.map(Value::Float).map_err(|_| self.invalid_argument(builtin.name()))
             }
-            (Builtin::CharOfInt, Value::Int(code)) => {
-                u32::try_from(*code).ok().and_then(char::from_u32).map(Value::Char)
+            Builtin::StringOf => self.string_of(argument),
+            Builtin::CharOfInt => {
+                let code = argument.as_integer().ok_or(Stop::Stuck)?;
+                let character = u32::try_from(code).ok().and_then(char::from_u32);
+                character.map(Value::Char).ok_or_else(|| self.invalid_argument(builtin.name()))
             }
-            (Builtin::CharOfInt, Value::Big(_)) => None,
-            (Builtin::IntOfChar, Value::Char(character)) => Some(Value::Int(u32::from(*character).into())),
-            (Builtin::MakeAtom, _) => {
+            Builtin::IntOfChar => {
+                let Value::Char(character) = argument else { return Err(Stop::Stuck) };
+                Ok(Value::Int(u32::from(*character).into()))
+            }
+            Builtin::MakeAtom => {
                 let (uri, local) = self.text_pair(argument)?;
                 let namespace = self.program.types.namespace(&uri);
-                Some(Value::Atom(self.program.types.name(namespace, &local)))
+                Ok(Value::Atom(self.program.types.name(namespace, &local)))
             }
-            (Builtin::AtomOf, _) => Some(Value::Atom(
-                self.text(argument).map(|local| self.program.types.name(Namespace::NONE, &local))?,
-            )),
-            (Builtin::SplitAtom, Value::Atom(name)) => {
+            Builtin::AtomOf => {
+                let local = self.text(argument)?;
+                Ok(Value::Atom(self.program.types.name(Namespace::NONE, &local)))
+            }
+            Builtin::SplitAtom => {
+                let Value::Atom(name) = argument else { return Err(Stop::Stuck) };
                 let (uri, local) = self.program.types.spelling(*name);
-                Some(Value::pair(Value::string(uri), Value::string(local)))
+                Ok(Value::pair(Value::string(uri), Value::string(local)))
             }
-            (Builtin::CdataOf, _) => Some(match self.text(argument)? {
-                text if text.is_empty() => Value::NIL,
-                text => {
-                    Value::Text(0, Rc::new(Chunk { text: text.into(), rest: Value::NIL, is_cdata: true }))
-                }
-            }),
-            _ => return Err(Stop::Stuck),
+            Builtin::CdataOf => self.text(argument).map(cdata),
+            Builtin::Print(_) => self.print_string(argument),
+            Builtin::PrintXml(encoding) => self.print_xml(argument, encoding).map(Value::owned_string),
+            Builtin::DumpXml(encoding) => self.print_xml(argument, encoding).and_then(|text| self.print(&text)),
+            Builtin::LoadXml => self.path(argument).and_then(|source| self.load_xml(&source)),
+            Builtin::LoadHtml => Err(Problem::internal("load_html was not refused").into()),
+            Builtin::LoadFile(encoding) => self.path(argument).and_then(|path| self.load_file(&path, encoding)),
+            Builtin::DumpToFile(encoding) => match first {
+                Some(path) => self.dump_to_file(path, argument, encoding),
+                None => self.half_applied(builtin, argument),
+            },
+            Builtin::Namespaces => self.namespaces(argument),
+            Builtin::SetNamespaces => match first {
+                Some(table) => self.set_namespaces(table, argument),
+                None => self.half_applied(builtin, argument),
+            },
+            Builtin::Argv => {
+                Ok(Value::sequence(self.outside.arguments().iter().map(|text| Value::string(&as_latin1(text)))))
+            }
+            Builtin::Getenv => Err(Stop::raise_text("getenv is refused: a program cannot read the environment")),
+            Builtin::System => Err(Stop::raise_text("system is refused: a program cannot run commands")),
+        }
+    }
+
+    fn half_applied(&mut self, builtin: Builtin, argument: &Value) -> Evaluation {
+        let [_, interface] = self.program.predefined.arrow(&mut self.program.types, builtin);
+        self.program.types.spend(0)?;
+        Ok(Value::function(interface, Callable::Builtin { builtin, first: Some(argument.clone()) }))
+    }
+
+    fn print_string(&mut self, string: &Value) -> Evaluation {
+        // A string in one piece need not be copied.
+        if let Value::Text(offset, chunk) = string
+            && chunk.rest.is_atom(Name::NIL)
+        {
+            return self.print(&chunk.text[*offset as usize..]);
+        }
+        self.text(string).and_then(|text| self.print(&text))
+    }
+
+    fn string_of(&mut self, value: &Value) -> Evaluation {
+        let printer = Printer {
+            types: &self.program.types,
+            notation: &self.program.notation,
+            style: Style::Cduce,
+            longest: self.longest_text(),
         };
-        converted.ok_or_else(|| self.invalid_argument(builtin.name()))
+        let Printed { text, is_whole, .. } = printer.print(value);
+        self.spend(text.len() / 4)?;
+        if !is_whole {
+            return Err(self.out_of_memory());
+        }
+        Ok(Value::string(&text))
     }
 
     fn flatten(&mut self, sequences: &Value) -> Evaluation {
@@ -186,28 +182,32 @@ impl Runtime<'_> {
         Ok(result.finish(Value::NIL))
     }
 
-    fn set_namespaces(&mut self, table: &Value, element: &Element) -> Evaluation {
+    fn namespaces(&mut self, element: &Value) -> Evaluation {
+        let Value::Element(element) = element else { return Err(Stop::Stuck) };
+        let Some(prefixes) = &element.prefixes else { return Err(self.invalid_argument("namespaces")) };
+        let binding = |(prefix, uri): &(String, String)| Value::pair(Value::string(prefix), Value::string(uri));
+        Ok(Value::sequence(prefixes.iter().map(binding)))
+    }
+
+    fn set_namespaces(&mut self, table: &Value, element: &Value) -> Evaluation {
+        let Value::Element(element) = element else { return Err(Stop::Stuck) };
         let mut prefixes = Vec::new();
         for piece in table.pieces() {
             let Piece::Item(binding) = piece else { return Err(Stop::Stuck) };
             prefixes.push(self.text_pair(binding)?);
         }
-        let (tag, attributes, content) =
-            (element.tag.clone(), element.attributes.clone(), element.content.clone());
-        Ok(Value::element(tag, attributes, content, Some(Rc::new(prefixes))))
+        let Element { tag, attributes, content, .. } = &**element;
+        Ok(Value::element(tag.clone(), attributes.clone(), content.clone(), Some(Rc::new(prefixes))))
     }
 
     /// The bytes of a data file. Failing to read it raises a string, which a program can catch.
     pub(super) fn read(&mut self, path: &str) -> Evaluation<Vec<u8>> {
-        let path = local_path(path)?;
-        let bytes = self.written.get(path).map_or_else(|| self.host.read(path), |file| Ok(file.1.clone()));
-        let bytes =
-            bytes.map_err(|reason| Stop::Raise(Value::string(&format!("cannot read {path}: {reason}"))))?;
+        let bytes = self.outside.read(local_path(path)?)?;
         self.reserve(bytes.len()).and_then(|()| self.spend(bytes.len() / 64)).map(|()| bytes)
     }
 
     pub(super) fn is_text(&self, path: &str) -> bool {
-        local_path(path).is_ok_and(|path| !self.written.contains_key(path) && self.host.is_text(path))
+        local_path(path).is_ok_and(|path| self.outside.is_text(path))
     }
 
     fn load_file(&mut self, path: &str, encoding: Encoding) -> Evaluation {
@@ -221,13 +221,14 @@ impl Runtime<'_> {
             }
             (Encoding::Utf8, Ok(text)) => Ok(Value::string(text.strip_prefix('\u{FEFF}').unwrap_or(text))),
             (Encoding::Utf8, Err(_)) => {
-                Err(Stop::Raise(Value::string(&format!("cannot read {path}: it is not UTF-8"))))
+                Err(Stop::raise_text(&format!("cannot read {path}: it is not UTF-8")))
             }
         }
     }
 
     fn dump_to_file(&mut self, path: &Value, text: &Value, encoding: Encoding) -> Evaluation {
-        let (path, text) = (self.path(path)?, self.text(text)?);
+        let path = self.path(path)?;
+        let text = self.text(text)?;
         let path = local_path(&path)?;
         let bytes = match encoding {
             Encoding::Latin1 => text
@@ -237,26 +238,21 @@ impl Runtime<'_> {
                 .map_err(|_| self.invalid_argument("dump_to_file"))?,
             Encoding::Utf8 => text.clone().into_bytes(),
         };
-        match self.host.write(path, &bytes) {
-            Some(Err(reason)) => {
-                return Err(Stop::Raise(Value::string(&format!("cannot write {path}: {reason}"))));
-            }
-            Some(Ok(())) => {}
-            None => drop(self.written.insert(path.to_owned(), (text, bytes))),
-        }
+        self.outside.write(path, File { text, bytes })?;
         Ok(Value::NIL)
     }
 }
 
-pub(crate) fn is_url(path: &str) -> bool {
-    path.split_once("://").is_some_and(|(scheme, _)| {
-        scheme.len() > 1 && scheme.chars().all(|next| next.is_ascii_alphanumeric())
-    })
+fn cdata(text: String) -> Value {
+    if text.is_empty() {
+        return Value::NIL;
+    }
+    Value::Text(0, Rc::new(Chunk { text: text.into(), rest: Value::NIL, is_cdata: true }))
 }
 
 fn local_path(path: &str) -> Evaluation<&str> {
     match is_url(path) {
-        true => Err(refusal(format!(
+        true => Err(Stop::raise_text(&format!(
             "the URL {path} is refused: a program cannot use the network. Save it as a file first"
         ))),
         false => Ok(path.strip_prefix("./").unwrap_or(path)),

@@ -12,10 +12,17 @@ use std::rc::Rc;
 const LONGEST_SHARED: usize = 12;
 const MOST_SHARED: usize = 1024;
 
+/// An element whose content is being read.
+struct OpenElement {
+    name: Name,
+    attributes: Value,
+    prefixes: Prefixes,
+}
+
 struct Loader<'r, 'h> {
     runtime: &'r mut Runtime<'h>,
     contents: SequenceBuilder,
-    open: Vec<(Name, Value, Prefixes)>,
+    open: Vec<OpenElement>,
     /// Records of one attribute, and elements with nothing in them.
     shared_attributes: FxHashMap<Name, FxHashMap<Box<str>, Value>>,
     shared_leaves: FxHashMap<Name, Value>,
@@ -26,21 +33,27 @@ impl Runtime<'_> {
     pub(super) fn load_xml(&mut self, source: &str) -> Evaluation {
         let (name, document) = match source.strip_prefix("string:") {
             Some(text) => ("the string", Ok(text.to_owned())),
-            None if self.is_text(source) => {
-                (source, Ok(String::from_utf8(self.read(source)?).unwrap_or_default()))
-            }
+            None if self.is_text(source) => (source, Ok(String::from_utf8_lossy(&self.read(source)?).into_owned())),
             None => (source, setwise_xml::decode(self.read(source)?)),
         };
-        let (contents, open, shared_attributes, shared_leaves) = Default::default();
-        let mut loader =
-            Loader { runtime: self, contents, open, shared_attributes, shared_leaves, stop: None };
+        let mut loader = Loader {
+            runtime: self,
+            contents: SequenceBuilder::default(),
+            open: Vec::new(),
+            shared_attributes: FxHashMap::default(),
+            shared_leaves: FxHashMap::default(),
+            stop: None,
+        };
         let outcome = document.and_then(|text| setwise_xml::read(&text, &mut loader));
         match (loader.stop.take(), outcome) {
             (Some(stop), _) => Err(stop),
-            (_, Ok(())) => Ok(loader.contents.finish(Value::NIL).split_first().unwrap_or_default().0),
+            (_, Ok(())) => match loader.contents.finish(Value::NIL).split_first() {
+                Some((root, _)) => Ok(root),
+                None => Err(Problem::internal("a document was read that has no root").into()),
+            },
             (_, Err(error)) => Err(match error.limit {
                 Some(limited) => Problem::limit(limited, format!("cannot load {name}: {error}")).into(),
-                None => Stop::Raise(Value::string(&format!("cannot load {name}: {error}"))),
+                None => Stop::raise_text(&format!("cannot load {name}: {error}")),
             }),
         }
     }
@@ -75,7 +88,7 @@ impl Sink for Loader<'_, '_> {
         let mut prefixes = self
             .open
             .last()
-            .map_or_else(|| self.runtime.program.keeps_prefixes.then(Rc::default), |parent| parent.2.clone());
+            .map_or_else(|| self.runtime.program.keeps_prefixes.then(Rc::default), |parent| parent.prefixes.clone());
         for (prefix, uri) in tag.declarations {
             let namespace = self.runtime.program.types.namespace(uri);
             self.runtime.seen_prefixes.entry(namespace).or_insert_with(|| prefix.clone());
@@ -84,7 +97,7 @@ impl Sink for Loader<'_, '_> {
                 table.push((prefix.clone(), uri.clone()));
             }
         }
-        let element = (self.name(&tag.name), self.attributes(tag), prefixes);
+        let element = OpenElement { name: self.name(&tag.name), attributes: self.attributes(tag), prefixes };
         self.open.push(element);
         self.contents.begin();
         self.stop = self.runtime.tick().err();
@@ -98,7 +111,7 @@ impl Sink for Loader<'_, '_> {
     }
 
     fn end(&mut self) {
-        let Some((name, attributes, prefixes)) = self.open.pop() else { return };
+        let Some(OpenElement { name, attributes, prefixes }) = self.open.pop() else { return };
         let content = self.contents.finish(Value::NIL);
         let is_leaf = content.is_atom(Name::NIL)
             && prefixes.is_none()

@@ -40,10 +40,10 @@ impl Arithmetic {
 }
 
 fn as_float(value: &Value) -> Evaluation<f64> {
-    match value {
-        Value::Float(float) => Ok(*float),
-        _ => value.as_integer().map(|integer| integer.to_f64().value()).ok_or(Stop::Stuck),
+    if let Value::Float(float) = value {
+        return Ok(*float);
     }
+    value.as_integer().map(|integer| integer.to_f64().value()).ok_or(Stop::Stuck)
 }
 
 impl Runtime<'_> {
@@ -94,10 +94,10 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn negate(&mut self, value: &Value) -> Evaluation {
-        match value {
-            Value::Float(float) => Ok(Value::Float(-float)),
-            _ => self.calculate(Arithmetic::Subtract, &Value::Int(0), value),
+        if let Value::Float(float) = value {
+            return Ok(Value::Float(-float));
         }
+        self.calculate(Arithmetic::Subtract, &Value::Int(0), value)
     }
 
     pub(crate) fn compare(
@@ -149,7 +149,7 @@ impl Runtime<'_> {
             return Ok(value.clone());
         }
         // A value that is too large to search is still known not to fit.
-        let fault = locate(&mut self.program, &mut self.automata, value, type_).ok().flatten();
+        let fault = locate(self.program, self.automata, value, type_).ok().flatten();
         Err(Stop::Raise(Value::string(
             &format!(
                 "the value does not have the type after ‘:?’{}",
@@ -171,14 +171,9 @@ impl Runtime<'_> {
 
     /// The content of an element, if that is a sequence with something in it.
     pub(crate) fn children_of<'v>(&mut self, item: &'v Value) -> Evaluation<Option<&'v Value>> {
-        match item {
-            Value::Element(element)
-                if element.content.kind() == Kind::Pair && self.is_sequence(&element.content)? =>
-            {
-                Ok(Some(&element.content))
-            }
-            _ => Ok(None),
-        }
+        let Value::Element(element) = item else { return Ok(None) };
+        let has_children = element.content.kind() == Kind::Pair && self.is_sequence(&element.content)?;
+        Ok(has_children.then_some(&element.content))
     }
 
     /// `e/t`.
@@ -187,7 +182,7 @@ impl Runtime<'_> {
         for piece in sequence.pieces() {
             self.tick()?;
             let Piece::Item(parent) = piece else { continue };
-            let mut rest = self.children_of(parent)?.cloned().unwrap_or_default();
+            let Some(mut rest) = self.children_of(parent)?.cloned() else { continue };
             while let Some((child, tail)) = rest.split_first() {
                 if self.dispatch(test, child.clone())? == 1 {
                     result.push(child);
@@ -200,7 +195,8 @@ impl Runtime<'_> {
 
     /// `e//t`: the matching elements in document order, those inside a match included.
     pub(crate) fn descendants(&mut self, sequence: &Value, test: StepId) -> Evaluation {
-        let (mut result, mut levels) = (SequenceBuilder::default(), vec![sequence.pieces()]);
+        let mut result = SequenceBuilder::default();
+        let mut levels = vec![sequence.pieces()];
         while let Some(level) = levels.last_mut() {
             self.tick()?;
             match level.next() {

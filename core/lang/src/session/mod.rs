@@ -1,196 +1,172 @@
-//! Takes a program phrase by phrase: resolve, check, run, report.
+//! A program that can be added to: it joins the `Frontend`, which checks, to the `Runner`, which runs.
 //!
-//! Invariant: an error costs only the phrase that has it. A later phrase that depends on a broken one
-//! is still checked where its types are known, but is not run and gets no second message.
+//! Invariant: each phrase is run as soon as it has been checked, but no file is written by a source that
+//! has a static error anywhere.
 
-mod declarations;
-mod includes;
-mod inspection;
-mod matches;
-mod questions;
+mod runner;
 mod stepping;
-mod values;
+mod transcript;
 
-use crate::eval::Code;
-use crate::explain::{Subject, Topic, Unopened};
-use crate::problem::{Fallible, Problem};
-use crate::resolve::bind_namespace;
-use crate::runtime::Runtime;
-use crate::source::Location;
-use crate::syntax::ast::{Declared, Phrase, PhraseForm};
-use rustc_hash::FxHashSet;
-use setwise_report::{Answer, AnswerKind, Host, Limits, Mode, Report, Span, Step};
-use std::rc::Rc;
+use crate::explain::{Inspector, Unopened};
+use crate::frontend::{Event, Frontend, Reader};
+use crate::program::Meaning;
+use crate::syntax::KEYWORDS;
+use runner::{Run, Runner};
+use setwise_report::{
+    CalculusSession, CompiledMatch, Derivation, Explanation, Host, Hover, Limits, Mode, Moment, Report, Span, Steppable,
+};
+use transcript::Transcript;
 
-/// A program that can be added to. Each [`submit`](Self::submit) sees what the earlier ones declared.
+/// Each `submit` sees what the earlier ones declared.
 pub struct Session<'h> {
-    runtime: Runtime<'h>,
-    code: Code,
-    mode: Mode,
-    prefixes: FxHashSet<String>,
-    report: Report,
-    values_cut: u32,
-    /// Once an exception escapes, later phrases still get answers, but none may print or write.
-    has_raised: bool,
-    /// Whether phrases that the checker refused are stepped all the same.
-    is_lenient: bool,
-    /// The steps of the phrase being traced.
-    steps: Vec<Step>,
-    /// The phrase that a viewer wants to step through and, once it is reached, its trace.
-    wanted: Option<Span>,
-    trace: Option<stepping::Trace>,
-    /// What can be explained about the latest source, and the derivations that wait to be opened.
-    subjects: Vec<Subject>,
+    host: Box<dyn Host + 'h>,
+    frontend: Frontend,
+    runner: Runner,
+    /// The derivations that wait to be opened.
     unopened: Vec<Unopened>,
-}
-
-fn lowered(
-    resolver: &mut crate::resolve::Resolver<'_>,
-    term: &Rc<crate::term::Term>,
-) -> Fallible<Rc<crate::legacy::Term>> {
-    resolver.errors.drain(..).next().map_or_else(|| Ok(crate::legacy::lower(term)), Err)
-}
-
-/// Consecutive phrases of one sort form a recursive group.
-#[derive(PartialEq)]
-enum Sort {
-    Type,
-    Function,
-    Other,
-}
-
-fn sort(phrase: &Phrase) -> Sort {
-    match phrase.form {
-        PhraseForm::Type(..) | PhraseForm::Broken(_, Declared::Type(_)) => Sort::Type,
-        PhraseForm::Function(..) | PhraseForm::Broken(_, Declared::Function(_)) => Sort::Function,
-        _ => Sort::Other,
-    }
 }
 
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, limits: Limits) -> Self {
-        let prefixes = ["xml", "xsd", "xsi"].map(str::to_owned).into_iter().collect();
-        Self {
-            runtime: Runtime::new(host, limits),
-            code: Code::new(),
-            mode: Mode::Run,
-            prefixes,
-            report: Report::default(),
-            values_cut: 0,
-            has_raised: false,
-            is_lenient: false,
-            steps: Vec::new(),
-            wanted: None,
-            trace: None,
-            subjects: Vec::new(),
-            unopened: Vec::new(),
+        Self { host, frontend: Frontend::new(limits), runner: Runner::new(), unopened: Vec::new() }
+    }
+
+    fn inspector(&mut self) -> Inspector<'_> {
+        Inspector {
+            program: &mut self.frontend.program,
+            subjects: &self.frontend.subjects,
+            limits: &self.frontend.limits,
+            unopened: &mut self.unopened,
         }
     }
 
-    /// From now on, a phrase that the checker refuses is still reduced, until it ends or is stuck.
-    pub fn step_refused_phrases(&mut self) {
-        self.is_lenient = true;
-    }
-
-    pub fn restore_built_ins(&mut self) {
-        self.runtime.program.declare_built_ins();
-    }
-
-    /// The machine relies on types, and shows no steps.
-    fn uses_stepper(&self) -> bool {
-        self.is_lenient || self.mode == Mode::Trace
-    }
-
-    fn note_subject(&mut self, at: Location, topic: Topic, is_steppable: bool) {
-        self.subjects.push(Subject {
-            at,
-            topic,
-            is_steppable,
-            notation: self.runtime.program.notation.clone(),
-        });
-    }
-
-    /// Takes some more source text, and reports on that text alone.
-    pub fn submit(&mut self, source: &str, mode: Mode) -> Report {
-        (self.mode, self.has_raised, self.values_cut) = (mode, false, 0);
-        self.runtime.keeps_output = mode == Mode::Trace || self.wanted.is_some();
-        self.subjects.clear();
-        self.take_source(source);
-        let mut report = std::mem::take(&mut self.report);
-        report.ok = !report.has_errors();
-        report.output = std::mem::take(&mut self.runtime.output);
-        let written = &self.runtime.written;
-        report.files = (!written.is_empty())
-            .then(|| written.iter().map(|(path, file)| (path.clone(), file.0.clone())).collect());
-        report
-    }
-
-    /// Takes the phrases that are waiting, unless `next` belongs to their recursive group.
-    fn take_group(&mut self, waiting: &mut Vec<Phrase>, next: Option<&Phrase>) {
-        let Some(first) = waiting.first() else { return };
-        if sort(first) != Sort::Other && next.is_some_and(|next| sort(next) == sort(first)) {
-            return;
+    fn run<'a>(&'a mut self, mode: Mode, transcript: &'a mut Transcript) -> Run<'a> {
+        Run {
+            runner: &mut self.runner,
+            program: &mut self.frontend.program,
+            limits: &self.frontend.limits,
+            is_lenient: self.frontend.is_lenient,
+            host: &mut *self.host,
+            mode,
+            transcript,
         }
-        if self.report.exit_code.is_none() && self.trace.is_none() {
-            self.runtime.renew_budgets();
-            match sort(first) {
-                Sort::Type => self.type_group(waiting),
-                Sort::Function => self.function_group(waiting),
-                Sort::Other => self.phrase(first).unwrap_or_else(|problem| self.complain(problem, first.at)),
+    }
+
+    /// Takes phrases until the source or the program ends.
+    fn take(&mut self, reader: &mut Reader, mode: Mode, transcript: &mut Transcript) {
+        let mut has_looked_ahead = false;
+        while !transcript.has_exited()
+            && !self.runner.is_paused()
+            && let Some(events) = self.frontend.next(reader, &mut *self.host)
+        {
+            transcript.has_static_error |= events.iter().any(Event::is_error);
+            if transcript.has_static_error {
+                self.runner.withhold_files();
+            } else if mode != Mode::Check && self.frontend.program.may_write_files && !has_looked_ahead {
+                has_looked_ahead = true;
+                if self.frontend.has_error_ahead(reader, &mut *self.host) {
+                    self.runner.withhold_files();
+                }
+            }
+            for event in events {
+                match event {
+                    Event::Diagnostic(diagnostic) => transcript.add_diagnostic(&mut *self.host, diagnostic),
+                    Event::Answer(answer) => transcript.add_answer(&mut *self.host, answer),
+                    Event::Job(job) => self.run(mode, transcript).job(job),
+                }
             }
         }
-        waiting.clear();
     }
 
-    fn phrase(&mut self, phrase: &Phrase) -> Fallible<()> {
-        match &phrase.form {
-            PhraseForm::Let(pattern, subject) => return self.definition(pattern, subject, phrase.at),
-            PhraseForm::Expression(expression) => return self.expression(expression, phrase.at),
-            PhraseForm::Question(question) => return self.question(question, phrase.at),
-            PhraseForm::Broken(..) => self.broken(phrase),
-            PhraseForm::Namespace(binding) => {
-                bind_namespace(&mut self.runtime.program, binding);
-                let namespace = self.runtime.program.types.namespace(&binding.uri);
-                self.runtime.seen_prefixes.insert(namespace, binding.prefix.clone().unwrap_or_default());
+    /// After `exit`, reports the error that was the reason to withhold a file.
+    fn report_next_error(&mut self, reader: &mut Reader, transcript: &mut Transcript) {
+        while !transcript.has_static_error
+            && let Some(events) = self.frontend.next(reader, &mut *self.host)
+        {
+            for event in events.into_iter().filter(Event::is_error) {
+                if let Event::Diagnostic(diagnostic) = event {
+                    transcript.has_static_error = true;
+                    transcript.add_diagnostic(&mut *self.host, diagnostic);
+                }
             }
-            PhraseForm::KeepNamespaces(keeps) => self.runtime.program.keeps_prefixes = *keeps,
-            PhraseForm::Dialect { is_thesis } => {
-                Rc::make_mut(&mut self.runtime.program.notation).has_open_braces = *is_thesis
-            }
-            PhraseForm::Quit => self.report.exit_code = Some(0),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn complain(&mut self, mut problem: Problem, phrase: Location) {
-        if problem.code() == setwise_report::Code::Limit && self.runtime.program.types.is_full() {
-            problem = self.runtime.memory_limit();
-        }
-        if let Some(failed) = problem.failed_subtyping() {
-            let sides = [failed.found, failed.expected];
-            self.note_subject(problem.location().unwrap_or(phrase), Topic::Failure(sides, phrase), false);
-        }
-        if let Some(diagnostic) = problem.into_diagnostic(&self.runtime.program.sources, phrase) {
-            self.runtime.host.on_diagnostic(&diagnostic);
-            self.report.diagnostics.push(diagnostic);
         }
     }
+}
 
-    fn warn(&mut self, mut warnings: Vec<Problem>, phrase: Location) {
-        warnings.sort_by_key(Problem::location);
-        warnings.into_iter().for_each(|warning| self.complain(warning, phrase));
-    }
-
-    fn new_answer(&self, kind: AnswerKind, at: Location) -> Answer {
-        Answer::new(kind, self.runtime.program.sources.span(at))
-    }
-
-    fn answer(&mut self, mut answer: Answer) {
-        if self.mode == Mode::Trace && matches!(answer.kind, AnswerKind::Expression | AnswerKind::Binding) {
-            answer.steps = Some(std::mem::take(&mut self.steps));
+impl CalculusSession for Session<'_> {
+    fn submit(&mut self, source: &str, mode: Mode) -> Report {
+        self.frontend.subjects.clear();
+        self.runner.begin(mode);
+        let mut transcript = Transcript::default();
+        let mut reader = Reader::new(&mut self.frontend.program, source);
+        self.take(&mut reader, mode, &mut transcript);
+        if self.runner.has_withheld_a_file() && transcript.has_exited() {
+            self.report_next_error(&mut reader, &mut transcript);
         }
-        self.runtime.host.on_answer(&answer);
-        self.report.results.push(answer);
+        self.run(mode, &mut transcript).finish();
+        transcript.into_report()
+    }
+
+    fn keywords(&self) -> Vec<&'static str> {
+        KEYWORDS.to_vec()
+    }
+
+    fn names(&self) -> Vec<(String, bool)> {
+        let is_type = |meaning: &Meaning| matches!(meaning, Meaning::Type(_) | Meaning::BrokenType);
+        self.frontend.program.names.iter().map(|(name, meaning)| (name.clone(), is_type(meaning))).collect()
+    }
+
+    fn hover(&mut self, place: &Span) -> Option<Hover> {
+        self.inspector().hover(place)
+    }
+
+    fn steppable(&self) -> Vec<Steppable> {
+        crate::explain::steppable(&self.frontend)
+    }
+
+    fn begin_trace(&mut self, source: &str, phrase: &Span) -> bool {
+        self.runner.pause_at(phrase.clone());
+        self.submit(source, Mode::Run);
+        self.runner.is_paused()
+    }
+
+    fn seek(&mut self, position: u32, is_brief: bool, width: usize) -> Option<Moment> {
+        let (trace, mut runtime) = self.runner.trace(&mut self.frontend, &mut *self.host)?;
+        Some(trace.seek(&mut runtime, position, is_brief, width))
+    }
+
+    fn position_after_call(&mut self, position: u32) -> u32 {
+        match self.runner.trace(&mut self.frontend, &mut *self.host) {
+            Some((trace, mut runtime)) => trace.position_after_call(&mut runtime, position),
+            None => position,
+        }
+    }
+
+    fn explainable(&self) -> Vec<Span> {
+        crate::explain::explainable(&self.frontend)
+    }
+
+    fn explain(&mut self, place: &Span) -> Option<Explanation> {
+        self.inspector().explain(place)
+    }
+
+    fn premises(&mut self, key: u32, count: usize) -> Vec<Derivation> {
+        self.inspector().premises(key, count)
+    }
+
+    fn step_refused_phrases(&mut self) {
+        self.frontend.is_lenient = true;
+    }
+
+    fn restore_built_ins(&mut self) {
+        self.frontend.program.declare_built_ins();
+    }
+
+    fn matches(&self) -> Vec<Steppable> {
+        crate::explain::matches(&self.frontend)
+    }
+
+    fn compiled_match(&mut self, place: &Span, sample: Option<&str>) -> Option<CompiledMatch> {
+        self.inspector().compiled_match(place, sample)
     }
 }

@@ -198,7 +198,7 @@ impl Stepper<'_, '_> {
         let outcome = match operator {
             ByType::Ascribe => return Ok(rule.giving(operand.clone())),
             ByType::NewReference => {
-                self.value(operand).map(|content| self.runtime.new_reference(content, written))
+                self.value(operand).and_then(|content| self.runtime.new_reference(content, written))
             }
             ByType::Check => {
                 let test = self.runtime.test_for(written.type_);

@@ -1,6 +1,7 @@
 //! Programs as they were written. Types and patterns share one syntax (§10.2).
 
 use crate::operators::{ByLabel, ByType, Infix, Iteration, Joint, Prefix};
+use crate::problem::Problem;
 use crate::source::Location;
 use setwise_types::Integer;
 
@@ -71,6 +72,8 @@ pub(crate) enum PatternForm {
         body: Box<Pattern>,
         definitions: Vec<Definition<Pattern>>,
     },
+    /// It could not be read.
+    Missing,
 }
 
 #[derive(Clone, Debug)]
@@ -224,6 +227,12 @@ pub(crate) enum Form {
         body: Expression,
         definitions: Vec<Definition<Expression>>,
     },
+    /// It could not be read.
+    Missing,
+    /// An operand, after which something could not be read.
+    Unfinished {
+        operand: Expression,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -281,15 +290,26 @@ pub(crate) struct NamespaceBinding {
     pub(crate) uri: String,
 }
 
+#[derive(Clone)]
 pub(crate) struct Phrase {
     pub(crate) at: Location,
+    /// After an error, only what could be kept of the phrase.
     pub(crate) form: PhraseForm,
+    pub(crate) error: Option<Problem>,
 }
 
+impl Phrase {
+    /// A phrase of which nothing is known but its error.
+    pub(crate) fn unreadable(at: Location, problem: Problem) -> Self {
+        Self { at, form: PhraseForm::Ignored, error: Some(problem) }
+    }
+}
+
+#[derive(Clone)]
 pub(crate) enum PhraseForm {
     Type(Definition<Pattern>),
-    Let(Pattern, Expression),
-    Function(Identifier, Function),
+    Let { pattern: Pattern, subject: Expression },
+    Function { name: Identifier, function: Function },
     Expression(Expression),
     Namespace(NamespaceBinding),
     KeepNamespaces(bool),
@@ -299,30 +319,22 @@ pub(crate) enum PhraseForm {
     },
     Question(Question),
     Quit,
-    /// A directive of CDuce's toplevel that has no effect here.
+    /// It has no effect: some directives of CDuce's toplevel, and what could not be read at all.
     Ignored,
-    /// A phrase with a syntax error, and what it would have declared.
-    Broken(crate::problem::Problem, Declared),
 }
 
-pub(crate) enum Declared {
-    Nothing,
-    Type(Identifier),
-    Value(Identifier),
-    Function(Identifier),
-}
-
+#[derive(Clone)]
 pub(crate) enum Question {
-    Subtype(Pattern, Pattern),
-    Equivalent(Pattern, Pattern),
+    Subtype { left: Pattern, right: Pattern },
+    Equivalent { left: Pattern, right: Pattern },
     Simplify(Pattern),
     Sample(Pattern),
     /// The value of a type that has only one.
     Single(Pattern),
     TypeOf(Expression),
     Accepted(Pattern),
-    Captures(Pattern, Pattern),
-    Automaton(Pattern, Vec<Pattern>),
+    Captures { input: Pattern, pattern: Pattern },
+    Automaton { input: Pattern, patterns: Vec<Pattern> },
     Environment,
     Builtins,
     Help,

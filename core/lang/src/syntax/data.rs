@@ -32,6 +32,11 @@ impl Parser<'_> {
     }
 
     pub(super) fn simple(&mut self) -> Fallible<Expression> {
+        self.or_missing(Self::with_selections)
+    }
+
+    /// A literal, a name or something in brackets, and any `.label`s after it.
+    fn with_selections(&mut self) -> Fallible<Expression> {
         let start = self.position;
         let form = match self.peek() {
             b'(' => self.parenthesised(),
@@ -46,7 +51,9 @@ impl Parser<'_> {
         }?;
         let mut result = self.finish(start, form);
         while !self.at("..") && self.eat(".") {
-            let label = self.selected_label()?;
+            let Some(label) = self.tolerate(Self::selected_label)? else {
+                return self.wrap(start, Form::Unfinished { operand: result });
+            };
             result = self.wrap(start, Form::ByLabel { operator: ByLabel::Select, operand: result, label })?;
         }
         Ok(result)
@@ -201,7 +208,7 @@ impl Parser<'_> {
             return Err(self.expected("‘>’").with_hint("an empty element is written ‘<a>[]’"));
         }
         self.close_simple_list(">", opening, "an attribute")?;
-        if !self.at_simple() {
+        if !self.at_simple() && !self.is_tolerant {
             return Err(self
                 .expected("the element's content")
                 .with_hint("an empty element is written ‘<a>[]’"));

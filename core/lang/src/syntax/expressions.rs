@@ -1,6 +1,7 @@
 //! Operators and keyword forms, by precedence climbing.
 
-use super::ast::{Branch, Expression, Form, NamespaceBinding, Source};
+use super::ast::{Branch, Expression, Form, NamespaceBinding, Pattern, QualifiedName, Source};
+use super::recovery::missing_branch;
 use super::{Awaited, Parser};
 use crate::operators::{ByLabel, ByType, Infix, Iteration, Precedence, Prefix};
 use crate::problem::Fallible;
@@ -9,6 +10,12 @@ use crate::problem::Fallible;
 struct Sign {
     operator: Infix,
     text: &'static str,
+}
+
+/// An operator that follows its operand, with what it takes.
+enum Suffix {
+    ByType { operator: ByType, type_: Pattern },
+    ByLabel { operator: ByLabel, label: QualifiedName },
 }
 
 impl Parser<'_> {
@@ -39,7 +46,7 @@ impl Parser<'_> {
     pub(super) fn operation(&mut self, level: Precedence) -> Fallible<Expression> {
         let outer = std::mem::take(&mut self.deepest);
         self.descend()?;
-        let first = self.operand()?;
+        let first = self.or_missing(Self::operand)?;
         let result = self.operators_after(first, level)?;
         self.depth -= 1;
         self.deepest = self.deepest.max(outer);
@@ -54,7 +61,10 @@ impl Parser<'_> {
     fn operators_after(&mut self, mut left: Expression, level: Precedence) -> Fallible<Expression> {
         let start = left.at.start as usize;
         loop {
-            let form = match self.infix()? {
+            let Some(sign) = self.tolerate(|parser| parser.infix())? else {
+                return self.wrap(start, Form::Unfinished { operand: left });
+            };
+            let form = match sign {
                 Some(Sign { operator, text }) if operator.precedence() >= level => {
                     self.advance(text.len());
                     Form::Infix { operator, left, right: self.operation(operator.right_operand())? }
@@ -96,22 +106,31 @@ impl Parser<'_> {
         matches!(self.peek(), b':' | b'/' | b'\\')
     }
 
+    #[inline(never)]
     fn postfix(&mut self, operand: Expression) -> Fallible<Form> {
+        Ok(match self.tolerate(Self::suffix)? {
+            Some(Suffix::ByType { operator, type_ }) => Form::ByType { operator, operand, type_ },
+            Some(Suffix::ByLabel { operator, label }) => Form::ByLabel { operator, operand, label },
+            None => Form::Unfinished { operand },
+        })
+    }
+
+    fn suffix(&mut self) -> Fallible<Suffix> {
         Ok(if self.eat(":?") {
-            Form::ByType { operator: ByType::Check, operand, type_: self.pattern()? }
+            Suffix::ByType { operator: ByType::Check, type_: self.pattern()? }
         } else if self.eat(":") {
-            Form::ByType { operator: ByType::Ascribe, operand, type_: self.pattern()? }
+            Suffix::ByType { operator: ByType::Ascribe, type_: self.pattern()? }
         } else if self.eat("\\") {
             let label = self.qualified_name("the label of the field to remove")?;
-            Form::ByLabel { operator: ByLabel::Remove, operand, label }
+            Suffix::ByLabel { operator: ByLabel::Remove, label }
         } else if self.eat("/@") {
             let label = self.qualified_name("the name of an attribute")?;
-            Form::ByLabel { operator: ByLabel::Attributes, operand, label }
+            Suffix::ByLabel { operator: ByLabel::Attributes, label }
         } else if self.eat("//") {
-            Form::ByType { operator: ByType::Descendants, operand, type_: self.simple_pattern()? }
+            Suffix::ByType { operator: ByType::Descendants, type_: self.simple_pattern()? }
         } else {
             self.advance(1);
-            Form::ByType { operator: ByType::Children, operand, type_: self.simple_pattern()? }
+            Suffix::ByType { operator: ByType::Children, type_: self.simple_pattern()? }
         })
     }
 
@@ -152,7 +171,7 @@ impl Parser<'_> {
     }
 
     fn argument(&mut self) -> Fallible<Expression> {
-        if self.peek() == b'<' && !self.at_tag() {
+        if self.peek() == b'<' && !self.at_tag() && !self.is_tolerant {
             let problem = self.error(self.next_token(), "‘<’ only opens a tag");
             return Err(problem.with_hint(self.habit().unwrap_or("‘less than’ is written ‘<<’")));
         }
@@ -200,19 +219,24 @@ impl Parser<'_> {
         self.eat_bar();
         let mut branches = Vec::new();
         while branches.is_empty() || self.eat_bar() {
-            let pattern = self.branch_pattern()?;
-            if !self.eat_arrow() {
-                let problem = self.expected("‘->’ after the pattern");
-                let has_guard = self.at_word("when") || self.at_word("if");
-                return Err(if has_guard {
-                    problem.with_hint("a branch has no guard; put an ‘if’ in its body")
-                } else {
-                    problem
-                });
-            }
-            branches.push(Branch { pattern, body: self.expression()? });
+            branches.push(match self.tolerate(Self::pattern_and_arrow)? {
+                Some(pattern) => Branch { pattern, body: self.expression()? },
+                None if branches.is_empty() => missing_branch(self.since(self.position)),
+                None => break,
+            });
         }
         Ok(branches)
+    }
+
+    #[inline(never)]
+    fn pattern_and_arrow(&mut self) -> Fallible<Pattern> {
+        let pattern = self.branch_pattern()?;
+        if self.eat_arrow() {
+            return Ok(pattern);
+        }
+        let problem = self.expected("‘->’ after the pattern");
+        let has_guard = self.at_word("when") || self.at_word("if");
+        Err(if has_guard { problem.with_hint("a branch has no guard; put an ‘if’ in its body") } else { problem })
     }
 
     /// `map e with …`, or the thesis's `map (f, s)`.
@@ -237,7 +261,9 @@ impl Parser<'_> {
         self.eat("select");
         let result = self.awaiting(Awaited::Nothing, Self::expression)?;
         self.expect_word("from", "after what is selected")?;
-        let (depth, mut sources, mut conditions) = (self.depth, Vec::new(), Vec::new());
+        let depth = self.depth;
+        let mut sources = Vec::new();
+        let mut conditions = Vec::new();
         while sources.is_empty() || self.at_next_source() && self.eat(",") {
             self.descend()?;
             let pattern = self.branch_pattern()?;

@@ -7,8 +7,8 @@ use crate::problem::{Fallible, Problem};
 
 /// What follows `let`, up to a possible `in`.
 pub(super) enum Binding {
-    Pattern(Pattern, Expression),
-    Function(Identifier, Function),
+    Pattern { pattern: Pattern, subject: Expression },
+    Function { name: Identifier, function: Function },
 }
 
 /// `(x : A, y : B)`, as the pattern `(x, y)` and the type `(A, B)`.
@@ -34,8 +34,8 @@ impl Parser<'_> {
 
     pub(super) fn let_body(&mut self, binding: Binding) -> Fallible<Form> {
         let (pattern, subject) = match binding {
-            Binding::Pattern(pattern, subject) => (pattern, subject),
-            Binding::Function(name, function) => {
+            Binding::Pattern { pattern, subject } => (pattern, subject),
+            Binding::Function { name, function } => {
                 let at = name.at.to(function.branches.last().map_or(name.at, |branch| branch.body.at));
                 (
                     Pattern { at: name.at, form: PatternForm::Name(name.text) },
@@ -57,10 +57,8 @@ impl Parser<'_> {
             self.eat_word("fun") || self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at("("));
         if is_function {
             let name = self.identifier("the function's name")?;
-            return Ok(Binding::Function(
-                name.clone(),
-                self.awaiting(Awaited::Nothing, |parser| parser.function(Some(name)))?,
-            ));
+            let function = self.awaiting(Awaited::Nothing, |parser| parser.function(Some(name.clone())))?;
+            return Ok(Binding::Function { name, function });
         }
         let pattern = self.pattern()?;
         if self.at_identifier() && matches!(pattern.form, PatternForm::Name(_)) {
@@ -71,17 +69,11 @@ impl Parser<'_> {
         let annotation =
             operator.map(|(_, operator)| self.pattern().map(|type_| (operator, type_))).transpose()?;
         self.expect("=", "and a value")?;
-        let subject = self.awaiting(Awaited::Nothing, Self::expression)?;
-        Ok(Binding::Pattern(
-            pattern,
-            match annotation {
-                Some((operator, type_)) => Expression {
-                    at: subject.at,
-                    form: Box::new(Form::ByType { operator, operand: subject, type_ }),
-                },
-                None => subject,
-            },
-        ))
+        let mut subject = self.awaiting(Awaited::Nothing, Self::expression)?;
+        if let Some((operator, type_)) = annotation {
+            subject = Expression { at: subject.at, form: Box::new(Form::ByType { operator, operand: subject, type_ }) };
+        }
+        Ok(Binding::Pattern { pattern, subject })
     }
 
     pub(super) fn function_expression(&mut self) -> Fallible<Form> {
@@ -149,7 +141,8 @@ impl Parser<'_> {
 
     /// The rest of a list whose first pattern has been read.
     fn parameter_list(&mut self, opening: usize, first: Pattern) -> Fallible<ParameterList> {
-        let (mut patterns, mut types) = (vec![first], Vec::new());
+        let mut patterns = vec![first];
+        let mut types = Vec::new();
         loop {
             self.expect(":", "and the parameter's type")?;
             types.push(self.pattern()?);

@@ -25,7 +25,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn integer(&mut self) -> Fallible<Integer> {
-        let (start, text) = (self.position, &self.rest()[..self.integer_length()]);
+        let start = self.position;
+        let text = &self.rest()[..self.integer_length()];
         if text.len() > MOST_DIGITS {
             let message = format!("this integer has more than {MOST_DIGITS} digits");
             return Err(Problem::new(Code::Limit, self.next_token(), message).with_prose("limit", "digits"));
@@ -55,14 +56,16 @@ impl Parser<'_> {
         if !self.at_float() {
             return self.integer().map(Literal::Integer);
         }
-        let (start, text) = (self.position, &self.rest()[..self.float_length()]);
+        let start = self.position;
+        let text = &self.rest()[..self.float_length()];
         self.advance(text.len());
         text.parse().map(Literal::Float).map_err(|_| self.error(self.since(start), "expected a number"))
     }
 
     /// The text between two `quote`s, with its escapes resolved.
     pub(super) fn quoted(&mut self, quote: char) -> Fallible<String> {
-        let (start, rest) = (self.position, self.rest());
+        let start = self.position;
+        let rest = self.rest();
         let mut text = String::new();
         let mut offset = 1;
         while let Some(length) = rest[offset..].find([quote, '\\']) {

@@ -13,8 +13,11 @@ mod literals;
 mod names;
 mod patterns;
 mod phrases;
+mod recovery;
 mod regex;
 mod scanner;
+
+pub(crate) use scanner::KEYWORDS;
 
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
@@ -31,7 +34,7 @@ pub(crate) struct Parser<'a> {
     /// Where a comment was opened that never closes.
     open_comment: Option<usize>,
     /// The namespace prefixes declared so far. Only those can start an identifier.
-    pub(crate) prefixes: FxHashSet<String>,
+    prefixes: &'a mut FxHashSet<String>,
     depth: usize,
     nesting_limit: usize,
     /// The greatest depth reached within the operand being read, which grows as operators wrap it.
@@ -39,6 +42,21 @@ pub(crate) struct Parser<'a> {
     awaited: Awaited,
     /// Positions where a first reading failed, so that it is not tried again.
     dead_ends: FxHashSet<usize>,
+    /// Whether this is the second reading of a broken phrase: see `recovery`.
+    is_tolerant: bool,
+}
+
+/// Where reading stands between two phrases.
+#[derive(Clone, Copy)]
+pub(crate) struct Bookmark {
+    offset: usize,
+}
+
+impl Bookmark {
+    pub(crate) fn start_of(text: &str) -> Self {
+        let first_line = text.find('\n').unwrap_or(text.len());
+        Self { offset: if text.starts_with("#!") { first_line } else { 0 } }
+    }
 }
 
 /// The keyword that an enclosing form is waiting for, where an inner form could also take it.
@@ -50,9 +68,13 @@ enum Awaited {
 }
 
 impl<'a> Parser<'a> {
-    pub(crate) fn new(text: &'a str, file: u32, prefixes: FxHashSet<String>, nesting_limit: usize) -> Self {
-        let start = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        let (awaited, dead_ends) = (Awaited::Nothing, FxHashSet::default());
+    pub(crate) fn new(
+        text: &'a str,
+        file: u32,
+        bookmark: Bookmark,
+        prefixes: &'a mut FxHashSet<String>,
+        nesting_limit: usize,
+    ) -> Self {
         let mut parser = Self {
             text,
             file,
@@ -63,11 +85,17 @@ impl<'a> Parser<'a> {
             depth: 0,
             nesting_limit,
             deepest: 0,
-            awaited,
-            dead_ends,
+            awaited: Awaited::Nothing,
+            dead_ends: FxHashSet::default(),
+            is_tolerant: false,
         };
-        parser.advance(start);
+        parser.advance(bookmark.offset);
         parser
+    }
+
+    pub(crate) fn bookmark(&self) -> Bookmark {
+        // A comment that never closes is met again, and then reported.
+        Bookmark { offset: self.open_comment.unwrap_or(self.position) }
     }
 
     /// From `start` to the end of the last token read.

@@ -20,7 +20,8 @@ impl Pattern {
             | PatternForm::Atom(_)
             | PatternForm::Tag(_)
             | PatternForm::Namespace(_)
-            | PatternForm::AnyAtom => {}
+            | PatternForm::AnyAtom
+            | PatternForm::Missing => {}
             PatternForm::Name(name) => names.push(Identifier { at: self.at, text: name.clone() }),
             PatternForm::Default(binding) => names.push(binding.name.clone()),
             PatternForm::Or(members) | PatternForm::And(members) | PatternForm::Tuple(members) => {

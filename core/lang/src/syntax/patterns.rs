@@ -128,6 +128,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn simple_pattern(&mut self) -> Fallible<Pattern> {
+        if self.is_tolerant {
+            return self.strictly(Self::simple_pattern);
+        }
         let start = self.position;
         self.descend()?;
         let form = match self.peek() {
@@ -272,7 +275,8 @@ impl Parser<'_> {
     }
 
     fn field_patterns(&mut self) -> Fallible<(Vec<FieldPattern>, OtherFields)> {
-        let (mut fields, mut others) = (Vec::new(), OtherFields::Unsaid);
+        let mut fields = Vec::new();
+        let mut others = OtherFields::Unsaid;
         loop {
             if !self.at("...") && self.eat("..") {
                 others = OtherFields::Open;
@@ -291,6 +295,7 @@ impl Parser<'_> {
 
     pub(super) fn refuse_field_separator(&self) -> Fallible<()> {
         match self.peek() {
+            _ if self.is_tolerant => Ok(()),
             b',' => Err(self
                 .error(self.next_token(), "fields are not separated by commas")
                 .with_hint("write ‘{ a=1 b=2 }’")),

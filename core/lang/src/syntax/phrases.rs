@@ -1,12 +1,9 @@
-//! Phrases, and recovery: after a syntax error, reading resumes at the next phrase.
+//! Phrases: declarations, expressions, questions and directives.
 
-use super::ast::{Declared, Definition, Form, Phrase, PhraseForm, Question};
+use super::ast::{Definition, Form, Phrase, PhraseForm, Question};
 use super::functions::Binding;
 use super::{Awaited, Parser};
-use crate::problem::{Fallible, Problem};
-
-/// At the start of a line, these are taken to begin a phrase.
-const PHRASE_STARTS: [&str; 6] = ["let ", "type ", "#", "namespace ", "include ", "debug "];
+use crate::problem::Fallible;
 
 impl Parser<'_> {
     pub(crate) fn next_phrase(&mut self) -> Option<Phrase> {
@@ -14,26 +11,15 @@ impl Parser<'_> {
         if self.at_end() {
             let problem = self.unclosed_comment()?;
             let at = self.open_comment.take().map(|start| self.since(start))?;
-            return Some(Phrase { at, form: PhraseForm::Broken(problem, Declared::Nothing) });
+            return Some(Phrase::unreadable(at, problem));
         }
-        let (start, checkpoint) = (self.position, self.checkpoint());
-        (self.deepest, self.awaited) = (0, Awaited::Nothing);
-        let form = self.phrase().and_then(|form| self.refuse_stray_sign().map(|()| form)).unwrap_or_else(
-            |problem| {
-                let (reached, open_comment) = (self.position, self.open_comment.is_some());
-                self.rewind(checkpoint);
-                let declared = self.look_ahead(Self::declared);
-                let failure = problem.location().map_or(start, |at| at.start as usize);
-                let swallowed = self.swallowed_phrase(start, failure).filter(|_| !open_comment);
-                let problem = swallowed.and_then(|end| self.problem_before(end)).unwrap_or(problem);
-                self.skip_to_next_phrase(
-                    start,
-                    if open_comment { reached } else { swallowed.unwrap_or(failure) },
-                );
-                PhraseForm::Broken(problem, declared)
-            },
-        );
-        Some(Phrase { at: self.since(start), form })
+        let start = self.checkpoint();
+        self.deepest = 0;
+        self.awaited = Awaited::Nothing;
+        Some(match self.phrase().and_then(|form| self.refuse_stray_sign().map(|()| form)) {
+            Ok(form) => Phrase { at: self.since(start.position), form, error: None },
+            Err(problem) => self.broken_phrase(start, problem),
+        })
     }
 
     /// A phrase that stops at a sign which cannot start another was cut short by that sign.
@@ -60,55 +46,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Where a top-level `let` starts that an unfinished phrase took for a local one.
-    fn swallowed_phrase(&mut self, start: usize, failure: usize) -> Option<usize> {
-        let offset = start + self.text.get(start..failure)?.rfind("\nlet ")? + 1;
-        let is_whole_phrase = self.look_ahead(|ahead| {
-            ahead.advance(offset - start);
-            ahead.binding().is_ok() && !ahead.at_word("in")
-        });
-        is_whole_phrase.then_some(offset)
-    }
-
-    /// What is wrong with the next phrase if the text ends at `end`.
-    fn problem_before(&mut self, end: usize) -> Option<Problem> {
-        let whole = self.text;
-        self.text = whole[..end].trim_end();
-        let problem = self.look_ahead(|ahead| ahead.phrase().err());
-        self.text = whole;
-        self.dead_ends.clear();
-        problem
-    }
-
-    fn declared(&mut self) -> Declared {
-        if self.eat_word("type") {
-            return self.identifier("").map_or(Declared::Nothing, Declared::Type);
-        }
-        if !self.eat_word("let") {
-            return Declared::Nothing;
-        }
-        let is_function = self.eat_word("fun") || self.eat_word("rec");
-        match self.identifier("") {
-            Ok(name) if is_function || self.at("(") || self.at_identifier() => Declared::Function(name),
-            Ok(name) => Declared::Value(name),
-            Err(_) => Declared::Nothing,
-        }
-    }
-
-    fn skip_to_next_phrase(&mut self, start: usize, failure: usize) {
-        let bytes = self.text.as_bytes();
-        let resumes = |&offset: &usize| {
-            let starts_line = offset > start && matches!(bytes[offset - 1], b'\n');
-            bytes[offset..].starts_with(b";;")
-                || starts_line
-                    && PHRASE_STARTS.iter().any(|word| bytes[offset..].starts_with(word.as_bytes()))
-        };
-        let end = (failure.max(start + 1)..bytes.len()).find(resumes).unwrap_or(bytes.len());
-        self.advance(end - start);
-        self.previous_end = self.text[..end].trim_end().len();
-    }
-
-    fn phrase(&mut self) -> Fallible<PhraseForm> {
+    pub(super) fn phrase(&mut self) -> Fallible<PhraseForm> {
         let start = self.position;
         match self.word() {
             "type" => self.type_declaration(),
@@ -116,8 +54,8 @@ impl Parser<'_> {
                 binding if self.eat_word("in") => {
                     self.let_body(binding).map(|form| PhraseForm::Expression(self.finish(start, form)))
                 }
-                Binding::Pattern(pattern, subject) => Ok(PhraseForm::Let(pattern, subject)),
-                Binding::Function(name, function) => Ok(PhraseForm::Function(name, function)),
+                Binding::Pattern { pattern, subject } => Ok(PhraseForm::Let { pattern, subject }),
+                Binding::Function { name, function } => Ok(PhraseForm::Function { name, function }),
             },
             "namespace" => self.namespace_phrase(),
             "include" if self.eat("include") => match self.peek() {
@@ -182,13 +120,13 @@ impl Parser<'_> {
                 self.expect_word("with", "and a pattern")?;
                 let first = self.pattern()?;
                 if word == "captures" {
-                    return Ok(PhraseForm::Question(Question::Captures(input, first)));
+                    return Ok(PhraseForm::Question(Question::Captures { input, pattern: first }));
                 }
                 let mut patterns = vec![first];
                 while self.eat_semicolon() {
                     patterns.push(self.pattern()?);
                 }
-                Question::Automaton(input, patterns)
+                Question::Automaton { input, patterns }
             }
             "env" => Question::Environment,
             "builtins" => Question::Builtins,
@@ -212,11 +150,11 @@ impl Parser<'_> {
     fn relation(&mut self) -> Fallible<Question> {
         let left = self.pattern()?;
         if self.eat_any(&["<=", "≤", "⊆"]) {
-            Ok(Question::Subtype(left, self.pattern()?))
+            Ok(Question::Subtype { left, right: self.pattern()? })
         } else if self.eat_any(&[">=", "≥", "⊇"]) {
-            Ok(Question::Subtype(self.pattern()?, left))
+            Ok(Question::Subtype { left: self.pattern()?, right: left })
         } else if self.eat_any(&["==", "≃", "≡"]) {
-            Ok(Question::Equivalent(left, self.pattern()?))
+            Ok(Question::Equivalent { left, right: self.pattern()? })
         } else {
             Err(self.expected("‘<=’ or ‘==’ between the two types"))
         }
@@ -231,17 +169,17 @@ impl Parser<'_> {
         self.advance(word.len());
         let first = self.pattern()?;
         Ok(match word {
-            "subtype" => Question::Subtype(first, self.pattern()?),
+            "subtype" => Question::Subtype { left: first, right: self.pattern()? },
             "sample" => Question::Sample(first),
             "single" => Question::Single(first),
             "accept" => Question::Accepted(first),
-            "filter" => Question::Captures(first, self.pattern()?),
+            "filter" => Question::Captures { input: first, pattern: self.pattern()? },
             _ => {
                 let mut patterns = vec![self.pattern()?];
                 while self.at_simple() || self.at_word("_") {
                     patterns.push(self.pattern()?);
                 }
-                Question::Automaton(first, patterns)
+                Question::Automaton { input: first, patterns }
             }
         })
     }

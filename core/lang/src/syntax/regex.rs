@@ -19,7 +19,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn refuse_comma_in_sequence(&self) -> Fallible<()> {
-        if self.peek() != b',' {
+        if self.peek() != b',' || self.is_tolerant {
             return Ok(());
         }
         Err(self
@@ -142,7 +142,8 @@ impl Parser<'_> {
     }
 
     fn characters_in_sequence(&mut self) -> Fallible<Regex> {
-        let (start, checkpoint) = (self.position, self.checkpoint());
+        let start = self.position;
+        let checkpoint = self.checkpoint();
         let text = self.quoted('\'')?;
         if text.chars().count() == 1 {
             self.rewind(checkpoint);
@@ -158,7 +159,8 @@ impl Parser<'_> {
 
     /// A parenthesis holds a regular expression, unless it turns out to hold a pair, an arrow or the like.
     fn group(&mut self) -> Fallible<Regex> {
-        let (opening, checkpoint) = (self.position, self.checkpoint());
+        let opening = self.position;
+        let checkpoint = self.checkpoint();
         self.advance(1);
         let regex = self.regex()?;
         if self.eat(")") {

@@ -8,39 +8,23 @@ use setwise_report::Code;
 use setwise_report::text::is_blank;
 use setwise_types::{is_name_character, is_name_start};
 
+/// In alphabetical order. The page's editor takes its list from here.
+pub(crate) const KEYWORDS: [&str; 29] = [
+    "and", "debug", "div", "else", "from", "fun", "if", "in", "include", "let", "map", "match", "mod", "namespace",
+    "not", "open", "or", "ref", "schema", "select", "then", "transform", "try", "type", "using", "validate", "where",
+    "with", "xtransform",
+];
+
 pub(super) fn is_keyword(word: &str) -> bool {
-    matches!(
-        word,
-        "and"
-            | "debug"
-            | "div"
-            | "else"
-            | "from"
-            | "fun"
-            | "if"
-            | "in"
-            | "include"
-            | "let"
-            | "map"
-            | "match"
-            | "mod"
-            | "namespace"
-            | "not"
-            | "open"
-            | "or"
-            | "ref"
-            | "schema"
-            | "select"
-            | "then"
-            | "transform"
-            | "try"
-            | "type"
-            | "using"
-            | "validate"
-            | "where"
-            | "with"
-            | "xtransform"
-    )
+    word.starts_with(|first: char| first.is_ascii_lowercase()) && KEYWORDS.contains(&word)
+}
+
+/// A place to come back to.
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    pub(super) position: usize,
+    previous_end: usize,
+    depth: usize,
 }
 
 /// The length of the name that `text` starts with. A name never ends in `-`, so `x->y` is an arrow.
@@ -71,13 +55,20 @@ fn unescape(name: &str) -> String {
 /// The length of a comment that nests, if it closes. A string inside it may hide a `*)`.
 fn comment_length(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
-    let (mut offset, mut depth) = (0, 0usize);
+    let mut offset = 0;
+    let mut depth = 0usize;
     loop {
         match bytes.get(offset..)? {
             [] => return None,
-            [b'(', b'*', ..] => (offset, depth) = (offset + 2, depth + 1),
+            [b'(', b'*', ..] => {
+                offset += 2;
+                depth += 1;
+            }
             [b'*', b')', ..] if depth == 1 => return Some(offset + 2),
-            [b'*', b')', ..] => (offset, depth) = (offset + 2, depth - 1),
+            [b'*', b')', ..] => {
+                offset += 2;
+                depth -= 1;
+            }
             [b'\'', b'"', b'\'', ..] => offset += 3,
             [b'"', rest @ ..] => offset += 1 + string_on_line(rest).unwrap_or(0),
             _ => offset += 1,
@@ -137,19 +128,21 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn checkpoint(&self) -> [usize; 3] {
-        [self.position, self.previous_end, self.depth]
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { position: self.position, previous_end: self.previous_end, depth: self.depth }
     }
 
-    pub(super) fn rewind(&mut self, checkpoint: [usize; 3]) {
-        [self.position, self.previous_end, self.depth] = checkpoint;
+    pub(super) fn rewind(&mut self, checkpoint: Checkpoint) {
+        self.position = checkpoint.position;
+        self.previous_end = checkpoint.previous_end;
+        self.depth = checkpoint.depth;
         self.open_comment = self.open_comment.filter(|&start| start < self.position);
     }
 
     /// What `test` says of the text ahead, without moving.
     pub(super) fn look_ahead<T>(&mut self, test: impl FnOnce(&mut Self) -> T) -> T {
         let checkpoint = self.checkpoint();
-        let result = test(self);
+        let result = self.strictly(test);
         self.rewind(checkpoint);
         result
     }
@@ -176,7 +169,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn expect(&mut self, sign: &str, purpose: &str) -> Fallible<()> {
-        if self.eat(sign) { Ok(()) } else { Err(self.expected(&format!("‘{sign}’ {purpose}"))) }
+        if self.eat(sign) { Ok(()) } else { self.lacking(sign, |_| format!("‘{sign}’ {purpose}")) }
     }
 
     /// Reads the bracket that closes the one at `opening`.
@@ -184,9 +177,11 @@ impl<'a> Parser<'a> {
         if self.eat(sign) {
             return Ok(());
         }
-        let line = self.text[..opening].matches('\n').count() + 1;
-        let opener = self.text[opening..].chars().next().unwrap_or('(');
-        Err(self.expected(&format!("‘{sign}’ to close the ‘{opener}’ of line {line}")))
+        self.lacking(sign, |parser| {
+            let line = parser.text[..opening].matches('\n').count() + 1;
+            let opener = &parser.text[opening..=opening];
+            format!("‘{sign}’ to close the ‘{opener}’ of line {line}")
+        })
     }
 
     /// The name or keyword ahead, without any prefix.
@@ -203,7 +198,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn expect_word(&mut self, word: &str, purpose: &str) -> Fallible<()> {
-        if self.eat_word(word) { Ok(()) } else { Err(self.expected(&format!("‘{word}’ {purpose}"))) }
+        if self.eat_word(word) { Ok(()) } else { self.lacking(word, |_| format!("‘{word}’ {purpose}")) }
     }
 
     pub(super) fn at_identifier(&self) -> bool {
@@ -215,7 +210,8 @@ impl<'a> Parser<'a> {
         if !self.at_identifier() {
             return Err(self.expected(purpose));
         }
-        let (start, word) = (self.position, self.word());
+        let start = self.position;
+        let word = self.word();
         let local = self.rest()[word.len()..].strip_prefix(':').filter(|_| self.prefixes.contains(word));
         let length = word.len()
             + local

@@ -96,7 +96,7 @@ pub(crate) enum Callable {
 pub(crate) struct Reference {
     pub(crate) content: RefCell<Value>,
     /// References are numbered from 1 as they are made.
-    pub(crate) number: u32,
+    pub(crate) number: u64,
     /// Where the type of its content was written.
     pub(crate) annotation: Location,
 }

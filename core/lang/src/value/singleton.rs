@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use setwise_types::{Exhausted, Field, Record, Type, Types, Witness};
 
 /// The types of the nodes met so far. It keeps them alive, so that an address is never reused.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Singletons(FxHashMap<(usize, u32), (Type, Value)>);
 
 const MOST_REMEMBERED: usize = 1 << 18;

@@ -30,7 +30,7 @@ fn mentioned(printer: &TermPrinter<'_>, index: usize) -> Option<Rc<Reference>> {
 impl Viewer<'_, '_> {
     /// The references that the printed terms lead to, and those that the program declared.
     pub(super) fn cells(&self, printer: &TermPrinter<'_>, last: Option<&Reduction>) -> Vec<Cell> {
-        for (_, defined) in self.runtime.globals().iter() {
+        for (_, defined) in self.runtime.globals.iter() {
             if let Some(reference) = defined.value.as_reference() {
                 printer.reference_name(reference);
             }

@@ -61,7 +61,7 @@ pub(super) struct TermPrinter<'p> {
     pub(super) folding: Folding,
     pub(super) has_folded: Cell<bool>,
     /// The references mentioned so far, by number.
-    pub(super) references: RefCell<IndexMap<u32, Rc<Reference>>>,
+    pub(super) references: RefCell<IndexMap<u64, Rc<Reference>>>,
     /// The variables in scope, which hide globals of the same name.
     scope: RefCell<Vec<Variable>>,
     closure_depth: Cell<usize>,
@@ -71,7 +71,7 @@ impl<'p> TermPrinter<'p> {
     pub(super) fn new(runtime: &'p Runtime<'_>, folding: Folding) -> Self {
         Self {
             program: &runtime.program,
-            globals: runtime.globals(),
+            globals: runtime.globals,
             folding,
             has_folded: Cell::new(false),
             references: RefCell::default(),

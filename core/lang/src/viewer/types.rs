@@ -1,10 +1,10 @@
 //! The type of a state, which no step widens (Theorem 5.19).
 
 use super::Viewer;
+use crate::checker::type_of;
+use crate::ids::Variable;
 use crate::step::{Context, TypedFrame};
 use crate::term::{Form, Term};
-use crate::typing::Checker;
-use crate::value::Value;
 use setwise_types::Type;
 use std::rc::Rc;
 
@@ -15,9 +15,9 @@ const EXACT_FRAMES: usize = 200;
 impl Viewer<'_, '_> {
     /// `None` if the term has no type, or finding it takes too long.
     fn type_of(&mut self, context: &Context, focus: &Rc<Term>) -> Option<Type> {
-        self.runtime.renew_budgets();
+        self.runtime.renew_budget_on_types();
         let program = &mut self.runtime.program;
-        let mut type_ = Checker::new(program).infer(&crate::legacy::lower(focus)).ok()?;
+        let mut type_ = type_of(program, focus, None)?;
         let mut holes = Vec::new();
         for (index, frame) in context.frames().enumerate() {
             if let Some(TypedFrame { hole, whole }) = frame.typed.get()
@@ -27,8 +27,8 @@ impl Viewer<'_, '_> {
                 break;
             }
             holes.push(type_);
-            let filled = frame.filled(focus.rewritten(Form::Constant { value: Value::NIL, type_ }));
-            type_ = Checker::new(program).infer(&crate::legacy::lower(&filled)).ok()?;
+            let filled = frame.filled(focus.rewritten(Form::Local { variable: Variable::HOLE }));
+            type_ = type_of(program, &filled, Some(type_))?;
         }
         for (frame, hole) in context.frames().zip(holes) {
             frame.typed.set(Some(TypedFrame { hole, whole: type_ }));

@@ -24,6 +24,7 @@ impl fmt::Display for Exhausted {
 
 impl std::error::Error for Exhausted {}
 
+#[derive(Clone)]
 pub(crate) struct Budget {
     /// In a cell, because reading the store is work too.
     steps_left: Cell<u64>,

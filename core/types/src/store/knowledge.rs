@@ -36,7 +36,7 @@ impl Status {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Knowledge {
     statuses: Vec<Status>,
     evidence: Vec<Row>,

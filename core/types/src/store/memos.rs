@@ -14,7 +14,7 @@ use std::rc::Rc;
 /// misses than computing again the few that recur.
 const REMEMBERED_OPERATIONS: usize = 3_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Memos {
     /// The result of a Boolean operation on two types.
     pub(crate) operations: FxHashMap<(Operation, Type, Type), Type>,

@@ -34,6 +34,7 @@ use tables::Tables;
 pub(crate) const BYTES_PER_TYPE: usize = 400;
 
 /// The store that holds types, and what is known about them.
+#[derive(Clone)]
 pub struct Types {
     pub(crate) names: Names,
     pub(crate) tables: Tables,

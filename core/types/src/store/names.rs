@@ -48,6 +48,7 @@ impl Name {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Names {
     uris: Interner<Rc<str>>,
     locals: Interner<Rc<str>>,

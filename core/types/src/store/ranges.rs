@@ -133,6 +133,7 @@ impl<'a, T: Point> View<'a, T> {
 }
 
 /// The interned sets of one kind.
+#[derive(Clone)]
 pub(crate) struct RangeTable<T>(Table<Ranges<T>>);
 
 impl<T: Point> RangeTable<T> {

@@ -42,7 +42,7 @@ struct Answer {
 }
 
 /// In cells, because a quick test only borrows the store.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct RecentAnswers {
     places: OnceCell<Box<[Cell<Option<Answer>>]>>,
     offered: Cell<u32>,

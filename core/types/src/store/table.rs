@@ -12,11 +12,13 @@ use std::ops::{Index, IndexMut};
 
 pub(crate) type Interner<T> = IndexSet<T, FxBuildHasher>;
 
+#[derive(Clone)]
 struct Entry {
     hash: u32,
     number: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Table<T> {
     items: Vec<T>,
     index: HashTable<Entry>,
@@ -92,7 +94,7 @@ impl<T> IndexMut<u32> for Table<T> {
 }
 
 /// A map from small numbers to numbers other than zero, as an array.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct ArrayMap(Vec<u32>);
 
 impl ArrayMap {

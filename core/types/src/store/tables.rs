@@ -15,6 +15,7 @@ use super::table::{ArrayMap, Table};
 use dashu_int::IBig;
 use smallvec::{SmallVec, smallvec};
 
+#[derive(Clone)]
 pub(crate) struct Tables {
     pub(super) types: Table<Parts>,
     /// For each type, the slots of its parts that are not `NONE`.

@@ -1,0 +1,156 @@
+//! The phrases that compute something: expressions, and `let p = e`.
+
+use super::{Checking, Definition, Event, Job, Named, Runnable, Topic};
+use crate::checker::{Captures, Checked, Verdict, check, check_definition};
+use crate::ids::GlobalId;
+use crate::operators::ByType;
+use crate::problem::{Fallible, Problem};
+use crate::program::Meaning;
+use crate::resolve::{Binder, Resolver};
+use crate::source::Location;
+use crate::syntax::ast::{self, Phrase};
+use crate::term::{Form, Term};
+use setwise_report::AnswerKind;
+use setwise_types::Type;
+use std::rc::Rc;
+
+/// A term after resolving and checking.
+pub(super) struct Examined {
+    /// `None` if a limit was reached before there was one.
+    term: Option<Rc<Term>>,
+    pub(super) runnable: Option<Runnable>,
+    /// Its errors or, if it has none, its warnings.
+    pub(super) problems: Vec<Problem>,
+}
+
+/// The type that `let p : t = e` or `let p :? t = e` declares. It holds even if `e` is wrong.
+fn declared_type(phrase: &Phrase, subject: &Term) -> Option<Type> {
+    let Form::ByType { operator: ByType::Ascribe | ByType::Check, written, operand } = &subject.form else {
+        return None;
+    };
+    let is_read_surely = |error: &Problem| error.location().is_some_and(|at| written.at.end <= operand.at.start && operand.at.start <= at.start);
+    phrase.error.as_ref().is_none_or(is_read_surely).then_some(written.type_)
+}
+
+impl Checking<'_> {
+    /// Resolves and checks the term of a phrase, and keeps its typed tree for hover and Why.
+    pub(super) fn examine(
+        &mut self,
+        phrase: &Phrase,
+        computes: bool,
+        resolve: impl FnOnce(&mut Resolver<'_>) -> Fallible<Rc<Term>>,
+    ) -> Examined {
+        let mut resolver = Resolver::new(self.program);
+        let resolved = resolve(&mut resolver);
+        let Resolver { mut errors, mut warnings, .. } = resolver;
+        let term = match self.within_budget(resolved) {
+            Ok(term) => term,
+            Err(fatal) => {
+                errors.push(fatal);
+                return Examined { term: None, runnable: None, problems: errors };
+            }
+        };
+        let is_whole = phrase.error.is_none() && !term.subterms().any(|part| matches!(part.form, Form::Broken { .. }));
+        let Checked { tree, verdict } = check(self.program, &term);
+        let is_accepted = is_whole && matches!(verdict, Verdict::Accepted { .. });
+        self.note_subject(phrase.at, Topic::Term { tree, is_accepted, is_steppable: computes && is_whole });
+        match verdict {
+            // What is broken lies in a branch that nothing reaches.
+            Verdict::Accepted { .. } if !is_whole => Examined { term: Some(term), runnable: None, problems: errors },
+            Verdict::Accepted { accepted, warnings: more } => {
+                warnings.extend(more);
+                Examined { term: Some(term), runnable: Some(Runnable::Accepted(accepted)), problems: warnings }
+            }
+            Verdict::Refused { errors: more } => {
+                errors.extend(more);
+                let runnable = (is_whole && self.is_lenient).then(|| Runnable::Refused(term.clone()));
+                Examined { term: Some(term), runnable, problems: errors }
+            }
+        }
+    }
+
+    pub(super) fn expression(&mut self, phrase: &Phrase, expression: &ast::Expression) {
+        let examined = self.examine(phrase, true, |resolver| resolver.term(expression));
+        self.complain(phrase, examined.problems);
+        if let Some(runnable) = examined.runnable {
+            let mut answer = self.new_answer(AnswerKind::Expression, phrase.at);
+            answer.type_ = Some(self.program.print(runnable.type_()));
+            self.events.push(Event::Job(Job::Expression { at: phrase.at, runnable, answer }));
+        }
+    }
+
+    pub(super) fn definition(&mut self, phrase: &Phrase, written: &ast::Pattern, subject: &ast::Expression) {
+        let mut resolver = Resolver::new(self.program);
+        let binder = resolver.binder(written);
+        let mut errors = resolver.errors;
+        let binder = match self.within_budget(binder) {
+            Ok(binder) => binder,
+            Err(fatal) => {
+                let binder = Resolver::new(self.program).broken_binder(written);
+                self.bind_names(&binder, None);
+                return self.complain(phrase, vec![fatal]);
+            }
+        };
+        let is_pattern_whole = matches!(binder, Binder::Pattern(_));
+        let Examined { term, mut runnable, problems } = self.examine(phrase, is_pattern_whole, |resolver| resolver.term(subject));
+        let mut warnings = Vec::new();
+        let input = if let Some(Runnable::Accepted(accepted)) = &runnable {
+            warnings = problems;
+            Some(accepted.type_)
+        } else {
+            errors.extend(problems);
+            self.renew_budget();
+            runnable.as_ref().map(Runnable::type_).or_else(|| declared_type(phrase, term.as_ref()?))
+        };
+
+        let mut types = None;
+        if let (Binder::Pattern(pattern), Some(input)) = (&binder, input) {
+            let outcome = check_definition(self.program, pattern, input);
+            match self.within_budget(outcome) {
+                Ok(Captures { types: captured, warnings: more }) => {
+                    types = Some(captured);
+                    warnings.extend(more);
+                }
+                // Nothing is known of a refused subject, so it is no news that the pattern may fail.
+                Err(_) if matches!(runnable, Some(Runnable::Refused(_))) => {}
+                Err(problem) => errors.push(problem),
+            }
+            if types.is_none() && self.is_lenient {
+                runnable = runnable.map(|runnable| Runnable::Refused(runnable.term().clone()));
+                types = Some(vec![Type::ANY; pattern.variables.len()]);
+            }
+        }
+        let is_sound = errors.is_empty() && types.is_some();
+        self.complain(phrase, if is_sound { warnings } else { errors });
+
+        let globals = self.bind_names(&binder, types);
+        if let (Binder::Pattern(pattern), Some(subject), Some(globals)) = (binder, runnable, globals) {
+            let names = globals.into_iter().map(|global| self.named(AnswerKind::Binding, global, phrase.at)).collect();
+            let input = subject.type_();
+            self.events.push(Event::Job(Job::Definition(Definition { at: phrase.at, subject, pattern, input, names })));
+        }
+    }
+
+    /// Makes globals of the variables of a pattern. Without their types, it marks them as broken.
+    fn bind_names(&mut self, binder: &Binder, types: Option<Vec<Type>>) -> Option<Vec<GlobalId>> {
+        let names: Vec<_> = binder.variables().iter().map(|&variable| self.program.binder(variable).clone()).collect();
+        let Some(types) = types else {
+            names.iter().for_each(|own| self.program.declare(&own.name, Meaning::BrokenValue));
+            return None;
+        };
+        Some(names.iter().zip(types).map(|(own, type_)| self.add_global(&own.name, own.at, type_)).collect())
+    }
+
+    pub(super) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> GlobalId {
+        let global = self.program.add_global(name, at, type_);
+        self.note_subject(at, Topic::Global { global });
+        global
+    }
+
+    pub(super) fn named(&mut self, kind: AnswerKind, global: GlobalId, at: Location) -> Named {
+        let mut answer = self.new_answer(kind, at);
+        answer.name = Some(self.program.global(global).name.clone());
+        answer.type_ = Some(self.program.print(self.program.global(global).type_));
+        Named { global, answer }
+    }
+}

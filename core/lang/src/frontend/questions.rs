@@ -1,0 +1,195 @@
+//! The phrases that ask about types and patterns. A "no" is an answer, not an error.
+
+use super::{Checking, Event, Runnable, Topic};
+use crate::builtins::Builtin;
+use crate::checker::check_definition;
+use crate::dispatch::Automata;
+use crate::excerpt::one_line;
+use crate::ids::GlobalId;
+use crate::problem::{Fallible, Problem};
+use crate::program::{Meaning, Program};
+use crate::resolve::Resolver;
+use crate::syntax::ast::{Expression, Pattern, Phrase, Question};
+use crate::term::WrittenType;
+use setwise_report::{Answer, AnswerKind};
+use setwise_types::Type;
+
+const LONGEST_QUESTION: usize = 160;
+
+const HELP: &str = "\
+#check A <= B          is every value of A in B?
+#check A == B          do they have the same values?
+#type T                T, simplified
+#sample T              a value of T
+#typeof e              the type of e, without running it
+#accept p              the values that the pattern p matches
+#captures T with p     the type of each variable of p, for a value of T
+#automaton T with p    how a value of T is matched; more patterns may follow, after ;
+#env  #builtins        the names in scope
+#dialect thesis        read braces and attribute lists as open
+#quit";
+
+/// One question being answered.
+struct Asking<'p> {
+    resolver: Resolver<'p>,
+    /// It has the place and the text of the question.
+    answer: Answer,
+    /// What Why can say about it.
+    topic: Option<Topic>,
+}
+
+impl Checking<'_> {
+    pub(super) fn question(&mut self, phrase: &Phrase, question: &Question) {
+        let mut answer = self.new_answer(AnswerKind::Question, phrase.at);
+        // A verdict makes it plain that the question was a `#check`.
+        let asked = self.program.sources.text(phrase.at).trim_start_matches("#check");
+        answer.question = Some(one_line(asked, LONGEST_QUESTION));
+        if let Question::TypeOf(expression) = question {
+            return self.type_of(phrase, expression, answer);
+        }
+        let mut asking = Asking { resolver: Resolver::new(self.program), answer, topic: None };
+        let outcome = asking.answers(question);
+        let Asking { resolver: Resolver { mut errors, .. }, topic, .. } = asking;
+        if let Some(topic) = topic {
+            self.note_subject(phrase.at, topic);
+        }
+        match self.within_budget(outcome) {
+            Ok(answers) => self.events.extend(answers.into_iter().map(Event::Answer)),
+            Err(problem) => {
+                errors.push(problem);
+                self.complain(phrase, errors);
+            }
+        }
+    }
+
+    fn type_of(&mut self, phrase: &Phrase, expression: &Expression, mut answer: Answer) {
+        let examined = self.examine(phrase, false, |resolver| resolver.term(expression));
+        self.complain(phrase, examined.problems);
+        if let Some(type_) = examined.runnable.as_ref().map(Runnable::type_) {
+            answer.type_ = Some(self.program.print(type_));
+            self.events.push(Event::Answer(answer));
+        }
+    }
+}
+
+impl Asking<'_> {
+    fn program(&mut self) -> &mut Program {
+        self.resolver.program
+    }
+
+    fn answers(&mut self, question: &Question) -> Fallible<Vec<Answer>> {
+        match question {
+            Question::Subtype { left, right } => self.compare(left, right, false)?,
+            Question::Equivalent { left, right } => self.compare(left, right, true)?,
+            Question::Simplify(written) => {
+                let type_ = self.resolver.type_(written)?;
+                let program = self.program();
+                self.answer.type_ = Some(program.types.print_unfolded(type_, &program.notation));
+            }
+            Question::Sample(written) => self.sample(written, false)?,
+            Question::Single(written) => self.sample(written, true)?,
+            Question::TypeOf(_) => return Err(Problem::internal("#typeof was taken for a question about types")),
+            Question::Accepted(written) => {
+                let pattern = self.resolver.pattern(written)?;
+                self.answer.type_ = Some(self.program().print(pattern.accepts));
+            }
+            Question::Captures { input, pattern } => return self.captures(input, pattern),
+            Question::Automaton { input, patterns } => {
+                let input = self.resolver.type_(input)?;
+                let patterns = patterns.iter().map(|written| self.resolver.pattern(written)).collect::<Fallible<Vec<_>>>()?;
+                self.answer.note = Some(Automata::default().draw(self.program(), input, &patterns)?.to_string());
+            }
+            Question::Environment => self.answer.note = Some(environment(self.program())),
+            Question::Builtins => self.answer.note = Some(builtins(self.program())),
+            Question::Help => self.answer.note = Some(HELP.to_owned()),
+        }
+        Ok(vec![self.answer.clone()])
+    }
+
+    /// A value of `small` that is not in `large`.
+    fn counterexample(&mut self, small: Type, large: Type) -> Fallible<Option<String>> {
+        let program = self.program();
+        let outside = program.types.difference(small, large);
+        Ok(program.types.witness(outside)?.map(|witness| program.types.print_witness(witness, &program.notation)))
+    }
+
+    fn compare(&mut self, left: &Pattern, right: &Pattern, is_both_ways: bool) -> Fallible<()> {
+        let left_type = self.resolver.type_(left);
+        let left_type = self.resolver.recover(left_type)?;
+        let right = WrittenType { type_: self.resolver.type_(right)?, at: right.at };
+        let left = WrittenType { type_: left_type.ok_or_else(|| Problem::consequence(left.at))?, at: left.at };
+        self.topic = Some(Topic::Question { left, right, is_both_ways });
+        let mut side = "left";
+        let mut witness = self.counterexample(left.type_, right.type_)?;
+        if witness.is_none() && is_both_ways {
+            side = "right";
+            witness = self.counterexample(right.type_, left.type_)?;
+        }
+        self.answer.kind = AnswerKind::Verdict;
+        self.answer.holds = Some(witness.is_none());
+        self.answer.note = witness.as_ref().map(|_| format!("is in the {side} type only"));
+        self.answer.witness = witness;
+        Ok(())
+    }
+
+    fn sample(&mut self, written: &Pattern, must_be_only: bool) -> Fallible<()> {
+        let type_ = self.resolver.type_(written)?;
+        let program = &mut *self.resolver.program;
+        match program.types.witness(type_)? {
+            None => self.answer.note = Some("the type has no value".to_owned()),
+            Some(witness) if must_be_only && !program.types.is_subtype(type_, witness.as_type())? => {
+                self.answer.note = Some("the type has more than one value".to_owned());
+            }
+            Some(witness) => {
+                self.answer.value = Some(program.types.print_witness(witness, &program.notation));
+                self.answer.witness.clone_from(&self.answer.value);
+            }
+        }
+        Ok(())
+    }
+
+    /// One result for each variable.
+    fn captures(&mut self, input: &Pattern, written: &Pattern) -> Fallible<Vec<Answer>> {
+        let input = self.resolver.type_(input)?;
+        let pattern = self.resolver.pattern(written)?;
+        let program = &mut *self.resolver.program;
+        let matched = program.types.intersection(input, pattern.accepts);
+        let types = check_definition(program, &pattern, matched)?.types;
+        if types.is_empty() {
+            self.answer.note = Some("the pattern has no variable".to_owned());
+            return Ok(vec![self.answer.clone()]);
+        }
+        let mut answers = Vec::new();
+        for (&variable, type_) in pattern.variables.iter().zip(types) {
+            let mut answer = self.answer.clone();
+            answer.name = Some(program.binder(variable).name.clone());
+            answer.type_ = Some(program.print(type_));
+            answers.push(answer);
+        }
+        Ok(answers)
+    }
+}
+
+fn environment(program: &mut Program) -> String {
+    let mut globals: Vec<GlobalId> = Vec::new();
+    for meaning in program.names.values() {
+        if let Meaning::Global(global) = meaning {
+            globals.push(*global);
+        }
+    }
+    globals.sort_unstable();
+    let line = |global: GlobalId| {
+        let type_ = program.print(program.global(global).type_);
+        format!("{} : {type_}", program.global(global).name)
+    };
+    let lines: Vec<String> = globals.into_iter().map(line).collect();
+    if lines.is_empty() { "no value has been defined".to_owned() } else { lines.join("\n") }
+}
+
+fn builtins(program: &mut Program) -> String {
+    let line = |builtin: Builtin| {
+        let interface = program.interface(builtin);
+        format!("{} : {}", builtin.name(), program.print(interface))
+    };
+    Builtin::ALL.map(line).join("\n")
+}
