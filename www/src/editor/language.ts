@@ -3,20 +3,9 @@
 import { StreamLanguage, type StringStream } from "@codemirror/language";
 import { tagHighlighter, tags } from "@lezer/highlight";
 import { calculus, isAuthoring, programCalculus } from "../state/workspace.js";
+import { KEYWORDS } from "./keywords.js";
 
-const KEYWORDS: Record<string, readonly string[]> = {
-  cduce:
-    "and debug div else from fun if in include let map match mod namespace not or ref select then transform try type where with xtransform".split(
-      " ",
-    ),
-  sequent:
-    "calculus atom const coconst def pred theorem run eval machine cps fun mu let in split dest as case of wit prf fst snd inl inr exfalso catch throw subst rec fix cofix refl tt forall exists pi nu".split(
-      " ",
-    ),
-};
-const LAMBDA_KEYWORDS = "else false fun if in let rec then true".split(" ");
-
-export const keywords = (): readonly string[] => KEYWORDS[programCalculus()] ?? LAMBDA_KEYWORDS;
+export const keywords = (): readonly string[] => KEYWORDS[programCalculus()] ?? [];
 
 const NAME = /^[\p{L}_](?:-*[\p{L}\p{N}_]|\\\.)*/u;
 const QUALIFIED = /^(?:[\p{L}_.][-\p{L}\p{N}_.\\]*)(?::(?:\*|[\p{L}_][-\p{L}\p{N}_.\\]*))?/u;
