@@ -16,11 +16,14 @@ const LONGEST_QUOTE: usize = 240;
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
 pub struct Mark {
     /// What was checked, without giving the solution away.
     pub label: String,
     /// Why it failed, with a counter-example where there is one. Absent if it passed.
     pub failure: Option<String>,
+    /// Whether the failure is the answer's first error, which may fail many checks alike.
+    pub is_blunder: bool,
 }
 
 /// One mark for each check of the lesson. `answer` is the whole text of the editor.
@@ -38,12 +41,17 @@ pub fn grade(lesson: &Lesson, answer: &str, gauge: MemoryGauge) -> Vec<Mark> {
     let located = |error: &Diagnostic| format!("line {}: {}", error.span.line, describe(error));
     let blunder = errors(&own).find(|error| !is_given(error)).map(located);
     let mut examiner = Examiner { session, calculus: code.calculus, blunder };
-    let mark = |check| Mark { label: label(check), failure: examiner.examine(check).err() };
+    let mark = |check| {
+        let failure = examiner.examine(check).err();
+        let is_blunder = failure.is_some() && failure == examiner.blunder;
+        Mark { label: label(check), failure, is_blunder }
+    };
     let mut marks: Vec<Mark> = code.checks.iter().map(mark).collect();
     // What could be read of such a text may not be what was meant, so it is never solved.
     if let Some(misreading) = errors(&own).find(|error| error.code == Code::Syntax && !is_given(error)) {
         let first = marks.iter().position(|mark| mark.failure.is_some()).unwrap_or(0);
         marks[first].failure = Some(located(misreading));
+        marks[first].is_blunder = marks[first].failure == examiner.blunder;
     }
     marks
 }

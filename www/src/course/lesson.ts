@@ -78,4 +78,8 @@ label: string,
 /**
  * Why it failed, with a counter-example where there is one. Absent if it passed.
  */
-failure?: string, };
+failure?: string, 
+/**
+ * Whether the failure is the answer's first error, which may fail many checks alike.
+ */
+isBlunder: boolean, };

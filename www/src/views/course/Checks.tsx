@@ -39,9 +39,8 @@ export function Checks(): JSX.Element {
   if (found.length === 0 && !next) return <div />;
   const score = `${passed} of ${found.length} ${found.length === 1 ? "check" : "checks"}`;
   // One error in the program fails every check, and is worth saying once.
-  const isRepeat = (mark: Mark, index: number): boolean =>
-    Boolean(mark.failure?.startsWith("line ")) &&
-    found.findIndex(({ failure }) => failure === mark.failure) < index;
+  const firstBlunder = found.findIndex(({ isBlunder }) => isBlunder);
+  const isRepeat = (mark: Mark, index: number): boolean => mark.isBlunder && index > firstBlunder;
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
     <section class={isDone && passed > 0 ? "checks solved" : "checks"} aria-label="Checks" tabIndex={0}>
