@@ -41,9 +41,14 @@ impl Session<'_> {
         let (mut steps, mut is_whole) = (Vec::new(), first.ending.is_some());
         for position in 1..=MOST_EXPORTED_STEPS {
             let Some(moment) = self.seek(position, false, LINE_WIDTH).filter(|_| !is_whole) else { break };
+            // Only the start of a trace has no rule.
+            let (Some(rule), Some(reason)) = (moment.rule, moment.reason) else { break };
             let mut step = Step::default();
-            (step.rule, step.reason) = (moment.rule.unwrap_or_default(), moment.reason.unwrap_or_default());
-            (step.term, step.type_, step.store) = (moment.after.text(), moment.type_, Some(moment.store));
+            step.rule = rule;
+            step.reason = reason;
+            step.term = moment.after.text();
+            step.type_ = moment.type_;
+            step.store = Some(moment.store);
             is_whole = moment.ending.is_some();
             steps.push(step);
         }

@@ -16,10 +16,10 @@ pub fn render_answer(answer: &Answer) -> String {
     let line = match (answer.kind, answer.type_.as_ref().map(indented), &answer.value) {
         (AnswerKind::Verdict, ..) => match (answer.holds, &answer.witness) {
             (Some(holds), Some(witness)) => format!("{holds}: {} {note}", indented(witness)),
-            (holds, _) => [holds.map_or("unknown".to_owned(), |holds| holds.to_string()), note]
-                .join(": ")
-                .trim_end_matches(": ")
-                .to_owned(),
+            (holds, _) => {
+                let verdict = holds.map_or("unknown".to_owned(), |holds| holds.to_string());
+                if note.is_empty() { verdict } else { format!("{verdict}: {note}") }
+            }
         },
         (AnswerKind::Question, Some(type_), _) if answer.name.is_none() => type_,
         (AnswerKind::Function, Some(type_), _) | (_, Some(type_), None) => format!("{name} : {type_}"),

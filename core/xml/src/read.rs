@@ -80,19 +80,17 @@ impl<S: Sink> Document<'_, S> {
     fn fragment(&mut self, text: &str) -> Result<(), (Fault, usize)> {
         let mut reader = Reader::from_str(text);
         reader.config_mut().check_comments = true;
-        let (depth, mut last_opened) = (self.open.len(), Vec::new());
+        let mut last_opened = Vec::new();
         loop {
             let offset = reader.buffer_position() as usize;
             let event =
                 reader.read_event().map_err(|error| (describe(&error), reader.error_position() as usize))?;
             let outcome = match event {
-                Event::Eof if self.open.len() == depth => return Ok(()),
                 Event::Eof => {
-                    let start = last_opened.pop().unwrap_or(0);
-                    let name = text[start + 1..]
-                        .split(|next| is_blank(next) || next == '>')
-                        .next()
-                        .unwrap_or_default();
+                    let Some(start) = last_opened.pop() else { return Ok(()) };
+                    let tag = &text[start + 1..];
+                    let name =
+                        tag.split_once(|next| is_blank(next) || next == '>').map_or(tag, |(name, _)| name);
                     return Err((format!("<{name}> is never closed").into(), start));
                 }
                 Event::Start(tag) => self.start(&tag).map(|()| last_opened.push(offset)),
