@@ -231,7 +231,7 @@ impl Parser<'_> {
 
     pub(super) fn at_default_binding(&mut self) -> bool {
         self.peek() == b'('
-            && self.look_ahead(|ahead| ahead.eat("(") && ahead.eat(ahead.word()) && ahead.at(":="))
+            && self.look_ahead(|ahead| ahead.eat("(") && ahead.eat_identifier() && ahead.at(":="))
     }
 
     fn default_binding(&mut self) -> Fallible<PatternForm> {

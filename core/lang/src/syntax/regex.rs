@@ -57,7 +57,7 @@ impl Parser<'_> {
         self.descend()?;
         let depth = self.depth - 1;
         let mut regex =
-            if self.at_identifier() && self.look_ahead(|ahead| ahead.eat(ahead.word()) && ahead.at("::")) {
+            if self.at_identifier() && self.look_ahead(|ahead| ahead.eat_identifier() && ahead.at("::")) {
                 let name = self.identifier("a variable")?;
                 self.eat("::");
                 Regex::Capture { name, body: Box::new(self.factor()?) }

@@ -211,16 +211,28 @@ impl<'a> Parser<'a> {
             return Err(self.expected(purpose));
         }
         let start = self.position;
-        let word = self.word();
-        let local = self.rest()[word.len()..].strip_prefix(':').filter(|_| self.prefixes.contains(word));
-        let length = word.len()
-            + local
-                .map(|local| name_length(local, false))
-                .filter(|&length| length > 0)
-                .map_or(0, |length| length + 1);
+        let length = self.identifier_length();
         let text = unescape(&self.rest()[..length]);
         self.advance(length);
         Ok(Identifier { at: self.since(start), text })
+    }
+
+    /// With its prefix, if that has been declared.
+    fn identifier_length(&self) -> usize {
+        let word = self.word();
+        let after_prefix = self.rest()[word.len()..].strip_prefix(':').filter(|_| self.prefixes.contains(word));
+        match after_prefix.map(|local| name_length(local, false)) {
+            Some(local @ 1..) => word.len() + 1 + local,
+            Some(0) | None => word.len(),
+        }
+    }
+
+    pub(super) fn eat_identifier(&mut self) -> bool {
+        let length = self.identifier_length();
+        if length > 0 {
+            self.advance(length);
+        }
+        length > 0
     }
 
     pub(super) fn at_label(&self) -> bool {
