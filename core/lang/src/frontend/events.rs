@@ -14,6 +14,8 @@ pub(crate) enum Event {
     /// An answer that needs nothing to be run.
     Answer(Answer),
     Job(Job),
+    /// A phrase would have computed something, but it has an error or depends on one.
+    Skipped,
 }
 
 /// Work for an evaluator. Its answers have their types already, and lack only values.

@@ -76,6 +76,8 @@ impl Checking<'_> {
             let mut answer = self.new_answer(AnswerKind::Expression, phrase.at);
             answer.type_ = Some(self.program.print(runnable.type_()));
             self.events.push(Event::Job(Job::Expression { at: phrase.at, runnable, answer }));
+        } else {
+            self.events.push(Event::Skipped);
         }
     }
 
@@ -128,6 +130,8 @@ impl Checking<'_> {
             let names = globals.into_iter().map(|global| self.named(AnswerKind::Binding, global, phrase.at)).collect();
             let input = subject.type_();
             self.events.push(Event::Job(Job::Definition(Definition { at: phrase.at, subject, pattern, input, names })));
+        } else {
+            self.events.push(Event::Skipped);
         }
     }
 

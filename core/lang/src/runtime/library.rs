@@ -46,10 +46,7 @@ impl Runtime<'_> {
     pub(crate) fn call_primitive(&mut self, callable: &Callable, argument: &Value) -> Evaluation {
         match callable {
             Callable::Builtin { builtin, first } => self.builtin(*builtin, first.as_ref(), argument),
-            Callable::Get(reference) => {
-                self.references.last_touched = reference.number;
-                Ok(reference.content.borrow().clone())
-            }
+            Callable::Get(reference) => self.references.read(reference),
             Callable::Set(reference) => {
                 self.references.last_touched = reference.number;
                 drop(reference.content.replace(argument.clone()));
@@ -202,6 +199,9 @@ impl Runtime<'_> {
 
     /// The bytes of a data file. Failing to read it raises a string, which a program can catch.
     pub(super) fn read(&mut self, path: &str) -> Evaluation<Vec<u8>> {
+        if self.program.may_write_files && self.outside.was_cut() {
+            return Err(Stop::Silenced);
+        }
         let bytes = self.outside.read(local_path(path)?)?;
         self.reserve(bytes.len()).and_then(|()| self.spend(bytes.len() / 64)).map(|()| bytes)
     }

@@ -65,6 +65,21 @@ pub(crate) struct Store {
     output: String,
 }
 
+impl Memory {
+    /// Gets ready for a new source.
+    pub(crate) fn begin(&mut self, keeps_output: bool) {
+        self.effects.begin(keeps_output);
+        self.references.trust_all();
+    }
+
+    /// A limit has kept a phrase from its end. What it would have set or written is not known, so a later
+    /// phrase that looks there gets no value, rather than one that depends on the limit.
+    pub(crate) fn note_cut(&mut self) {
+        self.effects.was_cut = true;
+        self.references.doubt_all();
+    }
+}
+
 fn reserve(outside: &Outside<'_>, limits: &Limits, bytes: usize) -> Evaluation<()> {
     if outside.memory_in_use().saturating_add(bytes) > limits.memory {
         return Err(Problem::out_of_memory(limits.memory).into());

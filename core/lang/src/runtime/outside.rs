@@ -15,6 +15,8 @@ pub(crate) struct Effects {
     /// Whether output belongs to steps, so that the host is not to be given it.
     keeps_output: bool,
     is_silenced: bool,
+    /// Whether a limit has cut a phrase short.
+    pub(crate) was_cut: bool,
     withholds_files: bool,
     /// The files that the host had no place for.
     written: BTreeMap<String, File>,
@@ -80,6 +82,10 @@ impl<'a> Outside<'a> {
 
     pub(super) fn memory_in_use(&self) -> usize {
         self.host.memory_in_use()
+    }
+
+    pub(super) fn was_cut(&self) -> bool {
+        self.effects.was_cut
     }
 
     pub(super) fn arguments(&self) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! The cells that `ref` makes (§10.6).
 
+use super::stop::{Evaluation, Stop};
 use crate::source::Location;
 use crate::value::{Reference, Value};
 use std::cell::RefCell;
@@ -12,6 +13,8 @@ pub(super) struct References {
     count: u64,
     /// The number of the one that was last made, read or written.
     pub(super) last_touched: u64,
+    /// So many had been made when a limit last cut a phrase short, which might have gone on to set them.
+    doubtful: u64,
 }
 
 /// What the references held at some step.
@@ -42,6 +45,22 @@ impl References {
         let reference = Rc::new(Reference { content: RefCell::new(content), number: self.count, annotation });
         self.live.push(Rc::downgrade(&reference));
         reference
+    }
+
+    pub(super) fn doubt_all(&mut self) {
+        self.doubtful = self.count;
+    }
+
+    pub(super) fn trust_all(&mut self) {
+        self.doubtful = 0;
+    }
+
+    pub(super) fn read(&mut self, reference: &Reference) -> Evaluation {
+        if reference.number <= self.doubtful {
+            return Err(Stop::Silenced);
+        }
+        self.last_touched = reference.number;
+        Ok(reference.content.borrow().clone())
     }
 
     pub(super) fn save(&self) -> Contents {

@@ -10,7 +10,8 @@ pub(crate) enum Stop {
     Exit(u8),
     /// A limit, which a program cannot catch.
     Problem(Problem),
-    /// It came to print or write, after an earlier phrase had failed.
+    /// After an earlier phrase had failed, it came to print or write. Or it came to read what a phrase
+    /// that a limit cut short might have changed.
     Silenced,
     /// The thesis's Ω.
     Stuck,

@@ -13,7 +13,7 @@ use crate::program::Meaning;
 use crate::syntax::KEYWORDS;
 use runner::{Run, Runner};
 use setwise_report::{
-    CalculusSession, CompiledMatch, Derivation, Explanation, Host, Hover, Limits, Mode, Moment, Report, Span, Steppable,
+    CalculusSession, Code, CompiledMatch, Derivation, Explanation, Host, Hover, Limits, Mode, Moment, Report, Span, Steppable,
 };
 use transcript::Transcript;
 
@@ -70,8 +70,14 @@ impl<'h> Session<'h> {
             }
             for event in events {
                 match event {
-                    Event::Diagnostic(diagnostic) => transcript.add_diagnostic(&mut *self.host, diagnostic),
+                    Event::Diagnostic(diagnostic) => {
+                        if diagnostic.code == Code::Limit {
+                            self.runner.note_cut();
+                        }
+                        transcript.add_diagnostic(&mut *self.host, diagnostic);
+                    }
                     Event::Answer(answer) => transcript.add_answer(&mut *self.host, answer),
+                    Event::Skipped => self.runner.note_skipped(),
                     Event::Job(job) => self.run(mode, transcript).job(job),
                 }
             }

@@ -58,8 +58,19 @@ impl Runner {
 
     /// Gets ready for a new source.
     pub(super) fn begin(&mut self, mode: Mode) {
-        self.memory.effects.begin(mode == Mode::Trace || self.wanted.is_some());
+        self.memory.begin(mode == Mode::Trace || self.wanted.is_some());
         self.withheld_at = None;
+    }
+
+    pub(super) fn note_cut(&mut self) {
+        self.memory.note_cut();
+    }
+
+    /// A phrase is not run to its end because of an earlier one. If a limit is behind that, this is a cut too.
+    pub(super) fn note_skipped(&mut self) {
+        if self.memory.effects.was_cut {
+            self.note_cut();
+        }
     }
 
     pub(super) fn withhold_files(&mut self) {
@@ -198,7 +209,11 @@ impl Run<'_> {
     fn evaluate(&mut self, runnable: &Runnable, at: Location) -> Evaluated {
         let mut evaluated = Evaluated::default();
         let term = runnable.term();
-        if self.mode == Mode::Check || term.globals().any(|global| self.runner.memory.globals.get(global).is_none()) {
+        if self.mode == Mode::Check {
+            return evaluated;
+        }
+        if term.globals().any(|global| self.runner.memory.globals.get(global).is_none()) {
+            self.runner.note_skipped();
             return evaluated;
         }
         if self.runner.wanted.as_ref().is_some_and(|wanted| *wanted == self.program.sources.span(at)) {
@@ -234,10 +249,13 @@ impl Run<'_> {
     fn fail(&mut self, failure: Failure, phrase: Location) {
         self.runner.memory.effects.silence();
         let mut problem = match failure.stop {
-            Stop::Silenced => return,
+            Stop::Silenced => return self.runner.note_skipped(),
             Stop::Exit(status) => return self.transcript.report.exit_code = Some(status),
             // A limit is about the whole computation; where it happened to strike means little.
-            Stop::Problem(problem) if problem.code() == setwise_report::Code::Limit => problem.or_at(phrase),
+            Stop::Problem(problem) if problem.code() == setwise_report::Code::Limit => {
+                self.runner.note_cut();
+                problem.or_at(phrase)
+            }
             Stop::Problem(problem) => problem.or_at(failure.at),
             Stop::Stuck => Problem::internal("a checked program got stuck here").or_at(failure.at),
             Stop::Raise(exception) => self.uncaught(&exception, failure.at),

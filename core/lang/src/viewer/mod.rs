@@ -81,7 +81,7 @@ impl Viewer<'_, '_> {
             Stop::Raise(_) => abnormal("Nothing catches the exception, so the phrase ends here.".to_owned()),
             Stop::Exit(status) => normal(format!("The program exits with the status {status}.")),
             Stop::Problem(problem) => abnormal(format!("A limit ends the trace: {}.", problem.headline())),
-            Stop::Silenced => abnormal("An earlier phrase failed, so nothing more is printed or written.".to_owned()),
+            Stop::Silenced => abnormal("An earlier phrase failed, so this one cannot go on.".to_owned()),
             Stop::Stuck => abnormal(self.why_stuck(&state.focus)),
         })
     }
