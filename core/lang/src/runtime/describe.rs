@@ -33,7 +33,7 @@ impl Describer<'_> {
             return value.as_reference().map(|reference| Description::Compound(self.reference(reference)));
         };
         Some(match &function.body {
-            Callable::Builtin { builtin, first } => Description::of_builtin(*builtin, first.as_ref()),
+            Callable::Builtin { builtin, first } => Description::of_builtin(builtin.name().to_owned(), first.as_ref()),
             Callable::Get(reference) => self.accessor(reference, "get"),
             Callable::Set(reference) => self.accessor(reference, "set"),
             Callable::Closure { function, captured } => {

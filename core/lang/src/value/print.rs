@@ -4,7 +4,6 @@
 
 use super::sequence::Pieces;
 use super::{Piece, Value};
-use crate::builtins::Builtin;
 use crate::operators::Precedence;
 use setwise_types::{Integer, Name, Notation, Types, escape_into};
 use std::fmt::Write;
@@ -29,11 +28,11 @@ pub(crate) enum Description {
 }
 
 impl Description {
-    pub(crate) fn of_builtin(builtin: Builtin, first: Option<&Value>) -> Self {
+    pub(crate) fn of_builtin(name: String, first: Option<&Value>) -> Self {
         match first {
-            None => Self::Name(builtin.name().to_owned()),
+            None => Self::Name(name),
             Some(first) => Self::Compound(vec![
-                Fragment::Text(format!("{} ", builtin.name())),
+                Fragment::Text(format!("{name} ")),
                 Fragment::Value(first.clone()),
             ]),
         }

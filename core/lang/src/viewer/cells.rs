@@ -53,11 +53,14 @@ impl Viewer<'_, '_> {
         cells.into_iter().map(|(_, cell)| cell).collect()
     }
 
-    /// Bindings that give the invented names of references a meaning, so that a term reads back.
+    /// Bindings that give the invented names a meaning, so that a term reads back.
     pub(super) fn cell_bindings(&self, printer: &TermPrinter<'_>) -> String {
         let mut references: Vec<_> = printer.references.borrow().values().cloned().collect();
         references.sort_by_key(|reference| reference.number);
         let mut bindings = String::new();
+        for (alias, name) in &*printer.aliases.borrow() {
+            bindings += &format!("let {alias} = {name} in ");
+        }
         for reference in references {
             let name = printer.reference_name(&reference);
             if name.is_declared {

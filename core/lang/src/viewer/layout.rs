@@ -113,7 +113,7 @@ impl<'a> TermLayout<'a, '_> {
         match &term.form {
             Form::Constant { value, .. } | Form::Value { value } => self.value(value),
             Form::Local { variable } => self.name(&program.binder(*variable).name),
-            Form::Builtin { builtin } => self.name(builtin.name()),
+            Form::Builtin { builtin } => self.name(&self.printer.builtin_name(*builtin)),
             Form::Global { global } => match self.printer.hidden_value(*global) {
                 Some(value) => self.value(value),
                 None => self.name(&program.global(*global).name),

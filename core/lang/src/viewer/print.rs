@@ -1,11 +1,12 @@
 //! Terms as source text. Patterns, types and function headers are shown as they were written.
 //!
 //! Invariant: unless something is folded, the text reads back as the same term, in the scope of the
-//! program's phrases.
+//! program's phrases. The exception is a built-in, a type name or a prefix that a phrase has redefined.
 
 use super::layout::{Hole, TermLayout, laid};
 use crate::excerpt::one_line;
-use crate::ids::{GlobalId, Variable};
+use crate::builtins::Builtin;
+use crate::ids::{FunctionId, GlobalId, Variable};
 use crate::operators::Precedence;
 use crate::program::{Meaning, Program};
 use crate::runtime::{Globals, Runtime};
@@ -64,19 +65,23 @@ pub(super) struct TermPrinter<'p> {
     pub(super) references: RefCell<IndexMap<u64, Rc<Reference>>>,
     /// The variables in scope, which hide globals of the same name.
     scope: RefCell<Vec<Variable>>,
-    closure_depth: Cell<usize>,
+    /// Names that stand for a built-in or a reference where a variable hides its own, each with that own name.
+    pub(super) aliases: RefCell<IndexMap<String, String>>,
+    /// The closures that are being printed, outermost first.
+    open_closures: RefCell<Vec<FunctionId>>,
 }
 
 impl<'p> TermPrinter<'p> {
     pub(super) fn new(runtime: &'p Runtime<'_>, folding: Folding) -> Self {
         Self {
-            program: &runtime.program,
+            program: runtime.program,
             globals: runtime.globals,
             folding,
             has_folded: Cell::new(false),
             references: RefCell::default(),
             scope: RefCell::default(),
-            closure_depth: Cell::new(0),
+            aliases: RefCell::default(),
+            open_closures: RefCell::default(),
         }
     }
 
@@ -120,38 +125,60 @@ impl<'p> TermPrinter<'p> {
         printed
     }
 
-    /// Whether a global can be called by its name here.
-    fn is_visible(&self, global: GlobalId) -> bool {
-        let name = &self.program.global(global).name;
-        matches!(self.program.names.get(name), Some(Meaning::Global(own)) if *own == global)
-            && self.scope.borrow().iter().all(|&variable| self.program.binder(variable).name != *name)
+    fn is_hidden_by_variable(&self, name: &str) -> bool {
+        self.scope.borrow().iter().any(|&variable| self.program.binder(variable).name == name)
+    }
+
+    /// Whether no later phrase has taken the name of a global.
+    fn is_latest(&self, global: GlobalId) -> bool {
+        matches!(self.program.names.get(&self.program.global(global).name), Some(Meaning::Global(own)) if *own == global)
     }
 
     /// The value of a global that another name hides here.
     pub(super) fn hidden_value(&self, global: GlobalId) -> Option<&Value> {
-        self.globals.get(global).filter(|_| !self.is_visible(global)).map(|defined| &defined.value)
+        let value = &self.globals.get(global)?.value;
+        // A function that is spelt out calls itself by its own name.
+        let is_open = matches!(value, Value::Function(own) if matches!(&own.body,
+            Callable::Closure { function, .. } if self.open_closures.borrow().last() == Some(function)));
+        let is_named = self.is_latest(global) || is_open;
+        (!is_named || self.is_hidden_by_variable(&self.program.global(global).name)).then_some(value)
     }
 
-    fn global_named(&self, is_it: impl Fn(&Value) -> bool) -> Option<String> {
-        let (global, _) = self.globals.iter().find(|&(global, defined)| {
-            defined.stands_for_itself && is_it(&defined.value) && self.is_visible(global)
-        })?;
-        Some(self.program.global(global).name.replace('.', "\\."))
+    /// The name by which the phrases know a value, unless `is_usable` refuses it.
+    fn global_named(&self, is_it: impl Fn(&Value) -> bool, is_usable: impl Fn(&str) -> bool) -> Option<&'p str> {
+        let candidates = self.globals.iter().filter(|(global, defined)| defined.stands_for_itself && is_it(&defined.value) && self.is_latest(*global));
+        candidates.map(|(global, _)| self.program.global(global).name.as_str()).find(|name| is_usable(name))
+    }
+
+    fn unused_name(&self, mut name: String) -> String {
+        while self.program.names.contains_key(&name) || self.program.variables.iter().any(|binder| binder.name == name) {
+            name.push('_');
+        }
+        name
+    }
+
+    /// A name of the phrases, as it can be written here.
+    fn outer_name(&self, name: &str) -> String {
+        let written = name.replace('.', "\\.");
+        if !self.is_hidden_by_variable(name) {
+            return written;
+        }
+        let alias = self.unused_name(name.to_owned()).replace('.', "\\.");
+        self.aliases.borrow_mut().insert(alias.clone(), written);
+        alias
+    }
+
+    pub(super) fn builtin_name(&self, builtin: Builtin) -> String {
+        self.outer_name(builtin.name())
     }
 
     pub(super) fn reference_name(&self, reference: &Rc<Reference>) -> ReferenceName {
         self.references.borrow_mut().insert(reference.number, reference.clone());
         let is_it = |value: &Value| value.as_reference().is_some_and(|other| Rc::ptr_eq(other, reference));
-        if let Some(text) = self.global_named(is_it) {
-            return ReferenceName { text, is_declared: true };
+        match self.global_named(is_it, |_| true) {
+            Some(name) => ReferenceName { text: self.outer_name(name), is_declared: true },
+            None => ReferenceName { text: self.unused_name(format!("cell{}", reference.number)), is_declared: false },
         }
-        let mut text = format!("cell{}", reference.number);
-        while self.program.names.contains_key(&text)
-            || self.program.variables.iter().any(|binder| binder.name == text)
-        {
-            text.push('_');
-        }
-        ReferenceName { text, is_declared: false }
     }
 
     fn describe(&self, value: &Value) -> Option<Description> {
@@ -159,24 +186,24 @@ impl<'p> TermPrinter<'p> {
             return Some(Description::Name(self.reference_name(value.as_reference()?).text));
         };
         let is_it = |other: &Value| matches!(other, Value::Function(other) if Rc::ptr_eq(other, function));
-        if let Some(name) = self.global_named(is_it) {
-            return Some(Description::Name(name));
+        if let Some(name) = self.global_named(is_it, |name| !self.is_hidden_by_variable(name)) {
+            return Some(Description::Name(self.outer_name(name)));
         }
         Some(match &function.body {
-            Callable::Builtin { builtin, first } => Description::of_builtin(*builtin, first.as_ref()),
+            Callable::Builtin { builtin, first } => Description::of_builtin(self.builtin_name(*builtin), first.as_ref()),
             Callable::Get(reference) => {
                 Description::Name(format!("{}.get", self.reference_name(reference).text))
             }
             Callable::Set(reference) => {
                 Description::Name(format!("{}.set", self.reference_name(reference).text))
             }
-            Callable::Closure { .. } if self.closure_depth.get() >= DEEPEST_CLOSURE => {
+            Callable::Closure { .. } if self.open_closures.borrow().len() >= DEEPEST_CLOSURE => {
                 Description::Name(self.ellipsis().to_owned())
             }
             Callable::Closure { function, captured } => {
-                self.closure_depth.update(|depth| depth + 1);
+                self.open_closures.borrow_mut().push(*function);
                 let text = self.line(&closure_term(self.program.function(*function), captured));
-                self.closure_depth.update(|depth| depth - 1);
+                self.open_closures.borrow_mut().pop();
                 Description::Compound(vec![Fragment::Text(text)])
             }
         })
