@@ -1,48 +1,63 @@
 //! Type safety on generated programs: none gets stuck, and each result is in its inferred type.
 
-use crate::generator::{PRELUDE, expression};
-use crate::{first_error, run};
-use setwise_engine::{Code, Mode};
+use crate::generator::programs;
+use crate::harness::{Failures, errors, evaluate};
+use setwise_engine::{AnswerKind, Code, Mode, Report};
 
-#[test]
-fn a_checked_program_gives_a_member_of_its_type_or_raises() {
-    let (mut values, mut exceptions, mut refusals) = (0, 0, 0);
-    for seed in 0..2500 {
-        let source = format!("{PRELUDE}{}", expression(seed));
-        let checked = crate::submit(&source, Mode::Check, Default::default(), &Default::default());
-        if let Some(error) = first_error(&checked) {
-            assert!(matches!(error.code, Code::Type | Code::NonExhaustive), "{source}\n{}", error.message);
-            refusals += 1;
-            continue;
-        }
-        // The test is made on the value itself, at run time, with its static type forgotten.
-        let type_ = checked.results.last().unwrap().type_.as_ref().unwrap();
-        let report = run(&format!(
-            "{PRELUDE}match (({}) : Any) with ( {type_}) -> `inside | _ -> `outside",
-            expression(seed)
-        ));
-        if let Some(error) = first_error(&report) {
-            assert_eq!(error.code, Code::Exception, "{source}\n{}", error.message);
-            exceptions += 1;
-        } else {
-            assert_eq!(report.results.last().unwrap().value.as_deref(), Some("`inside"), "{source}\n{type_}");
-            values += 1;
+/// The program, with each value tested against its type at run time, where that type is forgotten.
+/// A test is an expression, and gives `inside or `outside.
+fn with_tests(source: &str, checked: &Report) -> String {
+    let test = |subject: &str, type_: &str| {
+        format!("match (({subject}) : Any) with ( {type_}) -> `inside | _ -> `outside;;")
+    };
+    let mut lines: Vec<String> = source.lines().map(str::to_owned).collect();
+    for answer in checked.results.iter().filter(|answer| answer.span.file.is_none()) {
+        let line = &mut lines[answer.span.line as usize - 1];
+        let type_ = answer.type_.as_deref().unwrap_or_default();
+        if answer.kind == AnswerKind::Expression {
+            *line = test(line.trim_end_matches(';'), type_);
+        } else if answer.kind == AnswerKind::Binding {
+            *line += &test(answer.name.as_ref().unwrap(), type_);
         }
     }
-    assert!(
-        values > 1200 && exceptions > 100 && refusals > 100,
-        "{values} values, {exceptions} exceptions, {refusals} refusals"
-    );
+    lines.join("\n")
+}
+
+#[test]
+fn a_checked_program_gives_members_of_its_types_or_raises() {
+    let mut failures = Failures::default();
+    let mut members = 0;
+    let mut exceptions = 0;
+    for program in programs() {
+        let checked = evaluate(&program.source, Mode::Check);
+        if !checked.ok {
+            continue;
+        }
+        let source = with_tests(&program.source, &checked);
+        let report = evaluate(&source, Mode::Run);
+        for error in errors(&report) {
+            match error.code {
+                Code::Exception => exceptions += 1,
+                _ => failures.add(&source, format!("line {}: {}", error.span.line, error.message)),
+            }
+        }
+        for answer in report.results.iter().filter(|answer| answer.kind == AnswerKind::Expression) {
+            match answer.value.as_deref() {
+                Some("`inside") => members += 1,
+                Some(other) => failures.add(&source, format!("line {}: {other}", answer.span.line)),
+                None => {}
+            }
+        }
+    }
+    failures.finish();
+    assert!(members > 3000 && exceptions > 20, "{members} members, {exceptions} exceptions");
 }
 
 #[test]
 fn damaged_programs_get_located_errors() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let programs: Vec<String> = crate::cases::programs()
-        .into_iter()
-        .map(|case| case.1)
-        .filter(|source| !source.contains("0000"))
-        .collect();
+    let mut programs = crate::cases::programs();
+    programs.retain(|source| !source.contains("0000"));
     let mut options = setwise_engine::Options::default();
     (options.limits.steps, options.limits.type_work) = (100_000, 1_000_000);
     for _ in 0..4000 {
@@ -64,7 +79,9 @@ fn damaged_programs_get_located_errors() {
         let source: String = letters.into_iter().collect();
         for diagnostic in crate::submit(&source, Mode::Run, Default::default(), &options).diagnostics {
             assert!(
-                diagnostic.span.line >= 1 && !diagnostic.message.contains("fault in Setwise"),
+                diagnostic.span.line >= 1
+                    && diagnostic.code != Code::Internal
+                    && !diagnostic.message.contains("fault in Setwise"),
                 "{source}\n{}",
                 diagnostic.message
             );

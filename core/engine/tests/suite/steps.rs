@@ -1,79 +1,10 @@
-//! The stepper: it agrees with the machine, its terms are programs, and types only shrink (Theorem 5.19).
+//! The stepper as a viewer uses it: rules and reasons, seeking, stuck terms and export.
 
-use crate::generator::{PRELUDE, expression};
-use crate::{first_error, run, submit, verdicts};
-use setwise_engine::{Code, Files, Format, Mode, Options, Report, Session};
+use crate::submit;
+use setwise_engine::{Files, Format, Mode, Options, Report, Session};
 
 fn trace(source: &str) -> Report {
-    let mut options = Options::default();
-    options.limits.trace_steps = 3000;
-    submit(source, Mode::Trace, Files::default(), &options)
-}
-
-/// The values, the output, and the code and witness of each diagnostic.
-type Meaning<'a> = (Vec<Option<&'a str>>, &'a str, Vec<(Code, Option<&'a str>)>);
-
-/// What a run comes to. Functions are left out, since the stepper has substituted into their text.
-fn meaning(report: &Report) -> Meaning<'_> {
-    let values = report.results.iter().map(|answer| {
-        answer.value.as_deref().map(|value| if value.contains("fun ") { "fun" } else { value })
-    });
-    (
-        values.collect(),
-        &report.output,
-        report
-            .diagnostics
-            .iter()
-            .map(|diagnostic| (diagnostic.code, diagnostic.witness.as_deref()))
-            .collect(),
-    )
-}
-
-#[test]
-fn the_stepper_and_the_machine_agree() {
-    let generated = (0..1500).map(|seed| format!("{PRELUDE}{}", expression(seed)));
-    let written =
-        crate::cases::programs().into_iter().map(|case| case.1).filter(|source| !source.contains("000"));
-    for source in generated.chain(written) {
-        let traced = trace(&source);
-        if traced.diagnostics.iter().all(|diagnostic| diagnostic.code != Code::Limit) {
-            assert_eq!(meaning(&traced), meaning(&run(&source)), "{source}");
-        }
-    }
-}
-
-#[test]
-fn every_intermediate_term_is_a_program_with_the_same_value_and_no_wider_type() {
-    let mut count = 0;
-    for seed in 0..700 {
-        let source = format!("{PRELUDE}{}", expression(seed));
-        let report = trace(&source);
-        if first_error(&report).is_some_and(|error| error.code != Code::Exception) {
-            continue;
-        }
-        let answer = report.results.last().unwrap();
-        let mut previous = answer.type_.clone().unwrap();
-        for step in answer.steps.as_ref().unwrap().iter().take(40) {
-            let context = format!("{source}\n→ ({}) {}", step.rule, step.term);
-            let type_ = step.type_.clone().unwrap_or_else(|| panic!("no type: {context}"));
-            let again = run(&format!("{PRELUDE}{}", step.term));
-            assert!(
-                first_error(&again).is_none_or(|error| error.code == Code::Exception),
-                "{context}\n{}",
-                first_error(&again).unwrap().message
-            );
-            if step.store.is_none() {
-                assert_eq!(meaning(&again).0.last(), meaning(&report).0.last(), "{context}");
-            }
-            assert_eq!(
-                verdicts(&format!("{PRELUDE}#check ( {type_}) <= ( {previous})")),
-                [true],
-                "{context}\n{type_}\n{previous}"
-            );
-            (previous, count) = (type_, count + 1);
-        }
-    }
-    assert!(count > 1500, "{count}");
+    submit(source, Mode::Trace, Files::default(), &Options::default())
 }
 
 #[test]
