@@ -8,9 +8,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{read_dir, read_to_string};
 use std::path::Path;
 
-/// EXEMPT: these crates still have cycles. Remove each from the list once it has none.
-const EXEMPT_CRATES: &[&str] = &["lang", "types"];
-
 /// The names on the way from the root of a crate.
 type ItemPath = Vec<String>;
 /// The text of each module of a crate.
@@ -172,7 +169,7 @@ fn no_modules_import_each_other() {
     for entry in read_dir(repository().join("core")).unwrap() {
         let folder = entry.unwrap().path();
         let name = folder.file_name().unwrap().to_str().unwrap();
-        if folder.is_dir() && !EXEMPT_CRATES.contains(&name) {
+        if folder.is_dir() {
             let mut sources = Sources::new();
             read_modules(&folder.join("src"), &[], &mut sources);
             faults.extend(cyclic_imports(&sources).into_iter().map(|import| format!("{name}: {import}")));

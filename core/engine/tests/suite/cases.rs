@@ -1,5 +1,6 @@
 //! Runs the files of `tests/cases`, whose format is described there.
 
+use crate::harness::errors;
 use crate::{first_error, repository, run, run_clean, verdicts};
 use setwise_engine::{Calculus, Mode, Report, Severity};
 
@@ -55,7 +56,7 @@ fn subtyping_questions_get_their_verdicts_and_witnesses_in_either_order() {
     }
 }
 
-fn is_met(kind: &str, wanted: &str, source: &str, report: &Report) -> bool {
+fn is_met(calculus: Calculus, kind: &str, wanted: &str, source: &str, report: &Report) -> bool {
     let (last, error) = (report.results.last(), first_error(report));
     let related = |text: Option<&String>, sign: &str| {
         text.is_some_and(|text| {
@@ -72,6 +73,11 @@ fn is_met(kind: &str, wanted: &str, source: &str, report: &Report) -> bool {
         "value" => related(value, "=="),
         "type" => related(type_, "=="),
         "prints" => value.is_some_and(|value| squeezed(value) == squeezed(wanted)),
+        "traced" => {
+            let traced = crate::lambda::submit(calculus, source, Mode::Trace);
+            let value = traced.results.last().and_then(|last| last.value.as_ref());
+            value.is_some_and(|value| squeezed(value) == squeezed(wanted))
+        }
         "shows" => type_.is_some_and(|type_| type_ == wanted),
         "holds" => report
             .results
@@ -80,6 +86,9 @@ fn is_met(kind: &str, wanted: &str, source: &str, report: &Report) -> bool {
             .map(|holds| holds.to_string())
             .eq(wanted.split(' ')),
         "output" => report.output == wanted,
+        "files" if wanted == "none" => report.files.is_none(),
+        "files" => report.files.iter().flat_map(|files| files.keys()).eq(wanted.split(' ')),
+        "errors" => errors(report).count() == wanted.parse::<usize>().unwrap(),
         "error" => error.is_some_and(|error| error.code.as_str() == wanted),
         "says" => report.diagnostics.iter().any(|diagnostic| diagnostic.message.contains(wanted)),
         "warning" if wanted == "none" => report.diagnostics.is_empty(),
@@ -98,13 +107,10 @@ fn is_met(kind: &str, wanted: &str, source: &str, report: &Report) -> bool {
 
 type Expectations = Vec<(String, String)>;
 
-/// The cases in CDuce.
-pub(crate) fn programs() -> Vec<(String, String, Expectations)> {
-    cases()
-        .into_iter()
-        .filter(|case| case.0 == Calculus::Cduce)
-        .map(|case| (case.1, case.2, case.3))
-        .collect()
+/// The programs of the cases in CDuce.
+pub(crate) fn programs() -> Vec<String> {
+    let in_cduce = cases().into_iter().filter(|(calculus, ..)| *calculus == Calculus::Cduce);
+    in_cduce.map(|(_, _, source, _)| source).collect()
 }
 
 /// Each case of the `.cases` files: its calculus, its name, its program, and what is expected of it.
@@ -141,7 +147,7 @@ fn programs_give_what_their_cases_expect() {
         let report = crate::lambda::submit(calculus, &source, Mode::Run);
         let mut faults: Vec<String> = expectations
             .iter()
-            .filter(|(kind, wanted)| !is_met(kind, wanted, &source, &report))
+            .filter(|(kind, wanted)| !is_met(calculus, kind, wanted, &source, &report))
             .map(|(kind, wanted)| format!("wanted {kind} {wanted}"))
             .collect();
         faults.extend(
@@ -153,6 +159,7 @@ fn programs_give_what_their_cases_expect() {
                 report.diagnostics.iter().map(|diagnostic| &diagnostic.message).collect::<Vec<_>>(),
                 report.results.last().map(|last| (&last.type_, &last.value)),
                 &report.output,
+                &report.files,
             );
             failures.push(format!("{name}: {}\n    got {got:?}", faults.join("; ")));
         }

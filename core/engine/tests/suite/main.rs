@@ -2,12 +2,16 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
 
 mod architecture;
+mod budgets;
+mod builtins;
 mod cases;
 mod course;
 mod docs;
+mod effects;
 mod examples;
 mod files;
 mod generator;
+mod harness;
 mod inputs;
 mod lambda;
 mod lessons;
@@ -17,6 +21,7 @@ mod messages;
 mod model;
 mod patterns;
 mod printing;
+mod reduction;
 mod safety;
 mod sequent;
 mod steps;
