@@ -40,6 +40,8 @@ pub fn grade(lesson: &str, answer: &str) -> JsValue {
         setwise_course::read_lessons(lesson)
             .lessons
             .first()
-            .map_or_else(Vec::new, |lesson| setwise_course::grade(lesson, answer, gauge))
+            .map_or_else(Vec::new, |lesson| setwise_course::grade(
+                lesson, answer, gauge
+            ))
     )
 }

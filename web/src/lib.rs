@@ -43,7 +43,9 @@ fn fail(message: &str) -> ! {
 fn start() {
     std::panic::set_hook(Box::new(|panic| fail(&panic.to_string())));
     cap_memory(Options::default().limits.memory);
-    setwise_engine::set_legacy_decoder(|label, bytes| TextDecoder::new(label).ok()?.decode(bytes).ok());
+    setwise_engine::set_legacy_decoder(|label, bytes| {
+        TextDecoder::new(label).ok()?.decode(bytes).ok()
+    });
 }
 
 #[wasm_bindgen]
@@ -75,11 +77,18 @@ struct JsHost {
 impl JsHost {
     /// `files` maps each path to a string or to bytes.
     fn new(files: &Map, arguments: Vec<String>, listener: Option<Function>) -> Self {
-        let mut host = Self { files: Files::default(), arguments, listener, looks: Cell::new(0) };
+        let mut host = Self {
+            files: Files::default(),
+            arguments,
+            listener,
+            looks: Cell::new(0),
+        };
         for path in js_sys::Array::from(&files.keys()).iter() {
             let content = files.get(&path);
             // No program can name any other key.
-            let Some(path) = path.as_string() else { continue };
+            let Some(path) = path.as_string() else {
+                continue;
+            };
             match content.as_string() {
                 Some(text) => host.files.insert_text(&path, text),
                 None => host.files.insert(&path, Uint8Array::new(&content).to_vec()),
@@ -144,10 +153,13 @@ impl Program {
         arguments: Vec<String>,
         listener: Option<Function>,
     ) -> Result<Self, JsError> {
-        let options: Options =
-            serde_wasm_bindgen::from_value(options).map_err(|error| JsError::new(&error.to_string()))?;
+        let options: Options = serde_wasm_bindgen::from_value(options)
+            .map_err(|error| JsError::new(&error.to_string()))?;
         cap_memory(options.limits.memory);
-        Ok(Self(Session::new(Box::new(JsHost::new(files, arguments, listener)), &options)))
+        Ok(Self(Session::new(
+            Box::new(JsHost::new(files, arguments, listener)),
+            &options,
+        )))
     }
 
     pub fn submit(&mut self, source: &str, mode: &str) -> JsValue {
@@ -197,7 +209,8 @@ impl Program {
 
     #[wasm_bindgen(js_name = exportExplanation)]
     pub fn export_explanation(&mut self, place: &[u32], is_latex: bool) -> String {
-        self.0.export_explanation(&span(place), Format::latex_if(is_latex))
+        self.0
+            .export_explanation(&span(place), Format::latex_if(is_latex))
     }
 
     pub fn matches(&self) -> JsValue {
@@ -220,13 +233,25 @@ impl Program {
 
 /// A span crosses over as its four numbers.
 fn span(numbers: &[u32]) -> Span {
-    let &[line, column, end_line, end_column] = numbers else { fail("a span is not four numbers") };
-    Span { line, column, end_line, end_column, file: None }
+    let &[line, column, end_line, end_column] = numbers else {
+        fail("a span is not four numbers")
+    };
+    Span {
+        line,
+        column,
+        end_line,
+        end_column,
+        file: None,
+    }
 }
 
 #[wasm_bindgen]
 pub fn dtd(bytes: Vec<u8>, prefix: &str, files: &Map) -> JsValue {
-    to_js(&import_dtd(bytes, prefix, &mut JsHost::new(files, Vec::new(), None)))
+    to_js(&import_dtd(
+        bytes,
+        prefix,
+        &mut JsHost::new(files, Vec::new(), None),
+    ))
 }
 
 #[wasm_bindgen]

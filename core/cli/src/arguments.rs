@@ -118,17 +118,26 @@ impl Job {
     pub(crate) fn options(&self) -> Options {
         let is_chosen = |&&(_, name, extension): &&(Calculus, &str, &str)| match &self.calculus {
             Some(chosen) => chosen == name,
-            None => self.file.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)),
+            None => self
+                .file
+                .extension()
+                .is_some_and(|own| own.eq_ignore_ascii_case(extension)),
         };
         let mut options = Options::default();
-        options.calculus = Calculus::ALL.iter().find(is_chosen).map(|entry| entry.0).unwrap_or_default();
+        options.calculus = Calculus::ALL
+            .iter()
+            .find(is_chosen)
+            .map(|entry| entry.0)
+            .unwrap_or_default();
         let limits = &mut options.limits;
         limits.steps = self.max_steps.unwrap_or(u64::MAX);
         limits.type_work = self.max_type_work.unwrap_or(limits.type_work);
         limits.call_depth = self.max_call_depth.unwrap_or(limits.call_depth);
         limits.nesting = self.max_nesting.map_or(limits.nesting, usize::from);
         limits.integer_bits = self.max_integer_bits.unwrap_or(limits.integer_bits);
-        limits.memory = self.max_memory.map_or(limits.memory, |megabytes| megabytes.saturating_mul(1 << 20));
+        limits.memory = self
+            .max_memory
+            .map_or(limits.memory, |megabytes| megabytes.saturating_mul(1 << 20));
         limits.value_length = self.max_value_length.unwrap_or(limits.value_length);
         limits.trace_steps = self.max_trace_steps.unwrap_or(limits.trace_steps);
         options

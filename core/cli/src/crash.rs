@@ -8,7 +8,13 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Such a fault has no place of its own.
-pub(crate) const START: Span = Span { line: 1, column: 1, end_line: 1, end_column: 1, file: None };
+pub(crate) const START: Span = Span {
+    line: 1,
+    column: 1,
+    end_line: 1,
+    end_column: 1,
+    file: None,
+};
 
 thread_local! {
     /// Only a hook is told where a panic came from.
@@ -33,7 +39,11 @@ pub(crate) fn report_alone(diagnostic: Diagnostic, is_json: bool) -> u8 {
         report.diagnostics.push(diagnostic);
         print_json(&report);
     } else {
-        complain(&format!("error[{}]: {}", diagnostic.code.as_str(), diagnostic.message));
+        complain(&format!(
+            "error[{}]: {}",
+            diagnostic.code.as_str(),
+            diagnostic.message
+        ));
     }
     1
 }

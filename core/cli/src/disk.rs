@@ -14,8 +14,16 @@ pub(crate) struct Disk<'t> {
 }
 
 impl<'t> Disk<'t> {
-    pub(crate) fn new(program: &Path, arguments: Vec<String>, terminal: Option<&'t Terminal>) -> Self {
-        Self { folder: program.parent().map(Path::to_owned).unwrap_or_default(), arguments, terminal }
+    pub(crate) fn new(
+        program: &Path,
+        arguments: Vec<String>,
+        terminal: Option<&'t Terminal>,
+    ) -> Self {
+        Self {
+            folder: program.parent().map(Path::to_owned).unwrap_or_default(),
+            arguments,
+            terminal,
+        }
     }
 }
 
@@ -42,10 +50,13 @@ impl Host for Disk<'_> {
     }
 
     fn on_output(&mut self, text: &str) -> bool {
-        self.terminal.inspect(|terminal| terminal.show_output(text)).is_some()
+        self.terminal
+            .inspect(|terminal| terminal.show_output(text))
+            .is_some()
     }
 
     fn on_diagnostic(&mut self, diagnostic: &Diagnostic) {
-        self.terminal.inspect(|terminal| terminal.show_diagnostic(diagnostic));
+        self.terminal
+            .inspect(|terminal| terminal.show_diagnostic(diagnostic));
     }
 }

@@ -11,8 +11,11 @@ pub(crate) fn trace(job: &Job, force: bool, latex: bool) -> Result<u8, String> {
     let bytes = read(&job.file)?;
     let (source, mut options) = (decode_text(&bytes), job.options());
     options.force = force;
-    let report = Session::new(Box::new(Disk::new(&job.file, job.arguments.clone(), None)), &options)
-        .submit(&source, Mode::Trace);
+    let report = Session::new(
+        Box::new(Disk::new(&job.file, job.arguments.clone(), None)),
+        &options,
+    )
+    .submit(&source, Mode::Trace);
     if job.json {
         print_json(&report);
         return Ok(status(&report));
@@ -24,7 +27,10 @@ pub(crate) fn trace(job: &Job, force: bool, latex: bool) -> Result<u8, String> {
         }
     }
     let terminal = Terminal::new(&job.file, &source);
-    report.diagnostics.iter().for_each(|diagnostic| terminal.show_diagnostic(diagnostic));
+    report
+        .diagnostics
+        .iter()
+        .for_each(|diagnostic| terminal.show_diagnostic(diagnostic));
     Ok(status(&report))
 }
 
@@ -32,16 +38,30 @@ pub(crate) fn why(job: &Job, latex: bool) -> Result<u8, String> {
     let bytes = read(&job.file)?;
     let (source, format) = (decode_text(&bytes), Format::latex_if(latex));
     let terminal = Terminal::new(&job.file, &source);
-    let disk = Disk::new(&job.file, job.arguments.clone(), (!job.json).then_some(&terminal));
+    let disk = Disk::new(
+        &job.file,
+        job.arguments.clone(),
+        (!job.json).then_some(&terminal),
+    );
     let mut session = Session::new(Box::new(disk), &job.options());
     let report = session.submit(&source, Mode::Check);
-    let places = session.explainable().into_iter().filter(|place| place.file.is_none());
+    let places = session
+        .explainable()
+        .into_iter()
+        .filter(|place| place.file.is_none());
     if job.json {
-        print_json(&places.filter_map(|place| session.explain_fully(&place, format)).collect::<Vec<_>>());
+        print_json(
+            &places
+                .filter_map(|place| session.explain_fully(&place, format))
+                .collect::<Vec<_>>(),
+        );
     } else {
         for place in places {
             let heading = format!("{}Line {}", if latex { "% " } else { "" }, place.line);
-            print(&format!("{heading}\n{}\n", session.export_explanation(&place, format)));
+            print(&format!(
+                "{heading}\n{}\n",
+                session.export_explanation(&place, format)
+            ));
         }
     }
     Ok(status(&report))

@@ -24,7 +24,11 @@ pub(crate) fn read_source(path: &Path) -> std::io::Result<Vec<u8>> {
 
 pub(crate) fn read_data(path: &Path) -> std::io::Result<Vec<u8>> {
     let bytes = read_at_most(File::open(path)?, LARGEST_DATA)?;
-    if (bytes.len() as u64) < LARGEST_DATA { Ok(bytes) } else { Err(std::io::ErrorKind::FileTooLarge.into()) }
+    if (bytes.len() as u64) < LARGEST_DATA {
+        Ok(bytes)
+    } else {
+        Err(std::io::ErrorKind::FileTooLarge.into())
+    }
 }
 
 /// An I/O error without its "(os error 2)".

@@ -52,7 +52,9 @@ fn submission(file: &Path) -> Result<Submission, String> {
             Err("this file needs a newer Setwise".to_owned())
         }
         Some(progress) => Ok(Submission::Progress(progress.lessons)),
-        None if text.contains("\"setwise-progress\"") => Err("this file of progress is damaged".to_owned()),
+        None if text.contains("\"setwise-progress\"") => {
+            Err("this file of progress is damaged".to_owned())
+        }
         None => Ok(Submission::Program(text.into_owned())),
     }
 }
@@ -69,7 +71,9 @@ fn marks(lesson: &Lesson, submission: &Submission) -> Result<Vec<Mark>, String> 
     };
     // Two courses may have a lesson of the same name.
     let marked = texts.into_iter().map(|text| grade(lesson, text, gauge));
-    marked.max_by_key(|marks| count_passed(marks)).ok_or_else(|| "not attempted".to_owned())
+    marked
+        .max_by_key(|marks| count_passed(marks))
+        .ok_or_else(|| "not attempted".to_owned())
 }
 
 fn count_passed(marks: &[Mark]) -> usize {
@@ -88,7 +92,13 @@ fn row(file: &Path, lesson: &Lesson, outcome: Result<Vec<Mark>, String>) -> Row 
         Err(reason) => (0, reason),
     };
     let (answer, remark) = (printable(&file.to_string_lossy()), printable(&remark));
-    Row { answer, lesson: lesson.id.clone(), passed, checks: lesson.check_count(), remark }
+    Row {
+        answer,
+        lesson: lesson.id.clone(),
+        passed,
+        checks: lesson.check_count(),
+        remark,
+    }
 }
 
 /// Students choose these texts, which must not steer a terminal or break a row.
@@ -100,20 +110,31 @@ fn printable(text: &str) -> String {
 /// Where the separator is a semicolon, what follows one may start a cell too.
 fn inert(text: &str) -> String {
     let starts_formula = |part: &str| {
-        part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+        part.trim_start_matches([' ', '"'])
+            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
     };
-    let parts =
-        text.split(';').map(|part| if starts_formula(part) { format!("'{part}") } else { part.to_owned() });
+    let parts = text.split(';').map(|part| {
+        if starts_formula(part) {
+            format!("'{part}")
+        } else {
+            part.to_owned()
+        }
+    });
     parts.collect::<Vec<_>>().join(";")
 }
 
 fn as_csv(rows: &[Row]) -> Result<String, Box<dyn std::error::Error>> {
     // Without the mark, Excel reads the file in the machine's code page.
-    let mut writer =
-        csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from("\u{FEFF}"));
+    let mut writer = csv::WriterBuilder::new()
+        .terminator(csv::Terminator::CRLF)
+        .from_writer(Vec::from("\u{FEFF}"));
     writer.write_record(["answer", "lesson", "passed", "checks", "solved", "remark"])?;
     for row in rows {
-        let solved = if row.passed == row.checks { "yes" } else { "no" };
+        let solved = if row.passed == row.checks {
+            "yes"
+        } else {
+            "no"
+        };
         let (passed, checks) = (row.passed.to_string(), row.checks.to_string());
         writer.write_record([
             &inert(&row.answer),
@@ -131,12 +152,23 @@ fn as_table(rows: &[Row]) -> String {
     let mut builder = Builder::default();
     builder.push_record(["answer", "lesson", "checks", "remark"]);
     for row in rows {
-        let score =
-            format!("{} {} of {}", if row.passed == row.checks { '✓' } else { '✗' }, row.passed, row.checks);
+        let score = format!(
+            "{} {} of {}",
+            if row.passed == row.checks {
+                '✓'
+            } else {
+                '✗'
+            },
+            row.passed,
+            row.checks
+        );
         builder.push_record([&row.answer, &row.lesson, &score, &row.remark]);
     }
     let table = builder.build().with(Style::blank()).to_string();
-    table.lines().map(|line| line.trim().to_owned() + "\n").collect()
+    table
+        .lines()
+        .map(|line| line.trim().to_owned() + "\n")
+        .collect()
 }
 
 fn tasks(grading: &Grading) -> Result<Vec<Lesson>, String> {
@@ -145,28 +177,60 @@ fn tasks(grading: &Grading) -> Result<Vec<Lesson>, String> {
         let set = setwise_course::read_lessons(&text);
         if !set.diagnostics.is_empty() {
             let terminal = Terminal::new(&path, &text);
-            set.diagnostics.iter().for_each(|diagnostic| terminal.show_diagnostic(diagnostic));
-            return Err(format!("nothing was marked, because {} has errors", path.display()));
+            set.diagnostics
+                .iter()
+                .for_each(|diagnostic| terminal.show_diagnostic(diagnostic));
+            return Err(format!(
+                "nothing was marked, because {} has errors",
+                path.display()
+            ));
         }
-        lessons.extend(set.lessons.into_iter().filter(|lesson| lesson.check_count() > 0));
+        lessons.extend(
+            set.lessons
+                .into_iter()
+                .filter(|lesson| lesson.check_count() > 0),
+        );
     }
-    if let Some(unknown) = grading.only.iter().find(|id| lessons.iter().all(|lesson| lesson.id != **id)) {
+    if let Some(unknown) = grading
+        .only
+        .iter()
+        .find(|id| lessons.iter().all(|lesson| lesson.id != **id))
+    {
         let ids: Vec<&str> = lessons.iter().map(|lesson| lesson.id.as_str()).collect();
-        return Err(format!("no task is called {unknown}; there are: {}", ids.join(", ")));
+        return Err(format!(
+            "no task is called {unknown}; there are: {}",
+            ids.join(", ")
+        ));
     }
     lessons.retain(|lesson| grading.only.is_empty() || grading.only.contains(&lesson.id));
-    if lessons.is_empty() { Err(format!("{} has no checks", grading.lesson.display())) } else { Ok(lessons) }
+    if lessons.is_empty() {
+        Err(format!("{} has no checks", grading.lesson.display()))
+    } else {
+        Ok(lessons)
+    }
 }
 
 pub(crate) fn run(grading: &Grading) -> Result<u8, String> {
     let (lessons, mut rows, mut is_all_read) = (tasks(grading)?, Vec::new(), true);
     for file in &grading.answers {
-        let submission =
-            submission(file).inspect_err(|reason| complain(&printable(&format!("setwise: {reason}"))));
+        let submission = submission(file)
+            .inspect_err(|reason| complain(&printable(&format!("setwise: {reason}"))));
         is_all_read &= submission.is_ok();
         let outcome = |lesson| marks(lesson, submission.as_ref().map_err(String::clone)?);
-        rows.extend(lessons.iter().map(|lesson| row(file, lesson, outcome(lesson))));
+        rows.extend(
+            lessons
+                .iter()
+                .map(|lesson| row(file, lesson, outcome(lesson))),
+        );
     }
-    print(&if grading.csv { as_csv(&rows).map_err(|error| error.to_string())? } else { as_table(&rows) });
-    Ok(if is_all_read { u8::from(rows.iter().any(|row| row.passed < row.checks)) } else { 2 })
+    print(&if grading.csv {
+        as_csv(&rows).map_err(|error| error.to_string())?
+    } else {
+        as_table(&rows)
+    });
+    Ok(if is_all_read {
+        u8::from(rows.iter().any(|row| row.passed < row.checks))
+    } else {
+        2
+    })
 }

@@ -33,7 +33,10 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let (limits, is_json) = match &arguments.command {
         Some(
-            Command::Run(job) | Command::Check(job) | Command::Trace { job, .. } | Command::Why { job, .. },
+            Command::Run(job)
+            | Command::Check(job)
+            | Command::Trace { job, .. }
+            | Command::Why { job, .. },
         ) => (job.options().limits, job.json),
         Some(Command::Dtd { json, .. }) => (Limits::default(), *json),
         Some(Command::Grade(_) | Command::Review { .. }) | None => (Limits::default(), false),
@@ -44,10 +47,13 @@ fn main() -> ExitCode {
         crash::guarded(|| perform(arguments.command))
             .unwrap_or_else(|diagnostic| Ok(crash::report_alone(*diagnostic, is_json)))
     };
-    let outcome = match std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work) {
-        Ok(worker) => {
-            worker.join().unwrap_or_else(|_| Err("an internal error could not be reported".to_owned()))
-        }
+    let outcome = match std::thread::Builder::new()
+        .stack_size(STACK_SIZE)
+        .spawn(work)
+    {
+        Ok(worker) => worker
+            .join()
+            .unwrap_or_else(|_| Err("an internal error could not be reported".to_owned())),
         Err(error) => Err(format!("cannot start a thread: {error}")),
     };
     ExitCode::from(outcome.unwrap_or_else(|message| {
@@ -71,14 +77,22 @@ fn perform(command: Option<Command>) -> Result<u8, String> {
 }
 
 fn status(report: &Report) -> u8 {
-    if report.ok { report.exit_code.unwrap_or(0) } else { 1 }
+    if report.ok {
+        report.exit_code.unwrap_or(0)
+    } else {
+        1
+    }
 }
 
 fn run(job: &Job, mode: Mode) -> Result<u8, String> {
     let bytes = read(&job.file)?;
     let source = decode_text(&bytes);
     let terminal = Terminal::new(&job.file, &source);
-    let disk = Disk::new(&job.file, job.arguments.clone(), (!job.json).then_some(&terminal));
+    let disk = Disk::new(
+        &job.file,
+        job.arguments.clone(),
+        (!job.json).then_some(&terminal),
+    );
     let mut session = Session::new(Box::new(disk), &job.options());
     let report = session.submit(&source, mode);
     // The process is about to end, which frees large values faster than dropping them does.
@@ -100,7 +114,10 @@ fn dtd(file: &Path, prefix: &str, json: bool) -> Result<u8, String> {
     } else {
         let terminal = Terminal::new(file, &source);
         terminal.show_output(&report.output);
-        report.diagnostics.iter().for_each(|diagnostic| terminal.show_diagnostic(diagnostic));
+        report
+            .diagnostics
+            .iter()
+            .for_each(|diagnostic| terminal.show_diagnostic(diagnostic));
     }
     Ok(status(&report))
 }

@@ -28,7 +28,9 @@ fn read_input(editor: &mut DefaultEditor, is_interactive: bool) -> Option<String
             Ok(line) => {
                 input += &line;
                 let is_directive = matches!(input.trim(), "#quit" | "#help" | "#env" | "#builtins");
-                if is_directive || line.trim_end().ends_with(";;") || is_interactive && line.trim().is_empty()
+                if is_directive
+                    || line.trim_end().ends_with(";;")
+                    || is_interactive && line.trim().is_empty()
                 {
                     return Some(input);
                 }
@@ -41,7 +43,8 @@ fn read_input(editor: &mut DefaultEditor, is_interactive: bool) -> Option<String
 }
 
 pub(crate) fn start() -> Result<u8, String> {
-    let mut editor = DefaultEditor::new().map_err(|error| format!("cannot use the terminal: {error}"))?;
+    let mut editor =
+        DefaultEditor::new().map_err(|error| format!("cannot use the terminal: {error}"))?;
     let (is_interactive, path) = (std::io::stdin().is_terminal(), Path::new("-"));
     let terminal = Terminal::new(path, "");
     let history = history_file().filter(|_| is_interactive);
@@ -55,12 +58,16 @@ pub(crate) fn start() -> Result<u8, String> {
         ));
     }
     // The default limit on steps stays, so that an endless loop gives the prompt back.
-    let mut session =
-        Session::new(Box::new(Disk::new(path, Vec::new(), Some(&terminal))), &Options::default());
+    let mut session = Session::new(
+        Box::new(Disk::new(path, Vec::new(), Some(&terminal))),
+        &Options::default(),
+    );
     let mut is_ok = true;
     while let Some(input) = read_input(&mut editor, is_interactive) {
         if let Some(history) = &history {
-            let _ = editor.add_history_entry(input.trim_end()).and_then(|_| editor.append_history(history));
+            let _ = editor
+                .add_history_entry(input.trim_end())
+                .and_then(|_| editor.append_history(history));
         }
         terminal.set_source(&input);
         let report = session.submit(&input, Mode::Run);

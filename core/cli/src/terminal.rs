@@ -72,7 +72,12 @@ impl Terminal {
             print("\n");
         }
         for answers in report.results.chunks(16) {
-            print(&answers.iter().map(|answer| render_answer(answer) + "\n").collect::<String>());
+            print(
+                &answers
+                    .iter()
+                    .map(|answer| render_answer(answer) + "\n")
+                    .collect::<String>(),
+            );
         }
     }
 
@@ -82,14 +87,22 @@ impl Terminal {
             Some(included) => {
                 let path = self.path.with_file_name("").join(included);
                 let bytes = crate::files::read_source(&path).unwrap_or_default();
-                render_diagnostic(diagnostic, &path.to_string_lossy(), &decode_text(&bytes), has_colour)
+                render_diagnostic(
+                    diagnostic,
+                    &path.to_string_lossy(),
+                    &decode_text(&bytes),
+                    has_colour,
+                )
             }
             None if self.path == Path::new("-") => {
                 render_diagnostic(diagnostic, "input", &self.source.borrow(), has_colour)
             }
-            None => {
-                render_diagnostic(diagnostic, &self.path.to_string_lossy(), &self.source.borrow(), has_colour)
-            }
+            None => render_diagnostic(
+                diagnostic,
+                &self.path.to_string_lossy(),
+                &self.source.borrow(),
+                has_colour,
+            ),
         };
         complain(&format!("{text}\n"));
     }

@@ -12,12 +12,18 @@ const INTERVAL: Duration = Duration::from_millis(10);
 const MARGIN: usize = 512 << 20;
 
 pub(crate) fn start(limits: &Limits, is_json: bool) {
-    let (limit, ceiling) = (limits.memory, limits.memory.saturating_add(MARGIN.max(limits.memory / 3)));
+    let (limit, ceiling) = (
+        limits.memory,
+        limits.memory.saturating_add(MARGIN.max(limits.memory / 3)),
+    );
     let watch = move || {
         while crate::ALLOCATOR.allocated() <= ceiling {
             std::thread::sleep(INTERVAL);
         }
-        let message = format!("this needs more than the {} MB of memory that the limit allows", limit >> 20);
+        let message = format!(
+            "this needs more than the {} MB of memory that the limit allows",
+            limit >> 20
+        );
         let mut diagnostic = Diagnostic::new(Code::Limit, START, message);
         diagnostic.add_detail("limit", "memory".to_owned(), false);
         std::process::exit(report_alone(diagnostic, is_json).into())

@@ -11,7 +11,12 @@ pub struct Budget(pub u64);
 
 impl Budget {
     pub fn spend(&mut self, work: usize) -> Fallible<()> {
-        let exhausted = || Fault::limit("typeWork", "these types need more work than the limit allows");
+        let exhausted = || {
+            Fault::limit(
+                "typeWork",
+                "these types need more work than the limit allows",
+            )
+        };
         self.0 = self.0.checked_sub(work as u64).ok_or_else(exhausted)?;
         Ok(())
     }
@@ -26,7 +31,11 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, steps: 0, trace_length: 0 }
+        Self {
+            limits,
+            steps: 0,
+            trace_length: 0,
+        }
     }
 
     /// Counts work that is worth so many steps, and looks at the memory in use.
@@ -40,7 +49,8 @@ impl Meter {
         }
         if host.memory_in_use() > self.limits.memory {
             let megabytes = self.limits.memory >> 20;
-            let message = format!("this needs more than the {megabytes} MB of memory that the limit allows");
+            let message =
+                format!("this needs more than the {megabytes} MB of memory that the limit allows");
             return Err(Fault::limit("memory", message));
         }
         Ok(())
@@ -49,10 +59,18 @@ impl Meter {
     /// Adds a step to a trace, unless that is full.
     pub fn record(&mut self, trace: &mut Vec<Step>, step: Step) -> Fallible<()> {
         if trace.len() >= self.limits.trace_steps || self.trace_length > LONGEST_TRACE {
-            let message = format!("the trace was cut after {} steps; the phrase may never end", trace.len());
+            let message = format!(
+                "the trace was cut after {} steps; the phrase may never end",
+                trace.len()
+            );
             return Err(Fault::limit("traceSteps", message));
         }
-        let store: usize = step.store.iter().flatten().map(|cell| cell.content.len()).sum();
+        let store: usize = step
+            .store
+            .iter()
+            .flatten()
+            .map(|cell| cell.content.len())
+            .sum();
         self.trace_length += step.term.len() + step.redex.len() + step.result.len() + store;
         trace.push(step);
         Ok(())

@@ -46,7 +46,13 @@ pub type Fallible<T> = Result<T, Fault>;
 
 impl Fault {
     pub fn new(code: Code, at: Location, message: impl Into<String>) -> Self {
-        Self { code, at: Some(at), message: message.into(), details: Vec::new(), cause: Cause::Program }
+        Self {
+            code,
+            at: Some(at),
+            message: message.into(),
+            details: Vec::new(),
+            cause: Cause::Program,
+        }
     }
 
     pub fn limit(name: &str, message: impl Into<String>) -> Self {
@@ -62,22 +68,35 @@ impl Fault {
 
     /// The use of a name whose own phrase was refused.
     pub fn broken_name(at: Location) -> Self {
-        Self { cause: Cause::EarlierFault, ..Self::new(Code::Unbound, at, "this name has no meaning") }
+        Self {
+            cause: Cause::EarlierFault,
+            ..Self::new(Code::Unbound, at, "this name has no meaning")
+        }
     }
 
     /// Something that cannot happen has happened.
     #[track_caller]
     pub fn internal(at: Location, what: &'static str) -> Self {
         let cause = Cause::Setwise(BrokenInvariant::new(what));
-        Self { cause, ..Self::new(Code::Internal, at, format!("internal error: {what}")) }
+        Self {
+            cause,
+            ..Self::new(Code::Internal, at, format!("internal error: {what}"))
+        }
     }
 
     pub fn with(mut self, label: &'static str, text: String, is_code: bool) -> Self {
-        self.details.push(FaultDetail { label, text, is_code });
+        self.details.push(FaultDetail {
+            label,
+            text,
+            is_code,
+        });
         self
     }
 
     pub fn detail(&self, label: &str) -> Option<&str> {
-        self.details.iter().find(|detail| detail.label == label).map(|detail| detail.text.as_str())
+        self.details
+            .iter()
+            .find(|detail| detail.label == label)
+            .map(|detail| detail.text.as_str())
     }
 }

@@ -25,7 +25,14 @@ pub trait PhraseTaker<'h> {
         let unreadable = self.take_phrases(&text, file, mode).err();
         let reporter = self.reporter();
         if let Some(fault) = too_long.or(unreadable) {
-            reporter.complain(fault, Location { file, start: 0, end: 0 });
+            reporter.complain(
+                fault,
+                Location {
+                    file,
+                    start: 0,
+                    end: 0,
+                },
+            );
         }
         reporter.values_cut = 0;
         let mut report = std::mem::take(&mut reporter.report);
@@ -36,7 +43,12 @@ pub trait PhraseTaker<'h> {
 
 impl<'h> Reporter<'h> {
     pub fn new(host: Box<dyn Host + 'h>) -> Self {
-        Self { host, texts: Texts::default(), report: Report::default(), values_cut: 0 }
+        Self {
+            host,
+            texts: Texts::default(),
+            report: Report::default(),
+            values_cut: 0,
+        }
     }
 
     /// How many bytes of the next value may be printed.

@@ -15,7 +15,10 @@ impl Texts {
     /// Gives the text and its number. One that is too long counts as empty, with a fault.
     pub fn add(&mut self, source: &str) -> (Rc<str>, u32, Option<Fault>) {
         let fault = (source.len() > LONGEST_SOURCE).then(|| {
-            Fault::limit("source", format!("the program is longer than {} MB", LONGEST_SOURCE >> 20))
+            Fault::limit(
+                "source",
+                format!("the program is longer than {} MB", LONGEST_SOURCE >> 20),
+            )
         });
         let text: Rc<str> = with_plain_line_ends(if fault.is_some() { "" } else { source }).into();
         self.0.push((text.clone(), LineIndex::new(&text)));
@@ -44,7 +47,10 @@ impl Texts {
 
     /// `None` for a fault that only follows from an earlier one.
     pub fn diagnostic(&self, fault: Fault, phrase: Location) -> Option<Diagnostic> {
-        let at = fault.at.filter(|&at| at != Location::default()).unwrap_or(phrase);
+        let at = fault
+            .at
+            .filter(|&at| at != Location::default())
+            .unwrap_or(phrase);
         let mut diagnostic = match fault.cause {
             Cause::Program => Diagnostic::new(fault.code, self.span(at), fault.message),
             Cause::EarlierFault => return None,

@@ -50,7 +50,12 @@ impl<'a> Tokens<'a> {
         }
         let end = text.trim_end_matches(is_blank).len();
         all.push((Token::End, end..end));
-        Ok(Self { text, file, all, position: 0 })
+        Ok(Self {
+            text,
+            file,
+            all,
+            position: 0,
+        })
     }
 
     pub fn peek(&self) -> Token<'a> {
@@ -58,7 +63,9 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn peek_at(&self, distance: usize) -> Token<'a> {
-        self.all.get(self.position + distance).map_or(Token::End, |token| token.0)
+        self.all
+            .get(self.position + distance)
+            .map_or(Token::End, |token| token.0)
     }
 
     pub fn eat(&mut self, sign: &'static str) -> bool {
@@ -68,7 +75,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expect(&mut self, sign: &'static str) -> Fallible<()> {
-        if self.eat(sign) { Ok(()) } else { Err(self.expected(&format!("‘{sign}’"))) }
+        if self.eat(sign) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("‘{sign}’")))
+        }
     }
 
     pub fn is_at_line_start(&self) -> bool {
@@ -77,9 +88,15 @@ impl<'a> Tokens<'a> {
 
     /// From the token at `first` to the last one read, or that token alone.
     pub fn since(&self, first: usize) -> Location {
-        let (start, end) =
-            (self.all[first].1.start, self.all[first.max(self.position.saturating_sub(1))].1.end);
-        Location { file: self.file, start: start as u32, end: end as u32 }
+        let (start, end) = (
+            self.all[first].1.start,
+            self.all[first.max(self.position.saturating_sub(1))].1.end,
+        );
+        Location {
+            file: self.file,
+            start: start as u32,
+            end: end as u32,
+        }
     }
 
     pub fn expected(&self, what: &str) -> Fault {
@@ -88,7 +105,10 @@ impl<'a> Tokens<'a> {
             (Token::OpenComment, _) => "this comment is never closed".to_owned(),
             (Token::End, _) => format!("expected {what}, but the text ends"),
             (_, found) if found.starts_with(char::is_control) => {
-                format!("expected {what}, but found the control character {}", found.escape_unicode())
+                format!(
+                    "expected {what}, but found the control character {}",
+                    found.escape_unicode()
+                )
             }
             (_, found) => format!("expected {what}, but found ‘{}’", shortened(found, 24)),
         };

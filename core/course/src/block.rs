@@ -11,15 +11,25 @@ pub(crate) struct Block {
 
 impl Block {
     /// Each line that is not blank, with the bytes of the file that it takes.
-    pub(crate) fn lines<'a>(&'a self, file: &'a str) -> impl Iterator<Item = (&'a str, Range<usize>)> {
+    pub(crate) fn lines<'a>(
+        &'a self,
+        file: &'a str,
+    ) -> impl Iterator<Item = (&'a str, Range<usize>)> {
         // The fence may be indented, and its lines with it, so each is looked for.
         let mut from = self.fence.end;
-        self.text.lines().filter(|line| !line.trim().is_empty()).map(move |line| {
-            let content = line.trim();
-            let next = file[from..].trim_start();
-            let start = file.len() - next.len();
-            from = if next.starts_with(content) { start + content.len() } else { from };
-            (line, start.min(from)..from)
-        })
+        self.text
+            .lines()
+            .filter(|line| !line.trim().is_empty())
+            .map(move |line| {
+                let content = line.trim();
+                let next = file[from..].trim_start();
+                let start = file.len() - next.len();
+                from = if next.starts_with(content) {
+                    start + content.len()
+                } else {
+                    from
+                };
+                (line, start.min(from)..from)
+            })
     }
 }

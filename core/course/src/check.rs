@@ -36,7 +36,10 @@ const VERBS: [(&str, Verb); 12] = [
 
 impl Verb {
     fn has_object(self) -> bool {
-        !matches!(self, Self::Holds | Self::DoesNotHold | Self::IsAccepted | Self::IsBlamed)
+        !matches!(
+            self,
+            Self::Holds | Self::DoesNotHold | Self::IsAccepted | Self::IsBlamed
+        )
     }
 
     /// Whether it asks questions that only CDuce has.
@@ -61,7 +64,10 @@ pub(crate) struct Check {
 pub(crate) fn read_checks(block: &Block, file: &str) -> Vec<Result<Check, (String, Range<usize>)>> {
     let mut lines: Vec<(String, Range<usize>)> = Vec::new();
     for (line, bytes) in block.lines(file) {
-        match lines.last_mut().filter(|_| line.starts_with(char::is_whitespace)) {
+        match lines
+            .last_mut()
+            .filter(|_| line.starts_with(char::is_whitespace))
+        {
             Some((text, whole)) => {
                 text.extend([" ", line.trim()]);
                 whole.end = bytes.end;
@@ -77,10 +83,15 @@ pub(crate) fn read_checks(block: &Block, file: &str) -> Vec<Result<Check, (Strin
 
 fn read_check(line: &str, bytes: Range<usize>) -> Result<Check, String> {
     let line = line.replace('\u{A0}', " ");
-    let (label, line) =
-        line.strip_prefix("(* ").and_then(|rest| rest.split_once("*)")).unwrap_or(("", &line));
+    let (label, line) = line
+        .strip_prefix("(* ")
+        .and_then(|rest| rest.split_once("*)"))
+        .unwrap_or(("", &line));
     let Some((subject, (word, verb), object)) = split(line.trim(), &VERBS) else {
-        return Err(format!("a check needs one of these verbs: {}", VERBS.map(|entry| entry.0).join(", ")));
+        return Err(format!(
+            "a check needs one of these verbs: {}",
+            VERBS.map(|entry| entry.0).join(", ")
+        ));
     };
     let (object, result) = match (verb, split(object, &[("to", ())])) {
         (Verb::Takes, Some((domain, _, result))) if !result.is_empty() => (domain, result),
@@ -90,7 +101,11 @@ fn read_check(line: &str, bytes: Range<usize>) -> Result<Check, String> {
     if object.is_empty() == verb.has_object() {
         return Err(format!(
             "{} must follow ‘{word}’",
-            if verb.has_object() { "some code" } else { "nothing" }
+            if verb.has_object() {
+                "some code"
+            } else {
+                "nothing"
+            }
         ));
     }
     Ok(Check {

@@ -40,16 +40,29 @@ pub fn grade(lesson: &Lesson, answer: &str, gauge: MemoryGauge) -> Vec<Mark> {
     let is_given = |error: &&Diagnostic| errors(&given).any(|other| other.message == error.message);
     let located = |error: &Diagnostic| format!("line {}: {}", error.span.line, describe(error));
     let blunder = errors(&own).find(|error| !is_given(error)).map(located);
-    let mut examiner = Examiner { session, calculus: code.calculus, blunder };
+    let mut examiner = Examiner {
+        session,
+        calculus: code.calculus,
+        blunder,
+    };
     let mark = |check| {
         let failure = examiner.examine(check).err();
         let is_blunder = failure.is_some() && failure == examiner.blunder;
-        Mark { label: label(check), failure, is_blunder }
+        Mark {
+            label: label(check),
+            failure,
+            is_blunder,
+        }
     };
     let mut marks: Vec<Mark> = code.checks.iter().map(mark).collect();
     // What could be read of such a text may not be what was meant, so it is never solved.
-    if let Some(misreading) = errors(&own).find(|error| error.code == Code::Syntax && !is_given(error)) {
-        let first = marks.iter().position(|mark| mark.failure.is_some()).unwrap_or(0);
+    if let Some(misreading) =
+        errors(&own).find(|error| error.code == Code::Syntax && !is_given(error))
+    {
+        let first = marks
+            .iter()
+            .position(|mark| mark.failure.is_some())
+            .unwrap_or(0);
         marks[first].failure = Some(located(misreading));
         marks[first].is_blunder = marks[first].failure == examiner.blunder;
     }
@@ -57,7 +70,10 @@ pub fn grade(lesson: &Lesson, answer: &str, gauge: MemoryGauge) -> Vec<Mark> {
 }
 
 pub(crate) fn errors(report: &Report) -> impl Iterator<Item = &Diagnostic> {
-    report.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error)
+    report
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.severity == Severity::Error)
 }
 
 fn quote(code: &str) -> String {
@@ -67,7 +83,9 @@ fn quote(code: &str) -> String {
 fn describe(error: &Diagnostic) -> String {
     match (&error.witness, error.code) {
         (Some(witness), Code::NonExhaustive) => format!("no branch matches {}", quote(witness)),
-        (Some(witness), Code::Type) => format!("{}, since it could be {}", error.headline(), quote(witness)),
+        (Some(witness), Code::Type) => {
+            format!("{}, since it could be {}", error.headline(), quote(witness))
+        }
         _ => error.headline().to_owned(),
     }
 }
@@ -103,12 +121,18 @@ type Finding<T = ()> = Result<T, String>;
 
 impl Examiner {
     fn examine(&mut self, check: &Check) -> Finding {
-        let Check { subject, object, .. } = check;
+        let Check {
+            subject, object, ..
+        } = check;
         match check.verb {
-            Verb::Equals => self.is_within(subject, object).and_then(|()| self.includes(subject, object)),
+            Verb::Equals => self
+                .is_within(subject, object)
+                .and_then(|()| self.includes(subject, object)),
             Verb::IsWithin => self.is_within(subject, object),
             Verb::Includes => self.includes(subject, object),
-            Verb::IsIn | Verb::IsNotIn => self.membership(subject, object, check.verb == Verb::IsIn),
+            Verb::IsIn | Verb::IsNotIn => {
+                self.membership(subject, object, check.verb == Verb::IsIn)
+            }
             Verb::Takes => self.takes(subject, object, &check.result),
             Verb::Predicts => self.predicts(subject, object),
             Verb::Gives => self.gives(subject, object),
@@ -139,7 +163,10 @@ impl Examiner {
 
     fn value(&mut self, expression: &str) -> Finding<String> {
         let answer = self.ask(expression)?;
-        answer.value.filter(|_| answer.truncated.is_none()).ok_or_else(|| self.explain(None))
+        answer
+            .value
+            .filter(|_| answer.truncated.is_none())
+            .ok_or_else(|| self.explain(None))
     }
 
     /// The phrase's error, if it has the expected one.
@@ -161,23 +188,33 @@ impl Examiner {
     }
 
     fn counterexample(&mut self, small: &str, large: &str) -> Finding<Option<String>> {
-        Ok(self.ask(&format!("#check ( {small} ) <= ( {large} )"))?.witness.as_deref().map(quote))
+        Ok(self
+            .ask(&format!("#check ( {small} ) <= ( {large} )"))?
+            .witness
+            .as_deref()
+            .map(quote))
     }
 
     fn is_within(&mut self, own: &str, wanted: &str) -> Finding {
-        self.counterexample(own, wanted)?
-            .map_or(Ok(()), |extra| Err(format!("your type also contains {extra}")))
+        self.counterexample(own, wanted)?.map_or(Ok(()), |extra| {
+            Err(format!("your type also contains {extra}"))
+        })
     }
 
     fn includes(&mut self, own: &str, wanted: &str) -> Finding {
-        self.counterexample(wanted, own)?
-            .map_or(Ok(()), |missing| Err(format!("your type leaves out {missing}")))
+        self.counterexample(wanted, own)?.map_or(Ok(()), |missing| {
+            Err(format!("your type leaves out {missing}"))
+        })
     }
 
     fn membership(&mut self, expression: &str, type_: &str, should_be_in: bool) -> Finding {
         let value = quote(&self.value(expression)?);
-        let is_in =
-            self.refusal(&format!("(( {expression} ) : _) :? ( {type_} )"), Code::Exception)?.is_none();
+        let is_in = self
+            .refusal(
+                &format!("(( {expression} ) : _) :? ( {type_} )"),
+                Code::Exception,
+            )?
+            .is_none();
         match (is_in, should_be_in) {
             (true, false) => Err(format!("{value} is in {}", quote(type_))),
             (false, true) => Err(format!("{value} is not in {}", quote(type_))),
@@ -191,18 +228,28 @@ impl Examiner {
             let phrase = format!(
                 "#typeof fun (the_argument : ( {domain} )) : ( {result} ) = ( {function} ) the_argument"
             );
-            let witness =
-                |error: Diagnostic| error.witness.as_deref().map(quote).ok_or_else(|| describe(&error));
+            let witness = |error: Diagnostic| {
+                error
+                    .witness
+                    .as_deref()
+                    .map(quote)
+                    .ok_or_else(|| describe(&error))
+            };
             self.refusal(&phrase, Code::Type)?.map(witness).transpose()
         };
         if misfit("_").is_ok_and(|refused| refused.is_none()) {
-            return misfit(result)?
-                .map_or(Ok(()), |extra| Err(format!("its interface allows the result {extra}")));
+            return misfit(result)?.map_or(Ok(()), |extra| {
+                Err(format!("its interface allows the result {extra}"))
+            });
         }
         let refused = misfit("_");
-        let is_function = self.refusal(&format!("( {function} ) : Arrow"), Code::Type)?.is_none();
+        let is_function = self
+            .refusal(&format!("( {function} ) : Arrow"), Code::Type)?
+            .is_none();
         match refused? {
-            Some(argument) if is_function => Err(format!("its interface does not accept {argument}")),
+            Some(argument) if is_function => {
+                Err(format!("its interface does not accept {argument}"))
+            }
             _ => Err("it is not a function".to_owned()),
         }
     }
@@ -217,12 +264,20 @@ impl Examiner {
             return self.verdict(&format!("#check {question}"), guess);
         };
         match (self.counterexample(small, large)?, guess) {
-            (Some(witness), true) if large == "Empty" => Err(format!("{witness} is in {}", quote(small))),
-            (Some(witness), true) => {
-                Err(format!("{witness} is in {}, but not in {}", quote(small), quote(large)))
+            (Some(witness), true) if large == "Empty" => {
+                Err(format!("{witness} is in {}", quote(small)))
             }
+            (Some(witness), true) => Err(format!(
+                "{witness} is in {}, but not in {}",
+                quote(small),
+                quote(large)
+            )),
             (None, false) if large == "Empty" => Err(format!("no value is in {}", quote(small))),
-            (None, false) => Err(format!("no value of {} is outside {}", quote(small), quote(large))),
+            (None, false) => Err(format!(
+                "no value of {} is outside {}",
+                quote(small),
+                quote(large)
+            )),
             _ => Ok(()),
         }
     }
@@ -232,9 +287,11 @@ impl Examiner {
         match (answer.holds, answer.witness, answer.note) {
             (Some(holds), ..) if holds == wanted => Ok(()),
             (Some(true), ..) => Err("the answer is yes: there is no counter-example".to_owned()),
-            (Some(false), Some(witness), note) => {
-                Err(format!("the answer is no: {} {}", quote(&witness), note.unwrap_or_default()))
-            }
+            (Some(false), Some(witness), note) => Err(format!(
+                "the answer is no: {} {}",
+                quote(&witness),
+                note.unwrap_or_default()
+            )),
             (Some(false), None, Some(note)) => Err(format!("the answer is no: {note}")),
             (Some(false), None, None) => Err("the answer is no".to_owned()),
             (None, ..) => Err("the engine cannot tell".to_owned()),
@@ -244,8 +301,11 @@ impl Examiner {
     fn gives(&mut self, expression: &str, expected: &str) -> Finding {
         let actual = self.value(expression)?;
         // Only in CDuce does every value read back, and has it several spellings.
-        let expected =
-            if self.calculus == Calculus::Cduce { self.value(expected)? } else { expected.to_owned() };
+        let expected = if self.calculus == Calculus::Cduce {
+            self.value(expected)?
+        } else {
+            expected.to_owned()
+        };
         let is_same = match self.calculus {
             Calculus::Cduce => actual == expected,
             _ => {
@@ -253,6 +313,10 @@ impl Examiner {
                     == expected.split_whitespace().collect::<String>()
             }
         };
-        if is_same { Ok(()) } else { Err(format!("it gives {}", quote(&actual))) }
+        if is_same {
+            Ok(())
+        } else {
+            Err(format!("it gives {}", quote(&actual)))
+        }
     }
 }

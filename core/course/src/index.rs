@@ -22,7 +22,9 @@ pub struct Entry {
 
 pub fn read_index(markdown: &str) -> Index {
     let (mut index, mut part) = (Index::default(), String::new());
-    for piece in pieces(&tidy(&markdown[..markdown.floor_char_boundary(LONGEST_FILE)])) {
+    for piece in pieces(&tidy(
+        &markdown[..markdown.floor_char_boundary(LONGEST_FILE)],
+    )) {
         match piece.role {
             Role::Heading { level: 1, .. } => index.title = piece.prose.plain_text(),
             Role::Heading { .. } => part = piece.prose.plain_text(),
@@ -35,12 +37,19 @@ pub fn read_index(markdown: &str) -> Index {
 fn add_links(prose: &Prose, part: &str, entries: &mut Vec<Entry>) {
     let file = prose.text.trim_start_matches("./").replace("%20", " ");
     if prose.form == Form::Group && is_lesson_file(&file) {
-        entries.push(Entry { part: part.to_owned(), file });
+        entries.push(Entry {
+            part: part.to_owned(),
+            file,
+        });
     }
-    prose.children.iter().for_each(|child| add_links(child, part, entries));
+    prose
+        .children
+        .iter()
+        .for_each(|child| add_links(child, part, entries));
 }
 
 fn is_lesson_file(path: &str) -> bool {
-    let is_name = |name: &str| name.starts_with(|first| first != '.') && !name.contains([':', '\\']);
+    let is_name =
+        |name: &str| name.starts_with(|first| first != '.') && !name.contains([':', '\\']);
     path.to_lowercase().ends_with(".md") && path.split('/').all(is_name)
 }

@@ -79,7 +79,10 @@ impl Code {
 
     /// The whole text of an editor that holds this answer.
     pub(crate) fn with_answer(&self, answer: Option<&Block>) -> String {
-        let parts = [self.program.as_ref(), answer].into_iter().flatten().map(|block| block.text.as_str());
+        let parts = [self.program.as_ref(), answer]
+            .into_iter()
+            .flatten()
+            .map(|block| block.text.as_str());
         parts.collect::<Vec<_>>().join("\n")
     }
 }

@@ -65,7 +65,11 @@ pub(crate) enum Role {
 
 impl Prose {
     fn new(form: Form, text: &str) -> Self {
-        Self { form, text: text.to_owned(), children: Vec::new() }
+        Self {
+            form,
+            text: text.to_owned(),
+            children: Vec::new(),
+        }
     }
 
     pub(crate) fn plain_text(&self) -> String {
@@ -126,10 +130,13 @@ impl Prose {
 
 fn role_of(event: &Event<'_>) -> Role {
     match event {
-        Event::Start(Tag::Heading { level, id, .. }) => {
-            Role::Heading { level: *level as usize, id: id.as_deref().map(str::to_owned) }
+        Event::Start(Tag::Heading { level, id, .. }) => Role::Heading {
+            level: *level as usize,
+            id: id.as_deref().map(str::to_owned),
+        },
+        Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(words))) => {
+            Role::Fence(words.to_string())
         }
-        Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(words))) => Role::Fence(words.to_string()),
         _ => Role::Plain,
     }
 }
@@ -138,7 +145,9 @@ fn role_of(event: &Event<'_>) -> Role {
 pub(crate) fn front_matter(markdown: &str) -> &str {
     let mut lines = markdown.split_inclusive('\n');
     let is_rule = |line: &str| line.trim_end() == "---";
-    let Some(mut length) = lines.next().filter(|first| is_rule(first)).map(str::len) else { return "" };
+    let Some(mut length) = lines.next().filter(|first| is_rule(first)).map(str::len) else {
+        return "";
+    };
     for line in lines.take_while(|line| !line.starts_with('#')) {
         length += line.len();
         if is_rule(line) {
@@ -150,8 +159,10 @@ pub(crate) fn front_matter(markdown: &str) -> &str {
 
 /// The blocks of a file, without its front matter and its comments.
 pub(crate) fn pieces(markdown: &str) -> Vec<Piece> {
-    let (options, start) =
-        (Options::ENABLE_TABLES | Options::ENABLE_HEADING_ATTRIBUTES, front_matter(markdown).len());
+    let (options, start) = (
+        Options::ENABLE_TABLES | Options::ENABLE_HEADING_ATTRIBUTES,
+        front_matter(markdown).len(),
+    );
     let (mut pieces, mut open, mut too_deep) = (Vec::new(), Vec::<Prose>::new(), 0usize);
     let mut role = Role::Plain;
     for (event, bytes) in Parser::new_ext(&markdown[start..], options).into_offset_iter() {
@@ -177,9 +188,11 @@ pub(crate) fn pieces(markdown: &str) -> Vec<Piece> {
         };
         match (finished, open.last_mut()) {
             (Some(prose), Some(parent)) => parent.children.push(prose),
-            (Some(prose), None) if !is_comment(&markdown[bytes.clone()]) => {
-                pieces.push(Piece { role: std::mem::replace(&mut role, Role::Plain), prose, bytes })
-            }
+            (Some(prose), None) if !is_comment(&markdown[bytes.clone()]) => pieces.push(Piece {
+                role: std::mem::replace(&mut role, Role::Plain),
+                prose,
+                bytes,
+            }),
             _ => {}
         }
     }

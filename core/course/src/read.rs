@@ -22,8 +22,13 @@ pub(crate) fn tidy(markdown: &str) -> String {
     let text = with_plain_line_ends(markdown);
     let mut is_in_margin = true;
     let plain = |character: char| {
-        is_in_margin = character == '\n' || is_in_margin && matches!(character, '#' | '-' | ' ' | '\u{A0}');
-        if is_in_margin && character == '\u{A0}' { ' ' } else { character }
+        is_in_margin =
+            character == '\n' || is_in_margin && matches!(character, '#' | '-' | ' ' | '\u{A0}');
+        if is_in_margin && character == '\u{A0}' {
+            ' '
+        } else {
+            character
+        }
     };
     text.chars().map(plain).collect()
 }
@@ -37,7 +42,10 @@ pub(crate) struct File {
 impl File {
     pub(crate) fn new(markdown: &str) -> Self {
         let text = tidy(markdown);
-        Self { lines: LineIndex::new(&text), text }
+        Self {
+            lines: LineIndex::new(&text),
+            text,
+        }
     }
 
     pub(crate) fn span(&self, bytes: &Range<usize>) -> setwise_engine::Span {
@@ -49,7 +57,10 @@ impl File {
     }
 
     fn first_line(&self, bytes: &Range<usize>) -> Range<usize> {
-        bytes.start..self.text[bytes.clone()].find('\n').map_or(bytes.end, |length| bytes.start + length)
+        bytes.start
+            ..self.text[bytes.clone()]
+                .find('\n')
+                .map_or(bytes.end, |length| bytes.start + length)
     }
 }
 
@@ -70,16 +81,29 @@ struct Reader<'a> {
 
 pub fn read_lessons(markdown: &str) -> LessonSet {
     if markdown.len() > LONGEST_FILE {
-        let message = format!("a file of lessons may hold {} MB at most", LONGEST_FILE >> 20);
+        let message = format!(
+            "a file of lessons may hold {} MB at most",
+            LONGEST_FILE >> 20
+        );
         let mut diagnostic = Diagnostic::new(Code::Limit, File::new("").span(&(0..0)), message);
         diagnostic.add_detail("limit", "lesson".to_owned(), false);
-        return LessonSet { diagnostics: vec![diagnostic], ..LessonSet::default() };
+        return LessonSet {
+            diagnostics: vec![diagnostic],
+            ..LessonSet::default()
+        };
     }
     let file = File::new(markdown);
-    let mut reader =
-        Reader { file: &file, set: LessonSet::default(), section: Section::Lesson, ids: BTreeSet::new() };
+    let mut reader = Reader {
+        file: &file,
+        set: LessonSet::default(),
+        section: Section::Lesson,
+        ids: BTreeSet::new(),
+    };
     if let Err(message) = reader.front_matter(front_matter(&file.text)) {
-        return LessonSet { diagnostics: vec![file.fault(&(0..3), message)], ..LessonSet::default() };
+        return LessonSet {
+            diagnostics: vec![file.fault(&(0..3), message)],
+            ..LessonSet::default()
+        };
     }
     for piece in pieces(&file.text) {
         let place = file.first_line(&piece.bytes);
@@ -92,9 +116,15 @@ pub fn read_lessons(markdown: &str) -> LessonSet {
 
 fn slug(title: &str) -> String {
     let title = title.to_lowercase();
-    let words: Vec<&str> =
-        title.split(|next: char| !next.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    if words.is_empty() { "lesson".to_owned() } else { words.join("-") }
+    let words: Vec<&str> = title
+        .split(|next: char| !next.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
+    if words.is_empty() {
+        "lesson".to_owned()
+    } else {
+        words.join("-")
+    }
 }
 
 impl Reader<'_> {
@@ -109,9 +139,15 @@ impl Reader<'_> {
                 Ok(())
             }
             Role::Fence(words) => {
-                let block =
-                    Block { text: piece.prose.plain_text(), fence: self.file.first_line(&piece.bytes) };
-                self.block(&words.split_whitespace().collect::<Vec<_>>(), block, piece.prose)
+                let block = Block {
+                    text: piece.prose.plain_text(),
+                    fence: self.file.first_line(&piece.bytes),
+                };
+                self.block(
+                    &words.split_whitespace().collect::<Vec<_>>(),
+                    block,
+                    piece.prose,
+                )
             }
             _ => {
                 self.show(piece.prose);
@@ -127,7 +163,9 @@ impl Reader<'_> {
             match key {
                 "course" => value.clone_into(&mut self.set.title),
                 "format" if value.parse().is_ok_and(|format: u32| format > FORMAT) => {
-                    return Err(format!("this file has format {value}, which needs a newer Setwise"));
+                    return Err(format!(
+                        "this file has format {value}, which needs a newer Setwise"
+                    ));
                 }
                 _ => {}
             }
@@ -139,43 +177,64 @@ impl Reader<'_> {
         let title = heading.prose.plain_text();
         let wanted = slug(id.unwrap_or(&title));
         let is_new = self.ids.insert(wanted.clone());
-        let id = if is_new { wanted.clone() } else { format!("{wanted}-{}", self.set.lessons.len() + 1) };
+        let id = if is_new {
+            wanted.clone()
+        } else {
+            format!("{wanted}-{}", self.set.lessons.len() + 1)
+        };
         let line = self.file.span(&heading.bytes).line;
-        let mut lesson = Lesson { id, title, line, calculus_name: "cduce".to_owned(), ..Lesson::default() };
+        let mut lesson = Lesson {
+            id,
+            title,
+            line,
+            calculus_name: "cduce".to_owned(),
+            ..Lesson::default()
+        };
         lesson.code.heading = self.file.first_line(&heading.bytes);
         self.set.lessons.push(lesson);
         self.section = Section::Lesson;
-        let message = format!("two lessons are called ‘{wanted}’; write ‘{{#other-name}}’ after one title");
+        let message =
+            format!("two lessons are called ‘{wanted}’; write ‘{{#other-name}}’ after one title");
         if is_new { Ok(()) } else { Err(message) }
     }
 
     fn heading(&mut self, heading: Prose) {
-        let Some(lesson) = self.set.lessons.last_mut() else { return };
-        let name = heading.plain_text().to_lowercase();
-        self.section = match name.trim_end_matches(|last: char| last.is_ascii_digit() || last == ' ') {
-            "task" => Section::Task,
-            "hint" => Section::Hint,
-            "solution" => Section::Solution,
-            _ => return self.show(heading),
+        let Some(lesson) = self.set.lessons.last_mut() else {
+            return;
         };
+        let name = heading.plain_text().to_lowercase();
+        self.section =
+            match name.trim_end_matches(|last: char| last.is_ascii_digit() || last == ' ') {
+                "task" => Section::Task,
+                "hint" => Section::Hint,
+                "solution" => Section::Solution,
+                _ => return self.show(heading),
+            };
         let task = lesson.task.get_or_insert_default();
-        task.hints.extend(matches!(self.section, Section::Hint).then(Vec::new));
+        task.hints
+            .extend(matches!(self.section, Section::Hint).then(Vec::new));
     }
 
     fn show(&mut self, prose: Prose) {
-        let Some(lesson) = self.set.lessons.last_mut() else { return };
+        let Some(lesson) = self.set.lessons.last_mut() else {
+            return;
+        };
         match (&self.section, &mut lesson.task) {
             (Section::Task, Some(task)) => task.prose.push(prose),
-            (Section::Hint, Some(task)) => {
-                task.hints.last_mut().into_iter().for_each(|hint| hint.push(prose.clone()))
-            }
+            (Section::Hint, Some(task)) => task
+                .hints
+                .last_mut()
+                .into_iter()
+                .for_each(|hint| hint.push(prose.clone())),
             (Section::Solution, Some(task)) => task.solution.push(prose),
             _ => lesson.prose.push(prose),
         }
     }
 
     fn block(&mut self, words: &[&str], block: Block, listing: Prose) -> Result<(), String> {
-        let Some(lesson) = self.set.lessons.last_mut() else { return Ok(()) };
+        let Some(lesson) = self.set.lessons.last_mut() else {
+            return Ok(());
+        };
         let slot = match words.first().copied().unwrap_or_default() {
             "program" => &mut lesson.code.program,
             "claims" => &mut lesson.code.claims,
@@ -192,7 +251,9 @@ impl Reader<'_> {
                 for check in read_checks(&block, &self.file.text) {
                     match check {
                         Ok(check) => lesson.code.checks.push(check),
-                        Err((message, bytes)) => self.set.diagnostics.push(self.file.fault(&bytes, message)),
+                        Err((message, bytes)) => {
+                            self.set.diagnostics.push(self.file.fault(&bytes, message))
+                        }
                     }
                 }
                 return Ok(());
@@ -206,7 +267,9 @@ impl Reader<'_> {
             return Err(format!("a lesson has only one ‘{}’ block", words[0]));
         }
         *slot = Some(block);
-        words[1..].iter().try_for_each(|word| set_option(lesson, word))
+        words[1..]
+            .iter()
+            .try_for_each(|word| set_option(lesson, word))
     }
 
     fn finish(mut self) -> LessonSet {
@@ -216,25 +279,33 @@ impl Reader<'_> {
             self.file.text[code.heading.start..end].clone_into(&mut lesson.markdown);
             end = code.heading.start;
             let is_foreign = code.calculus != Calculus::Cduce;
-            let misplaced = code.checks.extract_if(.., |check| is_foreign && check.verb.needs_cduce());
-            self.set.diagnostics.extend(
-                misplaced.map(|check| self.file.fault(&check.bytes, "this check only works in CDuce")),
-            );
+            let misplaced = code
+                .checks
+                .extract_if(.., |check| is_foreign && check.verb.needs_cduce());
+            self.set.diagnostics.extend(misplaced.map(|check| {
+                self.file
+                    .fault(&check.bytes, "this check only works in CDuce")
+            }));
             lesson.text = code.with_answer(code.start.as_ref());
             if lesson.task.is_some() || !code.checks.is_empty() {
                 let task: &mut Task = lesson.task.get_or_insert_default();
-                task.solved = code.solution.as_ref().map(|solution| code.with_answer(Some(solution)));
+                task.solved = code
+                    .solution
+                    .as_ref()
+                    .map(|solution| code.with_answer(Some(solution)));
             }
         }
         match self.set.lessons.first() {
             Some(first) if self.set.title.is_empty() => self.set.title.clone_from(&first.title),
-            None if self.set.diagnostics.is_empty() => self
-                .set
-                .diagnostics
-                .push(self.file.fault(&(0..0), "this file holds no lesson; one starts with ‘# Title’")),
+            None if self.set.diagnostics.is_empty() => self.set.diagnostics.push(self.file.fault(
+                &(0..0),
+                "this file holds no lesson; one starts with ‘# Title’",
+            )),
             _ => {}
         }
-        self.set.diagnostics.sort_by_key(|diagnostic| diagnostic.span.line);
+        self.set
+            .diagnostics
+            .sort_by_key(|diagnostic| diagnostic.span.line);
         self.set
     }
 }

@@ -14,15 +14,26 @@ pub fn review(markdown: &str, gauge: MemoryGauge) -> Report {
     report.diagnostics = set.diagnostics;
     let file = File::new(if set.lessons.is_empty() { "" } else { markdown });
     for lesson in &set.lessons {
-        let mut reviewer = Reviewer { file: &file, lesson, gauge, faults: Vec::new(), findings: Vec::new() };
+        let mut reviewer = Reviewer {
+            file: &file,
+            lesson,
+            gauge,
+            faults: Vec::new(),
+            findings: Vec::new(),
+        };
         reviewer.program();
         reviewer.task();
         reviewer.links(&lesson.prose);
-        lesson.task.iter().for_each(|task| reviewer.links(&task.prose));
+        lesson
+            .task
+            .iter()
+            .for_each(|task| reviewer.links(&task.prose));
         let last_line = lesson.line + lesson.markdown.lines().count() as u32;
-        let is_unreadable = |fault: &Diagnostic| (lesson.line..last_line).contains(&fault.span.line);
+        let is_unreadable =
+            |fault: &Diagnostic| (lesson.line..last_line).contains(&fault.span.line);
         let mut answer = Answer::new(AnswerKind::Verdict, file.span(&lesson.code.heading));
-        answer.holds = Some(reviewer.faults.is_empty() && !report.diagnostics.iter().any(is_unreadable));
+        answer.holds =
+            Some(reviewer.faults.is_empty() && !report.diagnostics.iter().any(is_unreadable));
         answer.question = Some(lesson.title.clone());
         answer.note = (!reviewer.findings.is_empty()).then(|| reviewer.findings.join("\n"));
         report.results.push(answer);
@@ -51,25 +62,45 @@ impl Reviewer<'_> {
         let report = new_session(code.calculus, self.gauge).submit(code.program_text(), Mode::Run);
         if let Some(program) = &code.program {
             // A type error may be the point of the lesson. These hardly ever are.
-            for error in errors(&report).filter(|error| matches!(error.code, Code::Syntax | Code::Unbound)) {
+            for error in
+                errors(&report).filter(|error| matches!(error.code, Code::Syntax | Code::Unbound))
+            {
                 let (mut moved, lines) = (error.clone(), self.file.span(&program.fence).line);
                 (moved.span.line, moved.span.end_line) =
                     (error.span.line + lines, error.span.end_line + lines);
                 self.faults.push(moved);
             }
         }
-        let answers = report.results.iter().map(|answer| (answer.span.end_line, render_answer(answer)));
-        let complaints = report.diagnostics.iter().map(|fault| (fault.span.end_line, fault.message.clone()));
+        let answers = report
+            .results
+            .iter()
+            .map(|answer| (answer.span.end_line, render_answer(answer)));
+        let complaints = report
+            .diagnostics
+            .iter()
+            .map(|fault| (fault.span.end_line, fault.message.clone()));
         let mut entries: Vec<(u32, String)> = complaints.chain(answers).collect();
         entries.sort_by_key(|entry| entry.0);
-        let entries: Vec<String> = entries.iter().map(|entry| without_layout(&entry.1)).collect();
+        let entries: Vec<String> = entries
+            .iter()
+            .map(|entry| without_layout(&entry.1))
+            .collect();
         let mut next = 0;
-        for (claim, bytes) in code.claims.iter().flat_map(|claims| claims.lines(&self.file.text)) {
+        for (claim, bytes) in code
+            .claims
+            .iter()
+            .flat_map(|claims| claims.lines(&self.file.text))
+        {
             let claim = without_layout(claim);
-            match entries[next..].iter().position(|entry| entry.contains(&claim)) {
+            match entries[next..]
+                .iter()
+                .position(|entry| entry.contains(&claim))
+            {
                 Some(skipped) => next += skipped + 1,
                 None => {
-                    let mut fault = self.file.fault(&bytes, "no further result of the program says this");
+                    let mut fault = self
+                        .file
+                        .fault(&bytes, "no further result of the program says this");
                     if let Some(entry) = entries.get(next) {
                         fault.add_detail("the next one", entry.clone(), true);
                     }
@@ -83,10 +114,17 @@ impl Reviewer<'_> {
     fn links(&mut self, prose: &[Prose]) {
         for node in prose {
             let (tab, line) = node.text.split_once(':').unwrap_or((&node.text, "1"));
-            let has_line = |line: usize| (1..=self.lesson.text.lines().count().max(1)).contains(&line);
-            if node.form == Form::TabLink && !(TABS.contains(&tab) && line.parse().is_ok_and(has_line)) {
-                let message = format!("the link ‘tab:{}’ names no tab, or no line of the program", node.text);
-                self.faults.push(self.file.fault(&self.lesson.code.heading, message));
+            let has_line =
+                |line: usize| (1..=self.lesson.text.lines().count().max(1)).contains(&line);
+            if node.form == Form::TabLink
+                && !(TABS.contains(&tab) && line.parse().is_ok_and(has_line))
+            {
+                let message = format!(
+                    "the link ‘tab:{}’ names no tab, or no line of the program",
+                    node.text
+                );
+                self.faults
+                    .push(self.file.fault(&self.lesson.code.heading, message));
             }
             self.links(&node.children);
         }
@@ -96,27 +134,36 @@ impl Reviewer<'_> {
         let code = &self.lesson.code;
         if code.checks.is_empty() {
             let stray = code.solution.iter().chain(&code.wrong);
-            let faults =
-                stray.map(|block| self.file.fault(&block.fence, "no ‘checks’ block tests this answer"));
+            let faults = stray.map(|block| {
+                self.file
+                    .fault(&block.fence, "no ‘checks’ block tests this answer")
+            });
             return self.faults.extend(faults);
         }
         match &code.solution {
             Some(solution) => {
                 let marks = grade(self.lesson, &code.with_answer(Some(solution)), self.gauge);
-                for (check, failure) in
-                    code.checks.iter().zip(marks).filter_map(|(check, mark)| Some((check, mark.failure?)))
+                for (check, failure) in code
+                    .checks
+                    .iter()
+                    .zip(marks)
+                    .filter_map(|(check, mark)| Some((check, mark.failure?)))
                 {
-                    self.faults.push(
-                        self.file.fault(&check.bytes, format!("the solution fails this check: {failure}")),
-                    );
+                    self.faults.push(self.file.fault(
+                        &check.bytes,
+                        format!("the solution fails this check: {failure}"),
+                    ));
                 }
             }
-            None => self.faults.push(
-                self.file.fault(&code.heading, "add a ‘solution’ block, to show that the checks can pass"),
-            ),
+            None => self.faults.push(self.file.fault(
+                &code.heading,
+                "add a ‘solution’ block, to show that the checks can pass",
+            )),
         }
         self.must_fail("the start", code.start.as_ref());
-        code.wrong.iter().for_each(|wrong| self.must_fail("a wrong answer", Some(wrong)));
+        code.wrong
+            .iter()
+            .for_each(|wrong| self.must_fail("a wrong answer", Some(wrong)));
     }
 
     fn must_fail(&mut self, name: &str, answer: Option<&Block>) {
@@ -126,7 +173,8 @@ impl Reviewer<'_> {
             Some(failure) => self.findings.push(format!("{name} is told: {failure}")),
             None => {
                 let place = answer.map_or(&code.heading, |block| &block.fence);
-                self.faults.push(self.file.fault(place, format!("{name} passes every check")));
+                self.faults
+                    .push(self.file.fault(place, format!("{name} passes every check")));
             }
         }
     }

@@ -9,10 +9,16 @@ pub fn import_dtd(dtd: Vec<u8>, prefix: &str, host: &mut dyn Host) -> Report {
     let mut report = Report::default();
     // Of a URL, only the last part is looked for, beside the DTD.
     let mut load = |location: &str| {
-        let path = location.rsplit('/').next().filter(|_| location.contains("://")).unwrap_or(location);
+        let path = location
+            .rsplit('/')
+            .next()
+            .filter(|_| location.contains("://"))
+            .unwrap_or(location);
         // The mark says that text is UTF-8 by now, whatever encoding it declares.
         let mark = if host.is_text(path) { "\u{FEFF}" } else { "" };
-        host.read_source(path).ok().map(|bytes| [mark.as_bytes(), &bytes].concat())
+        host.read_source(path)
+            .ok()
+            .map(|bytes| [mark.as_bytes(), &bytes].concat())
     };
     match setwise_xml::dtd_to_types(dtd, prefix, &mut load) {
         Ok(types) => (report.ok, report.output) = (true, types),
@@ -25,11 +31,18 @@ pub fn import_dtd(dtd: Vec<u8>, prefix: &str, host: &mut dyn Host) -> Report {
                 file: None,
             };
             let mut diagnostic = Diagnostic::new(
-                if error.limit.is_some() { Code::Limit } else { Code::Syntax },
+                if error.limit.is_some() {
+                    Code::Limit
+                } else {
+                    Code::Syntax
+                },
                 span,
                 error.message,
             );
-            error.limit.into_iter().for_each(|name| diagnostic.add_detail("limit", name.to_owned(), false));
+            error
+                .limit
+                .into_iter()
+                .for_each(|name| diagnostic.add_detail("limit", name.to_owned(), false));
             report.diagnostics.push(diagnostic);
         }
     }

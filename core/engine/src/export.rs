@@ -67,7 +67,12 @@ const SIGNS: [(char, &str); 37] = [
 fn latex(command: &str, text: &str) -> String {
     let opening = format!("\\{command}{{");
     let mut result = opening.clone();
-    for character in text.split_whitespace().collect::<Vec<_>>().join(" ").chars() {
+    for character in text
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .chars()
+    {
         match character {
             '\\' => result += r"\textbackslash{}",
             '~' => result += r"\textasciitilde{}",
@@ -76,7 +81,9 @@ fn latex(command: &str, text: &str) -> String {
             '\'' => result += r"\textquotesingle{}",
             '{' | '}' | '_' | '&' | '%' | '#' | '$' => result.extend(['\\', character]),
             // Doubled, these would become a dash or a quotation mark.
-            '-' | '<' | '>' | ',' if result.ends_with(character) => result.extend(['{', '}', character]),
+            '-' | '<' | '>' | ',' if result.ends_with(character) => {
+                result.extend(['{', '}', character])
+            }
             _ if let Some((_, sign)) = SIGNS.iter().find(|sign| sign.0 == character) => {
                 result.extend(["}{", sign, "}", &opening])
             }
@@ -99,7 +106,9 @@ pub(crate) fn export_steps(
     if format == Format::Latex {
         let typed = |term: &str, type_: Option<&str>| {
             latex("texttt", term)
-                + &type_.map_or(String::new(), |type_| format!(" && : {}", latex("texttt", type_)))
+                + &type_.map_or(String::new(), |type_| {
+                    format!(" && : {}", latex("texttt", type_))
+                })
         };
         let mut rows = vec![format!("  & {}", typed(start, type_))];
         rows.extend(steps.iter().map(|step| {
@@ -110,34 +119,68 @@ pub(crate) fn export_steps(
             )
         }));
         rows.extend((!is_whole).then(|| r"  & \vdots".to_owned()));
-        return format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"));
+        return format!(
+            "\\begin{{align*}}\n{}\n\\end{{align*}}\n",
+            rows.join(" \\\\\n")
+        );
     }
     let typed = |term: &str, type_: Option<&str>| {
-        let separator = if term.contains('\n') || term.len() > 60 { "\n  : " } else { "  :  " };
+        let separator = if term.contains('\n') || term.len() > 60 {
+            "\n  : "
+        } else {
+            "  :  "
+        };
         format!(
             "    {}\n",
-            [term].into_iter().chain(type_).collect::<Vec<_>>().join(separator).replace('\n', "\n    ")
+            [term]
+                .into_iter()
+                .chain(type_)
+                .collect::<Vec<_>>()
+                .join(separator)
+                .replace('\n', "\n    ")
         )
     };
     let mut text = typed(start, type_);
     for step in steps {
-        text += &format!("→ ({}) {}\n{}", step.rule, step.reason, typed(&step.term, step.type_.as_deref()));
-        text.extend(
-            step.store.iter().flatten().map(|cell| format!("      {} ↦ {}\n", cell.name, cell.content)),
+        text += &format!(
+            "→ ({}) {}\n{}",
+            step.rule,
+            step.reason,
+            typed(&step.term, step.type_.as_deref())
         );
-        text.extend(step.output.iter().map(|output| format!("      prints {output:?}\n")));
+        text.extend(
+            step.store
+                .iter()
+                .flatten()
+                .map(|cell| format!("      {} ↦ {}\n", cell.name, cell.content)),
+        );
+        text.extend(
+            step.output
+                .iter()
+                .map(|output| format!("      prints {output:?}\n")),
+        );
     }
     text + if is_whole { "" } else { "…\n" }
 }
 
 fn outline(node: &Derivation, depth: usize, text: &mut String) {
-    let (margin, mark) = ("  ".repeat(depth), node.holds.map_or('•', |holds| if holds { '✓' } else { '✗' }));
-    let rule = if node.rule.is_empty() { String::new() } else { format!("   ({})", node.rule) };
+    let (margin, mark) = (
+        "  ".repeat(depth),
+        node.holds
+            .map_or('•', |holds| if holds { '✓' } else { '✗' }),
+    );
+    let rule = if node.rule.is_empty() {
+        String::new()
+    } else {
+        format!("   ({})", node.rule)
+    };
     *text += &format!("{margin}{mark} {}{rule}\n", node.judgement);
     if !node.sentence.is_empty() {
         *text += &format!("{margin}  {}\n", node.sentence);
     }
-    node.premises.iter().for_each(|premise| outline(premise, depth + 1, text));
+    node.premises
+        .iter()
+        .for_each(|premise| outline(premise, depth + 1, text));
     if node.more.is_some() {
         *text += &format!("{margin}  …\n");
     }
@@ -145,13 +188,21 @@ fn outline(node: &Derivation, depth: usize, text: &mut String) {
 
 fn tree(node: &Derivation, depth: usize) -> String {
     let margin = "  ".repeat(depth);
-    let premises: Vec<String> = node.premises.iter().map(|premise| tree(premise, depth + 1)).collect();
+    let premises: Vec<String> = node
+        .premises
+        .iter()
+        .map(|premise| tree(premise, depth + 1))
+        .collect();
     let above = match node.more {
         Some(_) => r"\vdots".to_owned(),
         None if premises.is_empty() => String::new(),
         None => format!("\n{}\n{margin}", premises.join(" \\qquad\n")),
     };
-    let verdict = if node.holds == Some(false) { ", fails" } else { "" };
+    let verdict = if node.holds == Some(false) {
+        ", fails"
+    } else {
+        ""
+    };
     format!(
         "{margin}\\dfrac{{{above}}}{{{}}}\\,{{\\scriptstyle{}}}",
         latex("texttt", &node.judgement),
@@ -162,7 +213,11 @@ fn tree(node: &Derivation, depth: usize) -> String {
 pub(crate) fn export_sections(sections: &[Section], format: Format) -> String {
     let mut text = String::new();
     for section in sections {
-        text += &format!("{}{}\n", if format == Format::Latex { "% " } else { "" }, section.heading);
+        text += &format!(
+            "{}{}\n",
+            if format == Format::Latex { "% " } else { "" },
+            section.heading
+        );
         for derivation in &section.derivations {
             match format {
                 Format::Text => outline(derivation, 0, &mut text),

@@ -20,12 +20,24 @@ fn plain(path: &str) -> &str {
 impl Files {
     /// Adds a file as it would be on a disk.
     pub fn insert(&mut self, path: &str, bytes: Vec<u8>) {
-        self.0.insert(plain(path).to_owned(), File { bytes, is_text: false });
+        self.0.insert(
+            plain(path).to_owned(),
+            File {
+                bytes,
+                is_text: false,
+            },
+        );
     }
 
     /// Adds a file that is decoded already, so any encoding that it declares is ignored.
     pub fn insert_text(&mut self, path: &str, text: String) {
-        self.0.insert(plain(path).to_owned(), File { bytes: text.into_bytes(), is_text: true });
+        self.0.insert(
+            plain(path).to_owned(),
+            File {
+                bytes: text.into_bytes(),
+                is_text: true,
+            },
+        );
     }
 }
 

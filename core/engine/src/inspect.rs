@@ -4,7 +4,9 @@
 
 use crate::Session;
 use crate::export::{Format, export_sections, export_steps};
-use setwise_report::{CompiledMatch, Derivation, Explanation, Hover, Moment, Span, Step, Steppable};
+use setwise_report::{
+    CompiledMatch, Derivation, Explanation, Hover, Moment, Span, Step, Steppable,
+};
 
 /// Opening a node shows about this many more.
 const OPENED_AT_ONCE: usize = 4;
@@ -37,12 +39,18 @@ impl Session<'_> {
 
     /// The trace that was begun, from its start.
     pub fn export_trace(&mut self, format: Format) -> String {
-        let Some(first) = self.seek(0, false, LINE_WIDTH) else { return String::new() };
+        let Some(first) = self.seek(0, false, LINE_WIDTH) else {
+            return String::new();
+        };
         let (mut steps, mut is_whole) = (Vec::new(), first.ending.is_some());
         for position in 1..=MOST_EXPORTED_STEPS {
-            let Some(moment) = self.seek(position, false, LINE_WIDTH).filter(|_| !is_whole) else { break };
+            let Some(moment) = self.seek(position, false, LINE_WIDTH).filter(|_| !is_whole) else {
+                break;
+            };
             // Only the start of a trace has no rule.
-            let (Some(rule), Some(reason)) = (moment.rule, moment.reason) else { break };
+            let (Some(rule), Some(reason)) = (moment.rule, moment.reason) else {
+                break;
+            };
             let mut step = Step::default();
             step.rule = rule;
             step.reason = reason;
@@ -52,7 +60,13 @@ impl Session<'_> {
             is_whole = moment.ending.is_some();
             steps.push(step);
         }
-        export_steps(&first.after.text(), first.type_.as_deref(), &steps, is_whole, format)
+        export_steps(
+            &first.after.text(),
+            first.type_.as_deref(),
+            &steps,
+            is_whole,
+            format,
+        )
     }
 
     /// The places of the questions and of the failed subtypings.
@@ -81,7 +95,10 @@ impl Session<'_> {
                         node.premises = self.0.premises(key, 0);
                     }
                 }
-                level = level.into_iter().flat_map(|node| &mut node.premises).collect();
+                level = level
+                    .into_iter()
+                    .flat_map(|node| &mut node.premises)
+                    .collect();
             }
         }
         Some(explanation)

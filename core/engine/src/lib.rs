@@ -25,7 +25,8 @@ pub use files::Files;
 pub use options::{Calculus, Options};
 pub use render::{render_answer, render_diagnostic, render_trace};
 pub use setwise_report::{
-    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Host, Limits, Mode, Report, Severity, Span, Step,
+    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Host, Limits, Mode, Report, Severity, Span,
+    Step,
 };
 pub use setwise_xml::decode_text;
 #[doc(hidden)]
@@ -40,15 +41,20 @@ pub struct Session<'h>(Box<dyn CalculusSession + 'h>);
 #[cfg(feature = "companions")]
 fn semantic_subtyping(small: &str, large: &str) -> Option<bool> {
     let mut session = setwise_lang::Session::new(Box::new(Files::default()), Limits::default());
-    session.submit(&format!("#check ({small}) <= ({large})"), Mode::Check).results.first()?.holds
+    session
+        .submit(&format!("#check ({small}) <= ({large})"), Mode::Check)
+        .results
+        .first()?
+        .holds
 }
 
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, options: &Options) -> Self {
         let limits = options.limits;
         #[cfg(feature = "companions")]
-        let lambda =
-            |host, language| setwise_lambda::Session::new(host, limits, language, semantic_subtyping);
+        let lambda = |host, language| {
+            setwise_lambda::Session::new(host, limits, language, semantic_subtyping)
+        };
         let mut session: Box<dyn CalculusSession + 'h> = match options.calculus {
             Calculus::Cduce => Box::new(setwise_lang::Session::new(host, limits)),
             #[cfg(feature = "companions")]

@@ -28,7 +28,11 @@ pub(crate) struct Checker {
 
 fn size(type_: &Type, budget: &mut Budget) -> Fallible<()> {
     budget.spend(8)?;
-    if let Type::Arrow(sides) = type_ { sides.iter().try_for_each(|side| size(side, budget)) } else { Ok(()) }
+    if let Type::Arrow(sides) = type_ {
+        sides.iter().try_for_each(|side| size(side, budget))
+    } else {
+        Ok(())
+    }
 }
 
 impl Checker {
@@ -49,12 +53,21 @@ impl Checker {
     }
 
     fn note(&mut self, derivation: impl FnOnce() -> Derivation) {
-        if let Some(level) = self.derivations.as_mut().and_then(|levels| levels.last_mut()) {
+        if let Some(level) = self
+            .derivations
+            .as_mut()
+            .and_then(|levels| levels.last_mut())
+        {
             level.push(derivation());
         }
     }
 
-    fn cast(&mut self, (inner, found): (Term, Type), wanted: &Type, message: &str) -> Fallible<Term> {
+    fn cast(
+        &mut self,
+        (inner, found): (Term, Type),
+        wanted: &Type,
+        message: &str,
+    ) -> Fallible<Term> {
         if found == *wanted {
             return Ok(inner);
         }
@@ -64,7 +77,15 @@ impl Checker {
         } else {
             "The types differ in a part that both know."
         };
-        self.note(|| node(&format!("{found} ~ {wanted}"), "consistency", sentence, Some(holds), Vec::new()));
+        self.note(|| {
+            node(
+                &format!("{found} ~ {wanted}"),
+                "consistency",
+                sentence,
+                Some(holds),
+                Vec::new(),
+            )
+        });
         if !holds {
             return Err(Fault::new(Code::Type, inner.at, message)
                 .with("expected", wanted.to_string(), true)
@@ -79,7 +100,8 @@ impl Checker {
     }
 
     fn check(&mut self, written: &Term, wanted: &Type, message: &str) -> Fallible<Term> {
-        self.infer(written).and_then(|typed| self.cast(typed, wanted, message))
+        self.infer(written)
+            .and_then(|typed| self.cast(typed, wanted, message))
     }
 
     fn under(&mut self, bound: Type, body: &Term) -> Fallible<(Term, Type)> {
@@ -91,8 +113,12 @@ impl Checker {
 
     /// The term with its casts, and its type.
     pub(crate) fn infer(&mut self, written: &Term) -> Fallible<(Term, Type)> {
-        self.derivations.iter_mut().for_each(|levels| levels.push(Vec::new()));
-        let typed = self.rule(written).and_then(|typed| size(&typed.1, &mut self.budget).map(|()| typed));
+        self.derivations
+            .iter_mut()
+            .for_each(|levels| levels.push(Vec::new()));
+        let typed = self
+            .rule(written)
+            .and_then(|typed| size(&typed.1, &mut self.budget).map(|()| typed));
         if self.derivations.is_some() {
             self.record(written, typed.as_ref().ok().map(|typed| &typed.1));
         }
@@ -102,32 +128,45 @@ impl Checker {
     #[inline(never)]
     fn record(&mut self, written: &Term, type_: Option<&Type>) {
         let (rule, sentence) = match written.form {
-            Form::Function(..) => ("function", "A parameter has the type that it declares, or else ‘?’."),
+            Form::Function(..) => (
+                "function",
+                "A parameter has the type that it declares, or else ‘?’.",
+            ),
             Form::Apply => (
                 "application",
                 "The argument must be consistent with the domain. A callee of type ‘?’ counts as ‘? -> ?’.",
             ),
             Form::Binary(_) => ("operator", "Both operands must be consistent with ‘Int’."),
-            Form::If => {
-                ("if", "The branches must be consistent, and the result combines what is known of each.")
-            }
+            Form::If => (
+                "if",
+                "The branches must be consistent, and the result combines what is known of each.",
+            ),
             Form::Let(_) | Form::Recursive(..) => ("let", "A name has the type of its definition."),
-            Form::Ascribe(_) => {
-                ("ascription", "The expression must be consistent with the type that is written.")
-            }
+            Form::Ascribe(_) => (
+                "ascription",
+                "The expression must be consistent with the type that is written.",
+            ),
             Form::Variable(..) | Form::Global(..) => ("name", ""),
             Form::Integer(_) | Form::Boolean(_) => ("constant", ""),
             // These are no part of any source, and `rule` has refused them.
             Form::Cast(_) | Form::Known(_) | Form::Watched(_) => ("no rule", ""),
         };
-        self.types.extend(type_.map(|type_| (written.at, type_.clone())));
-        let Some(levels) = &mut self.derivations else { return };
-        let Some(mut premises) = levels.pop() else { return };
+        self.types
+            .extend(type_.map(|type_| (written.at, type_.clone())));
+        let Some(levels) = &mut self.derivations else {
+            return;
+        };
+        let Some(mut premises) = levels.pop() else {
+            return;
+        };
         if levels.len() >= DEEPEST_NODE {
             premises.clear();
         }
-        let judgement =
-            format!("{} : {}", quote(written), type_.map_or("no type".to_owned(), Type::to_string));
+        let judgement = format!(
+            "{} : {}",
+            quote(written),
+            type_.map_or("no type".to_owned(), Type::to_string)
+        );
         self.note(|| node(&judgement, rule, sentence, Some(type_.is_some()), premises));
     }
 
@@ -136,11 +175,17 @@ impl Checker {
         let (parts, type_) = match &written.form {
             Form::Integer(_) => (Vec::new(), Type::Int),
             Form::Boolean(_) => (Vec::new(), Type::Bool),
-            Form::Variable(index, _) => (Vec::new(), self.scope[self.scope.len() - 1 - index].clone()),
+            Form::Variable(index, _) => {
+                (Vec::new(), self.scope[self.scope.len() - 1 - index].clone())
+            }
             Form::Global(_, type_) => (parts.clone(), type_.clone()),
             Form::Ascribe(type_) => {
                 return Ok((
-                    self.check(&parts[0], type_, "this is not consistent with its annotation")?,
+                    self.check(
+                        &parts[0],
+                        type_,
+                        "this is not consistent with its annotation",
+                    )?,
                     type_.clone(),
                 ));
             }
@@ -155,22 +200,33 @@ impl Checker {
                 }
                 (vec![body], Type::arrow(domain, result))
             }
-            Form::Recursive(_, type_) => (vec![self.under(type_.clone(), &parts[0])?.0], type_.clone()),
+            Form::Recursive(_, type_) => {
+                (vec![self.under(type_.clone(), &parts[0])?.0], type_.clone())
+            }
             Form::Let(_) => {
                 let (value, bound) = self.infer(&parts[0])?;
-                self.under(bound, &parts[1]).map(|(body, type_)| (vec![value, body], type_))?
+                self.under(bound, &parts[1])
+                    .map(|(body, type_)| (vec![value, body], type_))?
             }
             Form::Binary(operator) => {
                 let message = format!("‘{}’ needs integers", operator.sign());
-                let operands = parts.iter().map(|part| self.check(part, &Type::Int, &message));
-                let type_ =
-                    if operator.precedence() == Precedence::Comparison { Type::Bool } else { Type::Int };
+                let operands = parts
+                    .iter()
+                    .map(|part| self.check(part, &Type::Int, &message));
+                let type_ = if operator.precedence() == Precedence::Comparison {
+                    Type::Bool
+                } else {
+                    Type::Int
+                };
                 (operands.collect::<Fallible<_>>()?, type_)
             }
             Form::Apply => self.application(&parts[0], &parts[1])?,
             Form::If => self.conditional(parts)?,
             Form::Cast(_) | Form::Known(_) | Form::Watched(_) => {
-                return Err(Fault::internal(written.at, "a form that only runs was found in the source"));
+                return Err(Fault::internal(
+                    written.at,
+                    "a form that only runs was found in the source",
+                ));
             }
         };
         Ok((term(written.at, written.form.clone(), parts), type_))
@@ -192,7 +248,11 @@ impl Checker {
         Ok((
             vec![
                 callee,
-                self.check(argument, &domain, "this argument is not consistent with the function's domain")?,
+                self.check(
+                    argument,
+                    &domain,
+                    "this argument is not consistent with the function's domain",
+                )?,
             ],
             result,
         ))
@@ -208,6 +268,13 @@ impl Checker {
         // Without a meet, the cast of the second branch fails.
         let type_ = yes.1.meet(&no.1).unwrap_or_else(|| yes.1.clone());
         let message = "the branches of this ‘if’ are not consistent";
-        Ok((vec![condition, self.cast(yes, &type_, message)?, self.cast(no, &type_, message)?], type_))
+        Ok((
+            vec![
+                condition,
+                self.cast(yes, &type_, message)?,
+                self.cast(no, &type_, message)?,
+            ],
+            type_,
+        ))
     }
 }

@@ -18,27 +18,40 @@ impl Type {
 
     /// The tag that a value of this type carries when it has the type `?`.
     pub(crate) fn ground(&self) -> Self {
-        if matches!(self, Self::Arrow(_)) { Self::arrow(Self::Unknown, Self::Unknown) } else { self.clone() }
+        if matches!(self, Self::Arrow(_)) {
+            Self::arrow(Self::Unknown, Self::Unknown)
+        } else {
+            self.clone()
+        }
     }
 
     /// The least precise type that is as precise as both. It exists exactly if they are consistent.
     pub(crate) fn meet(&self, other: &Self) -> Option<Self> {
         match (self, other) {
             (Self::Unknown, known) | (known, Self::Unknown) => Some(known.clone()),
-            (Self::Arrow(own), Self::Arrow(other)) => {
-                Some(Self::arrow(own[0].meet(&other[0])?, own[1].meet(&other[1])?))
-            }
+            (Self::Arrow(own), Self::Arrow(other)) => Some(Self::arrow(
+                own[0].meet(&other[0])?,
+                own[1].meet(&other[1])?,
+            )),
             _ => (self == other).then(|| self.clone()),
         }
     }
 
     pub(crate) fn depth(&self) -> usize {
-        if let Self::Arrow(sides) = self { 1 + sides[0].depth().max(sides[1].depth()) } else { 0 }
+        if let Self::Arrow(sides) = self {
+            1 + sides[0].depth().max(sides[1].depth())
+        } else {
+            0
+        }
     }
 
     /// In parentheses if it is an arrow.
     pub(crate) fn operand(&self) -> String {
-        if matches!(self, Self::Arrow(_)) { format!("({self})") } else { self.to_string() }
+        if matches!(self, Self::Arrow(_)) {
+            format!("({self})")
+        } else {
+            self.to_string()
+        }
     }
 }
 

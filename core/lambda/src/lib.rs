@@ -20,7 +20,10 @@ mod meet;
 mod operator;
 mod print;
 mod session;
-#[expect(clippy::wildcard_enum_match_arm, reason = "any other token is left to the next rule")]
+#[expect(
+    clippy::wildcard_enum_match_arm,
+    reason = "any other token is left to the next rule"
+)]
 mod syntax;
 mod term;
 

@@ -23,7 +23,10 @@ struct Leaving;
 
 impl<T> Link<T> {
     pub(crate) fn new(node: T) -> Self {
-        Self { node: Rc::new(node), _leaving: Leaving }
+        Self {
+            node: Rc::new(node),
+            _leaving: Leaving,
+        }
     }
 
     /// The same for all the clones of a link, for as long as one lives.
@@ -34,7 +37,10 @@ impl<T> Link<T> {
 
 impl<T> Clone for Link<T> {
     fn clone(&self) -> Self {
-        Self { node: self.node.clone(), _leaving: Leaving }
+        Self {
+            node: self.node.clone(),
+            _leaving: Leaving,
+        }
     }
 }
 
@@ -56,7 +62,10 @@ impl<T> Drop for Link<T> {
 
 impl Drop for Leaving {
     fn drop(&mut self) {
-        while let Some(node) = (DEPTH.get() == 1).then(|| DEFERRED.with_borrow_mut(Vec::pop)).flatten() {
+        while let Some(node) = (DEPTH.get() == 1)
+            .then(|| DEFERRED.with_borrow_mut(Vec::pop))
+            .flatten()
+        {
             drop(node);
         }
         DEPTH.set(DEPTH.get() - 1);

@@ -25,22 +25,38 @@ impl Meet {
     pub(crate) fn new(mut atoms: Vec<Atom>) -> Self {
         atoms.sort();
         atoms.dedup();
-        Self { atoms: atoms.into(), is_settled: false }
+        Self {
+            atoms: atoms.into(),
+            is_settled: false,
+        }
     }
 
     pub(crate) fn arrows(&self) -> impl Iterator<Item = (&Self, &Self)> {
         self.atoms.iter().filter_map(|atom| {
-            if let Atom::Arrow(input, output) = atom { Some((input, output)) } else { None }
+            if let Atom::Arrow(input, output) = atom {
+                Some((input, output))
+            } else {
+                None
+            }
         })
     }
 
     pub(crate) fn of_all<'a>(meets: impl IntoIterator<Item = &'a Self>) -> Self {
-        Self::new(meets.into_iter().flat_map(|meet| meet.atoms.iter().cloned()).collect())
+        Self::new(
+            meets
+                .into_iter()
+                .flat_map(|meet| meet.atoms.iter().cloned())
+                .collect(),
+        )
     }
 
     /// The same type with each set of arrows written as a table.
     pub(crate) fn as_table(&self) -> String {
-        let numbers = self.atoms.iter().filter(|atom| matches!(atom, Atom::Number(_))).map(Atom::to_string);
+        let numbers = self
+            .atoms
+            .iter()
+            .filter(|atom| matches!(atom, Atom::Number(_)))
+            .map(Atom::to_string);
         let entries: Vec<String> = self
             .arrows()
             .map(|(input, output)| format!("{} ↦ {}", input.as_table(), output.as_table()))

@@ -68,7 +68,9 @@ impl Operator {
         match self {
             Self::Multiply | Self::Divide => Precedence::Product,
             Self::Add | Self::Subtract => Precedence::Sum,
-            Self::Equal | Self::Less | Self::Greater | Self::AtMost | Self::AtLeast => Precedence::Comparison,
+            Self::Equal | Self::Less | Self::Greater | Self::AtMost | Self::AtLeast => {
+                Precedence::Comparison
+            }
         }
     }
 }

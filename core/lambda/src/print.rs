@@ -26,25 +26,40 @@ pub(crate) struct Printer {
 }
 
 pub(crate) fn quote(term: &Term) -> String {
-    shortened(&Printer::new(4 * LONGEST_QUOTE, false).marked(term, Vec::new()).text(), LONGEST_QUOTE)
+    shortened(
+        &Printer::new(4 * LONGEST_QUOTE, false)
+            .marked(term, Vec::new())
+            .text(),
+        LONGEST_QUOTE,
+    )
 }
 
 /// Whether a `let` gives a recursive function the name by which that calls itself.
 fn is_let_rec(term: &Term) -> bool {
-    let Form::Let(name) = &term.form else { return false };
+    let Form::Let(name) = &term.form else {
+        return false;
+    };
     matches!(&term.parts[0].form, Form::Recursive(own, _) if own == name)
 }
 
 impl Printer {
     pub(crate) fn new(longest: usize, unfolds_names: bool) -> Self {
-        Self { longest, unfolds_names, ..Self::default() }
+        Self {
+            longest,
+            unfolds_names,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn marked(&mut self, term: &Term, path: Vec<usize>) -> Marked {
         (self.path, self.text, self.is_defining) = (path, String::new(), false);
         self.term(term, Open, true);
         let (start, end) = self.mark;
-        Marked(self.text[..start].to_owned(), self.text[start..end].to_owned(), self.text[end..].to_owned())
+        Marked(
+            self.text[..start].to_owned(),
+            self.text[start..end].to_owned(),
+            self.text[end..].to_owned(),
+        )
     }
 
     /// Whether a name must give way to what it stands for. It must where a binder would capture it.
@@ -58,7 +73,8 @@ impl Printer {
         self.binders.extend(binder.cloned());
         self.is_defining = position == 0 && is_let_rec(whole);
         self.term(&whole.parts[position], needed, is_on_path);
-        self.binders.truncate(self.binders.len() - usize::from(binder.is_some()));
+        self.binders
+            .truncate(self.binders.len() - usize::from(binder.is_some()));
     }
 
     fn term(&mut self, term: &Term, needed: Precedence, is_on_path: bool) {
@@ -71,9 +87,15 @@ impl Printer {
         // A value is written as source, which has no casts.
         if self.unfolds_names && matches!(term.form, Form::Cast(_)) {
             let inner = std::iter::successors(Some(term), |term| {
-                term.unnamed().parts.first().filter(|_| matches!(term.unnamed().form, Form::Cast(_)))
+                term.unnamed()
+                    .parts
+                    .first()
+                    .filter(|_| matches!(term.unnamed().form, Form::Cast(_)))
             });
-            return inner.last().into_iter().for_each(|inner| self.term(inner, needed, false));
+            return inner
+                .last()
+                .into_iter()
+                .for_each(|inner| self.term(inner, needed, false));
         }
         let own = match &term.form {
             Form::Function(..) | Form::If | Form::Let(_) => Open,
@@ -91,8 +113,10 @@ impl Printer {
             | Form::Known(_)
             | Form::Watched(_) => Atom,
         };
-        let (is_marked, brackets) =
-            (is_on_path && self.path.is_empty(), if own < needed { ["(", ")"] } else { ["", ""] });
+        let (is_marked, brackets) = (
+            is_on_path && self.path.is_empty(),
+            if own < needed { ["(", ")"] } else { ["", ""] },
+        );
         self.text += brackets[0];
         let start = self.text.len();
         self.depth += 1;
@@ -111,27 +135,46 @@ impl Printer {
             Form::Boolean(truth) => (&[], truth.to_string()),
             Form::Known(meet) => (&[], meet.as_table()),
             Form::Recursive(..) if self.is_defining => (&[("", Open)], String::new()),
-            Form::Let(name) if is_let_rec(term) => {
-                (&[(&format!("let rec {name} = "), Open), (" in ", Open)], String::new())
-            }
-            Form::Recursive(name, type_) if self.unfolds(name) => {
-                (&[(&format!("let rec {name} : {type_} = "), Open)], format!(" in {name}"))
-            }
+            Form::Let(name) if is_let_rec(term) => (
+                &[(&format!("let rec {name} = "), Open), (" in ", Open)],
+                String::new(),
+            ),
+            Form::Recursive(name, type_) if self.unfolds(name) => (
+                &[(&format!("let rec {name} : {type_} = "), Open)],
+                format!(" in {name}"),
+            ),
             Form::Variable(_, name) | Form::Global(name, _) | Form::Recursive(name, _) => {
                 (&[], name.to_string())
             }
             Form::Function(name, None) => (&[(&format!("fun {name} -> "), Open)], String::new()),
-            Form::Function(name, Some(type_)) => {
-                (&[(&format!("fun ({name} : {type_}) -> "), Open)], String::new())
-            }
+            Form::Function(name, Some(type_)) => (
+                &[(&format!("fun ({name} : {type_}) -> "), Open)],
+                String::new(),
+            ),
             Form::Apply => (&[("", Application), (" ", Atom)], String::new()),
             Form::Binary(operator) => {
                 // A chain of comparisons is clearer in parentheses.
-                let left = if own == Precedence::Comparison { own.tighter() } else { own };
-                (&[("", left), (&format!(" {} ", operator.sign()), own.tighter())], String::new())
+                let left = if own == Precedence::Comparison {
+                    own.tighter()
+                } else {
+                    own
+                };
+                (
+                    &[
+                        ("", left),
+                        (&format!(" {} ", operator.sign()), own.tighter()),
+                    ],
+                    String::new(),
+                )
             }
-            Form::If => (&[("if ", Open), (" then ", Open), (" else ", Open)], String::new()),
-            Form::Let(name) => (&[(&format!("let {name} = "), Open), (" in ", Open)], String::new()),
+            Form::If => (
+                &[("if ", Open), (" then ", Open), (" else ", Open)],
+                String::new(),
+            ),
+            Form::Let(name) => (
+                &[(&format!("let {name} = "), Open), (" in ", Open)],
+                String::new(),
+            ),
             Form::Ascribe(type_) => (&[("(", Open)], format!(" : {type_})")),
             Form::Cast(cast) => (&[("", Atom)], format!("⟨{cast}⟩")),
             Form::Watched(_) => (&[("", Atom)], String::new()),

@@ -77,7 +77,11 @@ pub(crate) fn term(at: Location, form: Form, parts: Vec<Term>) -> Term {
         .iter()
         .enumerate()
         .map(|(position, part)| part.reach.saturating_sub(form.binder_count(position)));
-    let reach = if let Form::Variable(index, _) = form { index + 1 } else { inner.max().unwrap_or(0) };
+    let reach = if let Form::Variable(index, _) = form {
+        index + 1
+    } else {
+        inner.max().unwrap_or(0)
+    };
     let height = if matches!(form, Form::Global(..)) {
         1
     } else {
@@ -86,9 +90,9 @@ pub(crate) fn term(at: Location, form: Form, parts: Vec<Term>) -> Term {
     let is_value = match &form {
         Form::Integer(_) | Form::Boolean(_) | Form::Function(..) => true,
         // The name of a function stays in the term. That of a constant takes a step.
-        Form::Global(..) => {
-            parts.first().is_some_and(|value| !matches!(value.form, Form::Integer(_) | Form::Boolean(_)))
-        }
+        Form::Global(..) => parts
+            .first()
+            .is_some_and(|value| !matches!(value.form, Form::Integer(_) | Form::Boolean(_))),
         Form::Cast(cast) => {
             parts[0].is_value && cast.is_inert(matches!(parts[0].unnamed().form, Form::Cast(_)))
         }
@@ -102,7 +106,14 @@ pub(crate) fn term(at: Location, form: Form, parts: Vec<Term>) -> Term {
         | Form::Ascribe(_)
         | Form::Watched(_) => false,
     };
-    Link::new(Node { at, form, parts, reach, height, is_value })
+    Link::new(Node {
+        at,
+        form,
+        parts,
+        reach,
+        height,
+        is_value,
+    })
 }
 
 impl Term {
@@ -114,7 +125,11 @@ impl Term {
 
     /// What a top-level name stands for, or else the term itself.
     pub(crate) fn unnamed(&self) -> &Self {
-        if let (Form::Global(..), [value]) = (&self.form, &self.parts[..]) { value } else { self }
+        if let (Form::Global(..), [value]) = (&self.form, &self.parts[..]) {
+            value
+        } else {
+            self
+        }
     }
 
     /// Replaces the variable that is bound `depth` binders out, which must be the only free one beyond them.
@@ -128,7 +143,11 @@ impl Term {
         let inner = |(position, part): (usize, &Self)| {
             part.substitute(depth + self.form.binder_count(position), closed)
         };
-        term(self.at, self.form.clone(), self.parts.iter().enumerate().map(inner).collect())
+        term(
+            self.at,
+            self.form.clone(),
+            self.parts.iter().enumerate().map(inner).collect(),
+        )
     }
 
     /// The term and its parts, parents first, without the values of top-level names.
@@ -136,7 +155,12 @@ impl Term {
         let (mut found, mut pending) = (Vec::new(), vec![self]);
         while let Some(next) = pending.pop() {
             found.push(next);
-            pending.extend(next.parts.iter().rev().filter(|_| !matches!(next.form, Form::Global(..))));
+            pending.extend(
+                next.parts
+                    .iter()
+                    .rev()
+                    .filter(|_| !matches!(next.form, Form::Global(..))),
+            );
         }
         found
     }

@@ -5,9 +5,16 @@ const LONGEST_LINE: usize = 100;
 
 /// Cuts a long text, so that a message can be taken in at once.
 pub(crate) fn abridge(text: String) -> String {
-    let by_lines = text.match_indices('\n').nth(MOST_LINES - 1).map_or(text.len(), |(end, _)| end);
+    let by_lines = text
+        .match_indices('\n')
+        .nth(MOST_LINES - 1)
+        .map_or(text.len(), |(end, _)| end);
     let end = by_lines.min(text.floor_char_boundary(MOST_LINES * LONGEST_LINE));
-    if end == text.len() { text } else { format!("{} …", &text[..end]) }
+    if end == text.len() {
+        text
+    } else {
+        format!("{} …", &text[..end])
+    }
 }
 
 /// A text without its line breaks, cut after `longest` bytes.

@@ -57,8 +57,14 @@ impl PathStep {
         match self {
             Self::Item { position } => format!("item {position}"),
             Self::Part { position } => format!("part {position}"),
-            Self::Element { tag, position: None } => format!("<{tag}>"),
-            Self::Element { tag, position: Some(position) } => format!("<{tag}> (item {position})"),
+            Self::Element {
+                tag,
+                position: None,
+            } => format!("<{tag}>"),
+            Self::Element {
+                tag,
+                position: Some(position),
+            } => format!("<{tag}> (item {position})"),
             Self::Field { noun, label } => format!("{noun} ‘{label}’"),
         }
     }
@@ -71,7 +77,11 @@ pub(crate) fn locate(
     value: &Value,
     mut type_: Type,
 ) -> Fallible<Option<Misfit>> {
-    let mut locator = Locator { program, automata, path: Vec::new() };
+    let mut locator = Locator {
+        program,
+        automata,
+        path: Vec::new(),
+    };
     if locator.holds(value, type_)? {
         return Ok(None);
     }
@@ -96,8 +106,15 @@ pub(crate) fn locate(
     if path.len() > MOST_STEPS_SHOWN {
         path.splice(2..path.len() + 3 - MOST_STEPS_SHOWN, ["…".to_owned()]);
     }
-    let sentence = if path.is_empty() { complaint } else { format!("in {}: {complaint}", path.join(" > ")) };
-    Ok(Some(Misfit { sentence, is_inside: !is_whole || !path.is_empty() }))
+    let sentence = if path.is_empty() {
+        complaint
+    } else {
+        format!("in {}: {complaint}", path.join(" > "))
+    };
+    Ok(Some(Misfit {
+        sentence,
+        is_inside: !is_whole || !path.is_empty(),
+    }))
 }
 
 impl Locator<'_> {
@@ -123,14 +140,19 @@ impl Locator<'_> {
 
     fn examine(&mut self, value: &Value, type_: Type) -> Fallible<Finding> {
         match value.exposed() {
-            _ if self.program.types.are_disjoint(type_, value.kind().whole())?
+            _ if self
+                .program
+                .types
+                .are_disjoint(type_, value.kind().whole())?
                 && !value.is_atom(Name::NIL) =>
             {
                 Ok(Finding::Whole)
             }
             Value::Element(_) => self.element(value, type_),
             Value::Record(record) => self.record(record, type_),
-            _ if value.kind() == Kind::Pair || !self.path.is_empty() && value.is_atom(Name::NIL) => {
+            _ if value.kind() == Kind::Pair
+                || !self.path.is_empty() && value.is_atom(Name::NIL) =>
+            {
                 self.sequence(value, type_)
             }
             _ => Ok(Finding::Whole),
@@ -139,12 +161,23 @@ impl Locator<'_> {
 
     fn element(&mut self, value: &Value, type_: Type) -> Fallible<Finding> {
         let mut rows = self.program.types.elements(type_)?;
-        for (column, place) in [Place::Tag, Place::Attributes, Place::Content].into_iter().enumerate() {
-            let part = value.part(place).ok_or_else(|| Problem::internal("an element lacks a part"))?;
-            let allowed =
-                self.program.types.union_all(&rows.iter().map(|row| row[column]).collect::<Vec<_>>());
+        for (column, place) in [Place::Tag, Place::Attributes, Place::Content]
+            .into_iter()
+            .enumerate()
+        {
+            let part = value
+                .part(place)
+                .ok_or_else(|| Problem::internal("an element lacks a part"))?;
+            let allowed = self
+                .program
+                .types
+                .union_all(&rows.iter().map(|row| row[column]).collect::<Vec<_>>());
             if !self.holds(&part, allowed)? {
-                return Ok(if place == Place::Tag { Finding::Whole } else { Finding::Deeper(part, allowed) });
+                return Ok(if place == Place::Tag {
+                    Finding::Whole
+                } else {
+                    Finding::Deeper(part, allowed)
+                });
             }
             if let (Place::Tag, Value::Atom(name)) = (place, &part) {
                 let mut position = None;
@@ -174,14 +207,21 @@ impl Locator<'_> {
             .map(|field| field.0)
             .chain(record.fields().iter().map(|field| field.0))
             .collect();
-        labels.sort_by_key(|&label| (record.get(label).is_none(), self.program.types.spelling(label)));
+        labels.sort_by_key(|&label| {
+            (
+                record.get(label).is_none(),
+                self.program.types.spelling(label),
+            )
+        });
         labels.dedup();
         for label in labels {
             let name = self.program.notation.label(&self.program.types, label);
-            let allowed = self
-                .program
-                .types
-                .union_all(&rows.iter().map(|row| row.field(label).type_).collect::<Vec<_>>());
+            let allowed = self.program.types.union_all(
+                &rows
+                    .iter()
+                    .map(|row| row.field(label).type_)
+                    .collect::<Vec<_>>(),
+            );
             let mut agreeing = Vec::new();
             for row in rows {
                 let Field { type_, is_optional } = row.field(label);
@@ -223,20 +263,29 @@ impl Locator<'_> {
         let (mut rest, mut position, mut is_in_text) = (value.clone(), 0, false);
         loop {
             let rows = self.program.types.pairs(type_)?;
-            let allowed = self.program.types.union_all(&rows.iter().map(|row| row[0]).collect::<Vec<_>>());
-            let Some((item, tail)) = rest.split_first().filter(|_| is_sequence || !rows.is_empty()) else {
+            let allowed = self
+                .program
+                .types
+                .union_all(&rows.iter().map(|row| row[0]).collect::<Vec<_>>());
+            let Some((item, tail)) = rest
+                .split_first()
+                .filter(|_| is_sequence || !rows.is_empty())
+            else {
                 if is_sequence {
                     return Ok(Finding::Complaint(format!(
                         "it ends where {} should come next",
                         self.type_text(allowed)
                     )));
                 }
-                self.path.push(PathStep::Part { position: position + 1 });
+                self.path.push(PathStep::Part {
+                    position: position + 1,
+                });
                 return Ok(Finding::Deeper(rest, type_));
             };
             // A run of text counts as one item, as it would in an XML editor.
             let is_character = item.kind() == Kind::Character;
-            position += usize::from(!(std::mem::replace(&mut is_in_text, is_character) && is_character));
+            position +=
+                usize::from(!(std::mem::replace(&mut is_in_text, is_character) && is_character));
             let mut tails = Vec::new();
             for [first, second] in rows {
                 tails.extend(self.holds(&item, first)?.then_some(second));

@@ -162,7 +162,9 @@ impl Infix {
             Self::Connective(Connective::Or) => Precedence::Or,
             Self::Connective(Connective::And) => Precedence::And,
             Self::Comparison(_) => Precedence::Comparison,
-            Self::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) | Self::Concatenate => Precedence::Sum,
+            Self::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) | Self::Concatenate => {
+                Precedence::Sum
+            }
             Self::Arithmetic(Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Modulo) => {
                 Precedence::Product
             }
@@ -171,12 +173,20 @@ impl Infix {
 
     /// The loosest form that can stand on its left. Only `:=` groups to the right.
     pub(crate) fn left_operand(self) -> Precedence {
-        if self == Self::Assign { self.precedence().tighter() } else { self.precedence() }
+        if self == Self::Assign {
+            self.precedence().tighter()
+        } else {
+            self.precedence()
+        }
     }
 
     /// The loosest form that can stand on its right.
     pub(crate) fn right_operand(self) -> Precedence {
-        if self == Self::Assign { self.precedence() } else { self.precedence().tighter() }
+        if self == Self::Assign {
+            self.precedence()
+        } else {
+            self.precedence().tighter()
+        }
     }
 }
 

@@ -28,7 +28,10 @@ impl Predefined {
         let item = system.add(Equation::Union(vec![element, character]));
         let cons = system.add(Equation::Pair(item, content));
         system.define(content, Equation::Union(vec![cons, nil]));
-        #[expect(clippy::expect_used, reason = "the system is fixed, and its recursion goes through a pair")]
+        #[expect(
+            clippy::expect_used,
+            reason = "the system is fixed, and its recursion goes through a pair"
+        )]
         let solution = types.solve(&system).expect("AnyXml is guarded");
         Self {
             byte,
@@ -44,7 +47,13 @@ impl Predefined {
     pub(crate) fn arrow(&self, types: &mut Types, builtin: Builtin) -> [Type; 2] {
         let string = types.any_string();
         let latin1 = self.latin1;
-        let text = |encoding| if encoding == Encoding::Latin1 { latin1 } else { string };
+        let text = |encoding| {
+            if encoding == Encoding::Latin1 {
+                latin1
+            } else {
+                string
+            }
+        };
         match builtin {
             Builtin::Flatten => [types.star(types.any_sequence()), types.any_sequence()],
             Builtin::IntOf => [string, Type::INT],
@@ -67,15 +76,25 @@ impl Predefined {
             Builtin::SetNamespaces => [self.namespaces, types.arrow(self.any_xml, self.any_xml)],
             Builtin::CdataOf => [string, string],
             Builtin::Raise => [Type::ANY, Type::EMPTY],
-            Builtin::Exit => [types.interval(Some(0.into()), Some(255.into())), Type::EMPTY],
+            Builtin::Exit => [
+                types.interval(Some(0.into()), Some(255.into())),
+                Type::EMPTY,
+            ],
             Builtin::Argv => [Type::NIL, types.star(latin1)],
             Builtin::Getenv => [latin1, latin1],
             Builtin::System => {
                 let status = types.pair(Type::ATOM, Type::INT);
                 let fields = [("stdout", latin1), ("stderr", latin1), ("status", status)];
-                let fields =
-                    fields.map(|(label, type_)| (types.name(Namespace::NONE, label), Field::required(type_)));
-                [latin1, types.record(&Record { fields: fields.into(), others: Type::EMPTY })]
+                let fields = fields.map(|(label, type_)| {
+                    (types.name(Namespace::NONE, label), Field::required(type_))
+                });
+                [
+                    latin1,
+                    types.record(&Record {
+                        fields: fields.into(),
+                        others: Type::EMPTY,
+                    }),
+                ]
             }
         }
     }

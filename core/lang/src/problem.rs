@@ -69,7 +69,11 @@ impl Problem {
             details: Vec::new(),
             witness: None,
             failed_subtyping: None,
-            suspect: if is_about_spelling { Suspect::MarkedText } else { Suspect::Nowhere },
+            suspect: if is_about_spelling {
+                Suspect::MarkedText
+            } else {
+                Suspect::Nowhere
+            },
         }))
     }
 
@@ -81,7 +85,10 @@ impl Problem {
 
     #[cold]
     pub(crate) fn out_of_steps() -> Self {
-        Self::limit("steps", "this ran for more steps than the limit allows; it may never end")
+        Self::limit(
+            "steps",
+            "this ran for more steps than the limit allows; it may never end",
+        )
     }
 
     #[cold]
@@ -97,7 +104,10 @@ impl Problem {
     #[cold]
     #[track_caller]
     pub(crate) fn internal(what: &'static str) -> Self {
-        Self::of(Code::Internal, Headline::Internal(BrokenInvariant::new(what)))
+        Self::of(
+            Code::Internal,
+            Headline::Internal(BrokenInvariant::new(what)),
+        )
     }
 
     /// Stops what depends on something broken, without a second message.
@@ -111,12 +121,20 @@ impl Problem {
     }
 
     pub(crate) fn with_code(mut self, label: &'static str, text: String) -> Self {
-        self.0.details.push(Detail { label, text, is_code: true });
+        self.0.details.push(Detail {
+            label,
+            text,
+            is_code: true,
+        });
         self
     }
 
     pub(crate) fn with_prose(mut self, label: &'static str, text: impl Into<String>) -> Self {
-        self.0.details.push(Detail { label, text: text.into(), is_code: false });
+        self.0.details.push(Detail {
+            label,
+            text: text.into(),
+            is_code: false,
+        });
         self
     }
 
@@ -173,7 +191,12 @@ impl Problem {
             Headline::Internal(broken) => Diagnostic::internal(sources.span(at), broken),
             Headline::Consequence => return None,
         };
-        for Detail { label, text, is_code } in description.details {
+        for Detail {
+            label,
+            text,
+            is_code,
+        } in description.details
+        {
             diagnostic.add_detail(label, text, is_code);
         }
         let pasted_sign = match description.suspect {
@@ -191,6 +214,9 @@ impl Problem {
 
 impl From<Exhausted> for Problem {
     fn from(_: Exhausted) -> Self {
-        Self::limit("typeWork", "this needs more work on types than the limit allows, so there is no answer")
+        Self::limit(
+            "typeWork",
+            "this needs more work on types than the limit allows, so there is no answer",
+        )
     }
 }

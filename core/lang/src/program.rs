@@ -103,15 +103,26 @@ impl Program {
         let predefined = self.predefined;
         let mut notation = Notation::default();
         let schema = "http://www.w3.org/2001/XMLSchema";
-        for (prefix, uri) in [("xml", XML_NAMESPACE), ("xsd", schema), ("xsi", &format!("{schema}-instance"))]
-        {
+        for (prefix, uri) in [
+            ("xml", XML_NAMESPACE),
+            ("xsd", schema),
+            ("xsi", &format!("{schema}-instance")),
+        ] {
             notation.bind_prefix(prefix, types.namespace(uri));
             self.prefixes.insert(prefix.to_owned());
         }
-        let machine_integer = types.interval(Some((-(1i64 << 62)).into()), Some(((1i64 << 62) - 1).into()));
-        let shown =
-            [("Byte", predefined.byte), ("Latin1", predefined.latin1), ("AnyXml", predefined.any_xml)];
-        shown.iter().for_each(|&(name, type_)| notation.declare(name, type_));
+        let machine_integer = types.interval(
+            Some((-(1i64 << 62)).into()),
+            Some(((1i64 << 62) - 1).into()),
+        );
+        let shown = [
+            ("Byte", predefined.byte),
+            ("Latin1", predefined.latin1),
+            ("AnyXml", predefined.any_xml),
+        ];
+        shown
+            .iter()
+            .for_each(|&(name, type_)| notation.declare(name, type_));
         let others = [
             ("Any", Type::ANY),
             ("Empty", Type::EMPTY),
@@ -127,16 +138,27 @@ impl Program {
             ("Namespaces", predefined.namespaces),
             ("Caml_int", machine_integer),
         ];
-        let type_names = shown.into_iter().chain(others).map(|(name, type_)| (name, Meaning::Type(type_)));
-        let builtins = Builtin::ALL.into_iter().map(|builtin| (builtin.name(), Meaning::Builtin(builtin)));
-        self.names.extend(type_names.chain(builtins).map(|(name, meaning)| (name.to_owned(), meaning)));
+        let type_names = shown
+            .into_iter()
+            .chain(others)
+            .map(|(name, type_)| (name, Meaning::Type(type_)));
+        let builtins = Builtin::ALL
+            .into_iter()
+            .map(|builtin| (builtin.name(), Meaning::Builtin(builtin)));
+        self.names.extend(
+            type_names
+                .chain(builtins)
+                .map(|(name, meaning)| (name.to_owned(), meaning)),
+        );
         self.notation = Rc::new(notation);
     }
 
     pub(crate) fn declare(&mut self, name: &str, meaning: Meaning) {
         let previous = self.names.insert(name.to_owned(), meaning);
         match (meaning, previous) {
-            (Meaning::Type(type_), None) => Rc::make_mut(&mut self.notation).declare_new(name, type_),
+            (Meaning::Type(type_), None) => {
+                Rc::make_mut(&mut self.notation).declare_new(name, type_)
+            }
             (Meaning::Type(type_), _) => Rc::make_mut(&mut self.notation).declare(name, type_),
             (_, Some(Meaning::Type(_))) => Rc::make_mut(&mut self.notation).forget(name),
             _ => {}
@@ -145,7 +167,11 @@ impl Program {
 
     pub(crate) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> GlobalId {
         let global = GlobalId(self.globals.len());
-        self.globals.push(Global { name: name.to_owned(), at, type_ });
+        self.globals.push(Global {
+            name: name.to_owned(),
+            at,
+            type_,
+        });
         self.declare(name, Meaning::Global(global));
         global
     }
@@ -153,14 +179,21 @@ impl Program {
     /// Starts a new piece of work on types.
     pub(crate) fn renew_budget(&mut self, limits: &Limits, memory_in_use: usize) {
         self.types.set_budget(limits.type_work);
-        self.types.set_room(limits.memory.saturating_sub(memory_in_use));
+        self.types
+            .set_room(limits.memory.saturating_sub(memory_in_use));
     }
 
     /// `None` if the problem only follows from one that was reported.
-    pub(crate) fn diagnostic(&self, mut problem: Problem, phrase: Location, limits: &Limits) -> Option<Diagnostic> {
+    pub(crate) fn diagnostic(
+        &self,
+        mut problem: Problem,
+        phrase: Location,
+        limits: &Limits,
+    ) -> Option<Diagnostic> {
         // The store stops in the same way whether it lacks work or room.
         if problem.code() == Code::Limit && self.types.is_full() {
-            problem = Problem::out_of_memory(limits.memory).or_at(problem.location().unwrap_or(phrase));
+            problem =
+                Problem::out_of_memory(limits.memory).or_at(problem.location().unwrap_or(phrase));
         }
         problem.into_diagnostic(&self.sources, phrase)
     }
@@ -179,7 +212,10 @@ impl Program {
     }
 
     pub(crate) fn is_type_name(&self, name: &str) -> bool {
-        matches!(self.names.get(name), Some(Meaning::Type(_) | Meaning::BrokenType))
+        matches!(
+            self.names.get(name),
+            Some(Meaning::Type(_) | Meaning::BrokenType)
+        )
     }
 
     /// The table that an element literal gets here.
@@ -187,7 +223,9 @@ impl Program {
         if !self.keeps_prefixes {
             return None;
         }
-        let bindings = [("", self.notation.default_namespace)].into_iter().chain(self.notation.prefixes());
+        let bindings = [("", self.notation.default_namespace)]
+            .into_iter()
+            .chain(self.notation.prefixes());
         let bindings = bindings
             .filter(|(_, namespace)| *namespace != Namespace::NONE)
             .map(|(prefix, namespace)| (prefix.to_owned(), self.types.uri(namespace).to_owned()));
@@ -215,7 +253,13 @@ impl Program {
     }
 
     pub(crate) fn closed_record(&mut self, fields: impl IntoIterator<Item = (Name, Type)>) -> Type {
-        let fields = fields.into_iter().map(|(label, type_)| (label, Field::required(type_))).collect();
-        self.types.record(&Record { fields, others: Type::EMPTY })
+        let fields = fields
+            .into_iter()
+            .map(|(label, type_)| (label, Field::required(type_)))
+            .collect();
+        self.types.record(&Record {
+            fields,
+            others: Type::EMPTY,
+        })
     }
 }

@@ -14,7 +14,10 @@ pub(crate) struct Location {
 
 impl Location {
     pub(crate) fn to(self, last: Self) -> Self {
-        Self { end: last.end, ..self }
+        Self {
+            end: last.end,
+            ..self
+        }
     }
 
     /// In bytes.
@@ -28,8 +31,10 @@ impl Location {
 }
 
 pub(crate) fn is_url(path: &str) -> bool {
-    let is_scheme = |scheme: &str| scheme.len() > 1 && scheme.chars().all(|next| next.is_ascii_alphanumeric());
-    path.split_once("://").is_some_and(|(scheme, _)| is_scheme(scheme))
+    let is_scheme =
+        |scheme: &str| scheme.len() > 1 && scheme.chars().all(|next| next.is_ascii_alphanumeric());
+    path.split_once("://")
+        .is_some_and(|(scheme, _)| is_scheme(scheme))
 }
 
 struct SourceFile {
@@ -45,18 +50,31 @@ pub(crate) struct Sources(Vec<Rc<SourceFile>>);
 impl Sources {
     pub(crate) fn add(&mut self, path: Option<String>, text: &str) -> (u32, Rc<str>) {
         let text: Rc<str> = with_plain_line_ends(text).into();
-        self.0.push(Rc::new(SourceFile { path, lines: LineIndex::new(&text), text: text.clone() }));
+        self.0.push(Rc::new(SourceFile {
+            path,
+            lines: LineIndex::new(&text),
+            text: text.clone(),
+        }));
         (self.0.len() as u32 - 1, text)
     }
 
     pub(crate) fn text(&self, at: Location) -> &str {
-        self.0[at.file as usize].text.get(at.start as usize..at.end as usize).unwrap_or_default()
+        self.0[at.file as usize]
+            .text
+            .get(at.start as usize..at.end as usize)
+            .unwrap_or_default()
     }
 
     /// The start of what follows the start of a location, up to the end of its line.
     pub(crate) fn rest_of_line(&self, at: Location) -> &str {
-        let rest = self.0[at.file as usize].text.get(at.start as usize..).unwrap_or_default();
-        rest[..rest.floor_char_boundary(400)].lines().next().unwrap_or_default()
+        let rest = self.0[at.file as usize]
+            .text
+            .get(at.start as usize..)
+            .unwrap_or_default();
+        rest[..rest.floor_char_boundary(400)]
+            .lines()
+            .next()
+            .unwrap_or_default()
     }
 
     pub(crate) fn is_included(&self, at: Location) -> bool {
@@ -65,12 +83,22 @@ impl Sources {
 
     pub(crate) fn span(&self, at: Location) -> Span {
         let file = &self.0[at.file as usize];
-        Span { file: file.path.clone(), ..file.lines.span(&file.text, at.start as usize, at.end as usize) }
+        Span {
+            file: file.path.clone(),
+            ..file
+                .lines
+                .span(&file.text, at.start as usize, at.end as usize)
+        }
     }
 
     /// Where a span of the latest program lies.
     pub(crate) fn locate(&self, span: &Span) -> Location {
-        let Some((index, file)) = self.0.iter().enumerate().rfind(|(_, file)| file.path == span.file) else {
+        let Some((index, file)) = self
+            .0
+            .iter()
+            .enumerate()
+            .rfind(|(_, file)| file.path == span.file)
+        else {
             return Location::default();
         };
         let offset = |line, column| file.lines.offset(&file.text, line, column) as u32;

@@ -121,7 +121,11 @@ impl Judgement {
 
 impl Derivation {
     pub(crate) fn with_room(room: usize) -> Self {
-        Self { judgements: Vec::new(), open: None, room }
+        Self {
+            judgements: Vec::new(),
+            open: None,
+            room,
+        }
     }
 
     /// Starts a premise of the open judgement, if there is room for it.
@@ -176,7 +180,9 @@ impl Derivation {
 
     /// A judgement, the one that it is a premise of, and so on up to the root.
     pub(crate) fn ancestors(&self, id: JudgementId) -> impl Iterator<Item = &Judgement> {
-        std::iter::successors(Some(&self[id]), |judgement| judgement.parent.map(|parent| &self[parent]))
+        std::iter::successors(Some(&self[id]), |judgement| {
+            judgement.parent.map(|parent| &self[parent])
+        })
     }
 }
 

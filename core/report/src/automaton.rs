@@ -30,20 +30,35 @@ impl fmt::Display for Automaton {
         let is_end = |index: usize| {
             index > 0 && self.nodes[index].edges.is_empty() && self.nodes[index].calls.is_none()
         };
-        let shown: Vec<usize> = (0..self.nodes.len()).filter(|&index| !is_end(index)).collect();
+        let shown: Vec<usize> = (0..self.nodes.len())
+            .filter(|&index| !is_end(index))
+            .collect();
         let target = |index: usize| {
-            shown
-                .binary_search(&index)
-                .map_or_else(|_| self.nodes[index].text.clone(), |number| format!("step {}", number + 1))
+            shown.binary_search(&index).map_or_else(
+                |_| self.nodes[index].text.clone(),
+                |number| format!("step {}", number + 1),
+            )
         };
         for (number, node) in shown.iter().map(|&index| &self.nodes[index]).enumerate() {
-            write!(out, "{}{}. {}", if number == 0 { "" } else { "\n" }, number + 1, node.text)?;
-            node.calls.iter().try_for_each(|&callee| write!(out, ", by {}", target(callee)))?;
+            write!(
+                out,
+                "{}{}. {}",
+                if number == 0 { "" } else { "\n" },
+                number + 1,
+                node.text
+            )?;
+            node.calls
+                .iter()
+                .try_for_each(|&callee| write!(out, ", by {}", target(callee)))?;
             node.edges
                 .iter()
                 .try_for_each(|(seen, next)| write!(out, "\n     {seen}  →  {}", target(*next)))?;
         }
-        if self.is_complete { Ok(()) } else { write!(out, "\n…") }
+        if self.is_complete {
+            Ok(())
+        } else {
+            write!(out, "\n…")
+        }
     }
 }
 

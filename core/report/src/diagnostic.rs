@@ -122,7 +122,14 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub fn new(code: Code, span: Span, headline: impl Into<String>) -> Self {
         let message = headline.into().replace('\n', " ");
-        Self { severity: code.severity(), code, message, witness: None, span, details: Vec::new() }
+        Self {
+            severity: code.severity(),
+            code,
+            message,
+            witness: None,
+            span,
+            details: Vec::new(),
+        }
     }
 
     /// The report of a broken invariant, in place of an answer that would have to be made up.
@@ -146,6 +153,10 @@ impl Diagnostic {
     pub fn add_detail(&mut self, label: &str, text: String, is_code: bool) {
         let indentation = format!("\n{}", " ".repeat(label.chars().count() + 2));
         self.message += &format!("\n{label}: {}", text.replace('\n', &indentation));
-        self.details.push(Detail { label: label.to_owned(), text, is_code });
+        self.details.push(Detail {
+            label: label.to_owned(),
+            text,
+            is_code,
+        });
     }
 }

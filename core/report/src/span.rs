@@ -36,27 +36,42 @@ impl LineIndex {
         let ends_line = |&index: &usize| {
             bytes[index] == b'\n' || bytes[index] == b'\r' && bytes.get(index + 1) != Some(&b'\n')
         };
-        let line_starts =
-            std::iter::once(0).chain((0..bytes.len()).filter(ends_line).map(|index| index + 1)).collect();
+        let line_starts = std::iter::once(0)
+            .chain((0..bytes.len()).filter(ends_line).map(|index| index + 1))
+            .collect();
         let mut characters_before_block = vec![0];
         let mut total = 0;
         for block in bytes.chunks(BLOCK) {
             total += count_characters(block);
             characters_before_block.push(total);
         }
-        Self { line_starts, characters_before_block }
+        Self {
+            line_starts,
+            characters_before_block,
+        }
     }
 
     /// The span between two byte offsets of the indexed `text`.
     pub fn span(&self, text: &str, start: usize, end: usize) -> Span {
-        let ((line, column), (end_line, end_column)) = (self.position(text, start), self.position(text, end));
-        Span { line, column, end_line, end_column, file: None }
+        let ((line, column), (end_line, end_column)) =
+            (self.position(text, start), self.position(text, end));
+        Span {
+            line,
+            column,
+            end_line,
+            end_column,
+            file: None,
+        }
     }
 
     /// The byte offset of a position, or of the end of the text if it lies beyond.
     pub fn offset(&self, text: &str, line: u32, column: u32) -> usize {
-        let Some(&start) = self.line_starts.get((line as usize).saturating_sub(1)) else { return text.len() };
-        let found = text[start..].char_indices().nth((column as usize).saturating_sub(1));
+        let Some(&start) = self.line_starts.get((line as usize).saturating_sub(1)) else {
+            return text.len();
+        };
+        let found = text[start..]
+            .char_indices()
+            .nth((column as usize).saturating_sub(1));
         found.map_or(text.len(), |(offset, _)| start + offset)
     }
 
@@ -67,6 +82,9 @@ impl LineIndex {
                 + count_characters(&text.as_bytes()[offset - offset % BLOCK..offset])
         };
         let line = self.line_starts.partition_point(|&start| start <= offset);
-        (line as u32, (before(offset) - before(self.line_starts[line - 1]) + 1) as u32)
+        (
+            line as u32,
+            (before(offset) - before(self.line_starts[line - 1]) + 1) as u32,
+        )
     }
 }

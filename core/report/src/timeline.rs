@@ -26,7 +26,13 @@ pub struct Timeline<Snapshot> {
 
 impl<Snapshot> Timeline<Snapshot> {
     pub fn new(machine: &impl Replay<Snapshot = Snapshot>) -> Self {
-        Self { checkpoints: vec![machine.save()], interval: 16, position: 0, furthest: 0, is_complete: false }
+        Self {
+            checkpoints: vec![machine.save()],
+            interval: 16,
+            position: 0,
+            furthest: 0,
+            is_complete: false,
+        }
     }
 
     pub fn position(&self) -> u32 {
@@ -40,7 +46,11 @@ impl<Snapshot> Timeline<Snapshot> {
 
     /// Brings the machine to `target`, or to the end if that comes first.
     pub fn seek(&mut self, machine: &mut impl Replay<Snapshot = Snapshot>, target: u32) {
-        let target = if self.is_complete { target.min(self.furthest) } else { target };
+        let target = if self.is_complete {
+            target.min(self.furthest)
+        } else {
+            target
+        };
         let nearest = ((target / self.interval) as usize).min(self.checkpoints.len() - 1);
         if target < self.position || nearest as u32 * self.interval > self.position {
             machine.restore(&self.checkpoints[nearest]);
@@ -57,7 +67,10 @@ impl<Snapshot> Timeline<Snapshot> {
                 self.checkpoints.push(machine.save());
             }
             if self.checkpoints.len() > MOST_CHECKPOINTS {
-                self.checkpoints = std::mem::take(&mut self.checkpoints).into_iter().step_by(2).collect();
+                self.checkpoints = std::mem::take(&mut self.checkpoints)
+                    .into_iter()
+                    .step_by(2)
+                    .collect();
                 self.interval *= 2;
             }
         }

@@ -1,7 +1,14 @@
 //! Subject reduction and the CPS translation, on generated commands. Running terms have no annotations,
 //! so they are typed here by unification, which shares nothing with the checker.
-#![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
-#![expect(clippy::wildcard_enum_match_arm, reason = "only a few forms are generated")]
+#![allow(
+    clippy::unwrap_used,
+    clippy::panic,
+    reason = "a test fails by panicking"
+)]
+#![expect(
+    clippy::wildcard_enum_match_arm,
+    reason = "only a few forms are generated"
+)]
 
 use crate::check::Checker;
 use crate::form::{Form, Variable};
@@ -21,34 +28,56 @@ const FORMULAS: [&str; 3] = ["A", "(A -> A)", "(A -> A -> A)"];
 type Names = Vec<(String, usize)>;
 
 fn proof(rng: &mut Rng, formula: usize, names: &Names, depth: usize) -> String {
-    let known =
-        names.iter().filter(|name| name.1 == formula && !name.0.starts_with('\'')).collect::<Vec<_>>();
+    let known = names
+        .iter()
+        .filter(|name| name.1 == formula && !name.0.starts_with('\''))
+        .collect::<Vec<_>>();
     let extended = |name: &str, formula| [names.clone(), vec![(name.to_owned(), formula)]].concat();
     match (rng.u8(..3), rng.choice(known)) {
         (0, _) if depth > 0 => format!(
             "(mu 'c{0}. {1})",
             names.len(),
-            command(rng, &extended(&format!("'c{}", names.len()), formula), depth - 1)
+            command(
+                rng,
+                &extended(&format!("'c{}", names.len()), formula),
+                depth - 1
+            )
         ),
         (choice, Some(name)) if formula == 0 || choice == 1 => name.0.clone(),
         _ => format!(
             "(fun a{0} => {1})",
             names.len(),
-            proof(rng, formula - 1, &extended(&format!("a{}", names.len()), 0), depth)
+            proof(
+                rng,
+                formula - 1,
+                &extended(&format!("a{}", names.len()), 0),
+                depth
+            )
         ),
     }
 }
 
 fn context(rng: &mut Rng, formula: usize, names: &Names, depth: usize, may_bind: bool) -> String {
-    let known = names.iter().filter(|name| name.1 == formula && name.0.starts_with('\'')).collect::<Vec<_>>();
+    let known = names
+        .iter()
+        .filter(|name| name.1 == formula && name.0.starts_with('\''))
+        .collect::<Vec<_>>();
     match (rng.u8(..3), rng.choice(known)) {
         (0 | 1, _) if depth > 0 && may_bind => format!(
             "mu~ a{0}. {1}",
             names.len(),
-            command(rng, &[names.clone(), vec![(format!("a{}", names.len()), formula)]].concat(), depth - 1)
+            command(
+                rng,
+                &[names.clone(), vec![(format!("a{}", names.len()), formula)]].concat(),
+                depth - 1
+            )
         ),
         (choice, Some(name)) if formula == 0 || choice == 1 => name.0.clone(),
-        _ => format!("{} :: {}", proof(rng, 0, names, depth), context(rng, formula - 1, names, depth, false)),
+        _ => format!(
+            "{} :: {}",
+            proof(rng, 0, names, depth),
+            context(rng, formula - 1, names, depth, false)
+        ),
     }
 }
 
@@ -63,19 +92,27 @@ fn command(rng: &mut Rng, names: &Names, depth: usize) -> String {
 }
 
 fn generated(rng: &mut Rng, calculus: Calculus) -> Tree {
-    let names = ["k1", "k2", "'top"].map(|name| (name.to_owned(), 0)).to_vec();
-    let source = format!("atom A; const k1 : A; const k2 : A; run {} : A;", command(rng, &names, 4));
+    let names = ["k1", "k2", "'top"]
+        .map(|name| (name.to_owned(), 0))
+        .to_vec();
+    let source = format!(
+        "atom A; const k1 : A; const k2 : A; run {} : A;",
+        command(rng, &names, 4)
+    );
     let mut parser = Parser::new(&source, 0, &mut Vec::new(), 1000).unwrap();
     loop {
         let phrase = parser.next_phrase().unwrap().1.unwrap();
         let mut checker = Checker::new(&parser.definitions, calculus, Budget(u64::MAX), 1000);
         match phrase {
-            Phrase::Define(written) => {
-                checker.definition(&written).map(|definition| parser.definitions.push(definition)).unwrap()
-            }
+            Phrase::Define(written) => checker
+                .definition(&written)
+                .map(|definition| parser.definitions.push(definition))
+                .unwrap(),
             Phrase::Act(action, subject, formula) => {
                 return expanded(
-                    &checked_subject(&mut checker, action, &subject, formula.as_ref()).unwrap().tree,
+                    &checked_subject(&mut checker, action, &subject, formula.as_ref())
+                        .unwrap()
+                        .tree,
                 );
             }
             Phrase::Calculus(_) => panic!("{source}"),
@@ -102,9 +139,10 @@ fn arrow(domain: Tree, result: Tree) -> Tree {
 impl Unifier {
     fn resolved(&self, type_: &Tree) -> Tree {
         match &type_.form {
-            Form::Variable(variable) => {
-                self.solved.get(&variable.id).map_or_else(|| type_.clone(), |solved| self.resolved(solved))
-            }
+            Form::Variable(variable) => self
+                .solved
+                .get(&variable.id)
+                .map_or_else(|| type_.clone(), |solved| self.resolved(solved)),
             _ => type_.rebuilt(|part| self.resolved(&part.body).into()),
         }
     }
@@ -128,7 +166,11 @@ impl Unifier {
     }
 
     fn assume(&mut self, variable: &Variable) -> Tree {
-        self.assumed.entry(variable.id).insert_entry(unknown()).get().clone()
+        self.assumed
+            .entry(variable.id)
+            .insert_entry(unknown())
+            .get()
+            .clone()
     }
 
     /// What a proof proves or a context consumes. For a command, `False`.
@@ -140,10 +182,15 @@ impl Unifier {
             Form::Constant(_) | Form::Top => leaf(Form::Nat),
             Form::Function(_) => arrow(self.assume(tree.binder(0, 0)), self.type_of(tree.part(0))),
             Form::Stack(_) => arrow(self.type_of(tree.part(0)), self.type_of(tree.part(1))),
-            Form::Mu | Form::Match(_) => (self.assume(tree.binder(0, 0)), self.type_of(tree.part(0))).0,
+            Form::Mu | Form::Match(_) => {
+                (self.assume(tree.binder(0, 0)), self.type_of(tree.part(0))).0
+            }
             Form::Resume => {
-                let types: Vec<Tree> =
-                    tree.parts[0].binders.iter().map(|variable| self.assume(variable)).collect();
+                let types: Vec<Tree> = tree.parts[0]
+                    .binders
+                    .iter()
+                    .map(|variable| self.assume(variable))
+                    .collect();
                 for (type_, part) in types.iter().zip(&tree.part(0).parts) {
                     let found = self.type_of(&part.body);
                     self.unify(type_, &found);
@@ -151,10 +198,24 @@ impl Unifier {
                 types[0].clone()
             }
             _ => {
-                let (left, right, result) =
-                    (self.type_of(tree.part(0)), self.type_of(tree.part(1)), unknown());
-                self.unify(&left, &if tree.form == Form::Cut { right } else { arrow(right, result.clone()) });
-                if tree.form == Form::Cut { leaf(Form::False) } else { result }
+                let (left, right, result) = (
+                    self.type_of(tree.part(0)),
+                    self.type_of(tree.part(1)),
+                    unknown(),
+                );
+                self.unify(
+                    &left,
+                    &if tree.form == Form::Cut {
+                        right
+                    } else {
+                        arrow(right, result.clone())
+                    },
+                );
+                if tree.form == Form::Cut {
+                    leaf(Form::False)
+                } else {
+                    result
+                }
             }
         }
     }
@@ -177,11 +238,14 @@ fn answer(command: &Tree, calculus: Calculus, steps: &mut usize) -> String {
 }
 
 fn head_normal(term: &Tree) -> Tree {
-    let Form::Apply(_) = term.form else { return term.clone() };
+    let Form::Apply(_) = term.form else {
+        return term.clone();
+    };
     match head_normal(term.part(0)) {
-        function if matches!(function.form, Form::Function(_)) => {
-            head_normal(&substitute(function.part(0), &[(function.binder(0, 0).id, term.part(1).clone())]))
-        }
+        function if matches!(function.form, Form::Function(_)) => head_normal(&substitute(
+            function.part(0),
+            &[(function.binder(0, 0).id, term.part(1).clone())],
+        )),
         stuck => term.with_part(0, stuck),
     }
 }
@@ -200,8 +264,13 @@ fn a_cps_image_is_typed_and_gives_the_answer_by_name() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..300 {
         let command = generated(&mut rng, Calculus::ByName);
-        let (image, mut unifier) =
-            (cps::command(&command), Unifier { is_translated: true, ..Unifier::default() });
+        let (image, mut unifier) = (
+            cps::command(&command),
+            Unifier {
+                is_translated: true,
+                ..Unifier::default()
+            },
+        );
         let type_ = unifier.type_of(&image);
         unifier.unify(&type_, &leaf(Form::False));
         assert_eq!(

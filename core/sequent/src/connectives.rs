@@ -11,7 +11,19 @@ pub(crate) struct Connective {
 }
 
 pub(crate) const CONNECTIVES: [Connective; 3] = [
-    Connective { form: Form::Product, token: "->", printed: "->" },
-    Connective { form: Form::Or, token: "\\/", printed: "∨" },
-    Connective { form: Form::And, token: "/\\", printed: "∧" },
+    Connective {
+        form: Form::Product,
+        token: "->",
+        printed: "->",
+    },
+    Connective {
+        form: Form::Or,
+        token: "\\/",
+        printed: "∨",
+    },
+    Connective {
+        form: Form::And,
+        token: "/\\",
+        printed: "∧",
+    },
 ];

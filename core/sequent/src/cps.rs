@@ -14,7 +14,10 @@ fn abstraction(binder: &Tree) -> Tree {
     node(
         binder.at,
         FUNCTION,
-        [Scope { binders: binder.parts[0].binders.clone(), body: command(binder.part(0)) }],
+        [Scope {
+            binders: binder.parts[0].binders.clone(),
+            body: command(binder.part(0)),
+        }],
     )
 }
 
@@ -27,7 +30,9 @@ fn context(source: &Tree) -> Tree {
         return abstraction(source);
     }
     let covalue = if let Form::Stack(_) = source.form {
-        binding(FUNCTION, "v", |value| apply(apply(value, proof(source.part(0))), context(source.part(1))))
+        binding(FUNCTION, "v", |value| {
+            apply(apply(value, proof(source.part(0))), context(source.part(1)))
+        })
     } else {
         source.clone()
     };
@@ -80,15 +85,26 @@ fn implication(premise: Tree, conclusion: Tree) -> Tree {
     node(
         premise.at,
         Form::Product,
-        [premise.into(), Scope { binders: vec![Variable::fresh("_")], body: conclusion }],
+        [
+            premise.into(),
+            Scope {
+                binders: vec![Variable::fresh("_")],
+                body: conclusion,
+            },
+        ],
     )
 }
 
 /// The type of the image at a level: 0 for values, then co-values, proofs and contexts.
 pub(crate) fn formula(source: &Tree, level: usize) -> Tree {
-    let (source, negated) = (unnamed(source), |formula| implication(formula, leaf(Form::False)));
+    let (source, negated) = (unnamed(source), |formula| {
+        implication(formula, leaf(Form::False))
+    });
     let value = if source.form == Form::Product {
-        implication(formula(source.part(0), 2), negated(formula(source.part(1), 3)))
+        implication(
+            formula(source.part(0), 2),
+            negated(formula(source.part(1), 3)),
+        )
     } else {
         source.clone()
     };

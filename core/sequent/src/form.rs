@@ -26,13 +26,19 @@ fn fresh_id() -> u64 {
 
 impl Symbol {
     pub(crate) fn fresh(name: Rc<str>) -> Self {
-        Self { id: fresh_id(), name }
+        Self {
+            id: fresh_id(),
+            name,
+        }
     }
 }
 
 impl Variable {
     pub(crate) fn fresh(name: &str) -> Self {
-        Self { id: fresh_id(), name: name.into() }
+        Self {
+            id: fresh_id(),
+            name: name.into(),
+        }
     }
 
     /// Whether this is `tp`, which the scanner keeps apart from every other name.
@@ -192,7 +198,13 @@ macro_rules! proof_forms {
 /// Commands and contexts.
 macro_rules! command_forms {
     () => {
-        Form::Cut | Form::Top | Form::Stack(_) | Form::Empty | Form::Match(_) | Form::Resume | Form::Cells
+        Form::Cut
+            | Form::Top
+            | Form::Stack(_)
+            | Form::Empty
+            | Form::Match(_)
+            | Form::Resume
+            | Form::Cells
     };
 }
 

@@ -18,7 +18,10 @@ mod machine;
 mod nef;
 mod print;
 mod session;
-#[expect(clippy::wildcard_enum_match_arm, reason = "any other token is left to the next rule")]
+#[expect(
+    clippy::wildcard_enum_match_arm,
+    reason = "any other token is left to the next rule"
+)]
 mod syntax;
 mod tree;
 

@@ -8,7 +8,11 @@ use crate::tree::Tree;
 
 /// The innermost part that keeps a checked proof from being NEF.
 pub(crate) fn obstacle(proof: &Tree) -> Option<&Tree> {
-    let among = |first: usize| proof.parts[first..].iter().find_map(|part| obstacle(&part.body));
+    let among = |first: usize| {
+        proof.parts[first..]
+            .iter()
+            .find_map(|part| obstacle(&part.body))
+    };
     match proof.form {
         Form::Apply(_) => Some(proof),
         Form::Function(_) => None,
@@ -31,6 +35,9 @@ fn is_linear(command: &Tree, continuation: &Variable) -> bool {
     let (proof, context) = (command.part(0), command.part(1));
     let returns = context.is(continuation)
         || matches!(context.form, Form::Match(_))
-            && context.parts.iter().all(|branch| is_linear(&branch.body, continuation));
+            && context
+                .parts
+                .iter()
+                .all(|branch| is_linear(&branch.body, continuation));
     returns && !proof.mentions(continuation) && obstacle(proof).is_none()
 }

@@ -26,7 +26,10 @@ impl Variable {
 
 impl From<Tree> for Scope {
     fn from(body: Tree) -> Self {
-        Self { binders: Vec::new(), body }
+        Self {
+            binders: Vec::new(),
+            body,
+        }
     }
 }
 
@@ -63,26 +66,50 @@ pub(crate) fn node<Part: Into<Scope>>(
             return node(at, Form::Successor(sum), inner.parts.clone());
         }
         (Form::Holds, Some(family)) if family.form == Form::Family => {
-            return family.open(0, &Vec::from_iter(parts[1..].iter().map(|part| part.body.clone())));
+            return family.open(
+                0,
+                &Vec::from_iter(parts[1..].iter().map(|part| part.body.clone())),
+            );
         }
         _ => {}
     }
     let mut free: Vec<u64> = parts
         .iter()
         .flat_map(|part| {
-            part.body.free.iter().copied().filter(|&id| part.binders.iter().all(|binder| binder.id != id))
+            part.body
+                .free
+                .iter()
+                .copied()
+                .filter(|&id| part.binders.iter().all(|binder| binder.id != id))
         })
         .collect();
-    free.extend(if let Form::Variable(variable) = &form { Some(variable.id) } else { None });
+    free.extend(if let Form::Variable(variable) = &form {
+        Some(variable.id)
+    } else {
+        None
+    });
     free.sort_unstable();
     free.dedup();
-    let (height, size) = parts.iter().fold((1, 1), |(height, size): (usize, usize), part| {
-        (height.max(part.body.height + 1), size.saturating_add(part.body.size))
-    });
+    let (height, size) = parts
+        .iter()
+        .fold((1, 1), |(height, size): (usize, usize), part| {
+            (
+                height.max(part.body.height + 1),
+                size.saturating_add(part.body.size),
+            )
+        });
     let is_unmerged = matches!(form, Form::Successor(_))
         && matches!(parts[0].body.form, Form::Number(_) | Form::Successor(_));
     let has_huge_numeral = is_unmerged || parts.iter().any(|part| part.body.has_huge_numeral);
-    Rc::new(Node { at, form, parts, free, height, size, has_huge_numeral })
+    Rc::new(Node {
+        at,
+        form,
+        parts,
+        free,
+        height,
+        size,
+        has_huge_numeral,
+    })
 }
 
 pub(crate) fn leaf(form: Form) -> Tree {
@@ -97,12 +124,22 @@ pub(crate) fn cut(proof: &Tree, context: &Tree) -> Tree {
 pub(crate) fn binding(form: Form, name: &str, body: impl FnOnce(Tree) -> Tree) -> Tree {
     let variable = Variable::fresh(name);
     let body = body(variable.tree());
-    node(body.at, form, [Scope { binders: vec![variable], body }])
+    node(
+        body.at,
+        form,
+        [Scope {
+            binders: vec![variable],
+            body,
+        }],
+    )
 }
 
 pub(crate) fn substitute(tree: &Tree, replacements: &[(u64, Tree)]) -> Tree {
-    let relevant: Vec<(u64, Tree)> =
-        replacements.iter().filter(|entry| tree.free.binary_search(&entry.0).is_ok()).cloned().collect();
+    let relevant: Vec<(u64, Tree)> = replacements
+        .iter()
+        .filter(|entry| tree.free.binary_search(&entry.0).is_ok())
+        .cloned()
+        .collect();
     match (&tree.form, relevant.first()) {
         (_, None) => tree.clone(),
         (Form::Variable(_), Some((_, other))) if other.parts.is_empty() => {
@@ -110,14 +147,20 @@ pub(crate) fn substitute(tree: &Tree, replacements: &[(u64, Tree)]) -> Tree {
         }
         (Form::Variable(_), Some((_, other))) => other.clone(),
         _ => tree.rebuilt(|Scope { binders, body }| {
-            let renamed: Vec<Variable> = binders.iter().map(|binder| Variable::fresh(&binder.name)).collect();
+            let renamed: Vec<Variable> = binders
+                .iter()
+                .map(|binder| Variable::fresh(&binder.name))
+                .collect();
             let inner = binders
                 .iter()
                 .zip(&renamed)
                 .map(|(old, new)| (old.id, new.tree()))
                 .chain(relevant.iter().cloned());
             let body = substitute(body, &inner.collect::<Vec<_>>());
-            Scope { binders: renamed, body }
+            Scope {
+                binders: renamed,
+                body,
+            }
         }),
     }
 }
@@ -133,7 +176,11 @@ impl Node {
     }
 
     pub(crate) fn symbol(&self) -> Option<&Symbol> {
-        if let Form::Atom(symbol) | Form::Constant(symbol) = &self.form { Some(symbol) } else { None }
+        if let Form::Atom(symbol) | Form::Constant(symbol) = &self.form {
+            Some(symbol)
+        } else {
+            None
+        }
     }
 
     /// The name of the symbol or the definition that this is.
@@ -166,13 +213,24 @@ impl Node {
     /// A part, with these in place of the variables that it binds.
     pub(crate) fn open(&self, index: usize, values: &[Tree]) -> Tree {
         let Scope { binders, body } = &self.parts[index];
-        substitute(body, &Vec::from_iter(binders.iter().map(|binder| binder.id).zip(values.iter().cloned())))
+        substitute(
+            body,
+            &Vec::from_iter(
+                binders
+                    .iter()
+                    .map(|binder| binder.id)
+                    .zip(values.iter().cloned()),
+            ),
+        )
     }
 
     /// A part, with new variables for those that it binds.
     pub(crate) fn renamed(&self, index: usize) -> Scope {
-        let binders: Vec<Variable> =
-            self.parts[index].binders.iter().map(|binder| Variable::fresh(&binder.name)).collect();
+        let binders: Vec<Variable> = self.parts[index]
+            .binders
+            .iter()
+            .map(|binder| Variable::fresh(&binder.name))
+            .collect();
         let body = self.open(index, &Vec::from_iter(binders.iter().map(Variable::tree)));
         Scope { binders, body }
     }
@@ -180,9 +238,15 @@ impl Node {
     /// The number before a successor.
     pub(crate) fn predecessor(&self) -> Option<Tree> {
         if let Form::Successor(count) = self.form {
-            return Some(node(self.at, Form::Successor(count - 1), self.parts.clone()));
+            return Some(node(
+                self.at,
+                Form::Successor(count - 1),
+                self.parts.clone(),
+            ));
         }
-        let Form::Number(number) = self.form else { return None };
+        let Form::Number(number) = self.form else {
+            return None;
+        };
         Some(leaf(Form::Number(number.checked_sub(1)?)))
     }
 
@@ -195,7 +259,11 @@ impl Node {
     }
 
     pub(crate) fn check_numerals(&self) -> Fallible<()> {
-        if self.has_huge_numeral { Err(numeral_too_large()) } else { Ok(()) }
+        if self.has_huge_numeral {
+            Err(numeral_too_large())
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn check_bounds(&self, nesting: usize) -> Fallible<()> {
@@ -203,15 +271,24 @@ impl Node {
         let fault = || {
             Fault::limit(
                 "nesting",
-                format!("this is, or grows to be, more than {nesting} levels deep or {LARGEST} nodes in all"),
+                format!(
+                    "this is, or grows to be, more than {nesting} levels deep or {LARGEST} nodes in all"
+                ),
             )
         };
-        if self.height <= nesting && self.size <= LARGEST { Ok(()) } else { Err(fault()) }
+        if self.height <= nesting && self.size <= LARGEST {
+            Ok(())
+        } else {
+            Err(fault())
+        }
     }
 }
 
 pub(crate) fn numeral_too_large() -> Fault {
-    Fault::limit("integerBits", format!("a number here grows to have more than {} bits", u64::BITS))
+    Fault::limit(
+        "integerBits",
+        format!("a number here grows to have more than {} bits", u64::BITS),
+    )
 }
 
 /// What a name stands for, or else the tree itself.

@@ -51,7 +51,11 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return Type::PLACEHOLDER;
         }
-        if self.has_only(type_, kind) { type_ } else { self.of_part(kind, self.part(type_, kind)) }
+        if self.has_only(type_, kind) {
+            type_
+        } else {
+            self.of_part(kind, self.part(type_, kind))
+        }
     }
 
     /// The union of many types, in nearly linear time.
@@ -65,7 +69,9 @@ impl Types {
             [left, right] => return self.union(left, right),
             _ => self.budget.charge(4),
         }
-        let mask = members.iter().fold(Mask::EMPTY, |mask, &member| mask | self.mask(member));
+        let mask = members
+            .iter()
+            .fold(Mask::EMPTY, |mask, &member| mask | self.mask(member));
         let mut parts = Parts::EMPTY;
         for slot in mask.slots() {
             match self.unite_parts(members, slot) {
@@ -77,8 +83,11 @@ impl Types {
     }
 
     fn unite_parts(&mut self, members: &[Type], slot: Slot) -> Result<Part, Exhausted> {
-        let mut sets: SmallVec<[Part; 16]> =
-            members.iter().map(|&member| self.parts(member)[slot]).filter(|&set| set != NONE).collect();
+        let mut sets: SmallVec<[Part; 16]> = members
+            .iter()
+            .map(|&member| self.parts(member)[slot])
+            .filter(|&set| set != NONE)
+            .collect();
         self.budget.charge_steps(2 * members.len());
         self.budget.sort(&mut sets);
         sets.dedup();
@@ -123,7 +132,11 @@ impl Types {
         }
         self.budget.charge(2);
         if remaining == Mask::EMPTY {
-            return if parts == left_parts { left } else { self.intern(parts) };
+            return if parts == left_parts {
+                left
+            } else {
+                self.intern(parts)
+            };
         }
         self.budget.charge(1);
         if let Some(&known) = self.memos.operations.get(&(operation, left, right)) {
@@ -136,7 +149,9 @@ impl Types {
             }
         }
         let result = self.intern(parts);
-        self.memos.operations.insert((operation, left, right), result);
+        self.memos
+            .operations
+            .insert((operation, left, right), result);
         result
     }
 
@@ -151,7 +166,10 @@ impl Types {
         let budget = &mut self.budget;
         let part = match (slot.storage(), operation) {
             (Storage::Integers, _) => self.tables.integers.combine(operation, left, right, budget),
-            (Storage::Characters, _) => self.tables.characters.combine(operation, left, right, budget),
+            (Storage::Characters, _) => self
+                .tables
+                .characters
+                .combine(operation, left, right, budget),
             (Storage::Atoms, _) => self.tables.atoms.combine(operation, left, right, budget),
             (Storage::AllOrNothing, _) => operation.on_all_or_nothing(left, right),
             (Storage::Clauses, Operation::Union) => self.unite_clauses(&[left, right])?,

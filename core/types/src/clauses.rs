@@ -19,7 +19,8 @@ impl Types {
     pub(crate) fn unite_clauses(&mut self, unions: &[Part]) -> Result<Part, Exhausted> {
         let mut all = ClauseList::new();
         for &union in unions {
-            self.budget.spend_steps(2 * self.tables.unions[union].len())?;
+            self.budget
+                .spend_steps(2 * self.tables.unions[union].len())?;
             all.extend_from_slice(&self.tables.unions[union]);
         }
         self.intern_union(all)
@@ -28,11 +29,16 @@ impl Types {
     pub(crate) fn intersect_clauses(&mut self, left: Part, right: Part) -> Result<Part, Exhausted> {
         let left = self.tables.unions[left].clone();
         let right = self.tables.unions[right].clone();
-        self.budget.charge_searches(left.len() + right.len(), right.len());
+        self.budget
+            .charge_searches(left.len() + right.len(), right.len());
         // A clause on both sides absorbs every product that it takes part in.
-        let (mut result, left): (ClauseList, ClauseList) =
-            left.into_iter().partition(|id| right.binary_search(id).is_ok());
-        let right: ClauseList = right.into_iter().filter(|id| result.binary_search(id).is_err()).collect();
+        let (mut result, left): (ClauseList, ClauseList) = left
+            .into_iter()
+            .partition(|id| right.binary_search(id).is_ok());
+        let right: ClauseList = right
+            .into_iter()
+            .filter(|id| result.binary_search(id).is_err())
+            .collect();
         for first in left {
             for &second in &right {
                 self.budget.check()?;
@@ -54,12 +60,23 @@ impl Types {
         let right = self.tables.unions[right].clone();
         self.budget.charge_searches(left.len(), right.len());
         self.budget.charge_steps(4 * right.len());
-        let literals: LiteralSet = right.iter().filter_map(|&id| self.clause(id).as_literal()).collect();
-        let compound: ClauseList =
-            right.iter().copied().filter(|&id| self.clause(id).as_literal().is_none()).collect();
+        let literals: LiteralSet = right
+            .iter()
+            .filter_map(|&id| self.clause(id).as_literal())
+            .collect();
+        let compound: ClauseList = right
+            .iter()
+            .copied()
+            .filter(|&id| self.clause(id).as_literal().is_none())
+            .collect();
         let mut result = ClauseList::new();
-        for id in left.into_iter().filter(|id| right.binary_search(id).is_err()) {
-            let Some(rest) = self.conjoin(self.clause(id), &[], &literals)? else { continue };
+        for id in left
+            .into_iter()
+            .filter(|id| right.binary_search(id).is_err())
+        {
+            let Some(rest) = self.conjoin(self.clause(id), &[], &literals)? else {
+                continue;
+            };
             let mut pieces: ClauseList = smallvec![self.intern_clause(rest)];
             for &removed in &compound {
                 pieces = self.subtract_clause(&pieces, removed)?;
@@ -73,7 +90,11 @@ impl Types {
     }
 
     /// A value escapes a clause by escaping one of its literals.
-    fn subtract_clause(&mut self, pieces: &[ClauseId], removed: ClauseId) -> Result<ClauseList, Exhausted> {
+    fn subtract_clause(
+        &mut self,
+        pieces: &[ClauseId],
+        removed: ClauseId,
+    ) -> Result<ClauseList, Exhausted> {
         let mut result = ClauseList::new();
         for &id in pieces {
             self.budget.spend_steps(4)?;
@@ -114,25 +135,47 @@ impl Types {
                 clause.positive.push(added);
                 continue;
             }
-            if clause.positive.iter().any(|&held| self.literal_is_within(held, added)) {
+            if clause
+                .positive
+                .iter()
+                .any(|&held| self.literal_is_within(held, added))
+            {
                 continue;
             }
-            if clause.positive.iter().any(|&held| self.literals_are_apart(held, added))
-                || clause.negative.iter().any(|&excluded| self.literal_is_within(added, excluded))
+            if clause
+                .positive
+                .iter()
+                .any(|&held| self.literals_are_apart(held, added))
+                || clause
+                    .negative
+                    .iter()
+                    .any(|&excluded| self.literal_is_within(added, excluded))
             {
                 return Ok(None);
             }
-            clause.positive.retain(|held| !self.literal_is_within(added, *held));
-            clause.negative.retain(|excluded| !self.literals_are_apart(added, *excluded));
+            clause
+                .positive
+                .retain(|held| !self.literal_is_within(added, *held));
+            clause
+                .negative
+                .retain(|excluded| !self.literals_are_apart(added, *excluded));
             clause.positive.push(added);
         }
         for &added in negative {
             self.budget.spend_steps(2)?;
             if self.literal(added).as_arrow().is_none() {
-                if clause.positive.iter().any(|&held| self.literals_are_apart(held, added)) {
+                if clause
+                    .positive
+                    .iter()
+                    .any(|&held| self.literals_are_apart(held, added))
+                {
                     continue;
                 }
-                if clause.positive.iter().any(|&held| self.literal_is_within(held, added)) {
+                if clause
+                    .positive
+                    .iter()
+                    .any(|&held| self.literal_is_within(held, added))
+                {
                     return Ok(None);
                 }
             }
@@ -158,7 +201,8 @@ impl Types {
             clauses.dedup();
             self.budget.spend_steps(2 * clauses.len())?;
             let is_plain = |id: &ClauseId| self.clause(*id).as_literal().is_some();
-            if clauses.len() < 2 || clauses.len() > ABSORPTION_LIMIT || clauses.iter().all(is_plain) {
+            if clauses.len() < 2 || clauses.len() > ABSORPTION_LIMIT || clauses.iter().all(is_plain)
+            {
                 return Ok(());
             }
             self.drop_absorbed(clauses)?;
@@ -195,8 +239,9 @@ impl Types {
                 continue;
             }
             self.budget.spend_steps(2 * clauses.len())?;
-            let needless =
-                clauses.iter().find_map(|&id| clause.needless_negation(self.clause(id), &self.budget));
+            let needless = clauses
+                .iter()
+                .find_map(|&id| clause.needless_negation(self.clause(id), &self.budget));
             if let Some(literal) = needless {
                 let mut shorter = clause.clone();
                 shorter.negative.retain(|other| *other != literal);

@@ -12,7 +12,9 @@ pub(crate) struct Components {
 
 impl Components {
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[usize]> {
-        self.bounds.windows(2).map(|bounds| &self.members[bounds[0]..bounds[1]])
+        self.bounds
+            .windows(2)
+            .map(|bounds| &self.members[bounds[0]..bounds[1]])
     }
 }
 
@@ -25,7 +27,10 @@ pub(crate) fn components<Edges: Iterator<Item = usize>>(
     // A vertex's rank is its position in `open` until its component is complete.
     let mut ranks = vec![UNSEEN; size];
     let mut open = Vec::with_capacity(size);
-    let mut result = Components { members: Vec::with_capacity(size), bounds: Vec::with_capacity(size + 1) };
+    let mut result = Components {
+        members: Vec::with_capacity(size),
+        bounds: Vec::with_capacity(size + 1),
+    };
     result.bounds.push(0);
     let mut path: Vec<(usize, usize, Edges)> = Vec::with_capacity(size.min(32));
     for root in roots {
@@ -36,7 +41,9 @@ pub(crate) fn components<Edges: Iterator<Item = usize>>(
                 path.push((vertex, open.len(), edges(vertex)));
                 open.push(vertex);
             }
-            let Some((vertex, lowest, successors)) = path.last_mut() else { break };
+            let Some((vertex, lowest, successors)) = path.last_mut() else {
+                break;
+            };
             match successors.next() {
                 Some(next) if ranks[next] == UNSEEN => entering = Some(next),
                 Some(next) => *lowest = ranks[next].min(*lowest),

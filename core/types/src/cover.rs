@@ -38,7 +38,12 @@ pub(crate) struct ProductClause {
 
 impl Cover {
     pub(crate) fn new(columns: Columns) -> Self {
-        Self { changed: smallvec![true; columns.len()], columns, holes: Vec::new(), is_covered: false }
+        Self {
+            changed: smallvec![true; columns.len()],
+            columns,
+            holes: Vec::new(),
+            is_covered: false,
+        }
     }
 
     pub(crate) fn add_hole(&mut self, hole: &[Type]) {
@@ -62,14 +67,23 @@ impl Cover {
         let width = self.columns.len();
         loop {
             types.budget.spend_steps(8 + width)?;
-            if self.is_covered || self.columns.iter().any(|&column| types.status(column) == Status::Empty) {
+            if self.is_covered
+                || self
+                    .columns
+                    .iter()
+                    .any(|&column| types.status(column) == Status::Empty)
+            {
                 return Ok(false);
             }
             if self.holes.is_empty() || !self.changed.contains(&true) {
                 return Ok(true);
             }
-            types.budget.charge_steps(self.holes.len() + 4 * self.hole_count());
-            let Some(mut slices) = self.take_slices(types) else { return Ok(false) };
+            types
+                .budget
+                .charge_steps(self.holes.len() + 4 * self.hole_count());
+            let Some(mut slices) = self.take_slices(types) else {
+                return Ok(false);
+            };
             types.budget.sort(&mut slices);
             for group in slices.chunk_by(|left, right| left.column == right.column) {
                 let sides: SmallVec<[Type; 8]> = group.iter().map(|side| side.type_).collect();
@@ -84,7 +98,8 @@ impl Cover {
     /// each hole that has just one, or `None` if a hole covers the whole box.
     fn take_slices(&mut self, types: &Types) -> Option<Vec<Side>> {
         let width = self.columns.len();
-        let changed: SmallVec<[usize; 8]> = (0..width).filter(|&index| self.changed[index]).collect();
+        let changed: SmallVec<[usize; 8]> =
+            (0..width).filter(|&index| self.changed[index]).collect();
         self.changed.fill(false);
         let mut slices = Vec::new();
         let mut kept = 0;
@@ -115,7 +130,9 @@ impl Cover {
     /// A column of constants that the first hole cuts. Its halves are empty or not at sight.
     pub(crate) fn cheap_cut(&self, types: &Types) -> Option<usize> {
         let hole = self.holes.get(..self.columns.len())?;
-        open_sides(hole).map(|side| side.column).find(|&index| types.is_constant(self.columns[index]))
+        open_sides(hole)
+            .map(|side| side.column)
+            .find(|&index| types.is_constant(self.columns[index]))
     }
 
     /// The parts of the box outside and inside the first hole's side, along one column.
@@ -123,7 +140,10 @@ impl Cover {
         let width = self.columns.len();
         let cheap = self.cheap_cut(types);
         // After `simplify`, every hole has an open side.
-        let first_open = self.holes[..width].iter().take_while(|&&side| side == SPANNING).count();
+        let first_open = self.holes[..width]
+            .iter()
+            .take_while(|&&side| side == SPANNING)
+            .count();
         let index = cheap.unwrap_or(first_open);
         let column = self.columns[index];
         let side = self.holes[index];
@@ -136,10 +156,19 @@ impl Cover {
             return [outside, inside];
         }
         outside.narrow(index, types.difference(column, side));
-        outside.holes =
-            inside.holes.chunks(width).filter(|hole| hole[index] != side).flatten().copied().collect();
+        outside.holes = inside
+            .holes
+            .chunks(width)
+            .filter(|hole| hole[index] != side)
+            .flatten()
+            .copied()
+            .collect();
         inside.narrow(index, types.intersection(column, side));
-        for hole in inside.holes.chunks_mut(width).filter(|hole| hole[index] == side) {
+        for hole in inside
+            .holes
+            .chunks_mut(width)
+            .filter(|hole| hole[index] == side)
+        {
             hole[index] = SPANNING;
         }
         inside.changed[index] = true;
@@ -206,30 +235,48 @@ fn compare(types: &Types, columns: &[Type], changed: &[usize], hole: &mut [Type]
 }
 
 impl Types {
-    pub(crate) fn product_clause(&mut self, kind: Kind, id: ClauseId) -> Result<ProductClause, Exhausted> {
+    pub(crate) fn product_clause(
+        &mut self,
+        kind: Kind,
+        id: ClauseId,
+    ) -> Result<ProductClause, Exhausted> {
         let clause = self.clause(id).clone();
         let literals = clause.positive.iter().chain(&clause.negative);
-        let mut labels: Labels = literals.flat_map(|&id| &self.literal(id).labels).copied().collect();
+        let mut labels: Labels = literals
+            .flat_map(|&id| &self.literal(id).labels)
+            .copied()
+            .collect();
         self.budget.sort(&mut labels);
         labels.dedup();
         let mut outline = Row::whole(kind, labels);
         let mut columns = std::mem::take(&mut outline.columns);
         for &literal in &clause.positive {
-            for (column, side) in columns.iter_mut().zip(self.sides(literal, &outline.labels)?) {
+            for (column, side) in columns
+                .iter_mut()
+                .zip(self.sides(literal, &outline.labels)?)
+            {
                 *column = self.intersection(*column, side);
             }
             if kind == Kind::Record {
                 outline.others = self.intersection(outline.others, self.literal(literal).others());
             }
         }
-        let mut product = ProductClause { cover: Cover::new(columns), outline, loose_holes: Vec::new() };
+        let mut product = ProductClause {
+            cover: Cover::new(columns),
+            outline,
+            loose_holes: Vec::new(),
+        };
         for &literal in &clause.negative {
             let escape = match kind {
-                Kind::Record => self.difference(product.outline.others, self.literal(literal).others()),
+                Kind::Record => {
+                    self.difference(product.outline.others, self.literal(literal).others())
+                }
                 _ => Type::EMPTY,
             };
             match escape {
-                Type::EMPTY => product.cover.add_hole(&self.sides(literal, &product.outline.labels)?),
+                Type::EMPTY => product
+                    .cover
+                    .add_hole(&self.sides(literal, &product.outline.labels)?),
                 _ => product.loose_holes.push(LooseHole { literal, escape }),
             }
         }
@@ -244,7 +291,8 @@ impl Types {
         }
         let unnamed = self.union(self.literal(id).others(), Type::ABSENT);
         let literal = self.literal(id);
-        self.budget.charge_searches(labels.len(), literal.labels.len());
+        self.budget
+            .charge_searches(labels.len(), literal.labels.len());
         let side = |&label| match literal.field(label) {
             FieldColumn::Named(column) => column,
             FieldColumn::Unnamed(_) => unnamed,

@@ -43,8 +43,11 @@ impl Types {
 
     /// Whether the types have no value in common.
     pub fn are_disjoint(&mut self, left: Type, right: Type) -> Result<bool, Exhausted> {
-        let common =
-            if self.are_plainly_disjoint(left, right) { Type::EMPTY } else { self.intersection(left, right) };
+        let common = if self.are_plainly_disjoint(left, right) {
+            Type::EMPTY
+        } else {
+            self.intersection(left, right)
+        };
         self.is_empty(common)
     }
 }
@@ -115,10 +118,17 @@ impl Search<'_> {
     fn open(&mut self, type_: Type) -> usize {
         let goal = self.goals.len();
         self.goal_of.insert(type_, goal);
-        self.goals.push(UndecidedType { type_, chances: 0, waiting: Vec::new() });
+        self.goals.push(UndecidedType {
+            type_,
+            chances: 0,
+            waiting: Vec::new(),
+        });
         for kind in Kind::CONSTRUCTED.into_iter().rev() {
             for index in (0..self.types.clauses_of(type_, kind).len()).rev() {
-                self.schedule(goal, Work::Clause(kind, self.types.clauses_of(type_, kind)[index]));
+                self.schedule(
+                    goal,
+                    Work::Clause(kind, self.types.clauses_of(type_, kind)[index]),
+                );
             }
         }
         goal
@@ -130,7 +140,11 @@ impl Search<'_> {
     }
 
     fn suspend(&mut self, goal: usize, work: Work, needed: Type) {
-        let needed = self.goal_of.get(&needed).copied().unwrap_or_else(|| self.open(needed));
+        let needed = self
+            .goal_of
+            .get(&needed)
+            .copied()
+            .unwrap_or_else(|| self.open(needed));
         if needed != goal {
             self.goals[goal].chances += 1;
             self.goals[needed].waiting.push(Task { goal, work });
@@ -144,7 +158,9 @@ impl Search<'_> {
         while let Some(goal) = next {
             self.goals[goal].chances -= 1;
             if self.goals[goal].chances == 0 {
-                self.types.knowledge.learn(self.goals[goal].type_, Status::Empty);
+                self.types
+                    .knowledge
+                    .learn(self.goals[goal].type_, Status::Empty);
             }
             let status = self.types.status(self.goals[goal].type_);
             if status != Status::Unknown {
@@ -160,7 +176,9 @@ impl Search<'_> {
 
     fn inhabit(&mut self, goal: usize, evidence: Row) {
         if !self.types.budget.is_spent() {
-            self.types.knowledge.learn_row(self.goals[goal].type_, evidence);
+            self.types
+                .knowledge
+                .learn_row(self.goals[goal].type_, evidence);
         }
     }
 
@@ -183,9 +201,21 @@ impl Search<'_> {
                 self.search_product(goal, Box::new(product))?;
             }
             Work::Product(product) => self.search_product(goal, product)?,
-            Work::Arrow { stage, progress, .. } if self.progress[progress] != stage => {}
-            Work::Arrow { mut cover, clause, stage, progress } => {
-                let resume = |cover| Work::Arrow { cover, clause, stage, progress };
+            Work::Arrow {
+                stage, progress, ..
+            } if self.progress[progress] != stage => {}
+            Work::Arrow {
+                mut cover,
+                clause,
+                stage,
+                progress,
+            } => {
+                let resume = |cover| Work::Arrow {
+                    cover,
+                    clause,
+                    stage,
+                    progress,
+                };
                 match self.advance(&mut cover)? {
                     Advance::Covered => {}
                     Advance::Uncovered => self.begin_stage(goal, clause, progress, stage + 1),
@@ -199,15 +229,39 @@ impl Search<'_> {
 
     fn begin_stage(&mut self, goal: usize, clause: ClauseId, progress: usize, from: usize) {
         // Removing single abstractions never empties a set of functions.
-        let negated = self.types.clause(clause).negative.iter().enumerate().skip(from);
-        let next = { negated }.find_map(|(stage, &id)| Some((stage, self.types.literal(id).as_arrow()?)));
-        let Some((stage, negated)) = next else { return self.inhabit(goal, Row::function(clause)) };
+        let negated = self
+            .types
+            .clause(clause)
+            .negative
+            .iter()
+            .enumerate()
+            .skip(from);
+        let next =
+            { negated }.find_map(|(stage, &id)| Some((stage, self.types.literal(id).as_arrow()?)));
+        let Some((stage, negated)) = next else {
+            return self.inhabit(goal, Row::function(clause));
+        };
         self.progress[progress] = stage;
-        let cover = Box::new(self.types.cover_of_calls(&self.types.arrows_of(clause), negated));
-        self.schedule(goal, Work::Arrow { cover, clause, stage, progress });
+        let cover = Box::new(
+            self.types
+                .cover_of_calls(&self.types.arrows_of(clause), negated),
+        );
+        self.schedule(
+            goal,
+            Work::Arrow {
+                cover,
+                clause,
+                stage,
+                progress,
+            },
+        );
     }
 
-    fn search_product(&mut self, goal: usize, mut product: Box<ProductClause>) -> Result<(), Exhausted> {
+    fn search_product(
+        &mut self,
+        goal: usize,
+        mut product: Box<ProductClause>,
+    ) -> Result<(), Exhausted> {
         while let Some(hole) = product.loose_holes.pop() {
             let status = self.types.status(hole.escape);
             if status.is_inhabited() {
@@ -220,10 +274,14 @@ impl Search<'_> {
                 outline: product.outline.clone(),
                 loose_holes: product.loose_holes.clone(),
             });
-            product.cover.add_hole(&self.types.sides(hole.literal, &product.outline.labels)?);
+            product
+                .cover
+                .add_hole(&self.types.sides(hole.literal, &product.outline.labels)?);
             if let Some(mut by_unnamed) = by_unnamed.take() {
                 self.types.budget.charge_steps(
-                    4 * (by_unnamed.cover.size() + by_unnamed.outline.size() + by_unnamed.loose_holes.len()),
+                    4 * (by_unnamed.cover.size()
+                        + by_unnamed.outline.size()
+                        + by_unnamed.loose_holes.len()),
                 );
                 by_unnamed.loose_holes.push(hole);
                 self.schedule(goal, Work::Product(product));
@@ -233,16 +291,29 @@ impl Search<'_> {
         }
         match self.advance(&mut product.cover)? {
             Advance::Covered => {}
-            Advance::Uncovered => {
-                self.inhabit(goal, Row { columns: product.cover.columns, ..product.outline })
-            }
+            Advance::Uncovered => self.inhabit(
+                goal,
+                Row {
+                    columns: product.cover.columns,
+                    ..product.outline
+                },
+            ),
             Advance::Needs(column) => self.suspend(goal, Work::Product(product), column),
             Advance::Splits => {
                 let ProductClause { cover, outline, .. } = *product;
-                let parts = if cover.hole_count() == 1 { cover.columns.len() } else { 2 };
-                self.types.budget.spend_steps(parts.saturating_mul(2 * outline.size()))?;
-                let resume =
-                    |cover| ProductClause { cover, outline: outline.clone(), loose_holes: Vec::new() };
+                let parts = if cover.hole_count() == 1 {
+                    cover.columns.len()
+                } else {
+                    2
+                };
+                self.types
+                    .budget
+                    .spend_steps(parts.saturating_mul(2 * outline.size()))?;
+                let resume = |cover| ProductClause {
+                    cover,
+                    outline: outline.clone(),
+                    loose_holes: Vec::new(),
+                };
                 self.branch(goal, cover, |half| Work::Product(Box::new(resume(half))))?;
             }
         }
@@ -257,17 +328,35 @@ impl Search<'_> {
         if cover.cheap_cut(self.types).is_some() || cover.hole_count() == 1 {
             return Ok(Advance::Splits);
         }
-        Ok(match cover.columns.iter().find(|&&column| self.types.status(column) == Status::Unknown) {
-            Some(&column) => Advance::Needs(column),
-            None if cover.hole_count() == 0 => Advance::Uncovered,
-            None => Advance::Splits,
-        })
+        Ok(
+            match cover
+                .columns
+                .iter()
+                .find(|&&column| self.types.status(column) == Status::Unknown)
+            {
+                Some(&column) => Advance::Needs(column),
+                None if cover.hole_count() == 0 => Advance::Uncovered,
+                None => Advance::Splits,
+            },
+        )
     }
 
-    fn branch(&mut self, goal: usize, cover: Cover, resume: impl Fn(Cover) -> Work) -> Result<(), Exhausted> {
-        let parts =
-            if cover.hole_count() == 1 { cover.escapes(self.types)? } else { cover.split(self.types).into() };
-        for part in parts.into_iter().rev().filter(|part| !part.columns.contains(&Type::EMPTY)) {
+    fn branch(
+        &mut self,
+        goal: usize,
+        cover: Cover,
+        resume: impl Fn(Cover) -> Work,
+    ) -> Result<(), Exhausted> {
+        let parts = if cover.hole_count() == 1 {
+            cover.escapes(self.types)?
+        } else {
+            cover.split(self.types).into()
+        };
+        for part in parts
+            .into_iter()
+            .rev()
+            .filter(|part| !part.columns.contains(&Type::EMPTY))
+        {
             self.schedule(goal, resume(part));
         }
         Ok(())

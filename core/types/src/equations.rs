@@ -56,9 +56,13 @@ impl Equation {
             | Self::Pair(left, right)
             | Self::Arrow(left, right) => operands.extend([left, right]),
             Self::Element(tag, attributes, content) => operands.extend([tag, attributes, content]),
-            Self::Record(ref record) => {
-                operands.extend(record.fields.iter().map(|(_, field)| field.type_).chain([record.others]))
-            }
+            Self::Record(ref record) => operands.extend(
+                record
+                    .fields
+                    .iter()
+                    .map(|(_, field)| field.type_)
+                    .chain([record.others]),
+            ),
         }
     }
 
@@ -119,7 +123,8 @@ pub struct Unguarded(pub Vec<Term>);
 
 impl fmt::Display for Unguarded {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a recursive type must go through a pair, an element, a record or an arrow")
+        formatter
+            .write_str("a recursive type must go through a pair, an element, a record or an arrow")
     }
 }
 
@@ -146,7 +151,8 @@ struct Operands {
 impl Operands {
     fn of(system: &System) -> Self {
         let count = system.equations.len();
-        let (mut terms, mut starts) = (Vec::with_capacity(2 * count), Vec::with_capacity(count + 1));
+        let (mut terms, mut starts) =
+            (Vec::with_capacity(2 * count), Vec::with_capacity(count + 1));
         starts.push(0);
         for equation in &system.equations {
             equation.add_operands(&mut terms);
@@ -156,7 +162,9 @@ impl Operands {
     }
 
     fn indices(&self, index: usize) -> impl ExactSizeIterator<Item = usize> {
-        self.terms[self.starts[index]..self.starts[index + 1]].iter().map(|term| term.index())
+        self.terms[self.starts[index]..self.starts[index + 1]]
+            .iter()
+            .map(|term| term.index())
     }
 }
 
@@ -179,30 +187,47 @@ impl<'a> Solver<'a> {
     ) -> Self {
         let count = system.equations.len();
         let (values, positions) = (vec![Type::EMPTY; count], vec![None; count]);
-        Self { types, system, operands, values, positions, allows_union_cycles }
+        Self {
+            types,
+            system,
+            operands,
+            values,
+            positions,
+            allows_union_cycles,
+        }
     }
 
     fn run(mut self) -> Result<Solution, Unguarded> {
         let operands = self.operands;
-        self.types.budget.charge(self.values.len() + operands.terms.len() / 2);
+        self.types
+            .budget
+            .charge(self.values.len() + operands.terms.len() / 2);
         // Most unknowns are known types, or are built on earlier ones only, and need no search for cycles.
         let mut is_solved = Vec::with_capacity(self.values.len());
         for index in 0..self.values.len() {
-            is_solved.push(operands.indices(index).all(|operand| is_solved.get(operand) == Some(&true)));
+            is_solved.push(
+                operands
+                    .indices(index)
+                    .all(|operand| is_solved.get(operand) == Some(&true)),
+            );
             if is_solved[index] {
                 self.values[index] = self.evaluate(index);
             }
         }
         let is_open = |index: &usize| !is_solved[*index];
         let roots = (0..is_solved.len()).filter(is_open);
-        let groups = components(is_solved.len(), roots, |index| operands.indices(index).filter(is_open));
+        let groups = components(is_solved.len(), roots, |index| {
+            operands.indices(index).filter(is_open)
+        });
         for group in groups.iter() {
             match *group {
                 [only] if operands.indices(only).all(|operand| operand != only) => {
                     self.values[only] = self.evaluate(only)
                 }
                 _ => {
-                    (0..).zip(group).for_each(|(position, &index)| self.positions[index] = Some(position));
+                    (0..)
+                        .zip(group)
+                        .for_each(|(position, &index)| self.positions[index] = Some(position));
                     self.solve_cycle(group)?;
                     group.iter().for_each(|&index| self.positions[index] = None);
                 }
@@ -212,7 +237,10 @@ impl<'a> Solver<'a> {
     }
 
     fn operand_values(&self, index: usize) -> Columns {
-        self.operands.indices(index).map(|operand| self.values[operand]).collect()
+        self.operands
+            .indices(index)
+            .map(|operand| self.values[operand])
+            .collect()
     }
 
     fn evaluate(&mut self, index: usize) -> Type {
@@ -221,7 +249,9 @@ impl<'a> Solver<'a> {
             Equation::Known(type_) if self.types.meets_placeholder(&[type_]) => Type::PLACEHOLDER,
             Equation::Known(type_) => type_,
             Equation::Union(_) => self.types.union_all(&self.operand_values(index)),
-            Equation::Intersection(left, right) => self.types.intersection(value(left), value(right)),
+            Equation::Intersection(left, right) => {
+                self.types.intersection(value(left), value(right))
+            }
             Equation::Difference(left, right) => self.types.difference(value(left), value(right)),
             Equation::Arrow(domain, result) => self.types.arrow(value(domain), value(result)),
             Equation::Record(ref record) => self.types.record(&self.solved_record(record)),
@@ -236,7 +266,11 @@ impl<'a> Solver<'a> {
         let equation = &self.system.equations[index];
         let Equation::Record(record) = equation else {
             let kind = equation.constructor().unwrap_or(Kind::Pair);
-            return Literal { kind, labels: Labels::new(), columns: self.operand_values(index) };
+            return Literal {
+                kind,
+                labels: Labels::new(),
+                columns: self.operand_values(index),
+            };
         };
         self.types.record_literal(&self.solved_record(record))
     }
@@ -246,14 +280,24 @@ impl<'a> Solver<'a> {
             type_: self.values[field.type_.index()],
             is_optional: field.is_optional,
         };
-        let fields = record.fields.iter().map(|&(label, field)| (label, solved(field))).collect();
-        Record { fields, others: self.values[record.others.index()] }
+        let fields = record
+            .fields
+            .iter()
+            .map(|&(label, field)| (label, solved(field)))
+            .collect();
+        Record {
+            fields,
+            others: self.values[record.others.index()],
+        }
     }
 
     fn solve_cycle(&mut self, group: &[usize]) -> Result<(), Unguarded> {
         let key = self.key(group);
         if let Some(known) = self.types.memos.cycles.get(&key) {
-            group.iter().zip(known.iter()).for_each(|(&index, &value)| self.values[index] = value);
+            group
+                .iter()
+                .zip(known.iter())
+                .for_each(|(&index, &value)| self.values[index] = value);
             return Ok(());
         }
         let equations = &self.system.equations;
@@ -261,15 +305,21 @@ impl<'a> Solver<'a> {
         let unguarded = |position: usize| {
             let is_guarded = equations[group[position]].constructor().is_some();
             let inside = move |operand: usize| positions[operand].filter(|_| !is_guarded);
-            operands.indices(group[position]).filter_map(inside).map(|position| position as usize)
+            operands
+                .indices(group[position])
+                .filter_map(inside)
+                .map(|position| position as usize)
         };
         let knots = components(group.len(), 0..group.len(), unguarded);
         // Constructors start without columns, so that the Boolean structure can be built on them.
         let mut unfinished = Vec::new();
         for knot in knots.iter() {
-            let members: SmallVec<[usize; 2]> = knot.iter().map(|&position| group[position]).collect();
-            let is_cyclic =
-                knot.len() > 1 || operands.indices(members[0]).any(|operand| operand == members[0]);
+            let members: SmallVec<[usize; 2]> =
+                knot.iter().map(|&position| group[position]).collect();
+            let is_cyclic = knot.len() > 1
+                || operands
+                    .indices(members[0])
+                    .any(|operand| operand == members[0]);
             let is_union = |&index: &usize| matches!(equations[index], Equation::Union(_));
             let value = match equations[members[0]].constructor() {
                 Some(kind) => {
@@ -279,24 +329,34 @@ impl<'a> Solver<'a> {
                 }
                 None if !is_cyclic => self.evaluate(members[0]),
                 None if self.allows_union_cycles && members.iter().all(is_union) => {
-                    let operands: Vec<Type> =
-                        members.iter().flat_map(|&index| self.operand_values(index)).collect();
+                    let operands: Vec<Type> = members
+                        .iter()
+                        .flat_map(|&index| self.operand_values(index))
+                        .collect();
                     self.types.union_all(&operands)
                 }
                 None => return Err(Unguarded(members.into_iter().map(Term::at).collect())),
             };
             members.iter().for_each(|&index| self.values[index] = value);
         }
-        let finished: Vec<_> = unfinished.into_iter().map(|(index, id)| (id, self.literal(index))).collect();
+        let finished: Vec<_> = unfinished
+            .into_iter()
+            .map(|(index, id)| (id, self.literal(index)))
+            .collect();
         if self.types.budget.is_spent() {
             // Some column may be the placeholder, and every member reaches it. The blanks are abandoned.
-            group.iter().for_each(|&index| self.values[index] = Type::PLACEHOLDER);
+            group
+                .iter()
+                .for_each(|&index| self.values[index] = Type::PLACEHOLDER);
             return Ok(());
         }
         for (id, literal) in finished {
             self.types.finish_literal(id, literal);
         }
-        self.types.memos.cycles.insert(key, group.iter().map(|&index| self.values[index]).collect());
+        self.types
+            .memos
+            .cycles
+            .insert(key, group.iter().map(|&index| self.values[index]).collect());
         Ok(())
     }
 
@@ -319,7 +379,10 @@ impl<'a> Solver<'a> {
             }));
             if let Equation::Record(record) = equation {
                 key.extend(
-                    record.fields.iter().map(|(label, field)| label.0 << 1 | u64::from(field.is_optional)),
+                    record
+                        .fields
+                        .iter()
+                        .map(|(label, field)| label.0 << 1 | u64::from(field.is_optional)),
                 );
             }
         }

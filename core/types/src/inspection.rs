@@ -34,15 +34,21 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return None;
         }
-        let kind = Kind::CONSTRUCTED.into_iter().find(|&kind| self.has_only(type_, kind))?;
-        let [only] = *self.clauses_of(type_, kind) else { return None };
+        let kind = Kind::CONSTRUCTED
+            .into_iter()
+            .find(|&kind| self.has_only(type_, kind))?;
+        let [only] = *self.clauses_of(type_, kind) else {
+            return None;
+        };
         let id = self.clause(only).as_literal()?;
         let columns = &self.literal(id).columns[..];
         match kind {
             Kind::Pair => columns.try_into().ok().map(Constructor::Pair),
             Kind::Element => columns.try_into().ok().map(Constructor::Element),
             Kind::Function => self.literal(id).as_arrow().map(Constructor::Arrow),
-            _ => Some(Constructor::Record(self.row_as_record(&self.literal_row(id)))),
+            _ => Some(Constructor::Record(
+                self.row_as_record(&self.literal_row(id)),
+            )),
         }
     }
 
@@ -78,10 +84,15 @@ impl Types {
         let ids = self.clauses_of(type_, kind).to_vec();
         let describe = |id| {
             let Clause { positive, negative } = self.clause(id).clone();
-            self.budget.charge(6 + (positive.len() + negative.len()) / 2);
+            self.budget
+                .charge(6 + (positive.len() + negative.len()) / 2);
             let types = |set: LiteralSet| set.into_iter().map(|id| self.of_literal(id)).collect();
             let (positive, negative) = (types(positive), types(negative));
-            Conjunction { type_: self.of_clause(kind, id), positive, negative }
+            Conjunction {
+                type_: self.of_clause(kind, id),
+                positive,
+                negative,
+            }
         };
         ids.into_iter().map(describe).collect()
     }

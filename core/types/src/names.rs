@@ -32,7 +32,11 @@ impl Types {
     pub(crate) fn numbered_name(&mut self, namespace: Namespace, number: usize) -> Name {
         self.budget.charge(6);
         let letter = char::from(b'a' + (number % 26) as u8);
-        let local = if number < 26 { letter.to_string() } else { format!("{letter}{}", number / 26) };
+        let local = if number < 26 {
+            letter.to_string()
+        } else {
+            format!("{letter}{}", number / 26)
+        };
         self.name(namespace, &local)
     }
 }

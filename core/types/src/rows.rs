@@ -65,7 +65,10 @@ impl Types {
     /// All the values that hold `field` at a place. Only a record's field can be missing.
     pub fn having(&mut self, place: Place, field: Field) -> Type {
         if let Place::Field(label) = place {
-            return self.record(&Record { fields: vec![(label, field)], others: Type::ANY });
+            return self.record(&Record {
+                fields: vec![(label, field)],
+                others: Type::ANY,
+            });
         }
         let mut columns = Row::whole(place.kind(), Labels::new()).columns;
         columns[place.column()] = field.type_;
@@ -120,7 +123,11 @@ impl Types {
             }
             return Ok(());
         }
-        let ProductClause { mut cover, mut outline, loose_holes } = self.product_clause(kind, id)?;
+        let ProductClause {
+            mut cover,
+            mut outline,
+            loose_holes,
+        } = self.product_clause(kind, id)?;
         for hole in loose_holes {
             match self.is_empty(hole.escape)? {
                 true => cover.add_hole(&self.sides(hole.literal, &outline.labels)?),
@@ -140,7 +147,12 @@ impl Types {
                 continue;
             }
             let labels = outline.labels.clone();
-            let mut row = Row { columns: cover.columns, labels, loose_holes: Vec::new(), ..outline };
+            let mut row = Row {
+                columns: cover.columns,
+                labels,
+                loose_holes: Vec::new(),
+                ..outline
+            };
             for &hole in &outline.loose_holes {
                 let sides = self.sides(hole.literal, &row.labels)?;
                 if !sides

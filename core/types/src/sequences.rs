@@ -42,7 +42,10 @@ impl Types {
         if self.meets_placeholder(&[rest]) {
             return Type::PLACEHOLDER;
         }
-        items.iter().rev().fold(rest, |rest, &item| self.pair(item, rest))
+        items
+            .iter()
+            .rev()
+            .fold(rest, |rest, &item| self.pair(item, rest))
     }
 
     /// The type of one string.
@@ -58,10 +61,17 @@ impl Types {
         let mut seen: Interner<Type> = [sequence].into_iter().collect();
         let mut states = Vec::new();
         while let Some(&type_) = seen.get_index(states.len()) {
-            let edges: Vec<_> =
-                self.pairs(type_)?.into_iter().map(|[item, rest]| (item, seen.insert_full(rest).0)).collect();
+            let edges: Vec<_> = self
+                .pairs(type_)?
+                .into_iter()
+                .map(|[item, rest]| (item, seen.insert_full(rest).0))
+                .collect();
             self.spend(4 + edges.len())?;
-            states.push(State { type_, is_final: self.has_atom(type_, Name::NIL), edges });
+            states.push(State {
+                type_,
+                is_final: self.has_atom(type_, Name::NIL),
+                edges,
+            });
         }
         Ok(states)
     }
@@ -69,7 +79,11 @@ impl Types {
     /// The union of all the items of a sequence type.
     pub fn items(&mut self, sequence: Type) -> Result<Type, Exhausted> {
         let states = self.automaton(sequence)?;
-        let items: Vec<Type> = states.iter().flat_map(|state| &state.edges).map(|edge| edge.0).collect();
+        let items: Vec<Type> = states
+            .iter()
+            .flat_map(|state| &state.edges)
+            .map(|edge| edge.0)
+            .collect();
         let union = self.union_all(&items);
         self.checked(union)
     }
@@ -105,12 +119,19 @@ impl Types {
             ways.extend(state.is_final.then_some(nil));
             system.define(unknown, Equation::Union(ways));
         }
-        let result = unknowns.first().map_or(Type::EMPTY, |&start| self.solve_unions(&system, start));
+        let result = unknowns
+            .first()
+            .map_or(Type::EMPTY, |&start| self.solve_unions(&system, start));
         self.checked(result)
     }
 
     /// Adds to `system` a term for the sequences of `sequence` followed by those of `rest`.
-    pub fn splice(&mut self, system: &mut System, sequence: Type, rest: Term) -> Result<Term, Exhausted> {
+    pub fn splice(
+        &mut self,
+        system: &mut System,
+        sequence: Type,
+        rest: Term,
+    ) -> Result<Term, Exhausted> {
         let states = self.automaton(sequence)?;
         let unknowns: Vec<Term> = states.iter().map(|_| system.unknown()).collect();
         for (state, &unknown) in states.iter().zip(&unknowns) {
@@ -118,7 +139,12 @@ impl Types {
                 let item = system.known(item);
                 system.add(Equation::Pair(item, unknowns[next]))
             };
-            let ways = state.edges.iter().map(way).chain(state.is_final.then_some(rest)).collect();
+            let ways = state
+                .edges
+                .iter()
+                .map(way)
+                .chain(state.is_final.then_some(rest))
+                .collect();
             system.define(unknown, Equation::Union(ways));
         }
         Ok(unknowns[0])
@@ -127,6 +153,7 @@ impl Types {
     /// For systems of unions and constructors only, which always have a least solution. Were there none,
     /// the placeholder would make that an error rather than an answer.
     fn solve_unions(&mut self, system: &System, term: Term) -> Type {
-        self.least_solution(system).map_or(Type::PLACEHOLDER, |solution| solution.get(term))
+        self.least_solution(system)
+            .map_or(Type::PLACEHOLDER, |solution| solution.get(term))
     }
 }

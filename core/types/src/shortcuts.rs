@@ -24,27 +24,45 @@ struct QuickTest<'a> {
 impl Types {
     /// Whether the types are disjoint at a glance, without a search. `false` proves nothing.
     pub fn are_plainly_disjoint(&self, left: Type, right: Type) -> bool {
-        let question = Question { relation: Relation::TypesApart, left: left.0, right: right.0 };
+        let question = Question {
+            relation: Relation::TypesApart,
+            left: left.0,
+            right: right.0,
+        };
         !self.meets_placeholder(&[left, right])
             && self.quick_test(question, |test| test.types_apart(left, right))
     }
 
     pub(crate) fn is_plainly_within(&self, small: Type, large: Type) -> bool {
-        let question = Question { relation: Relation::TypeWithin, left: small.0, right: large.0 };
+        let question = Question {
+            relation: Relation::TypeWithin,
+            left: small.0,
+            right: large.0,
+        };
         self.quick_test(question, |test| test.type_within(small, large))
     }
 
     pub(crate) fn clauses_are_apart(&self, left: &Clause, right: &Clause) -> bool {
-        left.is_apart_from(right, FUEL, &self.budget, |left, right| self.literals_are_apart(left, right))
+        left.is_apart_from(right, FUEL, &self.budget, |left, right| {
+            self.literals_are_apart(left, right)
+        })
     }
 
     pub(crate) fn literals_are_apart(&self, left: LiteralId, right: LiteralId) -> bool {
-        let question = Question { relation: Relation::LiteralsApart, left: left.0, right: right.0 };
+        let question = Question {
+            relation: Relation::LiteralsApart,
+            left: left.0,
+            right: right.0,
+        };
         self.quick_test(question, |test| test.literals_apart(left, right))
     }
 
     pub(crate) fn literal_is_within(&self, small: LiteralId, large: LiteralId) -> bool {
-        let question = Question { relation: Relation::LiteralWithin, left: small.0, right: large.0 };
+        let question = Question {
+            relation: Relation::LiteralWithin,
+            left: small.0,
+            right: large.0,
+        };
         self.quick_test(question, |test| test.literal_within(small, large))
     }
 
@@ -56,7 +74,11 @@ impl Types {
         }
         self.budget.charge_steps(2);
         let steps_before = self.budget.steps_left();
-        let mut test = QuickTest { types: self, fuel: FUEL, met_unfinished_literal: false };
+        let mut test = QuickTest {
+            types: self,
+            fuel: FUEL,
+            met_unfinished_literal: false,
+        };
         let holds = run(&mut test);
         let was_costly = steps_before - self.budget.steps_left() >= STEPS_WORTH_REMEMBERING;
         if was_costly && !self.budget.is_spent() && !test.met_unfinished_literal {
@@ -79,7 +101,10 @@ impl<'a> QuickTest<'a> {
         }
         let left = types.parts(left);
         let right = types.parts(right);
-        !types.budget.is_spent() && shared.slots().all(|slot| self.parts_apart(slot, left[slot], right[slot]))
+        !types.budget.is_spent()
+            && shared
+                .slots()
+                .all(|slot| self.parts_apart(slot, left[slot], right[slot]))
     }
 
     /// Neither part is `NONE`.
@@ -89,8 +114,14 @@ impl<'a> QuickTest<'a> {
         }
         let types = self.types;
         match slot.storage() {
-            Storage::Integers => types.tables.integers.are_disjoint(left, right, &types.budget),
-            Storage::Characters => types.tables.characters.are_disjoint(left, right, &types.budget),
+            Storage::Integers => types
+                .tables
+                .integers
+                .are_disjoint(left, right, &types.budget),
+            Storage::Characters => types
+                .tables
+                .characters
+                .are_disjoint(left, right, &types.budget),
             Storage::Atoms => types.tables.atoms.are_disjoint(left, right, &types.budget),
             Storage::AllOrNothing => false,
             Storage::Clauses => types.tables.unions[left].iter().all(|&left| {
@@ -120,14 +151,22 @@ impl<'a> QuickTest<'a> {
     }
 
     fn literals_apart(&mut self, left: LiteralId, right: LiteralId) -> bool {
-        let Some((first, second)) = self.open(left, right).filter(|_| left != right) else { return false };
+        let Some((first, second)) = self.open(left, right).filter(|_| left != right) else {
+            return false;
+        };
         if first.kind == Kind::Function {
             // Two abstractions are two points, while any two arrows share the functions that never return.
             first.as_abstraction().is_some() && second.as_abstraction().is_some()
         } else if first.kind == Kind::Record {
-            first.any_field(second, &self.types.budget, |left, right| self.fields_apart(left, right))
+            first.any_field(second, &self.types.budget, |left, right| {
+                self.fields_apart(left, right)
+            })
         } else {
-            first.columns.iter().zip(&second.columns).any(|(&left, &right)| self.types_apart(left, right))
+            first
+                .columns
+                .iter()
+                .zip(&second.columns)
+                .any(|(&left, &right)| self.types_apart(left, right))
         }
     }
 
@@ -154,12 +193,17 @@ impl<'a> QuickTest<'a> {
         if small == large {
             return true;
         }
-        if !mask.is_within(types.mask(large)) || types.is_singleton(small) && types.is_singleton(large) {
+        if !mask.is_within(types.mask(large))
+            || types.is_singleton(small) && types.is_singleton(large)
+        {
             return false;
         }
         let small = types.parts(small);
         let large = types.parts(large);
-        !types.budget.is_spent() && mask.slots().all(|slot| self.part_within(slot, small[slot], large[slot]))
+        !types.budget.is_spent()
+            && mask
+                .slots()
+                .all(|slot| self.part_within(slot, small[slot], large[slot]))
     }
 
     fn part_within(&mut self, slot: Slot, small: Part, large: Part) -> bool {
@@ -169,12 +213,16 @@ impl<'a> QuickTest<'a> {
         let types = self.types;
         match slot.storage() {
             Storage::Integers => types.tables.integers.is_subset(small, large, &types.budget),
-            Storage::Characters => types.tables.characters.is_subset(small, large, &types.budget),
+            Storage::Characters => types
+                .tables
+                .characters
+                .is_subset(small, large, &types.budget),
             Storage::Atoms => types.tables.atoms.is_subset(small, large, &types.budget),
             Storage::AllOrNothing => false,
             Storage::Clauses => types.tables.unions[small].iter().all(|small| {
                 let large = &types.tables.unions[large];
-                let holds_it = |&large| self.clause_within(types.clause(*small), types.clause(large));
+                let holds_it =
+                    |&large| self.clause_within(types.clause(*small), types.clause(large));
                 types.budget.charge_searches(1, large.len());
                 large.binary_search(small).is_ok() || large.iter().take(FUEL as usize).any(holds_it)
             }),
@@ -185,11 +233,16 @@ impl<'a> QuickTest<'a> {
         let held = &small.positive[..small.positive.len().min(FUEL as usize)];
         let budget = &self.types.budget;
         budget.spend_steps(3).is_ok()
-            && large.positive.iter().all(|&large| held.iter().any(|&small| self.literal_within(small, large)))
+            && large
+                .positive
+                .iter()
+                .all(|&large| held.iter().any(|&small| self.literal_within(small, large)))
             && large.negative.iter().all(|excluded| {
                 budget.charge_searches(1, small.negative.len());
                 has(&small.negative, excluded)
-                    || held.iter().any(|&small| self.literals_apart(small, *excluded))
+                    || held
+                        .iter()
+                        .any(|&small| self.literals_apart(small, *excluded))
             })
     }
 
@@ -198,20 +251,30 @@ impl<'a> QuickTest<'a> {
             self.types.budget.charge_steps(1);
             return true;
         }
-        let Some((small, large)) = self.open(small, large) else { return false };
+        let Some((small, large)) = self.open(small, large) else {
+            return false;
+        };
         if small.kind == Kind::Function {
             false
         } else if small.kind == Kind::Record {
-            !small.any_field(large, &self.types.budget, |small, large| !self.field_within(small, large))
+            !small.any_field(large, &self.types.budget, |small, large| {
+                !self.field_within(small, large)
+            })
         } else {
-            small.columns.iter().zip(&large.columns).all(|(&small, &large)| self.type_within(small, large))
+            small
+                .columns
+                .iter()
+                .zip(&large.columns)
+                .all(|(&small, &large)| self.type_within(small, large))
         }
     }
 
     fn field_within(&mut self, small: FieldColumn, large: FieldColumn) -> bool {
         use FieldColumn::{Named, Unnamed};
         match (small, large) {
-            (Named(small), Named(large)) | (Unnamed(small), Unnamed(large)) => self.type_within(small, large),
+            (Named(small), Named(large)) | (Unnamed(small), Unnamed(large)) => {
+                self.type_within(small, large)
+            }
             (Named(field), Unnamed(others)) => {
                 self.slots_within(field, others, self.types.mask(field) & Mask::KINDS)
             }

@@ -51,7 +51,9 @@ impl Types {
         let mut choices = Choices::default();
         choices.learn(self, type_)?;
         // A pair of two constants is small enough.
-        if choices.size(type_) > 3 || choices.size(type_) > 1 && self.part(type_, Kind::Record) != NONE {
+        if choices.size(type_) > 3
+            || choices.size(type_) > 1 && self.part(type_, Kind::Record) != NONE
+        {
             choices.improve(self, type_)?;
         }
         let member = choices.build(self, type_)?;
@@ -59,7 +61,11 @@ impl Types {
     }
 
     /// A value of `small` that is not in `large`, unless `small` is a subtype of `large`.
-    pub fn counterexample(&mut self, small: Type, large: Type) -> Result<Option<Witness>, Exhausted> {
+    pub fn counterexample(
+        &mut self,
+        small: Type,
+        large: Type,
+    ) -> Result<Option<Witness>, Exhausted> {
         let outside = self.difference(small, large);
         self.witness(outside)
     }
@@ -67,10 +73,13 @@ impl Types {
     fn evidence_row(&mut self, type_: Type) -> Option<Row> {
         match self.status(type_) {
             Status::Found(index) => Some(self.knowledge.evidence(index).clone()),
-            Status::Constructed(id) if self.literal(id).kind != Kind::Function => Some(self.literal_row(id)),
-            Status::Constructed(_) => {
-                self.clauses_of(type_, Kind::Function).first().map(|&id| Row::function(id))
+            Status::Constructed(id) if self.literal(id).kind != Kind::Function => {
+                Some(self.literal_row(id))
             }
+            Status::Constructed(_) => self
+                .clauses_of(type_, Kind::Function)
+                .first()
+                .map(|&id| Row::function(id)),
             _ => None,
         }
     }
@@ -81,7 +90,10 @@ impl Types {
         if self.budget.is_spent() {
             return Type::PLACEHOLDER;
         }
-        let no_fields = Record { fields: Vec::new(), others: Type::EMPTY };
+        let no_fields = Record {
+            fields: Vec::new(),
+            others: Type::EMPTY,
+        };
         let is_whole = |types: &Self, kind| types.part(type_, kind) == WHOLE;
         match role {
             _ if self.may_be_absent(type_) => return Type::ABSENT,
@@ -100,14 +112,21 @@ impl Types {
             self.character(character)
         } else if let Some(name) = self.simplest_atom(type_) {
             let is_listed = !self.has_other_namespaces(type_) && self.has_atom(type_, Name::NIL);
-            if is_listed { Type::NIL } else { self.atom(name) }
+            if is_listed {
+                Type::NIL
+            } else {
+                self.atom(name)
+            }
         } else if is_whole(self, Kind::Pair) {
             let zero = self.integer(0.into());
             self.pair(zero, zero)
         } else if is_whole(self, Kind::Record) {
             self.record(&no_fields)
         } else if is_whole(self, Kind::Element) {
-            let (tag, attributes) = (self.evident_member(Type::ATOM, Role::Tag), self.record(&no_fields));
+            let (tag, attributes) = (
+                self.evident_member(Type::ATOM, Role::Tag),
+                self.record(&no_fields),
+            );
             self.element(tag, attributes, Type::NIL)
         } else if is_whole(self, Kind::Function) {
             self.abstraction(Type::FUNCTION)
@@ -122,7 +141,11 @@ impl Types {
             Kind::Function => {
                 let clause = self.clause(row.arrows).clone();
                 let interface = self.interface_in(&clause).unwrap_or_else(|| {
-                    let arrows: Vec<Type> = clause.positive.iter().map(|&id| self.of_literal(id)).collect();
+                    let arrows: Vec<Type> = clause
+                        .positive
+                        .iter()
+                        .map(|&id| self.of_literal(id))
+                        .collect();
                     let all = self.intersection_all(&arrows);
                     self.intersection(all, Type::FUNCTION)
                 });
@@ -138,9 +161,17 @@ impl Types {
                     }
                     number += 1;
                 }
-                let present = labels.iter().zip(members).filter(|(_, member)| **member != Type::ABSENT);
-                let fields = present.map(|(&label, &member)| (label, Field::required(member))).collect();
-                self.record(&Record { fields, others: Type::EMPTY })
+                let present = labels
+                    .iter()
+                    .zip(members)
+                    .filter(|(_, member)| **member != Type::ABSENT);
+                let fields = present
+                    .map(|(&label, &member)| (label, Field::required(member)))
+                    .collect();
+                self.record(&Record {
+                    fields,
+                    others: Type::EMPTY,
+                })
             }
             kind => self.product(kind, members),
         }
@@ -163,7 +194,9 @@ impl Choices {
     fn row_size(&self, row: &Row) -> u64 {
         // A function does not read back as a type, so anything of modest size is preferred to it.
         let own = if row.kind == Kind::Function { 16 } else { 1 };
-        parts(row).into_iter().fold(own, |size: u64, part| size.saturating_add(self.size(part)))
+        parts(row)
+            .into_iter()
+            .fold(own, |size: u64, part| size.saturating_add(self.size(part)))
     }
 
     /// Adopts the evidence for an inhabited type and for all below it.
@@ -177,10 +210,17 @@ impl Choices {
             let row = types.evidence_row(type_);
             types.spend(8 + row.as_ref().map_or(0, Row::size))?;
             let height = pending.len();
-            pending.extend(row.iter().flat_map(parts).filter(|part| !self.best.contains_key(part)));
+            pending.extend(
+                row.iter()
+                    .flat_map(parts)
+                    .filter(|part| !self.best.contains_key(part)),
+            );
             if pending.len() == height {
-                let size =
-                    row.as_ref().map_or(u64::from(!types.may_be_absent(type_)), |row| self.row_size(row));
+                let size = row
+                    .as_ref()
+                    .map_or(u64::from(!types.may_be_absent(type_)), |row| {
+                        self.row_size(row)
+                    });
                 self.best.insert(type_, (size, row));
             }
         }
@@ -194,19 +234,24 @@ impl Choices {
             let mut queue = vec![root];
             let mut seen: FxHashSet<Type> = [root].into_iter().collect();
             for index in 0..TYPES_SEARCHED {
-                let Some(&type_) = queue.get(index) else { break };
+                let Some(&type_) = queue.get(index) else {
+                    break;
+                };
                 let mut rows = Vec::new();
                 for kind in [Kind::Pair, Kind::Element, Kind::Record] {
-                    for id in types.clauses_of(type_, kind).to_vec().into_iter().take(ROWS_SEARCHED) {
+                    for id in types
+                        .clauses_of(type_, kind)
+                        .to_vec()
+                        .into_iter()
+                        .take(ROWS_SEARCHED)
+                    {
                         types.add_rows(kind, id, ROWS_SEARCHED, &mut rows)?;
                     }
                 }
                 for row in rows {
-                    queue.extend(
-                        parts(&row)
-                            .into_iter()
-                            .filter(|&part| types.status(part) != Status::Evident && seen.insert(part)),
-                    );
+                    queue.extend(parts(&row).into_iter().filter(|&part| {
+                        types.status(part) != Status::Evident && seen.insert(part)
+                    }));
                     candidates.push((type_, row));
                 }
             }
@@ -240,12 +285,17 @@ impl Choices {
                 pending.pop();
                 continue;
             }
-            let Some(row) = row_of(type_) else { return Ok(types.evident_member(type_, Role::Plain)) };
+            let Some(row) = row_of(type_) else {
+                return Ok(types.evident_member(type_, Role::Plain));
+            };
             types.spend(4 + row.size())?;
             let parts = parts(row);
             let height = pending.len();
-            pending
-                .extend(parts.iter().filter(|&&part| row_of(part).is_some() && !members.contains_key(&part)));
+            pending.extend(
+                parts
+                    .iter()
+                    .filter(|&&part| row_of(part).is_some() && !members.contains_key(&part)),
+            );
             if pending.len() > height {
                 continue;
             }
@@ -256,7 +306,9 @@ impl Choices {
             };
             let member_of = |(index, part): (usize, &Type)| match members.get(part) {
                 Some(&member) => member,
-                None => types.evident_member(*part, roles.get(index).copied().unwrap_or(Role::Plain)),
+                None => {
+                    types.evident_member(*part, roles.get(index).copied().unwrap_or(Role::Plain))
+                }
             };
             let chosen: Vec<Type> = parts.iter().enumerate().map(member_of).collect();
             members.insert(type_, types.assemble(row, &chosen));

@@ -23,18 +23,26 @@ pub(crate) fn with_plain_layout(text: &str) -> Cow<'_, str> {
             result.push_str(run);
         }
         let sections = [("<!--", "-->"), ("<![CDATA[", "]]>")];
-        let length = match sections.into_iter().find(|section| markup.starts_with(section.0)) {
+        let length = match sections
+            .into_iter()
+            .find(|section| markup.starts_with(section.0))
+        {
             Some((_, end)) => {
-                let length = markup.find(end).map_or(markup.len(), |offset| offset + end.len());
+                let length = markup
+                    .find(end)
+                    .map_or(markup.len(), |offset| offset + end.len());
                 result.push_str(&markup[..length]);
                 length
             }
             None => copy_tag(markup, &mut result),
         };
         let tag = &markup[..length];
-        has_just_opened =
-            !["</", "<!", "<?"].iter().any(|start| tag.starts_with(start)) && !tag.ends_with("/>");
-        depth = (depth + usize::from(has_just_opened)).saturating_sub(usize::from(tag.starts_with("</")));
+        has_just_opened = !["</", "<!", "<?"]
+            .iter()
+            .any(|start| tag.starts_with(start))
+            && !tag.ends_with("/>");
+        depth = (depth + usize::from(has_just_opened))
+            .saturating_sub(usize::from(tag.starts_with("</")));
         rest = &markup[length..];
     }
     result.into()
@@ -44,7 +52,11 @@ pub(crate) fn with_plain_layout(text: &str) -> Cow<'_, str> {
 fn copy_tag(markup: &str, result: &mut String) -> usize {
     let mut quote = None;
     for (offset, character) in markup.char_indices() {
-        result.push(if character == NO_BREAK && quote.is_none() { ' ' } else { character });
+        result.push(if character == NO_BREAK && quote.is_none() {
+            ' '
+        } else {
+            character
+        });
         match (character, quote) {
             ('>' | '[', None) => return offset + 1,
             ('"' | '\'', None) if !markup.starts_with("<?") => quote = Some(character),

@@ -32,20 +32,36 @@ const WINDOWS_SIGNS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F
 
 fn windows_1252(bytes: &[u8]) -> String {
     let sign = |byte: u8| {
-        WINDOWS_SIGNS.chars().nth(usize::from(byte.checked_sub(0x80).filter(|&index| index < 0x20)?))
+        WINDOWS_SIGNS.chars().nth(usize::from(
+            byte.checked_sub(0x80).filter(|&index| index < 0x20)?,
+        ))
     };
-    bytes.iter().map(|&byte| sign(byte).unwrap_or(char::from(byte))).collect()
+    bytes
+        .iter()
+        .map(|&byte| sign(byte).unwrap_or(char::from(byte)))
+        .collect()
 }
 
 /// Bytes that are not all UTF-8. If most of their letters beyond ASCII are, the rest are strays that came
 /// from a file in Windows-1252. Otherwise the whole file is in that, and some bytes only look like UTF-8.
 fn mended(bytes: &[u8]) -> String {
-    let letters: usize =
-        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|next| !next.is_ascii()).count()).sum();
+    let letters: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| {
+            chunk
+                .valid()
+                .chars()
+                .filter(|next| !next.is_ascii())
+                .count()
+        })
+        .sum();
     if letters <= bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
         return windows_1252(bytes);
     }
-    bytes.utf8_chunks().map(|chunk| chunk.valid().to_owned() + &windows_1252(chunk.invalid())).collect()
+    bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().to_owned() + &windows_1252(chunk.invalid()))
+        .collect()
 }
 
 /// The text, if a byte-order mark or zero bytes show that it is UTF-16.
@@ -71,14 +87,20 @@ pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
     match (bytes.strip_prefix(UTF_8_MARK), utf_16(bytes)) {
         (Some(rest), _) => String::from_utf8_lossy(rest),
         (None, Some(text)) => text.into(),
-        (None, None) => std::str::from_utf8(bytes).map_or_else(|_| mended(bytes).into(), Cow::Borrowed),
+        (None, None) => {
+            std::str::from_utf8(bytes).map_or_else(|_| mended(bytes).into(), Cow::Borrowed)
+        }
     }
 }
 
 fn declared_label(bytes: &[u8]) -> Option<String> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(256)]);
     let declaration = head.trim_start().strip_prefix("<?xml")?.split_once("?>")?.0;
-    let value = declaration.split_once("encoding")?.1.trim_start().strip_prefix('=')?;
+    let value = declaration
+        .split_once("encoding")?
+        .1
+        .trim_start()
+        .strip_prefix('=')?;
     value.split(['"', '\'']).nth(1).map(str::to_owned)
 }
 
@@ -86,8 +108,16 @@ fn declared_label(bytes: &[u8]) -> Option<String> {
 pub fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
     if let Some(text) = utf_16(&bytes) {
         // Unicode can spell the replacement character, so there it is not proof of a fault.
-        let is_spelt = bytes.as_chunks().0.iter().any(|unit| matches!(unit, [0xFD, 0xFF] | [0xFF, 0xFD]));
-        return if is_spelt { Ok(text) } else { well_formed(text, "UTF-16") };
+        let is_spelt = bytes
+            .as_chunks()
+            .0
+            .iter()
+            .any(|unit| matches!(unit, [0xFD, 0xFF] | [0xFF, 0xFD]));
+        return if is_spelt {
+            Ok(text)
+        } else {
+            well_formed(text, "UTF-16")
+        };
     }
     let label = match bytes.starts_with(UTF_8_MARK) {
         true => Some("utf-8".to_owned()).inspect(|_| drop(bytes.drain(..UTF_8_MARK.len()))),
@@ -122,7 +152,9 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
 
 fn well_formed(text: String, encoding: &str) -> Result<String, Error> {
     match text.find(REPLACEMENT) {
-        Some(offset) => Err(Fault::from(format!("these bytes are not {encoding}")).at(&text, offset)),
+        Some(offset) => {
+            Err(Fault::from(format!("these bytes are not {encoding}")).at(&text, offset))
+        }
         None => Ok(text),
     }
 }

@@ -26,18 +26,27 @@ pub(crate) struct Entities {
 /// The character that `&name;` stands for, if it is numeric or one of the five that are predefined.
 pub(crate) fn character(name: &str) -> Result<Option<char>, Fault> {
     let Some(number) = name.strip_prefix('#') else {
-        return Ok([("lt", '<'), ("gt", '>'), ("amp", '&'), ("quot", '"'), ("apos", '\'')]
-            .into_iter()
-            .find(|entry| entry.0 == name)
-            .map(|entry| entry.1));
+        return Ok([
+            ("lt", '<'),
+            ("gt", '>'),
+            ("amp", '&'),
+            ("quot", '"'),
+            ("apos", '\''),
+        ]
+        .into_iter()
+        .find(|entry| entry.0 == name)
+        .map(|entry| entry.1));
     };
-    let code =
-        number.strip_prefix('x').map_or_else(|| number.parse(), |digits| u32::from_str_radix(digits, 16));
+    let code = number
+        .strip_prefix('x')
+        .map_or_else(|| number.parse(), |digits| u32::from_str_radix(digits, 16));
     let character = code
         .ok()
         .and_then(char::from_u32)
         .filter(|&character| is_allowed(character) && !number.contains('+'));
-    character.map(Some).ok_or_else(|| format!("&{name}; is not a character that XML allows").into())
+    character
+        .map(Some)
+        .ok_or_else(|| format!("&{name}; is not a character that XML allows").into())
 }
 
 impl Entities {
@@ -51,9 +60,15 @@ impl Entities {
 
     pub(crate) fn charge(&mut self, length: usize) -> Result<(), Fault> {
         let exceeded = || {
-            Fault("entities expand to more text than the limit allows".to_owned(), Some("entity expansion"))
+            Fault(
+                "entities expand to more text than the limit allows".to_owned(),
+                Some("entity expansion"),
+            )
         };
-        self.allowance = self.allowance.checked_sub(length + 8).ok_or_else(exceeded)?;
+        self.allowance = self
+            .allowance
+            .checked_sub(length + 8)
+            .ok_or_else(exceeded)?;
         Ok(())
     }
 
@@ -92,15 +107,26 @@ impl Entities {
     }
 
     /// Appends an attribute's value, with its references replaced and its line ends as spaces.
-    pub(crate) fn expand_attribute(&mut self, mut raw: &str, value: &mut String) -> Result<(), Fault> {
+    pub(crate) fn expand_attribute(
+        &mut self,
+        mut raw: &str,
+        value: &mut String,
+    ) -> Result<(), Fault> {
         if raw.contains('<') {
             return Err("an attribute's value cannot hold <; write &lt;".into());
         }
         loop {
-            let (plain, reference) =
-                raw.split_once('&').map_or((raw, None), |(plain, rest)| (plain, Some(rest)));
-            value.extend(plain.chars().map(|next| if is_blank(next) { ' ' } else { next }));
-            let Some(reference) = reference else { return Ok(()) };
+            let (plain, reference) = raw
+                .split_once('&')
+                .map_or((raw, None), |(plain, rest)| (plain, Some(rest)));
+            value.extend(
+                plain
+                    .chars()
+                    .map(|next| if is_blank(next) { ' ' } else { next }),
+            );
+            let Some(reference) = reference else {
+                return Ok(());
+            };
             let name;
             (name, raw) = reference
                 .split_once(';')

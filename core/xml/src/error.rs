@@ -29,17 +29,29 @@ impl Fault {
         let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
         let column = before[line_start..].chars().count() + 1;
         let after = &text[before.len()..];
-        let tag = after[..after.floor_char_boundary(400)].split('>').next().unwrap_or_default();
+        let tag = after[..after.floor_char_boundary(400)]
+            .split('>')
+            .next()
+            .unwrap_or_default();
         let hint = typography(tag)
             .filter(|_| self.1.is_none() && !self.0.contains("entity") && !self.0.contains('&'));
         let message = hint.map_or_else(|| self.0.clone(), |hint| format!("{}; {hint}", self.0));
-        Error { line: line_ends as u32 + 1, column: column as u32, message, limit: self.1 }
+        Error {
+            line: line_ends as u32 + 1,
+            column: column as u32,
+            message,
+            limit: self.1,
+        }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "line {}, column {}: {}", self.line, self.column, self.message)
+        write!(
+            formatter,
+            "line {}, column {}: {}",
+            self.line, self.column, self.message
+        )
     }
 }
 

@@ -28,5 +28,9 @@ pub(crate) fn is_blank(character: char) -> bool {
 
 /// The value of an attribute whose type is not CDATA, with single spaces between its words.
 pub(crate) fn as_tokens(value: &str) -> String {
-    value.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    value
+        .split(' ')
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -51,14 +51,20 @@ struct Document<'s, S> {
 pub fn read(text: &str, sink: &mut impl Sink) -> Result<(), Error> {
     let text = with_plain_line_ends(text);
     let text = with_plain_layout(&text);
-    if let Some(offset) = text.bytes().position(|byte| byte < b' ' && !is_allowed(char::from(byte))) {
+    if let Some(offset) = text
+        .bytes()
+        .position(|byte| byte < b' ' && !is_allowed(char::from(byte)))
+    {
         return Err(Fault::from(format!(
             "XML does not allow the control character {}",
             text.as_bytes()[offset]
         ))
         .at(&text, offset));
     }
-    let bindings = vec![(String::new(), String::new()), ("xml".to_owned(), XML_NAMESPACE.to_owned())];
+    let bindings = vec![
+        (String::new(), String::new()),
+        ("xml".to_owned(), XML_NAMESPACE.to_owned()),
+    ];
     let mut document = Document {
         sink,
         dtd: Dtd::new(text.len()),
@@ -67,7 +73,9 @@ pub fn read(text: &str, sink: &mut impl Sink) -> Result<(), Error> {
         text: String::new(),
         has_root: false,
     };
-    document.fragment(&text).map_err(|(fault, offset)| fault.at(&text, offset))?;
+    document
+        .fragment(&text)
+        .map_err(|(fault, offset)| fault.at(&text, offset))?;
     if document.has_root {
         Ok(())
     } else {
@@ -83,14 +91,18 @@ impl<S: Sink> Document<'_, S> {
         let mut last_opened = Vec::new();
         loop {
             let offset = reader.buffer_position() as usize;
-            let event =
-                reader.read_event().map_err(|error| (describe(&error), reader.error_position() as usize))?;
+            let event = reader
+                .read_event()
+                .map_err(|error| (describe(&error), reader.error_position() as usize))?;
             let outcome = match event {
                 Event::Eof => {
-                    let Some(start) = last_opened.pop() else { return Ok(()) };
+                    let Some(start) = last_opened.pop() else {
+                        return Ok(());
+                    };
                     let tag = &text[start + 1..];
-                    let name =
-                        tag.split_once(|next| is_blank(next) || next == '>').map_or(tag, |(name, _)| name);
+                    let name = tag
+                        .split_once(|next| is_blank(next) || next == '>')
+                        .map_or(tag, |(name, _)| name);
                     return Err((format!("<{name}> is never closed").into(), start));
                 }
                 Event::Start(tag) => self.start(&tag).map(|()| last_opened.push(offset)),
@@ -118,7 +130,9 @@ impl<S: Sink> Document<'_, S> {
                 }
                 Event::DocType(_) => {
                     let doctype = &text[offset..reader.buffer_position() as usize];
-                    self.dtd.read_doctype(doctype).map_err(|(fault, inner)| (fault, offset + inner))?;
+                    self.dtd
+                        .read_doctype(doctype)
+                        .map_err(|(fault, inner)| (fault, offset + inner))?;
                     Ok(())
                 }
                 Event::Comment(_) | Event::PI(_) | Event::Decl(_) => Ok(()),
@@ -153,7 +167,8 @@ impl<S: Sink> Document<'_, S> {
 
     fn end(&mut self) {
         self.flush_text();
-        self.bindings.truncate(self.open.pop().unwrap_or(self.bindings.len()));
+        self.bindings
+            .truncate(self.open.pop().unwrap_or(self.bindings.len()));
         self.sink.end();
     }
 
@@ -180,16 +195,32 @@ impl<S: Sink> Document<'_, S> {
                 format!("the attributes of <{name}> are malformed; each is written name=\"value\"")
             })?;
             let mut value = attribute.value;
-            if value.bytes().any(|byte| matches!(byte, b'&' | b'<' | b'\n' | b'\t')) {
+            if value
+                .bytes()
+                .any(|byte| matches!(byte, b'&' | b'<' | b'\n' | b'\t'))
+            {
                 let mut expanded = String::new();
                 self.dtd.entities.expand_attribute(&value, &mut expanded)?;
                 value = expanded.into();
             }
             written.push((attribute.key.0, value));
         }
-        for declared in self.dtd.attributes.get(name).into_iter().flat_map(|list| list.values()) {
-            match (written.iter_mut().find(|attribute| attribute.0 == declared.name), &declared.default) {
-                (Some(attribute), _) if declared.is_tokens => attribute.1 = as_tokens(&attribute.1).into(),
+        for declared in self
+            .dtd
+            .attributes
+            .get(name)
+            .into_iter()
+            .flat_map(|list| list.values())
+        {
+            match (
+                written
+                    .iter_mut()
+                    .find(|attribute| attribute.0 == declared.name),
+                &declared.default,
+            ) {
+                (Some(attribute), _) if declared.is_tokens => {
+                    attribute.1 = as_tokens(&attribute.1).into()
+                }
                 (None, Some(default)) => {
                     self.dtd.entities.charge(default.len())?;
                     written.push((&declared.name, default.into()));
@@ -197,17 +228,23 @@ impl<S: Sink> Document<'_, S> {
                 _ => {}
             }
         }
-        for (key, uri) in
-            written.extract_if(.., |attribute| attribute.0 == "xmlns" || attribute.0.starts_with("xmlns:"))
-        {
-            if key == "xmlns:" || key == "xmlns:xmlns" || key == "xmlns:xml" && uri != XML_NAMESPACE {
+        for (key, uri) in written.extract_if(.., |attribute| {
+            attribute.0 == "xmlns" || attribute.0.starts_with("xmlns:")
+        }) {
+            if key == "xmlns:" || key == "xmlns:xmlns" || key == "xmlns:xml" && uri != XML_NAMESPACE
+            {
                 return Err(format!("{key} cannot be declared").into());
             }
-            self.bindings.push((key.get(6..).unwrap_or_default().to_owned(), uri.into_owned()));
+            self.bindings.push((
+                key.get(6..).unwrap_or_default().to_owned(),
+                uri.into_owned(),
+            ));
         }
         if self.bindings.len() > outer + 1 {
-            let mut prefixes: Vec<&String> =
-                self.bindings[outer..].iter().map(|binding| &binding.0).collect();
+            let mut prefixes: Vec<&String> = self.bindings[outer..]
+                .iter()
+                .map(|binding| &binding.0)
+                .collect();
             prefixes.sort_unstable();
             if prefixes.windows(2).any(|pair| pair[0] == pair[1]) {
                 return Err(format!("<{name}> declares a namespace prefix twice").into());
@@ -226,7 +263,11 @@ impl<S: Sink> Document<'_, S> {
             attributes: &attributes,
             declarations: &self.bindings[outer..],
         };
-        if self.sink.start(&tag) { Ok(()) } else { Err("reading was stopped".into()) }
+        if self.sink.start(&tag) {
+            Ok(())
+        } else {
+            Err("reading was stopped".into())
+        }
     }
 }
 
@@ -235,18 +276,25 @@ fn expand<'a>(
     name: &'a str,
     is_tag: bool,
 ) -> Result<ExpandedName<'a>, Fault> {
-    let (prefix, local) = name.split_once(':').map_or((None, name), |(prefix, local)| (Some(prefix), local));
+    let (prefix, local) = name
+        .split_once(':')
+        .map_or((None, name), |(prefix, local)| (Some(prefix), local));
     if !is_local_name(local) || prefix.is_some_and(|prefix| !is_local_name(prefix)) {
         return Err(format!("{name} is not a valid name").into());
     }
-    let Some(prefix) = prefix.or(is_tag.then_some("")) else { return Ok(ExpandedName { uri: "", local }) };
+    let Some(prefix) = prefix.or(is_tag.then_some("")) else {
+        return Ok(ExpandedName { uri: "", local });
+    };
     let binding = bindings
         .iter()
         .rev()
         .find(|binding| binding.0 == prefix)
         .filter(|binding| prefix.is_empty() || !binding.1.is_empty());
     binding
-        .map(|binding| ExpandedName { uri: &binding.1, local })
+        .map(|binding| ExpandedName {
+            uri: &binding.1,
+            local,
+        })
         .ok_or_else(|| format!("the prefix {prefix} is not declared").into())
 }
 

@@ -25,18 +25,38 @@ fn session(calculus: Calculus, files: Files) -> Session<'static> {
     let mut options = Options::default();
     options.calculus = calculus;
     let limits = &mut options.limits;
-    (limits.steps, limits.type_work, limits.nesting, limits.trace_steps) = (20_000, 100_000, 100, 50);
+    (
+        limits.steps,
+        limits.type_work,
+        limits.nesting,
+        limits.trace_steps,
+    ) = (20_000, 100_000, 100, 50);
     (limits.integer_bits, limits.value_length, limits.memory) = (4096, 2000, 64 << 20);
     Session::new(Box::new(files), &options)
 }
 
 fn assert_sound(report: &Report, source: &str) {
     assert_eq!(report.ok, !report.has_errors());
-    report.results.iter().for_each(|answer| drop(render_answer(answer)));
+    report
+        .results
+        .iter()
+        .for_each(|answer| drop(render_answer(answer)));
     for diagnostic in &report.diagnostics {
-        let Span { line, column, end_line, end_column, .. } = diagnostic.span;
-        assert!(line > 0 && column > 0 && (line, column) <= (end_line, end_column), "{diagnostic:?}");
-        assert!(!diagnostic.message.contains("this is a fault in Setwise") || source.contains("a fault in"));
+        let Span {
+            line,
+            column,
+            end_line,
+            end_column,
+            ..
+        } = diagnostic.span;
+        assert!(
+            line > 0 && column > 0 && (line, column) <= (end_line, end_column),
+            "{diagnostic:?}"
+        );
+        assert!(
+            !diagnostic.message.contains("this is a fault in Setwise")
+                || source.contains("a fault in")
+        );
         render_diagnostic(diagnostic, "input", source, false);
     }
 }
@@ -45,8 +65,12 @@ fn program(calculus: Calculus, source: &str) {
     let mut checked = session(calculus, Files::default());
     let report = checked.submit(source, Mode::Run);
     assert_sound(&report, source);
-    let phrases =
-        checked.steppable().into_iter().map(|phrase| phrase.span).take(INSPECTED).collect::<Vec<_>>();
+    let phrases = checked
+        .steppable()
+        .into_iter()
+        .map(|phrase| phrase.span)
+        .take(INSPECTED)
+        .collect::<Vec<_>>();
     for place in checked.explainable().iter().take(INSPECTED).chain(&phrases) {
         checked.explain(place);
         checked.hover(place);
@@ -57,7 +81,9 @@ fn program(calculus: Calculus, source: &str) {
     if let Some(phrase) = phrases.last() {
         let mut stepped = session(calculus, Files::default());
         if stepped.begin_trace(source, phrase) {
-            [1, 12, 5].into_iter().for_each(|position| drop(stepped.seek(position, true, 60)));
+            [1, 12, 5]
+                .into_iter()
+                .for_each(|position| drop(stepped.seek(position, true, 60)));
         }
     }
     if source.len().is_multiple_of(8) {
@@ -73,12 +99,19 @@ fn program(calculus: Calculus, source: &str) {
 /// The declarations for a DTD must be CDuce.
 fn dtd(bytes: &[u8]) {
     let mut files = Files::default();
-    files.insert("a/b.ent", b"<!ENTITY % c SYSTEM 'b.ent'><!ELEMENT d ANY>".to_vec());
+    files.insert(
+        "a/b.ent",
+        b"<!ENTITY % c SYSTEM 'b.ent'><!ELEMENT d ANY>".to_vec(),
+    );
     let report = import_dtd(bytes.to_vec(), "", &mut files);
     assert_sound(&report, &decode_text(bytes));
-    let faults = session(Calculus::Cduce, Files::default()).submit(&report.output, Mode::Check).diagnostics;
+    let faults = session(Calculus::Cduce, Files::default())
+        .submit(&report.output, Mode::Check)
+        .diagnostics;
     assert!(
-        faults.iter().all(|fault| matches!(fault.code, Code::EmptyType | Code::Limit)),
+        faults
+            .iter()
+            .all(|fault| matches!(fault.code, Code::EmptyType | Code::Limit)),
         "{}{faults:?}",
         report.output
     );
@@ -92,7 +125,14 @@ fn document(bytes: &[u8]) {
     if session.submit("let a = load_xml \"a.xml\"", Mode::Run).ok {
         let again = session.submit("load_xml (\"string:\" @ print_xml_utf8 a) = a", Mode::Run);
         let is_same = again.results[0].value.as_deref() == Some("`true");
-        assert!(is_same || again.diagnostics.iter().any(|fault| fault.code == Code::Limit), "{again:?}");
+        assert!(
+            is_same
+                || again
+                    .diagnostics
+                    .iter()
+                    .any(|fault| fault.code == Code::Limit),
+            "{again:?}"
+        );
     }
 }
 
@@ -102,7 +142,9 @@ fn lessons(markdown: &str) {
         // The page marks an answer against a lesson's own part of the file.
         let alone = read_lessons(&lesson.markdown).lessons;
         assert_eq!(
-            alone.first().map(|alone| (&alone.text, alone.check_count())),
+            alone
+                .first()
+                .map(|alone| (&alone.text, alone.check_count())),
             Some((&lesson.text, lesson.check_count()))
         );
     }

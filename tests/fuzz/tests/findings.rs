@@ -3,12 +3,20 @@
 
 #[test]
 fn no_finding_comes_back() {
-    let findings: Vec<_> =
-        std::fs::read_dir("findings").unwrap().map(|entry| entry.unwrap().path()).collect();
+    let findings: Vec<_> = std::fs::read_dir("findings")
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     assert!(!findings.is_empty());
     for path in findings {
         println!("{}", path.display());
-        let (target, _) = path.file_name().unwrap().to_str().unwrap().split_once('-').unwrap();
+        let (target, _) = path
+            .file_name()
+            .unwrap()
+            .to_str()
+            .unwrap()
+            .split_once('-')
+            .unwrap();
         setwise_fuzz::exercise(target, &std::fs::read(&path).unwrap());
     }
 }

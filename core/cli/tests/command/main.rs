@@ -35,10 +35,17 @@ fn setwise(arguments: &[&str], input: &str) -> (i32, String, String) {
 fn run_shows_results_unless_the_program_has_output() {
     assert_eq!(
         setwise(&["run", "-"], "let x = 1 + 1;; #check Int <= 0"),
-        (0, "x : 2 = 2\nfalse: 1 is in the left type only\n".into(), "".into())
+        (
+            0,
+            "x : 2 = 2\nfalse: 1 is in the left type only\n".into(),
+            "".into()
+        )
     );
     assert_eq!(setwise(&["run", "-"], "1;; print \"hi\"").1, "hi");
-    assert_eq!(setwise(&["run", "--results", "-"], "print \"hi\"").1, "hi\n- : [] = []\n");
+    assert_eq!(
+        setwise(&["run", "--results", "-"], "print \"hi\"").1,
+        "hi\n- : [] = []\n"
+    );
     assert_eq!(setwise(&["check", "-"], "print \"hi\"").1, "- : []\n");
 }
 
@@ -53,7 +60,11 @@ fn the_status_tells_errors_from_bad_usage() {
     assert_eq!(setwise(&["run", "-"], "exit 7;; print \"no\"").0, 7);
     assert_eq!(
         setwise(&["run", "missing.cd"], ""),
-        (2, "".into(), "setwise: cannot read missing.cd: there is no such file\n".into())
+        (
+            2,
+            "".into(),
+            "setwise: cannot read missing.cd: there is no such file\n".into()
+        )
     );
     assert_eq!(setwise(&["run"], "").0, 2);
     assert_eq!(setwise(&["run", "--calculus", "cobol", "-"], "").0, 2);
@@ -61,15 +72,20 @@ fn the_status_tells_errors_from_bad_usage() {
 
 #[test]
 fn json_is_the_whole_report_and_nothing_else() {
-    let (status, output, errors) =
-        setwise(&["run", "--json", "-", "one", "two"], "print \"hi\";; argv [];; nothing");
+    let (status, output, errors) = setwise(
+        &["run", "--json", "-", "one", "two"],
+        "print \"hi\";; argv [];; nothing",
+    );
     let report: serde_json::Value = serde_json::from_str(&output).unwrap();
     assert_eq!(
         (status, errors.as_str(), &report["ok"], &report["output"]),
         (1, "", &false.into(), &"hi".into())
     );
     assert_eq!(
-        (&report["results"][1]["value"], &report["diagnostics"][0]["code"]),
+        (
+            &report["results"][1]["value"],
+            &report["diagnostics"][0]["code"]
+        ),
         (&"[ \"one\" \"two\" ]".into(), &"unbound".into())
     );
 }
@@ -93,14 +109,22 @@ fn includes_follow_the_program_and_data_the_working_folder() {
         setwise_in(folder.path(), &["dtd", "src/a.dtd"], "").1,
     )
     .unwrap();
-    assert_eq!(setwise_in(folder.path(), &["run", "src/main.cd"], ""), (0, "".into(), "".into()));
-    assert_eq!(std::fs::read(folder.path().join("out.xml")).unwrap(), b"<a>\xE9</a>");
+    assert_eq!(
+        setwise_in(folder.path(), &["run", "src/main.cd"], ""),
+        (0, "".into(), "".into())
+    );
+    assert_eq!(
+        std::fs::read(folder.path().join("out.xml")).unwrap(),
+        b"<a>\xE9</a>"
+    );
 }
 
 #[test]
 fn the_interactive_session_keeps_its_definitions_after_an_error() {
-    let (_, output, errors) =
-        setwise(&[], "let x = 1;;\nx + y;;\nlet f (n : Int) : Int =\n  n + x;;\nf 2;;\n#quit\n3;;");
+    let (_, output, errors) = setwise(
+        &[],
+        "let x = 1;;\nx + y;;\nlet f (n : Int) : Int =\n  n + x;;\nf 2;;\n#quit\n3;;",
+    );
     assert_eq!(output, "x : 1 = 1\nf : Int -> Int\n- : Int = 3\n");
     assert!(errors.contains("‘y’ is not defined"));
 }
@@ -108,14 +132,30 @@ fn the_interactive_session_keeps_its_definitions_after_an_error() {
 #[test]
 fn trace_shows_steps_and_why_shows_derivations() {
     let (status, text, _) = setwise(&["trace", "-"], "(1 + 2) * 3");
-    assert!(status == 0 && text.contains("    3 * 3  :  9\n") && text.ends_with("- : 9 = 9\n\n"), "{text}");
-    assert!(setwise(&["trace", "--json", "-"], "1 + 2").1.contains(r#""term":"3","type":"3""#));
-    let (status, _, errors) =
-        setwise(&["trace", "--max-trace-steps", "9", "-"], "let f (x : Int) : Int = f x;; f 1");
+    assert!(
+        status == 0 && text.contains("    3 * 3  :  9\n") && text.ends_with("- : 9 = 9\n\n"),
+        "{text}"
+    );
+    assert!(
+        setwise(&["trace", "--json", "-"], "1 + 2")
+            .1
+            .contains(r#""term":"3","type":"3""#)
+    );
+    let (status, _, errors) = setwise(
+        &["trace", "--max-trace-steps", "9", "-"],
+        "let f (x : Int) : Int = f x;; f 1",
+    );
     assert!(status == 1 && errors.contains("traceSteps"), "{errors}");
     let (status, text, errors) = setwise(&["trace", "--force", "-"], "(1 + 2) + `a");
-    assert!(status == 1 && text.contains("3 + `a") && errors.contains("tuck"), "{text}{errors}");
-    assert!(setwise(&["why", "-"], "#check (Int, 1) <= (Int, Int)").1.contains("Lemma 4.6"));
+    assert!(
+        status == 1 && text.contains("3 + `a") && errors.contains("tuck"),
+        "{text}{errors}"
+    );
+    assert!(
+        setwise(&["why", "-"], "#check (Int, 1) <= (Int, Int)")
+            .1
+            .contains("Lemma 4.6")
+    );
 }
 
 #[test]
@@ -123,15 +163,27 @@ fn a_file_named_in_an_argument_is_found_in_any_alphabet() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("日本.xml"), "<a/>").unwrap();
     let program = "match argv [] with [ name ] -> dump_xml (load_xml (name @ \".xml\")) | _ -> []";
-    assert_eq!(setwise_in(folder.path(), &["run", "-", "日本"], program).1, "<a/>");
+    assert_eq!(
+        setwise_in(folder.path(), &["run", "-", "日本"], program).1,
+        "<a/>"
+    );
 }
 
 #[test]
 fn a_program_and_its_include_are_read_in_any_encoding() {
     let folder = tempfile::tempdir().unwrap();
-    let utf_16: Vec<u8> = "\u{FEFF}let a =\r\n\t\"€\"".encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let utf_16: Vec<u8> = "\u{FEFF}let a =\r\n\t\"€\""
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect();
     std::fs::write(folder.path().join("a.cd"), utf_16).unwrap();
-    std::fs::write(folder.path().join("b.cd"), b"include \"a.cd\";;\rprint_utf8\xA0(a @ \"\x80\xE9\")")
-        .unwrap();
-    assert_eq!(setwise_in(folder.path(), &["run", "b.cd"], ""), (0, "€€é".into(), "".into()));
+    std::fs::write(
+        folder.path().join("b.cd"),
+        b"include \"a.cd\";;\rprint_utf8\xA0(a @ \"\x80\xE9\")",
+    )
+    .unwrap();
+    assert_eq!(
+        setwise_in(folder.path(), &["run", "b.cd"], ""),
+        (0, "€€é".into(), "".into())
+    );
 }

@@ -20,7 +20,11 @@ fn read_modules(folder: &Path, parent: &[String], sources: &mut Sources) {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
         let is_parent = matches!(name, "mod" | "lib" | "main");
-        let module = if is_parent { parent.to_vec() } else { [parent, &[name.to_owned()]].concat() };
+        let module = if is_parent {
+            parent.to_vec()
+        } else {
+            [parent, &[name.to_owned()]].concat()
+        };
         if path.is_dir() {
             read_modules(&path, &module, sources);
         } else if path.extension().is_some_and(|extension| extension == "rs") {
@@ -32,7 +36,9 @@ fn read_modules(folder: &Path, parent: &[String], sources: &mut Sources) {
 /// The length of the comment, string or character that starts a text, if one does.
 fn literal_length(text: &str) -> Option<usize> {
     let through = |start: usize, end: &str| start + text[start..].find(end).unwrap() + end.len();
-    let hashes = text.strip_prefix('r').map(|rest| rest.bytes().take_while(|&byte| byte == b'#').count());
+    let hashes = text
+        .strip_prefix('r')
+        .map(|rest| rest.bytes().take_while(|&byte| byte == b'#').count());
     match text.as_bytes() {
         [b'/', b'/', ..] => Some(text.find('\n').unwrap_or(text.len())),
         [b'/', b'*', ..] => Some(through(2, "*/")),
@@ -60,8 +66,14 @@ fn tokens(source: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     while !rest.is_empty() {
         let length = literal_length(rest).unwrap_or_else(|| {
-            let word = rest.find(|next: char| !next.is_alphanumeric() && next != '_').unwrap_or(rest.len());
-            let sign = if rest.starts_with("::") { 2 } else { rest.ceil_char_boundary(1) };
+            let word = rest
+                .find(|next: char| !next.is_alphanumeric() && next != '_')
+                .unwrap_or(rest.len());
+            let sign = if rest.starts_with("::") {
+                2
+            } else {
+                rest.ceil_char_boundary(1)
+            };
             let length = word.max(sign);
             tokens.push(&rest[..length]);
             length
@@ -72,7 +84,11 @@ fn tokens(source: &str) -> Vec<&str> {
 }
 
 /// Reads a path, or a tree of them such as `a::{b, c::d}`, and gives the tokens after it.
-fn read_tree<'t>(mut tokens: &'t [&'t str], mut path: ItemPath, found: &mut Vec<ItemPath>) -> &'t [&'t str] {
+fn read_tree<'t>(
+    mut tokens: &'t [&'t str],
+    mut path: ItemPath,
+    found: &mut Vec<ItemPath>,
+) -> &'t [&'t str] {
     while let [name, rest @ ..] = tokens {
         tokens = rest;
         match *name {
@@ -94,7 +110,11 @@ fn read_tree<'t>(mut tokens: &'t [&'t str], mut path: ItemPath, found: &mut Vec<
         }
     }
     found.push(path);
-    if let ["as", _, rest @ ..] = tokens { rest } else { tokens }
+    if let ["as", _, rest @ ..] = tokens {
+        rest
+    } else {
+        tokens
+    }
 }
 
 /// What a module names, from the root of its crate.
@@ -120,7 +140,9 @@ fn mentions(module: &ItemPath, source: &str) -> Mentions {
 
 /// The module that defines what a path leads to.
 fn definer(path: &[String], modules: &BTreeMap<ItemPath, Mentions>) -> ItemPath {
-    let length = (0..=path.len()).rfind(|&length| modules.contains_key(&path[..length])).unwrap();
+    let length = (0..=path.len())
+        .rfind(|&length| modules.contains_key(&path[..length]))
+        .unwrap();
     let (module, item) = path.split_at(length);
     let is_its_import = |import: &&ItemPath| import.last() == item.first() && **import != path;
     match modules[module].imports.iter().find(is_its_import) {
@@ -130,15 +152,20 @@ fn definer(path: &[String], modules: &BTreeMap<ItemPath, Mentions>) -> ItemPath 
 }
 
 fn graph(sources: &Sources) -> Graph {
-    let modules: BTreeMap<_, _> =
-        sources.iter().map(|(module, source)| (module.clone(), mentions(module, source))).collect();
+    let modules: BTreeMap<_, _> = sources
+        .iter()
+        .map(|(module, source)| (module.clone(), mentions(module, source)))
+        .collect();
     let mut graph = Graph::new();
     for (user, mentions) in &modules {
         for path in mentions.imports.iter().chain(&mentions.others) {
             let used = definer(path, &modules);
             // The two lie in siblings at the level where their paths part, if they do part.
             if let Some(level) = user.iter().zip(&used).position(|(own, other)| own != other) {
-                graph.entry(user[..=level].to_vec()).or_default().insert(used[..=level].to_vec());
+                graph
+                    .entry(user[..=level].to_vec())
+                    .or_default()
+                    .insert(used[..=level].to_vec());
             }
         }
     }
@@ -158,9 +185,13 @@ fn cyclic_imports(sources: &Sources) -> Vec<String> {
         }
         seen.contains(goal)
     };
-    let edges = graph.iter().flat_map(|(user, used)| used.iter().map(move |used| (user, used)));
+    let edges = graph
+        .iter()
+        .flat_map(|(user, used)| used.iter().map(move |used| (user, used)));
     let cyclic = edges.filter(|(user, used)| reaches(used, user));
-    cyclic.map(|(user, used)| format!("{} uses {}", user.join("::"), used.join("::"))).collect()
+    cyclic
+        .map(|(user, used)| format!("{} uses {}", user.join("::"), used.join("::")))
+        .collect()
 }
 
 #[test]
@@ -172,26 +203,54 @@ fn no_modules_import_each_other() {
         if folder.is_dir() {
             let mut sources = Sources::new();
             read_modules(&folder.join("src"), &[], &mut sources);
-            faults.extend(cyclic_imports(&sources).into_iter().map(|import| format!("{name}: {import}")));
+            faults.extend(
+                cyclic_imports(&sources)
+                    .into_iter()
+                    .map(|import| format!("{name}: {import}")),
+            );
         }
     }
-    assert!(faults.is_empty(), "these imports lie on a cycle:\n{}", faults.join("\n"));
+    assert!(
+        faults.is_empty(),
+        "these imports lie on a cycle:\n{}",
+        faults.join("\n")
+    );
 }
 
 #[test]
 fn a_cycle_is_found_however_it_is_written() {
     let found = |first: &str, second: &str| {
-        let modules = [("", ""), ("p", "pub use b::Shared; struct Own;"), ("p a", first), ("p b", second)];
+        let modules = [
+            ("", ""),
+            ("p", "pub use b::Shared; struct Own;"),
+            ("p a", first),
+            ("p b", second),
+        ];
         let path = |words: &str| words.split_whitespace().map(str::to_owned).collect();
-        cyclic_imports(&modules.into_iter().map(|(words, text)| (path(words), text.to_owned())).collect())
+        cyclic_imports(
+            &modules
+                .into_iter()
+                .map(|(words, text)| (path(words), text.to_owned()))
+                .collect(),
+        )
     };
     let uses_a = "use super::a::A;";
-    for cyclic in
-        ["use crate::p::{Own, b::{self as c}};", "use super::Shared;", "fn f() { super::b::g('\"') }"]
-    {
-        assert_eq!(found(cyclic, uses_a), ["p::a uses p::b", "p::b uses p::a"], "{cyclic}");
+    for cyclic in [
+        "use crate::p::{Own, b::{self as c}};",
+        "use super::Shared;",
+        "fn f() { super::b::g('\"') }",
+    ] {
+        assert_eq!(
+            found(cyclic, uses_a),
+            ["p::a uses p::b", "p::b uses p::a"],
+            "{cyclic}"
+        );
     }
-    for harmless in ["use super::Own;", "// super::b", "const TEXT: &str = r#\"\" super::b\"#;"] {
+    for harmless in [
+        "use super::Own;",
+        "// super::b",
+        "const TEXT: &str = r#\"\" super::b\"#;",
+    ] {
         assert!(found(harmless, uses_a).is_empty(), "{harmless}");
     }
 }

@@ -87,7 +87,11 @@ impl<'a> Sweep<'a> {
     fn new(source: &'a str, budget: Budget) -> Self {
         let unlimited = evaluate(source, Mode::Run);
         assert!(!is_cut(&unlimited), "{source}");
-        Self { source, budget, unlimited }
+        Self {
+            source,
+            budget,
+            unlimited,
+        }
     }
 
     fn run(&self, amount: u64) -> Report {
@@ -101,7 +105,10 @@ impl<'a> Sweep<'a> {
 
     /// A power of two that is enough for the whole program.
     fn enough(&self) -> u64 {
-        (0..40).map(|power| 1 << power).find(|&amount| !is_cut(&self.run(amount))).unwrap()
+        (0..40)
+            .map(|power| 1 << power)
+            .find(|&amount| !is_cut(&self.run(amount)))
+            .unwrap()
     }
 
     /// Tries each amount, and counts the runs that were cut.
@@ -114,43 +121,65 @@ impl<'a> Sweep<'a> {
             if let Some(fault) = self.fault(&report)
                 && seen.insert(fault.clone())
             {
-                failures.add(self.source, format!("with {amount} of {:?}, {fault}", self.budget));
+                failures.add(
+                    self.source,
+                    format!("with {amount} of {:?}, {fault}", self.budget),
+                );
             }
         }
         cuts
     }
 
     fn fault(&self, report: &Report) -> Option<String> {
-        if let Some(new) = report.diagnostics.iter().find(|diagnostic| !self.allows(diagnostic)) {
+        if let Some(new) = report
+            .diagnostics
+            .iter()
+            .find(|diagnostic| !self.allows(diagnostic))
+        {
             return Some(format!("line {} gets: {}", new.span.line, new.message));
         }
-        if let Some(fault) = report.results.iter().find_map(|answer| self.fault_of(answer)) {
+        if let Some(fault) = report
+            .results
+            .iter()
+            .find_map(|answer| self.fault_of(answer))
+        {
             return Some(fault);
         }
         let is_whole = extent(report) == extent(&self.unlimited);
-        (!is_whole && !is_cut(report)).then(|| "something is missing, and no limit is reported".to_owned())
+        (!is_whole && !is_cut(report))
+            .then(|| "something is missing, and no limit is reported".to_owned())
     }
 
     fn allows(&self, diagnostic: &Diagnostic) -> bool {
-        let is_alike =
-            |other: &Diagnostic| other.code == diagnostic.code && other.span.line == diagnostic.span.line;
+        let is_alike = |other: &Diagnostic| {
+            other.code == diagnostic.code && other.span.line == diagnostic.span.line
+        };
         diagnostic.code == Code::Limit || self.unlimited.diagnostics.iter().any(is_alike)
     }
 
     fn fault_of(&self, answer: &Answer) -> Option<String> {
         let line = answer.span.line;
-        let is_counterpart = |other: &&Answer| other.span == answer.span && other.name == answer.name;
+        let is_counterpart =
+            |other: &&Answer| other.span == answer.span && other.name == answer.name;
         let Some(wanted) = self.unlimited.results.iter().find(is_counterpart) else {
-            return Some(format!("line {line} gets an answer that it otherwise lacks"));
+            return Some(format!(
+                "line {line} gets an answer that it otherwise lacks"
+            ));
         };
         if answer.value.is_some() && answer.value != wanted.value {
-            return Some(format!("line {line} gives {:?}, not {:?}", answer.value, wanted.value));
+            return Some(format!(
+                "line {line} gives {:?}, not {:?}",
+                answer.value, wanted.value
+            ));
         }
         if answer.holds != wanted.holds || answer.witness.is_some() != wanted.witness.is_some() {
             return Some(format!("line {line} has another verdict: {answer:?}"));
         }
         if answer.type_ != wanted.type_ && !self.have_equivalent_types(answer, wanted) {
-            return Some(format!("line {line} has the type {:?}, not {:?}", answer.type_, wanted.type_));
+            return Some(format!(
+                "line {line} has the type {:?}, not {:?}",
+                answer.type_, wanted.type_
+            ));
         }
         None
     }
@@ -160,8 +189,14 @@ impl<'a> Sweep<'a> {
             return false;
         };
         let context = first_lines(self.source, answer.span.line);
-        let report = evaluate(&format!("{context}\n#check ( {left}) == ( {right})"), Mode::Check);
-        let verdict = report.results.last().filter(|last| last.span.line > answer.span.line);
+        let report = evaluate(
+            &format!("{context}\n#check ( {left}) == ( {right})"),
+            Mode::Check,
+        );
+        let verdict = report
+            .results
+            .last()
+            .filter(|last| last.span.line > answer.span.line);
         verdict.is_some_and(|verdict| verdict.holds == Some(true))
     }
 }
@@ -177,7 +212,11 @@ struct Extent<'a> {
 
 fn extent(report: &Report) -> Extent<'_> {
     Extent {
-        has_values: report.results.iter().map(|answer| answer.value.is_some()).collect(),
+        has_values: report
+            .results
+            .iter()
+            .map(|answer| answer.value.is_some())
+            .collect(),
         errors: errors(report).count(),
         output: &report.output,
         files: report.files.iter().flatten().count(),
@@ -196,7 +235,12 @@ fn sweep_written(sources: &[&str], budget: Budget, least_cuts: usize) {
     for source in sources {
         let sweep = Sweep::new(source, budget);
         for error in errors(&sweep.unlimited) {
-            assert_eq!(error.code, Code::NonExhaustive, "{source}\n{}", error.message);
+            assert_eq!(
+                error.code,
+                Code::NonExhaustive,
+                "{source}\n{}",
+                error.message
+            );
         }
         cuts += sweep.try_amounts(dense(sweep.enough()), &mut failures);
     }
@@ -206,7 +250,9 @@ fn sweep_written(sources: &[&str], budget: Budget, least_cuts: usize) {
 
 /// Whether cutting one phrase short could change what a later one does.
 fn phrases_interfere(source: &str) -> bool {
-    let has_state = ["ref ", "dump_to_file", "exit"].iter().any(|word| source.contains(word));
+    let has_state = ["ref ", "dump_to_file", "exit"]
+        .iter()
+        .any(|word| source.contains(word));
     has_state || errors(&evaluate(source, Mode::Run)).any(|error| error.code == Code::Exception)
 }
 
@@ -215,7 +261,10 @@ fn sweep_generated(interfering: bool, budget: Budget, least_cuts: usize) {
     let mut rng = Rng::with_seed(1);
     let mut failures = Failures::default();
     let mut cuts = 0;
-    let sources = programs().iter().step_by(4).map(|program| program.source.as_str());
+    let sources = programs()
+        .iter()
+        .step_by(4)
+        .map(|program| program.source.as_str());
     for source in sources.filter(|source| phrases_interfere(source) == interfering) {
         let powers = match budget {
             Budget::TypeWork => 4..14,

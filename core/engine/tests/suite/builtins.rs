@@ -61,7 +61,11 @@ pub(crate) struct Builtin {
 
 /// What `#builtins` lists.
 pub(crate) fn builtins() -> Vec<Builtin> {
-    let list = evaluate("#builtins", Mode::Check).results.remove(0).note.unwrap();
+    let list = evaluate("#builtins", Mode::Check)
+        .results
+        .remove(0)
+        .note
+        .unwrap();
     let builtins: Vec<Builtin> = list.lines().map(builtin).collect();
     assert!(builtins.len() >= 29, "{list}");
     builtins
@@ -71,7 +75,11 @@ fn builtin(line: &str) -> Builtin {
     let (name, type_) = line.split_once(" : ").unwrap();
     let mut domains: Vec<String> = type_.split(" -> ").map(str::to_owned).collect();
     let result = domains.pop().unwrap();
-    Builtin { name: name.to_owned(), domains, result }
+    Builtin {
+        name: name.to_owned(),
+        domains,
+        result,
+    }
 }
 
 fn pick(rng: &mut Rng, choices: &[&str]) -> String {
@@ -81,7 +89,11 @@ fn pick(rng: &mut Rng, choices: &[&str]) -> String {
 fn document(rng: &mut Rng, depth: u32) -> String {
     let tag = pick(rng, NAMES);
     let attribute = format!("{}={}", pick(rng, NAMES), pick(rng, TEXTS));
-    let child = if depth == 0 { String::new() } else { document(rng, depth - 1) };
+    let child = if depth == 0 {
+        String::new()
+    } else {
+        document(rng, depth - 1)
+    };
     format!("(<{tag} {attribute}>[ !{} {child} ])", pick(rng, TEXTS))
 }
 
@@ -97,16 +109,27 @@ fn value(rng: &mut Rng, depth: u32) -> String {
         7 => format!("({}, {})", value(rng, depth - 1), value(rng, depth - 1)),
         8 => format!("[ {} {} ]", value(rng, depth - 1), value(rng, depth - 1)),
         9 => format!("{{ {}={} }}", pick(rng, NAMES), value(rng, depth - 1)),
-        _ => format!("(<({})>[ {} ])", value(rng, depth - 1), value(rng, depth - 1)),
+        _ => format!(
+            "(<({})>[ {} ])",
+            value(rng, depth - 1),
+            value(rng, depth - 1)
+        ),
     }
 }
 
 /// A phrase that declares `values`, with their static types forgotten.
 fn drawn_values() -> String {
     let mut rng = Rng::with_seed(1);
-    let mut values: Vec<String> = TEXTS.iter().chain(SCALARS).map(|&text| text.to_owned()).collect();
+    let mut values: Vec<String> = TEXTS
+        .iter()
+        .chain(SCALARS)
+        .map(|&text| text.to_owned())
+        .collect();
     values.extend((0..400).map(|index| value(&mut rng, index % 3)));
-    let items: Vec<String> = values.iter().map(|value| format!("({value} : Any)")).collect();
+    let items: Vec<String> = values
+        .iter()
+        .map(|value| format!("({value} : Any)"))
+        .collect();
     format!("let values : [ Any* ] = [ {} ];;\n", items.join(" "))
 }
 
@@ -138,7 +161,11 @@ fn every_result_of_a_built_in_is_in_its_declared_type() {
         let report = evaluate(&format!("{PRELUDE}{values}{}", trial(&builtin)), Mode::Run);
         let error = errors(&report).next();
         if UNSUPPORTED.contains(&name) {
-            assert_eq!(error.map(|error| error.code), Some(Code::IllFormed), "{name} is now supported");
+            assert_eq!(
+                error.map(|error| error.code),
+                Some(Code::IllFormed),
+                "{name} is now supported"
+            );
             continue;
         }
         assert!(error.is_none(), "{name}: {error:?}");
@@ -146,12 +173,21 @@ fn every_result_of_a_built_in_is_in_its_declared_type() {
             assert_eq!(report.exit_code, Some(0));
             continue;
         }
-        let [.., returned, outside] = &report.results[..] else { panic!("{name} got no answer") };
+        let [.., returned, outside] = &report.results[..] else {
+            panic!("{name} got no answer")
+        };
         let returned: usize = returned.value.as_ref().unwrap().parse().unwrap();
-        assert_eq!(returned == 0, NEVER_RETURN.contains(&name), "{name} returned {returned} times");
+        assert_eq!(
+            returned == 0,
+            NEVER_RETURN.contains(&name),
+            "{name} returned {returned} times"
+        );
         let outside: String = outside.value.as_ref().unwrap().chars().take(300).collect();
         if outside != "[]" {
-            failures.add(name, format!("these are not in {}: {outside}", builtin.result));
+            failures.add(
+                name,
+                format!("these are not in {}: {outside}", builtin.result),
+            );
         }
     }
     failures.finish();

@@ -5,8 +5,9 @@ use crate::{first_error, repository, run, run_clean, verdicts};
 use setwise_engine::{Calculus, Mode, Report, Severity};
 
 fn files(extension: &str) -> Vec<(String, String)> {
-    let paths =
-        std::fs::read_dir(repository().join("tests/cases")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = std::fs::read_dir(repository().join("tests/cases"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let paths = paths.filter(|path| path.extension().is_some_and(|own| own == extension));
     paths
         .map(|path| {
@@ -23,7 +24,11 @@ pub(crate) fn subtyping_questions() -> Vec<(bool, String, String)> {
         .into_iter()
         .flat_map(|(_, text)| text.lines().skip(1).map(str::to_owned).collect::<Vec<_>>());
     let question = |row: String| match row.split('\t').collect::<Vec<_>>()[..] {
-        [_, holds, left, right] => (holds == "true", format!("( {left} )"), format!("( {right} )")),
+        [_, holds, left, right] => (
+            holds == "true",
+            format!("( {left} )"),
+            format!("( {right} )"),
+        ),
         _ => panic!("a row has four columns: {row}"),
     };
     rows.map(question).collect()
@@ -45,14 +50,24 @@ fn subtyping_questions_get_their_verdicts_and_witnesses_in_either_order() {
         for ((holds, left, right), answers) in questions.iter().zip(report.results.chunks(2)) {
             assert_eq!(answers[0].holds, Some(*holds), "{left} <= {right}");
             assert_eq!(answers[0].witness.is_none(), *holds);
-            follow_ups.push(format!("#check ( {}) == {left};;\n", answers[1].type_.as_ref().unwrap()));
-            follow_ups.extend(answers[0].witness.iter().map(|witness| match witness.contains("fun") {
-                true => format!("#check 0 <= 0;; ({witness}) : {left} \\ {right};;\n"),
-                false => format!("#check ( {witness}) <= {left} \\ {right};; ({witness}) : {left};;\n"),
-            }));
+            follow_ups.push(format!(
+                "#check ( {}) == {left};;\n",
+                answers[1].type_.as_ref().unwrap()
+            ));
+            follow_ups.extend(answers[0].witness.iter().map(
+                |witness| match witness.contains("fun") {
+                    true => format!("#check 0 <= 0;; ({witness}) : {left} \\ {right};;\n"),
+                    false => format!(
+                        "#check ( {witness}) <= {left} \\ {right};; ({witness}) : {left};;\n"
+                    ),
+                },
+            ));
         }
         let answers = verdicts(&follow_ups.concat());
-        follow_ups.iter().zip(answers).for_each(|(question, holds)| assert!(holds, "{question}"));
+        follow_ups
+            .iter()
+            .zip(answers)
+            .for_each(|(question, holds)| assert!(holds, "{question}"));
     }
 }
 
@@ -67,8 +82,10 @@ fn is_met(calculus: Calculus, kind: &str, wanted: &str, source: &str, report: &R
         })
     };
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    let (value, type_) =
-        (last.and_then(|last| last.value.as_ref()), last.and_then(|last| last.type_.as_ref()));
+    let (value, type_) = (
+        last.and_then(|last| last.value.as_ref()),
+        last.and_then(|last| last.type_.as_ref()),
+    );
     match kind {
         "value" => related(value, "=="),
         "type" => related(type_, "=="),
@@ -87,10 +104,17 @@ fn is_met(calculus: Calculus, kind: &str, wanted: &str, source: &str, report: &R
             .eq(wanted.split(' ')),
         "output" => report.output == wanted,
         "files" if wanted == "none" => report.files.is_none(),
-        "files" => report.files.iter().flat_map(|files| files.keys()).eq(wanted.split(' ')),
+        "files" => report
+            .files
+            .iter()
+            .flat_map(|files| files.keys())
+            .eq(wanted.split(' ')),
         "errors" => errors(report).count() == wanted.parse::<usize>().unwrap(),
         "error" => error.is_some_and(|error| error.code.as_str() == wanted),
-        "says" => report.diagnostics.iter().any(|diagnostic| diagnostic.message.contains(wanted)),
+        "says" => report
+            .diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.message.contains(wanted)),
         "warning" if wanted == "none" => report.diagnostics.is_empty(),
         "warning" => report
             .diagnostics
@@ -98,8 +122,14 @@ fn is_met(calculus: Calculus, kind: &str, wanted: &str, source: &str, report: &R
             .any(|other| other.severity == Severity::Warning && other.code.as_str() == wanted),
         "witness" => related(error.and_then(|error| error.witness.as_ref()), "<="),
         "at" => error.is_some_and(|error| {
-            let line = source.lines().nth(error.span.line as usize - 1).unwrap_or_default();
-            line.chars().skip(error.span.column as usize - 1).collect::<String>().starts_with(wanted)
+            let line = source
+                .lines()
+                .nth(error.span.line as usize - 1)
+                .unwrap_or_default();
+            line.chars()
+                .skip(error.span.column as usize - 1)
+                .collect::<String>()
+                .starts_with(wanted)
         }),
         _ => panic!("unknown expectation {kind}"),
     }
@@ -109,7 +139,9 @@ type Expectations = Vec<(String, String)>;
 
 /// The programs of the cases in CDuce.
 pub(crate) fn programs() -> Vec<String> {
-    let in_cduce = cases().into_iter().filter(|(calculus, ..)| *calculus == Calculus::Cduce);
+    let in_cduce = cases()
+        .into_iter()
+        .filter(|(calculus, ..)| *calculus == Calculus::Cduce);
     in_cduce.map(|(_, _, source, _)| source).collect()
 }
 
@@ -126,7 +158,10 @@ pub(crate) fn cases() -> Vec<(Calculus, String, String, Expectations)> {
             let (expectations, lines): (Vec<&str>, Vec<&str>) =
                 body.lines().partition(|line| line.starts_with("--> "));
             let expectation = |line: &str| {
-                line[4..].split_once(' ').map(|(kind, wanted)| (kind.to_owned(), wanted.to_owned())).unwrap()
+                line[4..]
+                    .split_once(' ')
+                    .map(|(kind, wanted)| (kind.to_owned(), wanted.to_owned()))
+                    .unwrap()
             };
             assert!(!expectations.is_empty(), "{name} expects nothing");
             programs.push((
@@ -156,7 +191,11 @@ fn programs_give_what_their_cases_expect() {
         );
         if !faults.is_empty() {
             let got = (
-                report.diagnostics.iter().map(|diagnostic| &diagnostic.message).collect::<Vec<_>>(),
+                report
+                    .diagnostics
+                    .iter()
+                    .map(|diagnostic| &diagnostic.message)
+                    .collect::<Vec<_>>(),
                 report.results.last().map(|last| (&last.type_, &last.value)),
                 &report.output,
                 &report.files,

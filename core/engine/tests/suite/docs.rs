@@ -9,7 +9,11 @@ use setwise_engine::{Severity, render_answer};
 fn transcript(source: &str) -> String {
     let report = run(source);
     let complaints = report.diagnostics.iter().map(|diagnostic| {
-        let severity = if diagnostic.severity == Severity::Error { "error" } else { "warning" };
+        let severity = if diagnostic.severity == Severity::Error {
+            "error"
+        } else {
+            "warning"
+        };
         (
             diagnostic.span.end_line,
             format!(
@@ -20,16 +24,28 @@ fn transcript(source: &str) -> String {
         )
     });
     let mut entries: Vec<_> = complaints
-        .chain(report.results.iter().map(|answer| (answer.span.end_line, render_answer(answer) + "\n")))
+        .chain(
+            report
+                .results
+                .iter()
+                .map(|answer| (answer.span.end_line, render_answer(answer) + "\n")),
+        )
         .collect();
     entries.sort_by_key(|entry| entry.0);
-    let output = (!report.output.is_empty()).then(|| format!("output: {}\n", report.output.trim_end()));
-    entries.into_iter().map(|entry| entry.1).chain(output).collect()
+    let output =
+        (!report.output.is_empty()).then(|| format!("output: {}\n", report.output.trim_end()));
+    entries
+        .into_iter()
+        .map(|entry| entry.1)
+        .chain(output)
+        .collect()
 }
 
 #[test]
 fn examples_give_the_results_shown() {
-    let pages = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = std::fs::read_dir(repository().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let mut examples = 0;
     for path in pages
         .chain([repository().join("README.md")])
@@ -43,7 +59,10 @@ fn examples_give_the_results_shown() {
             let rest = after
                 .strip_prefix("```text\n")
                 .map_or(after, |results| results.split_once("```\n").unwrap().1);
-            refreshed += &format!("```cduce\n{source}```\n```text\n{}```\n{rest}", transcript(source));
+            refreshed += &format!(
+                "```cduce\n{source}```\n```text\n{}```\n{rest}",
+                transcript(source)
+            );
             examples += 1;
         }
         if std::env::var_os("UPDATE").is_some() {

@@ -34,11 +34,21 @@ fn splits() -> impl Iterator<Item = Split> {
         if !whole.ok || !has_effects || whole.exit_code.is_some() {
             return None;
         }
-        let expressions = whole.results.iter().filter(|answer| answer.kind == AnswerKind::Expression);
-        let lines: Vec<u32> = expressions.map(|answer| answer.span.line).chain([0]).collect();
+        let expressions = whole
+            .results
+            .iter()
+            .filter(|answer| answer.kind == AnswerKind::Expression);
+        let lines: Vec<u32> = expressions
+            .map(|answer| answer.span.line)
+            .chain([0])
+            .collect();
         let before = first_lines(&program.source, rng.choice(lines).unwrap());
         let after = program.source[before.len()..].to_owned();
-        Some(Split { before, after, whole })
+        Some(Split {
+            before,
+            after,
+            whole,
+        })
     })
 }
 
@@ -46,19 +56,30 @@ fn splits() -> impl Iterator<Item = Split> {
 fn nothing_is_printed_or_written_after_an_uncaught_exception() {
     let mut failures = Failures::default();
     let mut held_back = 0;
-    for Split { before, after, whole } in SPLITS.iter() {
+    for Split {
+        before,
+        after,
+        whole,
+    } in SPLITS.iter()
+    {
         let wanted = evaluate(before, Mode::Run);
         held_back += usize::from(wanted.output != whole.output || wanted.files != whole.files);
         let source = format!("{before}raise `stop;;\n{after}");
         for mode in [Mode::Run, Mode::Trace] {
             let report = evaluate(&source, mode);
             if report.output != wanted.output || report.files != wanted.files {
-                failures.add(&source, format!("{mode:?} gives {:?} and {:?}", report.output, report.files));
+                failures.add(
+                    &source,
+                    format!("{mode:?} gives {:?} and {:?}", report.output, report.files),
+                );
             }
         }
     }
     failures.finish();
-    assert!(held_back > 100, "only {held_back} programs had an effect to hold back");
+    assert!(
+        held_back > 100,
+        "only {held_back} programs had an effect to hold back"
+    );
 }
 
 #[test]

@@ -8,21 +8,35 @@ use std::fs::{read, read_dir, read_to_string};
 fn every_example_gives_what_its_snapshot_shows() {
     let mut count = 0;
     for group in read_dir(repository().join("www/examples")).unwrap() {
-        let paths: Vec<_> =
-            read_dir(group.unwrap().path()).unwrap().map(|entry| entry.unwrap().path()).collect();
+        let paths: Vec<_> = read_dir(group.unwrap().path())
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .collect();
         let mut files = Files::default();
-        paths
-            .iter()
-            .for_each(|path| files.insert(path.file_name().unwrap().to_str().unwrap(), read(path).unwrap()));
+        paths.iter().for_each(|path| {
+            files.insert(
+                path.file_name().unwrap().to_str().unwrap(),
+                read(path).unwrap(),
+            )
+        });
         for path in &paths {
-            let Some(entry) = Calculus::ALL.iter().find(|entry| path.extension().unwrap() == entry.2) else {
+            let Some(entry) = Calculus::ALL
+                .iter()
+                .find(|entry| path.extension().unwrap() == entry.2)
+            else {
                 continue;
             };
             let mut options = Options::default();
             options.calculus = entry.0;
             let (source, name) = (
                 read_to_string(path).unwrap(),
-                path.file_stem().unwrap().to_str().unwrap().split_once('-').unwrap().1,
+                path.file_stem()
+                    .unwrap()
+                    .to_str()
+                    .unwrap()
+                    .split_once('-')
+                    .unwrap()
+                    .1,
             );
             let report = submit(&source, Mode::Run, files.clone(), &options);
             let diagnostics = report
@@ -47,12 +61,15 @@ fn every_example_gives_what_its_snapshot_shows() {
 
 #[test]
 fn every_row_of_the_syntax_reference_parses() {
-    Calculus::ALL.iter().for_each(|entry| reference_parses(entry.0, entry.1));
+    Calculus::ALL
+        .iter()
+        .for_each(|entry| reference_parses(entry.0, entry.1));
 }
 
 fn reference_parses(calculus: Calculus, name: &str) {
-    for section in
-        read_to_string(repository().join(format!("www/reference/{name}.tsv"))).unwrap().split("\n\n")
+    for section in read_to_string(repository().join(format!("www/reference/{name}.tsv")))
+        .unwrap()
+        .split("\n\n")
     {
         let (heading, rows) = section.split_once('\n').unwrap();
         for code in rows.lines().map(|row| row.split_once('\t').unwrap().0) {

@@ -5,7 +5,9 @@ use setwise_engine::{Code, Files, Mode, Options, Report, import_dtd};
 
 fn host(files: &[(&str, &[u8])]) -> Files {
     let mut host = Files::default();
-    files.iter().for_each(|(path, bytes)| host.insert(path, bytes.to_vec()));
+    files
+        .iter()
+        .for_each(|(path, bytes)| host.insert(path, bytes.to_vec()));
     host
 }
 
@@ -16,7 +18,10 @@ fn run_with(source: &str, files: &[(&str, &[u8])]) -> Report {
 /// The document as a value, or the message of its error.
 fn load(document: &[u8]) -> String {
     let mut report = run_with("load_xml \"d.xml\"", &[("d.xml", document)]);
-    first_error(&report).map(|error| error.message.clone()).or(report.results.pop().unwrap().value).unwrap()
+    first_error(&report)
+        .map(|error| error.message.clone())
+        .or(report.results.pop().unwrap().value)
+        .unwrap()
 }
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -26,21 +31,36 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn includes_are_relative_to_their_file_and_cycles_are_skipped() {
     let files: [(&str, &[u8]); 3] = [
-        ("lib/a.cd", b"include \"b.cd\" include \"../top.cd\" type A = [ B* ]"),
-        ("lib/b.cd", b"include \"a.cd\" namespace p = \"urn:p\" type B = <p:b>[]"),
+        (
+            "lib/a.cd",
+            b"include \"b.cd\" include \"../top.cd\" type A = [ B* ]",
+        ),
+        (
+            "lib/b.cd",
+            b"include \"a.cd\" namespace p = \"urn:p\" type B = <p:b>[]",
+        ),
         ("top.cd", b"let caf\xE9 = 1 + 'c'"),
     ];
     let report = run_with("include \"./lib/a.cd\";; [ <p:b>[] ] : A", &files);
     assert_eq!(report.results[0].type_.as_deref(), Some("A"));
-    let [error] = &report.diagnostics[..] else { panic!("{:?}", report.diagnostics) };
-    assert_eq!((error.span.file.as_deref(), error.span.column), (Some("top.cd"), 16));
+    let [error] = &report.diagnostics[..] else {
+        panic!("{:?}", report.diagnostics)
+    };
+    assert_eq!(
+        (error.span.file.as_deref(), error.span.column),
+        (Some("top.cd"), 16)
+    );
 }
 
 #[test]
 fn documents_read_the_same_in_every_encoding() {
     let (body, expected) = ("<p k='é'>a\r\nb</p>", "<p k=\"é\">[ 'a\\nb' ]");
     let declared = |label: &str| format!("<?xml version='1.0' encoding='{label}'?>\r\n{body}");
-    let latin1 = |text: &str| text.chars().map(|character| character as u8).collect::<Vec<_>>();
+    let latin1 = |text: &str| {
+        text.chars()
+            .map(|character| character as u8)
+            .collect::<Vec<_>>()
+    };
     for document in [
         body.as_bytes().to_vec(),
         format!("\u{FEFF}{body}").into_bytes(),
@@ -53,7 +73,10 @@ fn documents_read_the_same_in_every_encoding() {
     ] {
         assert_eq!(load(&document), expected);
     }
-    assert_eq!(load(b"<?xml version='1.0' encoding='KOI8-R'?><p>\xC4\xC1</p>"), "<p>[ 'да' ]");
+    assert_eq!(
+        load(b"<?xml version='1.0' encoding='KOI8-R'?><p>\xC4\xC1</p>"),
+        "<p>[ 'да' ]"
+    );
     assert!(load(&latin1(&declared("UTF-8"))).contains("line 2, column 7: this byte is not UTF-8"));
     assert!(load(declared("EBCDIC-9").as_bytes()).contains("EBCDIC-9 is not known"));
 }
@@ -66,7 +89,10 @@ fn the_internal_subset_gives_entities_and_defaults() {
         <!ATTLIST r kind %kinds; "x" ids NMTOKENS #IMPLIED>
       ]><r ids=" a
       b ">by <!-- c --><?pi?>&sign;&#x1F600;</r>"#;
-    assert_eq!(load(document), "<r ids=\"a b\" kind=\"x\">[ 'by ' <b k=\"W&Co\">[ 'W&Co' ] '😀' ]");
+    assert_eq!(
+        load(document),
+        "<r ids=\"a b\" kind=\"x\">[ 'by ' <b k=\"W&Co\">[ 'W&Co' ] '😀' ]"
+    );
 }
 
 #[test]
@@ -84,21 +110,38 @@ fn faults_in_a_document_say_where_they_are() {
         ("<p:a/>", "the prefix p is not declared"),
         ("<a>&#0;</a>", "not a character that XML allows"),
         ("<a>&nbsp;</a>", "&nbsp; is not declared"),
-        ("<!DOCTYPE a [<!ENTITY e SYSTEM 'd.xml'>]><a>&e;</a>", "never fetched"),
-        ("<!DOCTYPE a [<!ENTITY e '&e;'>]><a>&e;</a>", "refers to itself"),
-        ("<!DOCTYPE a [<!ENTITY e '<b>'>]><a>&e;</b></a>", "<b> is never closed"),
+        (
+            "<!DOCTYPE a [<!ENTITY e SYSTEM 'd.xml'>]><a>&e;</a>",
+            "never fetched",
+        ),
+        (
+            "<!DOCTYPE a [<!ENTITY e '&e;'>]><a>&e;</a>",
+            "refers to itself",
+        ),
+        (
+            "<!DOCTYPE a [<!ENTITY e '<b>'>]><a>&e;</b></a>",
+            "<b> is never closed",
+        ),
     ] {
-        assert!(load(document.as_bytes()).contains(message), "{document}: {}", load(document.as_bytes()));
+        assert!(
+            load(document.as_bytes()).contains(message),
+            "{document}: {}",
+            load(document.as_bytes())
+        );
     }
 }
 
 #[test]
 fn entity_expansion_is_bounded_and_cannot_be_caught() {
-    let levels: String =
-        (1..30).map(|level| format!("<!ENTITY e{level} '&e{0};&e{0};&e{0};'>", level - 1)).collect();
+    let levels: String = (1..30)
+        .map(|level| format!("<!ENTITY e{level} '&e{0};&e{0};&e{0};'>", level - 1))
+        .collect();
     for body in ["<a>&e29;</a>", "<a k='&e29;'/>"] {
         let document = format!("<!DOCTYPE a [<!ENTITY e0 'ha'>{levels}]>{body}");
-        let report = run_with("try load_xml \"d.xml\" with _ -> 0", &[("d.xml", document.as_bytes())]);
+        let report = run_with(
+            "try load_xml \"d.xml\" with _ -> 0",
+            &[("d.xml", document.as_bytes())],
+        );
         assert_eq!(first_error(&report).unwrap().code, Code::Limit);
     }
 }
@@ -108,7 +151,10 @@ fn a_very_deep_document_takes_no_stack() {
     let document = format!("{}x{}", "<a>".repeat(200_000), "</a>".repeat(200_000));
     let source = "type A = <a>[ (A | Char)* ];;
         let [ d ] = xtransform [ (load_xml \"d.xml\" :? A) ] with 'x' -> \"y\" in print_utf8 (print_xml_utf8 d)";
-    assert_eq!(run_with(source, &[("d.xml", document.as_bytes())]).output, document.replace('x', "y"));
+    assert_eq!(
+        run_with(source, &[("d.xml", document.as_bytes())]).output,
+        document.replace('x', "y")
+    );
 }
 
 #[test]
@@ -119,7 +165,10 @@ fn written_files_come_back_in_the_report_and_can_be_read_again() {
     );
     assert_eq!(
         Vec::from_iter(report.files.unwrap()),
-        [("a.txt".to_owned(), "é".to_owned()), ("b.txt".to_owned(), "→".to_owned())]
+        [
+            ("a.txt".to_owned(), "é".to_owned()),
+            ("b.txt".to_owned(), "→".to_owned())
+        ]
     );
     assert_eq!(report.results[2].value.as_deref(), Some("(\"é\",\"→\")"));
 }
@@ -169,12 +218,25 @@ type Sub_part = <sub\.part>[]
 
 #[test]
 fn a_faulty_dtd_gets_a_located_error() {
-    let report = import_dtd("<!ELEMENT a (b)>\n<!ELEMENT b (a, b | a)>".into(), "", &mut host(&[]));
+    let report = import_dtd(
+        "<!ELEMENT a (b)>\n<!ELEMENT b (a, b | a)>".into(),
+        "",
+        &mut host(&[]),
+    );
     assert_eq!(
-        (report.ok, report.diagnostics[0].span.line, report.diagnostics[0].span.column),
+        (
+            report.ok,
+            report.diagnostics[0].span.line,
+            report.diagnostics[0].span.column
+        ),
         (false, 2, 19)
     );
     let document = "<?xml version='1.0'?><!DOCTYPE a SYSTEM 'a.dtd' [<!ELEMENT a (b?)>]><a/>";
-    let types = import_dtd(document.into(), "My", &mut host(&[("a.dtd", b"<!ELEMENT b EMPTY>")])).output;
+    let types = import_dtd(
+        document.into(),
+        "My",
+        &mut host(&[("a.dtd", b"<!ELEMENT b EMPTY>")]),
+    )
+    .output;
     assert_eq!(types, "type MyA = <a>[ MyB? ]\ntype MyB = <b>[]\n");
 }

@@ -35,7 +35,9 @@ pub(crate) fn with_session<T: Send>(
     options.limits = limits;
     let start = || work(&mut Session::new(Box::new(Fixtures), &options));
     let outcome = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, start);
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK)
+            .spawn_scoped(scope, start);
         thread.unwrap().join()
     });
     outcome.unwrap_or_else(|_| panic!("the engine panicked under {limits:?} on\n{source}"))
@@ -50,7 +52,10 @@ pub(crate) fn evaluate(source: &str, mode: Mode) -> Report {
 }
 
 pub(crate) fn errors(report: &Report) -> impl Iterator<Item = &Diagnostic> {
-    report.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error)
+    report
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.severity == Severity::Error)
 }
 
 /// The first `count` lines of a program.
@@ -72,6 +77,10 @@ impl Failures {
         let count = self.0.len();
         self.0.sort_by_key(String::len);
         self.0.truncate(FAILURES_SHOWN);
-        assert!(count == 0, "{count} failures, of which the shortest are:\n\n{}", self.0.join("\n"));
+        assert!(
+            count == 0,
+            "{count} failures, of which the shortest are:\n\n{}",
+            self.0.join("\n")
+        );
     }
 }

@@ -8,7 +8,15 @@ fn utf_16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 fn windows_1252(text: &str) -> Option<Vec<u8>> {
-    text.chars().map(|next| if next == '€' { Some(0x80) } else { u8::try_from(next).ok() }).collect()
+    text.chars()
+        .map(|next| {
+            if next == '€' {
+                Some(0x80)
+            } else {
+                u8::try_from(next).ok()
+            }
+        })
+        .collect()
 }
 
 /// The text with each blank that indents a line replaced.
@@ -33,9 +41,17 @@ fn variants(text: &str, spaced: &str) -> Vec<Vec<u8>> {
     let encodings = |text: &String| {
         let marked = format!("\u{FEFF}{text}");
         let unicode = [text, &marked].map(|text| {
-            [text.clone().into_bytes(), utf_16(text, u16::to_le_bytes), utf_16(text, u16::to_be_bytes)]
+            [
+                text.clone().into_bytes(),
+                utf_16(text, u16::to_le_bytes),
+                utf_16(text, u16::to_be_bytes),
+            ]
         });
-        unicode.into_iter().flatten().chain(windows_1252(text)).collect::<Vec<_>>()
+        unicode
+            .into_iter()
+            .flatten()
+            .chain(windows_1252(text))
+            .collect::<Vec<_>>()
     };
     layouts.iter().flat_map(encodings).collect()
 }
@@ -43,15 +59,21 @@ fn variants(text: &str, spaced: &str) -> Vec<Vec<u8>> {
 /// No-break spaces everywhere but in strings and characters, where they would be data.
 fn unbreakable(text: &str) -> String {
     let text = text.replace("' '", "'\0'");
-    let parts = text
-        .split('"')
-        .enumerate()
-        .map(|(index, part)| if index % 2 == 0 { part.replace(' ', "\u{A0}") } else { part.to_owned() });
+    let parts = text.split('"').enumerate().map(|(index, part)| {
+        if index % 2 == 0 {
+            part.replace(' ', "\u{A0}")
+        } else {
+            part.to_owned()
+        }
+    });
     parts.collect::<Vec<_>>().join("\"").replace('\0', " ")
 }
 
 fn as_json(report: &Report) -> String {
-    serde_json::to_string(report).unwrap().replace('\u{A0}', " ").replace("\\t", " ")
+    serde_json::to_string(report)
+        .unwrap()
+        .replace('\u{A0}', " ")
+        .replace("\\t", " ")
 }
 
 fn in_calculus(calculus: Calculus, source: &str, files: Files) -> Report {
@@ -68,7 +90,10 @@ fn every_example_gives_the_same_report_however_it_was_saved() {
         .flat_map(|group| std::fs::read_dir(group.unwrap().path()).unwrap())
         .map(|entry| entry.unwrap().path())
     {
-        let Some(entry) = Calculus::ALL.iter().find(|entry| path.extension().unwrap() == entry.2) else {
+        let Some(entry) = Calculus::ALL
+            .iter()
+            .find(|entry| path.extension().unwrap() == entry.2)
+        else {
             continue;
         };
         let text = std::fs::read_to_string(&path).unwrap();
@@ -77,8 +102,14 @@ fn every_example_gives_the_same_report_however_it_was_saved() {
             .iter()
             .map(|bytes| decode_text(bytes).into_owned())
             .collect();
-        assert!(texts.len() <= 7, "{} decodes in more than one way", path.display());
-        texts.iter().for_each(|variant| assert_eq!(report(variant), report(&text), "{variant:?}"));
+        assert!(
+            texts.len() <= 7,
+            "{} decodes in more than one way",
+            path.display()
+        );
+        texts
+            .iter()
+            .for_each(|variant| assert_eq!(report(variant), report(&text), "{variant:?}"));
         count += 1;
     }
     assert!(count > 30);
@@ -88,21 +119,34 @@ fn load(bytes: Vec<u8>) -> Result<String, String> {
     let mut files = Files::default();
     files.insert("a.xml", bytes);
     let mut report = in_calculus(Calculus::Cduce, "load_xml \"a.xml\"", files);
-    report.results.remove(0).value.ok_or_else(|| report.diagnostics.remove(0).message)
+    report
+        .results
+        .remove(0)
+        .value
+        .ok_or_else(|| report.diagnostics.remove(0).message)
 }
 
 fn types_of(dtd: &[u8], others: &[(&str, &str)]) -> Result<String, String> {
     let mut files = Files::default();
-    others.iter().for_each(|(path, text)| files.insert_text(path, (*text).to_owned()));
+    others
+        .iter()
+        .for_each(|(path, text)| files.insert_text(path, (*text).to_owned()));
     let mut report = import_dtd(dtd.to_vec(), "", &mut files);
-    if report.ok { Ok(report.output) } else { Err(report.diagnostics.remove(0).message) }
+    if report.ok {
+        Ok(report.output)
+    } else {
+        Err(report.diagnostics.remove(0).message)
+    }
 }
 
 #[test]
 fn a_document_gives_the_same_value_however_it_was_saved() {
     let text = "<?xml version=\"1.0\"?>\n<!DOCTYPE menu [\n  <!ENTITY e \"é\">\n]>\n<menu price=\"12 €\"\n    kind=\"a\">\n  <!-- c -->\n  <dish>Cr&e;pe</dish>\n  <dish />\n</menu>\n";
     for bytes in variants(text, &unbreakable(text)) {
-        assert_eq!(load(bytes).unwrap(), r#"<menu kind="a" price="12 €">[ <dish>[ 'Crépe' ] <dish>[] ]"#);
+        assert_eq!(
+            load(bytes).unwrap(),
+            r#"<menu kind="a" price="12 €">[ <dish>[ 'Crépe' ] <dish>[] ]"#
+        );
     }
 }
 
@@ -115,8 +159,7 @@ fn a_no_break_space_in_text_or_in_a_value_is_data() {
 #[test]
 fn a_dtd_gives_the_same_types_however_it_was_saved() {
     let text = "<!-- é -->\n<!ENTITY % t \"#PCDATA\">\n<!ELEMENT menu (plat+, menu?)>\n<!ATTLIST menu\n    kind (dîner | thé) \"thé\">\n<!ELEMENT plat (%t;)>\n";
-    let expected =
-        "type Menu = <menu kind=?(\"dîner\"|\"thé\")>[ Plat+ Menu? ]\ntype Plat = <plat>[ Char* ]\n";
+    let expected = "type Menu = <menu kind=?(\"dîner\"|\"thé\")>[ Plat+ Menu? ]\ntype Plat = <plat>[ Char* ]\n";
     variants(text, &unbreakable(text))
         .iter()
         .for_each(|bytes| assert_eq!(types_of(bytes, &[]).unwrap(), expected));
@@ -124,7 +167,10 @@ fn a_dtd_gives_the_same_types_however_it_was_saved() {
 
 #[test]
 fn a_stray_byte_does_not_garble_the_rest() {
-    assert_eq!(decode_text(b"caf\xC3\xA9 cr\xC3\xA8me \x93"), "café crème “");
+    assert_eq!(
+        decode_text(b"caf\xC3\xA9 cr\xC3\xA8me \x93"),
+        "café crème “"
+    );
     // In Windows-1252, these two characters happen to spell one in UTF-8.
     assert_eq!(decode_text(b"\x93CAF\xC9\x94"), "“CAFÉ”");
 }
@@ -152,16 +198,39 @@ fn pasted_typography_is_named_in_every_language() {
         for (calculus, program) in programs {
             let report = in_calculus(calculus, &program.replace("{}", sign), Files::default());
             assert!(
-                report.diagnostics.iter().any(|fault| fault.message.contains(name)),
+                report
+                    .diagnostics
+                    .iter()
+                    .any(|fault| fault.message.contains(name)),
                 "{program} with {sign}: {report:?}"
             );
         }
     }
-    assert!(crate::run("let s = \"abc”").diagnostics[0].message.contains("curly quote"));
-    assert!(load("<a b=“c”/>".into()).unwrap_err().contains("curly quote"));
-    assert!(load("<a><!– c –></a>".into()).unwrap_err().contains("en dash"));
-    assert!(types_of("<!ATTLIST a b CDATA “c”>".as_bytes(), &[]).unwrap_err().contains("curly quote"));
-    assert!(types_of("<!— c —>".as_bytes(), &[]).unwrap_err().contains("em dash"));
+    assert!(
+        crate::run("let s = \"abc”").diagnostics[0]
+            .message
+            .contains("curly quote")
+    );
+    assert!(
+        load("<a b=“c”/>".into())
+            .unwrap_err()
+            .contains("curly quote")
+    );
+    assert!(
+        load("<a><!– c –></a>".into())
+            .unwrap_err()
+            .contains("en dash")
+    );
+    assert!(
+        types_of("<!ATTLIST a b CDATA “c”>".as_bytes(), &[])
+            .unwrap_err()
+            .contains("curly quote")
+    );
+    assert!(
+        types_of("<!— c —>".as_bytes(), &[])
+            .unwrap_err()
+            .contains("em dash")
+    );
 }
 
 #[test]
@@ -173,22 +242,43 @@ fn invisible_blanks_separate_words_in_every_language() {
         (Calculus::Sequent, "run tt;"),
     ] {
         assert!(
-            in_calculus(calculus, &program.replace(' ', "\u{200B}\u{2060}\u{202F}"), Files::default()).ok
+            in_calculus(
+                calculus,
+                &program.replace(' ', "\u{200B}\u{2060}\u{202F}"),
+                Files::default()
+            )
+            .ok
         );
     }
 }
 
 #[test]
 fn an_interval_with_one_hyphen_is_an_error() {
-    assert!(crate::run("type Die = 1-6").diagnostics[0].message.contains("two hyphens"));
+    assert!(
+        crate::run("type Die = 1-6").diagnostics[0]
+            .message
+            .contains("two hyphens")
+    );
     assert!(crate::run("type One = 1\n-6").ok);
 }
 
 #[test]
 fn a_document_whose_meaning_is_in_doubt_is_refused() {
-    assert!(load("<a>AT&T rocks; yes</a>".into()).unwrap_err().contains("write &amp;"));
-    assert!(load("<a xmlns='u' xmlns='v'/>".into()).unwrap_err().contains("twice"));
-    assert!(load("<a xmlns:='u'/>".into()).unwrap_err().contains("cannot be declared"));
+    assert!(
+        load("<a>AT&T rocks; yes</a>".into())
+            .unwrap_err()
+            .contains("write &amp;")
+    );
+    assert!(
+        load("<a xmlns='u' xmlns='v'/>".into())
+            .unwrap_err()
+            .contains("twice")
+    );
+    assert!(
+        load("<a xmlns:='u'/>".into())
+            .unwrap_err()
+            .contains("cannot be declared")
+    );
     assert!(
         load(b"<?xml version='1.0' encoding='utf-8'?>\r<a>\r\xFF</a>".to_vec())
             .unwrap_err()
@@ -203,7 +293,10 @@ fn a_dtd_in_several_files_finds_each_beside_the_one_that_names_it() {
             "m/t.ent",
             "<!ENTITY % u SYSTEM 'u.ent'>%u;<!ENTITY % v SYSTEM 'v.ent'><!ENTITY % w '%v;'><!ELEMENT c (%w;)>",
         ),
-        ("m/u.ent", "<?xml version='1.0' encoding='ISO-8859-1'?><!ELEMENT é EMPTY>"),
+        (
+            "m/u.ent",
+            "<?xml version='1.0' encoding='ISO-8859-1'?><!ELEMENT é EMPTY>",
+        ),
         ("v.ent", "<?xml version='1.0' encoding='UTF-8'?>é+"),
     ];
     let types = types_of(b"<!ENTITY % t SYSTEM 'm/t.ent'>%t;", &others).unwrap();
@@ -221,7 +314,10 @@ fn the_types_of_a_dtd_hold_its_valid_documents() {
             "<!ELEMENT a (b)><!ELEMENT b EMPTY><!ATTLIST a xmlns CDATA 'u'><!ATTLIST b xmlns CDATA 'v'>",
             "<a xmlns='u'><b xmlns='v'/></a>",
         ),
-        ("<!ELEMENT a EMPTY><!ATTLIST a k NMTOKEN #FIXED ' x '>", "<a k='x'/>"),
+        (
+            "<!ELEMENT a EMPTY><!ATTLIST a k NMTOKEN #FIXED ' x '>",
+            "<a k='x'/>",
+        ),
     ];
     for (dtd, document) in cases {
         crate::run_clean(&format!(

@@ -10,7 +10,11 @@ pub(crate) fn submit(calculus: Calculus, source: &str, mode: Mode) -> Report {
 }
 
 fn verdicts(source: &str) -> Vec<bool> {
-    submit(Calculus::Bcd, source, Mode::Run).results.iter().map(|answer| answer.holds.unwrap()).collect()
+    submit(Calculus::Bcd, source, Mode::Run)
+        .results
+        .iter()
+        .map(|answer| answer.holds.unwrap())
+        .collect()
 }
 
 fn meet(rng: &mut Rng, depth: usize) -> String {
@@ -27,9 +31,14 @@ fn relation(
     ask: impl Fn(&str, &str) -> String,
     answer: fn(&str) -> Vec<bool>,
 ) -> Vec<Vec<bool>> {
-    let questions: Vec<String> =
-        types.iter().flat_map(|left| types.iter().map(|right| ask(left, right))).collect();
-    answer(&questions.join("\n")).chunks(types.len()).map(<[bool]>::to_vec).collect()
+    let questions: Vec<String> = types
+        .iter()
+        .flat_map(|left| types.iter().map(|right| ask(left, right)))
+        .collect();
+    answer(&questions.join("\n"))
+        .chunks(types.len())
+        .map(<[bool]>::to_vec)
+        .collect()
 }
 
 #[test]
@@ -37,14 +46,29 @@ fn subtyping_is_a_preorder_inside_semantic_subtyping_and_respects_consistency() 
     let mut rng = Rng::with_seed(7);
     let mut types: Vec<String> = (0..40).map(|index| meet(&mut rng, 1 + index % 3)).collect();
     types.extend(
-        (0..24).map(|index| format!("({} & {})", types[index], types[rng.usize(..40)])).collect::<Vec<_>>(),
+        (0..24)
+            .map(|index| format!("({} & {})", types[index], types[rng.usize(..40)]))
+            .collect::<Vec<_>>(),
     );
     let check = |left: &str, right: &str| format!("#check {left} <= {right}");
-    let (below, semantic) = (relation(&types, check, verdicts), relation(&types, check, crate::verdicts));
-    let consistent = relation(&types, |left, right| format!("#consistent {left} ~ {right}"), verdicts);
-    let pairs: Vec<(usize, usize)> =
-        (0..64 * 64).map(|cell| (cell / 64, cell % 64)).filter(|&(a, b)| below[a][b]).collect();
-    assert!((0..64).all(|a| below[a][a]) && pairs.len() > 200, "{}", pairs.len());
+    let (below, semantic) = (
+        relation(&types, check, verdicts),
+        relation(&types, check, crate::verdicts),
+    );
+    let consistent = relation(
+        &types,
+        |left, right| format!("#consistent {left} ~ {right}"),
+        verdicts,
+    );
+    let pairs: Vec<(usize, usize)> = (0..64 * 64)
+        .map(|cell| (cell / 64, cell % 64))
+        .filter(|&(a, b)| below[a][b])
+        .collect();
+    assert!(
+        (0..64).all(|a| below[a][a]) && pairs.len() > 200,
+        "{}",
+        pairs.len()
+    );
     for &(a, c) in &pairs {
         assert!(semantic[a][c], "{} {}", types[a], types[c]);
         for &(b, d) in &pairs {
@@ -69,7 +93,11 @@ fn terminating(rng: &mut Rng, is_function: bool, depth: usize) -> String {
             terminating(rng, false, depth - 1),
             terminating(rng, false, 0)
         ),
-        _ => format!("({} {})", terminating(rng, true, depth - 1), terminating(rng, false, depth - 1)),
+        _ => format!(
+            "({} {})",
+            terminating(rng, true, depth - 1),
+            terminating(rng, false, depth - 1)
+        ),
     }
 }
 
@@ -89,9 +117,13 @@ fn two_meanings_of_a_term_have_a_well_formed_meet_that_is_one_too() {
             )
         };
         let mut members: Vec<String> = (0..10).map(entry).collect();
-        let mut holds =
-            verdicts(&members.iter().map(|type_| format!("#member {term} : {type_}\n")).collect::<String>())
-                .into_iter();
+        let mut holds = verdicts(
+            &members
+                .iter()
+                .map(|type_| format!("#member {term} : {type_}\n"))
+                .collect::<String>(),
+        )
+        .into_iter();
         members.retain(|_| holds.next().unwrap());
         for pair in members.windows(2) {
             let both = pair.join(" & ");
@@ -115,38 +147,61 @@ fn gradual_type(rng: &mut Rng, depth: usize) -> [String; 2] {
             [0, 1].map(|side| format!("({} -> {})", domain[side], result[side]))
         }
     };
-    [precise, if rng.u8(..4) == 0 { "?".to_owned() } else { loose }]
+    [
+        precise,
+        if rng.u8(..4) == 0 {
+            "?".to_owned()
+        } else {
+            loose
+        },
+    ]
 }
 
 /// A program, and the same with less precise annotations. Casts through `?` make most of them well typed.
 fn gradual_program(rng: &mut Rng, depth: usize) -> [String; 2] {
     if depth == 0 {
-        return [rng.choice(["x", "x", "1", "2", "true", "(fun y -> y)"]).unwrap(); 2].map(str::to_owned);
+        return [rng
+            .choice(["x", "x", "1", "2", "true", "(fun y -> y)"])
+            .unwrap(); 2]
+            .map(str::to_owned);
     }
-    let ([a, b], [t, u], choice) =
-        ([0; 2].map(|_| gradual_program(rng, depth - 1)), [0; 2].map(|_| gradual_type(rng, 2)), rng.u8(..8));
-    [0, 1].map(|side| match (choice, &a[side], &b[side], &t[side], &u[side]) {
-        (0, a, _, t, _) => format!("(({a} : ?) : {t})"),
-        (1, a, _, t, _) => format!("(fun (x : {t}) -> {a})"),
-        (2, a, b, t, u) => format!("((((fun (x : {t}) -> {a}) : ?) : {u} -> ?) ({b} : ?))"),
-        (3, a, b, ..) => format!("((fun x -> {a}) {b})"),
-        (4, a, b, ..) => format!("(let x = {a} in {b})"),
-        (5, a, b, ..) => format!("(if 1 < 2 then {a} else ({b} : ?))"),
-        (6, a, ..) => format!("(({a} : ?) + 1)"),
-        (_, a, ..) => format!("(((fun x -> x) : ?) {a})"),
-    })
+    let ([a, b], [t, u], choice) = (
+        [0; 2].map(|_| gradual_program(rng, depth - 1)),
+        [0; 2].map(|_| gradual_type(rng, 2)),
+        rng.u8(..8),
+    );
+    [0, 1].map(
+        |side| match (choice, &a[side], &b[side], &t[side], &u[side]) {
+            (0, a, _, t, _) => format!("(({a} : ?) : {t})"),
+            (1, a, _, t, _) => format!("(fun (x : {t}) -> {a})"),
+            (2, a, b, t, u) => format!("((((fun (x : {t}) -> {a}) : ?) : {u} -> ?) ({b} : ?))"),
+            (3, a, b, ..) => format!("((fun x -> {a}) {b})"),
+            (4, a, b, ..) => format!("(let x = {a} in {b})"),
+            (5, a, b, ..) => format!("(if 1 < 2 then {a} else ({b} : ?))"),
+            (6, a, ..) => format!("(({a} : ?) + 1)"),
+            (_, a, ..) => format!("(((fun x -> x) : ?) {a})"),
+        },
+    )
 }
 
 /// The constant that a program gives, "function", or its error and where that is.
 fn outcome(semantics: &str, program: &str) -> Result<String, (Code, u32, String)> {
-    let report =
-        submit(Calculus::Gradual, &format!("#semantics {semantics};; let x = 0 in {program}"), Mode::Run);
+    let report = submit(
+        Calculus::Gradual,
+        &format!("#semantics {semantics};; let x = 0 in {program}"),
+        Mode::Run,
+    );
     if let Some(error) = crate::first_error(&report) {
         assert!(!error.message.contains("stuck"), "{program}");
         return Err((error.code, error.span.column, error.message.clone()));
     }
     let value = report.results[0].value.as_ref().unwrap();
-    Ok(if value.contains("fun") { "function" } else { value }.to_owned())
+    Ok(if value.contains("fun") {
+        "function"
+    } else {
+        value
+    }
+    .to_owned())
 }
 
 #[test]
@@ -170,7 +225,10 @@ fn the_three_calculi_of_casts_agree_and_less_precision_changes_no_value() {
             "{precise}\n{loose}"
         );
     }
-    assert!(values > 300 && blames > 300, "{values} values, {blames} blames");
+    assert!(
+        values > 300 && blames > 300,
+        "{values} values, {blames} blames"
+    );
 }
 
 #[test]
@@ -179,8 +237,16 @@ fn casts_pile_up_in_the_blame_calculus_and_not_in_the_space_efficient_one() {
         let source = format!(
             "#semantics {semantics};; let rec f (n : Int) : Bool = if n = 0 then true else (f (n - 1) : ?) in f {count}"
         );
-        let steps = submit(Calculus::Gradual, &source, Mode::Trace).results.remove(0).steps.unwrap();
-        steps.iter().map(|step| step.term.matches('⟨').count()).max().unwrap()
+        let steps = submit(Calculus::Gradual, &source, Mode::Trace)
+            .results
+            .remove(0)
+            .steps
+            .unwrap();
+        steps
+            .iter()
+            .map(|step| step.term.matches('⟨').count())
+            .max()
+            .unwrap()
     };
     assert!(widest("B", 40) > widest("B", 10) + 30);
     assert_eq!(widest("S", 40), widest("S", 10));
@@ -188,17 +254,21 @@ fn casts_pile_up_in_the_blame_calculus_and_not_in_the_space_efficient_one() {
 
 #[test]
 fn a_run_shows_the_tables_that_it_used() {
-    let report = submit(Calculus::Bcd, "let twice = λf x. f (f x);;\ntwice (λn. n * 2) 5", Mode::Run);
-    let expected =
-        "twice was used at {{5 ↦ 10, 10 ↦ 20} ↦ {5 ↦ 20}}\nfun n -> n * 2 was used at {5 ↦ 10, 10 ↦ 20}";
+    let report = submit(
+        Calculus::Bcd,
+        "let twice = λf x. f (f x);;\ntwice (λn. n * 2) 5",
+        Mode::Run,
+    );
+    let expected = "twice was used at {{5 ↦ 10, 10 ↦ 20} ↦ {5 ↦ 20}}\nfun n -> n * 2 was used at {5 ↦ 10, 10 ↦ 20}";
     assert_eq!(report.results[1].note.as_deref(), Some(expected));
 }
 
 #[test]
 fn damaged_and_deep_programs_get_located_errors() {
     let mut rng = Rng::with_seed(10);
-    for (calculus, _, source, _) in
-        crate::cases::cases().into_iter().filter(|case| case.0 != Calculus::Cduce && !case.2.contains("x x"))
+    for (calculus, _, source, _) in crate::cases::cases()
+        .into_iter()
+        .filter(|case| case.0 != Calculus::Cduce && !case.2.contains("x x"))
     {
         for _ in 0..60 {
             let mut letters: Vec<char> = source.chars().collect();
@@ -207,7 +277,11 @@ fn damaged_and_deep_programs_get_located_errors() {
                 position..letters.len().min(position + rng.usize(..4)),
                 rng.choice(['(', ')', 'é', '#', '{', ':', '*', '\0']),
             );
-            let report = submit(calculus, &letters.into_iter().collect::<String>(), Mode::Trace);
+            let report = submit(
+                calculus,
+                &letters.into_iter().collect::<String>(),
+                Mode::Trace,
+            );
             assert!(
                 report
                     .diagnostics
@@ -215,10 +289,20 @@ fn damaged_and_deep_programs_get_located_errors() {
                     .all(|diagnostic| diagnostic.span.line >= 1 && !diagnostic.message.is_empty())
             );
         }
-        let (start, chain) = if calculus == Calculus::Sequent { ("run ", "1 ") } else { ("", "1 + ") };
+        let (start, chain) = if calculus == Calculus::Sequent {
+            ("run ", "1 ")
+        } else {
+            ("", "1 + ")
+        };
         for deep in ["(", chain, "λx. "] {
             assert_eq!(
-                submit(calculus, &format!("{start}{}1", deep.repeat(2000)), Mode::Run).diagnostics[0].code,
+                submit(
+                    calculus,
+                    &format!("{start}{}1", deep.repeat(2000)),
+                    Mode::Run
+                )
+                .diagnostics[0]
+                    .code,
                 Code::Limit
             );
         }
@@ -227,16 +311,31 @@ fn damaged_and_deep_programs_get_located_errors() {
 
 #[test]
 fn a_step_names_the_branch_that_it_takes_even_if_both_are_one_term() {
-    let report = submit(Calculus::Bcd, "(fun x -> if 0 then x else x) 1", Mode::Trace);
+    let report = submit(
+        Calculus::Bcd,
+        "(fun x -> if 0 then x else x) 1",
+        Mode::Trace,
+    );
     let reason = &report.results[0].steps.as_ref().unwrap()[1].reason;
-    assert_eq!(reason, "the condition is ‘0’, so the second branch is taken");
+    assert_eq!(
+        reason,
+        "the condition is ‘0’, so the second branch is taken"
+    );
 }
 
 #[test]
 fn a_step_does_not_let_a_binder_capture_a_recursive_function() {
-    let source = "let rec f (x : Int) : Int = f x in (fun (g : Int -> Int) -> fun (f : Int) -> g f)";
-    let report = submit(Calculus::Gradual, &format!("{source} (fun (y : Int) -> f y)"), Mode::Trace);
+    let source =
+        "let rec f (x : Int) : Int = f x in (fun (g : Int -> Int) -> fun (f : Int) -> g f)";
+    let report = submit(
+        Calculus::Gradual,
+        &format!("{source} (fun (y : Int) -> f y)"),
+        Mode::Trace,
+    );
     let last = report.results[0].steps.as_ref().unwrap().last().unwrap();
     let unfolded = "fun (x : Int) -> (let rec f : Int -> Int = fun (x : Int) -> f x in f) x";
-    assert_eq!(last.term, format!("fun (f : Int) -> (fun (y : Int) -> ({unfolded}) y) f"));
+    assert_eq!(
+        last.term,
+        format!("fun (f : Int) -> (fun (y : Int) -> ({unfolded}) y) f")
+    );
 }

@@ -5,10 +5,15 @@ use setwise_course::{grade, read_index, read_lessons, review};
 
 /// What each check tells a student; "ok" if it passes.
 fn told(program: &str, checks: &str, answer: &str) -> Vec<String> {
-    let set = read_lessons(&format!("# T\n```program\n{program}\n```\n```checks\n{checks}\n```\n"));
+    let set = read_lessons(&format!(
+        "# T\n```program\n{program}\n```\n```checks\n{checks}\n```\n"
+    ));
     assert_eq!(set.diagnostics, []);
     let marks = grade(&set.lessons[0], answer, || 0);
-    marks.into_iter().map(|mark| mark.failure.unwrap_or("ok".to_owned())).collect()
+    marks
+        .into_iter()
+        .map(|mark| mark.failure.unwrap_or("ok".to_owned()))
+        .collect()
 }
 
 fn faults(markdown: &str) -> Vec<(u32, String)> {
@@ -33,13 +38,22 @@ fn a_file_of_format_1_keeps_its_meaning_however_it_was_saved() {
     ];
     for variant in variants {
         let set = read_lessons(&variant);
-        let outline: Vec<_> =
-            set.lessons.iter().map(|lesson| (lesson.id.as_str(), lesson.check_count())).collect();
+        let outline: Vec<_> = set
+            .lessons
+            .iter()
+            .map(|lesson| (lesson.id.as_str(), lesson.check_count()))
+            .collect();
         assert_eq!(
             (set.title.as_str(), outline),
-            ("Week one", vec![("small", 8), ("a-function", 3), ("casts", 2)])
+            (
+                "Week one",
+                vec![("small", 8), ("a-function", 3), ("casts", 2)]
+            )
         );
-        assert_eq!(set.lessons[0].text, "type Digit = 0--9\n#check 3 <= Digit\n\ntype Low = Digit\n");
+        assert_eq!(
+            set.lessons[0].text,
+            "type Digit = 0--9\n#check 3 <= Digit\n\ntype Low = Digit\n"
+        );
         assert_eq!(faults(&variant), []);
     }
 }
@@ -47,17 +61,39 @@ fn a_file_of_format_1_keeps_its_meaning_however_it_was_saved() {
 #[test]
 fn any_spelling_of_the_right_type_passes_and_a_wrong_one_gets_a_value() {
     let check = "T equals (1--2, Char)";
-    assert_eq!(told("", check, "type A = 1 type T = (A, Char) | (2, ~~Char)"), ["ok"]);
-    assert_eq!(told("", check, "type T = (0--2, Char)"), ["your type also contains ‘(0,'a')’"]);
-    assert_eq!(told("", check, "type T = (1, Char)"), ["your type leaves out ‘(2,'a')’"]);
+    assert_eq!(
+        told("", check, "type A = 1 type T = (A, Char) | (2, ~~Char)"),
+        ["ok"]
+    );
+    assert_eq!(
+        told("", check, "type T = (0--2, Char)"),
+        ["your type also contains ‘(0,'a')’"]
+    );
+    assert_eq!(
+        told("", check, "type T = (1, Char)"),
+        ["your type leaves out ‘(2,'a')’"]
+    );
 }
 
 #[test]
 fn an_interface_is_judged_by_what_it_promises() {
     let check = "f takes 0--9 to 1--10";
-    assert_eq!(told("", check, "let f (0--4 -> 1 ; 5--* -> 2) 0--4 -> 1 | _ -> 2"), ["ok"]);
-    assert_eq!(told("", check, "let f (n : 1--9) : 1 = 1"), ["its interface does not accept ‘0’"]);
-    assert_eq!(told("", check, "let f (n : Int) : 1--11 = 1"), ["its interface allows the result ‘11’"]);
+    assert_eq!(
+        told(
+            "",
+            check,
+            "let f (0--4 -> 1 ; 5--* -> 2) 0--4 -> 1 | _ -> 2"
+        ),
+        ["ok"]
+    );
+    assert_eq!(
+        told("", check, "let f (n : 1--9) : 1 = 1"),
+        ["its interface does not accept ‘0’"]
+    );
+    assert_eq!(
+        told("", check, "let f (n : Int) : 1--11 = 1"),
+        ["its interface allows the result ‘11’"]
+    );
     assert_eq!(told("", check, "let f = 3"), ["it is not a function"]);
     assert!(told("", check, "\nlet f (n : Int) : 1 = n")[0].starts_with("line 2: "));
 }
@@ -76,16 +112,28 @@ fn an_answer_cannot_change_what_a_check_means() {
         let marks = told("type Wanted = Int", "T equals Wanted\nT equals Int", cheat);
         assert!(marks.iter().all(|mark| mark != "ok"), "{cheat}: {marks:?}");
     }
-    assert_ne!(told("", "T equals `a", "namespace \"u\" type T = `a"), ["ok"]);
-    assert_ne!(told("", "T equals { a=1 }", "#dialect thesis;; type T = { a=1 }"), ["ok"]);
+    assert_ne!(
+        told("", "T equals `a", "namespace \"u\" type T = `a"),
+        ["ok"]
+    );
+    assert_ne!(
+        told("", "T equals { a=1 }", "#dialect thesis;; type T = { a=1 }"),
+        ["ok"]
+    );
     assert_ne!(told("", "x is not in Int", "let x = raise 0"), ["ok"]);
 }
 
 #[test]
 fn an_error_costs_only_the_checks_that_need_its_phrase() {
-    let marks =
-        told("let shown = 1 + `a", "x gives 1\ny gives 2", "let shown = 1 + `a\nlet x = 1\nlet y = 1 + 'c'");
-    assert_eq!(marks, ["ok", "line 3: ‘+’ needs a number, since it could be ‘'c'’"]);
+    let marks = told(
+        "let shown = 1 + `a",
+        "x gives 1\ny gives 2",
+        "let shown = 1 + `a\nlet x = 1\nlet y = 1 + 'c'",
+    );
+    assert_eq!(
+        marks,
+        ["ok", "line 3: ‘+’ needs a number, since it could be ‘'c'’"]
+    );
 }
 
 #[test]
@@ -97,14 +145,21 @@ fn an_answer_that_runs_away_or_reaches_for_files_just_fails() {
     ] {
         assert_ne!(told("", "f 1 gives 1", answer), ["ok"]);
     }
-    assert!(told("", "x is in Any", "let x = load_file \"Cargo.toml\"")[0].contains("cannot read files"));
+    assert!(
+        told("", "x is in Any", "let x = load_file \"Cargo.toml\"")[0]
+            .contains("cannot read files")
+    );
 }
 
 #[test]
 fn verbs_inside_brackets_and_strings_are_code() {
     let answer = "let gives (s : Any) : Any = s";
     assert_eq!(
-        told("", "gives (gives \" gives (\") gives \" gives (\"\ngives '\"' is in Char", answer),
+        told(
+            "",
+            "gives (gives \" gives (\") gives \" gives (\"\ngives '\"' is in Char",
+            answer
+        ),
         ["ok", "ok"]
     );
 }
@@ -115,10 +170,22 @@ fn a_review_points_at_each_fault() {
                   ```checks\nA equals 1\nA is 1\n```\n```solution\ntype A = 2\n```\n```wrong\ntype A = 1 | 1\n```\n";
     let mut found = faults(lesson);
     found.sort();
-    assert_eq!(found.iter().map(|fault| fault.0).collect::<Vec<_>>(), [3, 7, 9, 13, 14, 19], "{found:?}");
-    assert!(faults("---\nformat: 2\n---\n# T")[0].1.contains("needs a newer Setwise"));
+    assert_eq!(
+        found.iter().map(|fault| fault.0).collect::<Vec<_>>(),
+        [3, 7, 9, 13, 14, 19],
+        "{found:?}"
+    );
+    assert!(
+        faults("---\nformat: 2\n---\n# T")[0]
+            .1
+            .contains("needs a newer Setwise")
+    );
     assert!(faults("# T\n# t")[0].1.contains("two lessons"));
-    assert!(faults("# T\n```program cobol\n```")[0].1.contains("neither a calculus"));
+    assert!(
+        faults("# T\n```program cobol\n```")[0]
+            .1
+            .contains("neither a calculus")
+    );
     assert!(faults("")[0].1.contains("no lesson"));
     assert!(faults(&"#".repeat(2 << 20))[0].1.contains("1 MB"));
 }
@@ -127,10 +194,20 @@ fn a_review_points_at_each_fault() {
 fn prose_has_no_form_that_loads_or_runs_anything() {
     let markdown = "# T\n<script>a</script>\n\n<b>b</b> ![c](https://x.example/i.png) [d](javascript:e) <!-- f -->\n\n<!-- g -->";
     let prose = serde_json::to_string(&read_lessons(markdown).lessons[0].prose).unwrap();
-    assert!(prose.contains(r#"{"form":"text","text":"<script>a</script>\n""#), "{prose}");
-    assert!(!prose.contains("link") && !prose.contains("i.png") && !prose.contains("<!--"), "{prose}");
+    assert!(
+        prose.contains(r#"{"form":"text","text":"<script>a</script>\n""#),
+        "{prose}"
+    );
+    assert!(
+        !prose.contains("link") && !prose.contains("i.png") && !prose.contains("<!--"),
+        "{prose}"
+    );
     let deep = read_lessons(&format!("# T\n{} deep", ">".repeat(100_000)));
-    assert!(serde_json::to_string(&deep).unwrap().contains(r#""text":"deep""#));
+    assert!(
+        serde_json::to_string(&deep)
+            .unwrap()
+            .contains(r#""text":"deep""#)
+    );
 }
 
 #[test]
@@ -145,11 +222,19 @@ fn an_index_lists_only_files_inside_its_folder() {
         "i.txt",
         "C:j.md",
     ];
-    let index =
-        read_index(&format!("# Title\n## Part\n{}", links.map(|link| format!("- [x]({link})\n")).concat()));
-    let entries: Vec<_> =
-        index.entries.iter().map(|entry| (entry.part.as_str(), entry.file.as_str())).collect();
-    assert_eq!((index.title.as_str(), entries), ("Title", vec![("Part", "a.md"), ("Part", "b/c d.md")]));
+    let index = read_index(&format!(
+        "# Title\n## Part\n{}",
+        links.map(|link| format!("- [x]({link})\n")).concat()
+    ));
+    let entries: Vec<_> = index
+        .entries
+        .iter()
+        .map(|entry| (entry.part.as_str(), entry.file.as_str()))
+        .collect();
+    assert_eq!(
+        (index.title.as_str(), entries),
+        ("Title", vec![("Part", "a.md"), ("Part", "b/c d.md")])
+    );
 }
 
 #[test]
@@ -173,5 +258,8 @@ fn a_wrong_prediction_gets_its_counter_example() {
 fn a_check_may_have_a_label_and_a_link_must_have_a_target() {
     let lesson = &read_lessons("# T\n```checks\n(* ‘f’ doubles *) f 2 gives 4\n```").lessons[0];
     assert_eq!(grade(lesson, "", || 0)[0].label, "‘f’ doubles");
-    assert_eq!(faults("# T\n[a](tab:why:9) [b](tab:how) [c](tab:why:1)\n```program\n1\n```").len(), 2);
+    assert_eq!(
+        faults("# T\n[a](tab:why:9) [b](tab:how) [c](tab:why:1)\n```program\n1\n```").len(),
+        2
+    );
 }

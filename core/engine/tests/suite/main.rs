@@ -1,5 +1,10 @@
 //! Tests through what users see: source in, report out. One binary, because linking is the slow part.
-#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
+#![allow(
+    clippy::unwrap_used,
+    clippy::expect_used,
+    clippy::panic,
+    reason = "a test fails by panicking"
+)]
 
 mod architecture;
 mod budgets;
@@ -16,7 +21,10 @@ mod inputs;
 mod lambda;
 mod lessons;
 mod messages;
-#[allow(dead_code, reason = "shared with the tests of the type algebra, which use the rest")]
+#[allow(
+    dead_code,
+    reason = "shared with the tests of the type algebra, which use the rest"
+)]
 #[path = "../../../types/tests/properties/model.rs"]
 mod model;
 mod patterns;
@@ -39,7 +47,12 @@ fn submit(source: &str, mode: Mode, files: Files, options: &Options) -> Report {
     // Test threads have small stacks, and unoptimised frames are large.
     let work = || Session::new(Box::new(files), options).submit(source, mode);
     std::thread::scope(|scope| {
-        std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, work).unwrap().join().unwrap()
+        std::thread::Builder::new()
+            .stack_size(64 << 20)
+            .spawn_scoped(scope, work)
+            .unwrap()
+            .join()
+            .unwrap()
     })
 }
 
@@ -48,17 +61,28 @@ fn run(source: &str) -> Report {
 }
 
 fn first_error(report: &Report) -> Option<&Diagnostic> {
-    report.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
+    report
+        .diagnostics
+        .iter()
+        .find(|diagnostic| diagnostic.severity == Severity::Error)
 }
 
 /// Runs a program that must have no error.
 fn run_clean(source: &str) -> Report {
     let report = run(source);
-    assert!(report.ok, "{source}\n{}", first_error(&report).unwrap().message);
+    assert!(
+        report.ok,
+        "{source}\n{}",
+        first_error(&report).unwrap().message
+    );
     report
 }
 
 /// The verdicts of a program's questions.
 fn verdicts(source: &str) -> Vec<bool> {
-    run_clean(source).results.iter().filter_map(|answer| answer.holds).collect()
+    run_clean(source)
+        .results
+        .iter()
+        .filter_map(|answer| answer.holds)
+        .collect()
 }

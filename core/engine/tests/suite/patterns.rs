@@ -52,7 +52,11 @@ fn generate(
     let below = depth.saturating_sub(1);
     let part = |world: &mut World, names: &[char]| generate(world, names, below, Some(all), all);
     match (names, if depth == 0 { 0 } else { world.rng.u8(..12) }) {
-        ([], _) => Pattern::Type(if world.rng.bool() { Rc::new(Tree::Any) } else { world.tree(1) }),
+        ([], _) => Pattern::Type(if world.rng.bool() {
+            Rc::new(Tree::Any)
+        } else {
+            world.tree(1)
+        }),
         (_, 0..=1) if recursion == Some(names) && world.rng.u8(..3) == 0 => Pattern::Again,
         ([name], 0..=1) if world.rng.u8(..4) == 0 => {
             Pattern::Default(*name, Value::Atom(world.rng.usize(..2)))
@@ -72,7 +76,11 @@ fn generate(
         ])),
         (_, 6..=7) => Pattern::Pair(Box::new([part(world, front), part(world, back)])),
         (_, 8..=9) => Pattern::Pair(Box::new([part(world, front), part(world, names)])),
-        (_, 10) => Pattern::Element(Box::new([part(world, front), part(world, back), part(world, front)])),
+        (_, 10) => Pattern::Element(Box::new([
+            part(world, front),
+            part(world, back),
+            part(world, front),
+        ])),
         _ => Pattern::Field(world.rng.usize(..2), Box::new(part(world, names))),
     }
 }
@@ -80,8 +88,9 @@ fn generate(
 /// The thesis's ⊕.
 fn combine(mut left: Bindings, right: Bindings) -> Bindings {
     for (name, second) in right {
-        let combined =
-            left.remove(&name).map_or(second.clone(), |first| Value::Pair(Box::new([first, second])));
+        let combined = left.remove(&name).map_or(second.clone(), |first| {
+            Value::Pair(Box::new([first, second]))
+        });
         left.insert(name, combined);
     }
     left
@@ -96,9 +105,10 @@ fn matches(world: &World, whole: &Pattern, pattern: &Pattern, value: &Value) -> 
         (Pattern::Default(name, constant), _) => Some([(*name, constant.clone())].into()),
         (Pattern::Or(sides), _) => on(&sides[0], value).or_else(|| on(&sides[1], value)),
         (Pattern::And(sides), _) => Some(combine(on(&sides[0], value)?, on(&sides[1], value)?)),
-        (Pattern::Pair(sides), Value::Pair(parts)) => {
-            Some(combine(on(&sides[0], &parts[0])?, on(&sides[1], &parts[1])?))
-        }
+        (Pattern::Pair(sides), Value::Pair(parts)) => Some(combine(
+            on(&sides[0], &parts[0])?,
+            on(&sides[1], &parts[1])?,
+        )),
         (Pattern::Element(sides), Value::Element(parts)) => Some(combine(
             on(&sides[0], &parts[0])?,
             combine(on(&sides[1], &parts[1])?, on(&sides[2], &parts[2])?),
@@ -121,13 +131,19 @@ fn value_for(world: &mut World, whole: &Pattern, pattern: &Pattern, depth: u32) 
             let side = world.rng.usize(..2);
             value_for(world, whole, &sides[side], depth)
         }
-        Pattern::Pair(sides) => {
-            Value::Pair(Box::new(sides.each_ref().map(|side| value_for(world, whole, side, below))))
+        Pattern::Pair(sides) => Value::Pair(Box::new(
+            sides
+                .each_ref()
+                .map(|side| value_for(world, whole, side, below)),
+        )),
+        Pattern::Element(parts) => Value::Element(Box::new(
+            parts
+                .each_ref()
+                .map(|part| value_for(world, whole, part, below)),
+        )),
+        Pattern::Field(index, inner) => {
+            Value::Record(vec![(*index, value_for(world, whole, inner, below))])
         }
-        Pattern::Element(parts) => {
-            Value::Element(Box::new(parts.each_ref().map(|part| value_for(world, whole, part, below))))
-        }
-        Pattern::Field(index, inner) => Value::Record(vec![(*index, value_for(world, whole, inner, below))]),
         Pattern::Again => value_for(world, whole, whole, depth),
         _ => world.value(1),
     }
@@ -144,7 +160,9 @@ fn matching_follows_the_semantics_and_captures_are_typed_exactly() {
     for seed in 0..600 {
         let mut world = World::new(seed, false);
         let names = &ALL[..1 + seed as usize % 2];
-        let branches: Vec<Pattern> = (0..2).map(|_| generate(&mut world, names, 4, None, names)).collect();
+        let branches: Vec<Pattern> = (0..2)
+            .map(|_| generate(&mut world, names, 4, None, names))
+            .collect();
         let values: Vec<Value> = (0..12)
             .map(|index| value_for(&mut world, &branches[index % 2], &branches[index % 2], 5))
             .collect();
@@ -157,23 +175,41 @@ fn matching_follows_the_semantics_and_captures_are_typed_exactly() {
             first.map_or("`none".to_owned(), |(index, bindings)| {
                 format!(
                     "({index}, [ {} ])",
-                    bindings.values().map(Value::to_string).collect::<Vec<_>>().join(" ")
+                    bindings
+                        .values()
+                        .map(Value::to_string)
+                        .collect::<Vec<_>>()
+                        .join(" ")
                 )
             })
         };
-        let list = names.iter().map(char::to_string).collect::<Vec<_>>().join(" ");
+        let list = names
+            .iter()
+            .map(char::to_string)
+            .collect::<Vec<_>>()
+            .join(" ");
         let cases: String = branches
             .iter()
             .enumerate()
             .map(|(index, branch)| format!("| (P where P = {branch}) -> ({index}, [ {list} ])\n"))
             .collect();
-        let (declarations, exact) =
-            (world.declarations(), values.iter().map(as_type).collect::<Vec<_>>().join(" | "));
+        let (declarations, exact) = (
+            world.declarations(),
+            values.iter().map(as_type).collect::<Vec<_>>().join(" | "),
+        );
         // The static type changes the automaton, so try none, the tightest, and one in between.
         let mut source = declarations.clone();
-        for domain in ["Any".to_owned(), exact.clone(), format!("{exact} | {wider}")] {
+        for domain in [
+            "Any".to_owned(),
+            exact.clone(),
+            format!("{exact} | {wider}"),
+        ] {
             source += &format!(";; let f ({domain} -> Any)\n{cases}| _ -> `none;;\n");
-            source.extend(values.iter().map(|value| format!("f {value} = {};;\n", outcome(value))));
+            source.extend(
+                values
+                    .iter()
+                    .map(|value| format!("f {value} = {};;\n", outcome(value))),
+            );
         }
         let report = run(&source);
         // A variable that only the recursion binds is bound nowhere.
@@ -185,20 +221,43 @@ fn matching_follows_the_semantics_and_captures_are_typed_exactly() {
         }
         assert!(report.ok, "{source}\n{:?}", crate::first_error(&report));
         for answer in report.results.iter().filter(|answer| answer.name.is_none()) {
-            assert_eq!(answer.value.as_deref(), Some("`true"), "line {} of\n{source}", answer.span.line);
+            assert_eq!(
+                answer.value.as_deref(),
+                Some("`true"),
+                "line {} of\n{source}",
+                answer.span.line
+            );
         }
-        let captured: Vec<Bindings> =
-            values.iter().filter_map(|value| matches(&world, &branches[0], &branches[0], value)).collect();
+        let captured: Vec<Bindings> = values
+            .iter()
+            .filter_map(|value| matches(&world, &branches[0], &branches[0], value))
+            .collect();
         matched += captured.len();
-        for answer in
-            run_clean(&format!("{declarations}#captures {exact} with (P where P = {})", branches[0])).results
+        for answer in run_clean(&format!(
+            "{declarations}#captures {exact} with (P where P = {})",
+            branches[0]
+        ))
+        .results
         {
             let name = answer.name.unwrap().chars().next().unwrap();
-            let expected: String =
-                captured.iter().map(|bindings| format!(" | {}", as_type(&bindings[&name]))).collect();
-            let question = format!("{declarations}#check ( {}) == Empty{expected}", answer.type_.unwrap());
-            assert_eq!(crate::verdicts(&question), [true], "{name} in {}\n{question}", branches[0]);
+            let expected: String = captured
+                .iter()
+                .map(|bindings| format!(" | {}", as_type(&bindings[&name])))
+                .collect();
+            let question = format!(
+                "{declarations}#check ( {}) == Empty{expected}",
+                answer.type_.unwrap()
+            );
+            assert_eq!(
+                crate::verdicts(&question),
+                [true],
+                "{name} in {}\n{question}",
+                branches[0]
+            );
         }
     }
-    assert!(matched > 2000 && ill_formed < 150, "{matched} matched, {ill_formed} ill-formed");
+    assert!(
+        matched > 2000 && ill_formed < 150,
+        "{matched} matched, {ill_formed} ill-formed"
+    );
 }

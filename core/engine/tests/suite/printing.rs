@@ -9,9 +9,19 @@ fn printed(source: &str) -> String {
 }
 
 fn assert_round_trips(declarations: &str, written: &[String]) {
-    let questions: String = written.iter().map(|type_| format!("#type {type_};;\n")).collect();
-    for (answer, type_) in run_clean(&format!("{declarations}{questions}")).results.iter().zip(written) {
-        let question = format!("{declarations}#check ( {}) == {type_}", answer.type_.as_ref().unwrap());
+    let questions: String = written
+        .iter()
+        .map(|type_| format!("#type {type_};;\n"))
+        .collect();
+    for (answer, type_) in run_clean(&format!("{declarations}{questions}"))
+        .results
+        .iter()
+        .zip(written)
+    {
+        let question = format!(
+            "{declarations}#check ( {}) == {type_}",
+            answer.type_.as_ref().unwrap()
+        );
         assert_eq!(verdicts(&question), [true], "{question}");
     }
 }
@@ -20,7 +30,11 @@ fn assert_round_trips(declarations: &str, written: &[String]) {
 fn generated_types_round_trip() {
     for seed in 0..300 {
         let mut world = World::new(seed, true);
-        let dialect = if seed % 5 == 0 { "#dialect thesis;; namespace \"urn:default\";;" } else { "" };
+        let dialect = if seed % 5 == 0 {
+            "#dialect thesis;; namespace \"urn:default\";;"
+        } else {
+            ""
+        };
         let written: Vec<String> = (0..4).map(|_| world.tree(4).to_string()).collect();
         assert_round_trips(&format!("{dialect}{}", world.declarations()), &written);
     }
@@ -28,12 +42,27 @@ fn generated_types_round_trip() {
 
 pub(crate) fn regex(rng: &mut Rng, depth: u32) -> String {
     match if depth == 0 { 0 } else { rng.u8(..9) } {
-        0..=1 => ["Int", "Char", "'a'", "'ab'", "( *--0)", "1", "`a", "<b>[]", "_", "(1,2)", "(Int -> Int)"]
-            [rng.usize(..11)]
+        0..=1 => [
+            "Int",
+            "Char",
+            "'a'",
+            "'ab'",
+            "( *--0)",
+            "1",
+            "`a",
+            "<b>[]",
+            "_",
+            "(1,2)",
+            "(Int -> Int)",
+        ][rng.usize(..11)]
         .to_owned(),
         2..=4 => format!("{} {}", regex(rng, depth - 1), regex(rng, depth - 1)),
         5 => format!("({} | {})", regex(rng, depth - 1), regex(rng, depth - 1)),
-        _ => format!("({}){}", regex(rng, depth - 1), rng.choice(["*", "+", "?"]).unwrap()),
+        _ => format!(
+            "({}){}",
+            regex(rng, depth - 1),
+            rng.choice(["*", "+", "?"]).unwrap()
+        ),
     }
 }
 
@@ -42,7 +71,8 @@ fn generated_sequence_types_round_trip() {
     for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
         let (left, right) = (regex(&mut rng, 4), regex(&mut rng, 3));
-        let written = ["|", "&", "\\"].map(|operator| format!("([ {left} ] {operator} [ {right} ])"));
+        let written =
+            ["|", "&", "\\"].map(|operator| format!("([ {left} ] {operator} [ {right} ])"));
         assert_round_trips("", &written);
         assert_round_trips("", &[format!("[ {left} ]")]);
     }
@@ -56,8 +86,22 @@ fn generated_values_round_trip() {
     let comparison = |(answer, written): (&setwise_engine::Answer, &String)| {
         format!("({}) = {written};;\n", answer.value.as_ref().unwrap())
     };
-    for answer in run_clean(&report.results.iter().zip(&values).map(comparison).collect::<String>()).results {
-        assert_eq!(answer.value.as_deref(), Some("`true"), "{}", values[answer.span.line as usize - 1]);
+    for answer in run_clean(
+        &report
+            .results
+            .iter()
+            .zip(&values)
+            .map(comparison)
+            .collect::<String>(),
+    )
+    .results
+    {
+        assert_eq!(
+            answer.value.as_deref(),
+            Some("`true"),
+            "{}",
+            values[answer.span.line as usize - 1]
+        );
     }
 }
 
@@ -147,30 +191,59 @@ fn redundant_parts_are_merged_or_dropped() {
 #[test]
 fn declared_names_are_reused_until_they_are_shadowed() {
     let tree = "type Leaf = <leaf>[] type Node = <node>[ Tree* ] type Tree = Leaf | Node;;";
-    assert_eq!(printed(&format!("{tree} #type [ (Node | <leaf>[])+ ]")), "[ Tree+ ]");
-    assert_eq!(printed(&format!("{tree} #type Tree \\ Leaf | Int")), "Int | Node");
+    assert_eq!(
+        printed(&format!("{tree} #type [ (Node | <leaf>[])+ ]")),
+        "[ Tree+ ]"
+    );
+    assert_eq!(
+        printed(&format!("{tree} #type Tree \\ Leaf | Int")),
+        "Int | Node"
+    );
     assert_eq!(printed(&format!("{tree} #type Tree")), "Leaf | Node");
-    assert_eq!(printed("type A = (1,2);; let x = 0;; type A = Char;; #type [ (1,2) ]"), "[ (1,2) ]");
+    assert_eq!(
+        printed("type A = (1,2);; let x = 0;; type A = Char;; #type [ (1,2) ]"),
+        "[ (1,2) ]"
+    );
     assert_round_trips(
         "type Int = `a type String = 0 type X1 = `b;;",
-        &["[ ( *--*) [ PCDATA ] ]".to_owned(), "(X where X = 0 | (X,X))".to_owned()],
+        &[
+            "[ ( *--*) [ PCDATA ] ]".to_owned(),
+            "(X where X = 0 | (X,X))".to_owned(),
+        ],
     );
 }
 
 #[test]
 fn long_types_are_broken_into_lines() {
-    let members: Vec<String> = (0..12).map(|index| format!("<tag{index} name=String>[ Int* ]")).collect();
+    let members: Vec<String> = (0..12)
+        .map(|index| format!("<tag{index} name=String>[ Int* ]"))
+        .collect();
     let text = printed(&format!("#type {}", members.join(" | ")));
     assert_eq!(text.lines().count(), 12);
-    assert!(printed(&format!("#type [ {} ]", "1 22 333 ".repeat(100))).lines().all(|line| line.len() <= 74));
+    assert!(
+        printed(&format!("#type [ {} ]", "1 22 333 ".repeat(100)))
+            .lines()
+            .all(|line| line.len() <= 74)
+    );
 }
 
 #[test]
 fn a_witness_too_large_to_spell_out_is_shared_and_still_parses_both_ways() {
-    let definitions: String =
-        (1..=100).map(|level| format!("type A{level} = (A{0}, A{0})\n", level - 1)).collect();
+    let definitions: String = (1..=100)
+        .map(|level| format!("type A{level} = (A{0}, A{0})\n", level - 1))
+        .collect();
     let prelude = format!("type A0 = 1\n{definitions};;");
-    let witness = run_clean(&format!("{prelude} #sample A100")).results.pop().unwrap().value.unwrap();
+    let witness = run_clean(&format!("{prelude} #sample A100"))
+        .results
+        .pop()
+        .unwrap()
+        .value
+        .unwrap();
     assert!(witness.len() < 10_000);
-    assert_eq!(verdicts(&format!("{prelude} #check {witness} == A100;; #typeof {witness} : A100")), [true]);
+    assert_eq!(
+        verdicts(&format!(
+            "{prelude} #check {witness} == A100;; #typeof {witness} : A100"
+        )),
+        [true]
+    );
 }

@@ -22,11 +22,15 @@ const HIDDEN_NAMES: &[&str] = &[
     let fs = [ f ];;
     let f = 'c';;
     map fs with g -> g 1",
-    ];
+];
 
 /// The generated programs, traced once for all the tests.
-static GENERATED: LazyLock<Vec<Traced>> =
-    LazyLock::new(|| programs().iter().filter_map(|program| trace(&program.source)).collect());
+static GENERATED: LazyLock<Vec<Traced>> = LazyLock::new(|| {
+    programs()
+        .iter()
+        .filter_map(|program| trace(&program.source))
+        .collect()
+});
 
 struct Traced {
     source: String,
@@ -39,7 +43,10 @@ fn trace(source: &str) -> Option<Traced> {
     limits.trace_steps = 500;
     let report = evaluate_within(source, Mode::Trace, limits);
     let is_cut = errors(&report).any(|error| error.code == Code::Limit);
-    (!is_cut).then(|| Traced { source: source.to_owned(), report })
+    (!is_cut).then(|| Traced {
+        source: source.to_owned(),
+        report,
+    })
 }
 
 /// The text of a function is left out, since the stepper has substituted into it.
@@ -55,10 +62,18 @@ fn comparable(value: Option<&String>) -> &str {
 fn meaning(report: &Report) -> Vec<String> {
     let mut facts = Vec::new();
     for answer in &report.results {
-        facts.push(format!("line {}: {}", answer.span.line, comparable(answer.value.as_ref())));
+        facts.push(format!(
+            "line {}: {}",
+            answer.span.line,
+            comparable(answer.value.as_ref())
+        ));
     }
     for diagnostic in &report.diagnostics {
-        facts.push(format!("{}: {}", diagnostic.code.as_str(), comparable(diagnostic.witness.as_ref())));
+        facts.push(format!(
+            "{}: {}",
+            diagnostic.code.as_str(),
+            comparable(diagnostic.witness.as_ref())
+        ));
     }
     facts.push(format!("output {:?}", report.output));
     facts.push(format!("files {:?}", report.files));
@@ -71,8 +86,15 @@ fn compare_with_the_machine(traces: &[Traced]) {
     for Traced { source, report } in traces {
         let machine = meaning(&evaluate(source, Mode::Run));
         let stepper = meaning(report);
-        if let Some((ran, stepped)) = machine.iter().zip(&stepper).find(|(ran, stepped)| ran != stepped) {
-            failures.add(source, format!("the machine has {ran}\n   the stepper has {stepped}"));
+        if let Some((ran, stepped)) = machine
+            .iter()
+            .zip(&stepper)
+            .find(|(ran, stepped)| ran != stepped)
+        {
+            failures.add(
+                source,
+                format!("the machine has {ran}\n   the stepper has {stepped}"),
+            );
         }
     }
     failures.finish();
@@ -90,7 +112,11 @@ fn the_stepper_and_the_machine_agree_on_the_cases() {
     let mut sources = crate::cases::programs();
     sources.retain(|source| !source.contains("000"));
     let traces: Vec<Traced> = sources.iter().filter_map(|source| trace(source)).collect();
-    assert!(traces.len() > 300, "only {} cases were traced", traces.len());
+    assert!(
+        traces.len() > 300,
+        "only {} cases were traced",
+        traces.len()
+    );
     compare_with_the_machine(&traces);
 }
 
@@ -99,12 +125,17 @@ fn fault_of(session: &mut Session<'_>, step: &Step, type_before: &str) -> Option
     let Some(type_) = &step.type_ else {
         return Some("it has no type".to_owned());
     };
-    let shrinks = session.submit(&format!("#check ( {type_}) <= ( {type_before})"), Mode::Check);
+    let shrinks = session.submit(
+        &format!("#check ( {type_}) <= ( {type_before})"),
+        Mode::Check,
+    );
     if shrinks.results.first().and_then(|answer| answer.holds) != Some(true) {
         return Some(format!("its type {type_} is not within {type_before}"));
     }
     let read = session.submit(&format!("({}) : ( {type_})", step.term), Mode::Check);
-    errors(&read).next().map(|error| format!("it does not read back as a {type_}: {}", error.message))
+    errors(&read)
+        .next()
+        .map(|error| format!("it does not read back as a {type_}: {}", error.message))
 }
 
 /// Whether a step depends on something that the text of a term does not hold: a file, the prefixes and
@@ -112,7 +143,10 @@ fn fault_of(session: &mut Session<'_>, step: &Step, type_before: &str) -> Option
 fn looks_beyond_the_text(step: &Step) -> bool {
     let calls = |name: &&str| step.redex.starts_with(name);
     let has_function = step.redex.contains("fun ") || step.redex.contains("dump_to_file");
-    ["dump_to_file", "namespaces", "print_xml"].iter().any(calls) || step.rule == "compare" && has_function
+    ["dump_to_file", "namespaces", "print_xml"]
+        .iter()
+        .any(calls)
+        || step.rule == "compare" && has_function
 }
 
 /// Whether running one of a phrase's terms, after the `earlier` phrases, must give the phrase's value.
@@ -120,7 +154,8 @@ fn can_be_repeated(answer: &Answer, earlier: &str) -> bool {
     let steps = answer.steps.as_deref().unwrap_or_default();
     // A binding's answer is only a part of its phrase's value.
     let is_whole_value = answer.name.is_none() && answer.value.is_some();
-    let may_change_earlier_cell = earlier.contains("ref ") && steps.iter().any(|step| step.store.is_some());
+    let may_change_earlier_cell =
+        earlier.contains("ref ") && steps.iter().any(|step| step.store.is_some());
     is_whole_value && !may_change_earlier_cell && !steps.iter().any(looks_beyond_the_text)
 }
 
@@ -133,10 +168,19 @@ struct Tally {
 
 impl Tally {
     /// The first fault among the steps of a phrase.
-    fn first_fault(&mut self, session: &mut Session<'_>, answer: &Answer, earlier: &str) -> Option<String> {
+    fn first_fault(
+        &mut self,
+        session: &mut Session<'_>,
+        answer: &Answer,
+        earlier: &str,
+    ) -> Option<String> {
         session.submit(earlier, Mode::Run);
         let compares_values = can_be_repeated(answer, earlier);
-        let mut type_before = answer.type_.as_deref().filter(|_| answer.name.is_none()).unwrap_or("Any");
+        let mut type_before = answer
+            .type_
+            .as_deref()
+            .filter(|_| answer.name.is_none())
+            .unwrap_or("Any");
         for step in answer.steps.iter().flatten().take(STEPS_READ) {
             self.read += 1;
             let mut fault = fault_of(session, step, type_before);
@@ -148,7 +192,10 @@ impl Tally {
                 fault = (value != wanted).then(|| format!("it gives {value}, not {wanted}"));
             }
             if let Some(fault) = fault {
-                return Some(format!("({}) leads to {}\n   and {fault}", step.rule, step.term));
+                return Some(format!(
+                    "({}) leads to {}\n   and {fault}",
+                    step.rule, step.term
+                ));
             }
             type_before = step.type_.as_ref().unwrap();
         }
@@ -160,8 +207,14 @@ fn read_back(traces: &[Traced]) -> Tally {
     let mut failures = Failures::default();
     let mut tally = Tally::default();
     for Traced { source, report } in traces {
-        let has_steps = |answer: &&Answer| answer.steps.as_ref().is_some_and(|steps| !steps.is_empty());
-        for answer in report.results.iter().filter(has_steps).filter(|answer| answer.span.file.is_none()) {
+        let has_steps =
+            |answer: &&Answer| answer.steps.as_ref().is_some_and(|steps| !steps.is_empty());
+        for answer in report
+            .results
+            .iter()
+            .filter(has_steps)
+            .filter(|answer| answer.span.file.is_none())
+        {
             let earlier = first_lines(source, answer.span.line - 1);
             let so_far = first_lines(source, answer.span.line);
             let work = |session: &mut Session<'_>| tally.first_fault(session, answer, &earlier);
@@ -177,12 +230,18 @@ fn read_back(traces: &[Traced]) -> Tally {
 #[test]
 fn every_intermediate_term_is_a_program_with_the_same_value_and_no_wider_type() {
     let Tally { read, run } = read_back(&GENERATED);
-    assert!(read > 15_000 && run > 7000, "only {read} steps were read back, and {run} run");
+    assert!(
+        read > 15_000 && run > 7000,
+        "only {read} steps were read back, and {run} run"
+    );
 }
 
 #[test]
 fn a_term_reads_back_where_the_name_of_a_value_is_hidden() {
-    let traces: Vec<Traced> = HIDDEN_NAMES.iter().map(|source| trace(source).unwrap()).collect();
+    let traces: Vec<Traced> = HIDDEN_NAMES
+        .iter()
+        .map(|source| trace(source).unwrap())
+        .collect();
     for Traced { source, report } in &traces {
         assert!(report.ok, "{source}");
     }

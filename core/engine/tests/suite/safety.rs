@@ -11,7 +11,11 @@ fn with_tests(source: &str, checked: &Report) -> String {
         format!("match (({subject}) : Any) with ( {type_}) -> `inside | _ -> `outside;;")
     };
     let mut lines: Vec<String> = source.lines().map(str::to_owned).collect();
-    for answer in checked.results.iter().filter(|answer| answer.span.file.is_none()) {
+    for answer in checked
+        .results
+        .iter()
+        .filter(|answer| answer.span.file.is_none())
+    {
         let line = &mut lines[answer.span.line as usize - 1];
         let type_ = answer.type_.as_deref().unwrap_or_default();
         if answer.kind == AnswerKind::Expression {
@@ -38,10 +42,17 @@ fn a_checked_program_gives_members_of_its_types_or_raises() {
         for error in errors(&report) {
             match error.code {
                 Code::Exception => exceptions += 1,
-                _ => failures.add(&source, format!("line {}: {}", error.span.line, error.message)),
+                _ => failures.add(
+                    &source,
+                    format!("line {}: {}", error.span.line, error.message),
+                ),
             }
         }
-        for answer in report.results.iter().filter(|answer| answer.kind == AnswerKind::Expression) {
+        for answer in report
+            .results
+            .iter()
+            .filter(|answer| answer.kind == AnswerKind::Expression)
+        {
             match answer.value.as_deref() {
                 Some("`inside") => members += 1,
                 Some(other) => failures.add(&source, format!("line {}: {other}", answer.span.line)),
@@ -50,7 +61,10 @@ fn a_checked_program_gives_members_of_its_types_or_raises() {
         }
     }
     failures.finish();
-    assert!(members > 3000 && exceptions > 20, "{members} members, {exceptions} exceptions");
+    assert!(
+        members > 3000 && exceptions > 20,
+        "{members} members, {exceptions} exceptions"
+    );
 }
 
 #[test]
@@ -63,21 +77,26 @@ fn damaged_programs_get_located_errors() {
     for _ in 0..4000 {
         let mut letters: Vec<char> = rng.choice(&programs).unwrap().chars().collect();
         for _ in 0..rng.usize(1..4) {
-            let (position, donor) =
-                (rng.usize(..=letters.len()), rng.choice(&programs).unwrap().chars().collect::<Vec<_>>());
-            let (removed, start) =
-                (position..(position + rng.usize(..4)).min(letters.len()), rng.usize(..donor.len()));
+            let (position, donor) = (
+                rng.usize(..=letters.len()),
+                rng.choice(&programs).unwrap().chars().collect::<Vec<_>>(),
+            );
+            let (removed, start) = (
+                position..(position + rng.usize(..4)).min(letters.len()),
+                rng.usize(..donor.len()),
+            );
             letters.splice(
                 removed,
-                donor[start..]
-                    .iter()
-                    .copied()
-                    .take(rng.usize(..6))
-                    .chain(rng.choice(['é', '😀', '\r', '\0', '\'', '"', '\\']).filter(|_| start % 8 == 0)),
+                donor[start..].iter().copied().take(rng.usize(..6)).chain(
+                    rng.choice(['é', '😀', '\r', '\0', '\'', '"', '\\'])
+                        .filter(|_| start % 8 == 0),
+                ),
             );
         }
         let source: String = letters.into_iter().collect();
-        for diagnostic in crate::submit(&source, Mode::Run, Default::default(), &options).diagnostics {
+        for diagnostic in
+            crate::submit(&source, Mode::Run, Default::default(), &options).diagnostics
+        {
             assert!(
                 diagnostic.span.line >= 1
                     && diagnostic.code != Code::Internal

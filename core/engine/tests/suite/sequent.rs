@@ -15,25 +15,38 @@ fn trace(source: &str) -> Report {
 /// The value of the last phrase, and the rules that led to it.
 fn run(source: &str) -> (String, Vec<String>) {
     let mut report = trace(source);
-    assert!(report.ok, "{source}\n{}", first_error(&report).unwrap().message);
+    assert!(
+        report.ok,
+        "{source}\n{}",
+        first_error(&report).unwrap().message
+    );
     let last = report.results.pop().unwrap();
     (
         last.value.unwrap_or_default(),
-        last.steps.unwrap_or_default().into_iter().map(|step| step.rule).collect(),
+        last.steps
+            .unwrap_or_default()
+            .into_iter()
+            .map(|step| step.rule)
+            .collect(),
     )
 }
 
 fn assert_run(source: &str, value: &str, counts: &[(&str, usize)]) {
     let (found, rules) = run(source);
-    let counted: Vec<_> =
-        counts.iter().map(|&(rule, _)| (rule, rules.iter().filter(|other| *other == rule).count())).collect();
+    let counted: Vec<_> = counts
+        .iter()
+        .map(|&(rule, _)| (rule, rules.iter().filter(|other| *other == rule).count()))
+        .collect();
     assert_eq!((&*found, &counted[..]), (value, counts), "{source}");
 }
 
 /// The theorems of countable and dependent choice, and `succ`.
 fn choice() -> String {
-    let source =
-        crate::cases::cases().into_iter().find(|case| case.1.ends_with("dependent choice")).unwrap().2;
+    let source = crate::cases::cases()
+        .into_iter()
+        .find(|case| case.1.ends_with("dependent choice"))
+        .unwrap()
+        .2;
     source.split("\nrun ").next().unwrap().to_owned()
 }
 
@@ -45,18 +58,33 @@ fn strategies_differ_on_control_and_sharing() {
     assert_run(&format!("calculus cbv; {SIMPLE} {peirce}"), "k1", &[]);
     assert_run(&format!("calculus cbn; {SIMPLE} {peirce}"), "k2", &[]);
     let critical = "run <(mu _. <k1 || 'top> : A) || mu~ _. <k2 || 'top>> : A;";
-    for (calculus, value, rule) in [("cbn", "k2", "Let"), ("cbv", "k1", "Mu"), ("need", "k2", "Let")] {
+    for (calculus, value, rule) in [
+        ("cbn", "k2", "Let"),
+        ("cbv", "k1", "Mu"),
+        ("need", "k2", "Let"),
+    ] {
         assert_eq!(
             run(&format!("calculus {calculus}; {SIMPLE} {critical}")),
             (value.to_owned(), vec![rule.to_owned()])
         );
     }
     let sharing = "<(mu 'j. <fun x => x || 'j> : A -> A) || mu~ f. <f || (f k1) :: 'top>> : A;";
-    let by_need =
-        "Let Force Catch Jump Restore Beta Let Force Catch Force Restore Beta Let Jump Restore Force Restore";
-    assert_eq!(run(&format!("calculus need; {SIMPLE} run {sharing}")).1.join(" "), by_need);
-    assert_run(&format!("calculus cbn; {SIMPLE} run {sharing}"), "k1", &[("Mu", 3)]);
-    let levels = run(&format!("calculus cbn; {SIMPLE} machine <(fun a => a : A -> A) || k1 :: 'top> : A;")).1;
+    let by_need = "Let Force Catch Jump Restore Beta Let Force Catch Force Restore Beta Let Jump Restore Force Restore";
+    assert_eq!(
+        run(&format!("calculus need; {SIMPLE} run {sharing}"))
+            .1
+            .join(" "),
+        by_need
+    );
+    assert_run(
+        &format!("calculus cbn; {SIMPLE} run {sharing}"),
+        "k1",
+        &[("Mu", 3)],
+    );
+    let levels = run(&format!(
+        "calculus cbn; {SIMPLE} machine <(fun a => a : A -> A) || k1 :: 'top> : A;"
+    ))
+    .1;
     assert_eq!(levels.join(" "), "Descend Descend Descend Beta Let");
     assert_run(
         &format!("calculus cbn; {SIMPLE} cps fun a => a : A -> A;"),
@@ -85,17 +113,25 @@ fn arithmetic_runs_with_the_expected_steps() {
             "refl",
             &[("Refl", 1)],
         ),
-        ("theorem w : wit two = 2 := refl; eval wit two;", "2", &[("Wit", 1)]),
-        (r"pred Good := nu X(x := 0). x = x /\ X(S x); run p0;", "(1, refl)", &[]),
+        (
+            "theorem w : wit two = 2 := refl; eval wit two;",
+            "2",
+            &[("Wit", 1)],
+        ),
+        (
+            r"pred Good := nu X(x := 0). x = x /\ X(S x); run p0;",
+            "(1, refl)",
+            &[],
+        ),
         (
             "theorem d : pi a:(exists x:nat. x = 1). wit a = 1 := fun a => mu tp. <a || mu~ (x, b). <b || tp>>; run d (1, refl);",
             "refl",
             &[("Beta-nef", 1)],
         ),
     ];
-    examples
-        .into_iter()
-        .for_each(|(source, value, counts)| assert_run(&format!("{ARITHMETIC} {source}"), value, counts));
+    examples.into_iter().for_each(|(source, value, counts)| {
+        assert_run(&format!("{ARITHMETIC} {source}"), value, counts)
+    });
 }
 
 #[test]
@@ -104,7 +140,11 @@ fn choice_memoizes_and_backtracks() {
         "run dest AC{nat, x y. y = S x} succ as (f, c) in (f 2, (f 2, tt)) : exists i j:nat. true;";
     assert_run(&(choice() + memoized), "(3, (3, tt))", &[("Cofix", 3)]);
     let dependent = "run dest DC{nat, x y. y = S x} succ 0 as (f, c) in (f 0, (f 1, (f 2, (f 3, tt)))) : exists i j k l:nat. true;";
-    assert_run(&(choice() + dependent), "(0, (1, (2, (3, tt))))", &[("Cofix", 3)]);
+    assert_run(
+        &(choice() + dependent),
+        "(0, (1, (2, (3, tt))))",
+        &[("Cofix", 3)],
+    );
     let sly = "theorem sly : forall x:nat. exists y:nat. true -> y = 1 := fun x => catch 'k (0, fun u => throw 'k (1, fun v => refl));
         run dest AC{nat, x y. true -> y = 1} sly as (f, c) in (f 0, c 0 tt) : exists y:nat. y = 1;";
     assert_run(&(choice() + sly), "(1, refl)", &[("Cofix", 1)]);
@@ -128,10 +168,16 @@ fn the_paradox_and_its_disguises_are_refused() {
             "{paradox}"
         );
     }
-    for lacking in
-        ["calculus cbn; run tt;", "calculus dl; eval rec 0 [0 | x y. y];", "pred Loop := nu X(x := 0). X(x);"]
-    {
-        assert_eq!(trace(lacking).diagnostics[0].code, Code::IllFormed, "{lacking}");
+    for lacking in [
+        "calculus cbn; run tt;",
+        "calculus dl; eval rec 0 [0 | x y. y];",
+        "pred Loop := nu X(x := 0). X(x);",
+    ] {
+        assert_eq!(
+            trace(lacking).diagnostics[0].code,
+            Code::IllFormed,
+            "{lacking}"
+        );
     }
 }
 
@@ -139,9 +185,18 @@ fn the_paradox_and_its_disguises_are_refused() {
 #[test]
 fn no_mutation_proves_a_false_statement() {
     let attempts = [
-        ("forall n:nat. plus n 1 = n", "fun n => fix { z . plus z 0 = z } n [ refl | x a . a ]"),
-        ("forall x y:nat. x = y -> S y = x", "fun x y e => subst { z . z = x } e refl"),
-        ("0 = 1", "dest p0 as ( x , a ) in subst { z . z = x } a ( catch 'k refl )"),
+        (
+            "forall n:nat. plus n 1 = n",
+            "fun n => fix { z . plus z 0 = z } n [ refl | x a . a ]",
+        ),
+        (
+            "forall x y:nat. x = y -> S y = x",
+            "fun x y e => subst { z . z = x } e refl",
+        ),
+        (
+            "0 = 1",
+            "dest p0 as ( x , a ) in subst { z . z = x } a ( catch 'k refl )",
+        ),
         (
             "nu X(z := 0). z = 0 /\\ X(S z)",
             "cofix { X z . z = z /\\ X ( S z ) } 0 [ x a . ( refl , a ( S x ) ) ]",
@@ -150,11 +205,31 @@ fn no_mutation_proves_a_false_statement() {
     for (statement, proof) in attempts {
         let tokens: Vec<&str> = proof.split(' ').collect();
         for (position, other) in (0..tokens.len()).flat_map(|position| {
-            ["", "0", "1", "x", "z", "a", "refl", "two", "(S z)", "(prf two)", ")"]
-                .map(|other| (position, other))
+            [
+                "",
+                "0",
+                "1",
+                "x",
+                "z",
+                "a",
+                "refl",
+                "two",
+                "(S z)",
+                "(prf two)",
+                ")",
+            ]
+            .map(|other| (position, other))
         }) {
-            let mutant = [&tokens[..position], &[other], &tokens[position + 1..]].concat().join(" ");
-            assert!(!trace(&format!("{ARITHMETIC} theorem no : {statement} := {mutant};")).ok, "{mutant}");
+            let mutant = [&tokens[..position], &[other], &tokens[position + 1..]]
+                .concat()
+                .join(" ");
+            assert!(
+                !trace(&format!(
+                    "{ARITHMETIC} theorem no : {statement} := {mutant};"
+                ))
+                .ok,
+                "{mutant}"
+            );
         }
     }
 }
@@ -162,16 +237,22 @@ fn no_mutation_proves_a_false_statement() {
 #[test]
 fn marking_puts_back_the_symbols_that_an_answer_used() {
     let program = "atom A; const k : exists x:nat. A;";
-    let checks = "theorem same : A := proof; is accepted\nrun (refl : wit copy = wit k); is accepted";
-    let markdown = format!("# Symbols\n\n```program sequent\n{program}\n```\n\n```checks\n{checks}\n```\n");
+    let checks =
+        "theorem same : A := proof; is accepted\nrun (refl : wit copy = wit k); is accepted";
+    let markdown =
+        format!("# Symbols\n\n```program sequent\n{program}\n```\n\n```checks\n{checks}\n```\n");
     let lesson = setwise_course::read_lessons(&markdown).lessons.remove(0);
     let passes = |program: &str| {
-        let answer = format!("{program} theorem proof : A := prf k; theorem copy : exists x:nat. A := k;");
+        let answer =
+            format!("{program} theorem proof : A := prf k; theorem copy : exists x:nat. A := k;");
         let marks = setwise_course::grade(&lesson, &answer, || 0);
         Vec::from_iter(marks.iter().map(|mark| mark.failure.is_none()))
     };
     assert_eq!(passes(program), [true, true]);
-    assert_eq!(passes(&format!("{program} const k : exists x:nat. A;")), [true, false]);
+    assert_eq!(
+        passes(&format!("{program} const k : exists x:nat. A;")),
+        [true, false]
+    );
     assert_eq!(passes(&format!("{program} {program}")), [false, false]);
 }
 
@@ -181,6 +262,14 @@ fn a_value_that_is_cut_says_so() {
     options.calculus = Calculus::Sequent;
     options.limits.value_length = 8;
     let source = "eval 1; run (tt, (tt, (tt, tt))) : true /\\ true /\\ true /\\ true;";
-    let report = crate::submit(source, Mode::Run, setwise_engine::Files::default(), &options);
-    assert_eq!(Vec::from_iter(report.results.iter().map(|answer| answer.truncated)), [None, Some(true)]);
+    let report = crate::submit(
+        source,
+        Mode::Run,
+        setwise_engine::Files::default(),
+        &options,
+    );
+    assert_eq!(
+        Vec::from_iter(report.results.iter().map(|answer| answer.truncated)),
+        [None, Some(true)]
+    );
 }

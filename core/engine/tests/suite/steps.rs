@@ -11,13 +11,19 @@ fn trace(source: &str) -> Report {
 fn a_step_names_its_rule_its_reason_and_its_place() {
     let report = trace("match 1 + 2 with x & Int -> (x, x) | _ -> `no");
     let steps = report.results[0].steps.as_ref().unwrap();
-    assert_eq!((&*steps[0].redex, &*steps[0].result, steps[0].span.column), ("1 + 2", "3", 7));
+    assert_eq!(
+        (&*steps[0].redex, &*steps[0].result, steps[0].span.column),
+        ("1 + 2", "3", 7)
+    );
     assert!(
         steps[1].reason.contains("first branch") && steps[1].reason.contains("x = 3"),
         "{}",
         steps[1].reason
     );
-    assert_eq!((&*steps[1].term, steps[1].type_.as_deref()), ("(3, 3)", Some("(3,3)")));
+    assert_eq!(
+        (&*steps[1].term, steps[1].type_.as_deref()),
+        ("(3, 3)", Some("(3,3)"))
+    );
 }
 
 fn viewer(source: &str, force: bool) -> Session<'static> {
@@ -33,14 +39,23 @@ fn viewer(source: &str, force: bool) -> Session<'static> {
 
 #[test]
 fn an_endless_program_can_be_stepped_far_and_back() {
-    let mut session =
-        viewer("let r = ref Int 0\nlet f (n : Int) : Int = r := n; 1 + f (n + 1);;\nf 0", false);
+    let mut session = viewer(
+        "let r = ref Int 0\nlet f (n : Int) : Int = r := n; 1 + f (n + 1);;\nf 0",
+        false,
+    );
     let mut view = |position| {
         let moment = session.seek(position, true, 80).unwrap();
-        (moment.position, moment.after.text(), moment.store[0].content.clone())
+        (
+            moment.position,
+            moment.after.text(),
+            moment.store[0].content.clone(),
+        )
     };
     let (early, late) = (view(57), view(100_000));
-    assert!(late.0 == 100_000 && late.1.len() < 2000 && late.2 != early.2, "{late:?}");
+    assert!(
+        late.0 == 100_000 && late.1.len() < 2000 && late.2 != early.2,
+        "{late:?}"
+    );
     assert_eq!((view(57), view(100_000)), (early, late));
 }
 
@@ -50,20 +65,37 @@ fn stepping_over_a_call_ends_at_its_value() {
     for (phrase, expected) in [("f 5 + f 3", "120 + f 3"), ("f 5", "120")] {
         let mut session = viewer(&format!("{definition}{phrase}"), false);
         let position = session.position_after_call(0);
-        assert_eq!(session.seek(position, true, 80).unwrap().after.text(), expected);
+        assert_eq!(
+            session.seek(position, true, 80).unwrap().after.text(),
+            expected
+        );
     }
 }
 
 #[test]
 fn a_refused_phrase_steps_to_where_it_is_stuck() {
     let moment = viewer("(1 + 2) + `a", true).seek(9, true, 80).unwrap();
-    assert_eq!((moment.position, &*moment.after.text(), moment.type_), (1, "3 + `a", None));
-    assert!(moment.ending.is_some_and(|ending| !ending.is_normal && ending.sentence.contains("tuck")));
+    assert_eq!(
+        (moment.position, &*moment.after.text(), moment.type_),
+        (1, "3 + `a", None)
+    );
+    assert!(
+        moment
+            .ending
+            .is_some_and(|ending| !ending.is_normal && ending.sentence.contains("tuck"))
+    );
 }
 
 #[test]
 fn latex_holds_no_command_from_the_program() {
-    let latex = viewer(r#"("\\input{x} $ % & # ^^ ~ _" @ "!", 1 + 1)"#, false).export_trace(Format::Latex);
-    assert!(latex.contains(r"\textbackslash{}input\{x\} \$ \% \& \# \textasciicircum{}"), "{latex}");
-    assert!(!latex.contains(r"\input") && latex.matches(r"\xrightarrow").count() == 2, "{latex}");
+    let latex =
+        viewer(r#"("\\input{x} $ % & # ^^ ~ _" @ "!", 1 + 1)"#, false).export_trace(Format::Latex);
+    assert!(
+        latex.contains(r"\textbackslash{}input\{x\} \$ \% \& \# \textasciicircum{}"),
+        "{latex}"
+    );
+    assert!(
+        !latex.contains(r"\input") && latex.matches(r"\xrightarrow").count() == 2,
+        "{latex}"
+    );
 }

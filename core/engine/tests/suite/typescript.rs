@@ -48,7 +48,11 @@ fn the_package_declares_what_the_engine_reports() {
 fn the_page_declares_what_a_lesson_is() {
     let import = r#"import type { Diagnostic } from "../../../package/src/report.js";"#;
     let body = declarations!(LessonSet, Lesson, Task, Prose, Form, Index, Entry, Mark);
-    assert_generated("www/src/course/lesson.ts", "core/course", &format!("{import}\n\n{body}"));
+    assert_generated(
+        "www/src/course/lesson.ts",
+        "core/course",
+        &format!("{import}\n\n{body}"),
+    );
 }
 
 fn keywords(calculus: Calculus) -> Vec<&'static str> {
@@ -64,7 +68,11 @@ fn the_editor_has_the_keywords_of_each_calculus() {
     for &(calculus, name, _) in Calculus::ALL {
         body += &format!("  {name}: {:?},\n", keywords(calculus));
     }
-    assert_generated("www/src/editor/keywords.ts", "the scanners", &(body + "};\n"));
+    assert_generated(
+        "www/src/editor/keywords.ts",
+        "the scanners",
+        &(body + "};\n"),
+    );
 }
 
 #[test]
@@ -79,7 +87,11 @@ fn no_keyword_can_be_defined() {
             crate::lambda::submit(calculus, &source, Mode::Check).ok
         };
         assert!(can_define("word"), "{name}");
-        assert_eq!(keywords(calculus).into_iter().find(|word| can_define(word)), None, "{name}");
+        assert_eq!(
+            keywords(calculus).into_iter().find(|word| can_define(word)),
+            None,
+            "{name}"
+        );
     }
 }
 

@@ -11,18 +11,39 @@ fn checked(source: &str) -> Session<'static> {
 /// The place of the last occurrence of some text.
 fn place(source: &str, text: &str) -> Span {
     let before = &source[..source.rfind(text).unwrap()];
-    let (line, column) =
-        (before.split('\n').count() as u32, before.rsplit('\n').next().unwrap().chars().count() as u32 + 1);
-    Span { line, column, end_line: line, end_column: column, file: None }
+    let (line, column) = (
+        before.split('\n').count() as u32,
+        before.rsplit('\n').next().unwrap().chars().count() as u32 + 1,
+    );
+    Span {
+        line,
+        column,
+        end_line: line,
+        end_column: column,
+        file: None,
+    }
 }
 
 #[test]
 fn explanations_read_well() {
-    let overloaded = "let f (Int -> Int ; Char -> `char) x & Int -> x + 1 | _ -> `char;;\nf (3 : Int | Char)";
+    let overloaded =
+        "let f (Int -> Int ; Char -> `char) x & Int -> x + 1 | _ -> `char;;\nf (3 : Int | Char)";
     let cases = [
-        ("products", "#check (1--3,1--3) <= (1--2,1--3) | (1--3,1--2)", "#"),
-        ("arrows", "#check (Int -> Int) & (Char -> Char) <= Int | Char -> Int | Char", "#"),
-        ("records", "#check { a=Int b=?Char } <= { a=Int } | { a=Int b=Char }", "#"),
+        (
+            "products",
+            "#check (1--3,1--3) <= (1--2,1--3) | (1--3,1--2)",
+            "#",
+        ),
+        (
+            "arrows",
+            "#check (Int -> Int) & (Char -> Char) <= Int | Char -> Int | Char",
+            "#",
+        ),
+        (
+            "records",
+            "#check { a=Int b=?Char } <= { a=Int } | { a=Int b=Char }",
+            "#",
+        ),
         ("recursion", "#check [ (Int Int)* ] <= [ Int* ]", "#"),
         ("error", "let f (x : 1--5) : Int = x;;\nf (3 : Int)", "f ("),
         ("application", overloaded, "f ("),
@@ -39,14 +60,26 @@ fn explanations_read_well() {
 #[test]
 fn a_picture_leaves_exactly_the_difference_uncovered() {
     let source = "#check (1--3,1--3) <= (1--2,1--3) | (1--3,1--2)";
-    let picture = checked(source).explain(&place(source, "#")).unwrap().sections.remove(0).pictures.remove(0);
+    let picture = checked(source)
+        .explain(&place(source, "#"))
+        .unwrap()
+        .sections
+        .remove(0)
+        .pictures
+        .remove(0);
     assert_eq!(picture.columns.labels, ["1", "2", "3"]);
     assert_eq!(picture.witness, Some(("(3,3)".to_owned(), 2, 2)));
     let is_covered = |&(column, row): &(usize, usize)| {
-        picture.right.iter().any(|area| area.columns.contains(&column) && area.rows.contains(&row))
+        picture
+            .right
+            .iter()
+            .any(|area| area.columns.contains(&column) && area.rows.contains(&row))
     };
     assert_eq!(
-        (0..9).map(|cell| (cell / 3, cell % 3)).filter(|cell| !is_covered(cell)).collect::<Vec<_>>(),
+        (0..9)
+            .map(|cell| (cell / 3, cell % 3))
+            .filter(|cell| !is_covered(cell))
+            .collect::<Vec<_>>(),
         [(2, 2)]
     );
 }
@@ -55,24 +88,33 @@ fn a_picture_leaves_exactly_the_difference_uncovered() {
 fn a_name_has_one_type_per_arrow_and_a_definition() {
     let source = "(* é😀 *) let f (Int -> Int ; Char -> Char) x -> x";
     let hover = checked(source).hover(&place(source, "x")).unwrap();
-    assert_eq!(hover.types.iter().map(|entry| &entry.1).collect::<Vec<_>>(), ["Int", "Char"]);
-    assert_eq!(hover.definition.unwrap().column, place(source, "x ->").column);
+    assert_eq!(
+        hover.types.iter().map(|entry| &entry.1).collect::<Vec<_>>(),
+        ["Int", "Char"]
+    );
+    assert_eq!(
+        hover.definition.unwrap().column,
+        place(source, "x ->").column
+    );
 }
 
 #[test]
 fn a_static_type_spares_the_automaton_most_visits() {
     let source =
-        std::fs::read_to_string(crate::repository().join("www/examples/4-XML/5-automaton.cd")).unwrap();
+        std::fs::read_to_string(crate::repository().join("www/examples/4-XML/5-automaton.cd"))
+            .unwrap();
     let mut session = checked(&source);
-    let mut compiled = |sample| session.compiled_match(&place(&source, "match s"), sample).unwrap();
+    let mut compiled = |sample| {
+        session
+            .compiled_match(&place(&source, "match s"), sample)
+            .unwrap()
+    };
     let found = compiled(None);
     assert!(found.sample.starts_with("[ <a>[ 1 2 ]"), "{}", found.sample);
     // The list, its first item, and that item's tag.
-    assert!(
-        found.trial.is_some_and(|trial| trial.branch == Some(1)
-            && trial.visits == 3
-            && trial.naive_visits > Some(20))
-    );
+    assert!(found.trial.is_some_and(|trial| trial.branch == Some(1)
+        && trial.visits == 3
+        && trial.naive_visits > Some(20)));
     assert_eq!(compiled(Some("[ <b>[] ]")).trial.unwrap().branch, Some(2));
     for wrong in ["[]", "[ <a>", "kind", "", "1;; 2"] {
         assert!(compiled(Some(wrong)).problem.is_some(), "{wrong}");
@@ -81,12 +123,18 @@ fn a_static_type_spares_the_automaton_most_visits() {
 
 #[test]
 fn the_first_sample_of_a_match_is_a_whole_witness() {
-    let mut session =
-        setwise_engine::Session::new(Box::new(setwise_engine::Files::default()), &Default::default());
+    let mut session = setwise_engine::Session::new(
+        Box::new(setwise_engine::Files::default()),
+        &Default::default(),
+    );
     session.submit(
         "let f (p : (100, 200--300)) : Int = match p with (_, 200) -> 0 | _ -> 1",
         setwise_engine::Mode::Check,
     );
     let place = session.matches().pop().unwrap().span;
-    assert!(serde_json::to_string(&session.compiled_match(&place, None)).unwrap().contains("(100,200)"));
+    assert!(
+        serde_json::to_string(&session.compiled_match(&place, None))
+            .unwrap()
+            .contains("(100,200)")
+    );
 }

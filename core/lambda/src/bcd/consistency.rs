@@ -9,19 +9,29 @@ pub(crate) type Clash<'a> = Vec<[&'a Atom; 2]>;
 fn atoms_clash<'a>(pair: [&'a Atom; 2], budget: &mut Budget) -> Fallible<Option<Clash<'a>>> {
     budget.spend(4)?;
     Ok(match pair {
-        [Atom::Arrow(input, output), Atom::Arrow(other_input, other_output)] => {
-            match clash(input, other_input, budget)? {
-                Some(_) => None,
-                None => clash(output, other_output, budget)?.map(|inner| [vec![pair], inner].concat()),
-            }
-        }
+        [
+            Atom::Arrow(input, output),
+            Atom::Arrow(other_input, other_output),
+        ] => match clash(input, other_input, budget)? {
+            Some(_) => None,
+            None => clash(output, other_output, budget)?.map(|inner| [vec![pair], inner].concat()),
+        },
         [left, right] => (left != right).then(|| vec![pair]),
     })
 }
 
-pub(crate) fn clash<'a>(left: &'a Meet, right: &'a Meet, budget: &mut Budget) -> Fallible<Option<Clash<'a>>> {
-    let mut pairs = left.atoms.iter().flat_map(|left| right.atoms.iter().map(move |right| [left, right]));
-    pairs.find_map(|pair| atoms_clash(pair, budget).transpose()).transpose()
+pub(crate) fn clash<'a>(
+    left: &'a Meet,
+    right: &'a Meet,
+    budget: &mut Budget,
+) -> Fallible<Option<Clash<'a>>> {
+    let mut pairs = left
+        .atoms
+        .iter()
+        .flat_map(|left| right.atoms.iter().map(move |right| [left, right]));
+    pairs
+        .find_map(|pair| atoms_clash(pair, budget).transpose())
+        .transpose()
 }
 
 /// A clash between two members of one intersection, anywhere in the type.
@@ -31,10 +41,12 @@ pub(crate) fn ill_formed<'a>(meet: &'a Meet, budget: &mut Budget) -> Fallible<Op
             return Ok(Some(found));
         }
     }
-    let mut pairs = meet
-        .atoms
-        .iter()
-        .enumerate()
-        .flat_map(|(index, left)| meet.atoms[index + 1..].iter().map(move |right| [left, right]));
-    pairs.find_map(|pair| atoms_clash(pair, budget).transpose()).transpose()
+    let mut pairs = meet.atoms.iter().enumerate().flat_map(|(index, left)| {
+        meet.atoms[index + 1..]
+            .iter()
+            .map(move |right| [left, right])
+    });
+    pairs
+        .find_map(|pair| atoms_clash(pair, budget).transpose())
+        .transpose()
 }

@@ -49,7 +49,10 @@ impl Meet {
     /// Whether each part is one number or one table, as the values of the relational model are.
     pub(crate) fn is_relation(&self) -> bool {
         let is_single = self.atoms.len() == 1 || self.arrows().count() == self.atoms.len();
-        is_single && self.arrows().all(|(input, output)| input.is_relation() && output.is_relation())
+        is_single
+            && self
+                .arrows()
+                .all(|(input, output)| input.is_relation() && output.is_relation())
     }
 
     /// The same information with one atom for each output.
@@ -90,7 +93,10 @@ impl Search {
     pub(crate) fn new(model: Model, strategy: Strategy, steps: u64) -> Self {
         Self {
             model,
-            strategy: Strategy { is_by_name: model.has_sets(), ..strategy },
+            strategy: Strategy {
+                is_by_name: model.has_sets(),
+                ..strategy
+            },
             steps,
             depth: 0,
             room: MOST_NODES,
@@ -108,21 +114,36 @@ impl Search {
         if self.room == 0 && self.depth > 1 {
             return node("…", "", "", holds, Vec::new());
         }
-        node(&format!("{} ∈ ⟦{}⟧", wanted.as_table(), quote(subject)), rule, sentence, holds, premises)
+        node(
+            &format!("{} ∈ ⟦{}⟧", wanted.as_table(), quote(subject)),
+            rule,
+            sentence,
+            holds,
+            premises,
+        )
     }
 
     /// Asks each question with a share of the budget, up to the first that fails.
     fn all(&mut self, questions: &[(Term, Meet)]) -> Fallible<(Option<bool>, Vec<Derivation>)> {
         let mut premises: Vec<Derivation> = Vec::new();
         for (index, (subject, wanted)) in questions.iter().enumerate() {
-            let premise =
-                self.within_share(if index + 1 < questions.len() { 2 } else { 1 }, subject, wanted)?;
+            let premise = self.within_share(
+                if index + 1 < questions.len() { 2 } else { 1 },
+                subject,
+                wanted,
+            )?;
             if premise.holds == Some(false) {
                 return Ok((Some(false), vec![premise]));
             }
             premises.push(premise);
         }
-        Ok((premises.iter().all(|premise| premise.holds.is_some()).then_some(true), premises))
+        Ok((
+            premises
+                .iter()
+                .all(|premise| premise.holds.is_some())
+                .then_some(true),
+            premises,
+        ))
     }
 
     fn within_share(&mut self, shares: u64, subject: &Term, wanted: &Meet) -> Fallible<Derivation> {
@@ -158,10 +179,15 @@ impl Search {
     }
 
     fn run(&mut self, subject: &Term, wanted: &Meet) -> Fallible<Derivation> {
-        let mut branches =
-            VecDeque::from([Branch { state: State::new(subject.clone(), self.strategy), trail: Vec::new() }]);
-        let (mut is_certain, mut failures, mut ending) =
-            (true, Vec::new(), "It gets stuck, so it has no such meaning.");
+        let mut branches = VecDeque::from([Branch {
+            state: State::new(subject.clone(), self.strategy),
+            trail: Vec::new(),
+        }]);
+        let (mut is_certain, mut failures, mut ending) = (
+            true,
+            Vec::new(),
+            "It gets stuck, so it has no such meaning.",
+        );
         while let Some(mut branch) = branches.pop_front() {
             if self.steps == 0 || self.depth > DEEPEST_QUESTION || branches.len() > MOST_BRANCHES {
                 is_certain = false;
@@ -199,9 +225,17 @@ impl Search {
                 (Err(_), _) => is_certain &= self.choose(&branch, &mut branches)?,
             }
         }
-        let sentence =
-            if is_certain { ending } else { "The budget ran out before every way to evaluate it had ended." };
-        Ok(self.conclude((subject, wanted), ("evaluate", sentence), is_certain.then_some(false), failures))
+        let sentence = if is_certain {
+            ending
+        } else {
+            "The budget ran out before every way to evaluate it had ended."
+        };
+        Ok(self.conclude(
+            (subject, wanted),
+            ("evaluate", sentence),
+            is_certain.then_some(false),
+            failures,
+        ))
     }
 
     /// Adds the ways to go on from a known argument. False if some may be missing.
@@ -211,19 +245,28 @@ impl Search {
         branches: &mut VecDeque<Branch>,
     ) -> Fallible<bool> {
         let mut go_on = |form: Form, notes: &[Derivation]| {
-            let mut next =
-                Branch { state: state.clone(), trail: trail.iter().chain(notes).take(8).cloned().collect() };
+            let mut next = Branch {
+                state: state.clone(),
+                trail: trail.iter().chain(notes).take(8).cloned().collect(),
+            };
             next.state.resume(term(state.focus.at, form, Vec::new()));
             branches.push_back(next);
         };
         let settled = |atoms: &[Atom]| match atoms {
             [Atom::Number(number)] => Form::Integer(number.clone()),
-            _ => Form::Known(Meet { atoms: atoms.into(), is_settled: true }),
+            _ => Form::Known(Meet {
+                atoms: atoms.into(),
+                is_settled: true,
+            }),
         };
         let (table, argument) = match (&state.focus.form, &state.focus.parts[..]) {
             (Form::Known(meet), _) => {
                 meet.atoms
-                    .chunks(if self.model.has_sets() { 1 } else { meet.atoms.len() })
+                    .chunks(if self.model.has_sets() {
+                        1
+                    } else {
+                        meet.atoms.len()
+                    })
                     .for_each(|atoms| go_on(settled(atoms), &[]));
                 return Ok(true);
             }
@@ -253,7 +296,9 @@ impl Search {
             }
         }
         match self.model {
-            Model::Consistent if !outputs.is_empty() => go_on(Form::Known(Meet::of_all(outputs)), &notes),
+            Model::Consistent if !outputs.is_empty() => {
+                go_on(Form::Known(Meet::of_all(outputs)), &notes)
+            }
             Model::Consistent | Model::Relational | Model::Plotkin | Model::Engeler => outputs
                 .into_iter()
                 .zip(notes)
@@ -268,10 +313,14 @@ impl Search {
         Ok(match &value.form {
             Form::Function(..) if wanted.arrows().count() == wanted.atoms.len() => {
                 let body = |input: &Meet| {
-                    value.parts[0].substitute(0, &term(value.at, Form::Known(input.clone()), Vec::new()))
+                    value.parts[0]
+                        .substitute(0, &term(value.at, Form::Known(input.clone()), Vec::new()))
                 };
                 let (holds, premises) = self.all(
-                    &wanted.arrows().map(|(input, output)| (body(input), output.clone())).collect::<Vec<_>>(),
+                    &wanted
+                        .arrows()
+                        .map(|(input, output)| (body(input), output.clone()))
+                        .collect::<Vec<_>>(),
                 )?;
                 self.conclude(question, ("function", "For each entry, the body must give the output when only the input is known of the parameter."), holds, premises)
             }
@@ -290,17 +339,28 @@ impl Search {
                 )
             }
             Form::Known(known) => {
-                let holds = wanted.atoms.iter().all(|atom| known.atoms.binary_search(atom).is_ok());
+                let holds = wanted
+                    .atoms
+                    .iter()
+                    .all(|atom| known.atoms.binary_search(atom).is_ok());
                 self.conclude(
                     question,
-                    ("inclusion", "What is known of an argument gives its own entries, and nothing else."),
+                    (
+                        "inclusion",
+                        "What is known of an argument gives its own entries, and nothing else.",
+                    ),
                     Some(holds),
                     Vec::new(),
                 )
             }
             Form::Integer(number) => {
                 let holds = matches!(&*wanted.atoms, [Atom::Number(only)] if only == number);
-                self.conclude(question, ("number", "A number means only itself."), Some(holds), Vec::new())
+                self.conclude(
+                    question,
+                    ("number", "A number means only itself."),
+                    Some(holds),
+                    Vec::new(),
+                )
             }
             Form::Function(..) => self.conclude(
                 question,
@@ -319,7 +379,10 @@ impl Search {
             | Form::Ascribe(_)
             | Form::Cast(_)
             | Form::Watched(_) => {
-                return Err(Fault::internal(value.at, "this is no value of the untyped calculus"));
+                return Err(Fault::internal(
+                    value.at,
+                    "this is no value of the untyped calculus",
+                ));
             }
         })
     }

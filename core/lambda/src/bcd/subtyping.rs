@@ -31,8 +31,11 @@ pub(crate) fn is_subtype(small: &Meet, large: &Meet, budget: &mut Budget) -> Fal
         let holds = match goal {
             Atom::Number(_) => small.atoms.binary_search(goal).is_ok(),
             Atom::Arrow(argument, result) => {
-                let outputs =
-                    Meet::of_all(applicable(small, argument, budget)?.into_iter().map(|arrow| arrow.1));
+                let outputs = Meet::of_all(
+                    applicable(small, argument, budget)?
+                        .into_iter()
+                        .map(|arrow| arrow.1),
+                );
                 is_subtype(&outputs, result, budget)?
             }
         };
@@ -45,7 +48,11 @@ pub(crate) fn is_subtype(small: &Meet, large: &Meet, budget: &mut Budget) -> Fal
 
 /// The derivation of `small ⊢ large`, or the path to a sequent that has none.
 pub(crate) fn derive(small: &Meet, large: &Meet, budget: &mut Budget) -> Fallible<Derivation> {
-    Prover { budget, room: MOST_NODES }.sequent(small, large, 0)
+    Prover {
+        budget,
+        room: MOST_NODES,
+    }
+    .sequent(small, large, 0)
 }
 
 struct Prover<'a> {
@@ -56,21 +63,31 @@ struct Prover<'a> {
 impl Prover<'_> {
     fn sequent(&mut self, context: &Meet, goal: &Meet, depth: usize) -> Fallible<Derivation> {
         let formulas: Vec<String> = context.atoms.iter().map(Atom::to_string).collect();
-        let (judgement, holds) =
-            (format!("{} ⊢ {goal}", formulas.join(", ")), is_subtype(context, goal, self.budget)?);
+        let (judgement, holds) = (
+            format!("{} ⊢ {goal}", formulas.join(", ")),
+            is_subtype(context, goal, self.budget)?,
+        );
         self.room = self.room.saturating_sub(1);
         let (rule, sentence, premises): (_, _, Vec<(Meet, Meet)>) = match &*goal.atoms {
-            _ if self.room == 0 || depth > DEEPEST_NODE => ("", "The rest is too large to show.", Vec::new()),
-            [Atom::Number(_)] if holds => {
-                ("axiom", "The number is on the left too. Weakening drops anything else.", Vec::new())
+            _ if self.room == 0 || depth > DEEPEST_NODE => {
+                ("", "The rest is too large to show.", Vec::new())
             }
-            [Atom::Number(_)] => {
-                ("no rule", "A number only follows from itself, and it is not on the left.", Vec::new())
-            }
+            [Atom::Number(_)] if holds => (
+                "axiom",
+                "The number is on the left too. Weakening drops anything else.",
+                Vec::new(),
+            ),
+            [Atom::Number(_)] => (
+                "no rule",
+                "A number only follows from itself, and it is not on the left.",
+                Vec::new(),
+            ),
             [Atom::Arrow(argument, result)] => match applicable(context, argument, self.budget)? {
                 chosen if chosen.is_empty() => {
-                    let refusals =
-                        context.arrows().map(|arrow| (argument.clone(), arrow.0.clone())).collect();
+                    let refusals = context
+                        .arrows()
+                        .map(|arrow| (argument.clone(), arrow.0.clone()))
+                        .collect();
                     (
                         "no rule",
                         "The rule for arrows needs an arrow on the left that accepts the argument, and there is none.",
@@ -83,13 +100,20 @@ impl Prover<'_> {
                         Meet::of_all(chosen.iter().map(|arrow| arrow.1)),
                     ];
                     let sentence = "Keep the arrows on the left that accept the argument. Together, their results must give the result on the right.";
-                    ("arrow", sentence, vec![(argument.clone(), inputs), (outputs, result.clone())])
+                    (
+                        "arrow",
+                        sentence,
+                        vec![(argument.clone(), inputs), (outputs, result.clone())],
+                    )
                 }
             },
             atoms => (
                 "& right",
                 "Each part of an intersection is proved on its own.",
-                atoms.iter().map(|atom| (context.clone(), Meet::new(vec![atom.clone()]))).collect(),
+                atoms
+                    .iter()
+                    .map(|atom| (context.clone(), Meet::new(vec![atom.clone()])))
+                    .collect(),
             ),
         };
         let mut shown = Vec::new();

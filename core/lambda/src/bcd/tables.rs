@@ -40,7 +40,9 @@ impl Calls {
                 break;
             }
             *room -= 1;
-            let Call { argument, result, .. } = &self.all[index];
+            let Call {
+                argument, result, ..
+            } = &self.all[index];
             let entry = format!(
                 "{} ↦ {}",
                 self.table(argument, index + 1, room),
@@ -64,7 +66,11 @@ pub(crate) fn tables_used(start: &Term, strategy: Strategy) -> Option<String> {
             calls.all[index].result = result.clone();
         } else if let Form::Apply = redex.form {
             let index = calls.all.len();
-            calls.by_function.entry(redex.parts[0].unnamed().address()).or_default().push(index);
+            calls
+                .by_function
+                .entry(redex.parts[0].unnamed().address())
+                .or_default()
+                .push(index);
             calls.all.push(Call {
                 _function: redex.parts[0].clone(),
                 argument: redex.parts[1].clone(),
@@ -76,14 +82,25 @@ pub(crate) fn tables_used(start: &Term, strategy: Strategy) -> Option<String> {
     }
     state.value()?;
     let mut unlisted = calls.by_function.clone();
-    let used =
-        start.written_parts().into_iter().filter(|part| unlisted.remove(&part.unnamed().address()).is_some());
+    let used = start
+        .written_parts()
+        .into_iter()
+        .filter(|part| unlisted.remove(&part.unnamed().address()).is_some());
     let line = |function: &Term| {
         format!(
             "{} was used at {}",
             quote(function),
-            shortened(&calls.table(function, 0, &mut { LONGEST_TABLE }), LONGEST_TABLE)
+            shortened(
+                &calls.table(function, 0, &mut { LONGEST_TABLE }),
+                LONGEST_TABLE
+            )
         )
     };
-    Some(used.take(MOST_FUNCTIONS).map(line).collect::<Vec<_>>().join("\n")).filter(|lines| !lines.is_empty())
+    Some(
+        used.take(MOST_FUNCTIONS)
+            .map(line)
+            .collect::<Vec<_>>()
+            .join("\n"),
+    )
+    .filter(|lines| !lines.is_empty())
 }

@@ -28,9 +28,10 @@ impl Coercion {
             ])),
             _ if source == target => Self::Identity,
             (_, Type::Unknown) if *source == source.ground() => Self::Inject(source.clone()),
-            (_, Type::Unknown) => {
-                sequence(Self::between(source, &source.ground(), label), Self::Inject(source.ground()))
-            }
+            (_, Type::Unknown) => sequence(
+                Self::between(source, &source.ground(), label),
+                Self::Inject(source.ground()),
+            ),
             _ if *target == target.ground() => Self::Project(target.clone(), label.clone()),
             _ => sequence(
                 Self::Project(target.ground(), label.clone()),
@@ -42,10 +43,14 @@ impl Coercion {
     pub(super) fn normal(&self) -> Normal {
         match self {
             Self::Identity => Normal::default(),
-            Self::Inject(tag) => Normal { injection: Some(tag.clone()), ..Normal::default() },
-            Self::Project(tag, label) => {
-                Normal { projection: Some((tag.clone(), label.clone())), ..Normal::default() }
-            }
+            Self::Inject(tag) => Normal {
+                injection: Some(tag.clone()),
+                ..Normal::default()
+            },
+            Self::Project(tag, label) => Normal {
+                projection: Some((tag.clone(), label.clone())),
+                ..Normal::default()
+            },
             Self::Function(sides) => Normal {
                 middle: Middle::Function(Rc::new([sides[0].normal(), sides[1].normal()])),
                 ..Normal::default()
@@ -74,22 +79,35 @@ pub(crate) enum Middle {
 
 impl Normal {
     pub(crate) fn then(&self, next: &Self) -> Self {
-        let middle = match (&self.middle, (&self.injection, &next.projection), &next.middle) {
+        let middle = match (
+            &self.middle,
+            (&self.injection, &next.projection),
+            &next.middle,
+        ) {
             (Middle::Failure(..), ..) => return self.clone(),
             (_, (Some(found), Some((wanted, label))), _) if found != wanted => {
                 Middle::Failure(found.clone(), wanted.clone(), label.clone())
             }
-            (Middle::Function(first), _, Middle::Function(second)) => {
-                Middle::Function(Rc::new([second[0].then(&first[0]), first[1].then(&second[1])]))
-            }
+            (Middle::Function(first), _, Middle::Function(second)) => Middle::Function(Rc::new([
+                second[0].then(&first[0]),
+                first[1].then(&second[1]),
+            ])),
             (only, _, Middle::Identity) | (_, _, only) => only.clone(),
         };
         // A tag and its check cancel out. Where only one of them is there, the other side is the identity on `?`.
-        let projection =
-            self.projection.clone().or_else(|| next.projection.clone().filter(|_| self.injection.is_none()));
-        let injection =
-            next.injection.clone().or_else(|| self.injection.clone().filter(|_| next.projection.is_none()));
-        Self { projection, injection: injection.filter(|_| !matches!(middle, Middle::Failure(..))), middle }
+        let projection = self
+            .projection
+            .clone()
+            .or_else(|| next.projection.clone().filter(|_| self.injection.is_none()));
+        let injection = next
+            .injection
+            .clone()
+            .or_else(|| self.injection.clone().filter(|_| next.projection.is_none()));
+        Self {
+            projection,
+            injection: injection.filter(|_| !matches!(middle, Middle::Failure(..))),
+            middle,
+        }
     }
 }
 
@@ -111,7 +129,11 @@ impl Normal {
             Middle::Function(_) => true,
             Middle::Failure(..) => self.projection.is_some() || self.injection.is_some(),
         };
-        if is_compound { format!("({self})") } else { self.to_string() }
+        if is_compound {
+            format!("({self})")
+        } else {
+            self.to_string()
+        }
     }
 }
 
@@ -135,13 +157,23 @@ impl fmt::Display for Normal {
             Middle::Identity => {
                 (self.projection.is_none() && self.injection.is_none()).then(|| "id".to_owned())
             }
-            Middle::Function(sides) => Some(format!("{} → {}", sides[0].operand(), sides[1].operand())),
+            Middle::Function(sides) => {
+                Some(format!("{} → {}", sides[0].operand(), sides[1].operand()))
+            }
             Middle::Failure(..) => Some("⊥".to_owned()),
         };
         let (check, tag) = (
-            self.projection.as_ref().map(|check| check.0.operand() + "?"),
+            self.projection
+                .as_ref()
+                .map(|check| check.0.operand() + "?"),
             self.injection.as_ref().map(|tag| tag.operand() + "!"),
         );
-        out.write_str(&[check, middle, tag].into_iter().flatten().collect::<Vec<_>>().join("; "))
+        out.write_str(
+            &[check, middle, tag]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join("; "),
+        )
     }
 }

@@ -17,12 +17,18 @@ pub(crate) struct Label {
 
 impl Label {
     pub(super) fn new(at: Location, source: &Type, target: &Type) -> Self {
-        Self { origin: Rc::new((at, source.clone(), target.clone())), is_positive: true }
+        Self {
+            origin: Rc::new((at, source.clone(), target.clone())),
+            is_positive: true,
+        }
     }
 
     /// An argument comes from outside, so the blame for it goes the other way.
     pub(super) fn flipped(&self) -> Self {
-        Self { is_positive: !self.is_positive, ..self.clone() }
+        Self {
+            is_positive: !self.is_positive,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn blame(&self, found: &Type, wanted: &Type) -> Fault {
@@ -36,18 +42,24 @@ impl Label {
         };
         let (message, side) = match self.is_positive {
             true => (
-                format!("this gave {} where {} was needed", kind(found), kind(wanted)),
+                format!(
+                    "this gave {} where {} was needed",
+                    kind(found),
+                    kind(wanted)
+                ),
                 "the expression inside the cast (positive blame)",
             ),
             false => (
-                format!("this was given {} where it needs {}", kind(found), kind(wanted)),
+                format!(
+                    "this was given {} where it needs {}",
+                    kind(found),
+                    kind(wanted)
+                ),
                 "the context around the cast (negative blame)",
             ),
         };
-        Fault::new(Code::Blame, *at, message).with("cast", format!("{source} ⇒ {target}"), true).with(
-            AT_FAULT,
-            side.to_owned(),
-            false,
-        )
+        Fault::new(Code::Blame, *at, message)
+            .with("cast", format!("{source} ⇒ {target}"), true)
+            .with(AT_FAULT, side.to_owned(), false)
     }
 }

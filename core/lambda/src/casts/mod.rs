@@ -64,7 +64,9 @@ impl Cast {
                 Self::Types(to[0].clone(), from[0].clone(), label.flipped()),
                 Self::Types(from[1].clone(), to[1].clone(), label.clone()),
             ]),
-            Self::Coercion(Coercion::Function(sides)) => Some((**sides).clone().map(Self::Coercion)),
+            Self::Coercion(Coercion::Function(sides)) => {
+                Some((**sides).clone().map(Self::Coercion))
+            }
             Self::Normal(normal) if let Middle::Function(sides) = &normal.middle => {
                 Some((**sides).clone().map(|side| Self::Normal(side.into())))
             }

@@ -11,7 +11,8 @@ use setwise_report::Code;
 impl Cast {
     /// The step for this cast around a value or, in λS, around another cast.
     pub(crate) fn contract(&self, operand: &Term) -> Fallible<(Transition, Term)> {
-        let cast = |cast: Self, inner: &Term| term(operand.at, Form::Cast(cast), vec![inner.clone()]);
+        let cast =
+            |cast: Self, inner: &Term| term(operand.at, Form::Cast(cast), vec![inner.clone()]);
         let inner = if let Form::Cast(inner) = &operand.unnamed().form {
             Some((inner, &operand.unnamed().parts[0]))
         } else {
@@ -30,16 +31,22 @@ impl Cast {
             )),
         };
         Ok(match (self, inner) {
-            (Self::Normal(outer), Some((Self::Normal(inner), value))) => {
-                (Transition::Compose, cast(Self::Normal(inner.then(outer).into()), value))
-            }
-            (Self::Normal(normal), _) if let Middle::Failure(found, wanted, label) = &normal.middle => {
+            (Self::Normal(outer), Some((Self::Normal(inner), value))) => (
+                Transition::Compose,
+                cast(Self::Normal(inner.then(outer).into()), value),
+            ),
+            (Self::Normal(normal), _)
+                if let Middle::Failure(found, wanted, label) = &normal.middle =>
+            {
                 return Err(label.blame(found, wanted));
             }
             (Self::Coercion(Coercion::Project(wanted, label)), _) => project(wanted, label)?,
             (Self::Coercion(Coercion::Sequence(parts)), _) => (
                 Transition::Sequence,
-                cast(Self::Coercion(parts[1].clone()), &cast(Self::Coercion(parts[0].clone()), operand)),
+                cast(
+                    Self::Coercion(parts[1].clone()),
+                    &cast(Self::Coercion(parts[0].clone()), operand),
+                ),
             ),
             (Self::Types(Type::Unknown, target, label), _)
                 if *target != Type::Unknown && *target == target.ground() =>
@@ -47,9 +54,19 @@ impl Cast {
                 project(target, label)?
             }
             (Self::Types(source, target, label), _) if source != target => {
-                let ground = if *source == Type::Unknown { target.ground() } else { source.ground() };
-                let first = cast(Self::Types(source.clone(), ground.clone(), label.clone()), operand);
-                (Transition::Ground, cast(Self::Types(ground, target.clone(), label.clone()), &first))
+                let ground = if *source == Type::Unknown {
+                    target.ground()
+                } else {
+                    source.ground()
+                };
+                let first = cast(
+                    Self::Types(source.clone(), ground.clone(), label.clone()),
+                    operand,
+                );
+                (
+                    Transition::Ground,
+                    cast(Self::Types(ground, target.clone(), label.clone()), &first),
+                )
             }
             _ => (Transition::Identity, operand.clone()),
         })

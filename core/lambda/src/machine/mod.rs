@@ -95,12 +95,16 @@ impl State {
     pub(crate) fn resume(&mut self, mut focus: Term) {
         self.lowest_depth = self.context.depth();
         loop {
-            let merges = |frame: &Frame| matches!(&frame.term.form, Form::Cast(cast) if cast.merges());
-            let is_merging =
-                matches!(focus.form, Form::Cast(_)) && self.context.frames().next().is_some_and(merges);
+            let merges =
+                |frame: &Frame| matches!(&frame.term.form, Form::Cast(cast) if cast.merges());
+            let is_merging = matches!(focus.form, Form::Cast(_))
+                && self.context.frames().next().is_some_and(merges);
             if focus.is_value || is_merging {
-                let Some(frame) = self.context.0.take() else { break };
-                (focus, self.context) = (frame.term.with_part(frame.hole, focus), frame.outer.clone());
+                let Some(frame) = self.context.0.take() else {
+                    break;
+                };
+                (focus, self.context) =
+                    (frame.term.with_part(frame.hole, focus), frame.outer.clone());
                 self.lowest_depth = self.lowest_depth.min(self.context.depth());
                 if is_merging {
                     break;
@@ -120,11 +124,26 @@ impl State {
                 | Form::Function(..)
                 | Form::Known(_) => 0,
             };
-            let Some(hole) = focus.parts.iter().take(strict).position(|part| !part.is_value) else { break };
+            let Some(hole) = focus
+                .parts
+                .iter()
+                .take(strict)
+                .position(|part| !part.is_value)
+            else {
+                break;
+            };
             let (inner, outer) = (focus.parts[hole].clone(), std::mem::take(&mut self.context));
-            let (depth, casts) =
-                (outer.depth() + 1, outer.casts() + usize::from(matches!(focus.form, Form::Cast(_))));
-            self.context = Context(Some(Link::new(Frame { term: focus, hole, outer, depth, casts })));
+            let (depth, casts) = (
+                outer.depth() + 1,
+                outer.casts() + usize::from(matches!(focus.form, Form::Cast(_))),
+            );
+            self.context = Context(Some(Link::new(Frame {
+                term: focus,
+                hole,
+                outer,
+                depth,
+                casts,
+            })));
             focus = inner;
         }
         self.focus = focus;
@@ -151,16 +170,21 @@ impl State {
     }
 
     fn allow_growth(&mut self) -> Result<(), Fault> {
-        let (Form::Binary(operator), [left, right]) = (&self.focus.form, &self.focus.parts[..]) else {
+        let (Form::Binary(operator), [left, right]) = (&self.focus.form, &self.focus.parts[..])
+        else {
             return Ok(());
         };
-        let (Form::Integer(left), Form::Integer(right)) = (&left.form, &right.form) else { return Ok(()) };
+        let (Form::Integer(left), Form::Integer(right)) = (&left.form, &right.form) else {
+            return Ok(());
+        };
         let bits = if *operator == Operator::Multiply {
             left.bit_len() + right.bit_len()
         } else {
             left.bit_len().max(right.bit_len())
         };
-        self.growth.allow(bits).map_err(|message| Fault::limit("integerBits", message))
+        self.growth
+            .allow(bits)
+            .map_err(|message| Fault::limit("integerBits", message))
     }
 }
 

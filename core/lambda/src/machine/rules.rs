@@ -20,39 +20,68 @@ impl State {
             Form::Binary(operator) => {
                 let left = self.integer(&parts[0])?;
                 let right = self.integer(&parts[1])?;
-                (Transition::Arithmetic, term(redex.at, self.operate(*operator, left, right)?, Vec::new()))
+                (
+                    Transition::Arithmetic,
+                    term(redex.at, self.operate(*operator, left, right)?, Vec::new()),
+                )
             }
             Form::If => {
                 let is_true = self.truth(&parts[0])?;
-                (Transition::If(is_true), parts[if is_true { 1 } else { 2 }].clone())
+                (
+                    Transition::If(is_true),
+                    parts[if is_true { 1 } else { 2 }].clone(),
+                )
             }
-            Form::Let(name) => (Transition::Let(name.clone()), parts[1].substitute(0, &parts[0])),
-            Form::Recursive(name, _) => (Transition::Unroll(name.clone()), parts[0].substitute(0, redex)),
+            Form::Let(name) => (
+                Transition::Let(name.clone()),
+                parts[1].substitute(0, &parts[0]),
+            ),
+            Form::Recursive(name, _) => (
+                Transition::Unroll(name.clone()),
+                parts[0].substitute(0, redex),
+            ),
             Form::Global(..) if let [value] = &parts[..] => (Transition::Name, value.clone()),
             Form::Ascribe(_) | Form::Watched(_) => (Transition::Ascription, parts[0].clone()),
             Form::Cast(cast) => cast.contract(&parts[0])?,
             Form::Global(..) | Form::Known(_) => return Err(self.stuck(redex, "a value")),
             Form::Integer(_) | Form::Boolean(_) | Form::Function(..) | Form::Variable(..) => {
-                return Err(Fault::internal(redex.at, "a value or a free variable was taken for a redex"));
+                return Err(Fault::internal(
+                    redex.at,
+                    "a value or a free variable was taken for a redex",
+                ));
             }
         })
     }
 
     fn stuck(&self, part: &Term, need: &str) -> Fault {
-        Fault::new(Code::Type, self.focus.at, format!("this is stuck: ‘{}’ is not {need}", quote(part)))
+        Fault::new(
+            Code::Type,
+            self.focus.at,
+            format!("this is stuck: ‘{}’ is not {need}", quote(part)),
+        )
     }
 
     fn call(&self, callee: &Term, argument: &Term) -> Fallible<(Transition, Term)> {
         let function = callee.unnamed();
         if let Form::Function(name, _) = &function.form {
-            return Ok((Transition::Beta(name.clone()), function.parts[0].substitute(0, argument)));
+            return Ok((
+                Transition::Beta(name.clone()),
+                function.parts[0].substitute(0, argument),
+            ));
         }
         if let Form::Cast(cast) = &function.form
             && let Some([inward, outward]) = cast.around_function()
         {
             let argument = term(argument.at, Form::Cast(inward), vec![argument.clone()]);
-            let call = term(self.focus.at, Form::Apply, vec![function.parts[0].clone(), argument]);
-            return Ok((Transition::Wrap, term(self.focus.at, Form::Cast(outward), vec![call])));
+            let call = term(
+                self.focus.at,
+                Form::Apply,
+                vec![function.parts[0].clone(), argument],
+            );
+            return Ok((
+                Transition::Wrap,
+                term(self.focus.at, Form::Cast(outward), vec![call]),
+            ));
         }
         Err(self.stuck(callee, "a function"))
     }
@@ -69,13 +98,21 @@ impl State {
         if !self.strategy.has_booleans {
             return Ok(!self.integer(value)?.is_zero());
         }
-        if let Form::Boolean(truth) = value.form { Ok(truth) } else { Err(self.stuck(value, "a Boolean")) }
+        if let Form::Boolean(truth) = value.form {
+            Ok(truth)
+        } else {
+            Err(self.stuck(value, "a Boolean"))
+        }
     }
 
     fn operate(&self, operator: Operator, left: &IBig, right: &IBig) -> Result<Form, Fault> {
         let truth = match operator {
             Operator::Divide if right.is_zero() => {
-                return Err(Fault::new(Code::Exception, self.focus.at, "division by zero"));
+                return Err(Fault::new(
+                    Code::Exception,
+                    self.focus.at,
+                    "division by zero",
+                ));
             }
             Operator::Add => return Ok(Form::Integer(left + right)),
             Operator::Subtract => return Ok(Form::Integer(left - right)),

@@ -47,7 +47,9 @@ impl Reduction {
     /// Why the rule applies.
     pub(crate) fn reason(&self) -> String {
         let parts = &self.redex.parts;
-        let with = |name: &Name, value: &Term| format!("the body is taken, with ‘{name} = {}’", quote(value));
+        let with = |name: &Name, value: &Term| {
+            format!("the body is taken, with ‘{name} = {}’", quote(value))
+        };
         match &self.rule {
 Transition::Beta(name) => with(name, &parts[1]),
 Transition::Let(name) => with(name, &parts[0]),

@@ -10,11 +10,20 @@ impl Session<'_> {
     /// The topic around a place of the latest source, and that place.
     fn topic_at(&self, span: &Span) -> Option<(&(Location, Topic), Location)> {
         let place = self.reporter.texts.locate(span)?;
-        Some((self.topics.iter().find(|topic| topic.0.contains(place))?, place))
+        Some((
+            self.topics.iter().find(|topic| topic.0.contains(place))?,
+            place,
+        ))
     }
 
     fn checked_again(&self, topic: &Topic) -> Option<Checker> {
-        let (Topic::Term { written, semantics, .. }, Language::Gradual) = (topic, self.language) else {
+        let (
+            Topic::Term {
+                written, semantics, ..
+            },
+            Language::Gradual,
+        ) = (topic, self.language)
+        else {
             return None;
         };
         let mut checker = Checker::new(*semantics, Budget(self.limits.type_work), true);
@@ -25,15 +34,27 @@ impl Session<'_> {
 
     /// The places of the questions and of the refused phrases.
     pub fn explainable(&self) -> Vec<Span> {
-        let topics =
-            self.topics.iter().filter(|topic| !matches!(topic.1, Topic::Term { is_refused: false, .. }));
-        topics.map(|topic| self.reporter.texts.span(topic.0)).collect()
+        let topics = self.topics.iter().filter(|topic| {
+            !matches!(
+                topic.1,
+                Topic::Term {
+                    is_refused: false,
+                    ..
+                }
+            )
+        });
+        topics
+            .map(|topic| self.reporter.texts.span(topic.0))
+            .collect()
     }
 
     pub fn explain(&mut self, span: &Span) -> Option<Explanation> {
         let ((at, topic), _) = self.topic_at(span)?;
         let (heading, derivations) = match topic {
-            Topic::Term { .. } => ("Typing derivation", self.checked_again(topic)?.into_derivations()?),
+            Topic::Term { .. } => (
+                "Typing derivation",
+                self.checked_again(topic)?.into_derivations()?,
+            ),
             Topic::Question(question, model) => {
                 let heading = match question {
                     Question::Subtype(..) | Question::Equivalent(..) => "Sequent derivation",
@@ -45,7 +66,11 @@ impl Session<'_> {
         };
         Some(Explanation {
             span: self.reporter.texts.span(*at),
-            sections: vec![Section { heading: heading.to_owned(), pictures: Vec::new(), derivations }],
+            sections: vec![Section {
+                heading: heading.to_owned(),
+                pictures: Vec::new(),
+                derivations,
+            }],
         })
     }
 
@@ -53,9 +78,15 @@ impl Session<'_> {
     pub fn hover(&mut self, span: &Span) -> Option<Hover> {
         let ((_, topic), place) = self.topic_at(span)?;
         let checker = self.checked_again(topic);
-        let typed = checker.iter().flat_map(|checker| &checker.types).find(|entry| entry.0.contains(place));
+        let typed = checker
+            .iter()
+            .flat_map(|checker| &checker.types)
+            .find(|entry| entry.0.contains(place));
         let used = self.uses.iter().find(|entry| entry.0.contains(place));
-        let span = self.reporter.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
+        let span = self
+            .reporter
+            .texts
+            .span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
         Some(Hover {
             span,
             types: Vec::from_iter(typed.map(|typed| (String::new(), typed.1.to_string()))),
@@ -69,6 +100,10 @@ impl Session<'_> {
             .into_iter()
             .filter(|_| self.language == Language::Gradual)
             .map(|name| (name.to_owned(), true));
-        self.globals.keys().map(|name| (name.to_string(), false)).chain(types).collect()
+        self.globals
+            .keys()
+            .map(|name| (name.to_string(), false))
+            .chain(types)
+            .collect()
     }
 }

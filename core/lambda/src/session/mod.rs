@@ -15,7 +15,9 @@ use crate::machine::{State, Strategy};
 use crate::print::Printer;
 use crate::syntax::{Globals, Parsed, Parser, Phrase, Question};
 use crate::term::{Form, Term, term};
-use setwise_companion::{Budget, Fallible, Fault, Location, Meter, PhraseTaker, Reporter, shortened};
+use setwise_companion::{
+    Budget, Fallible, Fault, Location, Meter, PhraseTaker, Reporter, shortened,
+};
 use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Span};
 
 const LONGEST_NOTE: usize = 4000;
@@ -27,7 +29,11 @@ pub type SemanticSubtyping = fn(&str, &str) -> Option<bool>;
 
 /// What can be explained about a phrase, with the directive that was in force there.
 enum Topic {
-    Term { written: Term, semantics: Semantics, is_refused: bool },
+    Term {
+        written: Term,
+        semantics: Semantics,
+        is_refused: bool,
+    },
     Question(Question, Model),
 }
 
@@ -58,12 +64,26 @@ impl<'h> PhraseTaker<'h> for Session<'h> {
 
     fn take_phrases(&mut self, text: &str, file: u32, mode: Mode) -> Fallible<()> {
         self.topics.clear();
-        let mut parser = Parser::new(text, file, self.language, &mut self.globals, self.limits.nesting)?;
-        while let Some(Parsed { at, name, phrase }) = parser.next_phrase().filter(|_| self.trace.is_none()) {
-            let defined =
-                phrase.and_then(|phrase| self.phrase(phrase, name.as_ref().map(|name| &*name.0), at, mode));
-            let defined = defined.map_err(|fault| self.reporter.complain(fault, at)).ok().flatten();
-            parser.globals.extend(name.map(|(name, binder)| (name, (binder, defined))));
+        let mut parser = Parser::new(
+            text,
+            file,
+            self.language,
+            &mut self.globals,
+            self.limits.nesting,
+        )?;
+        while let Some(Parsed { at, name, phrase }) =
+            parser.next_phrase().filter(|_| self.trace.is_none())
+        {
+            let defined = phrase.and_then(|phrase| {
+                self.phrase(phrase, name.as_ref().map(|name| &*name.0), at, mode)
+            });
+            let defined = defined
+                .map_err(|fault| self.reporter.complain(fault, at))
+                .ok()
+                .flatten();
+            parser
+                .globals
+                .extend(name.map(|(name, binder)| (name, (binder, defined))));
         }
         (self.globals, self.uses) = (parser.globals, parser.uses);
         Ok(())
@@ -99,7 +119,11 @@ impl<'h> Session<'h> {
     }
 
     fn strategy(&self) -> Strategy {
-        Strategy { is_by_name: false, has_booleans: self.language == Language::Gradual, limits: self.limits }
+        Strategy {
+            is_by_name: false,
+            has_booleans: self.language == Language::Gradual,
+            limits: self.limits,
+        }
     }
 
     /// Gives the term for the name that the phrase defines.
@@ -112,7 +136,9 @@ impl<'h> Session<'h> {
     ) -> Fallible<Option<Term>> {
         match phrase {
             Phrase::Model(model) => self.model = model,
-            Phrase::Semantics(semantics) if self.has_defined_casts && semantics != self.semantics => {
+            Phrase::Semantics(semantics)
+                if self.has_defined_casts && semantics != self.semantics =>
+            {
                 return Err(Fault::new(
                     Code::IllFormed,
                     at,
@@ -134,10 +160,16 @@ impl<'h> Session<'h> {
         mode: Mode,
     ) -> Fallible<Option<Term>> {
         let mut checker = Checker::new(self.semantics, Budget(self.limits.type_work), false);
-        let typed = (self.language == Language::Gradual).then(|| checker.infer(&written)).transpose();
+        let typed = (self.language == Language::Gradual)
+            .then(|| checker.infer(&written))
+            .transpose();
         self.topics.push((
             at,
-            Topic::Term { written: written.clone(), semantics: self.semantics, is_refused: typed.is_err() },
+            Topic::Term {
+                written: written.clone(),
+                semantics: self.semantics,
+                is_refused: typed.is_err(),
+            },
         ));
         let (start, type_) = match typed {
             Ok(Some((start, type_))) => (start, Some(type_)),
@@ -149,26 +181,47 @@ impl<'h> Session<'h> {
             Ok(None) => (written, None),
         };
         self.has_defined_casts |= name.is_some() && checker.casts > 0;
-        let kind = if name.is_some() { AnswerKind::Binding } else { AnswerKind::Expression };
+        let kind = if name.is_some() {
+            AnswerKind::Binding
+        } else {
+            AnswerKind::Expression
+        };
         let mut answer = Answer::new(kind, self.reporter.texts.span(at));
-        (answer.name, answer.type_) = (name.map(str::to_owned), type_.as_ref().map(Type::to_string));
+        (answer.name, answer.type_) =
+            (name.map(str::to_owned), type_.as_ref().map(Type::to_string));
         answer.steps = (mode == Mode::Trace).then(Vec::new);
-        let shown = if let Form::Recursive(..) = start.form { &start.parts[0] } else { &start };
+        let shown = if let Form::Recursive(..) = start.form {
+            &start.parts[0]
+        } else {
+            &start
+        };
         answer.note = (checker.casts > 0 && type_.is_some()).then(|| {
-            format!("with casts: {}", Printer::new(LONGEST_NOTE, false).marked(shown, Vec::new()).text())
+            format!(
+                "with casts: {}",
+                Printer::new(LONGEST_NOTE, false)
+                    .marked(shown, Vec::new())
+                    .text()
+            )
         });
         // A `#member` needs the values of names, so the untyped calculus computes those in every mode.
         let is_wanted = mode != Mode::Check || self.language == Language::Bcd && name.is_some();
         let is_run = is_wanted && start.is_runnable() && !self.pause_at(&start, &answer);
-        let value =
-            is_run.then(|| self.evaluate(&start, &mut answer, mode)).transpose().unwrap_or_else(|fault| {
+        let value = is_run
+            .then(|| self.evaluate(&start, &mut answer, mode))
+            .transpose()
+            .unwrap_or_else(|fault| {
                 self.reporter.complain(fault, at);
                 None
             });
         self.reporter.answer(answer);
         let global = |name: &str| Form::Global(name.into(), type_.unwrap_or(Type::Unknown));
-        Ok(name
-            .map(|name| term(at, global(name), value.iter().map(|value| value.unnamed().clone()).collect())))
+        Ok(name.map(|name| {
+            term(
+                at,
+                global(name),
+                value.iter().map(|value| value.unnamed().clone()).collect(),
+            )
+        }))
     }
 
     fn evaluate(&mut self, start: &Term, answer: &mut Answer, mode: Mode) -> Fallible<Term> {
@@ -194,9 +247,14 @@ impl<'h> Session<'h> {
             let tables = (self.language == Language::Bcd && answer.name.is_none())
                 .then(|| tables_used(start, state.strategy))
                 .flatten();
-            let waiting = (most_casts > 1).then(|| format!("at most {most_casts} casts waited at once"));
+            let waiting =
+                (most_casts > 1).then(|| format!("at most {most_casts} casts waited at once"));
             answer.note = Some(
-                [answer.note.take(), tables, waiting].into_iter().flatten().collect::<Vec<_>>().join("\n"),
+                [answer.note.take(), tables, waiting]
+                    .into_iter()
+                    .flatten()
+                    .collect::<Vec<_>>()
+                    .join("\n"),
             )
             .filter(|note| !note.is_empty());
         }

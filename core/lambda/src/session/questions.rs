@@ -20,7 +20,9 @@ fn quoted(atom: &Atom) -> String {
 
 fn clash_sentence([left, right]: [&Atom; 2]) -> String {
     let reason = match (left, right) {
-        (Atom::Arrow(..), Atom::Arrow(..)) => "their inputs are consistent, and their outputs are not",
+        (Atom::Arrow(..), Atom::Arrow(..)) => {
+            "their inputs are consistent, and their outputs are not"
+        }
         (Atom::Number(_), Atom::Number(_)) => "they are different numbers",
         _ => "one is a number, and the other a function",
     };
@@ -28,8 +30,15 @@ fn clash_sentence([left, right]: [&Atom; 2]) -> String {
 }
 
 /// A judgement that holds unless there is a clash, whose levels are then its premises.
-fn unless_clash(judgement: &str, rule: &str, otherwise: &str, found: Option<Vec<[&Atom; 2]>>) -> Derivation {
-    let Some(found) = found else { return node(judgement, rule, otherwise, Some(true), Vec::new()) };
+fn unless_clash(
+    judgement: &str,
+    rule: &str,
+    otherwise: &str,
+    found: Option<Vec<[&Atom; 2]>>,
+) -> Derivation {
+    let Some(found) = found else {
+        return node(judgement, rule, otherwise, Some(true), Vec::new());
+    };
     let level = |inner, pair: &[&Atom; 2]| {
         vec![node(
             &format!("{} ~ {}", pair[0], pair[1]),
@@ -50,14 +59,20 @@ fn unless_clash(judgement: &str, rule: &str, otherwise: &str, found: Option<Vec<
 
 /// Yes, unless there is a clash, which is then the note.
 fn verdict(found: Option<Vec<[&Atom; 2]>>) -> (Option<bool>, Option<String>) {
-    (Some(found.is_none()), found.map(|found| clash_sentence(found[0])))
+    (
+        Some(found.is_none()),
+        found.map(|found| clash_sentence(found[0])),
+    )
 }
 
 /// Why a type is no element of a model, if it is none.
 fn refusal(wanted: &Meet, model: Model, budget: &mut Budget) -> Fallible<Option<String>> {
     Ok(match model {
         Model::Consistent => ill_formed(wanted, budget)?.map(|found| {
-            format!("the consistent model has only well-formed types, and {}", clash_sentence(found[0]))
+            format!(
+                "the consistent model has only well-formed types, and {}",
+                clash_sentence(found[0])
+            )
         }),
         Model::Relational if !wanted.is_relation() => {
             Some("a value of the relational model is one number or one table".to_owned())
@@ -69,13 +84,20 @@ fn refusal(wanted: &Meet, model: Model, budget: &mut Budget) -> Fallible<Option<
 impl Session<'_> {
     pub(super) fn question(&mut self, question: Question, at: Location) -> Fallible<()> {
         let mut answer = Answer::new(AnswerKind::Verdict, self.reporter.texts.span(at));
-        answer.question = Some(self.title(at, LONGEST_QUESTION).trim_start_matches("#check ").to_owned());
+        answer.question = Some(
+            self.title(at, LONGEST_QUESTION)
+                .trim_start_matches("#check ")
+                .to_owned(),
+        );
         (answer.holds, answer.note) = match &question {
             Question::Subtype(small, large) => self.both_verdicts(&[[small, large]])?,
-            Question::Equivalent(left, right) => self.both_verdicts(&[[left, right], [right, left]])?,
+            Question::Equivalent(left, right) => {
+                self.both_verdicts(&[[left, right], [right, left]])?
+            }
             Question::Member(subject, _) if !subject.is_runnable() => return Ok(()),
             Question::Member(_, wanted)
-                if let Some(sentence) = refusal(wanted, self.model, &mut Budget(self.limits.type_work))? =>
+                if let Some(sentence) =
+                    refusal(wanted, self.model, &mut Budget(self.limits.type_work))? =>
             {
                 (Some(false), Some(sentence))
             }
@@ -87,20 +109,27 @@ impl Session<'_> {
             Question::Consistent(left, right) => {
                 verdict(clash(left, right, &mut Budget(self.limits.type_work))?)
             }
-            Question::WellFormed(meet) => verdict(ill_formed(meet, &mut Budget(self.limits.type_work))?),
+            Question::WellFormed(meet) => {
+                verdict(ill_formed(meet, &mut Budget(self.limits.type_work))?)
+            }
         };
-        self.topics.push((at, Topic::Question(question, self.model)));
+        self.topics
+            .push((at, Topic::Question(question, self.model)));
         self.reporter.answer(answer);
         Ok(())
     }
 
     /// Whether each pair is in BCD subtyping, and a sentence with the semantic verdict.
     fn both_verdicts(&self, pairs: &[[&Meet; 2]]) -> Fallible<(Option<bool>, Option<String>)> {
-        let (mut holds, mut semantic, mut budget) = (true, Some(true), Budget(self.limits.type_work));
+        let (mut holds, mut semantic, mut budget) =
+            (true, Some(true), Budget(self.limits.type_work));
         for [small, large] in pairs {
             holds &= is_subtype(small, large, &mut budget)?;
             semantic = semantic
-                .zip((self.semantic_subtyping)(&small.to_string(), &large.to_string()))
+                .zip((self.semantic_subtyping)(
+                    &small.to_string(),
+                    &large.to_string(),
+                ))
                 .map(|(earlier, next)| earlier && next);
         }
         let note = match semantic {
@@ -114,7 +143,11 @@ impl Session<'_> {
         Ok((Some(holds), Some(note.to_owned())))
     }
 
-    pub(super) fn derivations(&self, question: &Question, model: Model) -> Fallible<Vec<Derivation>> {
+    pub(super) fn derivations(
+        &self,
+        question: &Question,
+        model: Model,
+    ) -> Fallible<Vec<Derivation>> {
         let budget = &mut Budget(self.limits.type_work);
         Ok(match question {
             Question::Subtype(small, large) => vec![derive(small, large, budget)?],
@@ -139,14 +172,25 @@ impl Session<'_> {
                 )]
             }
             Question::Member(subject, wanted) => vec![match refusal(wanted, model, budget)? {
-                Some(sentence) => node(&wanted.as_table(), "refused", sentence, Some(false), Vec::new()),
+                Some(sentence) => node(
+                    &wanted.as_table(),
+                    "refused",
+                    sentence,
+                    Some(false),
+                    Vec::new(),
+                ),
                 None => self.search(subject, wanted, model)?,
             }],
         })
     }
 
     fn search(&self, subject: &Term, wanted: &Meet, model: Model) -> Fallible<Derivation> {
-        let wanted = if model == Model::Engeler { wanted.with_single_outputs() } else { wanted.clone() };
-        Search::new(model, self.strategy(), MEMBER_STEPS.min(self.limits.steps)).member(subject, &wanted)
+        let wanted = if model == Model::Engeler {
+            wanted.with_single_outputs()
+        } else {
+            wanted.clone()
+        };
+        Search::new(model, self.strategy(), MEMBER_STEPS.min(self.limits.steps))
+            .member(subject, &wanted)
     }
 }

@@ -15,8 +15,14 @@ struct Room {
     bytes: usize,
 }
 
-const BRIEF: Room = Room { layers: 12, bytes: 1200 };
-const GENEROUS: Room = Room { layers: 300, bytes: 100_000 };
+const BRIEF: Room = Room {
+    layers: 12,
+    bytes: 1200,
+};
+const GENEROUS: Room = Room {
+    layers: 300,
+    bytes: 100_000,
+};
 const LONGEST_STRIDE: u32 = 200_000;
 const LONGEST_TITLE: usize = 80;
 
@@ -31,12 +37,23 @@ fn in_context(context: &Context, part: &Term, Room { layers, bytes }: Room) -> (
     let whole = context
         .frames()
         .take(layers)
-        .fold(part.clone(), |inner, frame| frame.term.with_part(frame.hole, inner));
+        .fold(part.clone(), |inner, frame| {
+            frame.term.with_part(frame.hole, inner)
+        });
     let mut printer = Printer::new(bytes, false);
-    let Marked(before, marked, after) =
-        printer.marked(&whole, context.frames().take(layers).map(|frame| frame.hole).collect());
+    let Marked(before, marked, after) = printer.marked(
+        &whole,
+        context
+            .frames()
+            .take(layers)
+            .map(|frame| frame.hole)
+            .collect(),
+    );
     match context.depth() > layers {
-        true => (Marked(format!("… ({before}"), marked, format!("{after}) …")), true),
+        true => (
+            Marked(format!("… ({before}"), marked, format!("{after}) …")),
+            true,
+        ),
         false => (Marked(before, marked, after), printer.has_folded),
     }
 }
@@ -57,7 +74,10 @@ impl Session<'_> {
     }
 
     pub fn steppable(&self) -> Vec<Steppable> {
-        let terms = self.topics.iter().filter(|topic| matches!(topic.1, Topic::Term { .. }));
+        let terms = self
+            .topics
+            .iter()
+            .filter(|topic| matches!(topic.1, Topic::Term { .. }));
         terms
             .map(|&(at, _)| Steppable {
                 span: self.reporter.texts.span(at),
@@ -77,16 +97,26 @@ impl Session<'_> {
     pub(super) fn pause_at(&mut self, start: &Term, answer: &Answer) -> bool {
         if self.wanted.as_ref() == Some(&answer.span) {
             let state = State::new(start.clone(), self.strategy());
-            self.trace = Some(Trace { timeline: Timeline::new(&state), state, type_: answer.type_.clone() });
+            self.trace = Some(Trace {
+                timeline: Timeline::new(&state),
+                state,
+                type_: answer.type_.clone(),
+            });
         }
         self.trace.is_some()
     }
 
     /// Moves to a position of the trace, or as near to it as the trace goes, and shows that.
     pub fn seek(&mut self, position: u32, is_brief: bool, _width: usize) -> Option<Moment> {
-        let Trace { state, timeline, .. } = self.trace.as_mut()?;
+        let Trace {
+            state, timeline, ..
+        } = self.trace.as_mut()?;
         timeline.seek(state, position);
-        let Trace { state, timeline, type_ } = self.trace.as_ref()?;
+        let Trace {
+            state,
+            timeline,
+            type_,
+        } = self.trace.as_ref()?;
         let room = if is_brief { BRIEF } else { GENEROUS };
         let (after, is_folded) = match &state.last {
             Some(last) => in_context(&last.context, &last.result, room),
@@ -118,22 +148,36 @@ impl Session<'_> {
     fn ending(&self, state: &State) -> Option<Ending> {
         if state.value().is_some() {
             let sentence = "This is a value, so there is no further step.".to_owned();
-            return Some(Ending { is_normal: true, sentence });
+            return Some(Ending {
+                is_normal: true,
+                sentence,
+            });
         }
         let fault = state.clone().step().err()?;
         let sentence = match (fault.at, fault.detail(AT_FAULT)) {
             (Some(at), Some(side)) => {
                 let subject = self.title(at, LONGEST_TITLE);
-                format!("Blame falls on the cast of ‘{subject}’: {}. At fault is {side}.", fault.message)
+                format!(
+                    "Blame falls on the cast of ‘{subject}’: {}. At fault is {side}.",
+                    fault.message
+                )
             }
             _ => format!("The trace ends here: {}.", fault.message),
         };
-        Some(Ending { is_normal: false, sentence })
+        Some(Ending {
+            is_normal: false,
+            sentence,
+        })
     }
 
     /// The position at which the redex that follows `position` has become a value.
     pub fn position_after_call(&mut self, position: u32) -> u32 {
-        let Some(Trace { state, timeline, .. }) = self.trace.as_mut() else { return position };
+        let Some(Trace {
+            state, timeline, ..
+        }) = self.trace.as_mut()
+        else {
+            return position;
+        };
         timeline.seek(state, position);
         let depth = state.context.depth();
         for next in (1..=LONGEST_STRIDE).map(|count| position.saturating_add(count)) {

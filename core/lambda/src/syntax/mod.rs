@@ -64,21 +64,45 @@ impl<'a> Parser<'a> {
         globals: &mut Globals,
         nesting_limit: usize,
     ) -> Fallible<Self> {
-        let (tokens, locals, uses) = (Tokens::read(text, file, tokens::first_token)?, Vec::new(), Vec::new());
-        Ok(Self { tokens, language, locals, globals: std::mem::take(globals), uses, depth: 0, nesting_limit })
+        let (tokens, locals, uses) = (
+            Tokens::read(text, file, tokens::first_token)?,
+            Vec::new(),
+            Vec::new(),
+        );
+        Ok(Self {
+            tokens,
+            language,
+            locals,
+            globals: std::mem::take(globals),
+            uses,
+            depth: 0,
+            nesting_limit,
+        })
     }
 
     fn name(&mut self, what: &str) -> Fallible<(Name, Location)> {
-        let Token::Name(name) = self.tokens.peek() else { return Err(self.tokens.expected(what)) };
+        let Token::Name(name) = self.tokens.peek() else {
+            return Err(self.tokens.expected(what));
+        };
         self.tokens.position += 1;
         Ok((name.into(), self.tokens.since(self.tokens.position - 1)))
     }
 
     fn check_depth(&self, depth: usize) -> Fallible<()> {
         let fault = || {
-            Fault::limit("nesting", format!("this is nested more than {} levels deep", self.nesting_limit))
+            Fault::limit(
+                "nesting",
+                format!(
+                    "this is nested more than {} levels deep",
+                    self.nesting_limit
+                ),
+            )
         };
-        if depth <= self.nesting_limit { Ok(()) } else { Err(fault()) }
+        if depth <= self.nesting_limit {
+            Ok(())
+        } else {
+            Err(fault())
+        }
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
@@ -90,20 +114,28 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn next_phrase(&mut self) -> Option<Parsed> {
         while self.tokens.eat(";;") {}
-        let (first, mut name) =
-            (Some(self.tokens.position).filter(|_| self.tokens.peek() != Token::End)?, None);
+        let (first, mut name) = (
+            Some(self.tokens.position).filter(|_| self.tokens.peek() != Token::End)?,
+            None,
+        );
         self.locals.clear();
-        let phrase = self.phrase(&mut name).and_then(|phrase| match self.tokens.peek() {
-            Token::End | Token::Sign(";;" | "#" | "let") => Ok(phrase),
-            _ => Err(self.tokens.expected("the end of the phrase")),
-        });
+        let phrase = self
+            .phrase(&mut name)
+            .and_then(|phrase| match self.tokens.peek() {
+                Token::End | Token::Sign(";;" | "#" | "let") => Ok(phrase),
+                _ => Err(self.tokens.expected("the end of the phrase")),
+            });
         if phrase.is_err() {
             self.tokens.position = self.tokens.position.max(first + 1);
             while !self.is_at_boundary() {
                 self.tokens.position += 1;
             }
         }
-        Some(Parsed { at: self.tokens.since(first), name, phrase })
+        Some(Parsed {
+            at: self.tokens.since(first),
+            name,
+            phrase,
+        })
     }
 
     fn is_at_boundary(&self) -> bool {
@@ -135,7 +167,12 @@ impl<'a> Parser<'a> {
             |option| matches!(self.tokens.peek(), Token::Name(name) if name.eq_ignore_ascii_case(option.0)),
         );
         let names: Vec<&str> = options.iter().map(|option| option.0).collect();
-        let chosen = found.ok_or_else(|| self.tokens.expected(&format!("one of {}", names.join(", "))))?.1;
+        let chosen = found
+            .ok_or_else(|| {
+                self.tokens
+                    .expected(&format!("one of {}", names.join(", ")))
+            })?
+            .1;
         self.tokens.position += 1;
         Ok(chosen)
     }
@@ -153,19 +190,26 @@ impl<'a> Parser<'a> {
                 .map(Phrase::Semantics);
         }
         Ok(Phrase::Question(
-            match self.choice(&["check", "consistent", "wf", "member", "model"].map(|word| (word, word)))? {
+            match self.choice(
+                &["check", "consistent", "wf", "member", "model"].map(|word| (word, word)),
+            )? {
                 "check" => match self.meet()? {
                     left if self.tokens.eat("==") => Question::Equivalent(left, self.meet()?),
                     right if self.tokens.eat(">=") => Question::Subtype(self.meet()?, right),
-                    left => Question::Subtype(left, self.tokens.expect("<=").and_then(|()| self.meet())?),
+                    left => Question::Subtype(
+                        left,
+                        self.tokens.expect("<=").and_then(|()| self.meet())?,
+                    ),
                 },
-                "consistent" => {
-                    Question::Consistent(self.meet()?, self.tokens.expect("~").and_then(|()| self.meet())?)
-                }
+                "consistent" => Question::Consistent(
+                    self.meet()?,
+                    self.tokens.expect("~").and_then(|()| self.meet())?,
+                ),
                 "wf" => Question::WellFormed(self.meet()?),
-                "member" => {
-                    Question::Member(self.expression()?, self.tokens.expect(":").and_then(|()| self.meet())?)
-                }
+                "member" => Question::Member(
+                    self.expression()?,
+                    self.tokens.expect(":").and_then(|()| self.meet())?,
+                ),
                 _ => return self.choice(&Model::ALL).map(Phrase::Model),
             },
         ))

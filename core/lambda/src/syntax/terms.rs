@@ -19,18 +19,26 @@ impl Parser<'_> {
     }
 
     fn annotation(&mut self) -> Fallible<Option<Type>> {
-        (self.language == Language::Gradual && self.tokens.eat(":")).then(|| self.gradual_type()).transpose()
+        (self.language == Language::Gradual && self.tokens.eat(":"))
+            .then(|| self.gradual_type())
+            .transpose()
     }
 
     pub(super) fn integer(&mut self, what: &str) -> Fallible<IBig> {
         let is_negative = self.tokens.eat("-");
-        let Token::Number(digits) = self.tokens.peek() else { return Err(self.tokens.expected(what)) };
+        let Token::Number(digits) = self.tokens.peek() else {
+            return Err(self.tokens.expected(what));
+        };
         if digits.len() > MOST_DIGITS {
-            return Err(Fault::limit("digits", format!("this number has more than {MOST_DIGITS} digits")));
+            return Err(Fault::limit(
+                "digits",
+                format!("this number has more than {MOST_DIGITS} digits"),
+            ));
         }
         let at = self.tokens.since(self.tokens.position);
-        let magnitude: IBig =
-            digits.parse().map_err(|_| Fault::internal(at, "these digits are no number"))?;
+        let magnitude: IBig = digits
+            .parse()
+            .map_err(|_| Fault::internal(at, "these digits are no number"))?;
         self.tokens.position += 1;
         Ok(if is_negative { -magnitude } else { magnitude })
     }
@@ -41,7 +49,11 @@ impl Parser<'_> {
         while let token @ (Token::Name(_) | Token::Sign("(")) = self.tokens.peek() {
             let (is_bracketed, name) = (self.tokens.eat("("), self.name("a parameter")?);
             self.locals.push(name);
-            types.push(if is_bracketed { self.annotation()? } else { None });
+            types.push(if is_bracketed {
+                self.annotation()?
+            } else {
+                None
+            });
             self.check_depth(types.len())?;
             if token == Token::Sign("(") {
                 self.tokens.expect(")")?;
@@ -53,13 +65,20 @@ impl Parser<'_> {
     /// Takes the latest parameters out of scope again, as functions around a body.
     fn abstracted(&mut self, first: usize, types: Vec<Option<Type>>, body: Term) -> Fallible<Term> {
         let parameters = self.locals.split_off(self.locals.len() - types.len());
-        parameters.into_iter().zip(types).try_rfold(body, |body, ((name, _), type_)| {
-            self.build(first, Form::Function(name, type_), vec![body])
-        })
+        parameters
+            .into_iter()
+            .zip(types)
+            .try_rfold(body, |body, ((name, _), type_)| {
+                self.build(first, Form::Function(name, type_), vec![body])
+            })
     }
 
     /// What follows the name in a `let`.
-    pub(super) fn definition(&mut self, name: &(Name, Location), is_recursive: bool) -> Fallible<Term> {
+    pub(super) fn definition(
+        &mut self,
+        name: &(Name, Location),
+        is_recursive: bool,
+    ) -> Fallible<Term> {
         if is_recursive && self.language == Language::Bcd {
             return Err(Fault::new(
                 Code::Syntax,
@@ -69,20 +88,30 @@ impl Parser<'_> {
         }
         self.locals.extend(is_recursive.then(|| name.clone()));
         let (first, types, result) = (self.tokens.position, self.parameters()?, self.annotation()?);
-        let (start, body) =
-            self.tokens.expect("=").and_then(|()| Ok((self.tokens.position, self.expression()?)))?;
+        let (start, body) = self
+            .tokens
+            .expect("=")
+            .and_then(|()| Ok((self.tokens.position, self.expression()?)))?;
         if is_recursive && types.is_empty() && !matches!(body.form, Form::Function(..)) {
-            return Err(Fault::new(Code::IllFormed, body.at, "‘let rec’ can only define a function"));
+            return Err(Fault::new(
+                Code::IllFormed,
+                body.at,
+                "‘let rec’ can only define a function",
+            ));
         }
-        let whole = types.iter().rev().fold(result.clone().unwrap_or(Type::Unknown), |result, type_| {
-            Type::arrow(type_.clone().unwrap_or(Type::Unknown), result)
-        });
+        let whole = types
+            .iter()
+            .rev()
+            .fold(result.clone().unwrap_or(Type::Unknown), |result, type_| {
+                Type::arrow(type_.clone().unwrap_or(Type::Unknown), result)
+            });
         let body = match result.or(is_recursive.then_some(Type::Unknown)) {
             Some(result) => self.build(start, Form::Ascribe(result), vec![body])?,
             None => body,
         };
         let value = self.abstracted(first, types, body)?;
-        self.locals.truncate(self.locals.len() - usize::from(is_recursive));
+        self.locals
+            .truncate(self.locals.len() - usize::from(is_recursive));
         if is_recursive {
             self.build(first, Form::Recursive(name.0.clone(), whole), vec![value])
         } else {
@@ -90,7 +119,12 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn let_body(&mut self, first: usize, name: (Name, Location), value: Term) -> Fallible<Term> {
+    pub(super) fn let_body(
+        &mut self,
+        first: usize,
+        name: (Name, Location),
+        value: Term,
+    ) -> Fallible<Term> {
         self.tokens.expect("in")?;
         self.locals.push(name.clone());
         let body = self.expression()?;
@@ -110,12 +144,16 @@ impl Parser<'_> {
                     (Form::Apply, self.operand()?)
                 }
                 Token::Sign(sign)
-                    if let Some(operator) =
-                        Operator::ALL.into_iter().find(|operator| operator.sign() == sign)
+                    if let Some(operator) = Operator::ALL
+                        .into_iter()
+                        .find(|operator| operator.sign() == sign)
                         && operator.precedence() >= loosest =>
                 {
                     self.tokens.position += 1;
-                    (Form::Binary(operator), self.operation(operator.precedence().tighter())?)
+                    (
+                        Form::Binary(operator),
+                        self.operation(operator.precedence().tighter())?,
+                    )
                 }
                 _ => return Ok(left),
             };
@@ -133,8 +171,14 @@ impl Parser<'_> {
                 self.build(first, Form::Boolean(truth == "true"), Vec::new())
             }
             _ if self.tokens.eat("(") => {
-                match (self.expression()?, self.annotation()?, self.tokens.expect(")")?) {
-                    (inner, Some(type_), ()) => self.build(first, Form::Ascribe(type_), vec![inner]),
+                match (
+                    self.expression()?,
+                    self.annotation()?,
+                    self.tokens.expect(")")?,
+                ) {
+                    (inner, Some(type_), ()) => {
+                        self.build(first, Form::Ascribe(type_), vec![inner])
+                    }
                     (inner, None, ()) => Ok(inner),
                 }
             }
@@ -155,9 +199,16 @@ impl Parser<'_> {
             return self.let_body(first, name, value);
         }
         if self.tokens.eat("if") {
-            let (condition, yes) =
-                (self.expression()?, self.tokens.expect("then").and_then(|()| self.expression())?);
-            let no = self.tokens.expect("else").and_then(|()| self.expression())?;
+            let (condition, yes) = (
+                self.expression()?,
+                self.tokens
+                    .expect("then")
+                    .and_then(|()| self.expression())?,
+            );
+            let no = self
+                .tokens
+                .expect("else")
+                .and_then(|()| self.expression())?;
             return self.build(first, Form::If, vec![condition, yes, no]);
         }
         self.tokens.expect("fun")?;
@@ -178,7 +229,11 @@ impl Parser<'_> {
         let (name, at) = self.name("a name")?;
         if let Some(position) = self.locals.iter().rposition(|local| local.0 == name) {
             self.uses.push((at, self.locals[position].1));
-            return Ok(term(at, Form::Variable(self.locals.len() - 1 - position, name), Vec::new()));
+            return Ok(term(
+                at,
+                Form::Variable(self.locals.len() - 1 - position, name),
+                Vec::new(),
+            ));
         }
         let (binder, global) = self
             .globals

@@ -2,10 +2,12 @@
 
 use setwise_companion::Token;
 
-pub(crate) const KEYWORDS: [&str; 9] = ["fun", "let", "rec", "in", "if", "then", "else", "true", "false"];
+pub(crate) const KEYWORDS: [&str; 9] = [
+    "fun", "let", "rec", "in", "if", "then", "else", "true", "false",
+];
 const SIGNS: [&str; 24] = [
-    ";;", "->", "<=", ">=", "==", "(", ")", "{", "}", ",", ".", ":", "&", "~", "?", "#", "+", "-", "*", "/",
-    "=", "<", ">", ";",
+    ";;", "->", "<=", ">=", "==", "(", ")", "{", "}", ",", ".", ":", "&", "~", "?", "#", "+", "-",
+    "*", "/", "=", "<", ">", ";",
 ];
 const ALIASES: [(&str, &str); 15] = [
     ("λ", "fun"),
@@ -40,21 +42,26 @@ fn comment_length(text: &[u8]) -> Option<usize> {
 
 /// The first token of a text that starts with no blank, and its length. A comment is no token.
 pub(super) fn first_token(text: &str) -> (Option<Token<'_>>, usize) {
-    let run = |belongs: fn(char) -> bool| &text[..text.find(|next| !belongs(next)).unwrap_or(text.len())];
+    let run =
+        |belongs: fn(char) -> bool| &text[..text.find(|next| !belongs(next)).unwrap_or(text.len())];
     let (digits, word) = (
         run(|next| next.is_ascii_digit()),
         run(|next| next.is_alphanumeric() && next != 'λ' || matches!(next, '_' | '\'')),
     );
     let mut signs = ALIASES.into_iter().chain(SIGNS.map(|sign| (sign, sign)));
     if text.starts_with("(*") {
-        comment_length(text.as_bytes())
-            .map_or((Some(Token::OpenComment), text.len()), |length| (None, length))
+        comment_length(text.as_bytes()).map_or((Some(Token::OpenComment), text.len()), |length| {
+            (None, length)
+        })
     } else if !digits.is_empty() {
         (Some(Token::Number(digits)), digits.len())
     } else if !word.is_empty() {
         (
             Some(
-                KEYWORDS.into_iter().find(|keyword| *keyword == word).map_or(Token::Name(word), Token::Sign),
+                KEYWORDS
+                    .into_iter()
+                    .find(|keyword| *keyword == word)
+                    .map_or(Token::Name(word), Token::Sign),
             ),
             word.len(),
         )

@@ -23,10 +23,14 @@ impl Parser<'_> {
 
     fn simple_meet(&mut self) -> Fallible<Vec<Atom>> {
         if self.tokens.eat("(") {
-            return self.meet().and_then(|inner| self.tokens.expect(")").map(|()| inner.atoms.to_vec()));
+            return self
+                .meet()
+                .and_then(|inner| self.tokens.expect(")").map(|()| inner.atoms.to_vec()));
         }
         if !self.tokens.eat("{") {
-            return Ok(vec![Atom::Number(self.integer("a type: a number, an arrow or a table")?)]);
+            return Ok(vec![Atom::Number(
+                self.integer("a type: a number, an arrow or a table")?,
+            )]);
         }
         let mut entries = Vec::new();
         while entries.is_empty() || self.tokens.eat(",") {
@@ -48,10 +52,18 @@ impl Parser<'_> {
                     inner if parser.tokens.peek() == Token::Sign(")") => inner,
                     _ => return Err(parser.tokens.expected("‘)’")),
                 },
-                _ => return Err(parser.tokens.expected("a type: ‘Int’, ‘Bool’, ‘?’ or an arrow")),
+                _ => {
+                    return Err(parser
+                        .tokens
+                        .expected("a type: ‘Int’, ‘Bool’, ‘?’ or an arrow"));
+                }
             };
             parser.tokens.position += 1;
-            Ok(if parser.tokens.eat("->") { Type::arrow(simple, parser.gradual_type()?) } else { simple })
+            Ok(if parser.tokens.eat("->") {
+                Type::arrow(simple, parser.gradual_type()?)
+            } else {
+                simple
+            })
         })
     }
 }

@@ -32,16 +32,24 @@ impl Bound {
     }
 
     fn finite(self) -> Option<Integer> {
-        if let Self::At(value) = self { Some(value) } else { None }
+        if let Self::At(value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 }
 
 fn negated((low, high): &Interval) -> Interval {
-    (high.as_ref().map(|high| -high), low.as_ref().map(|low| -low))
+    (
+        high.as_ref().map(|high| -high),
+        low.as_ref().map(|low| -low),
+    )
 }
 
 fn sum(left: &Interval, right: &Interval) -> Interval {
-    let add = |left: &Option<Integer>, right: &Option<Integer>| Some(left.as_ref()? + right.as_ref()?);
+    let add =
+        |left: &Option<Integer>, right: &Option<Integer>| Some(left.as_ref()? + right.as_ref()?);
     (add(&left.0, &right.0), add(&left.1, &right.1))
 }
 
@@ -54,7 +62,10 @@ fn product(left: &Interval, right: &Interval) -> Interval {
         return (None, None);
     }
     let bounds = |(low, high): &Interval| {
-        [low.clone().map_or(Bound::Below, Bound::At), high.clone().map_or(Bound::Above, Bound::At)]
+        [
+            low.clone().map_or(Bound::Below, Bound::At),
+            high.clone().map_or(Bound::Above, Bound::At),
+        ]
     };
     let left = bounds(left);
     let right = bounds(right);
@@ -76,7 +87,10 @@ fn hull(intervals: &[Interval]) -> Vec<Interval> {
 
 /// About how many machine words the longest bound has.
 fn longest_bound(intervals: &[Interval]) -> usize {
-    let bounds = intervals.iter().flat_map(|(low, high)| [low, high]).flatten();
+    let bounds = intervals
+        .iter()
+        .flat_map(|(low, high)| [low, high])
+        .flatten();
     bounds.map(|bound| bound.bit_len() / 64).max().unwrap_or(0)
 }
 
@@ -101,7 +115,12 @@ pub(super) fn combine(
     }
     let words = longest_bound(&lefts).max(longest_bound(&rights));
     let work_per_pair = WORK_PER_PAIR
-        + words * if operator == Arithmetic::Multiply { 1 + words.min(1024).isqrt() } else { 1 };
+        + words
+            * if operator == Arithmetic::Multiply {
+                1 + words.min(1024).isqrt()
+            } else {
+                1
+            };
     let mut results = Vec::new();
     for left in &lefts {
         for right in &rights {

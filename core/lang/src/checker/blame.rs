@@ -34,12 +34,23 @@ impl Checker<'_> {
         found: Found,
         expected: Expectation,
     ) -> Fallible<Known> {
-        let fitting = self.fit(&Part { term: term.clone(), found }, expected)?;
-        self.derivation.expect(found.judgement, expected.type_, fitting == found.type_);
+        let fitting = self.fit(
+            &Part {
+                term: term.clone(),
+                found,
+            },
+            expected,
+        )?;
+        self.derivation
+            .expect(found.judgement, expected.type_, fitting == found.type_);
         Ok(fitting)
     }
 
-    pub(super) fn require_missing_else(&mut self, term: &Term, expected: Expectation) -> Fallible<Known> {
+    pub(super) fn require_missing_else(
+        &mut self,
+        term: &Term,
+        expected: Expectation,
+    ) -> Fallible<Known> {
         if self.types().has_atom(expected.type_, Name::NIL) {
             return Ok(Some(Type::NIL));
         }
@@ -63,7 +74,9 @@ impl Checker<'_> {
         if let Some(found) = part.found.type_
             && self.failures == failures
         {
-            self.report(part.term.at, |checker| checker.mismatch(part.term.at, found, expected))?;
+            self.report(part.term.at, |checker| {
+                checker.mismatch(part.term.at, found, expected)
+            })?;
         }
         Ok(None)
     }
@@ -74,16 +87,23 @@ impl Checker<'_> {
             let premise = &self.derivation[id];
             // One that has been marked already is not looked into again.
             let is_marked = premise.outcome == Outcome::Misfit;
-            let found =
-                Found { type_: premise.type_.filter(|_| !is_marked), judgement: (!is_marked).then_some(id) };
-            Some(Part { term: premise.term()?.clone(), found })
+            let found = Found {
+                type_: premise.type_.filter(|_| !is_marked),
+                judgement: (!is_marked).then_some(id),
+            };
+            Some(Part {
+                term: premise.term()?.clone(),
+                found,
+            })
         };
         let mut operands = Vec::new();
         let mut bodies = Vec::new();
         for premise in self.derivation.premises(judgement) {
             match self.derivation[premise].subject {
                 Subject::Term(_) => operands.extend(part(premise)),
-                Subject::Branch(_) => bodies.extend(self.derivation.premises(premise).filter_map(part)),
+                Subject::Branch(_) => {
+                    bodies.extend(self.derivation.premises(premise).filter_map(part))
+                }
                 Subject::Arrow { .. } | Subject::UncertainBranch { .. } => {}
             }
         }
@@ -92,7 +112,9 @@ impl Checker<'_> {
 
     /// Reports the parts of a term that are to blame, if there are such parts.
     fn blame_inside(&mut self, whole: &Part, expected: Expectation) -> Fallible<()> {
-        let Some(judgement) = whole.found.judgement else { return Ok(()) };
+        let Some(judgement) = whole.found.judgement else {
+            return Ok(());
+        };
         if expected.is_about_shape() && !super::terms::is_choice(&whole.term.form) {
             return Ok(());
         }
@@ -104,10 +126,15 @@ impl Checker<'_> {
                 let joints = std::iter::repeat_n(Joint::Item, leading.len()).chain([Joint::Tail]);
                 self.blame_in_sequence(whole, joints.zip(operands), expected)
             }
-            Form::Sequence { parts } => {
-                self.blame_in_sequence(whole, parts.iter().map(|part| part.joint).zip(operands), expected)
-            }
-            Form::Infix { operator: Infix::Concatenate, .. } => self.blame_in_sequence(
+            Form::Sequence { parts } => self.blame_in_sequence(
+                whole,
+                parts.iter().map(|part| part.joint).zip(operands),
+                expected,
+            ),
+            Form::Infix {
+                operator: Infix::Concatenate,
+                ..
+            } => self.blame_in_sequence(
                 whole,
                 [Joint::Splice, Joint::Tail].into_iter().zip(operands),
                 expected,
@@ -118,7 +145,10 @@ impl Checker<'_> {
             }
             Form::Record { fields } => self.blame_in_places(
                 whole,
-                fields.iter().map(|field| Place::Field(field.label)).zip(operands),
+                fields
+                    .iter()
+                    .map(|field| Place::Field(field.label))
+                    .zip(operands),
                 expected,
             ),
             // Where an error leaves a choice without a type, it is unknown which of its results count.
@@ -133,7 +163,9 @@ impl Checker<'_> {
                 Ok(())
             }
             Form::Then { .. } | Form::Where { .. } if is_known => {
-                let result = operands.pop().filter(|_| operands.len() + 1 == whole.term.operands().len());
+                let result = operands
+                    .pop()
+                    .filter(|_| operands.len() + 1 == whole.term.operands().len());
                 self.fit_all(&result, expected)
             }
             Form::Let { .. } | Form::Match { .. } if is_known => self.fit_all(&bodies, expected),
@@ -169,7 +201,9 @@ impl Checker<'_> {
         parts: impl IntoIterator<Item = &'p Part>,
         expected: Expectation,
     ) -> Fallible<()> {
-        parts.into_iter().try_for_each(|part| self.fit(part, expected).map(drop))
+        parts
+            .into_iter()
+            .try_for_each(|part| self.fit(part, expected).map(drop))
     }
 
     #[inline(never)]
@@ -218,7 +252,9 @@ impl Checker<'_> {
                 && self.types().is_empty(allowed)?
             {
                 let at = part.term.at;
-                self.report(at, |checker| checker.extra_field(at, label, whole.found.type_, expected.type_))?;
+                self.report(at, |checker| {
+                    checker.extra_field(at, label, whole.found.type_, expected.type_)
+                })?;
                 continue;
             }
             match self.fit(&part, expected.of_part(place, allowed))? {
@@ -252,14 +288,18 @@ impl Checker<'_> {
                 Joint::Item if self.types().are_disjoint(rest, Type::PAIR)? => {
                     if index > 0 && is_in_step && self.types().is_subtype(Type::NIL, rest)? {
                         let at = part.term.at;
-                        self.report(at, |checker| checker.extra_item(at, whole.found.type_, expected.type_))?;
+                        self.report(at, |checker| {
+                            checker.extra_item(at, whole.found.type_, expected.type_)
+                        })?;
                     }
                     break;
                 }
                 Joint::Item => {
                     let allowed = self.types().project(rest, Place::First)?.type_;
                     let found = self.fit(&part, of_part(allowed))?;
-                    found.map(|found| self.after_item(rest, found)).transpose()?
+                    found
+                        .map(|found| self.after_item(rest, found))
+                        .transpose()?
                 }
                 Joint::Splice => {
                     let items = self.items_of(rest)?;
@@ -268,7 +308,9 @@ impl Checker<'_> {
                     }
                     let allowed = self.types().star(items);
                     let found = self.fit(&part, of_part(allowed))?;
-                    found.map(|found| self.after_sequence(rest, found)).transpose()?
+                    found
+                        .map(|found| self.after_sequence(rest, found))
+                        .transpose()?
                 }
             };
             is_in_step &= after.is_some();

@@ -17,7 +17,11 @@ pub(super) const ALTERNATIVE: usize = 1;
 
 impl Checker<'_> {
     pub(super) fn accepted_by(&mut self, owner: &Term) -> Type {
-        let accepted: Vec<Type> = owner.branches().iter().map(|branch| branch.pattern.accepts).collect();
+        let accepted: Vec<Type> = owner
+            .branches()
+            .iter()
+            .map(|branch| branch.pattern.accepts)
+            .collect();
         self.types().union_all(&accepted)
     }
 
@@ -61,7 +65,9 @@ impl Checker<'_> {
     ) -> Fallible<Known> {
         let accepted = self.accepted_by(owner);
         if !self.types().is_subtype(input, accepted)? {
-            self.report(partial.location(), |checker| checker.not_exhaustive(partial, input, accepted))?;
+            self.report(partial.location(), |checker| {
+                checker.not_exhaustive(partial, input, accepted)
+            })?;
             if self.types().are_disjoint(input, accepted)? {
                 return self.branches_of_unknown(owner, expected);
             }
@@ -83,7 +89,11 @@ impl Checker<'_> {
             let share = sieve.take(self.types(), branch.pattern.accepts);
             let is_reached = !self.types().is_empty(share)?;
             let taken = if is_reached { share } else { Type::EMPTY };
-            let captured = if is_reached { self.bind_captures(&branch.pattern, share)? } else { Vec::new() };
+            let captured = if is_reached {
+                self.bind_captures(&branch.pattern, share)?
+            } else {
+                Vec::new()
+            };
             let subject = || {
                 Subject::Branch(Box::new(CheckedBranch {
                     owner: owner.clone(),
@@ -119,12 +129,15 @@ impl Checker<'_> {
                 for &variable in &branch.pattern.variables {
                     checker.bind(variable, None);
                 }
-                let subject = || Subject::UncertainBranch { pattern: branch.pattern.clone() };
+                let subject = || Subject::UncertainBranch {
+                    pattern: branch.pattern.clone(),
+                };
                 checker.judge(subject, |checker| checker.visit(&branch.body, expected))?;
             }
             Ok(())
         };
-        let is_surely_reached = matches!(owner.branches(), [only] if only.pattern.accepts == Type::ANY);
+        let is_surely_reached =
+            matches!(owner.branches(), [only] if only.pattern.accepts == Type::ANY);
         if is_surely_reached {
             check(self, expected).map(|()| None)
         } else {
@@ -135,11 +148,20 @@ impl Checker<'_> {
     /// Gives the variables of a pattern their types, for an inhabited input that it accepts.
     #[inline(never)]
     pub(super) fn bind_captures(&mut self, pattern: &Pattern, input: Type) -> Fallible<Vec<Type>> {
-        let captured = self.program.patterns.capture_types(&mut self.program.types, pattern, input)?;
+        let captured =
+            self.program
+                .patterns
+                .capture_types(&mut self.program.types, pattern, input)?;
         self.types().spend(captured.len() / 2)?;
         for &slot in &pattern.sequence_slots {
-            let is_filled = !self.types().is_subtype(captured[slot as usize], Type::NIL)?;
-            *self.usage.filled_captures.entry(pattern.variables[slot as usize]).or_default() |= is_filled;
+            let is_filled = !self
+                .types()
+                .is_subtype(captured[slot as usize], Type::NIL)?;
+            *self
+                .usage
+                .filled_captures
+                .entry(pattern.variables[slot as usize])
+                .or_default() |= is_filled;
         }
         for (&variable, &type_) in pattern.variables.iter().zip(&captured) {
             self.bind(variable, Some(type_));
@@ -157,12 +179,20 @@ impl Checker<'_> {
         alternative: Option<&Rc<Term>>,
         expected: Option<Expectation>,
     ) -> Fallible<Known> {
-        let Some(truths) =
-            self.check(condition, Expectation { type_: Type::BOOL, demand: Demand::Condition })?
+        let Some(truths) = self.check(
+            condition,
+            Expectation {
+                type_: Type::BOOL,
+                demand: Demand::Condition,
+            },
+        )?
         else {
             return self.uncertainly(expected, |checker, expected| {
                 checker.visit(consequence, expected)?;
-                alternative.map(|alternative| checker.visit(alternative, expected)).transpose().map(drop)
+                alternative
+                    .map(|alternative| checker.visit(alternative, expected))
+                    .transpose()
+                    .map(drop)
             });
         };
         self.note_input(term.id, truths);

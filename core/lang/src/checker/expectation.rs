@@ -52,12 +52,22 @@ pub(super) enum Wanted {
 
 impl Expectation {
     pub(super) fn operand(type_: Type, sign: &'static str, wanted: Wanted) -> Self {
-        Self { type_, demand: Demand::Operand { sign, wanted } }
+        Self {
+            type_,
+            demand: Demand::Operand { sign, wanted },
+        }
     }
 
     /// For the same reason, what the part at a place must be.
     pub(super) fn of_part(self, place: Place, type_: Type) -> Self {
-        Self { type_, demand: if place == Place::Tag { Demand::Tag } else { self.demand } }
+        Self {
+            type_,
+            demand: if place == Place::Tag {
+                Demand::Tag
+            } else {
+                self.demand
+            },
+        }
     }
 
     /// Whether it only asks for a kind of value, so that no part of a wrong value is to blame.

@@ -33,7 +33,10 @@ struct TransformedItem {
 
 impl TreeEquations {
     fn result_for(&mut self, sequence: Type) -> Unknown {
-        *self.results.entry(sequence).or_insert_with(|| self.system.unknown())
+        *self
+            .results
+            .entry(sequence)
+            .or_insert_with(|| self.system.unknown())
     }
 }
 
@@ -57,13 +60,23 @@ impl Checker<'_> {
         if !is_known {
             return Ok(None);
         }
-        let replacements: FxHashMap<Type, Type> =
-            replacements.into_iter().filter_map(|(item, known)| Some((item, known?))).collect();
-        Ok(Some(self.types().substitute(&states, |item| replacements[&item])?))
+        let replacements: FxHashMap<Type, Type> = replacements
+            .into_iter()
+            .filter_map(|(item, known)| Some((item, known?)))
+            .collect();
+        Ok(Some(
+            self.types()
+                .substitute(&states, |item| replacements[&item])?,
+        ))
     }
 
     /// `replaced`, and also `[]` if some values of `item` are not `kept`.
-    pub(super) fn or_dropped(&mut self, replaced: Known, item: Type, kept: Type) -> Fallible<Known> {
+    pub(super) fn or_dropped(
+        &mut self,
+        replaced: Known,
+        item: Type,
+        kept: Type,
+    ) -> Fallible<Known> {
         if self.types().is_subtype(item, kept)? {
             return Ok(replaced);
         }
@@ -76,15 +89,23 @@ impl Checker<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn map_function(&mut self, function: &Rc<Term>, sequence: &Rc<Term>) -> Fallible<Known> {
-        let Some(function) =
-            self.check(function, Expectation::operand(Type::FUNCTION, "map", Wanted::Function))?
+    pub(super) fn map_function(
+        &mut self,
+        function: &Rc<Term>,
+        sequence: &Rc<Term>,
+    ) -> Fallible<Known> {
+        let Some(function) = self.check(
+            function,
+            Expectation::operand(Type::FUNCTION, "map", Wanted::Function),
+        )?
         else {
             return self.sequence(sequence, "map").map(|_| None);
         };
         let domain = self.types().domain(function)?;
         let arguments = Expectation::operand(self.types().star(domain), "map", Wanted::Arguments);
-        let Some(sequence) = self.check(sequence, arguments)? else { return Ok(None) };
+        let Some(sequence) = self.check(sequence, arguments)? else {
+            return Ok(None);
+        };
         self.rewrite(sequence, |checker, item| {
             let result = checker.types().apply(function, item)?;
             Ok(checker.one_item(Some(result)))
@@ -98,18 +119,27 @@ impl Checker<'_> {
         iteration: Iteration,
         operand: &Rc<Term>,
     ) -> Fallible<Known> {
-        let of_branch =
-            Expectation { type_: self.types().any_sequence(), demand: Demand::Branch { iteration } };
+        let of_branch = Expectation {
+            type_: self.types().any_sequence(),
+            demand: Demand::Branch { iteration },
+        };
         let Some(sequence) = self.sequence(operand, iteration.keyword())? else {
-            return self.branches_of_unknown(owner, Some(of_branch).filter(|_| iteration != Iteration::Map));
+            return self.branches_of_unknown(
+                owner,
+                Some(of_branch).filter(|_| iteration != Iteration::Map),
+            );
         };
         // Its branches count as checked, even if there is no item to check them for.
         self.note_input(owner.id, Type::EMPTY);
         self.repetitions += 1;
         let result = match iteration {
             Iteration::Map => self.rewrite(sequence, |checker, item| {
-                let result =
-                    checker.total_branches(owner, item, Partial::keyword("map", owner, operand), None)?;
+                let result = checker.total_branches(
+                    owner,
+                    item,
+                    Partial::keyword("map", owner, operand),
+                    None,
+                )?;
                 Ok(checker.one_item(result))
             }),
             Iteration::Transform | Iteration::From => {
@@ -151,7 +181,10 @@ impl Checker<'_> {
                     None => {
                         let replaced = self.branches(owner, item, Some(of_branch))?;
                         let unmatched = self.types().difference(item, accepted);
-                        TransformedItem { replaced, kept: self.descended(unmatched, &mut equations)? }
+                        TransformedItem {
+                            replaced,
+                            kept: self.descended(unmatched, &mut equations)?,
+                        }
                     }
                 };
                 items.insert(item, transformed);
@@ -167,26 +200,38 @@ impl Checker<'_> {
         }
         let solution = self.types().least_solution(&equations.system);
         self.types().spend(0)?;
-        let solution =
-            solution.map_err(|_| Problem::internal("the equations of an xtransform have no solution"))?;
+        let solution = solution
+            .map_err(|_| Problem::internal("the equations of an xtransform have no solution"))?;
         Ok(Some(solution.get(start)))
     }
 
     /// Unmatched items as they come out: an element whose content is a sequence has that transformed.
     fn descended(&mut self, items: Type, equations: &mut TreeEquations) -> Fallible<Unknown> {
         let types = self.types();
-        let mut forms = vec![equations.system.known(types.difference(items, Type::ELEMENT))];
+        let mut forms = vec![
+            equations
+                .system
+                .known(types.difference(items, Type::ELEMENT)),
+        ];
         for [tag, attributes, content] in types.elements(items)? {
             let other = types.difference(content, types.any_sequence());
             let mut sequence = content;
             if !types.is_empty(other)? {
-                forms.push(equations.system.known(types.element(tag, attributes, other)));
+                forms.push(
+                    equations
+                        .system
+                        .known(types.element(tag, attributes, other)),
+                );
                 sequence = types.intersection(content, types.any_sequence());
             }
             let tag = equations.system.known(tag);
             let attributes = equations.system.known(attributes);
             let content = equations.result_for(sequence);
-            forms.push(equations.system.add(Equation::Element(tag, attributes, content)));
+            forms.push(
+                equations
+                    .system
+                    .add(Equation::Element(tag, attributes, content)),
+            );
         }
         Ok(equations.system.add(Equation::Union(forms)))
     }

@@ -32,7 +32,10 @@ impl Partial {
     }
 
     pub(super) fn keyword(keyword: &'static str, term: &Term, subject: &Term) -> Self {
-        Self::Keyword { keyword, at: term.at.to(subject.at) }
+        Self::Keyword {
+            keyword,
+            at: term.at.to(subject.at),
+        }
     }
 
     pub(super) fn location(self) -> Location {
@@ -65,7 +68,10 @@ impl Checker<'_> {
             Demand::Content => "this does not fit what the reference holds".to_owned(),
             Demand::Operand { sign, wanted } => format!("‘{sign}’ needs {}", wanted.words()),
             Demand::Branch { iteration } => {
-                format!("each branch of ‘{}’ must give a sequence", iteration.keyword())
+                format!(
+                    "each branch of ‘{}’ must give a sequence",
+                    iteration.keyword()
+                )
             }
             Demand::Tag => "this tag is not allowed here".to_owned(),
         }
@@ -73,14 +79,26 @@ impl Checker<'_> {
 
     /// The name of the innermost function, or of the one that it is a later parameter list of.
     fn function_name(&self) -> Option<&str> {
-        let mut signatures =
-            self.enclosing.iter().rev().map(|enclosing| &enclosing.function.signature).enumerate();
+        let mut signatures = self
+            .enclosing
+            .iter()
+            .rev()
+            .map(|enclosing| &enclosing.function.signature)
+            .enumerate();
         let (distance, named) = signatures.find(|(_, signature)| signature.name.is_some())?;
-        named.name.as_deref().filter(|_| distance < named.parameter_lists.max(1))
+        named
+            .name
+            .as_deref()
+            .filter(|_| distance < named.parameter_lists.max(1))
     }
 
     #[inline(never)]
-    pub(super) fn mismatch(&mut self, at: Location, found: Type, expected: Expectation) -> Fallible<Problem> {
+    pub(super) fn mismatch(
+        &mut self,
+        at: Location,
+        found: Type,
+        expected: Expectation,
+    ) -> Fallible<Problem> {
         let problem = Problem::new(Code::Type, at, self.headline(expected.demand));
         let problem = self.with_types(problem, Some(found), expected.type_)?;
         Ok(match self.hint(found, expected)? {
@@ -93,7 +111,11 @@ impl Checker<'_> {
         let latin1 = self.program.predefined.latin1;
         let types = self.types();
         let string = types.any_string();
-        let wanted = if let Demand::Operand { wanted, .. } = expected.demand { Some(wanted) } else { None };
+        let wanted = if let Demand::Operand { wanted, .. } = expected.demand {
+            Some(wanted)
+        } else {
+            None
+        };
         if wanted == Some(Wanted::Summand) && types.is_subtype(found, types.any_sequence())? {
             return Ok(Some("sequences and strings are joined with ‘@’"));
         }
@@ -116,8 +138,8 @@ impl Checker<'_> {
             return Ok(None);
         }
         let in_brackets = types.pair(found, Type::NIL);
-        let lacks_brackets =
-            types.are_disjoint(found, expected.type_)? && types.is_subtype(in_brackets, expected.type_)?;
+        let lacks_brackets = types.are_disjoint(found, expected.type_)?
+            && types.is_subtype(in_brackets, expected.type_)?;
         Ok(lacks_brackets.then_some("a sequence of one item is written in brackets: ‘[ … ]’"))
     }
 
@@ -139,8 +161,13 @@ impl Checker<'_> {
         found: Type,
         expected: Type,
     ) -> Fallible<Problem> {
-        let Some(witness) = self.types().counterexample(found, expected)? else { return Ok(problem) };
-        let text = self.program.types.print_witness(witness, &self.program.notation);
+        let Some(witness) = self.types().counterexample(found, expected)? else {
+            return Ok(problem);
+        };
+        let text = self
+            .program
+            .types
+            .print_witness(witness, &self.program.notation);
         if !self.types().is_subtype(shown, witness.as_type())? {
             problem = problem.with_code("for example", abridge(text.clone()));
         }
@@ -152,13 +179,17 @@ impl Checker<'_> {
         {
             problem = problem.with_prose("difference", misfit.sentence);
         }
-        Ok(problem.with_witness(text).with_failed_subtyping(found, expected))
+        Ok(problem
+            .with_witness(text)
+            .with_failed_subtyping(found, expected))
     }
 
     fn with_arrows(&mut self, mut problem: Problem) -> Problem {
         for enclosing in self.enclosing.clone() {
             if enclosing.function.signature.arrows.len() > 1 {
-                let arrow = self.types().arrow(enclosing.arrow.domain, enclosing.arrow.result);
+                let arrow = self
+                    .types()
+                    .arrow(enclosing.arrow.domain, enclosing.arrow.result);
                 problem = problem.with_code("in the arrow", self.shown(arrow));
             }
         }
@@ -174,8 +205,12 @@ impl Checker<'_> {
     ) -> Fallible<Problem> {
         let headline = match partial {
             Partial::Pattern { .. } => "this pattern may fail".to_owned(),
-            Partial::Function { .. } => "this function's patterns do not cover its domain".to_owned(),
-            Partial::Keyword { keyword, .. } => format!("this ‘{keyword}’ does not cover every case"),
+            Partial::Function { .. } => {
+                "this function's patterns do not cover its domain".to_owned()
+            }
+            Partial::Keyword { keyword, .. } => {
+                format!("this ‘{keyword}’ does not cover every case")
+            }
         };
         let left_over = self.types().difference(input, accepted);
         let problem = Problem::new(Code::NonExhaustive, partial.location(), headline)
@@ -191,15 +226,24 @@ impl Checker<'_> {
         found: Type,
         argument: &Term,
     ) -> Fallible<Problem> {
-        let problem =
-            Problem::new(Code::Type, callee.at, "this is given an argument, but it is not a function");
+        let problem = Problem::new(
+            Code::Type,
+            callee.at,
+            "this is given an argument, but it is not a function",
+        );
         let problem = self.with_types(problem, Some(found), Type::FUNCTION)?;
         let sources = &self.program.sources;
-        let gap = sources.text(Location { start: callee.at.end, end: argument.at.start, ..callee.at });
+        let gap = sources.text(Location {
+            start: callee.at.end,
+            end: argument.at.start,
+            ..callee.at
+        });
         Ok(if gap.contains('\n') {
             problem.with_hint("if the next line is a new phrase, end this one with ‘;;’")
         } else if let Some(magnitude) = sources.text(argument.at).strip_prefix('-') {
-            problem.with_hint(format!("‘-{magnitude}’ is one literal; to subtract, write ‘- {magnitude}’"))
+            problem.with_hint(format!(
+                "‘-{magnitude}’ is one literal; to subtract, write ‘- {magnitude}’"
+            ))
         } else if matches!(callee.form, Form::Apply { .. }) {
             problem.with_hint("there may be too many arguments; a pair is passed as ‘f (a, b)’")
         } else {
@@ -221,12 +265,22 @@ impl Checker<'_> {
     ) -> Fallible<Problem> {
         let name = self.label_text(label);
         if self.types().are_disjoint(found, wanted)? {
-            let problem = Problem::new(Code::Type, term.at, format!("there is no field ‘{name}’ to read"));
+            let problem = Problem::new(
+                Code::Type,
+                term.at,
+                format!("there is no field ‘{name}’ to read"),
+            );
             return self.with_types(problem, Some(found), wanted);
         }
-        let problem = Problem::new(Code::Type, term.at, format!("the field ‘{name}’ may be missing"));
+        let problem = Problem::new(
+            Code::Type,
+            term.at,
+            format!("the field ‘{name}’ may be missing"),
+        );
         let problem = self.with_types(problem, Some(found), wanted)?;
-        Ok(problem.with_hint(format!("a pattern can give it a default: ‘{{ {name}=x else (x := …) .. }}’")))
+        Ok(problem.with_hint(format!(
+            "a pattern can give it a default: ‘{{ {name}=x else (x := …) .. }}’"
+        )))
     }
 
     #[inline(never)]
@@ -242,7 +296,12 @@ impl Checker<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn extra_item(&mut self, at: Location, sequence: Known, expected: Type) -> Fallible<Problem> {
+    pub(super) fn extra_item(
+        &mut self,
+        at: Location,
+        sequence: Known,
+        expected: Type,
+    ) -> Fallible<Problem> {
         self.with_types(
             Problem::new(Code::Type, at, "the sequence should end before this item"),
             sequence,

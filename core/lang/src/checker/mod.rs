@@ -47,9 +47,7 @@ pub(crate) enum Verdict {
         warnings: Vec<Problem>,
     },
     /// There may be no error here, if the term has a part that was reported as broken before.
-    Refused {
-        errors: Vec<Problem>,
-    },
+    Refused { errors: Vec<Problem> },
 }
 
 /// What a phrase `let p = e` binds.
@@ -60,16 +58,27 @@ pub(crate) struct Captures {
 }
 
 pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
-    let room = SPARE_JUDGEMENTS + term.subterms().map(|part| 1 + part.branches().len()).sum::<usize>();
+    let room = SPARE_JUDGEMENTS
+        + term
+            .subterms()
+            .map(|part| 1 + part.branches().len())
+            .sum::<usize>();
     let mut checker = Checker::reporting(program, room);
     let conclusion = checker.conclude(term);
     let mut errors = checker.errors;
-    let tree =
-        Rc::new(TypedTree { root: term.clone(), derivation: checker.derivation, inputs: checker.inputs });
+    let tree = Rc::new(TypedTree {
+        root: term.clone(),
+        derivation: checker.derivation,
+        inputs: checker.inputs,
+    });
     let verdict = match conclusion {
-        Ok(Some((type_, warnings))) => {
-            Verdict::Accepted { accepted: Accepted { tree: tree.clone(), type_ }, warnings }
-        }
+        Ok(Some((type_, warnings))) => Verdict::Accepted {
+            accepted: Accepted {
+                tree: tree.clone(),
+                type_,
+            },
+            warnings,
+        },
         Ok(None) => Verdict::Refused { errors },
         Err(fatal) => {
             errors.push(fatal);
@@ -91,10 +100,18 @@ pub(crate) fn type_of(program: &mut Program, term: &Rc<Term>, hole: Option<Type>
 }
 
 /// Matches a value of the type `input` against a pattern that must not fail.
-pub(crate) fn check_definition(program: &mut Program, pattern: &Pattern, input: Type) -> Fallible<Captures> {
+pub(crate) fn check_definition(
+    program: &mut Program,
+    pattern: &Pattern,
+    input: Type,
+) -> Fallible<Captures> {
     let mut checker = Checker::reporting(program, 0);
     if !checker.types().is_subtype(input, pattern.accepts)? {
-        return Err(checker.not_exhaustive(messages::Partial::pattern(pattern), input, pattern.accepts)?);
+        return Err(checker.not_exhaustive(
+            messages::Partial::pattern(pattern),
+            input,
+            pattern.accepts,
+        )?);
     }
     let types = if checker.types().is_empty(input)? {
         vec![Type::EMPTY; pattern.variables.len()]
@@ -102,7 +119,10 @@ pub(crate) fn check_definition(program: &mut Program, pattern: &Pattern, input: 
         checker.bind_captures(pattern, input)?
     };
     checker.types().spend(0)?;
-    Ok(Captures { types, warnings: checker.capture_warnings(pattern) })
+    Ok(Captures {
+        types,
+        warnings: checker.capture_warnings(pattern),
+    })
 }
 
 impl Checker<'_> {

@@ -19,7 +19,8 @@ impl Checker<'_> {
     }
 
     fn may_be(&mut self, truths: Type, truth: bool) -> bool {
-        self.types().has_atom(truths, if truth { Name::TRUE } else { Name::FALSE })
+        self.types()
+            .has_atom(truths, if truth { Name::TRUE } else { Name::FALSE })
     }
 
     pub(super) fn infix(
@@ -42,17 +43,28 @@ impl Checker<'_> {
     fn concatenation(&mut self, left: &Rc<Term>, right: &Rc<Term>) -> Fallible<Known> {
         let left = self.sequence(left, "@")?;
         let right = self.sequence(right, "@")?;
-        let Some((left, right)) = left.zip(right) else { return Ok(None) };
+        let Some((left, right)) = left.zip(right) else {
+            return Ok(None);
+        };
         Ok(Some(self.types().concatenate(left, right)?))
     }
 
     #[inline(never)]
-    fn comparison(&mut self, comparison: Comparison, left: &Rc<Term>, right: &Rc<Term>) -> Fallible<Known> {
+    fn comparison(
+        &mut self,
+        comparison: Comparison,
+        left: &Rc<Term>,
+        right: &Rc<Term>,
+    ) -> Fallible<Known> {
         let left = self.infer(left)?;
         let right = self.infer(right)?;
-        let Some((left, right)) = left.zip(right) else { return Ok(None) };
+        let Some((left, right)) = left.zip(right) else {
+            return Ok(None);
+        };
         Ok(Some(match comparison {
-            Comparison::Equal | Comparison::Unequal if self.types().are_disjoint(left, right)? => {
+            Comparison::Equal | Comparison::Unequal
+                if self.types().are_disjoint(left, right)? =>
+            {
                 truth_type(comparison == Comparison::Unequal)
             }
             Comparison::Equal
@@ -77,8 +89,13 @@ impl Checker<'_> {
             && let Some(record) = found.type_
             && self.is_record(record)?
         {
-            let added = self.check(right, Expectation::operand(Type::RECORD, "+", Wanted::RecordToMerge))?;
-            return Ok(added.map(|added| self.types().merge(record, added)).transpose()?);
+            let added = self.check(
+                right,
+                Expectation::operand(Type::RECORD, "+", Wanted::RecordToMerge),
+            )?;
+            return Ok(added
+                .map(|added| self.types().merge(record, added))
+                .transpose()?);
         }
         let first = self.require_number(operator, left, found)?;
         let found_right = self.derive(right, None)?;
@@ -90,7 +107,9 @@ impl Checker<'_> {
             (_, None, Some(second)) if self.are_alike(found.type_, second)? => None,
             _ => self.require_number(operator, right, found_right)?,
         };
-        let Some((first, second)) = first.zip(second) else { return Ok(None) };
+        let Some((first, second)) = first.zip(second) else {
+            return Ok(None);
+        };
         self.numbers(term, operator, first, second).map(Some)
     }
 
@@ -103,31 +122,61 @@ impl Checker<'_> {
         let Some(left) = left else { return Ok(false) };
         let types = self.types();
         let either = types.union(left, right);
-        Ok(types.is_subtype(either, types.any_sequence())? || types.is_subtype(either, Type::RECORD)?)
+        Ok(types.is_subtype(either, types.any_sequence())?
+            || types.is_subtype(either, Type::RECORD)?)
     }
 
     #[inline(never)]
-    fn require_number(&mut self, operator: Arithmetic, operand: &Rc<Term>, found: Found) -> Fallible<Known> {
-        let Some(type_) = found.type_ else { return Ok(None) };
+    fn require_number(
+        &mut self,
+        operator: Arithmetic,
+        operand: &Rc<Term>,
+        found: Found,
+    ) -> Fallible<Known> {
+        let Some(type_) = found.type_ else {
+            return Ok(None);
+        };
         let number = self.any_number();
         if self.types().is_subtype(type_, number)? {
             return Ok(Some(type_));
         }
         // Errors ask for `Int` unless floats are in play, since that is nearly always what is meant.
-        let shown = if self.types().are_disjoint(type_, Type::FLOAT)? { Type::INT } else { number };
-        let wanted = if operator == Arithmetic::Add { Wanted::Summand } else { Wanted::Number };
-        self.require(operand, found, Expectation::operand(shown, Infix::Arithmetic(operator).sign(), wanted))
+        let shown = if self.types().are_disjoint(type_, Type::FLOAT)? {
+            Type::INT
+        } else {
+            number
+        };
+        let wanted = if operator == Arithmetic::Add {
+            Wanted::Summand
+        } else {
+            Wanted::Number
+        };
+        self.require(
+            operand,
+            found,
+            Expectation::operand(shown, Infix::Arithmetic(operator).sign(), wanted),
+        )
     }
 
     #[inline(never)]
-    fn numbers(&mut self, term: &Term, operator: Arithmetic, left: Type, right: Type) -> Fallible<Type> {
+    fn numbers(
+        &mut self,
+        term: &Term,
+        operator: Arithmetic,
+        left: Type,
+        right: Type,
+    ) -> Fallible<Type> {
         let types = self.types();
         if types.is_empty(left)? || types.is_empty(right)? {
             return Ok(Type::EMPTY);
         }
-        let has_integers = !types.are_disjoint(left, Type::INT)? && !types.are_disjoint(right, Type::INT)?;
-        let integers =
-            if has_integers { arithmetic::combine(types, operator, left, right)? } else { Type::EMPTY };
+        let has_integers =
+            !types.are_disjoint(left, Type::INT)? && !types.are_disjoint(right, Type::INT)?;
+        let integers = if has_integers {
+            arithmetic::combine(types, operator, left, right)?
+        } else {
+            Type::EMPTY
+        };
         let either = types.union(left, right);
         let floats = types.intersection(either, Type::FLOAT);
         if has_integers && matches!(operator, Arithmetic::Divide | Arithmetic::Modulo) {
@@ -138,27 +187,49 @@ impl Checker<'_> {
 
     /// `&&` and `||` are defined by `if`, so the right side counts only if it can be reached.
     #[inline(never)]
-    fn connective(&mut self, connective: Connective, left: &Rc<Term>, right: &Rc<Term>) -> Fallible<Known> {
-        let boolean = Expectation::operand(Type::BOOL, Infix::Connective(connective).sign(), Wanted::Boolean);
+    fn connective(
+        &mut self,
+        connective: Connective,
+        left: &Rc<Term>,
+        right: &Rc<Term>,
+    ) -> Fallible<Known> {
+        let boolean = Expectation::operand(
+            Type::BOOL,
+            Infix::Connective(connective).sign(),
+            Wanted::Boolean,
+        );
         let Some(left) = self.check(left, boolean)? else {
             return self.uncertainly(None, |checker, _| checker.check(right, boolean).map(drop));
         };
-        let decided = self.types().intersection(left, truth_type(connective.decisive()));
+        let decided = self
+            .types()
+            .intersection(left, truth_type(connective.decisive()));
         if !self.may_be(left, !connective.decisive()) {
             return Ok(Some(decided));
         }
-        Ok(self.check(right, boolean)?.map(|right| self.types().union(decided, right)))
+        Ok(self
+            .check(right, boolean)?
+            .map(|right| self.types().union(decided, right)))
     }
 
     #[inline(never)]
     fn assignment(&mut self, reference: &Rc<Term>, content: &Rc<Term>) -> Fallible<Known> {
-        let Some(setter) = self.accessor(reference, self.program.predefined.set, Type::FUNCTION, ":=")?
+        let Some(setter) =
+            self.accessor(reference, self.program.predefined.set, Type::FUNCTION, ":=")?
         else {
             return self.infer(content).map(|_| None);
         };
         let held = self.types().domain(setter)?;
-        let given = self.check(content, Expectation { type_: held, demand: Demand::Content })?;
-        Ok(given.map(|given| self.types().apply(setter, given)).transpose()?)
+        let given = self.check(
+            content,
+            Expectation {
+                type_: held,
+                demand: Demand::Content,
+            },
+        )?;
+        Ok(given
+            .map(|given| self.types().apply(setter, given))
+            .transpose()?)
     }
 
     #[inline(never)]
@@ -166,14 +237,23 @@ impl Checker<'_> {
         match operator {
             Prefix::Not => {
                 let boolean = Expectation::operand(Type::BOOL, "not", Wanted::Boolean);
-                let Some(truths) = self.check(operand, boolean)? else { return Ok(None) };
-                let opposites = [true, false]
-                    .map(|truth| if self.may_be(truths, truth) { truth_type(!truth) } else { Type::EMPTY });
+                let Some(truths) = self.check(operand, boolean)? else {
+                    return Ok(None);
+                };
+                let opposites = [true, false].map(|truth| {
+                    if self.may_be(truths, truth) {
+                        truth_type(!truth)
+                    } else {
+                        Type::EMPTY
+                    }
+                });
                 Ok(Some(self.types().union_all(&opposites)))
             }
             Prefix::Negate => {
                 let number = Expectation::operand(self.any_number(), "-", Wanted::Number);
-                let Some(found) = self.check(operand, number)? else { return Ok(None) };
+                let Some(found) = self.check(operand, number)? else {
+                    return Ok(None);
+                };
                 let types = self.types();
                 let zero = types.integer(0.into());
                 let integers = arithmetic::combine(types, Arithmetic::Subtract, zero, found)?;
@@ -182,8 +262,11 @@ impl Checker<'_> {
             }
             Prefix::Dereference => {
                 let any_getter = self.types().arrow(Type::NIL, Type::ANY);
-                let getter = self.accessor(operand, self.program.predefined.get, any_getter, "!")?;
-                Ok(getter.map(|getter| self.types().apply(getter, Type::NIL)).transpose()?)
+                let getter =
+                    self.accessor(operand, self.program.predefined.get, any_getter, "!")?;
+                Ok(getter
+                    .map(|getter| self.types().apply(getter, Type::NIL))
+                    .transpose()?)
             }
         }
     }
@@ -196,12 +279,19 @@ impl Checker<'_> {
         widest: Type,
         sign: &'static str,
     ) -> Fallible<Known> {
-        let wanted = self.types().having(Place::Field(label), Field::required(widest));
-        let Some(found) = self.check(reference, Expectation::operand(wanted, sign, Wanted::Reference))?
+        let wanted = self
+            .types()
+            .having(Place::Field(label), Field::required(widest));
+        let Some(found) = self.check(
+            reference,
+            Expectation::operand(wanted, sign, Wanted::Reference),
+        )?
         else {
             return Ok(None);
         };
-        Ok(Some(self.types().project(found, Place::Field(label))?.type_))
+        Ok(Some(
+            self.types().project(found, Place::Field(label))?.type_,
+        ))
     }
 
     #[inline(never)]
@@ -218,8 +308,13 @@ impl Checker<'_> {
                 None => Ok(None),
             },
             ByLabel::Remove => {
-                let record = self.check(operand, Expectation::operand(Type::RECORD, "\\", Wanted::Record))?;
-                Ok(record.map(|record| self.types().remove_field(record, label)).transpose()?)
+                let record = self.check(
+                    operand,
+                    Expectation::operand(Type::RECORD, "\\", Wanted::Record),
+                )?;
+                Ok(record
+                    .map(|record| self.types().remove_field(record, label))
+                    .transpose()?)
             }
             ByLabel::Attributes => self.attribute_projection(term, operand, label),
         }
@@ -244,7 +339,9 @@ impl Checker<'_> {
         } else {
             either
         };
-        self.report(term.at, |checker| checker.missing_field(term, found, wanted, label))?;
+        self.report(term.at, |checker| {
+            checker.missing_field(term, found, wanted, label)
+        })?;
         Ok(None)
     }
 
@@ -259,16 +356,30 @@ impl Checker<'_> {
     ) -> Fallible<Known> {
         match operator {
             ByType::Ascribe => {
-                self.check(operand, Expectation { type_, demand: Demand::Annotation })?;
+                self.check(
+                    operand,
+                    Expectation {
+                        type_,
+                        demand: Demand::Annotation,
+                    },
+                )?;
                 Ok(Some(type_))
             }
             ByType::NewReference => {
-                self.check(operand, Expectation { type_, demand: Demand::Content })?;
+                self.check(
+                    operand,
+                    Expectation {
+                        type_,
+                        demand: Demand::Content,
+                    },
+                )?;
                 let accessors = self.program.accessors(type_);
                 Ok(Some(self.program.closed_record(accessors)))
             }
             ByType::Check => {
-                let Some(found) = self.infer(operand)? else { return Ok(None) };
+                let Some(found) = self.infer(operand)? else {
+                    return Ok(None);
+                };
                 self.note_input(term.id, found);
                 // Where the tested type says it all, it is kept as it was written.
                 let types = self.types();

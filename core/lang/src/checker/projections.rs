@@ -13,7 +13,11 @@ impl Checker<'_> {
     pub(super) fn sequences_in(&mut self, type_: Type) -> Fallible<Type> {
         let types = self.types();
         let is_sequence = types.is_subtype(type_, types.any_sequence())?;
-        Ok(if is_sequence { type_ } else { types.intersection(type_, types.any_sequence()) })
+        Ok(if is_sequence {
+            type_
+        } else {
+            types.intersection(type_, types.any_sequence())
+        })
     }
 
     fn note_projection(&mut self, term: &Term, result: Known) -> Fallible<Known> {
@@ -33,16 +37,22 @@ impl Checker<'_> {
         wanted: Type,
     ) -> Fallible<Known> {
         let any_sequence = self.types().any_sequence();
-        let Some(sequence) = self.check(operand, Expectation::operand(any_sequence, "/", Wanted::Parents))?
+        let Some(sequence) = self.check(
+            operand,
+            Expectation::operand(any_sequence, "/", Wanted::Parents),
+        )?
         else {
             return Ok(None);
         };
-        let parent = self.types().having(Place::Content, Field::required(any_sequence));
+        let parent = self
+            .types()
+            .having(Place::Content, Field::required(any_sequence));
         let result = self.rewrite(sequence, |checker, item| {
             let content = checker.types().project(item, Place::Content)?.type_;
             let content = checker.sequences_in(content)?;
-            let children =
-                checker.rewrite(content, |checker, child| checker.filtered(term, child, wanted))?;
+            let children = checker.rewrite(content, |checker, child| {
+                checker.filtered(term, child, wanted)
+            })?;
             checker.or_dropped(children, item, parent)
         })?;
         self.note_projection(term, result)
@@ -52,7 +62,11 @@ impl Checker<'_> {
     fn filtered(&mut self, term: &Term, child: Type, wanted: Type) -> Fallible<Known> {
         self.note_input(term.id, child);
         let types = self.types();
-        let kept = if types.is_subtype(child, wanted)? { child } else { types.intersection(child, wanted) };
+        let kept = if types.is_subtype(child, wanted)? {
+            child
+        } else {
+            types.intersection(child, wanted)
+        };
         let kept = self.one_item(Some(kept));
         self.or_dropped(kept, child, wanted)
     }
@@ -65,12 +79,21 @@ impl Checker<'_> {
         operand: &Rc<Term>,
         label: Name,
     ) -> Fallible<Known> {
-        let Some(sequence) = self.sequence(operand, "/@")? else { return Ok(None) };
-        let record = self.types().having(Place::Field(label), Field::required(Type::ANY));
-        let owner = self.types().having(Place::Attributes, Field::required(record));
+        let Some(sequence) = self.sequence(operand, "/@")? else {
+            return Ok(None);
+        };
+        let record = self
+            .types()
+            .having(Place::Field(label), Field::required(Type::ANY));
+        let owner = self
+            .types()
+            .having(Place::Attributes, Field::required(record));
         let result = self.rewrite(sequence, |checker, item| {
             let attributes = checker.types().project(item, Place::Attributes)?.type_;
-            let value = checker.types().project(attributes, Place::Field(label))?.type_;
+            let value = checker
+                .types()
+                .project(attributes, Place::Field(label))?
+                .type_;
             let value = checker.one_item(Some(value));
             checker.or_dropped(value, item, owner)
         })?;
@@ -85,7 +108,9 @@ impl Checker<'_> {
         operand: &Rc<Term>,
         wanted: Type,
     ) -> Fallible<Known> {
-        let Some(outermost) = self.sequence(operand, "//")? else { return Ok(None) };
+        let Some(outermost) = self.sequence(operand, "//")? else {
+            return Ok(None);
+        };
         let mut sequences: IndexSet<Type> = [outermost].into();
         let mut can_match = false;
         let mut next = 0;

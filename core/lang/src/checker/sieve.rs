@@ -17,15 +17,23 @@ struct Run {
 
 impl GrowingUnion {
     fn add(&mut self, types: &mut Types, type_: Type) {
-        let mut latest = Run { union: type_, members: 1 };
+        let mut latest = Run {
+            union: type_,
+            members: 1,
+        };
         while let Some(earlier) = self.0.pop_if(|earlier| earlier.members == latest.members) {
-            latest = Run { union: types.union(earlier.union, latest.union), members: 2 * earlier.members };
+            latest = Run {
+                union: types.union(earlier.union, latest.union),
+                members: 2 * earlier.members,
+            };
         }
         self.0.push(latest);
     }
 
     fn take_from(&self, types: &mut Types, whole: Type) -> Type {
-        self.0.iter().fold(whole, |rest, run| types.difference(rest, run.union))
+        self.0
+            .iter()
+            .fold(whole, |rest, run| types.difference(rest, run.union))
     }
 }
 
@@ -53,8 +61,9 @@ impl Sieve {
     /// The values that the next pattern is the first to accept.
     pub(super) fn take(&mut self, types: &mut Types, accepts: Type) -> Type {
         let matched = types.intersection(self.input, accepts);
-        let discriminant =
-            types.discriminant(accepts).filter(|(place, _)| self.place.get_or_insert(*place) == place);
+        let discriminant = types
+            .discriminant(accepts)
+            .filter(|(place, _)| self.place.get_or_insert(*place) == place);
         let share = match discriminant {
             Some((_, key)) => {
                 let alike = self.keyed.entry(key).or_default();

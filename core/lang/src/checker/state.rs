@@ -95,7 +95,10 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn quiet(program: &'a mut Program) -> Self {
-        Self { is_reporting: false, ..Self::reporting(program, 0) }
+        Self {
+            is_reporting: false,
+            ..Self::reporting(program, 0)
+        }
     }
 
     pub(super) fn types(&mut self) -> &mut Types {
@@ -103,13 +106,21 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn bind(&mut self, variable: Variable, type_: Known) {
-        self.environment.insert(variable, Bound { type_, order: self.bindings_made });
+        self.environment.insert(
+            variable,
+            Bound {
+                type_,
+                order: self.bindings_made,
+            },
+        );
         self.bindings_made += 1;
     }
 
     pub(super) fn local(&self, variable: Variable) -> Fallible<Known> {
-        let bound =
-            self.environment.get(&variable).ok_or_else(|| Problem::internal("a variable has no type"))?;
+        let bound = self
+            .environment
+            .get(&variable)
+            .ok_or_else(|| Problem::internal("a variable has no type"))?;
         Ok(bound.type_.filter(|_| bound.order >= self.first_trusted))
     }
 
@@ -144,7 +155,11 @@ impl<'a> Checker<'a> {
         let type_ = check(self)?;
         // A type that was built on a spent budget means nothing, and so is not kept.
         self.types().spend(0)?;
-        let outcome = if self.failures == failures { Outcome::Holds } else { Outcome::HasErrorInside };
+        let outcome = if self.failures == failures {
+            Outcome::Holds
+        } else {
+            Outcome::HasErrorInside
+        };
         self.derivation.end(judgement, type_, outcome);
         Ok(Found { type_, judgement })
     }

@@ -38,7 +38,11 @@ impl Checker<'_> {
         self.visit(term, Some(expected))
     }
 
-    pub(super) fn visit(&mut self, term: &Rc<Term>, expected: Option<Expectation>) -> Fallible<Known> {
+    pub(super) fn visit(
+        &mut self,
+        term: &Rc<Term>,
+        expected: Option<Expectation>,
+    ) -> Fallible<Known> {
         let found = self.derive(term, expected)?;
         match expected {
             Some(expected) if !is_choice(&term.form) => self.require(term, found, expected),
@@ -47,9 +51,16 @@ impl Checker<'_> {
     }
 
     /// Applies the rule of a term. Only a choice makes use of what is expected.
-    pub(super) fn derive(&mut self, term: &Rc<Term>, expected: Option<Expectation>) -> Fallible<Found> {
+    pub(super) fn derive(
+        &mut self,
+        term: &Rc<Term>,
+        expected: Option<Expectation>,
+    ) -> Fallible<Found> {
         self.types().spend(WORK_PER_TERM)?;
-        self.judge(|| Subject::Term(term.clone()), |checker| checker.rule(term, expected))
+        self.judge(
+            || Subject::Term(term.clone()),
+            |checker| checker.rule(term, expected),
+        )
     }
 
     fn rule(&mut self, term: &Rc<Term>, expected: Option<Expectation>) -> Fallible<Known> {
@@ -62,36 +73,70 @@ impl Checker<'_> {
             Form::Tuple { leading, last } => self.tuple(leading, last),
             Form::Sequence { parts } => self.sequence_literal(parts),
             Form::Record { fields } => self.record(fields),
-            Form::Element { tag, attributes, content, prefixes: _ } => self.element(tag, attributes, content),
-            Form::Function { function, substituted } => self.function(term, function, substituted),
+            Form::Element {
+                tag,
+                attributes,
+                content,
+                prefixes: _,
+            } => self.element(tag, attributes, content),
+            Form::Function {
+                function,
+                substituted,
+            } => self.function(term, function, substituted),
             Form::Apply { callee, argument } => self.application(term, callee, argument),
-            Form::Infix { operator, left, right } => self.infix(term, *operator, left, right),
+            Form::Infix {
+                operator,
+                left,
+                right,
+            } => self.infix(term, *operator, left, right),
             Form::Prefix { operator, operand } => self.prefix(*operator, operand),
-            Form::ByLabel { operator, operand, label } => self.by_label(term, *operator, operand, *label),
-            Form::ByType { operator, operand, written } => {
-                self.by_type(term, *operator, operand, written.type_)
-            }
-            Form::If { condition, consequence, alternative } => {
-                self.conditional(term, condition, consequence, alternative.as_ref(), expected)
-            }
+            Form::ByLabel {
+                operator,
+                operand,
+                label,
+            } => self.by_label(term, *operator, operand, *label),
+            Form::ByType {
+                operator,
+                operand,
+                written,
+            } => self.by_type(term, *operator, operand, written.type_),
+            Form::If {
+                condition,
+                consequence,
+                alternative,
+            } => self.conditional(term, condition, consequence, alternative.as_ref(), expected),
             Form::Then { statements, result } => self.statements(statements, result, expected),
             Form::Let { subject, branch } => {
                 self.matching(term, subject, Partial::pattern(&branch.pattern), expected)
             }
-            Form::Match { subject, .. } => {
-                self.matching(term, subject, Partial::keyword("match", term, subject), expected)
-            }
+            Form::Match { subject, .. } => self.matching(
+                term,
+                subject,
+                Partial::keyword("match", term, subject),
+                expected,
+            ),
             Form::Try { body, .. } => self.handler(term, body, expected),
-            Form::Iterate { iteration, sequence, .. } => self.iteration(term, *iteration, sequence),
+            Form::Iterate {
+                iteration,
+                sequence,
+                ..
+            } => self.iteration(term, *iteration, sequence),
             Form::MapFunction { function, sequence } => self.map_function(function, sequence),
             Form::Where { definitions, body } => self.shared_parts(definitions, body, expected),
-            Form::Broken { operands, variables, bodies } => self.broken(operands, variables, bodies),
+            Form::Broken {
+                operands,
+                variables,
+                bodies,
+            } => self.broken(operands, variables, bodies),
         }
     }
 
     #[inline(never)]
     fn singleton(&mut self, value: &Value) -> Fallible<Known> {
-        Ok(Some(value.remembered_singleton(&mut self.program.types, &mut self.program.singletons)?))
+        Ok(Some(value.remembered_singleton(
+            &mut self.program.types,
+            &mut self.program.singletons,
+        )?))
     }
 
     /// Every term is checked, even after one has an error.
@@ -110,8 +155,14 @@ impl Checker<'_> {
     fn tuple(&mut self, leading: &[Rc<Term>], last: &Rc<Term>) -> Fallible<Known> {
         let leading = self.infer_all(leading)?;
         let last = self.infer(last)?;
-        let Some((leading, last)) = leading.zip(last) else { return Ok(None) };
-        Ok(Some(leading.into_iter().rfold(last, |rest, first| self.types().pair(first, rest))))
+        let Some((leading, last)) = leading.zip(last) else {
+            return Ok(None);
+        };
+        Ok(Some(
+            leading
+                .into_iter()
+                .rfold(last, |rest, first| self.types().pair(first, rest)),
+        ))
     }
 
     #[inline(never)]
@@ -122,7 +173,12 @@ impl Checker<'_> {
     }
 
     #[inline(never)]
-    fn element(&mut self, tag: &Rc<Term>, attributes: &Rc<Term>, content: &Rc<Term>) -> Fallible<Known> {
+    fn element(
+        &mut self,
+        tag: &Rc<Term>,
+        attributes: &Rc<Term>,
+        content: &Rc<Term>,
+    ) -> Fallible<Known> {
         let tag = self.infer(tag)?;
         let attributes = self.infer(attributes)?;
         let content = self.infer(content)?;
@@ -156,7 +212,10 @@ impl Checker<'_> {
     /// Checks an operand that must be a sequence.
     pub(super) fn sequence(&mut self, operand: &Rc<Term>, sign: &'static str) -> Fallible<Known> {
         let any_sequence = self.types().any_sequence();
-        self.check(operand, Expectation::operand(any_sequence, sign, Wanted::Sequence))
+        self.check(
+            operand,
+            Expectation::operand(any_sequence, sign, Wanted::Sequence),
+        )
     }
 
     /// The rule (abstr): the body is checked once for each arrow. The interface holds even if it is wrong.
@@ -179,11 +238,22 @@ impl Checker<'_> {
         let is_overloaded = signature.arrows.len() > 1;
         self.repetitions += usize::from(is_overloaded);
         for &arrow in &signature.arrows {
-            self.enclosing.push(Enclosing { function: function.clone(), arrow });
-            let expected = Some(Expectation { type_: arrow.result, demand: Demand::Result });
-            let partial = Partial::Function { header: signature.header };
+            self.enclosing.push(Enclosing {
+                function: function.clone(),
+                arrow,
+            });
+            let expected = Some(Expectation {
+                type_: arrow.result,
+                demand: Demand::Result,
+            });
+            let partial = Partial::Function {
+                header: signature.header,
+            };
             self.judge(
-                || Subject::Arrow { arrow, is_overloaded },
+                || Subject::Arrow {
+                    arrow,
+                    is_overloaded,
+                },
                 |checker| checker.total_branches(term, arrow.domain, partial, expected),
             )?;
             self.enclosing.pop();
@@ -193,12 +263,21 @@ impl Checker<'_> {
     }
 
     #[inline(never)]
-    fn application(&mut self, term: &Term, callee: &Rc<Term>, argument: &Rc<Term>) -> Fallible<Known> {
-        let Some(function) = self.infer(callee)? else { return self.infer(argument).map(|_| None) };
+    fn application(
+        &mut self,
+        term: &Term,
+        callee: &Rc<Term>,
+        argument: &Rc<Term>,
+    ) -> Fallible<Known> {
+        let Some(function) = self.infer(callee)? else {
+            return self.infer(argument).map(|_| None);
+        };
         if !self.types().is_subtype(function, Type::FUNCTION)? {
             // An argument that is a missing name has its own error, which is the likelier cause.
             if !matches!(argument.form, Form::Broken { .. }) {
-                self.report(callee.at, |checker| checker.not_a_function(callee, function, argument))?;
+                self.report(callee.at, |checker| {
+                    checker.not_a_function(callee, function, argument)
+                })?;
             }
             // What follows a value may be a phrase of its own, so its errors would only mislead.
             let was_reporting = std::mem::replace(&mut self.is_reporting, false);
@@ -207,8 +286,13 @@ impl Checker<'_> {
             return Ok(None);
         }
         let domain = self.types().domain(function)?;
-        let expected = Expectation { type_: domain, demand: Demand::Argument { callee: callee.at } };
-        let Some(given) = self.check(argument, expected)? else { return Ok(None) };
+        let expected = Expectation {
+            type_: domain,
+            demand: Demand::Argument { callee: callee.at },
+        };
+        let Some(given) = self.check(argument, expected)? else {
+            return Ok(None);
+        };
         if callee.as_builtin() == Some(Builtin::Flatten) {
             return self.rewrite(given, |_, item| Ok(Some(item)));
         }
@@ -223,7 +307,13 @@ impl Checker<'_> {
         expected: Option<Expectation>,
     ) -> Fallible<Known> {
         for statement in statements {
-            self.check(statement, Expectation { type_: Type::NIL, demand: Demand::Statement })?;
+            self.check(
+                statement,
+                Expectation {
+                    type_: Type::NIL,
+                    demand: Demand::Statement,
+                },
+            )?;
         }
         self.visit(result, expected)
     }

@@ -18,10 +18,15 @@ impl Checker<'_> {
             && !self.usage.hazards.contains_key(&term.id)
             && let Some(witness) = self.types().counterexample(found, safe)?
         {
-            let witness = self.program.types.print_witness(witness, &self.program.notation);
-            let warning =
-                Problem::new(Code::MayFail, term.at, message).with_code("fails on", abridge(witness.clone()));
-            self.usage.hazards.insert(term.id, warning.with_witness(witness));
+            let witness = self
+                .program
+                .types
+                .print_witness(witness, &self.program.notation);
+            let warning = Problem::new(Code::MayFail, term.at, message)
+                .with_code("fails on", abridge(witness.clone()));
+            self.usage
+                .hazards
+                .insert(term.id, warning.with_witness(witness));
         }
         Ok(())
     }
@@ -32,7 +37,12 @@ impl Checker<'_> {
         self.note_hazard(term, divisor, safe, "this may divide by zero")
     }
 
-    pub(super) fn note_builtin_hazard(&mut self, call: &Term, callee: &Term, argument: Type) -> Fallible<()> {
+    pub(super) fn note_builtin_hazard(
+        &mut self,
+        call: &Term,
+        callee: &Term,
+        argument: Type,
+    ) -> Fallible<()> {
         if callee.as_builtin() == Some(Builtin::IntOf) {
             let numerals = self.numerals();
             return self.note_hazard(
@@ -61,9 +71,14 @@ impl Checker<'_> {
             ("0b", &[('0', '1')]),
         ];
         let unsigned = bases.map(|(prefix, ranges)| {
-            let ranges: Vec<Type> =
-                ranges.iter().map(|&(first, last)| types.character_range(first, last)).collect();
-            let mut items: Vec<Type> = prefix.chars().map(|character| types.character(character)).collect();
+            let ranges: Vec<Type> = ranges
+                .iter()
+                .map(|&(first, last)| types.character_range(first, last))
+                .collect();
+            let mut items: Vec<Type> = prefix
+                .chars()
+                .map(|character| types.character(character))
+                .collect();
             let digit = types.union_all(&ranges);
             items.push(digit);
             let more = types.star(digit);
@@ -81,7 +96,11 @@ impl Checker<'_> {
         for term in root.subterms() {
             warnings.extend(self.usage.hazards.remove(&term.id));
             if self.usage.filled_projections.get(&term.id) == Some(&false) {
-                let warning = Problem::new(Code::AlwaysEmpty, term.at, "this projection always gives []");
+                let warning = Problem::new(
+                    Code::AlwaysEmpty,
+                    term.at,
+                    "this projection always gives []",
+                );
                 warnings.push(warning.with_hint(
                     "check the tags and the levels; ‘<a>_’ allows no attributes, and ‘<a ..>_’ any",
                 ));
@@ -99,34 +118,59 @@ impl Checker<'_> {
     }
 
     fn alternative_warning(&self, term: &Term) -> Option<Problem> {
-        let Form::If { consequence, alternative, .. } = &term.form else { return None };
-        let (unreached, always) =
-            match (self.is_reached(term, CONSEQUENCE), self.is_reached(term, ALTERNATIVE)) {
-                (false, true) => (consequence, "`false"),
-                (true, false) => (alternative.as_ref()?, "`true"),
-                (true, true) | (false, false) => return None,
-            };
+        let Form::If {
+            consequence,
+            alternative,
+            ..
+        } = &term.form
+        else {
+            return None;
+        };
+        let (unreached, always) = match (
+            self.is_reached(term, CONSEQUENCE),
+            self.is_reached(term, ALTERNATIVE),
+        ) {
+            (false, true) => (consequence, "`false"),
+            (true, false) => (alternative.as_ref()?, "`true"),
+            (true, true) | (false, false) => return None,
+        };
         let message = format!("this is never reached: the condition is always {always}");
         Some(Problem::new(Code::UnusedBranch, unreached.at, message))
     }
 
-    fn branch_warnings(&mut self, term: &Term, input: Type, warnings: &mut Vec<Problem>) -> Fallible<()> {
+    fn branch_warnings(
+        &mut self,
+        term: &Term,
+        input: Type,
+        warnings: &mut Vec<Problem>,
+    ) -> Fallible<()> {
         let mut shown_input = None;
         for (index, branch) in term.branches().iter().enumerate() {
             if self.is_reached(term, index) {
                 warnings.extend(self.capture_warnings(&branch.pattern));
             } else if !matches!(term.form, Form::Let { .. }) {
-                let warning =
-                    Problem::new(Code::UnusedBranch, branch.pattern.at, "this branch is never taken");
-                warnings.push(if self.types().are_disjoint(input, branch.pattern.accepts)? {
-                    let shown = shown_input.get_or_insert_with(|| abridge(self.program.print(input)));
-                    warning
-                        .with_prose("reason", "its pattern matches none of the values that arrive")
-                        .with_code("they have the type", shown.clone())
-                } else {
-                    warning
-                        .with_prose("reason", "the branches before it take every value that it would match")
-                });
+                let warning = Problem::new(
+                    Code::UnusedBranch,
+                    branch.pattern.at,
+                    "this branch is never taken",
+                );
+                warnings.push(
+                    if self.types().are_disjoint(input, branch.pattern.accepts)? {
+                        let shown =
+                            shown_input.get_or_insert_with(|| abridge(self.program.print(input)));
+                        warning
+                            .with_prose(
+                                "reason",
+                                "its pattern matches none of the values that arrive",
+                            )
+                            .with_code("they have the type", shown.clone())
+                    } else {
+                        warning.with_prose(
+                            "reason",
+                            "the branches before it take every value that it would match",
+                        )
+                    },
+                );
             }
         }
         Ok(())
@@ -140,7 +184,11 @@ impl Checker<'_> {
         let binders = empty.map(|&variable| self.program.binder(variable));
         binders
             .map(|binder| {
-                Problem::new(Code::AlwaysEmpty, binder.at, format!("‘{}’ always captures []", binder.name))
+                Problem::new(
+                    Code::AlwaysEmpty,
+                    binder.at,
+                    format!("‘{}’ always captures []", binder.name),
+                )
             })
             .collect()
     }

@@ -35,8 +35,12 @@ impl Automata {
         patterns: &[Rc<Pattern>],
     ) -> Fallible<Automaton> {
         let entry = self.for_branches(input, patterns.iter().map(|pattern| pattern.root));
-        let mut explorer =
-            Explorer { automata: self, program, patterns, edges: [(entry, Vec::new())].into() };
+        let mut explorer = Explorer {
+            automata: self,
+            program,
+            patterns,
+            edges: [(entry, Vec::new())].into(),
+        };
         // A state's outcomes turn up as it is explored, and each adds edges to the steps that run it.
         let mut size = 0;
         while explorer.size() != std::mem::replace(&mut size, explorer.size()) {
@@ -53,7 +57,9 @@ impl Explorer<'_> {
 
     fn explore(&mut self) -> Fallible<()> {
         for index in 0..MOST_STEPS {
-            let Some((&id, _)) = self.edges.get_index(index) else { break };
+            let Some((&id, _)) = self.edges.get_index(index) else {
+                break;
+            };
             let edges = self.edges_of(id)?;
             for next in edges.iter().map(|edge| edge.1).chain(self.callee(id)) {
                 self.edges.entry(next).or_default();
@@ -95,19 +101,32 @@ impl Explorer<'_> {
                 for kind in Kind::ALL {
                     let seen = self.program.types.restrict(arriving, kind);
                     if !self.program.types.is_empty(seen)? {
-                        let next = Some(planned[kind as usize]).filter(|&next| next != StepId::UNPLANNED);
+                        let next =
+                            Some(planned[kind as usize]).filter(|&next| next != StepId::UNPLANNED);
                         edges.push((
-                            Some(if kind.is_constant() { seen } else { kind.whole() }),
-                            next.map_or_else(|| self.automata.after_kind(self.program, id, kind), Ok)?,
+                            Some(if kind.is_constant() {
+                                seen
+                            } else {
+                                kind.whole()
+                            }),
+                            next.map_or_else(
+                                || self.automata.after_kind(self.program, id, kind),
+                                Ok,
+                            )?,
                         ));
                     }
                 }
             }
             Step::ByConstant(_) => {
-                while let Some(witness) =
-                    self.program.types.witness(arriving)?.filter(|_| edges.len() < MOST_NODES)
+                while let Some(witness) = self
+                    .program
+                    .types
+                    .witness(arriving)?
+                    .filter(|_| edges.len() < MOST_NODES)
                 {
-                    let (class, next) = self.automata.after_constant(self.program, id, witness.as_type())?;
+                    let (class, next) =
+                        self.automata
+                            .after_constant(self.program, id, witness.as_type())?;
                     edges.push((Some(self.program.types.intersection(arriving, class)), next));
                     arriving = self.program.types.difference(arriving, class);
                 }
@@ -136,9 +155,10 @@ impl Explorer<'_> {
 
     /// The first step from here at which there is something to decide or to do.
     fn landing(&self, mut id: StepId) -> StepId {
-        while let (Step::ByKind(_) | Step::ByConstant(_), Some([only])) =
-            (&self.automata.steps[id.0 as usize], self.edges.get(&id).map(Vec::as_slice))
-        {
+        while let (Step::ByKind(_) | Step::ByConstant(_), Some([only])) = (
+            &self.automata.steps[id.0 as usize],
+            self.edges.get(&id).map(Vec::as_slice),
+        ) {
             id = only.1;
         }
         id
@@ -149,10 +169,15 @@ impl Explorer<'_> {
         let mut shown: IndexSet<Result<StepId, String>> = IndexSet::new();
         let number = |explorer: &mut Self, shown: &mut IndexSet<_>, id| {
             let id = explorer.landing(id);
-            shown.insert_full(explorer.conclusion(id).map_or(Ok(id), Err)).0
+            shown
+                .insert_full(explorer.conclusion(id).map_or(Ok(id), Err))
+                .0
         };
         number(self, &mut shown, entry);
-        let mut automaton = Automaton { nodes: Vec::new(), is_complete: self.edges.len() <= MOST_STEPS };
+        let mut automaton = Automaton {
+            nodes: Vec::new(),
+            is_complete: self.edges.len() <= MOST_STEPS,
+        };
         while let Some(next) = shown.get_index(automaton.nodes.len()).cloned() {
             let is_cut = next.is_ok() && automaton.nodes.len() >= MOST_NODES;
             automaton.is_complete &= !is_cut;
@@ -167,7 +192,8 @@ impl Explorer<'_> {
                 let edges = self.edges.get(&id).cloned().unwrap_or_default();
                 let is_glance = edges.iter().filter_map(|edge| edge.0).all(|seen| {
                     Kind::ALL.into_iter().all(|kind| {
-                        kind.is_constant() || self.program.types.are_plainly_disjoint(seen, kind.whole())
+                        kind.is_constant()
+                            || self.program.types.are_plainly_disjoint(seen, kind.whole())
                     })
                 });
                 node.calls = self
@@ -176,7 +202,8 @@ impl Explorer<'_> {
                     .filter(|&callee| self.conclusion(self.landing(callee)).is_none())
                     .map(|callee| number(self, &mut shown, callee));
                 for (seen, next) in edges {
-                    node.edges.push((self.label(id, seen), number(self, &mut shown, next)));
+                    node.edges
+                        .push((self.label(id, seen), number(self, &mut shown, next)));
                 }
             }
             automaton.nodes.push(node);
@@ -202,7 +229,10 @@ impl Explorer<'_> {
             Place::Attributes => "the attributes".to_owned(),
             Place::Content => "the content".to_owned(),
             Place::Field(label) => {
-                format!("the field {}", self.program.notation.label(&self.program.types, label))
+                format!(
+                    "the field {}",
+                    self.program.notation.label(&self.program.types, label)
+                )
             }
         }
     }
@@ -223,18 +253,27 @@ impl Explorer<'_> {
             Source::Whole => "the value".to_owned(),
             Source::Part(place) => self.place(*place),
             Source::Constant(value) => {
-                Printer { types, notation, style: Style::Source(&|_| None), longest: LONGEST_LABEL }
-                    .print(value)
-                    .text
+                Printer {
+                    types,
+                    notation,
+                    style: Style::Source(&|_| None),
+                    longest: LONGEST_LABEL,
+                }
+                .print(value)
+                .text
             }
             Source::Fetched(_) => "a capture from inside".to_owned(),
-            Source::Pair(parts) => format!("({}, {})", self.source(&parts[0]), self.source(&parts[1])),
+            Source::Pair(parts) => {
+                format!("({}, {})", self.source(&parts[0]), self.source(&parts[1]))
+            }
         }
     }
 
     /// What has been found, if the step is an end.
     fn conclusion(&self, id: StepId) -> Option<String> {
-        let Step::Done(outcome, sources) = &self.automata.steps[id.0 as usize] else { return None };
+        let Step::Done(outcome, sources) = &self.automata.steps[id.0 as usize] else {
+            return None;
+        };
         let (state, sources) = (
             self.automata.plans[id.0 as usize].context.state,
             sources.iter().map(|source| self.source(source)),
@@ -248,7 +287,10 @@ impl Explorer<'_> {
                     .map(|&variable| &self.program.binder(variable).name);
                 (
                     format!("branch {}", outcome + 1),
-                    names.zip(sources).map(|(name, source)| format!("{name} = {source}")).collect(),
+                    names
+                        .zip(sources)
+                        .map(|(name, source)| format!("{name} = {source}"))
+                        .collect(),
                 )
             }
             Query::Part(..) => {
@@ -256,11 +298,17 @@ impl Explorer<'_> {
                     .iter()
                     .map(|&holds| if holds { "yes" } else { "no" });
                 (
-                    format!("answer {}", results.collect::<Vec<_>>().join(", ")).trim_end().to_owned(),
+                    format!("answer {}", results.collect::<Vec<_>>().join(", "))
+                        .trim_end()
+                        .to_owned(),
                     sources.collect(),
                 )
             }
         };
-        Some(if captures.is_empty() { head } else { format!("{head}: {}", captures.join("; ")) })
+        Some(if captures.is_empty() {
+            head
+        } else {
+            format!("{head}: {}", captures.join("; "))
+        })
     }
 }

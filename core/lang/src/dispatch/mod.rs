@@ -131,14 +131,24 @@ pub(crate) struct Automata {
 
 impl Automata {
     /// The automaton that chooses among patterns, for values of the type `input`.
-    pub(crate) fn for_branches(&mut self, input: Type, roots: impl IntoIterator<Item = NodeId>) -> StepId {
+    pub(crate) fn for_branches(
+        &mut self,
+        input: Type,
+        roots: impl IntoIterator<Item = NodeId>,
+    ) -> StepId {
         let state = self.state(Query::Branches(input, roots.into_iter().collect()));
         self.states[state as usize].entry
     }
 
     /// The automaton that gives 1 for the values of `input` that are in `accepts`, and 0 for the others.
     pub(crate) fn for_test(&mut self, input: Type, accepts: Type) -> StepId {
-        let state = self.state(Query::Part(vec![Test { accepts, care: input }], Vec::new()));
+        let state = self.state(Query::Part(
+            vec![Test {
+                accepts,
+                care: input,
+            }],
+            Vec::new(),
+        ));
         self.states[state as usize].entry
     }
 
@@ -155,22 +165,39 @@ impl Automata {
         };
         let entry = self.add_step(
             Step::Pending,
-            Context { state, known: Type::ANY, kind: None, visited: Vec::new(), height: 0 },
+            Context {
+                state,
+                known: Type::ANY,
+                kind: None,
+                visited: Vec::new(),
+                height: 0,
+            },
             Vec::new(),
         );
-        self.states.insert(Rc::new(query), State { entry, outcomes: outcomes.into_iter().collect() });
+        self.states.insert(
+            Rc::new(query),
+            State {
+                entry,
+                outcomes: outcomes.into_iter().collect(),
+            },
+        );
         state
     }
 
     fn query(&self, state: u32) -> Rc<Query> {
-        self.states
-            .get_index(state as usize)
-            .map_or_else(|| Rc::new(Query::Part(Vec::new(), Vec::new())), |entry| entry.0.clone())
+        self.states.get_index(state as usize).map_or_else(
+            || Rc::new(Query::Part(Vec::new(), Vec::new())),
+            |entry| entry.0.clone(),
+        )
     }
 
     fn add_step(&mut self, step: Step, context: Context, tests: Vec<Type>) -> StepId {
         self.steps.push(step);
-        self.plans.push(Plan { context, tests, classes: IndexMap::default() });
+        self.plans.push(Plan {
+            context,
+            tests,
+            classes: IndexMap::default(),
+        });
         StepId(self.steps.len() as u32 - 1)
     }
 }

@@ -19,8 +19,14 @@ struct Counter<'a> {
 
 /// How many nodes are visited until a pattern matches, or `None` if that is too many to count.
 pub(crate) fn naive_visits(program: &mut Program, roots: &[NodeId], value: &Value) -> Option<u32> {
-    let mut counter = Counter { program, visits: 1, depth: 0 };
-    counter.find(roots.iter(), true, |counter, &root| counter.matches(root, value))?;
+    let mut counter = Counter {
+        program,
+        visits: 1,
+        depth: 0,
+    };
+    counter.find(roots.iter(), true, |counter, &root| {
+        counter.matches(root, value)
+    })?;
     Some(counter.visits)
 }
 
@@ -33,7 +39,10 @@ impl Counter<'_> {
         mut test: impl FnMut(&mut Self, T) -> Option<bool>,
     ) -> Option<bool> {
         self.depth = Some(self.depth + 1).filter(|&depth| depth < DEEPEST)?;
-        let found = items.into_iter().map(|item| test(self, item)).find(|&result| result != Some(!wanted));
+        let found = items
+            .into_iter()
+            .map(|item| test(self, item))
+            .find(|&result| result != Some(!wanted));
         self.depth -= 1;
         found.map_or(Some(false), |result| result.map(|_| true))
     }
@@ -55,12 +64,16 @@ impl Counter<'_> {
         match &self.program.patterns[node].shape {
             Shape::Test => self.is_member(self.program.patterns[node].accepts, value),
             Shape::Capture(_) | Shape::Default(..) => Some(true),
-            Shape::Or(nodes) => self.find(nodes.clone(), true, |counter, node| counter.matches(node, value)),
-            Shape::And(nodes) => self.all(nodes.clone(), |counter, node| counter.matches(node, value)),
+            Shape::Or(nodes) => self.find(nodes.clone(), true, |counter, node| {
+                counter.matches(node, value)
+            }),
+            Shape::And(nodes) => {
+                self.all(nodes.clone(), |counter, node| counter.matches(node, value))
+            }
             Shape::Parts(parts) => self.all(parts.clone(), |counter, (place, node)| {
-                value
-                    .part(place)
-                    .map_or(Some(false), |part| counter.visit().and_then(|()| counter.matches(node, &part)))
+                value.part(place).map_or(Some(false), |part| {
+                    counter.visit().and_then(|()| counter.matches(node, &part))
+                })
             }),
         }
     }
@@ -68,7 +81,10 @@ impl Counter<'_> {
     fn is_member(&mut self, type_: Type, value: &Value) -> Option<bool> {
         let (types, kind) = (&mut self.program.types, value.kind());
         if kind.is_constant() || matches!(value, Value::Function(_)) {
-            return value.singleton(types).ok().and_then(|singleton| types.is_subtype(singleton, type_).ok());
+            return value
+                .singleton(types)
+                .ok()
+                .and_then(|singleton| types.is_subtype(singleton, type_).ok());
         }
         let lines = types.conjunctions(type_, kind);
         self.find(lines, true, |counter, line| {
@@ -85,7 +101,11 @@ impl Counter<'_> {
 
     fn is_built_as(&mut self, literal: Type, value: &Value) -> Option<bool> {
         let required = |places: &[Place], columns: &[Type]| {
-            places.iter().zip(columns).map(|(&place, &column)| (place, Field::required(column))).collect()
+            places
+                .iter()
+                .zip(columns)
+                .map(|(&place, &column)| (place, Field::required(column)))
+                .collect()
         };
         let fields: Vec<(Place, Field)> = match (self.program.types.constructor(literal)?, value) {
             (Constructor::Pair(columns), _) => required(&[Place::First, Place::Second], &columns),
@@ -99,14 +119,19 @@ impl Counter<'_> {
                     .map(|field| field.0)
                     .chain(own.fields().iter().map(|field| field.0))
                     .collect();
-                labels.into_iter().map(|label| (Place::Field(label), record.field(label))).collect()
+                labels
+                    .into_iter()
+                    .map(|label| (Place::Field(label), record.field(label)))
+                    .collect()
             }
             _ => return None,
         };
         self.all(fields, |counter, (place, field)| match value.part(place) {
             None => Some(field.is_optional),
             Some(_) if field.type_ == Type::ANY => Some(true),
-            Some(part) => counter.visit().and_then(|()| counter.is_member(field.type_, &part)),
+            Some(part) => counter
+                .visit()
+                .and_then(|()| counter.is_member(field.type_, &part)),
         })
     }
 }

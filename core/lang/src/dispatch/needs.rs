@@ -102,7 +102,10 @@ impl Attempt<'_> {
             if verdict == Some(false) {
                 continue;
             }
-            let slots = wanted.map_or_else(|| self.program.patterns[node].slots.clone(), Slots::from_slice);
+            let slots = wanted.map_or_else(
+                || self.program.patterns[node].slots.clone(),
+                Slots::from_slice,
+            );
             if verdict == Some(true) {
                 return Ok(Some((index, self.walk(node, care, &slots)?)));
             }
@@ -127,7 +130,9 @@ impl Attempt<'_> {
         whole: &Source,
         sources: &mut Sources,
     ) -> Fallible<Slots> {
-        let Program { patterns, types, .. } = &mut *self.program;
+        let Program {
+            patterns, types, ..
+        } = &mut *self.program;
         let mut open = Slots::new();
         for &slot in slots {
             if !patterns[node].slots.contains(&slot) {
@@ -154,7 +159,10 @@ impl Attempt<'_> {
             return Ok(sources);
         }
         if self.depth > MOST_NESTED_CHOICES {
-            let message = format!("a pattern here has more than {} choices in a row", MOST_NESTED_CHOICES);
+            let message = format!(
+                "a pattern here has more than {} choices in a row",
+                MOST_NESTED_CHOICES
+            );
             return Err(Problem::limit("nesting", message));
         }
         self.depth += 1;
@@ -178,10 +186,18 @@ impl Attempt<'_> {
 
     /// The rule (prod).
     #[inline(never)]
-    fn parts(&mut self, parts: &[(Place, NodeId)], care: Type, slots: &[Slot]) -> Fallible<Sources> {
+    fn parts(
+        &mut self,
+        parts: &[(Place, NodeId)],
+        care: Type,
+        slots: &[Slot],
+    ) -> Fallible<Sources> {
         let mut combined: Sources = Vec::new();
         for &(place, node) in parts.iter().rev() {
-            if !slots.iter().any(|slot| self.program.patterns[node].slots.contains(slot)) {
+            if !slots
+                .iter()
+                .any(|slot| self.program.patterns[node].slots.contains(slot))
+            {
                 continue;
             }
             let (care, mut sources) = (self.program.types.project(care, place)?.type_, Vec::new());
@@ -209,7 +225,10 @@ impl Attempt<'_> {
         {
             return first + position as u32;
         }
-        let need = self.captures.entry((place, node)).or_insert((care, Slots::new()));
+        let need = self
+            .captures
+            .entry((place, node))
+            .or_insert((care, Slots::new()));
         need.0 = self.program.types.union(need.0, care);
         if let Err(position) = need.1.binary_search(&slot) {
             need.1.insert(position, slot);
@@ -221,7 +240,13 @@ impl Attempt<'_> {
 /// Outside the care of a capture, any value will do.
 fn in_order(mut sources: Sources, slots: &[Slot]) -> Vec<Source> {
     let mut take = |slot: &Slot| {
-        sources.iter().position(|source| source.0 == *slot).map(|index| sources.swap_remove(index).1)
+        sources
+            .iter()
+            .position(|source| source.0 == *slot)
+            .map(|index| sources.swap_remove(index).1)
     };
-    slots.iter().map(|slot| take(slot).unwrap_or(Source::Constant(Value::NIL))).collect()
+    slots
+        .iter()
+        .map(|slot| take(slot).unwrap_or(Source::Constant(Value::NIL)))
+        .collect()
 }

@@ -17,7 +17,10 @@ const MOST_ORDERED_LINES: usize = 8;
 /// The records whose fields outside `named` all have the type `others`.
 fn with_other_fields(types: &mut Types, named: &[Name], others: Type) -> Type {
     types.record(&Record {
-        fields: named.iter().map(|&label| (label, Field::optional(Type::ANY))).collect(),
+        fields: named
+            .iter()
+            .map(|&label| (label, Field::optional(Type::ANY)))
+            .collect(),
         others,
     })
 }
@@ -28,16 +31,25 @@ fn open_constructors(types: &mut Types, tests: &[Test], kind: Kind) -> Fallible<
     for &Test { accepts, care } in tests {
         let lines = types.conjunctions(accepts, kind);
         let mut loops = Vec::new();
-        for line in lines.iter().filter(|_| kind == Kind::Pair && lines.len() <= MOST_ORDERED_LINES) {
+        for line in lines
+            .iter()
+            .filter(|_| kind == Kind::Pair && lines.len() <= MOST_ORDERED_LINES)
+        {
             let rest = types.project(line.type_, Place::Second)?.type_;
             loops.extend(types.is_subtype(accepts, rest)?.then_some(line.type_));
         }
         // A search such as `[ _* 'ab' _* ]` only goes on where it has not just succeeded.
-        let exits =
-            lines.iter().map(|line| line.type_).filter(|line| !loops.is_empty() && !loops.contains(line));
+        let exits = lines
+            .iter()
+            .map(|line| line.type_)
+            .filter(|line| !loops.is_empty() && !loops.contains(line));
         let exits = types.union_all(&exits.collect::<Vec<_>>());
         for line in lines {
-            let care = if loops.contains(&line.type_) { types.difference(care, exits) } else { care };
+            let care = if loops.contains(&line.type_) {
+                types.difference(care, exits)
+            } else {
+                care
+            };
             if types.are_disjoint(care, line.type_)? {
                 continue;
             }
@@ -56,16 +68,22 @@ fn tests_at(types: &mut Types, constructors: &[Test], place: Place) -> Fallible<
     let mut cares: IndexMap<Type, Type> = IndexMap::new();
     let mut needs_presence = false;
     for constructor in constructors {
-        let (wanted, possible) =
-            (types.project(constructor.accepts, place)?, types.project(constructor.care, place)?);
+        let (wanted, possible) = (
+            types.project(constructor.accepts, place)?,
+            types.project(constructor.care, place)?,
+        );
         needs_presence |= possible.is_optional && !wanted.is_optional;
         if !types.is_subtype(possible.type_, wanted.type_)? {
             let care = cares.entry(wanted.type_).or_insert(possible.type_);
             *care = types.union(*care, possible.type_);
         }
     }
-    Ok((needs_presence || !cares.is_empty())
-        .then(|| cares.into_iter().map(|(accepts, care)| Test { accepts, care }).collect()))
+    Ok((needs_presence || !cares.is_empty()).then(|| {
+        cares
+            .into_iter()
+            .map(|(accepts, care)| Test { accepts, care })
+            .collect()
+    }))
 }
 
 impl Automata {
@@ -81,7 +99,9 @@ impl Automata {
             depth: 0,
         };
         let answer = attempt.answer(&query)?;
-        let Attempt { tests, captures, .. } = attempt;
+        let Attempt {
+            tests, captures, ..
+        } = attempt;
         let types = &mut program.types;
         let (place, tests) = match context.kind {
             _ if tests.is_empty() => match (captures.first(), answer) {
@@ -90,13 +110,19 @@ impl Automata {
                     return Ok((Step::Done(index, sources.into()), Vec::new()));
                 }
                 (None, Answer::Part(results, sources)) => {
-                    let code = self.states[context.state as usize].outcomes.insert_full(results).0;
+                    let code = self.states[context.state as usize]
+                        .outcomes
+                        .insert_full(results)
+                        .0;
                     return Ok((Step::Done(code as u32, sources.into()), Vec::new()));
                 }
             },
             None => return Ok((Step::ByKind([StepId::UNPLANNED; 8]), Vec::new())),
             Some(kind) if kind.is_constant() || kind == Kind::Function => {
-                return Ok((Step::ByConstant(Vec::new()), tests.iter().map(|test| test.accepts).collect()));
+                return Ok((
+                    Step::ByConstant(Vec::new()),
+                    tests.iter().map(|test| test.accepts).collect(),
+                ));
             }
             Some(kind) => {
                 let constructors = open_constructors(types, &tests, kind)?;
@@ -109,7 +135,12 @@ impl Automata {
                 }
                 match first {
                     Some(first) => first,
-                    None => return Ok((self.other_fields(types, &constructors, &places)?, Vec::new())),
+                    None => {
+                        return Ok((
+                            self.other_fields(types, &constructors, &places)?,
+                            Vec::new(),
+                        ));
+                    }
                 }
             }
         };
@@ -130,16 +161,30 @@ impl Automata {
         ))
     }
 
-    fn other_fields(&mut self, types: &mut Types, constructors: &[Test], places: &[Place]) -> Fallible<Step> {
+    fn other_fields(
+        &mut self,
+        types: &mut Types,
+        constructors: &[Test],
+        places: &[Place],
+    ) -> Fallible<Step> {
         let named: Rc<[Name]> = places
             .iter()
-            .filter_map(|place| if let Place::Field(label) = place { Some(*label) } else { None })
+            .filter_map(|place| {
+                if let Place::Field(label) = place {
+                    Some(*label)
+                } else {
+                    None
+                }
+            })
             .collect();
         let mut tests = Vec::new();
         for constructor in constructors {
             for record in types.records(constructor.accepts)? {
                 let (test, conforming) = (
-                    Test { accepts: record.others, care: Type::ANY },
+                    Test {
+                        accepts: record.others,
+                        care: Type::ANY,
+                    },
                     with_other_fields(types, &named, record.others),
                 );
                 if !tests.contains(&test) && !types.is_subtype(constructor.care, conforming)? {
@@ -148,10 +193,17 @@ impl Automata {
             }
         }
         if tests.is_empty() {
-            return Err(Problem::internal("a test on a record has nothing left to look at"));
+            return Err(Problem::internal(
+                "a test on a record has nothing left to look at",
+            ));
         }
         let state = self.state(Query::Part(tests, Vec::new()));
-        Ok(Step::OtherFields { named, state, entry: self.states[state as usize].entry, next: Vec::new() })
+        Ok(Step::OtherFields {
+            named,
+            state,
+            entry: self.states[state as usize].entry,
+            next: Vec::new(),
+        })
     }
 
     /// Plans the entry of a state.
@@ -162,7 +214,12 @@ impl Automata {
     }
 
     /// The step after learning that the value is in `fact`.
-    fn successor(&mut self, program: &mut Program, mut context: Context, fact: Type) -> Fallible<StepId> {
+    fn successor(
+        &mut self,
+        program: &mut Program,
+        mut context: Context,
+        fact: Type,
+    ) -> Fallible<StepId> {
         context.known = program.types.intersection(context.known, fact);
         let (step, tests) = self.plan(program, &context)?;
         let id = self.add_step(step, context, tests);
@@ -171,11 +228,17 @@ impl Automata {
 
     /// Finds out whether a visit needs no frame, which keeps a walk down a long list in constant space.
     fn mark_tail_visit(&mut self, program: &mut Program, id: StepId) -> Fallible<()> {
-        let Step::Visit { place: Place::Second | Place::Content, state, .. } = self.steps[id.0 as usize]
+        let Step::Visit {
+            place: Place::Second | Place::Content,
+            state,
+            ..
+        } = self.steps[id.0 as usize]
         else {
             return Ok(());
         };
-        let Query::Part(tests, captures) = &*self.query(state) else { return Ok(()) };
+        let Query::Part(tests, captures) = &*self.query(state) else {
+            return Ok(());
+        };
         if tests.len() > 1 || self.plans[id.0 as usize].context.height > 0 {
             return Ok(());
         }
@@ -193,8 +256,16 @@ impl Automata {
         Ok(())
     }
 
-    pub(super) fn after_kind(&mut self, program: &mut Program, id: StepId, kind: Kind) -> Fallible<StepId> {
-        let context = Context { kind: Some(kind), ..self.plans[id.0 as usize].context.clone() };
+    pub(super) fn after_kind(
+        &mut self,
+        program: &mut Program,
+        id: StepId,
+        kind: Kind,
+    ) -> Fallible<StepId> {
+        let context = Context {
+            kind: Some(kind),
+            ..self.plans[id.0 as usize].context.clone()
+        };
         let next = self.successor(program, context, kind.whole())?;
         if let Step::ByKind(edges) = &mut self.steps[id.0 as usize] {
             edges[kind as usize] = next;
@@ -212,7 +283,12 @@ impl Automata {
         let (plan, types) = (&self.plans[id.0 as usize], &mut program.types);
         let (mut inside, mut outside) = (vec![plan.context.known], Vec::new());
         for &test in &plan.tests {
-            if types.are_disjoint(singleton, test)? { &mut outside } else { &mut inside }.push(test);
+            if types.are_disjoint(singleton, test)? {
+                &mut outside
+            } else {
+                &mut inside
+            }
+            .push(test);
         }
         let inside = types.intersection_all(&inside);
         outside.retain(|&test| !types.are_plainly_disjoint(inside, test));
@@ -228,12 +304,17 @@ impl Automata {
 
     /// What an edge out of a visit, or out of a pass over the other fields, says of the value (Definition 8.15).
     pub(super) fn fact(&self, types: &mut Types, id: StepId, edge: usize) -> Type {
-        let (Step::Visit { state, .. } | Step::OtherFields { state, .. }) = self.steps[id.0 as usize] else {
+        let (Step::Visit { state, .. } | Step::OtherFields { state, .. }) =
+            self.steps[id.0 as usize]
+        else {
             return Type::ANY;
         };
-        let Query::Part(tests, _) = &*self.query(state) else { return Type::ANY };
-        let results =
-            edge.checked_sub(1).and_then(|code| self.states[state as usize].outcomes.get_index(code));
+        let Query::Part(tests, _) = &*self.query(state) else {
+            return Type::ANY;
+        };
+        let results = edge
+            .checked_sub(1)
+            .and_then(|code| self.states[state as usize].outcomes.get_index(code));
         match (&self.steps[id.0 as usize], results) {
             (Step::Visit { place, .. }, None) => types.having(*place, Field::optional(Type::EMPTY)),
             (Step::Visit { place, .. }, Some(results)) => {
@@ -243,27 +324,36 @@ impl Automata {
                     possible = types.difference(possible, refuted);
                 }
                 let failed = tests.iter().zip(results).filter(|result| !*result.1);
-                let refuted: Vec<Type> =
-                    failed.map(|(test, _)| types.intersection(test.care, test.accepts)).collect();
+                let refuted: Vec<Type> = failed
+                    .map(|(test, _)| types.intersection(test.care, test.accepts))
+                    .collect();
                 let refuted = types.union_all(&refuted);
                 let part = types.difference(possible, refuted);
                 types.having(*place, Field::required(part))
             }
             (Step::OtherFields { named, .. }, _) => {
-                tests.iter().enumerate().fold(Type::ANY, |fact, (index, test)| {
-                    let conforming = with_other_fields(types, named, test.accepts);
-                    match results.map(|results| results[index]) {
-                        None => types.intersection(fact, conforming),
-                        Some(false) => types.difference(fact, conforming),
-                        Some(true) => fact,
-                    }
-                })
+                tests
+                    .iter()
+                    .enumerate()
+                    .fold(Type::ANY, |fact, (index, test)| {
+                        let conforming = with_other_fields(types, named, test.accepts);
+                        match results.map(|results| results[index]) {
+                            None => types.intersection(fact, conforming),
+                            Some(false) => types.difference(fact, conforming),
+                            Some(true) => fact,
+                        }
+                    })
             }
             _ => Type::ANY,
         }
     }
 
-    pub(super) fn after_visit(&mut self, program: &mut Program, id: StepId, edge: usize) -> Fallible<StepId> {
+    pub(super) fn after_visit(
+        &mut self,
+        program: &mut Program,
+        id: StepId,
+        edge: usize,
+    ) -> Fallible<StepId> {
         let mut context = self.plans[id.0 as usize].context.clone();
         let next = match self.steps[id.0 as usize] {
             // A field that passes every test leads back to the same step, which goes on to the next field.
@@ -278,7 +368,10 @@ impl Automata {
                     && let Query::Part(_, captures) = &*self.query(state)
                 {
                     context.visited.push((place, state, context.height));
-                    context.height += captures.iter().map(|capture| capture.slots.len() as u32).sum::<u32>();
+                    context.height += captures
+                        .iter()
+                        .map(|capture| capture.slots.len() as u32)
+                        .sum::<u32>();
                 }
                 let fact = self.fact(&mut program.types, id, edge);
                 self.successor(program, context, fact)?
@@ -302,8 +395,12 @@ fn places(types: &mut Types, constructors: &[Test], kind: Kind) -> Fallible<Vec<
         _ => {
             let mut fields = Vec::new();
             for constructor in constructors {
-                fields
-                    .extend(types.records(constructor.accepts)?.into_iter().flat_map(|record| record.fields));
+                fields.extend(
+                    types
+                        .records(constructor.accepts)?
+                        .into_iter()
+                        .flat_map(|record| record.fields),
+                );
             }
             // A required field is the likeliest to tell records apart.
             fields.sort_by_key(|(_, field)| field.is_optional);

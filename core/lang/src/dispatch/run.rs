@@ -25,7 +25,10 @@ impl Source {
             Self::Part(place) => whole.part(*place).unwrap_or_default(),
             Self::Constant(value) => value.clone(),
             Self::Fetched(position) => fetched.get(*position as usize).cloned().unwrap_or_default(),
-            Self::Pair(parts) => Value::pair(parts[0].value(whole, fetched), parts[1].value(whole, fetched)),
+            Self::Pair(parts) => Value::pair(
+                parts[0].value(whole, fetched),
+                parts[1].value(whole, fetched),
+            ),
         }
     }
 }
@@ -68,26 +71,52 @@ impl Automata {
     /// Runs down packed text for as long as each character leads straight to a visit of the next one.
     /// Gives what is left and the step for it, if any character was passed.
     fn skip_text(&self, mut id: StepId, value: &Value, steps: &mut u64) -> Option<(Value, StepId)> {
-        let Value::Text(offset, chunk) = value else { return None };
+        let Value::Text(offset, chunk) = value else {
+            return None;
+        };
         let step = |id: StepId| self.steps.get(id.0 as usize);
         let (mut end, mut resume) = (*offset as usize, None);
         for character in chunk.text[end..].chars() {
-            let Some(Step::Visit { place: Place::First, entry, next, .. }) = step(id) else { break };
+            let Some(Step::Visit {
+                place: Place::First,
+                entry,
+                next,
+                ..
+            }) = step(id)
+            else {
+                break;
+            };
             let after = self
                 .glance(*entry, &Value::Char(character))
                 .and_then(|outcome| step(*next.get(outcome as usize + 1)?));
-            let (Some(&Step::Visit { place: Place::Second, entry, is_tail: true, .. }), 2..) =
-                (after, *steps)
+            let (
+                Some(&Step::Visit {
+                    place: Place::Second,
+                    entry,
+                    is_tail: true,
+                    ..
+                }),
+                2..,
+            ) = (after, *steps)
             else {
                 break;
             };
             (end, resume, *steps) = (end + character.len_utf8(), Some(entry), *steps - 2);
-            id = if let Some(Step::ByKind(edges)) = step(entry) { edges[Kind::Pair as usize] } else { entry };
+            id = if let Some(Step::ByKind(edges)) = step(entry) {
+                edges[Kind::Pair as usize]
+            } else {
+                entry
+            };
         }
         resume.map(|entry| (Chunk::from(chunk, end), entry))
     }
 
-    pub(crate) fn is_member(&mut self, program: &mut Program, value: &Value, type_: Type) -> Fallible<bool> {
+    pub(crate) fn is_member(
+        &mut self,
+        program: &mut Program,
+        value: &Value,
+        type_: Type,
+    ) -> Fallible<bool> {
         let (entry, mut steps) = (self.for_test(Type::ANY, type_), 1 << 24);
         Ok(self.run(program, entry, value.clone(), &mut steps)? == 1)
     }
@@ -113,7 +142,12 @@ impl Automata {
                 Step::ByConstant(ranges) => {
                     lookup(ranges, &value).map_or_else(|| self.classify(program, id, &value), Ok)?
                 }
-                &Step::Visit { place, entry, is_tail, .. } => {
+                &Step::Visit {
+                    place,
+                    entry,
+                    is_tail,
+                    ..
+                } => {
                     if place == Place::First
                         && matches!(value, Value::Text(..))
                         && let Some((rest, next)) = self.skip_text(id, &value, steps)
@@ -143,7 +177,11 @@ impl Automata {
                     }
                 }
                 Step::OtherFields { named, entry, .. } => {
-                    let fields = if let Value::Record(record) = &value { record.fields() } else { &[] };
+                    let fields = if let Value::Record(record) = &value {
+                        record.fields()
+                    } else {
+                        &[]
+                    };
                     match fields
                         .iter()
                         .enumerate()
@@ -173,10 +211,16 @@ impl Automata {
                     if end > base {
                         self.captures.drain(base..end);
                     }
-                    let Some(frame) = self.frames.pop() else { return Ok(outcome) };
+                    let Some(frame) = self.frames.pop() else {
+                        return Ok(outcome);
+                    };
                     (value, base) = (frame.value, frame.base as usize);
                     let next = self.follow(program, frame.step, outcome as usize + 1)?;
-                    field = if next == frame.step { frame.field as usize } else { 0 };
+                    field = if next == frame.step {
+                        frame.field as usize
+                    } else {
+                        0
+                    };
                     next
                 }
             };
@@ -184,10 +228,17 @@ impl Automata {
     }
 
     #[inline]
-    pub(super) fn follow(&mut self, program: &mut Program, id: StepId, edge: usize) -> Fallible<StepId> {
+    pub(super) fn follow(
+        &mut self,
+        program: &mut Program,
+        id: StepId,
+        edge: usize,
+    ) -> Fallible<StepId> {
         match &self.steps[id.0 as usize] {
             Step::Visit { next, .. } | Step::OtherFields { next, .. }
-                if next.get(edge).is_some_and(|&next| next != StepId::UNPLANNED) =>
+                if next
+                    .get(edge)
+                    .is_some_and(|&next| next != StepId::UNPLANNED) =>
             {
                 Ok(next[edge])
             }
@@ -200,12 +251,17 @@ impl Automata {
     fn classify(&mut self, program: &mut Program, id: StepId, value: &Value) -> Fallible<StepId> {
         let singleton = value.singleton(&mut program.types)?;
         let (class, next) = self.after_constant(program, id, singleton)?;
-        let (Some(key), Step::ByConstant(ranges)) = (key(value), &mut self.steps[id.0 as usize]) else {
+        let (Some(key), Step::ByConstant(ranges)) = (key(value), &mut self.steps[id.0 as usize])
+        else {
             return Ok(next);
         };
         let clamp = |bound: Option<Integer>, end: i64| {
             bound.map_or(end, |bound| {
-                i64::try_from(&bound).unwrap_or(if bound < Integer::ZERO { i64::MIN } else { i64::MAX })
+                i64::try_from(&bound).unwrap_or(if bound < Integer::ZERO {
+                    i64::MIN
+                } else {
+                    i64::MAX
+                })
             })
         };
         let integers = program
@@ -222,7 +278,10 @@ impl Automata {
             .chain(characters)
             .find(|&(low, high)| low < high && low <= key && key <= high)
             .unwrap_or((key, key));
-        ranges.insert(ranges.partition_point(|range| range.1 < key), (low, high, next));
+        ranges.insert(
+            ranges.partition_point(|range| range.1 < key),
+            (low, high, next),
+        );
         Ok(next)
     }
 }

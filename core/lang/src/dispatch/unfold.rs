@@ -53,19 +53,38 @@ struct Unfolder<'a> {
 
 impl Automata {
     /// `None` if the automaton is large, loops, or looks into elements or records.
-    pub(crate) fn unfold(&mut self, program: &mut Program, entry: StepId, input: Type) -> Option<Decision> {
-        let visit = Visit { path: 1, possible: input, fetched: Vec::new(), caller: None };
-        Unfolder { automata: self, program, steps_left: MOST_STEPS }.step(entry, visit)
+    pub(crate) fn unfold(
+        &mut self,
+        program: &mut Program,
+        entry: StepId,
+        input: Type,
+    ) -> Option<Decision> {
+        let visit = Visit {
+            path: 1,
+            possible: input,
+            fetched: Vec::new(),
+            caller: None,
+        };
+        Unfolder {
+            automata: self,
+            program,
+            steps_left: MOST_STEPS,
+        }
+        .step(entry, visit)
     }
 }
 
 impl Visit {
     fn within(&self, possible: Type) -> Self {
-        Self { possible, ..self.clone() }
+        Self {
+            possible,
+            ..self.clone()
+        }
     }
 
     fn half(&self, place: Place) -> Option<Path> {
-        let is_half = matches!(place, Place::First | Place::Second) && self.path < 1 << DEEPEST_VISIT;
+        let is_half =
+            matches!(place, Place::First | Place::Second) && self.path < 1 << DEEPEST_VISIT;
         is_half.then(|| 2 * self.path + Path::from(place == Place::Second))
     }
 
@@ -75,9 +94,10 @@ impl Visit {
             Source::Part(place) => Captured::At(self.half(*place)?),
             Source::Constant(value) => Captured::Constant(value.clone()),
             Source::Fetched(position) => self.fetched.get(*position as usize)?.clone(),
-            Source::Pair(parts) => {
-                Captured::Pair(Box::new([self.captured(&parts[0])?, self.captured(&parts[1])?]))
-            }
+            Source::Pair(parts) => Captured::Pair(Box::new([
+                self.captured(&parts[0])?,
+                self.captured(&parts[1])?,
+            ])),
         })
     }
 }
@@ -88,13 +108,20 @@ fn ranges(types: &mut Types, mut set: Type) -> Option<Vec<(i64, i64)>> {
         bound.map_or(Some(end), |bound| i32::try_from(&bound).ok().map(i64::from))
     };
     let key = |character| i64::from(u32::from(character));
-    let mut ranges: Vec<_> =
-        types.character_ranges(set).into_iter().map(|(first, last)| (key(first), key(last))).collect();
+    let mut ranges: Vec<_> = types
+        .character_ranges(set)
+        .into_iter()
+        .map(|(first, last)| (key(first), key(last)))
+        .collect();
     for (low, high) in types.intervals(set) {
         ranges.push((bound(low, i64::MIN)?, bound(high, i64::MAX)?));
     }
     set = types.restrict(set, Kind::Atom);
-    while let Some(atom) = types.witness(set).ok()?.filter(|_| ranges.len() <= MOST_RANGES) {
+    while let Some(atom) = types
+        .witness(set)
+        .ok()?
+        .filter(|_| ranges.len() <= MOST_RANGES)
+    {
         let key = types.as_atom(atom.as_type())?.key() as i64;
         ranges.push((key, key));
         set = types.difference(set, atom.as_type());
@@ -106,28 +133,42 @@ impl Unfolder<'_> {
     fn step(&mut self, id: StepId, visit: Visit) -> Option<Decision> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         match self.automata.steps[id.0 as usize] {
-            Step::Pending => self.automata.enter(self.program, id).ok().and_then(|()| self.step(id, visit)),
+            Step::Pending => self
+                .automata
+                .enter(self.program, id)
+                .ok()
+                .and_then(|()| self.step(id, visit)),
             Step::Done(outcome, ref sources) => {
-                let captures: Vec<_> =
-                    sources.iter().map(|source| visit.captured(source)).collect::<Option<_>>()?;
+                let captures: Vec<_> = sources
+                    .iter()
+                    .map(|source| visit.captured(source))
+                    .collect::<Option<_>>()?;
                 let Some((step, place, mut whole)) = visit.caller else {
                     return Some(Decision::Done(outcome, captures));
                 };
-                let fact = self.program.types.having(place, Field::required(visit.possible));
+                let fact = self
+                    .program
+                    .types
+                    .having(place, Field::required(visit.possible));
                 whole.possible = self.program.types.intersection(whole.possible, fact);
                 whole.fetched.extend(captures);
-                let next = self.automata.follow(self.program, step, outcome as usize + 1).ok()?;
+                let next = self
+                    .automata
+                    .follow(self.program, step, outcome as usize + 1)
+                    .ok()?;
                 self.step(next, *whole)
             }
             Step::ByKind(planned) => {
                 let mut edges = Vec::new();
                 // Pairs go first, since the test that finds one also takes it apart.
-                for kind in
-                    [Kind::Pair].into_iter().chain(Kind::ALL.into_iter().filter(|&kind| kind != Kind::Pair))
+                for kind in [Kind::Pair]
+                    .into_iter()
+                    .chain(Kind::ALL.into_iter().filter(|&kind| kind != Kind::Pair))
                 {
                     let seen = self.program.types.restrict(visit.possible, kind);
                     if !self.program.types.is_empty(seen).ok()? {
-                        let next = Some(planned[kind as usize]).filter(|&next| next != StepId::UNPLANNED);
+                        let next =
+                            Some(planned[kind as usize]).filter(|&next| next != StepId::UNPLANNED);
                         edges.push((
                             Some(Condition::Kind(kind)),
                             seen,
@@ -141,11 +182,19 @@ impl Unfolder<'_> {
             Step::Visit { place, entry, .. } => {
                 let (path, types) = (visit.half(place)?, &mut self.program.types);
                 // A capture that will not be used can be asked of a value that is no pair.
-                types.is_subtype(visit.possible, Type::PAIR).ok().filter(|&is_pair| is_pair)?;
+                types
+                    .is_subtype(visit.possible, Type::PAIR)
+                    .ok()
+                    .filter(|&is_pair| is_pair)?;
                 let possible = types.project(visit.possible, place).ok()?.type_;
                 self.step(
                     entry,
-                    Visit { path, possible, fetched: Vec::new(), caller: Some((id, place, Box::new(visit))) },
+                    Visit {
+                        path,
+                        possible,
+                        fetched: Vec::new(),
+                        caller: Some((id, place, Box::new(visit))),
+                    },
                 )
             }
             Step::OtherFields { .. } => None,
@@ -160,14 +209,25 @@ impl Unfolder<'_> {
             .then_some(())?;
         while let Some(witness) = self.program.types.witness(rest).ok()? {
             self.steps_left = self.steps_left.checked_sub(1)?;
-            let (class, next) = self.automata.after_constant(self.program, id, witness.as_type()).ok()?;
+            let (class, next) = self
+                .automata
+                .after_constant(self.program, id, witness.as_type())
+                .ok()?;
             let seen = self.program.types.intersection(rest, class);
-            edges.push((ranges(&mut self.program.types, seen).map(Condition::Within), seen, next));
+            edges.push((
+                ranges(&mut self.program.types, seen).map(Condition::Within),
+                seen,
+                next,
+            ));
             rest = self.program.types.difference(rest, class);
         }
         // The last edge needs no test, so it should be the one that is hardest to test.
         edges.sort_by_key(|edge| {
-            if let Some(Condition::Within(ranges)) = &edge.0 { ranges.len() } else { usize::MAX }
+            if let Some(Condition::Within(ranges)) = &edge.0 {
+                ranges.len()
+            } else {
+                usize::MAX
+            }
         });
         self.choice(edges, visit)
     }

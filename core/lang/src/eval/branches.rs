@@ -38,7 +38,10 @@ pub(super) enum Unmatched<'i> {
 impl Compiler<'_> {
     fn automaton(&mut self, branches: Branches<'_>) -> StepId {
         let input = self.input(branches.term);
-        self.automata.for_branches(input, branches.list.iter().map(|branch| branch.pattern.root))
+        self.automata.for_branches(
+            input,
+            branches.list.iter().map(|branch| branch.pattern.root),
+        )
     }
 
     fn decision(&mut self, branches: Branches<'_>) -> Option<Rc<Decision>> {
@@ -50,7 +53,10 @@ impl Compiler<'_> {
         }
         let input = self.input(branches.term);
         let entry = self.automaton(branches);
-        let decision = self.automata.unfold(self.program, entry, input).map(Rc::new);
+        let decision = self
+            .automata
+            .unfold(self.program, entry, input)
+            .map(Rc::new);
         self.decisions.insert(branches.term, decision.clone());
         decision
     }
@@ -122,7 +128,8 @@ impl Compiler<'_> {
         compile_body: &dyn Fn(&mut Self, &Term),
     ) -> Address {
         let variables = &branch.pattern.variables;
-        self.registers.extend(variables.iter().copied().zip(registers));
+        self.registers
+            .extend(variables.iter().copied().zip(registers));
         compile_body(self, &branch.body);
         for variable in variables {
             self.registers.remove(variable);
@@ -147,12 +154,20 @@ impl Compiler<'_> {
             self.land_all(&exits.unmatched);
             self.emit_unmatched(unmatched);
         }
-        let is_jumped_to = |&index: &usize| Some(index) != first && !exits.branches[index].jumps.is_empty();
+        let is_jumped_to =
+            |&index: &usize| Some(index) != first && !exits.branches[index].jumps.is_empty();
         let mut ends = Vec::new();
-        for index in first.into_iter().chain((0..branches.list.len()).filter(is_jumped_to)) {
+        for index in first
+            .into_iter()
+            .chain((0..branches.list.len()).filter(is_jumped_to))
+        {
             let exit = &exits.branches[index];
             self.land_all(&exit.jumps);
-            ends.push(self.branch(&branches.list[index], exit.variables.iter().copied(), compile_body));
+            ends.push(self.branch(
+                &branches.list[index],
+                exit.variables.iter().copied(),
+                compile_body,
+            ));
         }
         self.land_all(&ends);
     }
@@ -167,15 +182,24 @@ impl Compiler<'_> {
     ) {
         let entry = self.automaton(branches);
         let index = self.code.choices.len();
-        self.code.choices.push(Choice { entry, branches: Vec::new() });
-        self.emit(Instruction::Match { index: index as u32, subject });
+        self.code.choices.push(Choice {
+            entry,
+            branches: Vec::new(),
+        });
+        self.emit(Instruction::Match {
+            index: index as u32,
+            subject,
+        });
         self.emit_unmatched(unmatched);
         let height = self.height;
         let mut ends = Vec::new();
         for branch in branches.list {
             let first_variable = self.allocate(branch.pattern.variables.len());
             let start = self.here();
-            self.code.choices[index].branches.push(ChoiceBranch { start, first_variable });
+            self.code.choices[index].branches.push(ChoiceBranch {
+                start,
+                first_variable,
+            });
             self.note_movable(branch);
             ends.push(self.branch(branch, first_variable.., compile_body));
             self.height = height;
@@ -190,8 +214,12 @@ impl Compiler<'_> {
         if branch.pattern.variables.is_empty() {
             return;
         }
-        let mut reads: FxHashMap<Variable, usize> =
-            branch.pattern.variables.iter().map(|&own| (own, 0)).collect();
+        let mut reads: FxHashMap<Variable, usize> = branch
+            .pattern
+            .variables
+            .iter()
+            .map(|&own| (own, 0))
+            .collect();
         let mut pending = vec![(&branch.body, 1)];
         while let Some((term, runs)) = pending.pop() {
             if let Form::Local { variable } = &term.form
@@ -199,13 +227,24 @@ impl Compiler<'_> {
             {
                 *count += runs;
             }
-            let takes_one_branch =
-                matches!(term.form, Form::Let { .. } | Form::Match { .. } | Form::Try { .. });
+            let takes_one_branch = matches!(
+                term.form,
+                Form::Let { .. } | Form::Match { .. } | Form::Try { .. }
+            );
             let branch_runs = if takes_one_branch { runs } else { MANY };
             pending.extend(term.operands().into_iter().map(|operand| (operand, runs)));
-            pending.extend(term.branches().iter().map(|inner| (&inner.body, branch_runs)));
+            pending.extend(
+                term.branches()
+                    .iter()
+                    .map(|inner| (&inner.body, branch_runs)),
+            );
         }
-        self.movable.extend(reads.into_iter().filter(|&(_, count)| count == 1).map(|(variable, _)| variable));
+        self.movable.extend(
+            reads
+                .into_iter()
+                .filter(|&(_, count)| count == 1)
+                .map(|(variable, _)| variable),
+        );
     }
 
     /// Binds the variables of the first pattern, if it cannot fail and needs no automaton.
@@ -229,12 +268,22 @@ impl Compiler<'_> {
             Shape::Test | Shape::Capture(_) => true,
             Shape::Default(..) | Shape::Or(_) => false,
             Shape::And(members) => {
-                depth > 0 && members.iter().all(|&member| self.is_plain(member, depth - 1))
+                depth > 0
+                    && members
+                        .iter()
+                        .all(|&member| self.is_plain(member, depth - 1))
             }
             Shape::Parts(parts) => {
-                let captures: usize = parts.iter().map(|&(_, part)| patterns[part].slots.len()).sum();
+                let captures: usize = parts
+                    .iter()
+                    .map(|&(_, part)| patterns[part].slots.len())
+                    .sum();
                 let is_linear = captures == patterns[node].slots.len();
-                depth > 0 && is_linear && parts.iter().all(|&(_, part)| self.is_plain(part, depth - 1))
+                depth > 0
+                    && is_linear
+                    && parts
+                        .iter()
+                        .all(|&(_, part)| self.is_plain(part, depth - 1))
             }
         }
     }
@@ -247,12 +296,16 @@ impl Compiler<'_> {
                 self.emit(Instruction::Stuck);
             }
             Shape::Capture(slot) => {
-                self.registers.insert(pattern.variables[*slot as usize], subject);
+                self.registers
+                    .insert(pattern.variables[*slot as usize], subject);
             }
-            Shape::And(members) => {
-                members.clone().into_iter().for_each(|member| self.bind(pattern, member, subject))
-            }
-            Shape::Parts(parts) if let [(Place::First, left), (Place::Second, right)] = parts[..] => {
+            Shape::And(members) => members
+                .clone()
+                .into_iter()
+                .for_each(|member| self.bind(pattern, member, subject)),
+            Shape::Parts(parts)
+                if let [(Place::First, left), (Place::Second, right)] = parts[..] =>
+            {
                 let first = self.allocate(2);
                 self.unpair(first, subject);
                 self.bind(pattern, left, first);

@@ -17,7 +17,11 @@ pub(super) struct Component<'t> {
 impl<'t> Component<'t> {
     /// Into how many components a term can be split as it is written.
     pub(super) fn most_of(term: &Term) -> usize {
-        if let Form::Tuple { leading, .. } = &term.form { leading.len() + 1 } else { 1 }
+        if let Form::Tuple { leading, .. } = &term.form {
+            leading.len() + 1
+        } else {
+            1
+        }
     }
 
     /// A term as so many components, of which the last holds all the rest of it.
@@ -27,7 +31,11 @@ impl<'t> Component<'t> {
             && count > 1
         {
             let (apart, leading) = leading.split_at(count - 1);
-            return apart.iter().map(|part| single(part)).chain([Self { leading, last }]).collect();
+            return apart
+                .iter()
+                .map(|part| single(part))
+                .chain([Self { leading, last }])
+                .collect();
         }
         vec![single(term)]
     }
@@ -53,7 +61,9 @@ impl Compiler<'_> {
         if let Form::Global { global } = callee.form {
             return self.code.declared.get(&global).copied();
         }
-        let Form::Local { variable } = callee.form else { return None };
+        let Form::Local { variable } = callee.form else {
+            return None;
+        };
         let running = self.function.as_ref()?;
         (running.signature.itself == Some(variable)).then_some(running.id)
     }
@@ -62,7 +72,11 @@ impl Compiler<'_> {
     pub(super) fn application(&mut self, callee: &Term, argument: &Term, destination: Destination) {
         let known = self.known_function(callee);
         let arity = known.map_or(1, |function| self.arity_of(function));
-        let count = if arity <= Component::most_of(argument) { arity } else { 1 };
+        let count = if arity <= Component::most_of(argument) {
+            arity
+        } else {
+            1
+        };
         let window = self.allocate(1);
         if known.is_some() && destination == Destination::Return {
             self.replace_arguments(argument, count);
@@ -74,23 +88,53 @@ impl Compiler<'_> {
             }
             self.pass(argument, count);
         }
-        self.call(Callee { known, window, count: count as u32 }, destination);
+        self.call(
+            Callee {
+                known,
+                window,
+                count: count as u32,
+            },
+            destination,
+        );
     }
 
     /// `!r` calls `r.get`, and `r := e` calls `r.set` (§10.6).
     #[inline(never)]
-    pub(super) fn access(&mut self, reference: &Term, written: Option<&Term>, destination: Destination) {
+    pub(super) fn access(
+        &mut self,
+        reference: &Term,
+        written: Option<&Term>,
+        destination: Destination,
+    ) {
         let window = self.allocate(1);
         self.compile(reference, Destination::Register(window));
         let predefined = self.program.predefined;
-        let label = if written.is_some() { predefined.set } else { predefined.get };
-        self.operate(Operation::ByLabel { operator: ByLabel::Select, label }, window, window);
+        let label = if written.is_some() {
+            predefined.set
+        } else {
+            predefined.get
+        };
+        self.operate(
+            Operation::ByLabel {
+                operator: ByLabel::Select,
+                label,
+            },
+            window,
+            window,
+        );
         let argument = Destination::Register(self.allocate(1));
         match written {
             Some(written) => self.compile(written, argument),
             None => self.deliver_constant(Value::NIL, argument),
         }
-        self.call(Callee { known: None, window, count: 1 }, destination);
+        self.call(
+            Callee {
+                known: None,
+                window,
+                count: 1,
+            },
+            destination,
+        );
     }
 
     fn call(&mut self, callee: Callee, destination: Destination) {
@@ -118,15 +162,21 @@ impl Compiler<'_> {
         let mut operands = self.component_operands(argument, count);
         for (index, operand) in operands.iter_mut().enumerate() {
             let overwritten = ARGUMENT..ARGUMENT + index as Register;
-            if operand.register().is_some_and(|register| overwritten.contains(&register)) {
+            if operand
+                .register()
+                .is_some_and(|register| overwritten.contains(&register))
+            {
                 let to = self.allocate(1);
                 self.deliver(*operand, Destination::Register(to));
                 *operand = Operand::Temporary(to);
             }
         }
         for (index, to) in (ARGUMENT..).take(count).enumerate() {
-            let is_read_again =
-                |register| operands[index + 1..].iter().any(|later| later.register() == Some(register));
+            let is_read_again = |register| {
+                operands[index + 1..]
+                    .iter()
+                    .any(|later| later.register() == Some(register))
+            };
             let from = match operands[index].register() {
                 Some(register) if register == to => continue,
                 Some(register) if register != CALLEE && !is_read_again(register) => {

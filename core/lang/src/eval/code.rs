@@ -270,7 +270,12 @@ impl Code {
 
     /// Until a function is compiled, calling it is stuck.
     pub(super) fn make_room(&mut self, function_count: usize) {
-        let missing = Routine { start: Self::STUCK, end: Self::STUCK, arity: 1, frame_size: ARGUMENT + 1 };
+        let missing = Routine {
+            start: Self::STUCK,
+            end: Self::STUCK,
+            arity: 1,
+            frame_size: ARGUMENT + 1,
+        };
         self.routines.resize(function_count, missing);
     }
 

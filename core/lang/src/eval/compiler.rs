@@ -43,7 +43,12 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn new(code: &'a mut Code, program: &'a mut Program, automata: &'a mut Automata, tree: Rc<TypedTree>) -> Self {
+    pub(super) fn new(
+        code: &'a mut Code,
+        program: &'a mut Program,
+        automata: &'a mut Automata,
+        tree: Rc<TypedTree>,
+    ) -> Self {
         code.make_room(program.functions.len());
         Self {
             code,
@@ -129,10 +134,18 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn operate(&mut self, operation: Operation, first: Register, to: Register) {
         self.code.operations.push(operation);
-        self.emit(Instruction::Operation { to, index: self.code.operations.len() as u32 - 1, first });
+        self.emit(Instruction::Operation {
+            to,
+            index: self.code.operations.len() as u32 - 1,
+            first,
+        });
     }
 
     pub(super) fn unpair(&mut self, first: Register, from: Register) {
-        self.emit(Instruction::Unpair { first, from, otherwise: Code::STUCK });
+        self.emit(Instruction::Unpair {
+            first,
+            from,
+            otherwise: Code::STUCK,
+        });
     }
 }

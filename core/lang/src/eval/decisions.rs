@@ -45,7 +45,11 @@ impl Compiler<'_> {
     ) -> Exits {
         let mut parts = FxHashMap::default();
         for (index, &operand) in subject.iter().enumerate() {
-            let path = if index + 1 < subject.len() { 2 * tail(index) } else { tail(index) };
+            let path = if index + 1 < subject.len() {
+                2 * tail(index)
+            } else {
+                tail(index)
+            };
             parts.insert(path, self.in_register(operand));
         }
         let loaded = parts.keys().copied().collect();
@@ -58,8 +62,14 @@ impl Compiler<'_> {
                 path /= 2;
             }
         }
-        let branches = (0..branch_count).map(|branch| self.exit(decision, branch, &parts)).collect();
-        let mut exits = Exits { branches, unmatched: Vec::new(), parts };
+        let branches = (0..branch_count)
+            .map(|branch| self.exit(decision, branch, &parts))
+            .collect();
+        let mut exits = Exits {
+            branches,
+            unmatched: Vec::new(),
+            parts,
+        };
         self.decide(decision, None, loaded, &mut exits);
         exits
     }
@@ -67,10 +77,16 @@ impl Compiler<'_> {
     /// If the tests end with a jump to a branch, removes it and gives that branch, which must come next.
     pub(super) fn drop_last_jump(&mut self, exits: &mut Exits) -> Option<usize> {
         let last = self.here() - 1;
-        if !matches!(self.code.instructions[last as usize], Instruction::Jump { .. }) {
+        if !matches!(
+            self.code.instructions[last as usize],
+            Instruction::Jump { .. }
+        ) {
             return None;
         }
-        let branch = exits.branches.iter().position(|exit| exit.jumps.contains(&last))?;
+        let branch = exits
+            .branches
+            .iter()
+            .position(|exit| exit.jumps.contains(&last))?;
         exits.branches[branch].jumps.retain(|&jump| jump != last);
         self.code.instructions.pop();
         self.code.locations.pop();
@@ -78,7 +94,12 @@ impl Compiler<'_> {
     }
 
     /// Variables that every leaf finds in the same parts simply name the registers of those parts.
-    fn exit(&mut self, decision: &Decision, branch: usize, parts: &FxHashMap<Path, Register>) -> Exit {
+    fn exit(
+        &mut self,
+        decision: &Decision,
+        branch: usize,
+        parts: &FxHashMap<Path, Register>,
+    ) -> Exit {
         let register = |captured: &Captured| match captured {
             Captured::At(path) => parts.get(path).copied(),
             Captured::Constant(_) | Captured::Pair(_) => None,
@@ -93,10 +114,23 @@ impl Compiler<'_> {
         if let [only] = &leaves[..]
             && let Some(variables) = only.iter().copied().collect()
         {
-            return Exit { jumps: Vec::new(), variables, needs_copies: false };
+            return Exit {
+                jumps: Vec::new(),
+                variables,
+                needs_copies: false,
+            };
         }
-        let variables = leaves.first().into_iter().flatten().map(|_| self.allocate(1)).collect();
-        Exit { jumps: Vec::new(), variables, needs_copies: true }
+        let variables = leaves
+            .first()
+            .into_iter()
+            .flatten()
+            .map(|_| self.allocate(1))
+            .collect();
+        Exit {
+            jumps: Vec::new(),
+            variables,
+            needs_copies: true,
+        }
     }
 
     /// The register of a part, after taking apart whatever holds it.
@@ -157,18 +191,36 @@ impl Compiler<'_> {
                 if let Condition::Kind(Kind::Pair) = condition
                     && let Some(&first) = exits.parts.get(&(2 * path))
                 {
-                    let jump = self.emit(Instruction::Unpair { first, from: subject, otherwise: 0 });
-                    self.decide(if_true, None, [&loaded[..], &[2 * path, 2 * path + 1]].concat(), exits);
+                    let jump = self.emit(Instruction::Unpair {
+                        first,
+                        from: subject,
+                        otherwise: 0,
+                    });
+                    self.decide(
+                        if_true,
+                        None,
+                        [&loaded[..], &[2 * path, 2 * path + 1]].concat(),
+                        exits,
+                    );
                     return self.decide(if_false, Some(vec![jump]), loaded, exits);
                 }
                 let jumps = match *condition {
                     Condition::Kind(kind) => {
-                        vec![self.emit(Instruction::JumpIfKind { to: 0, subject, kind })]
+                        vec![self.emit(Instruction::JumpIfKind {
+                            to: 0,
+                            subject,
+                            kind,
+                        })]
                     }
                     Condition::Within(ref ranges) => ranges
                         .iter()
                         .map(|&(low, high)| {
-                            self.emit(Instruction::JumpIfWithin { to: 0, subject, low, high })
+                            self.emit(Instruction::JumpIfWithin {
+                                to: 0,
+                                subject,
+                                low,
+                                high,
+                            })
                         })
                         .collect(),
                 };

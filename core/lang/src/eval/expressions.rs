@@ -31,7 +31,12 @@ impl Compiler<'_> {
     /// An operand for a term that needs no instruction.
     #[inline(never)]
     fn ready_operand(&mut self, mut term: &Term) -> Option<Operand> {
-        while let Form::ByType { operator: ByType::Ascribe, operand, .. } = &term.form {
+        while let Form::ByType {
+            operator: ByType::Ascribe,
+            operand,
+            ..
+        } = &term.form
+        {
             term = operand;
         }
         if let Form::Local { variable } = term.form {
@@ -44,7 +49,13 @@ impl Compiler<'_> {
             });
         }
         let value = if let Some(builtin) = term.as_builtin() {
-            Value::function(self.program.interface(builtin), Callable::Builtin { builtin, first: None })
+            Value::function(
+                self.program.interface(builtin),
+                Callable::Builtin {
+                    builtin,
+                    first: None,
+                },
+            )
         } else if matches!(&term.form, Form::Record { fields } if fields.is_empty()) {
             Value::record([])
         } else {
@@ -65,20 +76,31 @@ impl Compiler<'_> {
     }
 
     fn compile_form(&mut self, term: &Term, destination: Destination) {
-        let branches = Branches { term: term.id, list: term.branches() };
+        let branches = Branches {
+            term: term.id,
+            list: term.branches(),
+        };
         match &term.form {
             // The first three are ready operands, and a checked term has no broken part.
-            Form::Constant { .. } | Form::Value { .. } | Form::Builtin { .. } | Form::Broken { .. } => {
+            Form::Constant { .. }
+            | Form::Value { .. }
+            | Form::Builtin { .. }
+            | Form::Broken { .. } => {
                 self.emit(Instruction::Stuck);
             }
             Form::Local { variable } => {
                 self.compute(destination, |compiler, to| compiler.load(*variable, to))
             }
             Form::Global { global } => self.compute(destination, |compiler, to| {
-                compiler.emit(Instruction::Global { to, index: global.0 as u32 });
+                compiler.emit(Instruction::Global {
+                    to,
+                    index: global.0 as u32,
+                });
             }),
             Form::Tuple { leading, last } => {
-                self.compute(destination, |compiler, to| compiler.chain(leading, Some(last), to));
+                self.compute(destination, |compiler, to| {
+                    compiler.chain(leading, Some(last), to)
+                });
             }
             Form::Sequence { parts } => {
                 self.compute(destination, |compiler, to| compiler.sequence(parts, to))
@@ -90,42 +112,87 @@ impl Compiler<'_> {
             Form::Element { prefixes, .. } => {
                 self.operation(term, Operation::Element(prefixes.clone()), destination)
             }
-            Form::Function { function, substituted: _ } => {
+            Form::Function {
+                function,
+                substituted: _,
+            } => {
                 self.compute(destination, |compiler, to| compiler.closure(function, to));
             }
             Form::Apply { callee, argument } => self.application(callee, argument, destination),
-            Form::Infix { operator, left, right } => self.infix(*operator, left, right, destination),
-            Form::Prefix { operator: Prefix::Negate, .. } => {
-                self.operation(term, Operation::Negate, destination)
+            Form::Infix {
+                operator,
+                left,
+                right,
+            } => self.infix(*operator, left, right, destination),
+            Form::Prefix {
+                operator: Prefix::Negate,
+                ..
+            } => self.operation(term, Operation::Negate, destination),
+            Form::Prefix {
+                operator: Prefix::Not,
+                operand,
+            } => {
+                self.conditional(
+                    operand,
+                    Alternative::Truth(false),
+                    Alternative::Truth(true),
+                    destination,
+                );
             }
-            Form::Prefix { operator: Prefix::Not, operand } => {
-                self.conditional(operand, Alternative::Truth(false), Alternative::Truth(true), destination);
+            Form::Prefix {
+                operator: Prefix::Dereference,
+                operand,
+            } => self.access(operand, None, destination),
+            Form::ByLabel {
+                operator, label, ..
+            } => {
+                self.operation(
+                    term,
+                    Operation::ByLabel {
+                        operator: *operator,
+                        label: *label,
+                    },
+                    destination,
+                );
             }
-            Form::Prefix { operator: Prefix::Dereference, operand } => {
-                self.access(operand, None, destination)
-            }
-            Form::ByLabel { operator, label, .. } => {
-                self.operation(term, Operation::ByLabel { operator: *operator, label: *label }, destination);
-            }
-            Form::ByType { operator, operand, written } => {
-                self.by_type(term, *operator, operand, *written, destination)
-            }
-            Form::If { condition, consequence, alternative } => {
-                let alternative = alternative.as_deref().map_or(Alternative::Nil, Alternative::Term);
-                self.conditional(condition, Alternative::Term(consequence), alternative, destination);
+            Form::ByType {
+                operator,
+                operand,
+                written,
+            } => self.by_type(term, *operator, operand, *written, destination),
+            Form::If {
+                condition,
+                consequence,
+                alternative,
+            } => {
+                let alternative = alternative
+                    .as_deref()
+                    .map_or(Alternative::Nil, Alternative::Term);
+                self.conditional(
+                    condition,
+                    Alternative::Term(consequence),
+                    alternative,
+                    destination,
+                );
             }
             Form::Then { statements, result } => self.statements(statements, result, destination),
             Form::Let { subject, .. } | Form::Match { subject, .. } => {
                 self.matching(subject, branches, destination)
             }
             Form::Try { body, .. } => self.handler(body, branches, destination),
-            Form::Iterate { iteration, sequence, .. } => {
+            Form::Iterate {
+                iteration,
+                sequence,
+                ..
+            } => {
                 self.compute(destination, |compiler, to| {
                     compiler.iteration(*iteration, sequence, branches, to)
                 });
             }
             Form::MapFunction { function, sequence } => {
-                self.compute(destination, |compiler, to| compiler.map_function(function, sequence, to));
+                self.compute(destination, |compiler, to| {
+                    compiler.map_function(function, sequence, to)
+                });
             }
             Form::Where { definitions, body } => self.shared_parts(definitions, body, destination),
         }
@@ -171,7 +238,10 @@ impl Compiler<'_> {
         };
         let operation = match operator {
             ByType::Ascribe => return self.compile(operand, destination),
-            ByType::Check => Operation::Check { type_: written.type_, test: test() },
+            ByType::Check => Operation::Check {
+                type_: written.type_,
+                test: test(),
+            },
             ByType::Children => Operation::Children { test: test() },
             ByType::Descendants => Operation::Descendants { test: test() },
             ByType::NewReference => Operation::NewReference(written),
@@ -183,32 +253,49 @@ impl Compiler<'_> {
     fn infix(&mut self, operator: Infix, left: &Term, right: &Term, destination: Destination) {
         match operator {
             Infix::Connective(Connective::And) => {
-                self.conditional(left, Alternative::Term(right), Alternative::Truth(false), destination);
+                self.conditional(
+                    left,
+                    Alternative::Term(right),
+                    Alternative::Truth(false),
+                    destination,
+                );
             }
             Infix::Connective(Connective::Or) => {
-                self.conditional(left, Alternative::Truth(true), Alternative::Term(right), destination);
+                self.conditional(
+                    left,
+                    Alternative::Truth(true),
+                    Alternative::Term(right),
+                    destination,
+                );
             }
             Infix::Assign => self.access(left, Some(right), destination),
             Infix::Arithmetic(operator) => {
                 let addend = small_addend(operator, right);
-                self.binary(left, right, destination, |to, left, right| match (left.register(), addend) {
-                    (Some(left), Some(addend)) => Instruction::AddSmall { to, left, addend },
-                    (None, _) | (_, None) => Instruction::Calculate { to, operator, left, right },
+                self.binary(left, right, destination, |to, left, right| {
+                    match (left.register(), addend) {
+                        (Some(left), Some(addend)) => Instruction::AddSmall { to, left, addend },
+                        (None, _) | (_, None) => Instruction::Calculate {
+                            to,
+                            operator,
+                            left,
+                            right,
+                        },
+                    }
                 });
             }
             Infix::Comparison(comparison) => {
-                self.binary(left, right, destination, |to, left, right| Instruction::Compare {
-                    to,
-                    comparison,
-                    left,
-                    right,
+                self.binary(left, right, destination, |to, left, right| {
+                    Instruction::Compare {
+                        to,
+                        comparison,
+                        left,
+                        right,
+                    }
                 });
             }
             Infix::Concatenate => {
-                self.binary(left, right, destination, |to, left, right| Instruction::Concatenate {
-                    to,
-                    left,
-                    right,
+                self.binary(left, right, destination, |to, left, right| {
+                    Instruction::Concatenate { to, left, right }
                 });
             }
         }
@@ -267,13 +354,28 @@ impl Compiler<'_> {
     /// Goes on if the condition is true. Adds the jumps that are taken if it is false.
     fn test(&mut self, condition: &Term, exits: &mut Vec<Address>) {
         let height = self.height;
-        if let Form::Infix { operator: Infix::Connective(Connective::And), left, right } = &condition.form {
+        if let Form::Infix {
+            operator: Infix::Connective(Connective::And),
+            left,
+            right,
+        } = &condition.form
+        {
             self.test(left, exits);
             self.test(right, exits);
-        } else if let Form::Infix { operator: Infix::Comparison(comparison), left, right } = &condition.form {
+        } else if let Form::Infix {
+            operator: Infix::Comparison(comparison),
+            left,
+            right,
+        } = &condition.form
+        {
             let left = self.operand(left);
             let right = self.operand(right);
-            exits.push(self.emit(Instruction::JumpUnless { to: 0, comparison: *comparison, left, right }));
+            exits.push(self.emit(Instruction::JumpUnless {
+                to: 0,
+                comparison: *comparison,
+                left,
+                right,
+            }));
         } else {
             let condition = self.operand(condition);
             exits.push(self.emit(Instruction::JumpIfFalse { to: 0, condition }));
@@ -292,7 +394,8 @@ impl Compiler<'_> {
         let mut exits = Vec::new();
         self.test(condition, &mut exits);
         self.alternative(if_true, destination);
-        let skip = (destination != Destination::Return).then(|| self.emit(Instruction::Jump { to: 0 }));
+        let skip =
+            (destination != Destination::Return).then(|| self.emit(Instruction::Jump { to: 0 }));
         self.land_all(&exits);
         self.alternative(if_false, destination);
         self.land_all(skip.as_slice());
@@ -309,7 +412,10 @@ impl Compiler<'_> {
     #[inline(never)]
     fn handler(&mut self, body: &Term, branches: Branches<'_>, destination: Destination) {
         let register = self.allocate(1);
-        let start = self.emit(Instruction::Try { exception: register, handler: 0 });
+        let start = self.emit(Instruction::Try {
+            exception: register,
+            handler: 0,
+        });
         self.compile(body, Destination::Register(register));
         self.emit(Instruction::EndTry);
         self.deliver(Operand::Temporary(register), destination);
@@ -317,7 +423,9 @@ impl Compiler<'_> {
         self.land(start);
         let exception = Operand::Variable(register);
         let pass_on = Unmatched::Run(&[Instruction::Raise { from: exception }]);
-        self.choose(branches, &[exception], pass_on, |compiler, body| compiler.compile(body, destination));
+        self.choose(branches, &[exception], pass_on, |compiler, body| {
+            compiler.compile(body, destination)
+        });
         self.land(skip);
     }
 
@@ -328,15 +436,20 @@ impl Compiler<'_> {
             most => self.arity(branches).min(most),
         };
         let subject = self.component_operands(subject, count);
-        self.choose(branches, &subject, Unmatched::Impossible, |compiler, body| {
-            compiler.compile(body, destination)
-        });
+        self.choose(
+            branches,
+            &subject,
+            Unmatched::Impossible,
+            |compiler, body| compiler.compile(body, destination),
+        );
     }
 }
 
 /// What is added, if the operation adds or subtracts a literal that fits a machine word.
 fn small_addend(operator: Arithmetic, right: &Term) -> Option<i64> {
-    let &Value::Int(small) = right.as_value()? else { return None };
+    let &Value::Int(small) = right.as_value()? else {
+        return None;
+    };
     match operator {
         Arithmetic::Add => Some(small),
         Arithmetic::Subtract => small.checked_neg(),

@@ -14,7 +14,11 @@ use std::mem::take;
 
 #[cold]
 fn end_beyond(value: &Value) -> i64 {
-    if matches!(value, Value::Big(big) if **big < Integer::ZERO) { i64::MIN } else { i64::MAX }
+    if matches!(value, Value::Big(big) if **big < Integer::ZERO) {
+        i64::MIN
+    } else {
+        i64::MAX
+    }
 }
 
 impl Machine<'_, '_> {
@@ -26,7 +30,11 @@ impl Machine<'_, '_> {
         let routines = &self.code.routines[..];
         let room = self.registers.len() as u32;
         let deepest = self.runtime.limits.call_depth;
-        let Position { mut next, mut base, mut top } = self.at;
+        let Position {
+            mut next,
+            mut base,
+            mut top,
+        } = self.at;
         let mut fuel = self.fuel;
         let registers = &mut self.registers[..];
         let mut frame = &mut registers[base as usize..];
@@ -39,20 +47,33 @@ impl Machine<'_, '_> {
                     put(&mut frame[to as usize], value);
                 }
                 Instruction::Captured { to, index } => {
-                    let Value::Function(function) = &frame[CALLEE as usize] else { break };
-                    let Callable::Closure { captured, .. } = &function.body else { break };
+                    let Value::Function(function) = &frame[CALLEE as usize] else {
+                        break;
+                    };
+                    let Callable::Closure { captured, .. } = &function.body else {
+                        break;
+                    };
                     let value = captured[index as usize].clone();
                     put(&mut frame[to as usize], value);
                 }
                 Instruction::Global { to, index } => {
-                    let Some(defined) = self.runtime.global(GlobalId(index as usize)) else { break };
+                    let Some(defined) = self.runtime.global(GlobalId(index as usize)) else {
+                        break;
+                    };
                     put(&mut frame[to as usize], defined.value.clone());
                 }
                 Instruction::Pair { to, first, second } => {
-                    let pair = Value::pair(fetch(frame, constants, first), fetch(frame, constants, second));
+                    let pair = Value::pair(
+                        fetch(frame, constants, first),
+                        fetch(frame, constants, second),
+                    );
                     put(&mut frame[to as usize], pair);
                 }
-                Instruction::Unpair { first, from, otherwise } => match frame[from as usize].split_first() {
+                Instruction::Unpair {
+                    first,
+                    from,
+                    otherwise,
+                } => match frame[from as usize].split_first() {
                     Some(halves) => {
                         put(&mut frame[first as usize], halves.0);
                         put(&mut frame[first as usize + 1], halves.1);
@@ -60,14 +81,29 @@ impl Machine<'_, '_> {
                     None => next = otherwise,
                 },
                 Instruction::AddSmall { to, left, addend } => {
-                    let Value::Int(left) = frame[left as usize] else { break };
-                    let Some(sum) = left.checked_add(addend) else { break };
+                    let Value::Int(left) = frame[left as usize] else {
+                        break;
+                    };
+                    let Some(sum) = left.checked_add(addend) else {
+                        break;
+                    };
                     put(&mut frame[to as usize], Value::Int(sum));
                 }
-                Instruction::Calculate { to, operator, left, right } => {
-                    let &Value::Int(left) = peek(frame, constants, left) else { break };
-                    let &Value::Int(right) = peek(frame, constants, right) else { break };
-                    let Some(result) = operator.on_small(left, right) else { break };
+                Instruction::Calculate {
+                    to,
+                    operator,
+                    left,
+                    right,
+                } => {
+                    let &Value::Int(left) = peek(frame, constants, left) else {
+                        break;
+                    };
+                    let &Value::Int(right) = peek(frame, constants, right) else {
+                        break;
+                    };
+                    let Some(result) = operator.on_small(left, right) else {
+                        break;
+                    };
                     put(&mut frame[to as usize], Value::Int(result));
                 }
                 Instruction::Jump { to } => next = to,
@@ -76,12 +112,18 @@ impl Machine<'_, '_> {
                         next = to;
                     }
                 }
-                Instruction::JumpUnless { to, comparison, left, right } => {
-                    let ordering = match (peek(frame, constants, left), peek(frame, constants, right)) {
-                        (Value::Int(left), Value::Int(right)) => left.cmp(right),
-                        (Value::Char(left), Value::Char(right)) => left.cmp(right),
-                        _ => break,
-                    };
+                Instruction::JumpUnless {
+                    to,
+                    comparison,
+                    left,
+                    right,
+                } => {
+                    let ordering =
+                        match (peek(frame, constants, left), peek(frame, constants, right)) {
+                            (Value::Int(left), Value::Int(right)) => left.cmp(right),
+                            (Value::Char(left), Value::Char(right)) => left.cmp(right),
+                            _ => break,
+                        };
                     if !comparison.holds(ordering) {
                         next = to;
                     }
@@ -91,7 +133,12 @@ impl Machine<'_, '_> {
                         next = to;
                     }
                 }
-                Instruction::JumpIfWithin { to, subject, low, high } => {
+                Instruction::JumpIfWithin {
+                    to,
+                    subject,
+                    low,
+                    high,
+                } => {
                     let key = match &frame[subject as usize] {
                         Value::Int(small) => *small,
                         other => key(other).unwrap_or_else(|| end_beyond(other)),
@@ -101,10 +148,15 @@ impl Machine<'_, '_> {
                     }
                 }
                 Instruction::Call { to, callee } => {
-                    let Some(function) = callee.function(&frame[callee.window as usize]) else { break };
+                    let Some(function) = callee.function(&frame[callee.window as usize]) else {
+                        break;
+                    };
                     let routine = &routines[function.0 as usize];
                     let inner = base + callee.window;
-                    if fuel == 0 || inner + routine.frame_size > room || self.frames.len() >= deepest {
+                    if fuel == 0
+                        || inner + routine.frame_size > room
+                        || self.frames.len() >= deepest
+                    {
                         break;
                     }
                     self.frames.push((Position { next, base, top }, to));
@@ -115,7 +167,9 @@ impl Machine<'_, '_> {
                     frame = &mut registers[base as usize..];
                 }
                 Instruction::TailCall { callee } => {
-                    let Some(function) = callee.function(&frame[callee.window as usize]) else { break };
+                    let Some(function) = callee.function(&frame[callee.window as usize]) else {
+                        break;
+                    };
                     let routine = &routines[function.0 as usize];
                     if fuel == 0 || base + routine.frame_size > room {
                         break;
@@ -134,7 +188,9 @@ impl Machine<'_, '_> {
                     fuel -= 1;
                 }
                 Instruction::Return { from } => {
-                    let Some((caller, to)) = self.frames.pop() else { break };
+                    let Some((caller, to)) = self.frames.pop() else {
+                        break;
+                    };
                     let result = fetch(frame, constants, from);
                     clear(&mut frame[..(top - base) as usize]);
                     Position { next, base, top } = caller;

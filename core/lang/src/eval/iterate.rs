@@ -45,7 +45,9 @@ impl Compiler<'_> {
         } else if let Form::Sequence { parts } = &term.form
             && !has_tail(parts)
         {
-            parts.iter().for_each(|part| self.add(&part.term, part.joint));
+            parts
+                .iter()
+                .for_each(|part| self.add(&part.term, part.joint));
         } else {
             let from = self.operand(term);
             self.emit(Instruction::Splice { from });
@@ -69,22 +71,40 @@ impl Compiler<'_> {
         }
         self.compile(sequence, Destination::Register(cursor));
         self.emit(Instruction::Begin);
-        let again = self.emit(Instruction::Next { cursor, item, end: 0 });
+        let again = self.emit(Instruction::Next {
+            cursor,
+            item,
+            end: 0,
+        });
         let go_on = Instruction::Jump { to: again };
         let unmatched = match iteration {
             Iteration::Map => Unmatched::Impossible,
             Iteration::Transform | Iteration::From => Unmatched::Run(&[go_on]),
-            Iteration::TreeTransform => {
-                Unmatched::Run(&[Instruction::Descend { cursor, item, parents }, go_on])
-            }
+            Iteration::TreeTransform => Unmatched::Run(&[
+                Instruction::Descend {
+                    cursor,
+                    item,
+                    parents,
+                },
+                go_on,
+            ]),
         };
-        self.choose(branches, &[Operand::Variable(item)], unmatched, |compiler, body| {
-            compiler.add(body, iteration.joint());
-        });
+        self.choose(
+            branches,
+            &[Operand::Variable(item)],
+            unmatched,
+            |compiler, body| {
+                compiler.add(body, iteration.joint());
+            },
+        );
         self.emit(go_on);
         self.land(again);
         if iteration == Iteration::TreeTransform {
-            self.emit(Instruction::Ascend { cursor, parents, again });
+            self.emit(Instruction::Ascend {
+                cursor,
+                parents,
+                again,
+            });
         }
         self.finish(to, None);
     }
@@ -97,12 +117,25 @@ impl Compiler<'_> {
         self.compile(function, Destination::Register(callee));
         self.compile(sequence, Destination::Register(cursor));
         self.emit(Instruction::Begin);
-        let again = self.emit(Instruction::Next { cursor, item, end: 0 });
+        let again = self.emit(Instruction::Next {
+            cursor,
+            item,
+            end: 0,
+        });
         let window = self.allocate(2);
         self.deliver(Operand::Variable(callee), Destination::Register(window));
         self.deliver(Operand::Temporary(item), Destination::Register(window + 1));
-        self.emit(Instruction::Call { to: item, callee: Callee { known: None, window, count: 1 } });
-        self.emit(Instruction::Push { from: Operand::Temporary(item) });
+        self.emit(Instruction::Call {
+            to: item,
+            callee: Callee {
+                known: None,
+                window,
+                count: 1,
+            },
+        });
+        self.emit(Instruction::Push {
+            from: Operand::Temporary(item),
+        });
         self.emit(Instruction::Jump { to: again });
         self.land(again);
         self.finish(to, None);

@@ -54,20 +54,34 @@ impl Callee {
         if self.known.is_some() {
             return self.known;
         }
-        let Value::Function(function) = value else { return None };
-        if let Callable::Closure { function, .. } = function.body { Some(function) } else { None }
+        let Value::Function(function) = value else {
+            return None;
+        };
+        if let Callable::Closure { function, .. } = function.body {
+            Some(function)
+        } else {
+            None
+        }
     }
 }
 
 /// Runs the routine of a phrase.
-pub(crate) fn execute(code: &Code, runtime: &mut Runtime<'_>, routine: Routine) -> Result<Value, Failure> {
+pub(crate) fn execute(
+    code: &Code,
+    runtime: &mut Runtime<'_>,
+    routine: Routine,
+) -> Result<Value, Failure> {
     let mut machine = Machine {
         code,
         runtime,
         registers: vec![Value::NIL; routine.frame_size as usize],
         frames: Vec::new(),
         sequences: SequenceBuilder::default(),
-        at: Position { next: routine.start, base: 0, top: routine.frame_size },
+        at: Position {
+            next: routine.start,
+            base: 0,
+            top: routine.frame_size,
+        },
         fuel: 0,
         handlers: Vec::new(),
         leaves: FxHashMap::default(),
@@ -79,7 +93,10 @@ pub(crate) fn execute(code: &Code, runtime: &mut Runtime<'_>, routine: Routine) 
             Err(stop) => stop,
         };
         // An exception that a handler passes on keeps the place where it was first raised.
-        if !matches!(code.instructions[machine.at.next as usize - 1], Instruction::Raise { .. }) {
+        if !matches!(
+            code.instructions[machine.at.next as usize - 1],
+            Instruction::Raise { .. }
+        ) {
             origin = code.locations[machine.at.next as usize - 1];
         }
         match (stop, machine.handlers.pop()) {
@@ -92,7 +109,10 @@ pub(crate) fn execute(code: &Code, runtime: &mut Runtime<'_>, routine: Routine) 
 impl Machine<'_, '_> {
     fn catch(&mut self, exception: Value, handler: &Handler) {
         self.frames.truncate(handler.frames);
-        self.registers.get_mut(handler.start.top as usize..self.at.top as usize).into_iter().for_each(clear);
+        self.registers
+            .get_mut(handler.start.top as usize..self.at.top as usize)
+            .into_iter()
+            .for_each(clear);
         self.sequences.abandon_to(handler.sequences);
         self.at = handler.start;
         self.set(handler.exception, exception);
@@ -110,7 +130,11 @@ impl Machine<'_, '_> {
 
     #[inline]
     fn fetch(&mut self, operand: Operand) -> Value {
-        fetch(&mut self.registers[self.at.base as usize..], &self.code.constants, operand)
+        fetch(
+            &mut self.registers[self.at.base as usize..],
+            &self.code.constants,
+            operand,
+        )
     }
 
     /// Lets the inner loop try its last instruction again, with more fuel.
@@ -132,7 +156,10 @@ impl Machine<'_, '_> {
                 return Err(Stop::Stuck);
             };
             let argument = take(&mut self.registers[window + 1]);
-            return self.runtime.call_primitive(&function.body, &argument).map(Some);
+            return self
+                .runtime
+                .call_primitive(&function.body, &argument)
+                .map(Some);
         };
         if !is_tail && self.frames.len() >= self.runtime.limits.call_depth {
             let message = format!(
@@ -146,12 +173,18 @@ impl Machine<'_, '_> {
             if needed + SPARE_REGISTERS > self.registers.capacity() {
                 self.runtime.reserve(2 * needed * size_of::<Value>())?;
             }
-            self.registers.resize_with(needed + SPARE_REGISTERS, Value::default);
+            self.registers
+                .resize_with(needed + SPARE_REGISTERS, Value::default);
         }
         self.refuel().map(|()| None)
     }
 
-    fn compare(&mut self, comparison: Comparison, left: Operand, right: Operand) -> Evaluation<bool> {
+    fn compare(
+        &mut self,
+        comparison: Comparison,
+        left: Operand,
+        right: Operand,
+    ) -> Evaluation<bool> {
         let left = self.fetch(left);
         let right = self.fetch(right);
         self.runtime.compare(comparison, &left, &right)
@@ -173,16 +206,28 @@ impl Machine<'_, '_> {
         match code.instructions[self.at.next as usize - 1] {
             Instruction::AddSmall { to, left, addend } => {
                 let left = self.register(left).clone();
-                let sum = self.runtime.calculate(Arithmetic::Add, &left, &Value::Int(addend))?;
+                let sum = self
+                    .runtime
+                    .calculate(Arithmetic::Add, &left, &Value::Int(addend))?;
                 self.set(to, sum);
             }
-            Instruction::Calculate { to, operator, left, right } => {
+            Instruction::Calculate {
+                to,
+                operator,
+                left,
+                right,
+            } => {
                 let left = self.fetch(left);
                 let right = self.fetch(right);
                 let result = self.runtime.calculate(operator, &left, &right)?;
                 self.set(to, result);
             }
-            Instruction::Compare { to, comparison, left, right } => {
+            Instruction::Compare {
+                to,
+                comparison,
+                left,
+                right,
+            } => {
                 let holds = self.compare(comparison, left, right)?;
                 self.set(to, holds.into());
             }
@@ -196,7 +241,12 @@ impl Machine<'_, '_> {
                 let result = self.operate(&code.operations[index as usize], first)?;
                 self.set(to, result);
             }
-            Instruction::JumpUnless { to, comparison, left, right } => {
+            Instruction::JumpUnless {
+                to,
+                comparison,
+                left,
+                right,
+            } => {
                 if !self.compare(comparison, left, right)? {
                     self.at.next = to;
                 }
@@ -206,7 +256,8 @@ impl Machine<'_, '_> {
                 let subject = self.fetch(subject);
                 let outcome = self.runtime.dispatch(choice.entry, subject)?;
                 if let Some(branch) = choice.branches.get(outcome as usize) {
-                    let variables = &mut self.registers[(self.at.base + branch.first_variable) as usize..];
+                    let variables =
+                        &mut self.registers[(self.at.base + branch.first_variable) as usize..];
                     variables
                         .iter_mut()
                         .zip(self.runtime.automata.captures.drain(..))
@@ -214,12 +265,17 @@ impl Machine<'_, '_> {
                     self.at.next = branch.start;
                 }
             }
-            Instruction::Call { to, callee } => {
-                self.call(callee, false)?.into_iter().for_each(|result| self.set(to, result))
-            }
+            Instruction::Call { to, callee } => self
+                .call(callee, false)?
+                .into_iter()
+                .for_each(|result| self.set(to, result)),
             Instruction::TailCall { callee } => {
-                let Some(result) = self.call(callee, true)? else { return Ok(None) };
-                let Some((caller, to)) = self.frames.pop() else { return Ok(Some(result)) };
+                let Some(result) = self.call(callee, true)? else {
+                    return Ok(None);
+                };
+                let Some((caller, to)) = self.frames.pop() else {
+                    return Ok(Some(result));
+                };
                 clear(&mut self.registers[self.at.base as usize..self.at.top as usize]);
                 self.at = caller;
                 self.set(to, result);
@@ -227,7 +283,10 @@ impl Machine<'_, '_> {
             Instruction::Return { from } => return Ok(Some(self.fetch(from))),
             Instruction::Try { exception, handler } => {
                 self.handlers.push(Handler {
-                    start: Position { next: handler, ..self.at },
+                    start: Position {
+                        next: handler,
+                        ..self.at
+                    },
                     exception,
                     frames: self.frames.len(),
                     sequences: self.sequences.depth(),
@@ -245,8 +304,16 @@ impl Machine<'_, '_> {
                 self.set(to, sequence);
             }
             Instruction::Next { .. } => self.refuel()?,
-            Instruction::Descend { cursor, item, parents } => self.descend(cursor, item, parents)?,
-            Instruction::Ascend { cursor, parents, again } => {
+            Instruction::Descend {
+                cursor,
+                item,
+                parents,
+            } => self.descend(cursor, item, parents)?,
+            Instruction::Ascend {
+                cursor,
+                parents,
+                again,
+            } => {
                 if self.ascend(cursor, parents).is_some() {
                     self.at.next = again;
                 }
@@ -285,7 +352,9 @@ impl Machine<'_, '_> {
     #[inline(never)]
     fn ascend(&mut self, cursor: Register, parents: Register) -> Option<()> {
         let (innermost, outer) = self.register(parents).split_first()?;
-        let (Value::Element(parent), siblings) = innermost.split_first()? else { return None };
+        let (Value::Element(parent), siblings) = innermost.split_first()? else {
+            return None;
+        };
         let content = self.sequences.finish(Value::NIL);
         self.sequences.push(Value::element(
             parent.tag.clone(),
@@ -302,15 +371,20 @@ impl Machine<'_, '_> {
     fn operate(&mut self, operation: &Operation, first: Register) -> Evaluation {
         let operands = &mut self.registers[(self.at.base + first) as usize..];
         match *operation {
-            Operation::Record(ref labels) => {
-                Ok(Value::record(labels.iter().copied().zip(operands.iter_mut().map(take))))
-            }
+            Operation::Record(ref labels) => Ok(Value::record(
+                labels.iter().copied().zip(operands.iter_mut().map(take)),
+            )),
             Operation::Element(None)
-                if let [Value::Atom(tag), Value::Record(attributes), Value::Atom(Name::NIL), ..] =
-                    &*operands
+                if let [
+                    Value::Atom(tag),
+                    Value::Record(attributes),
+                    Value::Atom(Name::NIL),
+                    ..,
+                ] = &*operands
                     && attributes.fields().is_empty() =>
             {
-                let leaf = || Value::element(Value::Atom(*tag), Value::record([]), Value::NIL, None);
+                let leaf =
+                    || Value::element(Value::Atom(*tag), Value::record([]), Value::NIL, None);
                 Ok(self.leaves.entry(*tag).or_insert_with(leaf).clone())
             }
             Operation::Element(ref prefixes) => Ok(Value::element(
@@ -319,13 +393,20 @@ impl Machine<'_, '_> {
                 take(&mut operands[2]),
                 prefixes.clone(),
             )),
-            Operation::Closure(ref function) => {
-                Ok(function.closure(operands[..function.free.len()].iter_mut().map(take).collect()))
-            }
+            Operation::Closure(ref function) => Ok(function.closure(
+                operands[..function.free.len()]
+                    .iter_mut()
+                    .map(take)
+                    .collect(),
+            )),
             Operation::Part(place) => operands[0].part(place).ok_or(Stop::Stuck),
             Operation::Negate => self.runtime.negate(&operands[0]),
-            Operation::ByLabel { operator, label } => self.runtime.by_label(operator, label, &operands[0]),
-            Operation::Check { type_, test } => self.runtime.check(&take(&mut operands[0]), type_, test),
+            Operation::ByLabel { operator, label } => {
+                self.runtime.by_label(operator, label, &operands[0])
+            }
+            Operation::Check { type_, test } => {
+                self.runtime.check(&take(&mut operands[0]), type_, test)
+            }
             Operation::Children { test } => self.runtime.children(&operands[0], test),
             Operation::Descendants { test } => self.runtime.descendants(&operands[0], test),
             Operation::NewReference(written) => {

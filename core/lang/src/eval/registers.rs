@@ -7,7 +7,11 @@ use std::mem::{forget, replace, take};
 /// Most registers hold no pointer, and testing for that is cheaper than a call to drop them.
 #[inline(always)]
 pub(super) fn put(register: &mut Value, value: Value) {
-    if register.is_immediate() { forget(replace(register, value)) } else { drop(replace(register, value)) }
+    if register.is_immediate() {
+        forget(replace(register, value))
+    } else {
+        drop(replace(register, value))
+    }
 }
 
 #[inline(always)]
@@ -32,7 +36,11 @@ pub(super) fn fetch(frame: &mut [Value], constants: &[Value], operand: Operand) 
         Operand::Temporary(register) => take(&mut frame[register as usize]),
         Operand::Variable(_) | Operand::Constant(_) => {
             let value = peek(frame, constants, operand);
-            if let Value::Int(small) = value { Value::Int(*small) } else { value.clone() }
+            if let Value::Int(small) = value {
+                Value::Int(*small)
+            } else {
+                value.clone()
+            }
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::branches::{Branches, Unmatched};
 use super::code::{ARGUMENT, CALLEE, Code, Instruction, Operand, Operation, Register, Routine};
 use super::compiler::{Compiler, Destination};
-use crate::ids::{GlobalId, Variable};
 use crate::dispatch::Automata;
+use crate::ids::{GlobalId, Variable};
 use crate::program::Program;
 use crate::source::Location;
 use crate::term::{Form, Function};
@@ -12,14 +12,24 @@ use crate::typed::Accepted;
 use std::rc::Rc;
 
 fn branches_of(function: &Function) -> Branches<'_> {
-    Branches { term: function.term, list: &function.branches }
+    Branches {
+        term: function.term,
+        list: &function.branches,
+    }
 }
 
 /// Compiles the expression of a phrase.
-pub(crate) fn compile_phrase(code: &mut Code, program: &mut Program, automata: &mut Automata, accepted: &Accepted) -> Routine {
+pub(crate) fn compile_phrase(
+    code: &mut Code,
+    program: &mut Program,
+    automata: &mut Automata,
+    accepted: &Accepted,
+) -> Routine {
     let term = &accepted.tree.root;
     let mut compiler = Compiler::new(code, program, automata, accepted.tree.clone());
-    let routine = compiler.routine(1, term.at, |compiler| compiler.compile(term, Destination::Return));
+    let routine = compiler.routine(1, term.at, |compiler| {
+        compiler.compile(term, Destination::Return)
+    });
     compiler.compile_waiting();
     routine
 }
@@ -31,11 +41,15 @@ pub(crate) fn compile_declarations(
     automata: &mut Automata,
     declarations: &[(GlobalId, &Accepted)],
 ) {
-    let Some((_, first)) = declarations.first() else { return };
+    let Some((_, first)) = declarations.first() else {
+        return;
+    };
     let mut compiler = Compiler::new(code, program, automata, first.tree.clone());
     let mut postponed = Vec::new();
     for (global, accepted) in declarations {
-        let Form::Function { function, .. } = &accepted.tree.root.form else { continue };
+        let Form::Function { function, .. } = &accepted.tree.root.form else {
+            continue;
+        };
         compiler.tree = accepted.tree.clone();
         compiler.postpone(function);
         compiler.code.declared.insert(*global, function.id);
@@ -59,7 +73,9 @@ impl Compiler<'_> {
         while let Some(function) = self.waiting.pop() {
             self.function = Some(function.clone());
             let arity = self.code.routine(function.id).arity;
-            let routine = self.routine(arity, function.at, |compiler| compiler.body(&function, arity));
+            let routine = self.routine(arity, function.at, |compiler| {
+                compiler.body(&function, arity)
+            });
             self.code.routines[function.id.0 as usize] = routine;
         }
     }
@@ -71,7 +87,12 @@ impl Compiler<'_> {
         self.at = at;
         let start = self.here();
         compile(self);
-        Routine { start, end: self.here(), arity, frame_size: self.frame_size }
+        Routine {
+            start,
+            end: self.here(),
+            arity,
+            frame_size: self.frame_size,
+        }
     }
 
     fn body(&mut self, function: &Function, arity: u32) {
@@ -84,9 +105,14 @@ impl Compiler<'_> {
             self.unpair(register, register);
         }
         let subject: Vec<Operand> = components.map(Operand::Temporary).collect();
-        self.choose(branches_of(function), &subject, Unmatched::Impossible, |compiler, body| {
-            compiler.compile(body, Destination::Return);
-        });
+        self.choose(
+            branches_of(function),
+            &subject,
+            Unmatched::Impossible,
+            |compiler, body| {
+                compiler.compile(body, Destination::Return);
+            },
+        );
     }
 
     #[inline(never)]
@@ -102,11 +128,17 @@ impl Compiler<'_> {
     /// Copies a variable, from its register or from the closure that is running.
     pub(super) fn load(&mut self, variable: Variable, to: Register) {
         let instruction = if let Some(&register) = self.registers.get(&variable) {
-            Instruction::Move { to, from: Operand::Variable(register) }
+            Instruction::Move {
+                to,
+                from: Operand::Variable(register),
+            }
         } else if let Some(function) = &self.function
             && let Some(index) = function.free.iter().position(|&free| free == variable)
         {
-            Instruction::Captured { to, index: index as u32 }
+            Instruction::Captured {
+                to,
+                index: index as u32,
+            }
         } else {
             Instruction::Stuck
         };

@@ -17,9 +17,17 @@ struct ArgumentPart {
 
 impl Explainer<'_> {
     /// Nothing, if an error leaves the function or its argument unknown.
-    pub(super) fn application(&mut self, tree: &TypedTree, id: JudgementId) -> Fallible<Vec<Derivation>> {
+    pub(super) fn application(
+        &mut self,
+        tree: &TypedTree,
+        id: JudgementId,
+    ) -> Fallible<Vec<Derivation>> {
         let own = &tree.derivation[id];
-        let operands: Vec<_> = tree.derivation.premises(id).map(|premise| tree.derivation[premise].type_).collect();
+        let operands: Vec<_> = tree
+            .derivation
+            .premises(id)
+            .map(|premise| tree.derivation[premise].type_)
+            .collect();
         let (Some(term), &[Some(function), Some(argument)]) = (own.term(), &operands[..]) else {
             return Ok(Vec::new());
         };
@@ -37,10 +45,16 @@ impl Explainer<'_> {
         let sentence = match (own.type_, interfaces.len()) {
             (None, _) => format!("{given}, and some of it is in no arrow's domain."),
             (Some(_), 0 | 1) => format!("{given}. The result is the union of what its parts give."),
-            (Some(_), _) => format!("{given}. The function may be one of several, so the result is the union over all."),
+            (Some(_), _) => format!(
+                "{given}. The function may be one of several, so the result is the union over all."
+            ),
         };
         let node = fact(self.typed(term, own.type_), "app", sentence);
-        Ok(vec![Derivation { premises, holds: Some(own.type_.is_some()), ..node }])
+        Ok(vec![Derivation {
+            premises,
+            holds: Some(own.type_.is_some()),
+            ..node
+        }])
     }
 
     fn applicability(&mut self, arrow: Arrow, argument: Type) -> Fallible<Derivation> {
@@ -53,22 +67,38 @@ impl Explainer<'_> {
         } else {
             format!("It applies to the part ‘{}’.", self.text(met))
         };
-        Ok(Derivation { holds: Some(applies), ..fact(self.arrow(arrow), "arrow", sentence) })
+        Ok(Derivation {
+            holds: Some(applies),
+            ..fact(self.arrow(arrow), "arrow", sentence)
+        })
     }
 
     /// The argument cut by the domains. Nothing, if that makes too many parts to read.
-    fn argument_parts(&mut self, arrows: &[[Type; 2]], argument: Type) -> Fallible<Vec<ArgumentPart>> {
+    fn argument_parts(
+        &mut self,
+        arrows: &[[Type; 2]],
+        argument: Type,
+    ) -> Fallible<Vec<ArgumentPart>> {
         let types = &mut self.program.types;
-        let mut parts = vec![ArgumentPart { values: argument, promises: Vec::new() }];
+        let mut parts = vec![ArgumentPart {
+            values: argument,
+            promises: Vec::new(),
+        }];
         for &[domain, result] in arrows {
             for ArgumentPart { values, promises } in std::mem::take(&mut parts) {
                 let inside = types.intersection(values, domain);
                 if !types.is_empty(inside)? {
-                    parts.push(ArgumentPart { values: inside, promises: [&promises[..], &[result]].concat() });
+                    parts.push(ArgumentPart {
+                        values: inside,
+                        promises: [&promises[..], &[result]].concat(),
+                    });
                 }
                 let outside = types.difference(values, domain);
                 if !types.is_empty(outside)? {
-                    parts.push(ArgumentPart { values: outside, promises });
+                    parts.push(ArgumentPart {
+                        values: outside,
+                        promises,
+                    });
                 }
             }
             if parts.len() > MOST_PARTS {
@@ -81,14 +111,27 @@ impl Explainer<'_> {
     fn promised(&mut self, ArgumentPart { values, promises }: ArgumentPart) -> Derivation {
         let part = self.text(values);
         if promises.is_empty() {
-            return Derivation { holds: Some(false), ..fact(part, "part", "No arrow accepts this part.") };
+            return Derivation {
+                holds: Some(false),
+                ..fact(part, "part", "No arrow accepts this part.")
+            };
         }
         let result = self.program.types.intersection_all(&promises);
         let judgement = format!("{part} gives {}", self.text(result));
         if promises.len() == 1 {
             return fact(judgement, "part", "");
         }
-        let all: Vec<String> = promises.into_iter().map(|promise| self.operand(promise)).collect();
-        fact(judgement, "part", format!("Several arrows apply, and all their promises hold: ‘{}’.", all.join(" & ")))
+        let all: Vec<String> = promises
+            .into_iter()
+            .map(|promise| self.operand(promise))
+            .collect();
+        fact(
+            judgement,
+            "part",
+            format!(
+                "Several arrows apply, and all their promises hold: ‘{}’.",
+                all.join(" & ")
+            ),
+        )
     }
 }

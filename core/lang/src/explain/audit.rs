@@ -8,16 +8,22 @@ use super::claims::{Calls, Claim, Goal, Line, Product, Rule, arrow, labels, othe
 use super::proof::justify;
 use crate::program::Program;
 use crate::resolve::Resolver;
-use crate::syntax::{Bookmark, Parser};
 use crate::syntax::ast::{PhraseForm, Question};
+use crate::syntax::{Bookmark, Parser};
 use setwise_types::{Field, Kind, Place, Type, Types};
 use std::collections::{HashMap, HashSet};
 
 fn has_no_constant(types: &mut Types, goal: &Goal, kind: Kind) -> bool {
-    let mut restrict =
-        |sets: &[Field]| sets.iter().map(|set| Field::required(types.restrict(set.type_, kind))).collect();
-    let constants =
-        Goal { positive: restrict(&goal.positive), negative: restrict(&goal.negative) }.values(types);
+    let mut restrict = |sets: &[Field]| {
+        sets.iter()
+            .map(|set| Field::required(types.restrict(set.type_, kind)))
+            .collect()
+    };
+    let constants = Goal {
+        positive: restrict(&goal.positive),
+        negative: restrict(&goal.negative),
+    }
+    .values(types);
     types.restrict(constants, kind) == Type::EMPTY
 }
 
@@ -30,8 +36,11 @@ fn is_exhaustive(
     is_met: &dyn Fn(&mut Types, &Line) -> bool,
 ) -> bool {
     let mut undecided = None;
-    for (set, wanted) in
-        goal.positive.iter().map(|set| (set, true)).chain(goal.negative.iter().map(|set| (set, false)))
+    for (set, wanted) in goal
+        .positive
+        .iter()
+        .map(|set| (set, true))
+        .chain(goal.negative.iter().map(|set| (set, false)))
     {
         let (mut is_true, mut open) = (false, None);
         for line in types.conjunctions(set.type_, kind) {
@@ -41,8 +50,14 @@ fn is_exhaustive(
                 .map(|one| (*one, true))
                 .chain(line.negative.iter().map(|one| (*one, false)))
                 .collect();
-            if signed.iter().all(|(one, sign)| truth.get(one) != Some(&!sign)) {
-                let missing = signed.iter().find(|(one, _)| !truth.contains_key(one)).map(|entry| entry.0);
+            if signed
+                .iter()
+                .all(|(one, sign)| truth.get(one) != Some(&!sign))
+            {
+                let missing = signed
+                    .iter()
+                    .find(|(one, _)| !truth.contains_key(one))
+                    .map(|entry| entry.0);
                 (is_true, open) = (is_true || missing.is_none(), open.or(missing));
             }
         }
@@ -51,16 +66,27 @@ fn is_exhaustive(
         }
         undecided = undecided.or(open.filter(|_| !is_true));
     }
-    let with = |sign| truth.iter().filter(|entry| *entry.1 == sign).map(|entry| *entry.0).collect();
-    is_met(types, &Line { positive: with(true), negative: with(false) })
-        || undecided.is_some_and(|one| {
-            let is_right = [true, false].into_iter().all(|sign| {
-                truth.insert(one, sign);
-                is_exhaustive(types, goal, kind, truth, is_met)
-            });
-            truth.remove(&one);
-            is_right
-        })
+    let with = |sign| {
+        truth
+            .iter()
+            .filter(|entry| *entry.1 == sign)
+            .map(|entry| *entry.0)
+            .collect()
+    };
+    is_met(
+        types,
+        &Line {
+            positive: with(true),
+            negative: with(false),
+        },
+    ) || undecided.is_some_and(|one| {
+        let is_right = [true, false].into_iter().all(|sign| {
+            truth.insert(one, sign);
+            is_exhaustive(types, goal, kind, truth, is_met)
+        });
+        truth.remove(&one);
+        is_right
+    })
 }
 
 /// Whether a premise speaks of at least all the values of the line.
@@ -74,21 +100,32 @@ fn speaks_for(types: &mut Types, premise: &Claim, kind: Kind, line: &Line) -> bo
         }
         Claim::Covered(product) if product.kind == kind => {
             let is_given = |types: &mut Types, place: Place, set: &Field| {
-                *set == Field { type_: Type::ANY, is_optional: kind == Kind::Record }
-                    || line.positive.iter().any(|&one| side(types, one, place) == *set)
+                *set == Field {
+                    type_: Type::ANY,
+                    is_optional: kind == Kind::Record,
+                } || line
+                    .positive
+                    .iter()
+                    .any(|&one| side(types, one, place) == *set)
             };
             let is_named = |types: &mut Types, one| {
-                labels(types, one)
-                    .iter()
-                    .all(|&label| product.columns.iter().any(|column| column.0 == Place::Field(label)))
+                labels(types, one).iter().all(|&label| {
+                    product
+                        .columns
+                        .iter()
+                        .any(|column| column.0 == Place::Field(label))
+                })
             };
             within(&product.holes, &line.negative)
                 && product.holes.iter().all(|&hole| is_named(types, hole))
                 && product.others.iter().all(|&set| {
-                    line.positive.iter().any(|&one| others(types, one) == set && is_named(types, one))
+                    line.positive
+                        .iter()
+                        .any(|&one| others(types, one) == set && is_named(types, one))
                 })
                 && product.columns.iter().all(|(place, goal)| {
-                    goal.negative.is_empty() && goal.positive.iter().all(|set| is_given(types, *place, set))
+                    goal.negative.is_empty()
+                        && goal.positive.iter().all(|set| is_given(types, *place, set))
                 })
         }
         _ => false,
@@ -106,7 +143,10 @@ fn is_cut_right(types: &mut Types, product: &Product, hole: Type, premises: &[Cl
                 inside[index].1 = inside[index].1.clone().with(set, true);
                 rest.columns == piece
                     && rest.others == product.others
-                    && rest.holes.iter().all(|other| *other != hole && product.holes.contains(other))
+                    && rest
+                        .holes
+                        .iter()
+                        .all(|other| *other != hole && product.holes.contains(other))
             }
             _ => false,
         }
@@ -132,12 +172,21 @@ fn rules_out(premise: &Claim, argument: &Goal, outcome: &Goal, before: &Calls) -
 
 /// Membership, by the normal form and the value's parts. Only for a function is the engine asked.
 fn holds(types: &mut Types, value: Option<Type>, set: Field) -> bool {
-    let Some(value) = value else { return set.is_optional };
-    let kind = Kind::ALL.into_iter().find(|&kind| types.restrict(value, kind) != Type::EMPTY).unwrap();
+    let Some(value) = value else {
+        return set.is_optional;
+    };
+    let kind = Kind::ALL
+        .into_iter()
+        .find(|&kind| types.restrict(value, kind) != Type::EMPTY)
+        .unwrap();
     let places = |types: &mut Types, one| match kind {
         Kind::Pair => vec![Place::First, Place::Second],
         Kind::Element => vec![Place::Tag, Place::Attributes, Place::Content],
-        _ => [labels(types, one), labels(types, value)].concat().into_iter().map(Place::Field).collect(),
+        _ => [labels(types, one), labels(types, value)]
+            .concat()
+            .into_iter()
+            .map(Place::Field)
+            .collect(),
     };
     let is_in = |types: &mut Types, one: Type| match kind {
         Kind::Function => types.is_subtype(value, one).unwrap(),
@@ -166,20 +215,29 @@ fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -
             !goal.allows_missing()
                 && Kind::ALL.into_iter().all(|kind| match kind.is_constant() {
                     true => has_no_constant(types, goal, kind),
-                    false => is_exhaustive(types, goal, kind, &mut HashMap::new(), &|types, line| {
-                        premises.iter().any(|premise| speaks_for(types, premise, kind, line))
-                    }),
+                    false => {
+                        is_exhaustive(types, goal, kind, &mut HashMap::new(), &|types, line| {
+                            premises
+                                .iter()
+                                .any(|premise| speaks_for(types, premise, kind, line))
+                        })
+                    }
                 })
         }
         (Claim::NoConstant(kind, goal), Rule::Constants, []) => has_no_constant(types, goal, *kind),
         (Claim::Covered(product), Rule::EmptyColumn(index), [Claim::Empty(goal)]) => {
             *goal == product.columns[*index].1
         }
-        (Claim::Covered(product), Rule::Hole(hole), _) => is_cut_right(types, product, *hole, premises),
+        (Claim::Covered(product), Rule::Hole(hole), _) => {
+            is_cut_right(types, product, *hole, premises)
+        }
         (Claim::NoFunction(line), Rule::Arrow(negated), [Claim::NoCall(calls)]) => {
             let ([domain, result], arrows) = (
                 arrow(types, *negated).unwrap(),
-                line.positive.iter().map(|&one| arrow(types, one).unwrap()).collect(),
+                line.positive
+                    .iter()
+                    .map(|&one| arrow(types, one).unwrap())
+                    .collect(),
             );
             line.negative.contains(negated)
                 && *calls
@@ -208,10 +266,18 @@ fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -
         (Claim::Escape(line, argument, result), Rule::Call, []) => {
             let allows = |one: &Type| {
                 let [domain, promised] = arrow(types, *one).unwrap_or([Type::EMPTY; 2]);
-                !holds(types, Some(*argument), required(domain)) || holds(types, *result, required(promised))
+                !holds(types, Some(*argument), required(domain))
+                    || holds(types, *result, required(promised))
             };
-            let verdicts: Vec<bool> = line.positive.iter().chain(&line.negative).map(allows).collect();
-            verdicts.split_last().is_some_and(|(negated, held)| !negated && held.iter().all(|&allows| allows))
+            let verdicts: Vec<bool> = line
+                .positive
+                .iter()
+                .chain(&line.negative)
+                .map(allows)
+                .collect();
+            verdicts
+                .split_last()
+                .is_some_and(|(negated, held)| !negated && held.iter().all(|&allows| allows))
         }
         _ => false,
     }
@@ -221,20 +287,40 @@ fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -
 fn the_derivations_of_the_shared_questions_are_valid() {
     let (mut steps, mut questions) = (0, 0);
     for file in ["laws.tsv", "subtyping.tsv"] {
-        let text =
-            std::fs::read_to_string(format!("{}/../../tests/cases/{file}", env!("CARGO_MANIFEST_DIR")))
-                .unwrap();
-        for row in text.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>()) {
-            let (mut program, source) = (Program::new(), format!("#check ( {} ) <= ( {} )", row[2], row[3]));
+        let text = std::fs::read_to_string(format!(
+            "{}/../../tests/cases/{file}",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .unwrap();
+        for row in text
+            .lines()
+            .skip(1)
+            .map(|row| row.split('\t').collect::<Vec<_>>())
+        {
+            let (mut program, source) = (
+                Program::new(),
+                format!("#check ( {} ) <= ( {} )", row[2], row[3]),
+            );
             let (file, text) = program.sources.add(None, &source);
-            let Some(PhraseForm::Question(Question::Subtype { left, right })) =
-                Parser::new(&text, file, Bookmark::start_of(&text), &mut Default::default(), 1000).next_phrase().map(|phrase| phrase.form)
-            else {
+            let Some(PhraseForm::Question(Question::Subtype { left, right })) = Parser::new(
+                &text,
+                file,
+                Bookmark::start_of(&text),
+                &mut Default::default(),
+                1000,
+            )
+            .next_phrase()
+            .map(|phrase| phrase.form) else {
                 panic!("{source}")
             };
-            let [small, large] = [left, right].map(|side| Resolver::new(&mut program).type_(&side).unwrap());
+            let [small, large] =
+                [left, right].map(|side| Resolver::new(&mut program).type_(&side).unwrap());
             let (types, root) = (&mut program.types, Claim::Subtype(small, large));
-            assert_eq!(justify(types, &root).unwrap().0 == Rule::Difference, row[1] == "true", "{source}");
+            assert_eq!(
+                justify(types, &root).unwrap().0 == Rule::Difference,
+                row[1] == "true",
+                "{source}"
+            );
             let (mut pending, mut seen, mut goals) = (vec![root], HashSet::new(), Vec::new());
             while let Some(claim) = pending.pop() {
                 if let Claim::Empty(goal) = &claim {
@@ -248,7 +334,11 @@ fn the_derivations_of_the_shared_questions_are_valid() {
                     is_valid(types, &claim, &rule, &premises),
                     "{source}\n{claim:?}\nby {rule:?} from {premises:?}"
                 );
-                pending.extend(premises.into_iter().filter(|premise| seen.insert(premise.clone())));
+                pending.extend(
+                    premises
+                        .into_iter()
+                        .filter(|premise| seen.insert(premise.clone())),
+                );
                 steps += 1;
             }
             questions += 1;
@@ -260,8 +350,16 @@ fn the_derivations_of_the_shared_questions_are_valid() {
 #[test]
 fn a_wrong_step_is_refused() {
     let types = &mut Types::new();
-    let (small, large) = (types.pair(Type::INT, Type::BOOL), types.pair(Type::INT, Type::TRUE));
-    assert!(!is_valid(types, &Claim::Empty(Goal::new(small, large)), &Rule::Kinds, &[]));
+    let (small, large) = (
+        types.pair(Type::INT, Type::BOOL),
+        types.pair(Type::INT, Type::TRUE),
+    );
+    assert!(!is_valid(
+        types,
+        &Claim::Empty(Goal::new(small, large)),
+        &Rule::Kinds,
+        &[]
+    ));
     assert!(!is_valid(
         types,
         &Claim::NoConstant(Kind::Atom, Goal::new(Type::BOOL, Type::TRUE)),
@@ -269,8 +367,16 @@ fn a_wrong_step_is_refused() {
         &[]
     ));
     let (rule, mut premises) = justify(types, &Claim::Empty(Goal::new(large, small))).unwrap();
-    assert!(is_valid(types, &Claim::Empty(Goal::new(large, small)), &rule, &premises));
+    assert!(is_valid(
+        types,
+        &Claim::Empty(Goal::new(large, small)),
+        &rule,
+        &premises
+    ));
     let product = premises.remove(0);
     let (rule, premises) = justify(types, &product).unwrap();
-    assert!(is_valid(types, &product, &rule, &premises) && !is_valid(types, &product, &rule, &premises[..1]));
+    assert!(
+        is_valid(types, &product, &rule, &premises)
+            && !is_valid(types, &product, &rule, &premises[..1])
+    );
 }

@@ -83,23 +83,33 @@ pub(super) enum Rule {
 
 impl Goal {
     pub(super) fn new(positive: Type, negative: Type) -> Self {
-        Self { positive: vec![Field::required(positive)], negative: vec![Field::required(negative)] }
+        Self {
+            positive: vec![Field::required(positive)],
+            negative: vec![Field::required(negative)],
+        }
     }
 
     pub(super) fn with(mut self, set: Field, is_positive: bool) -> Self {
-        let side = if is_positive { &mut self.positive } else { &mut self.negative };
+        let side = if is_positive {
+            &mut self.positive
+        } else {
+            &mut self.negative
+        };
         side.extend((!side.contains(&set)).then_some(set));
         self
     }
 
     pub(super) fn allows_missing(&self) -> bool {
-        self.positive.iter().all(|set| set.is_optional) && !self.negative.iter().any(|set| set.is_optional)
+        self.positive.iter().all(|set| set.is_optional)
+            && !self.negative.iter().any(|set| set.is_optional)
     }
 
     pub(super) fn values(&self, types: &mut Types) -> Type {
         let side = |sets: &[Field]| sets.iter().map(|set| set.type_).collect::<Vec<_>>();
-        let (held, removed) =
-            (types.intersection_all(&side(&self.positive)), types.union_all(&side(&self.negative)));
+        let (held, removed) = (
+            types.intersection_all(&side(&self.positive)),
+            types.union_all(&side(&self.negative)),
+        );
         types.difference(held, removed)
     }
 
@@ -149,5 +159,9 @@ pub(super) fn labels(types: &mut Types, constructor: Type) -> Vec<Name> {
 }
 
 pub(super) fn arrow(types: &mut Types, constructor: Type) -> Option<[Type; 2]> {
-    if let Some(Constructor::Arrow(sides)) = types.constructor(constructor) { Some(sides) } else { None }
+    if let Some(Constructor::Arrow(sides)) = types.constructor(constructor) {
+        Some(sides)
+    } else {
+        None
+    }
 }

@@ -24,13 +24,18 @@ impl Explainer<'_> {
     /// For the innermost expression, capture or pattern around `point`.
     pub(super) fn hover(&mut self, tree: &TypedTree, point: Location) -> Option<Hover> {
         let mut sightings = self.sightings(tree, point);
-        let innermost = *sightings.iter().min_by_key(|sighting| sighting.at.length())?;
+        let innermost = *sightings
+            .iter()
+            .min_by_key(|sighting| sighting.at.length())?;
         sightings.retain(|sighting| sighting.at == innermost.at);
         // Within one arrow an iterator visits its branches several times, and the types add up.
         let mut by_circumstance: IndexMap<String, Vec<Type>> = IndexMap::new();
         for sighting in sightings.into_iter().take(100 * MOST_VISITS) {
             if let Some(type_) = sighting.type_ {
-                by_circumstance.entry(self.circumstance(tree, sighting.judgement)).or_default().push(type_);
+                by_circumstance
+                    .entry(self.circumstance(tree, sighting.judgement))
+                    .or_default()
+                    .push(type_);
             }
         }
         let mut types = Vec::new();
@@ -40,7 +45,11 @@ impl Explainer<'_> {
         }
         let sources = &self.program.sources;
         let definition = innermost.definition.map(|at| sources.span(at));
-        (!types.is_empty()).then(|| Hover { span: sources.span(innermost.at), types, definition })
+        (!types.is_empty()).then(|| Hover {
+            span: sources.span(innermost.at),
+            types,
+            definition,
+        })
     }
 
     fn sightings(&self, tree: &TypedTree, point: Location) -> Vec<Sighting> {
@@ -48,7 +57,12 @@ impl Explainer<'_> {
         for (judgement, own) in tree.derivation.all() {
             let mut note = |at: Location, type_, definition| {
                 if at.contains(point) {
-                    sightings.push(Sighting { at, judgement, type_, definition });
+                    sightings.push(Sighting {
+                        at,
+                        judgement,
+                        type_,
+                        definition,
+                    });
                 }
             };
             match &own.subject {

@@ -24,30 +24,62 @@ pub(crate) struct Inspector<'a> {
 
 /// A place as an entry of a menu.
 pub(super) fn entry(program: &Program, at: Location) -> Steppable {
-    Steppable { span: program.sources.span(at), text: one_line(program.sources.text(at), LONGEST_TITLE) }
+    Steppable {
+        span: program.sources.span(at),
+        text: one_line(program.sources.text(at), LONGEST_TITLE),
+    }
 }
 
 /// The phrases that can be stepped through.
 pub(crate) fn steppable(frontend: &Frontend) -> Vec<Steppable> {
     let is_offered = |subject: &&Subject| {
-        matches!(subject.topic, Topic::Term { is_steppable: true, .. }) && !frontend.program.sources.is_included(subject.at)
+        matches!(
+            subject.topic,
+            Topic::Term {
+                is_steppable: true,
+                ..
+            }
+        ) && !frontend.program.sources.is_included(subject.at)
     };
-    frontend.subjects.iter().filter(is_offered).map(|subject| entry(&frontend.program, subject.at)).collect()
+    frontend
+        .subjects
+        .iter()
+        .filter(is_offered)
+        .map(|subject| entry(&frontend.program, subject.at))
+        .collect()
 }
 
 /// The places of the questions and of the failed subtypings, in order.
 pub(crate) fn explainable(frontend: &Frontend) -> Vec<Span> {
-    let is_subtyping = |subject: &&Subject| matches!(subject.topic, Topic::Question { .. } | Topic::Failure { .. });
-    frontend.subjects.iter().filter(is_subtyping).map(|subject| frontend.program.sources.span(subject.at)).collect()
+    let is_subtyping = |subject: &&Subject| {
+        matches!(
+            subject.topic,
+            Topic::Question { .. } | Topic::Failure { .. }
+        )
+    };
+    frontend
+        .subjects
+        .iter()
+        .filter(is_subtyping)
+        .map(|subject| frontend.program.sources.span(subject.at))
+        .collect()
 }
 
 fn phrase_of(subject: &Subject) -> Location {
-    if let Topic::Failure { phrase, .. } = subject.topic { phrase } else { subject.at }
+    if let Topic::Failure { phrase, .. } = subject.topic {
+        phrase
+    } else {
+        subject.at
+    }
 }
 
 impl Inspector<'_> {
     /// Does some work with the names that were in scope at the place in question.
-    pub(super) fn with_notation<T>(&mut self, notation: Rc<Notation>, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn with_notation<T>(
+        &mut self,
+        notation: Rc<Notation>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let latest = std::mem::replace(&mut self.program.notation, notation);
         self.program.types.set_budget(ALLOWANCE);
         self.program.types.set_room(self.limits.memory);
@@ -57,28 +89,50 @@ impl Inspector<'_> {
     }
 
     fn explainer(&mut self) -> Explainer<'_> {
-        Explainer { program: self.program, unopened: self.unopened }
+        Explainer {
+            program: self.program,
+            unopened: self.unopened,
+        }
     }
 
     /// Explains the question, the error or the expression at a place.
     pub(crate) fn explain(&mut self, span: &Span) -> Option<Explanation> {
         let selection = self.program.sources.locate(span);
         let is_around = |subject: &&Subject| phrase_of(subject).contains(selection);
-        let (failures, others): (Vec<&Subject>, Vec<&Subject>) =
-            self.subjects.iter().filter(is_around).partition(|subject| matches!(subject.topic, Topic::Failure { .. }));
+        let (failures, others): (Vec<&Subject>, Vec<&Subject>) = self
+            .subjects
+            .iter()
+            .filter(is_around)
+            .partition(|subject| matches!(subject.topic, Topic::Failure { .. }));
         // Of a phrase's errors, the one at the selection is explained, or else the first.
-        let failure = failures.iter().rfind(|failure| failure.at.contains(selection)).or(failures.first());
+        let failure = failures
+            .iter()
+            .rfind(|failure| failure.at.contains(selection))
+            .or(failures.first());
         let mut explanation: Option<Explanation> = None;
         for subject in failure.into_iter().chain(&others) {
             let sections = self.with_notation(subject.notation.clone(), |inspector| {
                 let sections = inspector.explainer().sections(&subject.topic, selection);
-                sections.ok().filter(|_| inspector.program.types.spend(0).is_ok())
+                sections
+                    .ok()
+                    .filter(|_| inspector.program.types.spend(0).is_ok())
             });
-            let too_large = || vec![Section { heading: "This is too large to explain".to_owned(), ..Section::default() }];
+            let too_large = || {
+                vec![Section {
+                    heading: "This is too large to explain".to_owned(),
+                    ..Section::default()
+                }]
+            };
             let sections = sections.unwrap_or_else(too_large);
             if !sections.is_empty() {
                 let span = self.program.sources.span(phrase_of(subject));
-                explanation.get_or_insert(Explanation { span, sections: Vec::new() }).sections.extend(sections);
+                explanation
+                    .get_or_insert(Explanation {
+                        span,
+                        sections: Vec::new(),
+                    })
+                    .sections
+                    .extend(sections);
             }
         }
         explanation
@@ -86,7 +140,9 @@ impl Inspector<'_> {
 
     /// The premises that a derivation left for later, opened until about `count` nodes show.
     pub(crate) fn premises(&mut self, key: u32, count: usize) -> Vec<Derivation> {
-        let Some(unopened) = self.unopened.get(key as usize) else { return Vec::new() };
+        let Some(unopened) = self.unopened.get(key as usize) else {
+            return Vec::new();
+        };
         let opened = self.with_notation(unopened.notation.clone(), |inspector| -> Fallible<_> {
             let mut premises = inspector.explainer().open(key)?;
             inspector.explainer().unfold(&mut premises, count)?;
@@ -94,22 +150,46 @@ impl Inspector<'_> {
             Ok(premises)
         });
         let sentence = "This part is too large to show.".to_owned();
-        opened.unwrap_or_else(|_| vec![Derivation { judgement: "…".to_owned(), sentence, ..Derivation::default() }])
+        opened.unwrap_or_else(|_| {
+            vec![Derivation {
+                judgement: "…".to_owned(),
+                sentence,
+                ..Derivation::default()
+            }]
+        })
     }
 
     /// The type and the definition of what lies at a place.
     pub(crate) fn hover(&mut self, span: &Span) -> Option<Hover> {
         let point = self.program.sources.locate(span);
-        let type_use = self.program.type_uses.iter().find(|type_use| type_use.at.contains(point)).copied();
+        let type_use = self
+            .program
+            .type_uses
+            .iter()
+            .find(|type_use| type_use.at.contains(point))
+            .copied();
         let wanted = type_use.map_or(point, |type_use| type_use.declaration);
-        let has_type = |subject: &&Subject| !matches!(subject.topic, Topic::Question { .. } | Topic::Failure { .. });
-        let around = self.subjects.iter().filter(has_type).filter(|subject| subject.at.contains(wanted));
+        let has_type = |subject: &&Subject| {
+            !matches!(
+                subject.topic,
+                Topic::Question { .. } | Topic::Failure { .. }
+            )
+        };
+        let around = self
+            .subjects
+            .iter()
+            .filter(has_type)
+            .filter(|subject| subject.at.contains(wanted));
         let subject = around.min_by_key(|subject| subject.at.length())?;
         let text = match &subject.topic {
             Topic::Term { tree, .. } => {
-                return self.with_notation(subject.notation.clone(), |inspector| inspector.explainer().hover(tree, point));
+                return self.with_notation(subject.notation.clone(), |inspector| {
+                    inspector.explainer().hover(tree, point)
+                });
             }
-            Topic::Declaration { type_ } => self.program.types.print_unfolded(*type_, &subject.notation),
+            Topic::Declaration { type_ } => {
+                self.program.types.print_unfolded(*type_, &subject.notation)
+            }
             Topic::Global { global } => {
                 let type_ = self.program.global(*global).type_;
                 self.program.types.print(type_, &subject.notation)
@@ -128,9 +208,20 @@ impl Inspector<'_> {
 impl Explainer<'_> {
     fn sections(&mut self, topic: &Topic, selection: Location) -> Fallible<Vec<Section>> {
         Ok(match *topic {
-            Topic::Question { left, right, is_both_ways: false } => vec![self.question("Subtyping", left, right)?],
-            Topic::Question { left, right, is_both_ways: true } => {
-                vec![self.question("From left to right", left, right)?, self.question("From right to left", right, left)?]
+            Topic::Question {
+                left,
+                right,
+                is_both_ways: false,
+            } => vec![self.question("Subtyping", left, right)?],
+            Topic::Question {
+                left,
+                right,
+                is_both_ways: true,
+            } => {
+                vec![
+                    self.question("From left to right", left, right)?,
+                    self.question("From right to left", right, left)?,
+                ]
             }
             Topic::Failure { failed, .. } => {
                 vec![self.comparison("The subtyping that failed", failed.found, failed.expected)?]
@@ -140,7 +231,12 @@ impl Explainer<'_> {
         })
     }
 
-    fn question(&mut self, heading: &str, small: WrittenType, large: WrittenType) -> Fallible<Section> {
+    fn question(
+        &mut self,
+        heading: &str,
+        small: WrittenType,
+        large: WrittenType,
+    ) -> Fallible<Section> {
         let mut section = self.comparison(heading, small.type_, large.type_)?;
         // The conclusion quotes the question, since two equal sets would print alike.
         let quote = |side: WrittenType| one_line(self.program.sources.text(side.at), LONGEST_QUOTE);

@@ -26,13 +26,22 @@ struct Occurrence<'s> {
     phrase: &'s Subject,
 }
 
-fn occurrences<'s>(program: &Program, subjects: &'s [Subject], is_wanted: fn(&Term) -> bool) -> Vec<Occurrence<'s>> {
+fn occurrences<'s>(
+    program: &Program,
+    subjects: &'s [Subject],
+    is_wanted: fn(&Term) -> bool,
+) -> Vec<Occurrence<'s>> {
     let mut found = Vec::new();
     for phrase in subjects {
         if let Topic::Term { tree, .. } = &phrase.topic
             && !program.sources.is_included(phrase.at)
         {
-            found.extend(tree.root.subterms().filter(|term| is_wanted(term)).map(|term| Occurrence { term, phrase }));
+            found.extend(
+                tree.root
+                    .subterms()
+                    .filter(|term| is_wanted(term))
+                    .map(|term| Occurrence { term, phrase }),
+            );
         }
     }
     found
@@ -44,43 +53,71 @@ fn is_choice(term: &Term) -> bool {
 
 /// A list of parameters is a pattern too, but the least telling one.
 fn pattern_length(term: &Term) -> usize {
-    if matches!(&term.form, Form::Function { function, .. } if function.signature.parameter_lists > 0) {
+    if matches!(&term.form, Form::Function { function, .. } if function.signature.parameter_lists > 0)
+    {
         return 0;
     }
-    term.branches().iter().map(|branch| branch.pattern.at.length()).sum()
+    term.branches()
+        .iter()
+        .map(|branch| branch.pattern.at.length())
+        .sum()
 }
 
 /// The functions, matches and iterators of the latest source.
 pub(crate) fn matches(frontend: &Frontend) -> Vec<Steppable> {
     let choices = occurrences(&frontend.program, &frontend.subjects, is_choice);
-    choices.into_iter().map(|choice| entry(&frontend.program, choice.term.at)).collect()
+    choices
+        .into_iter()
+        .map(|choice| entry(&frontend.program, choice.term.at))
+        .collect()
 }
 
 impl Inspector<'_> {
     /// The innermost match around a place, or else the one with the longest patterns. Without a sample,
     /// one is found.
-    pub(crate) fn compiled_match(&mut self, place: &Span, sample: Option<&str>) -> Option<CompiledMatch> {
+    pub(crate) fn compiled_match(
+        &mut self,
+        place: &Span,
+        sample: Option<&str>,
+    ) -> Option<CompiledMatch> {
         let place = self.program.sources.locate(place);
         let choices = occurrences(self.program, self.subjects, is_choice);
-        let around = choices.iter().filter(|choice| choice.term.at.contains(place));
+        let around = choices
+            .iter()
+            .filter(|choice| choice.term.at.contains(place));
         let innermost = around.min_by_key(|choice| choice.term.at.length());
-        let Occurrence { term, phrase } =
-            innermost.or_else(|| choices.iter().rev().max_by_key(|choice| pattern_length(choice.term)))?;
+        let Occurrence { term, phrase } = innermost.or_else(|| {
+            choices
+                .iter()
+                .rev()
+                .max_by_key(|choice| pattern_length(choice.term))
+        })?;
         // A match that was refused, or never reached, is drawn for any value.
         let mut input = Type::ANY;
-        if let Topic::Term { tree, is_accepted: true, .. } = &phrase.topic
+        if let Topic::Term {
+            tree,
+            is_accepted: true,
+            ..
+        } = &phrase.topic
             && tree.input(term.id) != Type::EMPTY
         {
             input = tree.input(term.id);
         }
-        Some(self.with_notation(phrase.notation.clone(), |inspector| inspector.compile(term, input, sample)))
+        Some(self.with_notation(phrase.notation.clone(), |inspector| {
+            inspector.compile(term, input, sample)
+        }))
     }
 
     fn compile(&mut self, term: &Term, input: Type, sample: Option<&str>) -> CompiledMatch {
         let mut automata = Automata::default();
-        let sample = sample.map_or_else(|| self.default_sample(&mut automata, input), str::to_owned);
+        let sample =
+            sample.map_or_else(|| self.default_sample(&mut automata, input), str::to_owned);
         let trial = self.trial(term, input, &sample, &mut automata);
-        let patterns: Vec<_> = term.branches().iter().map(|branch| branch.pattern.clone()).collect();
+        let patterns: Vec<_> = term
+            .branches()
+            .iter()
+            .map(|branch| branch.pattern.clone())
+            .collect();
         let drawn = automata.draw(self.program, input, &patterns);
         let problem = trial.as_ref().err().or(drawn.as_ref().err());
         CompiledMatch {
@@ -95,18 +132,25 @@ impl Inspector<'_> {
     }
 
     fn default_sample(&mut self, automata: &mut Automata, input: Type) -> String {
-        let is_short_literal = |term: &Term| term.at.length() <= LONGEST_SAMPLE && literal_value(term).is_ok();
+        let is_short_literal =
+            |term: &Term| term.at.length() <= LONGEST_SAMPLE && literal_value(term).is_ok();
         let mut literals = occurrences(self.program, self.subjects, is_short_literal);
         literals.sort_by_key(|literal| std::cmp::Reverse(literal.term.at.length()));
         for Occurrence { term, .. } in literals.into_iter().take(MOST_CANDIDATES) {
-            let Ok(value) = literal_value(term) else { continue };
+            let Ok(value) = literal_value(term) else {
+                continue;
+            };
             let text = one_line(self.program.sources.text(term.at), LONGEST_SAMPLE);
             // Some literals, such as an element's attributes, cannot be written on their own.
-            if matches!(automata.is_member(self.program, &value, input), Ok(true)) && self.sample_value(&text).is_ok() {
+            if matches!(automata.is_member(self.program, &value, input), Ok(true))
+                && self.sample_value(&text).is_ok()
+            {
                 return text;
             }
         }
-        let Program { types, notation, .. } = self.program;
+        let Program {
+            types, notation, ..
+        } = self.program;
         match types.witness(input) {
             Ok(Some(witness)) => one_line(&types.print_witness(witness, notation), usize::MAX),
             Ok(None) | Err(_) => String::new(),
@@ -116,10 +160,28 @@ impl Inspector<'_> {
     fn sample_value(&mut self, sample: &str) -> Fallible<Value> {
         let (file, text) = self.program.sources.add(Some("sample".to_owned()), sample);
         let mut prefixes = self.program.prefixes.clone();
-        let mut parser = Parser::new(&text, file, Bookmark::start_of(&text), &mut prefixes, self.limits.nesting);
+        let mut parser = Parser::new(
+            &text,
+            file,
+            Bookmark::start_of(&text),
+            &mut prefixes,
+            self.limits.nesting,
+        );
         let expression = match (parser.next_phrase(), parser.next_phrase()) {
-            (Some(Phrase { error: Some(problem), .. }), _) => return Err(problem),
-            (Some(Phrase { form: PhraseForm::Expression(expression), .. }), None) => expression,
+            (
+                Some(Phrase {
+                    error: Some(problem),
+                    ..
+                }),
+                _,
+            ) => return Err(problem),
+            (
+                Some(Phrase {
+                    form: PhraseForm::Expression(expression),
+                    ..
+                }),
+                None,
+            ) => expression,
             _ => return Err(refusal("write one value")),
         };
         let mut resolver = Resolver::new(self.program);
@@ -130,12 +192,24 @@ impl Inspector<'_> {
         literal_value(&term).map_err(|_| refusal("write the value out, with no names or operators"))
     }
 
-    fn trial(&mut self, term: &Term, input: Type, sample: &str, automata: &mut Automata) -> Fallible<Trial> {
+    fn trial(
+        &mut self,
+        term: &Term,
+        input: Type,
+        sample: &str,
+        automata: &mut Automata,
+    ) -> Fallible<Trial> {
         let value = self.sample_value(sample)?;
         if !automata.is_member(self.program, &value, input)? {
-            return Err(refusal("this value is not in the static type, so it never gets here"));
+            return Err(refusal(
+                "this value is not in the static type, so it never gets here",
+            ));
         }
-        let roots: Vec<_> = term.branches().iter().map(|branch| branch.pattern.root).collect();
+        let roots: Vec<_> = term
+            .branches()
+            .iter()
+            .map(|branch| branch.pattern.root)
+            .collect();
         let entry = automata.for_branches(input, roots.iter().copied());
         let allowed = u32::MAX - 1;
         let mut steps_left = u64::from(allowed);

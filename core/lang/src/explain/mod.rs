@@ -46,8 +46,14 @@ pub(crate) struct Unopened {
 
 #[derive(Clone)]
 enum Premises {
-    Claims { claims: Vec<claims::Claim>, assumptions: subtyping::Assumptions },
-    Judgements { tree: Rc<TypedTree>, ids: Vec<JudgementId> },
+    Claims {
+        claims: Vec<claims::Claim>,
+        assumptions: subtyping::Assumptions,
+    },
+    Judgements {
+        tree: Rc<TypedTree>,
+        ids: Vec<JudgementId>,
+    },
 }
 
 struct Explainer<'a> {
@@ -57,7 +63,12 @@ struct Explainer<'a> {
 
 /// A node without premises.
 fn fact(judgement: String, rule: &str, sentence: impl Into<String>) -> Derivation {
-    Derivation { judgement, rule: rule.to_owned(), sentence: sentence.into(), ..Derivation::default() }
+    Derivation {
+        judgement,
+        rule: rule.to_owned(),
+        sentence: sentence.into(),
+        ..Derivation::default()
+    }
 }
 
 impl Explainer<'_> {
@@ -77,17 +88,31 @@ impl Explainer<'_> {
                         .iter()
                         .any(|operator| text[offset..].starts_with(operator))
             });
-        if is_compound { format!("({text})") } else { text }
+        if is_compound {
+            format!("({text})")
+        } else {
+            text
+        }
     }
 
     fn defer(&mut self, premises: Premises) -> u32 {
-        self.unopened.push(Unopened { notation: self.program.notation.clone(), premises });
+        self.unopened.push(Unopened {
+            notation: self.program.notation.clone(),
+            premises,
+        });
         self.unopened.len() as u32 - 1
     }
 
     fn open(&mut self, key: u32) -> Fallible<Vec<Derivation>> {
-        match self.unopened.get(key as usize).map(|unopened| unopened.premises.clone()) {
-            Some(Premises::Claims { claims, assumptions }) => self.claims(claims, &assumptions),
+        match self
+            .unopened
+            .get(key as usize)
+            .map(|unopened| unopened.premises.clone())
+        {
+            Some(Premises::Claims {
+                claims,
+                assumptions,
+            }) => self.claims(claims, &assumptions),
             Some(Premises::Judgements { tree, ids }) => self.judgements(&tree, ids),
             None => Ok(Vec::new()),
         }
@@ -106,16 +131,25 @@ impl Explainer<'_> {
                     node.premises = self.open(key)?;
                 }
             }
-            level = level.into_iter().flat_map(|node| &mut node.premises).collect();
+            level = level
+                .into_iter()
+                .flat_map(|node| &mut node.premises)
+                .collect();
         }
         Ok(())
     }
 
     /// The pictures and the derivation for `small ≤ large`.
     fn comparison(&mut self, heading: &str, small: Type, large: Type) -> Fallible<Section> {
-        let mut derivations =
-            self.claims(vec![claims::Claim::Subtype(small, large)], &subtyping::Assumptions::default())?;
+        let mut derivations = self.claims(
+            vec![claims::Claim::Subtype(small, large)],
+            &subtyping::Assumptions::default(),
+        )?;
         self.unfold(&mut derivations, OPEN_AT_FIRST)?;
-        Ok(Section { heading: heading.to_owned(), pictures: self.pictures(small, large)?, derivations })
+        Ok(Section {
+            heading: heading.to_owned(),
+            pictures: self.pictures(small, large)?,
+            derivations,
+        })
     }
 }

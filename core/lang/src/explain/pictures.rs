@@ -49,8 +49,9 @@ fn integer_cells(types: &mut Types, sets: &[Type]) -> Vec<Type> {
 
 fn character_cells(types: &mut Types, sets: &[Type]) -> Vec<Type> {
     let ranges = sets.iter().flat_map(|&set| types.character_ranges(set));
-    let mut cuts: Vec<u32> =
-        ranges.flat_map(|(first, last)| [u32::from(first), u32::from(last) + 1]).collect();
+    let mut cuts: Vec<u32> = ranges
+        .flat_map(|(first, last)| [u32::from(first), u32::from(last) + 1])
+        .collect();
     cuts.sort_unstable();
     cuts.dedup();
     let range = |pair: &[u32]| {
@@ -71,11 +72,15 @@ fn regions(types: &mut Types, sets: &[Type]) -> Fallible<Option<Vec<Type>>> {
     for &set in sets {
         let mut next = Vec::new();
         for region in regions {
-            match (types.are_disjoint(region, set)?, types.is_subtype(region, set)?) {
+            match (
+                types.are_disjoint(region, set)?,
+                types.is_subtype(region, set)?,
+            ) {
                 (true, true) => {}
-                (false, false) => {
-                    next.extend([types.intersection(region, set), types.difference(region, set)])
-                }
+                (false, false) => next.extend([
+                    types.intersection(region, set),
+                    types.difference(region, set),
+                ]),
                 _ => next.push(region),
             }
         }
@@ -89,21 +94,41 @@ fn regions(types: &mut Types, sets: &[Type]) -> Fallible<Option<Vec<Type>>> {
 
 /// The cells of an axis on which these sets lie.
 fn cells(types: &mut Types, sets: &[Field]) -> Fallible<Option<Vec<Field>>> {
-    let (mut cells, mut rest): (_, Vec<Type>) = (Vec::new(), sets.iter().map(|set| set.type_).collect());
+    let (mut cells, mut rest): (_, Vec<Type>) =
+        (Vec::new(), sets.iter().map(|set| set.type_).collect());
     for (kind, cut) in [
-        (Kind::Integer, integer_cells as fn(&mut Types, &[Type]) -> Vec<Type>),
+        (
+            Kind::Integer,
+            integer_cells as fn(&mut Types, &[Type]) -> Vec<Type>,
+        ),
         (Kind::Character, character_cells),
     ] {
         // A kind that no set cuts into is left with the others, which makes for fewer cells.
-        if rest.iter().any(|&set| ![Type::EMPTY, kind.whole()].contains(&types.restrict(set, kind))) {
+        if rest
+            .iter()
+            .any(|&set| ![Type::EMPTY, kind.whole()].contains(&types.restrict(set, kind)))
+        {
             cells.extend(cut(types, &rest));
-            rest.iter_mut().for_each(|set| *set = types.difference(*set, kind.whole()));
+            rest.iter_mut()
+                .for_each(|set| *set = types.difference(*set, kind.whole()));
         }
     }
-    let Some(regions) = regions(types, &rest)? else { return Ok(None) };
-    let missing = sets.iter().any(|set| set.is_optional).then_some(Field::optional(Type::EMPTY));
-    Ok(Some(cells.into_iter().chain(regions).map(Field::required).chain(missing).collect::<Vec<_>>())
-        .filter(|cells| (1..=MOST_CELLS).contains(&cells.len())))
+    let Some(regions) = regions(types, &rest)? else {
+        return Ok(None);
+    };
+    let missing = sets
+        .iter()
+        .any(|set| set.is_optional)
+        .then_some(Field::optional(Type::EMPTY));
+    Ok(Some(
+        cells
+            .into_iter()
+            .chain(regions)
+            .map(Field::required)
+            .chain(missing)
+            .collect::<Vec<_>>(),
+    )
+    .filter(|cells| (1..=MOST_CELLS).contains(&cells.len())))
 }
 
 /// The cells that a set meets.
@@ -117,28 +142,49 @@ fn indices(types: &mut Types, cells: &[Field], set: Field) -> Vec<usize> {
 
 impl Explainer<'_> {
     pub(super) fn pictures(&mut self, left: Type, right: Type) -> Fallible<Vec<Picture>> {
-        let witness = self.program.types.counterexample(left, right)?.map(|witness| witness.as_type());
+        let witness = self
+            .program
+            .types
+            .counterexample(left, right)?
+            .map(|witness| witness.as_type());
         let (mut pictures, mut plain) = (Vec::new(), Vec::new());
         for kind in Kind::ALL {
             let types = &mut self.program.types;
             let sides = [left, right].map(|side| types.restrict(side, kind));
             let own = witness.filter(|&witness| types.restrict(witness, kind) != Type::EMPTY);
-            if types.is_empty(sides[0])? && (types.is_empty(sides[1])? || sides[1] == kind.whole()) {
+            if types.is_empty(sides[0])? && (types.is_empty(sides[1])? || sides[1] == kind.whole())
+            {
                 continue;
             }
             // Kinds that are wholly in or out on both sides share one line.
-            if sides.iter().all(|side| [Type::EMPTY, kind.whole()].contains(side)) {
+            if sides
+                .iter()
+                .all(|side| [Type::EMPTY, kind.whole()].contains(side))
+            {
                 plain.push(kind);
                 continue;
             }
-            let picture = self.plane(kind, sides, own)?.map_or_else(|| self.line(sides, own), Ok)?;
-            pictures.push(Picture { title: plural(kind).to_owned(), ..picture });
+            let picture = self
+                .plane(kind, sides, own)?
+                .map_or_else(|| self.line(sides, own), Ok)?;
+            pictures.push(Picture {
+                title: plural(kind).to_owned(),
+                ..picture
+            });
         }
         if !plain.is_empty() {
-            let cells: Vec<Field> = plain.iter().map(|kind| Field::required(kind.whole())).collect();
+            let cells: Vec<Field> = plain
+                .iter()
+                .map(|kind| Field::required(kind.whole()))
+                .collect();
             let mut picture = self.on_cells(&cells, [left, right], witness);
-            (picture.title, picture.columns.labels) =
-                ("whole kinds".to_owned(), plain.into_iter().map(|kind| plural(kind).to_owned()).collect());
+            (picture.title, picture.columns.labels) = (
+                "whole kinds".to_owned(),
+                plain
+                    .into_iter()
+                    .map(|kind| plural(kind).to_owned())
+                    .collect(),
+            );
             pictures.push(picture);
         }
         Ok(pictures)
@@ -150,20 +196,31 @@ impl Explainer<'_> {
                 "missing".to_owned()
             } else {
                 // The first and the last of all characters mean nothing to a reader.
-                let text =
-                    self.program.print(cell.type_).replace(r"'\0;'--", "…").replace(r"--'\1114111;'", "…");
+                let text = self
+                    .program
+                    .print(cell.type_)
+                    .replace(r"'\0;'--", "…")
+                    .replace(r"--'\1114111;'", "…");
                 one_line(&text, LONGEST_LABEL)
             }
         };
-        Axis { name, labels: cells.iter().map(label).collect() }
+        Axis {
+            name,
+            labels: cells.iter().map(label).collect(),
+        }
     }
 
     fn on_cells(&mut self, cells: &[Field], sides: [Type; 2], witness: Option<Type>) -> Picture {
         let mut columns = |set| indices(&mut self.program.types, cells, Field::required(set));
-        let [left, right] = sides.map(|side| vec![Rectangle { columns: columns(side), rows: vec![0] }]);
+        let [left, right] = sides.map(|side| {
+            vec![Rectangle {
+                columns: columns(side),
+                rows: vec![0],
+            }]
+        });
         let position = witness.and_then(|witness| Some((witness, *columns(witness).first()?)));
-        let witness =
-            position.map(|(witness, column)| (one_line(&self.value(witness), LONGEST_LABEL), column, 0));
+        let witness = position
+            .map(|(witness, column)| (one_line(&self.value(witness), LONGEST_LABEL), column, 0));
         Picture {
             title: String::new(),
             columns: self.axis(String::new(), cells),
@@ -182,42 +239,75 @@ impl Explainer<'_> {
         if let Some(cells) = cells(types, &sides.map(Field::required))?.filter(|_| is_ordered) {
             return Ok(self.on_cells(&cells, sides, witness));
         }
-        let both = if types.is_subtype(left, right)? { left } else { types.intersection(left, right) };
+        let both = if types.is_subtype(left, right)? {
+            left
+        } else {
+            types.intersection(left, right)
+        };
         let mut cells = Vec::new();
-        for region in [types.difference(left, right), both, types.difference(right, left)] {
+        for region in [
+            types.difference(left, right),
+            both,
+            types.difference(right, left),
+        ] {
             cells.extend((!types.is_empty(region)?).then_some(Field::required(region)));
         }
         Ok(self.on_cells(&cells, sides, witness))
     }
 
     /// The products of a kind as rectangles, if they differ at no more than two places.
-    fn plane(&mut self, kind: Kind, sides: [Type; 2], witness: Option<Type>) -> Fallible<Option<Picture>> {
+    fn plane(
+        &mut self,
+        kind: Kind,
+        sides: [Type; 2],
+        witness: Option<Type>,
+    ) -> Fallible<Option<Picture>> {
         let types = &mut self.program.types;
-        let Some((places, [left, right])) = products(types, kind, sides)? else { return Ok(None) };
+        let Some((places, [left, right])) = products(types, kind, sides)? else {
+            return Ok(None);
+        };
         let all: Vec<&Vec<Field>> = left.iter().chain(&right).collect();
-        let (mut shown, same): (Vec<usize>, Vec<usize>) =
-            (0..places.len()).partition(|&index| all.iter().any(|product| product[index] != all[0][index]));
-        shown.extend(same.into_iter().rev().take(2usize.saturating_sub(shown.len())));
+        let (mut shown, same): (Vec<usize>, Vec<usize>) = (0..places.len())
+            .partition(|&index| all.iter().any(|product| product[index] != all[0][index]));
+        shown.extend(
+            same.into_iter()
+                .rev()
+                .take(2usize.saturating_sub(shown.len())),
+        );
         shown.sort_unstable();
-        let [across, up] = shown[..] else { return Ok(None) };
-        let mut cut =
-            |index: usize| cells(types, &all.iter().map(|product| product[index]).collect::<Vec<_>>());
-        let (Some(columns), Some(rows)) = (cut(across)?, cut(up)?) else { return Ok(None) };
+        let [across, up] = shown[..] else {
+            return Ok(None);
+        };
+        let mut cut = |index: usize| {
+            cells(
+                types,
+                &all.iter().map(|product| product[index]).collect::<Vec<_>>(),
+            )
+        };
+        let (Some(columns), Some(rows)) = (cut(across)?, cut(up)?) else {
+            return Ok(None);
+        };
         let mut rectangle = |product: &[Field]| Rectangle {
             columns: indices(types, &columns, product[across]),
             rows: indices(types, &rows, product[up]),
         };
-        let [left, right] =
-            [&left, &right].map(|products| products.iter().map(|product| rectangle(product)).collect());
-        let mut picture = Picture { left, right, ..Picture::default() };
+        let [left, right] = [&left, &right]
+            .map(|products| products.iter().map(|product| rectangle(product)).collect());
+        let mut picture = Picture {
+            left,
+            right,
+            ..Picture::default()
+        };
         if let Some(witness) = witness {
             let mut position = |cells: &[Field], place| {
                 let part = super::claims::side(&mut self.program.types, witness, place);
-                indices(&mut self.program.types, cells, part).first().copied()
+                indices(&mut self.program.types, cells, part)
+                    .first()
+                    .copied()
             };
             let position = position(&columns, places[across]).zip(position(&rows, places[up]));
-            picture.witness =
-                position.map(|(column, row)| (one_line(&self.value(witness), LONGEST_LABEL), column, row));
+            picture.witness = position
+                .map(|(column, row)| (one_line(&self.value(witness), LONGEST_LABEL), column, row));
         }
         picture.columns = self.axis(self.place_name(places[across]), &columns);
         picture.rows = Some(self.axis(self.place_name(places[up]), &rows));
@@ -229,7 +319,13 @@ type Products = (Vec<Place>, [Vec<Vec<Field>>; 2]);
 
 /// The places of a kind, and each side as a union of products over them, if that is exact.
 fn products(types: &mut Types, kind: Kind, sides: [Type; 2]) -> Fallible<Option<Products>> {
-    let required = |columns: &[Type]| columns.iter().copied().map(Field::required).collect::<Vec<_>>();
+    let required = |columns: &[Type]| {
+        columns
+            .iter()
+            .copied()
+            .map(Field::required)
+            .collect::<Vec<_>>()
+    };
     match kind {
         Kind::Pair => {
             let sides = [types.pairs(sides[0])?, types.pairs(sides[1])?]
@@ -239,12 +335,19 @@ fn products(types: &mut Types, kind: Kind, sides: [Type; 2]) -> Fallible<Option<
         Kind::Element => {
             let sides = [types.elements(sides[0])?, types.elements(sides[1])?]
                 .map(|rows| rows.iter().map(|row| required(row)).collect());
-            Ok(Some((vec![Place::Tag, Place::Attributes, Place::Content], sides)))
+            Ok(Some((
+                vec![Place::Tag, Place::Attributes, Place::Content],
+                sides,
+            )))
         }
         Kind::Record => {
             let records = [types.records(sides[0])?, types.records(sides[1])?];
-            let mut labels: Vec<_> =
-                records.iter().flatten().flat_map(|record| &record.fields).map(|field| field.0).collect();
+            let mut labels: Vec<_> = records
+                .iter()
+                .flatten()
+                .flat_map(|record| &record.fields)
+                .map(|field| field.0)
+                .collect();
             labels.sort_by_key(|&label| types.spelling(label));
             labels.dedup();
             // The unnamed fields have no axis, so they must play no part.
@@ -252,7 +355,8 @@ fn products(types: &mut Types, kind: Kind, sides: [Type; 2]) -> Fallible<Option<
                 Some(record.others) == records.iter().flatten().next().map(|first| first.others)
             });
             for (side, records) in sides.iter().zip(&records) {
-                let members: Vec<Type> = records.iter().map(|record| types.record(record)).collect();
+                let members: Vec<Type> =
+                    records.iter().map(|record| types.record(record)).collect();
                 let union = types.union_all(&members);
                 is_exact = is_exact && types.is_subtype(union, *side)?;
             }

@@ -16,22 +16,29 @@ fn lines(types: &mut Types, goal: &Goal, kind: Kind, member: Option<Type>) -> Fa
             types
                 .conjunctions(set.type_, kind)
                 .into_iter()
-                .map(|line| Line { positive: line.positive, negative: line.negative })
+                .map(|line| Line {
+                    positive: line.positive,
+                    negative: line.negative,
+                })
                 .collect(),
         );
     }
-    for line in goal.negative.iter().flat_map(|set| types.conjunctions(set.type_, kind)).collect::<Vec<_>>() {
-        let outside = line
-            .positive
-            .into_iter()
-            .map(|constructor| Line { positive: vec![], negative: vec![constructor] });
+    for line in goal
+        .negative
+        .iter()
+        .flat_map(|set| types.conjunctions(set.type_, kind))
+        .collect::<Vec<_>>()
+    {
+        let outside = line.positive.into_iter().map(|constructor| Line {
+            positive: vec![],
+            negative: vec![constructor],
+        });
         factors.push(
             outside
-                .chain(
-                    line.negative
-                        .into_iter()
-                        .map(|constructor| Line { positive: vec![constructor], negative: vec![] }),
-                )
+                .chain(line.negative.into_iter().map(|constructor| Line {
+                    positive: vec![constructor],
+                    negative: vec![],
+                }))
                 .collect(),
         );
     }
@@ -39,17 +46,22 @@ fn lines(types: &mut Types, goal: &Goal, kind: Kind, member: Option<Type>) -> Fa
     for mut choices in factors {
         if let Some(member) = member {
             let mut holds = |constructor: &Type| types.is_subtype(member, *constructor) == Ok(true);
-            choices =
-                Vec::from_iter(choices.into_iter().find(|line| {
-                    line.positive.iter().all(&mut holds) && !line.negative.iter().any(&mut holds)
-                }));
+            choices = Vec::from_iter(choices.into_iter().find(|line| {
+                line.positive.iter().all(&mut holds) && !line.negative.iter().any(&mut holds)
+            }));
         }
         types.spend(lines.len() * choices.len() * 64)?;
         let mut next = Vec::new();
         for line in lines {
             let is_implied = |choice: &Line| {
-                choice.positive.iter().all(|one| line.positive.contains(one))
-                    && choice.negative.iter().all(|one| line.negative.contains(one))
+                choice
+                    .positive
+                    .iter()
+                    .all(|one| line.positive.contains(one))
+                    && choice
+                        .negative
+                        .iter()
+                        .all(|one| line.negative.contains(one))
             };
             if choices.iter().any(is_implied) {
                 next.push(line);
@@ -66,7 +78,9 @@ fn lines(types: &mut Types, goal: &Goal, kind: Kind, member: Option<Type>) -> Fa
                     positive: join(&line.positive, &choice.positive),
                     negative: join(&line.negative, &choice.negative),
                 };
-                next.extend((!both.positive.iter().any(|one| both.negative.contains(one))).then_some(both));
+                next.extend(
+                    (!both.positive.iter().any(|one| both.negative.contains(one))).then_some(both),
+                );
             }
         }
         lines = next;
@@ -90,9 +104,16 @@ fn product(types: &mut Types, kind: Kind, line: Line, more_labels: &[Name]) -> P
         _ => labels.into_iter().map(Place::Field).collect(),
     };
     let column = |place| {
-        let whole = Field { type_: Type::ANY, is_optional: kind == Kind::Record };
-        let sides: Vec<Field> =
-            line.positive.iter().map(|&one| side(types, one, place)).filter(|set| *set != whole).collect();
+        let whole = Field {
+            type_: Type::ANY,
+            is_optional: kind == Kind::Record,
+        };
+        let sides: Vec<Field> = line
+            .positive
+            .iter()
+            .map(|&one| side(types, one, place))
+            .filter(|set| *set != whole)
+            .collect();
         (
             place,
             if sides.is_empty() { vec![whole] } else { sides }
@@ -101,17 +122,32 @@ fn product(types: &mut Types, kind: Kind, line: Line, more_labels: &[Name]) -> P
         )
     };
     let columns = places.into_iter().map(column).collect();
-    let others =
-        line.positive.iter().filter(|_| kind == Kind::Record).map(|&one| others(types, one)).collect();
-    Product { kind, columns, others, holes: line.negative }
+    let others = line
+        .positive
+        .iter()
+        .filter(|_| kind == Kind::Record)
+        .map(|&one| others(types, one))
+        .collect();
+    Product {
+        kind,
+        columns,
+        others,
+        holes: line.negative,
+    }
 }
 
 impl Product {
     /// The other fields that the product allows and a hole does not.
     pub(super) fn unnamed_escapes(&self, types: &mut Types, hole: Type) -> Goal {
-        let allowed = self.others.iter().copied().chain(self.others.is_empty().then_some(Type::ANY));
+        let allowed = self
+            .others
+            .iter()
+            .copied()
+            .chain(self.others.is_empty().then_some(Type::ANY));
         allowed
-            .fold(Goal::default(), |goal, set| goal.with(Field::required(set), true))
+            .fold(Goal::default(), |goal, set| {
+                goal.with(Field::required(set), true)
+            })
             .with(Field::required(others(types, hole)), false)
     }
 }
@@ -120,10 +156,16 @@ impl Product {
 pub(super) fn justify(types: &mut Types, claim: &Claim) -> Fallible<(Rule, Vec<Claim>)> {
     match claim {
         &Claim::Subtype(small, large) => Ok(match types.counterexample(small, large)? {
-            None => (Rule::Difference, vec![Claim::Empty(Goal::new(small, large))]),
+            None => (
+                Rule::Difference,
+                vec![Claim::Empty(Goal::new(small, large))],
+            ),
             Some(witness) => (
                 Rule::Refutation(witness.as_type()),
-                vec![Claim::Member(Some(witness.as_type()), Goal::new(small, large))],
+                vec![Claim::Member(
+                    Some(witness.as_type()),
+                    Goal::new(small, large),
+                )],
             ),
         }),
         Claim::Empty(goal) => by_kinds(types, goal),
@@ -131,9 +173,9 @@ pub(super) fn justify(types: &mut Types, claim: &Claim) -> Fallible<(Rule, Vec<C
         Claim::Covered(product) => cut(types, product),
         Claim::NoFunction(line) => implied_arrow(types, line),
         Claim::NoCall(calls) => split_calls(types, calls),
-        Claim::Member(value, goal) => {
-            value.map_or(Ok((Rule::Leaf, Vec::new())), |value| member(types, value, goal))
-        }
+        Claim::Member(value, goal) => value.map_or(Ok((Rule::Leaf, Vec::new())), |value| {
+            member(types, value, goal)
+        }),
         Claim::Escape(..) => Ok((Rule::Call, Vec::new())),
     }
 }
@@ -141,7 +183,10 @@ pub(super) fn justify(types: &mut Types, claim: &Claim) -> Fallible<(Rule, Vec<C
 fn by_kinds(types: &mut Types, goal: &Goal) -> Fallible<(Rule, Vec<Claim>)> {
     let is_removed = |set: &Field| {
         set.type_ == Type::EMPTY
-            || goal.negative.iter().any(|other| other.type_ == set.type_ || other.type_ == Type::ANY)
+            || goal
+                .negative
+                .iter()
+                .any(|other| other.type_ == set.type_ || other.type_ == Type::ANY)
     };
     if goal.positive.iter().any(is_removed) {
         return Ok((Rule::Evident, Vec::new()));
@@ -149,7 +194,10 @@ fn by_kinds(types: &mut Types, goal: &Goal) -> Fallible<(Rule, Vec<Claim>)> {
     let mut premises = Vec::new();
     for kind in Kind::ALL {
         if kind.is_constant()
-            && goal.positive.iter().all(|set| types.restrict(set.type_, kind) != Type::EMPTY)
+            && goal
+                .positive
+                .iter()
+                .all(|set| types.restrict(set.type_, kind) != Type::EMPTY)
         {
             premises.push(Claim::NoConstant(kind, goal.clone()));
         } else if !kind.is_constant() {
@@ -185,14 +233,24 @@ fn cut(types: &mut Types, product: &Product) -> Fallible<(Rule, Vec<Claim>)> {
         }
         useful.extend(is_useful.then_some((pieces, hole)));
     }
-    let hole = useful.iter().min_by_key(|entry| entry.0).map_or(Type::EMPTY, |entry| entry.1);
+    let hole = useful
+        .iter()
+        .min_by_key(|entry| entry.0)
+        .map_or(Type::EMPTY, |entry| entry.1);
     let mut inside = Product {
-        holes: useful.into_iter().map(|entry| entry.1).filter(|&other| other != hole).collect(),
+        holes: useful
+            .into_iter()
+            .map(|entry| entry.1)
+            .filter(|&other| other != hole)
+            .collect(),
         ..product.clone()
     };
     let mut premises = Vec::new();
     for index in 0..product.columns.len() {
-        let (set, column) = (side(types, hole, product.columns[index].0), product.columns[index].1.clone());
+        let (set, column) = (
+            side(types, hole, product.columns[index].0),
+            product.columns[index].1.clone(),
+        );
         let mut piece = inside.clone();
         piece.columns[index].1 = column.clone().with(set, false);
         if piece.columns[index].1.is_empty(types)? {
@@ -216,7 +274,15 @@ fn calls(types: &mut Types, line: &Line, [domain, result]: [Type; 2]) -> Calls {
         Goal::default().with(Field::required(domain), true),
         Goal::default().with(Field::required(result), false),
     );
-    Calls { argument, outcome, arrows: line.positive.iter().filter_map(|&one| arrow(types, one)).collect() }
+    Calls {
+        argument,
+        outcome,
+        arrows: line
+            .positive
+            .iter()
+            .filter_map(|&one| arrow(types, one))
+            .collect(),
+    }
 }
 
 /// Lemma 4.9: a union of arrows holds an intersection only if one of them does.
@@ -225,14 +291,20 @@ fn implied_arrow(types: &mut Types, line: &Line) -> Fallible<(Rule, Vec<Claim>)>
     let (held, mut line) = (types.intersection(held, Type::FUNCTION), line.clone());
     if line.positive.iter().any(|&one| arrow(types, one).is_none()) {
         let interface = types.interfaces(held)?.pop().unwrap_or_default();
-        line.positive = interface.into_iter().map(|[domain, result]| types.arrow(domain, result)).collect();
+        line.positive = interface
+            .into_iter()
+            .map(|[domain, result]| types.arrow(domain, result))
+            .collect();
     }
     for &negated in &line.negative {
         if let Some(sides) = arrow(types, negated)
             && !types.is_empty(held)?
             && types.is_subtype(held, negated)?
         {
-            return Ok((Rule::Arrow(negated), vec![Claim::NoCall(calls(types, &line, sides))]));
+            return Ok((
+                Rule::Arrow(negated),
+                vec![Claim::NoCall(calls(types, &line, sides))],
+            ));
         }
     }
     Ok((Rule::Interface, Vec::new()))
@@ -248,7 +320,11 @@ fn halves(types: &mut Types, calls: &Calls) -> Fallible<Option<([Type; 2], [Call
                 outcome: calls.outcome.clone(),
                 arrows: calls.arrows[index + 1..].to_vec(),
             };
-            let argument = if outside.argument.is_empty(types)? { calls.argument.clone() } else { inside };
+            let argument = if outside.argument.is_empty(types)? {
+                calls.argument.clone()
+            } else {
+                inside
+            };
             let inside = Calls {
                 argument,
                 outcome: calls.outcome.clone().with(Field::required(result), true),
@@ -274,9 +350,10 @@ fn split_calls(types: &mut Types, calls: &Calls) -> Fallible<(Rule, Vec<Claim>)>
         return Ok((Rule::NoArgument, vec![Claim::Empty(calls.argument.clone())]));
     }
     match halves(types, calls)? {
-        Some((arrow, [outside, inside])) => {
-            Ok((Rule::Domain(arrow), vec![claim(outside, types)?, claim(inside, types)?]))
-        }
+        Some((arrow, [outside, inside])) => Ok((
+            Rule::Domain(arrow),
+            vec![claim(outside, types)?, claim(inside, types)?],
+        )),
         None => Ok((Rule::NoOutcome, vec![Claim::Empty(calls.outcome.clone())])),
     }
 }
@@ -292,7 +369,11 @@ fn allowed_call(types: &mut Types, calls: Calls) -> Fallible<Option<(Type, Optio
         match halves(types, &calls)? {
             Some((_, [outside, inside])) => pending.extend([inside, outside]),
             None => {
-                let result = if calls.outcome.allows_missing() { None } else { types.witness(results)? };
+                let result = if calls.outcome.allows_missing() {
+                    None
+                } else {
+                    types.witness(results)?
+                };
                 return Ok(types
                     .witness(arguments)?
                     .map(|argument| (argument.as_type(), result.map(|result| result.as_type()))));
@@ -308,8 +389,12 @@ fn member(types: &mut Types, value: Type, goal: &Goal) -> Fallible<(Rule, Vec<Cl
         .into_iter()
         .find(|&kind| types.restrict(value, kind) != Type::EMPTY)
         .filter(|kind| !kind.is_constant());
-    let Some(kind) = kind else { return Ok((Rule::Leaf, Vec::new())) };
-    let mut line = lines(types, goal, kind, Some(value))?.pop().unwrap_or_default();
+    let Some(kind) = kind else {
+        return Ok((Rule::Leaf, Vec::new()));
+    };
+    let mut line = lines(types, goal, kind, Some(value))?
+        .pop()
+        .unwrap_or_default();
     if kind == Kind::Function {
         line.positive = types
             .interfaces(value)?
@@ -320,12 +405,17 @@ fn member(types: &mut Types, value: Type, goal: &Goal) -> Fallible<(Rule, Vec<Cl
             .collect();
         let mut premises = Vec::new();
         for &negated in &line.negative {
-            let Some(sides) = arrow(types, negated) else { continue };
+            let Some(sides) = arrow(types, negated) else {
+                continue;
+            };
             let forbidden = calls(types, &line, sides);
             let call = allowed_call(types, forbidden)?;
             premises.extend(call.map(|(argument, result)| {
                 Claim::Escape(
-                    Line { positive: line.positive.clone(), negative: vec![negated] },
+                    Line {
+                        positive: line.positive.clone(),
+                        negative: vec![negated],
+                    },
                     argument,
                     result,
                 )
@@ -334,17 +424,23 @@ fn member(types: &mut Types, value: Type, goal: &Goal) -> Fallible<(Rule, Vec<Cl
         return Ok((Rule::Function, premises));
     }
     let labels = labels(types, value);
-    let Product { mut columns, holes, .. } = product(types, kind, line, &labels);
+    let Product {
+        mut columns, holes, ..
+    } = product(types, kind, line, &labels);
     let parts: Vec<Option<Type>> = columns
         .iter()
         .map(|(place, _)| {
-            Some(side(types, value, *place)).filter(|set| !set.is_optional).map(|set| set.type_)
+            Some(side(types, value, *place))
+                .filter(|set| !set.is_optional)
+                .map(|set| set.type_)
         })
         .collect();
     for hole in holes {
         for ((place, column), part) in columns.iter_mut().zip(&parts) {
             let set = side(types, hole, *place);
-            if !part.map_or(Ok(set.is_optional), |part| types.is_subtype(part, set.type_))? {
+            if !part.map_or(Ok(set.is_optional), |part| {
+                types.is_subtype(part, set.type_)
+            })? {
                 *column = column.clone().with(set, false);
                 break;
             }
@@ -353,6 +449,10 @@ fn member(types: &mut Types, value: Type, goal: &Goal) -> Fallible<(Rule, Vec<Cl
     let (places, goals): (Vec<Place>, Vec<Goal>) = columns.into_iter().unzip();
     Ok((
         Rule::Parts(places),
-        parts.into_iter().zip(goals).map(|(part, goal)| Claim::Member(part, goal)).collect(),
+        parts
+            .into_iter()
+            .zip(goals)
+            .map(|(part, goal)| Claim::Member(part, goal))
+            .collect(),
     ))
 }

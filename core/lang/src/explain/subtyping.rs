@@ -24,14 +24,27 @@ impl Assumptions {
 }
 
 pub(super) fn plural(kind: Kind) -> &'static str {
-    ["integers", "characters", "atoms", "floats", "pairs", "elements", "records", "functions"][kind as usize]
+    [
+        "integers",
+        "characters",
+        "atoms",
+        "floats",
+        "pairs",
+        "elements",
+        "records",
+        "functions",
+    ][kind as usize]
 }
 
 fn listed(mut members: Vec<String>, separator: &str, none: &str) -> String {
     if members.len() > MOST_MEMBERS {
         members.splice(MOST_MEMBERS - 1.., ["…".to_owned()]);
     }
-    if members.is_empty() { none.to_owned() } else { members.join(separator) }
+    if members.is_empty() {
+        none.to_owned()
+    } else {
+        members.join(separator)
+    }
 }
 
 impl Explainer<'_> {
@@ -41,13 +54,18 @@ impl Explainer<'_> {
         assumptions: &Assumptions,
     ) -> Fallible<Vec<Derivation>> {
         let later = claims.split_off(claims.len().min(MOST_PREMISES));
-        let mut nodes =
-            claims.iter().map(|claim| self.claim(claim, assumptions)).collect::<Fallible<Vec<_>>>()?;
+        let mut nodes = claims
+            .iter()
+            .map(|claim| self.claim(claim, assumptions))
+            .collect::<Fallible<Vec<_>>>()?;
         if !later.is_empty() {
             let judgement = format!("{} more", later.len());
             nodes.push(Derivation {
                 judgement,
-                more: Some(self.defer(Premises::Claims { claims: later, assumptions: assumptions.clone() })),
+                more: Some(self.defer(Premises::Claims {
+                    claims: later,
+                    assumptions: assumptions.clone(),
+                })),
                 ..Derivation::default()
             });
         }
@@ -55,20 +73,30 @@ impl Explainer<'_> {
     }
 
     fn claim(&mut self, claim: &Claim, assumptions: &Assumptions) -> Fallible<Derivation> {
-        let mut node =
-            Derivation { judgement: self.judgement(claim), holds: Some(true), ..Derivation::default() };
+        let mut node = Derivation {
+            judgement: self.judgement(claim),
+            holds: Some(true),
+            ..Derivation::default()
+        };
         let mut assumptions = assumptions.clone();
         if let Claim::Empty(goal) = claim {
             if assumptions.cover(goal) {
                 let sentence = "This is already being proved further up, and is assumed here. That is sound because values are finite: a smallest counter-example could not have a smaller one inside it.";
-                return Ok(Derivation { rule: "assumed".to_owned(), sentence: sentence.to_owned(), ..node });
+                return Ok(Derivation {
+                    rule: "assumed".to_owned(),
+                    sentence: sentence.to_owned(),
+                    ..node
+                });
             }
             assumptions = Assumptions(Some(Rc::new((goal.clone(), assumptions))));
         }
         let (rule, mut premises) = justify(&mut self.program.types, claim)?;
         // One kind of constant needs no case split before it.
         if let (Rule::Kinds, [only @ Claim::NoConstant(..)]) = (&rule, &premises[..]) {
-            return Ok(Derivation { judgement: node.judgement, ..self.claim(only, &assumptions)? });
+            return Ok(Derivation {
+                judgement: node.judgement,
+                ..self.claim(only, &assumptions)?
+            });
         }
         if matches!(rule, Rule::Refutation(_)) {
             node.holds = Some(false);
@@ -77,7 +105,12 @@ impl Explainer<'_> {
         (node.rule, node.sentence) = (name.to_owned(), sentence);
         // A part that nothing is asked of needs no line of its own.
         premises.retain(|premise| !matches!(premise, Claim::Member(_, goal) if goal.negative.is_empty() && goal.positive.iter().all(|set| set.type_ == Type::ANY)));
-        node.more = (!premises.is_empty()).then(|| self.defer(Premises::Claims { claims: premises, assumptions }));
+        node.more = (!premises.is_empty()).then(|| {
+            self.defer(Premises::Claims {
+                claims: premises,
+                assumptions,
+            })
+        });
         Ok(node)
     }
 
@@ -90,25 +123,43 @@ impl Explainer<'_> {
     }
 
     fn sides(&mut self, goal: &Goal) -> [Vec<String>; 2] {
-        [&goal.positive, &goal.negative]
-            .map(|sets| sets.iter().take(MOST_MEMBERS + 1).map(|&set| self.set(set)).collect())
+        [&goal.positive, &goal.negative].map(|sets| {
+            sets.iter()
+                .take(MOST_MEMBERS + 1)
+                .map(|&set| self.set(set))
+                .collect()
+        })
     }
 
     /// `A & B \ C \ D`.
     fn goal(&mut self, goal: &Goal) -> String {
         let [positive, negative] = self.sides(goal);
-        listed([listed(positive, " & ", "Any")].into_iter().chain(negative).collect(), " \\ ", "")
+        listed(
+            [listed(positive, " & ", "Any")]
+                .into_iter()
+                .chain(negative)
+                .collect(),
+            " \\ ",
+            "",
+        )
     }
 
     /// The values of a goal, worked out.
     fn simplified(&mut self, goal: &Goal) -> String {
         let type_ = goal.values(&mut self.program.types);
-        self.set(Field { type_, is_optional: goal.allows_missing() })
+        self.set(Field {
+            type_,
+            is_optional: goal.allows_missing(),
+        })
     }
 
     fn operands(&mut self, types: &[Type], separator: &str, none: &str) -> String {
         listed(
-            types.iter().take(MOST_MEMBERS + 1).map(|&type_| self.operand(type_)).collect(),
+            types
+                .iter()
+                .take(MOST_MEMBERS + 1)
+                .map(|&type_| self.operand(type_))
+                .collect(),
             separator,
             none,
         )
@@ -128,7 +179,13 @@ impl Explainer<'_> {
         let columns: Vec<String> = product
             .columns
             .iter()
-            .map(|(_, goal)| if goal.negative.is_empty() { self.goal(goal) } else { self.simplified(goal) })
+            .map(|(_, goal)| {
+                if goal.negative.is_empty() {
+                    self.goal(goal)
+                } else {
+                    self.simplified(goal)
+                }
+            })
             .collect();
         let whole = match product.kind {
             Kind::Pair => format!("({})", columns.join(", ")),
@@ -139,8 +196,10 @@ impl Explainer<'_> {
                     .iter()
                     .zip(columns)
                     .map(|((place, _), set)| format!("{}={set} ", self.place_name(*place)));
-                let (fields, others) =
-                    (fields.collect::<String>(), self.program.types.intersection_all(&product.others));
+                let (fields, others) = (
+                    fields.collect::<String>(),
+                    self.program.types.intersection_all(&product.others),
+                );
                 match others {
                     Type::EMPTY => format!("{{ {fields}}}"),
                     Type::ANY => format!("{{ {fields}.. }}"),
@@ -148,8 +207,12 @@ impl Explainer<'_> {
                 }
             }
         };
-        let holes =
-            product.holes.iter().take(MOST_MEMBERS + 1).map(|&hole| self.hole(product.kind, hole)).collect();
+        let holes = product
+            .holes
+            .iter()
+            .take(MOST_MEMBERS + 1)
+            .map(|&hole| self.hole(product.kind, hole))
+            .collect();
         format!("{whole} ≤ {}", listed(holes, " | ", "Empty"))
     }
 
@@ -172,11 +235,23 @@ impl Explainer<'_> {
         let program = &mut *self.program;
         let witness = program.types.witness(single).ok().flatten();
         witness
-            .map(|witness| one_line(&program.types.print_witness(witness, &program.notation), LONGEST_QUOTE))
+            .map(|witness| {
+                one_line(
+                    &program.types.print_witness(witness, &program.notation),
+                    LONGEST_QUOTE,
+                )
+            })
             .unwrap_or_default()
     }
 
-    fn calls(&mut self, Calls { argument, outcome, arrows }: &Calls) -> String {
+    fn calls(
+        &mut self,
+        Calls {
+            argument,
+            outcome,
+            arrows,
+        }: &Calls,
+    ) -> String {
         let argument = self.simplified(argument);
         let promised = outcome
             .positive
@@ -186,14 +261,21 @@ impl Explainer<'_> {
         let arrows = arrows
             .iter()
             .take(MOST_MEMBERS + 1)
-            .map(|&[domain, result]| format!("({} -> {})", self.operand(domain), self.operand(result)));
+            .map(|&[domain, result]| {
+                format!("({} -> {})", self.operand(domain), self.operand(result))
+            });
         let held = listed(promised.into_iter().chain(arrows).collect(), " & ", "Arrow");
-        format!("{held} ≤ {argument} -> {}", self.operand(outcome.negative[0].type_))
+        format!(
+            "{held} ≤ {argument} -> {}",
+            self.operand(outcome.negative[0].type_)
+        )
     }
 
     fn judgement(&mut self, claim: &Claim) -> String {
         match claim {
-            Claim::Subtype(small, large) => format!("{} ≤ {}", self.text(*small), self.text(*large)),
+            Claim::Subtype(small, large) => {
+                format!("{} ≤ {}", self.text(*small), self.text(*large))
+            }
             Claim::Empty(goal) => format!("{} is empty", self.goal(goal)),
             Claim::NoConstant(kind, goal) => {
                 let mut restrict = |sets: &[Field]| {
@@ -222,12 +304,21 @@ impl Explainer<'_> {
                 self.goal(goal)
             ),
             Claim::Escape(line, ..) => {
-                format!("{} ≰ {}", self.operands(&line.positive, " & ", "Arrow"), self.text(line.negative[0]))
+                format!(
+                    "{} ≰ {}",
+                    self.operands(&line.positive, " & ", "Arrow"),
+                    self.text(line.negative[0])
+                )
             }
         }
     }
 
-    fn wording(&mut self, claim: &Claim, rule: &Rule, premises: &[Claim]) -> (&'static str, String) {
+    fn wording(
+        &mut self,
+        claim: &Claim,
+        rule: &Rule,
+        premises: &[Claim],
+    ) -> (&'static str, String) {
         let fixed = |name, sentence: &str| (name, sentence.to_owned());
         match (rule, claim) {
             (Rule::Difference, _) => fixed(
@@ -236,14 +327,19 @@ impl Explainer<'_> {
             ),
             (Rule::Refutation(witness), _) => (
                 "witness",
-                format!("Something is left after taking the right side away: ‘{}’.", self.value(*witness)),
+                format!(
+                    "Something is left after taking the right side away: ‘{}’.",
+                    self.value(*witness)
+                ),
             ),
             (Rule::Evident, Claim::Empty(goal))
                 if goal.positive.iter().any(|set| set.type_ == Type::EMPTY) =>
             {
                 fixed("empty", "There is no value to begin with.")
             }
-            (Rule::Evident, _) => fixed("evident", "All that there is to begin with is taken away."),
+            (Rule::Evident, _) => {
+                fixed("evident", "All that there is to begin with is taken away.")
+            }
             (Rule::Kinds, _) => {
                 let kind = |premise: &Claim| {
                     plural(match premise {
@@ -260,12 +356,14 @@ impl Explainer<'_> {
                     [kinds @ .., last] => format!("Values of different kinds never meet, so {} and {last} are looked at separately.", kinds.join(", ")),
                 })
             }
-            (Rule::Constants, Claim::NoConstant(kind, goal)) if goal.negative.is_empty() => {
-                ("constants", format!("These sets have no {} in common.", plural(*kind)))
-            }
-            (Rule::Constants, Claim::NoConstant(kind, _)) => {
-                ("constants", format!("Comparing the {} directly, none is left.", plural(*kind)))
-            }
+            (Rule::Constants, Claim::NoConstant(kind, goal)) if goal.negative.is_empty() => (
+                "constants",
+                format!("These sets have no {} in common.", plural(*kind)),
+            ),
+            (Rule::Constants, Claim::NoConstant(kind, _)) => (
+                "constants",
+                format!("Comparing the {} directly, none is left.", plural(*kind)),
+            ),
             (Rule::EmptyColumn(index), Claim::Covered(product)) => (
                 "empty part",
                 format!(
@@ -275,17 +373,26 @@ impl Explainer<'_> {
             ),
             (Rule::Hole(hole), Claim::Covered(product)) => {
                 let (name, hole) = (
-                    if product.kind == Kind::Record { "records, Lemma 9.1" } else { "products, Lemma 4.6" },
+                    if product.kind == Kind::Record {
+                        "records, Lemma 9.1"
+                    } else {
+                        "products, Lemma 4.6"
+                    },
                     self.hole(product.kind, *hole),
                 );
                 (
                     name,
-                    match premises.iter().any(|premise| matches!(premise, Claim::Covered(_))) {
+                    match premises
+                        .iter()
+                        .any(|premise| matches!(premise, Claim::Covered(_)))
+                    {
                         true => format!(
                             "Cut out ‘{hole}’. A value escapes it through one of its parts; what escapes must be covered by the rest."
                         ),
                         false => {
-                            format!("‘{hole}’ covers it alone: no value escapes through any of its parts.")
+                            format!(
+                                "‘{hole}’ covers it alone: no value escapes through any of its parts."
+                            )
                         }
                     },
                 )
@@ -301,11 +408,17 @@ impl Explainer<'_> {
                 "arrows, Lemma 4.9",
                 "For each argument that the right side allows, the left side must accept it, and promise no more than the result on the right.",
             ),
-            (Rule::Interface, _) => {
-                fixed("abstraction", "This is one particular function, and its interface puts it elsewhere.")
+            (Rule::Interface, _) => fixed(
+                "abstraction",
+                "This is one particular function, and its interface puts it elsewhere.",
+            ),
+            (Rule::NoArgument, _) => fixed(
+                "no argument",
+                "There is no argument, so every function will do.",
+            ),
+            (Rule::NoOutcome, _) => {
+                fixed("results", "The results that were promised are all allowed.")
             }
-            (Rule::NoArgument, _) => fixed("no argument", "There is no argument, so every function will do."),
-            (Rule::NoOutcome, _) => fixed("results", "The results that were promised are all allowed."),
             (Rule::Domain([domain, result]), _) => {
                 let (domain, result) = (self.text(*domain), self.text(*result));
                 (
@@ -318,16 +431,23 @@ impl Explainer<'_> {
             (Rule::Leaf, Claim::Member(_, goal)) if goal.negative.is_empty() => {
                 fixed("member", "It is a member.")
             }
-            (Rule::Leaf, _) => fixed("member", "It is in the first set, and not in what is taken away."),
+            (Rule::Leaf, _) => fixed(
+                "member",
+                "It is in the first set, and not in what is taken away.",
+            ),
             (Rule::Parts(places), _) => {
                 let escapes = places.iter().zip(premises).filter(
                     |(_, premise)| matches!(premise, Claim::Member(_, goal) if !goal.negative.is_empty()),
                 );
                 (
                     "parts",
-                    match escapes.map(|(place, _)| self.place(*place)).collect::<Vec<_>>() {
+                    match escapes
+                        .map(|(place, _)| self.place(*place))
+                        .collect::<Vec<_>>()
+                    {
                         escapes if escapes.is_empty() => {
-                            "Each of its parts fits, and nothing of its shape is taken away.".to_owned()
+                            "Each of its parts fits, and nothing of its shape is taken away."
+                                .to_owned()
                         }
                         escapes => format!(
                             "It escapes what is taken away through its {}.",
@@ -336,12 +456,16 @@ impl Explainer<'_> {
                     },
                 )
             }
-            (Rule::Function, _) => {
-                fixed("function", "A function is in an arrow only if its interface promises as much.")
-            }
+            (Rule::Function, _) => fixed(
+                "function",
+                "A function is in an arrow only if its interface promises as much.",
+            ),
             (_, Claim::Escape(_, argument, None)) => (
                 "call",
-                format!("The right side accepts ‘{}’, and the left side need not.", self.value(*argument)),
+                format!(
+                    "The right side accepts ‘{}’, and the left side need not.",
+                    self.value(*argument)
+                ),
             ),
             (_, Claim::Escape(_, argument, Some(result))) => (
                 "call",

@@ -17,15 +17,29 @@ use std::rc::Rc;
 pub(super) const MOST_VISITS: usize = 8;
 
 /// The judgements about the innermost of the wanted terms around a selection.
-fn innermost(tree: &TypedTree, selection: Location, is_wanted: impl Fn(&Term, usize) -> bool) -> Vec<JudgementId> {
+fn innermost(
+    tree: &TypedTree,
+    selection: Location,
+    is_wanted: impl Fn(&Term, usize) -> bool,
+) -> Vec<JudgementId> {
     let derivation = &tree.derivation;
-    let terms = || derivation.all().filter_map(|(id, judgement)| Some((id, judgement.term()?)));
-    let around = terms().filter(|(id, term)| term.at.contains(selection) && is_wanted(term, derivation.premises(*id).count()));
+    let terms = || {
+        derivation
+            .all()
+            .filter_map(|(id, judgement)| Some((id, judgement.term()?)))
+    };
+    let around = terms().filter(|(id, term)| {
+        term.at.contains(selection) && is_wanted(term, derivation.premises(*id).count())
+    });
     // The clauses of a `select` are all in one place. The outermost is numbered last.
     let Some((_, smallest)) = around.min_by_key(|(_, term)| (term.at.length(), term.id)) else {
         return Vec::new();
     };
-    terms().filter(|(_, term)| term.id == smallest.id).map(|(id, _)| id).take(MOST_VISITS).collect()
+    terms()
+        .filter(|(_, term)| term.id == smallest.id)
+        .map(|(id, _)| id)
+        .take(MOST_VISITS)
+        .collect()
 }
 
 impl Explainer<'_> {
@@ -40,16 +54,34 @@ impl Explainer<'_> {
     }
 
     pub(super) fn arrow(&mut self, arrow: Arrow) -> String {
-        format!("{} -> {}", self.operand(arrow.domain), self.text(arrow.result))
+        format!(
+            "{} -> {}",
+            self.operand(arrow.domain),
+            self.text(arrow.result)
+        )
     }
 
-    pub(super) fn judgements(&mut self, tree: &Rc<TypedTree>, mut ids: Vec<JudgementId>) -> Fallible<Vec<Derivation>> {
+    pub(super) fn judgements(
+        &mut self,
+        tree: &Rc<TypedTree>,
+        mut ids: Vec<JudgementId>,
+    ) -> Fallible<Vec<Derivation>> {
         let later = ids.split_off(ids.len().min(MOST_PREMISES));
-        let mut nodes = ids.into_iter().map(|id| self.derivation(tree, id)).collect::<Fallible<Vec<_>>>()?;
+        let mut nodes = ids
+            .into_iter()
+            .map(|id| self.derivation(tree, id))
+            .collect::<Fallible<Vec<_>>>()?;
         if !later.is_empty() {
             let judgement = format!("{} more", later.len());
-            let more = Some(self.defer(Premises::Judgements { tree: tree.clone(), ids: later }));
-            nodes.push(Derivation { judgement, more, ..Derivation::default() });
+            let more = Some(self.defer(Premises::Judgements {
+                tree: tree.clone(),
+                ids: later,
+            }));
+            nodes.push(Derivation {
+                judgement,
+                more,
+                ..Derivation::default()
+            });
         }
         Ok(nodes)
     }
@@ -62,7 +94,8 @@ impl Explainer<'_> {
             Subject::Arrow { arrow, .. } => {
                 let domain = self.text(arrow.domain);
                 let result = self.text(arrow.result);
-                let sentence = format!("Given any ‘{domain}’, the body must give a value of ‘{result}’.");
+                let sentence =
+                    format!("Given any ‘{domain}’, the body must give a value of ‘{result}’.");
                 fact(format!("{domain} -> {result}"), "arrow", sentence)
             }
             Subject::Term(term) => {
@@ -71,22 +104,37 @@ impl Explainer<'_> {
             }
         };
         let ids: Vec<JudgementId> = tree.derivation.premises(id).collect();
-        node.more = (!ids.is_empty()).then(|| self.defer(Premises::Judgements { tree: tree.clone(), ids }));
+        node.more = (!ids.is_empty()).then(|| {
+            self.defer(Premises::Judgements {
+                tree: tree.clone(),
+                ids,
+            })
+        });
         node.holds = Some(own.outcome == Outcome::Holds);
 
         // The rule (subsum) shows where it does some work.
-        let (Some(term), Some(found), Some(expected)) = (own.term(), own.type_, own.expected) else {
+        let (Some(term), Some(found), Some(expected)) = (own.term(), own.type_, own.expected)
+        else {
             return Ok(node);
         };
-        if expected == Type::ANY || own.outcome != Outcome::Misfit && self.program.types.is_subtype(expected, found)? {
+        if expected == Type::ANY
+            || own.outcome != Outcome::Misfit && self.program.types.is_subtype(expected, found)?
+        {
             return Ok(node);
         }
         let holds = node.holds;
         node.holds = Some(own.outcome != Outcome::HasErrorInside);
         let mut premises = vec![node];
-        premises.extend(self.claims(vec![Claim::Subtype(found, expected)], &Assumptions::default())?);
+        premises.extend(self.claims(
+            vec![Claim::Subtype(found, expected)],
+            &Assumptions::default(),
+        )?);
         let sentence = "An expression also has every type that is larger than its own.";
-        Ok(Derivation { premises, holds, ..fact(self.typed(term, Some(expected)), "subsum", sentence) })
+        Ok(Derivation {
+            premises,
+            holds,
+            ..fact(self.typed(term, Some(expected)), "subsum", sentence)
+        })
     }
 
     fn uncertain_branch(&self, pattern: Location) -> Derivation {
@@ -98,14 +146,25 @@ impl Explainer<'_> {
         let pattern = branch.pattern();
         let judgement = format!("{} -> …", self.source(pattern.at));
         if branch.taken == Type::EMPTY {
-            return Ok(fact(judgement, "branch", "No value reaches this branch, so it is not checked."));
+            return Ok(fact(
+                judgement,
+                "branch",
+                "No value reaches this branch, so it is not checked.",
+            ));
         }
         let mut variables = Vec::new();
         for (&variable, &type_) in pattern.variables.iter().zip(&branch.captured) {
             let type_ = self.text(type_);
-            variables.push(format!("‘{} : {type_}’", self.program.binder(variable).name));
+            variables.push(format!(
+                "‘{} : {type_}’",
+                self.program.binder(variable).name
+            ));
         }
-        let with = if variables.is_empty() { String::new() } else { format!(", with {}", variables.join(" and ")) };
+        let with = if variables.is_empty() {
+            String::new()
+        } else {
+            format!(", with {}", variables.join(" and "))
+        };
         let mut left = branch.input;
         for earlier in &branch.owner.branches()[..=branch.index] {
             left = self.program.types.difference(left, earlier.pattern.accepts);
@@ -115,14 +174,22 @@ impl Explainer<'_> {
         } else {
             format!("That leaves ‘{}’.", self.text(left))
         };
-        Ok(fact(judgement, "branch", format!("It takes ‘{}’{with}. {rest}", self.text(branch.taken))))
+        Ok(fact(
+            judgement,
+            "branch",
+            format!("It takes ‘{}’{with}. {rest}", self.text(branch.taken)),
+        ))
     }
 
     /// The arrows of overloaded functions under which a judgement was made.
     pub(super) fn circumstance(&mut self, tree: &TypedTree, id: JudgementId) -> String {
         let mut arrows = Vec::new();
         for judgement in tree.derivation.ancestors(id) {
-            if let Subject::Arrow { arrow, is_overloaded: true } = judgement.subject {
+            if let Subject::Arrow {
+                arrow,
+                is_overloaded: true,
+            } = judgement.subject
+            {
                 arrows.push(self.arrow(arrow));
             }
         }
@@ -131,22 +198,44 @@ impl Explainer<'_> {
     }
 
     /// The sections for a selection: the innermost application and match around it, and its derivation.
-    pub(super) fn expression(&mut self, tree: &Rc<TypedTree>, selection: Location) -> Fallible<Vec<Section>> {
-        let calls = innermost(tree, selection, |term, premises| matches!(term.form, Form::Apply { .. }) && premises == 2);
-        let choices = innermost(tree, selection, |term, _| !term.branches().is_empty() && !matches!(term.form, Form::Let { .. }));
-        let mut typed = innermost(tree, selection, |_, premises| premises > 0 || selection.length() > 0);
+    pub(super) fn expression(
+        &mut self,
+        tree: &Rc<TypedTree>,
+        selection: Location,
+    ) -> Fallible<Vec<Section>> {
+        let calls = innermost(tree, selection, |term, premises| {
+            matches!(term.form, Form::Apply { .. }) && premises == 2
+        });
+        let choices = innermost(tree, selection, |term, _| {
+            !term.branches().is_empty() && !matches!(term.form, Form::Let { .. })
+        });
+        let mut typed = innermost(tree, selection, |_, premises| {
+            premises > 0 || selection.length() > 0
+        });
         if typed.is_empty() {
             typed.extend(tree.derivation.all().next().map(|(root, _)| root));
         }
-        let calls = self.each_visit(tree, calls, |explainer, id| explainer.application(tree, id))?;
-        let choices = self.each_visit(tree, choices, |explainer, id| explainer.branches(tree, id))?;
-        let mut typed = self.each_visit(tree, typed, |explainer, id| explainer.judgements(tree, vec![id]))?;
+        let calls =
+            self.each_visit(tree, calls, |explainer, id| explainer.application(tree, id))?;
+        let choices =
+            self.each_visit(tree, choices, |explainer, id| explainer.branches(tree, id))?;
+        let mut typed = self.each_visit(tree, typed, |explainer, id| {
+            explainer.judgements(tree, vec![id])
+        })?;
         self.unfold(&mut typed, OPEN_AT_FIRST)?;
 
         let mut sections = Vec::new();
-        for (heading, derivations) in [("Application", calls), ("Branches", choices), ("Typing derivation", typed)] {
+        for (heading, derivations) in [
+            ("Application", calls),
+            ("Branches", choices),
+            ("Typing derivation", typed),
+        ] {
             if !derivations.is_empty() {
-                sections.push(Section { heading: heading.to_owned(), pictures: Vec::new(), derivations });
+                sections.push(Section {
+                    heading: heading.to_owned(),
+                    pictures: Vec::new(),
+                    derivations,
+                });
             }
         }
         Ok(sections)
@@ -166,7 +255,10 @@ impl Explainer<'_> {
             if circumstance.is_empty() {
                 derivations.extend(premises);
             } else {
-                derivations.push(Derivation { premises, ..fact(circumstance, "arrow", "While this arrow is being checked:") });
+                derivations.push(Derivation {
+                    premises,
+                    ..fact(circumstance, "arrow", "While this arrow is being checked:")
+                });
             }
         }
         Ok(derivations)
@@ -180,7 +272,10 @@ impl Explainer<'_> {
                 Subject::Arrow { arrow, .. } => {
                     let sentence = format!("The argument is in ‘{}’.", self.operand(arrow.domain));
                     let premises = self.branches(tree, premise)?;
-                    nodes.push(Derivation { premises, ..fact(self.arrow(*arrow), "arrow", sentence) });
+                    nodes.push(Derivation {
+                        premises,
+                        ..fact(self.arrow(*arrow), "arrow", sentence)
+                    });
                 }
                 Subject::Branch(branch) => {
                     let mut node = self.branch(branch)?;
@@ -189,7 +284,9 @@ impl Explainer<'_> {
                     }
                     nodes.push(node);
                 }
-                Subject::UncertainBranch { pattern } => nodes.push(self.uncertain_branch(pattern.at)),
+                Subject::UncertainBranch { pattern } => {
+                    nodes.push(self.uncertain_branch(pattern.at))
+                }
                 Subject::Term(term) => nodes.push(fact(self.typed(term, own.type_), "input", "")),
             }
         }

@@ -20,12 +20,19 @@ pub(crate) enum Event {
 
 /// Work for an evaluator. Its answers have their types already, and lack only values.
 pub(crate) enum Job {
-    Expression { at: Location, runnable: Runnable, answer: Answer },
+    Expression {
+        at: Location,
+        runnable: Runnable,
+        answer: Answer,
+    },
     Definition(Definition),
     /// A recursive group.
     Functions(Vec<(Named, Runnable)>),
     /// `print_xml` may use this prefix from now on.
-    Prefix { prefix: String, namespace: Namespace },
+    Prefix {
+        prefix: String,
+        namespace: Namespace,
+    },
     Quit,
 }
 

@@ -25,11 +25,24 @@ pub(super) struct Examined {
 
 /// The type that `let p : t = e` or `let p :? t = e` declares. It holds even if `e` is wrong.
 fn declared_type(phrase: &Phrase, subject: &Term) -> Option<Type> {
-    let Form::ByType { operator: ByType::Ascribe | ByType::Check, written, operand } = &subject.form else {
+    let Form::ByType {
+        operator: ByType::Ascribe | ByType::Check,
+        written,
+        operand,
+    } = &subject.form
+    else {
         return None;
     };
-    let is_read_surely = |error: &Problem| error.location().is_some_and(|at| written.at.end <= operand.at.start && operand.at.start <= at.start);
-    phrase.error.as_ref().is_none_or(is_read_surely).then_some(written.type_)
+    let is_read_surely = |error: &Problem| {
+        error
+            .location()
+            .is_some_and(|at| written.at.end <= operand.at.start && operand.at.start <= at.start)
+    };
+    phrase
+        .error
+        .as_ref()
+        .is_none_or(is_read_surely)
+        .then_some(written.type_)
 }
 
 impl Checking<'_> {
@@ -42,29 +55,63 @@ impl Checking<'_> {
     ) -> Examined {
         let mut resolver = Resolver::new(self.program);
         let resolved = resolve(&mut resolver);
-        let Resolver { mut errors, mut warnings, .. } = resolver;
+        let Resolver {
+            mut errors,
+            mut warnings,
+            ..
+        } = resolver;
         let term = match self.within_budget(resolved) {
             Ok(term) => term,
             Err(fatal) => {
                 errors.push(fatal);
-                return Examined { term: None, runnable: None, problems: errors };
+                return Examined {
+                    term: None,
+                    runnable: None,
+                    problems: errors,
+                };
             }
         };
-        let is_whole = phrase.error.is_none() && !term.subterms().any(|part| matches!(part.form, Form::Broken { .. }));
+        let is_whole = phrase.error.is_none()
+            && !term
+                .subterms()
+                .any(|part| matches!(part.form, Form::Broken { .. }));
         let Checked { tree, verdict } = check(self.program, &term);
         let is_accepted = is_whole && matches!(verdict, Verdict::Accepted { .. });
-        self.note_subject(phrase.at, Topic::Term { tree, is_accepted, is_steppable: computes && is_whole });
+        self.note_subject(
+            phrase.at,
+            Topic::Term {
+                tree,
+                is_accepted,
+                is_steppable: computes && is_whole,
+            },
+        );
         match verdict {
             // What is broken lies in a branch that nothing reaches.
-            Verdict::Accepted { .. } if !is_whole => Examined { term: Some(term), runnable: None, problems: errors },
-            Verdict::Accepted { accepted, warnings: more } => {
+            Verdict::Accepted { .. } if !is_whole => Examined {
+                term: Some(term),
+                runnable: None,
+                problems: errors,
+            },
+            Verdict::Accepted {
+                accepted,
+                warnings: more,
+            } => {
                 warnings.extend(more);
-                Examined { term: Some(term), runnable: Some(Runnable::Accepted(accepted)), problems: warnings }
+                Examined {
+                    term: Some(term),
+                    runnable: Some(Runnable::Accepted(accepted)),
+                    problems: warnings,
+                }
             }
             Verdict::Refused { errors: more } => {
                 errors.extend(more);
-                let runnable = (is_whole && self.is_lenient).then(|| Runnable::Refused(term.clone()));
-                Examined { term: Some(term), runnable, problems: errors }
+                let runnable =
+                    (is_whole && self.is_lenient).then(|| Runnable::Refused(term.clone()));
+                Examined {
+                    term: Some(term),
+                    runnable,
+                    problems: errors,
+                }
             }
         }
     }
@@ -75,13 +122,22 @@ impl Checking<'_> {
         if let Some(runnable) = examined.runnable {
             let mut answer = self.new_answer(AnswerKind::Expression, phrase.at);
             answer.type_ = Some(self.program.print(runnable.type_()));
-            self.events.push(Event::Job(Job::Expression { at: phrase.at, runnable, answer }));
+            self.events.push(Event::Job(Job::Expression {
+                at: phrase.at,
+                runnable,
+                answer,
+            }));
         } else {
             self.events.push(Event::Skipped);
         }
     }
 
-    pub(super) fn definition(&mut self, phrase: &Phrase, written: &ast::Pattern, subject: &ast::Expression) {
+    pub(super) fn definition(
+        &mut self,
+        phrase: &Phrase,
+        written: &ast::Pattern,
+        subject: &ast::Expression,
+    ) {
         let mut resolver = Resolver::new(self.program);
         let binder = resolver.binder(written);
         let mut errors = resolver.errors;
@@ -94,7 +150,11 @@ impl Checking<'_> {
             }
         };
         let is_pattern_whole = matches!(binder, Binder::Pattern(_));
-        let Examined { term, mut runnable, problems } = self.examine(phrase, is_pattern_whole, |resolver| resolver.term(subject));
+        let Examined {
+            term,
+            mut runnable,
+            problems,
+        } = self.examine(phrase, is_pattern_whole, |resolver| resolver.term(subject));
         let mut warnings = Vec::new();
         let input = if let Some(Runnable::Accepted(accepted)) = &runnable {
             warnings = problems;
@@ -102,14 +162,20 @@ impl Checking<'_> {
         } else {
             errors.extend(problems);
             self.renew_budget();
-            runnable.as_ref().map(Runnable::type_).or_else(|| declared_type(phrase, term.as_ref()?))
+            runnable
+                .as_ref()
+                .map(Runnable::type_)
+                .or_else(|| declared_type(phrase, term.as_ref()?))
         };
 
         let mut types = None;
         if let (Binder::Pattern(pattern), Some(input)) = (&binder, input) {
             let outcome = check_definition(self.program, pattern, input);
             match self.within_budget(outcome) {
-                Ok(Captures { types: captured, warnings: more }) => {
+                Ok(Captures {
+                    types: captured,
+                    warnings: more,
+                }) => {
                     types = Some(captured);
                     warnings.extend(more);
                 }
@@ -126,10 +192,21 @@ impl Checking<'_> {
         self.complain(phrase, if is_sound { warnings } else { errors });
 
         let globals = self.bind_names(&binder, types);
-        if let (Binder::Pattern(pattern), Some(subject), Some(globals)) = (binder, runnable, globals) {
-            let names = globals.into_iter().map(|global| self.named(AnswerKind::Binding, global, phrase.at)).collect();
+        if let (Binder::Pattern(pattern), Some(subject), Some(globals)) =
+            (binder, runnable, globals)
+        {
+            let names = globals
+                .into_iter()
+                .map(|global| self.named(AnswerKind::Binding, global, phrase.at))
+                .collect();
             let input = subject.type_();
-            self.events.push(Event::Job(Job::Definition(Definition { at: phrase.at, subject, pattern, input, names })));
+            self.events.push(Event::Job(Job::Definition(Definition {
+                at: phrase.at,
+                subject,
+                pattern,
+                input,
+                names,
+            })));
         } else {
             self.events.push(Event::Skipped);
         }
@@ -137,12 +214,24 @@ impl Checking<'_> {
 
     /// Makes globals of the variables of a pattern. Without their types, it marks them as broken.
     fn bind_names(&mut self, binder: &Binder, types: Option<Vec<Type>>) -> Option<Vec<GlobalId>> {
-        let names: Vec<_> = binder.variables().iter().map(|&variable| self.program.binder(variable).clone()).collect();
+        let names: Vec<_> = binder
+            .variables()
+            .iter()
+            .map(|&variable| self.program.binder(variable).clone())
+            .collect();
         let Some(types) = types else {
-            names.iter().for_each(|own| self.program.declare(&own.name, Meaning::BrokenValue));
+            names
+                .iter()
+                .for_each(|own| self.program.declare(&own.name, Meaning::BrokenValue));
             return None;
         };
-        Some(names.iter().zip(types).map(|(own, type_)| self.add_global(&own.name, own.at, type_)).collect())
+        Some(
+            names
+                .iter()
+                .zip(types)
+                .map(|(own, type_)| self.add_global(&own.name, own.at, type_))
+                .collect(),
+        )
     }
 
     pub(super) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> GlobalId {

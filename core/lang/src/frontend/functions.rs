@@ -29,33 +29,47 @@ impl Checking<'_> {
         let mut group = Vec::new();
         let mut names = FxHashSet::default();
         for phrase in phrases {
-            let PhraseForm::Function { name, function } = &phrase.form else { continue };
+            let PhraseForm::Function { name, function } = &phrase.form else {
+                continue;
+            };
             // A name declared again starts a new group, so that each use has one meaning.
             if names.contains(&name.text) {
                 self.distinct_functions(&std::mem::take(&mut group));
                 names.clear();
             }
             names.insert(&name.text);
-            group.push(Declaration { phrase, name, function });
+            group.push(Declaration {
+                phrase,
+                name,
+                function,
+            });
         }
         self.distinct_functions(&group);
     }
 
     fn distinct_functions(&mut self, group: &[Declaration<'_>]) {
-        let headers: Vec<Header> = group.iter().map(|&declaration| self.header(declaration)).collect();
+        let headers: Vec<Header> = group
+            .iter()
+            .map(|&declaration| self.header(declaration))
+            .collect();
         let mut functions = Vec::new();
         for (declaration, Header { declared, errors }) in group.iter().zip(headers) {
             let phrase = declaration.phrase;
             let (global, signature) = declared.unzip();
             self.renew_budget();
-            let resolve = |resolver: &mut Resolver<'_>| resolver.declared_function(declaration.function, signature, phrase.at);
+            let resolve = |resolver: &mut Resolver<'_>| {
+                resolver.declared_function(declaration.function, signature, phrase.at)
+            };
             let mut examined = self.examine(phrase, false, resolve);
             if !errors.is_empty() {
                 examined.problems.extend(errors);
             }
             self.complain(phrase, examined.problems);
             if let Some((global, runnable)) = global.zip(examined.runnable) {
-                functions.push((self.named(AnswerKind::Function, global, phrase.at), runnable));
+                functions.push((
+                    self.named(AnswerKind::Function, global, phrase.at),
+                    runnable,
+                ));
             }
         }
         self.events.push(Event::Job(Job::Functions(functions)));
@@ -66,9 +80,13 @@ impl Checking<'_> {
         let mut resolver = Resolver::new(self.program);
         let outcome = resolver.signature(function);
         let mut errors = resolver.errors;
-        let outcome = outcome.map(|signature| signature.map(|own| (self.program.types.abstraction(own.interface), own)));
+        let outcome = outcome.map(|signature| {
+            signature.map(|own| (self.program.types.abstraction(own.interface), own))
+        });
         let declared = match self.within_budget(outcome) {
-            Ok(found) => found.map(|(schema, signature)| (self.add_global(&name.text, name.at, schema), signature)),
+            Ok(found) => found.map(|(schema, signature)| {
+                (self.add_global(&name.text, name.at, schema), signature)
+            }),
             Err(fatal) => {
                 errors.push(fatal);
                 None

@@ -48,7 +48,12 @@ struct Checking<'a> {
 
 impl Frontend {
     pub(crate) fn new(limits: Limits) -> Self {
-        Self { program: Program::new(), limits, is_lenient: false, subjects: Vec::new() }
+        Self {
+            program: Program::new(),
+            limits,
+            is_lenient: false,
+            subjects: Vec::new(),
+        }
     }
 
     /// Checks the next phrase, or recursive group of phrases. `None` at the end of the source.
@@ -71,12 +76,19 @@ impl Frontend {
     /// Whether what is left of the source has an error. It is checked on a copy, so nothing changes.
     pub(crate) fn has_error_ahead(&self, reader: &Reader, host: &mut dyn Host) -> bool {
         let mut reader = reader.clone();
-        let mut copy = Self { program: self.program.clone(), subjects: Vec::new(), ..*self };
+        let mut copy = Self {
+            program: self.program.clone(),
+            subjects: Vec::new(),
+            ..*self
+        };
         while let Some(events) = copy.next(&mut reader, host) {
             if events.iter().any(Event::is_error) {
                 return true;
             }
-            if events.iter().any(|event| matches!(event, Event::Job(Job::Quit))) {
+            if events
+                .iter()
+                .any(|event| matches!(event, Event::Job(Job::Quit)))
+            {
                 break;
             }
             copy.subjects.clear();
@@ -97,10 +109,13 @@ impl Checking<'_> {
                 bind_namespace(self.program, binding);
                 let namespace = self.program.types.namespace(&binding.uri);
                 let prefix = binding.prefix.clone().unwrap_or_default();
-                self.events.push(Event::Job(Job::Prefix { prefix, namespace }));
+                self.events
+                    .push(Event::Job(Job::Prefix { prefix, namespace }));
             }
             PhraseForm::KeepNamespaces(keeps) => self.program.keeps_prefixes = *keeps,
-            PhraseForm::Dialect { is_thesis } => Rc::make_mut(&mut self.program.notation).has_open_braces = *is_thesis,
+            PhraseForm::Dialect { is_thesis } => {
+                Rc::make_mut(&mut self.program.notation).has_open_braces = *is_thesis
+            }
             PhraseForm::Quit => self.events.push(Event::Job(Job::Quit)),
             // An include only gets here if it failed.
             PhraseForm::Include(_) | PhraseForm::Ignored => self.complain(first, Vec::new()),
@@ -108,7 +123,8 @@ impl Checking<'_> {
     }
 
     fn renew_budget(&mut self) {
-        self.program.renew_budget(self.limits, self.host.memory_in_use());
+        self.program
+            .renew_budget(self.limits, self.host.memory_in_use());
     }
 
     /// The outcome of some work, unless the budget ran out on the way: then not even an error counts.
@@ -118,14 +134,23 @@ impl Checking<'_> {
     }
 
     fn note_subject(&mut self, at: Location, topic: Topic) {
-        self.subjects.push(Subject { at, topic, notation: self.program.notation.clone() });
+        self.subjects.push(Subject {
+            at,
+            topic,
+            notation: self.program.notation.clone(),
+        });
     }
 
     /// Reports the errors or the warnings of a phrase. If it could not be read, only that is reported:
     /// the rest is about what the parser guessed.
     fn complain(&mut self, phrase: &Phrase, problems: Vec<Problem>) {
         let mut problems = phrase.error.clone().map_or(problems, |error| vec![error]);
-        problems.sort_by_key(|problem| (problem.is_fatal(), problem.location().map(|at| (at.file, at.start))));
+        problems.sort_by_key(|problem| {
+            (
+                problem.is_fatal(),
+                problem.location().map(|at| (at.file, at.start)),
+            )
+        });
         problems.dedup_by_key(|problem| (problem.location(), problem.headline().to_owned()));
         let mut errors = 0;
         for problem in problems {
@@ -133,7 +158,13 @@ impl Checking<'_> {
                 continue;
             }
             if let Some(failed) = problem.failed_subtyping() {
-                self.note_subject(problem.location().unwrap_or(phrase.at), Topic::Failure { failed, phrase: phrase.at });
+                self.note_subject(
+                    problem.location().unwrap_or(phrase.at),
+                    Topic::Failure {
+                        failed,
+                        phrase: phrase.at,
+                    },
+                );
             }
             if let Some(diagnostic) = self.program.diagnostic(problem, phrase.at, self.limits) {
                 let event = Event::Diagnostic(diagnostic);

@@ -42,14 +42,26 @@ impl Checking<'_> {
     pub(super) fn question(&mut self, phrase: &Phrase, question: &Question) {
         let mut answer = self.new_answer(AnswerKind::Question, phrase.at);
         // A verdict makes it plain that the question was a `#check`.
-        let asked = self.program.sources.text(phrase.at).trim_start_matches("#check");
+        let asked = self
+            .program
+            .sources
+            .text(phrase.at)
+            .trim_start_matches("#check");
         answer.question = Some(one_line(asked, LONGEST_QUESTION));
         if let Question::TypeOf(expression) = question {
             return self.type_of(phrase, expression, answer);
         }
-        let mut asking = Asking { resolver: Resolver::new(self.program), answer, topic: None };
+        let mut asking = Asking {
+            resolver: Resolver::new(self.program),
+            answer,
+            topic: None,
+        };
         let outcome = asking.answers(question);
-        let Asking { resolver: Resolver { mut errors, .. }, topic, .. } = asking;
+        let Asking {
+            resolver: Resolver { mut errors, .. },
+            topic,
+            ..
+        } = asking;
         if let Some(topic) = topic {
             self.note_subject(phrase.at, topic);
         }
@@ -88,7 +100,11 @@ impl Asking<'_> {
             }
             Question::Sample(written) => self.sample(written, false)?,
             Question::Single(written) => self.sample(written, true)?,
-            Question::TypeOf(_) => return Err(Problem::internal("#typeof was taken for a question about types")),
+            Question::TypeOf(_) => {
+                return Err(Problem::internal(
+                    "#typeof was taken for a question about types",
+                ));
+            }
             Question::Accepted(written) => {
                 let pattern = self.resolver.pattern(written)?;
                 self.answer.type_ = Some(self.program().print(pattern.accepts));
@@ -96,8 +112,15 @@ impl Asking<'_> {
             Question::Captures { input, pattern } => return self.captures(input, pattern),
             Question::Automaton { input, patterns } => {
                 let input = self.resolver.type_(input)?;
-                let patterns = patterns.iter().map(|written| self.resolver.pattern(written)).collect::<Fallible<Vec<_>>>()?;
-                self.answer.note = Some(Automata::default().draw(self.program(), input, &patterns)?.to_string());
+                let patterns = patterns
+                    .iter()
+                    .map(|written| self.resolver.pattern(written))
+                    .collect::<Fallible<Vec<_>>>()?;
+                self.answer.note = Some(
+                    Automata::default()
+                        .draw(self.program(), input, &patterns)?
+                        .to_string(),
+                );
             }
             Question::Environment => self.answer.note = Some(environment(self.program())),
             Question::Builtins => self.answer.note = Some(builtins(self.program())),
@@ -110,15 +133,28 @@ impl Asking<'_> {
     fn counterexample(&mut self, small: Type, large: Type) -> Fallible<Option<String>> {
         let program = self.program();
         let outside = program.types.difference(small, large);
-        Ok(program.types.witness(outside)?.map(|witness| program.types.print_witness(witness, &program.notation)))
+        Ok(program
+            .types
+            .witness(outside)?
+            .map(|witness| program.types.print_witness(witness, &program.notation)))
     }
 
     fn compare(&mut self, left: &Pattern, right: &Pattern, is_both_ways: bool) -> Fallible<()> {
         let left_type = self.resolver.type_(left);
         let left_type = self.resolver.recover(left_type)?;
-        let right = WrittenType { type_: self.resolver.type_(right)?, at: right.at };
-        let left = WrittenType { type_: left_type.ok_or_else(|| Problem::consequence(left.at))?, at: left.at };
-        self.topic = Some(Topic::Question { left, right, is_both_ways });
+        let right = WrittenType {
+            type_: self.resolver.type_(right)?,
+            at: right.at,
+        };
+        let left = WrittenType {
+            type_: left_type.ok_or_else(|| Problem::consequence(left.at))?,
+            at: left.at,
+        };
+        self.topic = Some(Topic::Question {
+            left,
+            right,
+            is_both_ways,
+        });
         let mut side = "left";
         let mut witness = self.counterexample(left.type_, right.type_)?;
         if witness.is_none() && is_both_ways {
@@ -127,7 +163,9 @@ impl Asking<'_> {
         }
         self.answer.kind = AnswerKind::Verdict;
         self.answer.holds = Some(witness.is_none());
-        self.answer.note = witness.as_ref().map(|_| format!("is in the {side} type only"));
+        self.answer.note = witness
+            .as_ref()
+            .map(|_| format!("is in the {side} type only"));
         self.answer.witness = witness;
         Ok(())
     }
@@ -137,7 +175,9 @@ impl Asking<'_> {
         let program = &mut *self.resolver.program;
         match program.types.witness(type_)? {
             None => self.answer.note = Some("the type has no value".to_owned()),
-            Some(witness) if must_be_only && !program.types.is_subtype(type_, witness.as_type())? => {
+            Some(witness)
+                if must_be_only && !program.types.is_subtype(type_, witness.as_type())? =>
+            {
                 self.answer.note = Some("the type has more than one value".to_owned());
             }
             Some(witness) => {
@@ -183,7 +223,11 @@ fn environment(program: &mut Program) -> String {
         format!("{} : {type_}", program.global(global).name)
     };
     let lines: Vec<String> = globals.into_iter().map(line).collect();
-    if lines.is_empty() { "no value has been defined".to_owned() } else { lines.join("\n") }
+    if lines.is_empty() {
+        "no value has been defined".to_owned()
+    } else {
+        lines.join("\n")
+    }
 }
 
 fn builtins(program: &mut Program) -> String {

@@ -39,12 +39,21 @@ struct OpenFile {
 
 /// `path` as seen from the folder of `from`, without its `.` and needless `..` parts.
 fn relative_to(from: Option<&str>, path: &str) -> String {
-    let folder = from.and_then(|from| from.rsplit_once('/')).filter(|_| !path.starts_with('/')).map(|(folder, _)| folder);
+    let folder = from
+        .and_then(|from| from.rsplit_once('/'))
+        .filter(|_| !path.starts_with('/'))
+        .map(|(folder, _)| folder);
     let mut parts: Vec<&str> = Vec::new();
-    for part in folder.into_iter().chain([path]).flat_map(|piece| piece.split('/')) {
+    for part in folder
+        .into_iter()
+        .chain([path])
+        .flat_map(|piece| piece.split('/'))
+    {
         match part {
             "." => {}
-            ".." if parts.last().is_some_and(|last| !matches!(*last, ".." | "")) => drop(parts.pop()),
+            ".." if parts.last().is_some_and(|last| !matches!(*last, ".." | "")) => {
+                drop(parts.pop())
+            }
             _ => parts.push(part),
         }
     }
@@ -55,34 +64,65 @@ fn relative_to(from: Option<&str>, path: &str) -> String {
 fn may_join(first: &Phrase, next: &Phrase) -> bool {
     matches!(
         (&first.form, &next.form),
-        (PhraseForm::Type(_), PhraseForm::Type(_)) | (PhraseForm::Function { .. }, PhraseForm::Function { .. })
+        (PhraseForm::Type(_), PhraseForm::Type(_))
+            | (PhraseForm::Function { .. }, PhraseForm::Function { .. })
     )
 }
 
 impl Reader {
     pub(crate) fn new(program: &mut Program, source: &str) -> Self {
         let mut reader = Self::default();
-        reader.next = reader.open(program, None, source).err().map(|(at, problem)| Phrase::unreadable(at, problem));
+        reader.next = reader
+            .open(program, None, source)
+            .err()
+            .map(|(at, problem)| Phrase::unreadable(at, problem));
         reader
     }
 
-    fn open(&mut self, program: &mut Program, path: Option<String>, source: &str) -> Result<(), (Location, Problem)> {
+    fn open(
+        &mut self,
+        program: &mut Program,
+        path: Option<String>,
+        source: &str,
+    ) -> Result<(), (Location, Problem)> {
         self.length += source.len();
         let is_too_long = self.length > LONGEST_SOURCE;
-        let (file, text) = program.sources.add(path.clone(), if is_too_long { "" } else { source });
+        let (file, text) = program
+            .sources
+            .add(path.clone(), if is_too_long { "" } else { source });
         if is_too_long {
             let message = format!("the program is longer than {} MB", LONGEST_SOURCE >> 20);
-            return Err((Location { file, start: 0, end: 0 }, Problem::limit("source", message)));
+            return Err((
+                Location {
+                    file,
+                    start: 0,
+                    end: 0,
+                },
+                Problem::limit("source", message),
+            ));
         }
-        self.open.push(OpenFile { path, file, bookmark: Bookmark::start_of(&text), text });
+        self.open.push(OpenFile {
+            path,
+            file,
+            bookmark: Bookmark::start_of(&text),
+            text,
+        });
         Ok(())
     }
 
     /// The next phrase, with those that are in one recursive group with it. None at the end.
-    pub(super) fn next_group(&mut self, program: &mut Program, limits: &Limits, host: &mut dyn Host) -> Vec<Phrase> {
+    pub(super) fn next_group(
+        &mut self,
+        program: &mut Program,
+        limits: &Limits,
+        host: &mut dyn Host,
+    ) -> Vec<Phrase> {
         let mut group: Vec<Phrase> = Vec::new();
         while group.first().is_none_or(|first| may_join(first, first))
-            && let Some(phrase) = self.next.take().or_else(|| self.next_phrase(program, limits, host))
+            && let Some(phrase) = self
+                .next
+                .take()
+                .or_else(|| self.next_phrase(program, limits, host))
         {
             if group.first().is_some_and(|first| !may_join(first, &phrase)) {
                 self.next = Some(phrase);
@@ -101,24 +141,44 @@ impl Reader {
     fn admit(&mut self, limits: &Limits, host: &dyn Host) -> Fallible<()> {
         self.phrase_count += 1;
         if self.phrase_count > MOST_PHRASES {
-            return Err(Problem::limit("source", format!("the program has more than {MOST_PHRASES} phrases")));
+            return Err(Problem::limit(
+                "source",
+                format!("the program has more than {MOST_PHRASES} phrases"),
+            ));
         }
         if host.memory_in_use() > limits.memory {
             let problem = Problem::out_of_memory(limits.memory);
-            return Err(problem.with_hint("the phrases before this one hold it all, so no more are taken"));
+            return Err(
+                problem.with_hint("the phrases before this one hold it all, so no more are taken")
+            );
         }
         Ok(())
     }
 
-    fn next_phrase(&mut self, program: &mut Program, limits: &Limits, host: &mut dyn Host) -> Option<Phrase> {
+    fn next_phrase(
+        &mut self,
+        program: &mut Program,
+        limits: &Limits,
+        host: &mut dyn Host,
+    ) -> Option<Phrase> {
         loop {
             let open = self.open.last_mut()?;
-            let mut parser = Parser::new(&open.text, open.file, open.bookmark, &mut program.prefixes, limits.nesting);
+            let mut parser = Parser::new(
+                &open.text,
+                open.file,
+                open.bookmark,
+                &mut program.prefixes,
+                limits.nesting,
+            );
             let phrase = parser.next_phrase();
             open.bookmark = parser.bookmark();
             match phrase {
                 None => drop(self.open.pop()),
-                Some(Phrase { at, form: PhraseForm::Include(path), .. }) => {
+                Some(Phrase {
+                    at,
+                    form: PhraseForm::Include(path),
+                    ..
+                }) => {
                     if let Err((at, problem)) = self.include(program, host, &path, at) {
                         return Some(Phrase::unreadable(at, problem));
                     }
@@ -128,21 +188,44 @@ impl Reader {
         }
     }
 
-    fn include(&mut self, program: &mut Program, host: &mut dyn Host, written: &str, at: Location) -> Result<(), (Location, Problem)> {
+    fn include(
+        &mut self,
+        program: &mut Program,
+        host: &mut dyn Host,
+        written: &str,
+        at: Location,
+    ) -> Result<(), (Location, Problem)> {
         let missing = |message: String| (at, Problem::new(Code::Unbound, at, message));
         if is_url(written) {
-            return Err(missing(format!("the URL {written} is refused: a program cannot use the network")));
+            return Err(missing(format!(
+                "the URL {written} is refused: a program cannot use the network"
+            )));
         }
-        let path = relative_to(self.open.last().and_then(|open| open.path.as_deref()), written);
+        let path = relative_to(
+            self.open.last().and_then(|open| open.path.as_deref()),
+            written,
+        );
         self.includes += 1;
         if self.open.len() > DEEPEST_INCLUDE || self.includes > MOST_INCLUDES {
-            let message = format!("includes go more than {DEEPEST_INCLUDE} deep, or number more than {MOST_INCLUDES}");
+            let message = format!(
+                "includes go more than {DEEPEST_INCLUDE} deep, or number more than {MOST_INCLUDES}"
+            );
             return Err((at, Problem::limit("includes", message)));
         }
-        let bytes = host.read_source(&path).map_err(|reason| missing(format!("cannot include {path}: {reason}")))?;
+        let bytes = host
+            .read_source(&path)
+            .map_err(|reason| missing(format!("cannot include {path}: {reason}")))?;
         let text = setwise_xml::decode_text(&bytes);
         // The program has no path of its own, so it is recognised by its text.
-        let is_open = self.open.iter().any(|open| open.path.as_ref() == Some(&path)) || program.sources.is_latest_program(&text);
-        if is_open { Ok(()) } else { self.open(program, Some(path), &text) }
+        let is_open = self
+            .open
+            .iter()
+            .any(|open| open.path.as_ref() == Some(&path))
+            || program.sources.is_latest_program(&text);
+        if is_open {
+            Ok(())
+        } else {
+            self.open(program, Some(path), &text)
+        }
     }
 }

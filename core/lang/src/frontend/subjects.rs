@@ -16,8 +16,15 @@ pub(crate) struct Subject {
 }
 
 pub(crate) enum Topic {
-    Question { left: WrittenType, right: WrittenType, is_both_ways: bool },
-    Failure { failed: FailedSubtyping, phrase: Location },
+    Question {
+        left: WrittenType,
+        right: WrittenType,
+        is_both_ways: bool,
+    },
+    Failure {
+        failed: FailedSubtyping,
+        phrase: Location,
+    },
     Term {
         tree: Rc<TypedTree>,
         is_accepted: bool,

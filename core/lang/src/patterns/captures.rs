@@ -14,7 +14,10 @@ struct Equations {
 
 impl Equations {
     fn unknown(&mut self, node: NodeId, input: Type) -> Term {
-        *self.unknowns.entry((node, input)).or_insert_with(|| self.system.unknown())
+        *self
+            .unknowns
+            .entry((node, input))
+            .or_insert_with(|| self.system.unknown())
     }
 }
 
@@ -44,7 +47,10 @@ impl Patterns {
         if let Some(&known) = self.capture_types.get(&(root, input, slot)) {
             return Ok(known);
         }
-        let mut equations = Equations { system: System::default(), unknowns: IndexMap::default() };
+        let mut equations = Equations {
+            system: System::default(),
+            unknowns: IndexMap::default(),
+        };
         let wanted = equations.unknown(root, input);
         let mut next = 0;
         while let Some((&(node, input), &unknown)) = equations.unknowns.get_index(next) {
@@ -58,7 +64,9 @@ impl Patterns {
         }
         let solution = types.least_solution(&equations.system);
         types.spend(next)?;
-        let result = solution.map_err(|_| Problem::internal("the equations of a capture have no solution"))?.get(wanted);
+        let result = solution
+            .map_err(|_| Problem::internal("the equations of a capture have no solution"))?
+            .get(wanted);
         self.capture_types.insert((root, input, slot), result);
         Ok(result)
     }
@@ -82,7 +90,11 @@ impl Patterns {
                 .map(|&member| (member, input))
                 .collect(),
             Shape::Parts(parts) => {
-                match parts.iter().filter(|part| self.binds(part.1, slot)).collect::<Vec<_>>()[..] {
+                match parts
+                    .iter()
+                    .filter(|part| self.binds(part.1, slot))
+                    .collect::<Vec<_>>()[..]
+                {
                     [&(place, only)] => vec![(only, types.project(input, place)?.type_)],
                     _ => {
                         // A record cannot bind one variable in two fields.
@@ -92,19 +104,29 @@ impl Patterns {
                             types.elements(input)?.into_iter().map(Vec::from).collect()
                         };
                         let tuple = |row: Vec<Type>| {
-                            let bound = parts.iter().zip(row).filter(|(part, _)| self.binds(part.1, slot));
-                            let captures: Vec<Term> =
-                                bound.map(|(part, column)| equations.unknown(part.1, column)).collect();
-                            captures
-                                .into_iter()
-                                .rev()
-                                .reduce(|rest, first| equations.system.add(Equation::Pair(first, rest)))
+                            let bound = parts
+                                .iter()
+                                .zip(row)
+                                .filter(|(part, _)| self.binds(part.1, slot));
+                            let captures: Vec<Term> = bound
+                                .map(|(part, column)| equations.unknown(part.1, column))
+                                .collect();
+                            captures.into_iter().rev().reduce(|rest, first| {
+                                equations.system.add(Equation::Pair(first, rest))
+                            })
                         };
-                        return Ok(Equation::Union(rows.into_iter().filter_map(tuple).collect()));
+                        return Ok(Equation::Union(
+                            rows.into_iter().filter_map(tuple).collect(),
+                        ));
                     }
                 }
             }
         };
-        Ok(Equation::Union(below.into_iter().map(|(node, input)| equations.unknown(node, input)).collect()))
+        Ok(Equation::Union(
+            below
+                .into_iter()
+                .map(|(node, input)| equations.unknown(node, input))
+                .collect(),
+        ))
     }
 }

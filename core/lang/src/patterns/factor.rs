@@ -27,7 +27,9 @@ impl Patterns {
             };
             let Some(conditions) = conditions else {
                 let mut failed = Some(next);
-                while let Some((&(node, input), &asker)) = failed.and_then(|index| asked.get_index(index)) {
+                while let Some((&(node, input), &asker)) =
+                    failed.and_then(|index| asked.get_index(index))
+                {
                     self.wholeness.insert((node, input, slot), false);
                     failed = asker;
                 }
@@ -38,7 +40,11 @@ impl Patterns {
             }
             next += 1;
         }
-        self.wholeness.extend(asked.into_keys().map(|(node, input)| ((node, input, slot), true)));
+        self.wholeness.extend(
+            asked
+                .into_keys()
+                .map(|(node, input)| ((node, input, slot), true)),
+        );
         Ok(true)
     }
 
@@ -52,13 +58,14 @@ impl Patterns {
     ) -> Result<Option<Vec<(NodeId, Type)>>, Exhausted> {
         Ok(match &self[node].shape {
             Shape::Capture(_) => Some(Vec::new()),
-            Shape::Default(_, constant) => {
-                (types.as_atom(*constant).is_some() && types.is_subtype(input, *constant)?).then(Vec::new)
-            }
+            Shape::Default(_, constant) => (types.as_atom(*constant).is_some()
+                && types.is_subtype(input, *constant)?)
+            .then(Vec::new),
             Shape::Or(alternatives) => Some(self.shares(types, alternatives, input)?),
-            Shape::And(members) => {
-                members.iter().find(|&&member| self.binds(member, slot)).map(|&member| vec![(member, input)])
-            }
+            Shape::And(members) => members
+                .iter()
+                .find(|&&member| self.binds(member, slot))
+                .map(|&member| vec![(member, input)]),
             Shape::Parts(parts) => match parts[..] {
                 [(Place::First, first), (Place::Second, second)]
                     if self.binds(first, slot) && self.binds(second, slot) =>
@@ -91,11 +98,17 @@ impl Patterns {
         while let Some(node) = pending.pop() {
             let below: Vec<NodeId> = match &self[node].shape {
                 Shape::Default(..) if *found.get_or_insert(node) == node => continue,
-                Shape::Or(members) | Shape::And(members) => {
-                    members.iter().copied().filter(|&member| self.binds(member, slot)).collect()
-                }
+                Shape::Or(members) | Shape::And(members) => members
+                    .iter()
+                    .copied()
+                    .filter(|&member| self.binds(member, slot))
+                    .collect(),
                 Shape::Parts(parts) => {
-                    match parts.iter().filter(|part| self.binds(part.1, slot)).collect::<Vec<_>>()[..] {
+                    match parts
+                        .iter()
+                        .filter(|part| self.binds(part.1, slot))
+                        .collect::<Vec<_>>()[..]
+                    {
                         [only] => vec![only.1],
                         _ => return None,
                     }

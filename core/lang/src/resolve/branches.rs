@@ -43,7 +43,10 @@ impl Binder {
 impl Arm {
     fn branch(&self) -> Option<Branch> {
         match &self.binder {
-            Binder::Pattern(pattern) => Some(Branch { pattern: pattern.clone(), body: self.body.clone() }),
+            Binder::Pattern(pattern) => Some(Branch {
+                pattern: pattern.clone(),
+                body: self.body.clone(),
+            }),
             Binder::Broken { .. } => None,
         }
     }
@@ -55,19 +58,31 @@ pub(super) fn whole_branches(arms: &[Arm]) -> Option<Vec<Branch>> {
 }
 
 /// What is left of a form with branches when it has an error. It binds `variables` besides theirs.
-pub(super) fn broken_choice(operands: Vec<Rc<Term>>, mut variables: Vec<Variable>, arms: Vec<Arm>) -> Form {
+pub(super) fn broken_choice(
+    operands: Vec<Rc<Term>>,
+    mut variables: Vec<Variable>,
+    arms: Vec<Arm>,
+) -> Form {
     let mut bodies = Vec::new();
     for arm in arms {
         variables.extend(arm.binder.variables());
         bodies.push(arm.body);
     }
-    Form::Broken { operands, variables, bodies }
+    Form::Broken {
+        operands,
+        variables,
+        bodies,
+    }
 }
 
 /// A parameter is named to say what it is, so leaving it unused is no sign of a misspelt type.
 fn is_parameter_names(pattern: &ast::Pattern) -> bool {
-    let is_name =
-        |pattern: &ast::Pattern| matches!(pattern.form, ast::PatternForm::Name(_) | ast::PatternForm::Any);
+    let is_name = |pattern: &ast::Pattern| {
+        matches!(
+            pattern.form,
+            ast::PatternForm::Name(_) | ast::PatternForm::Any
+        )
+    };
     if let ast::PatternForm::Tuple(members) = &pattern.form {
         members.iter().all(is_name)
     } else {
@@ -88,10 +103,16 @@ impl Resolver<'_> {
     pub(crate) fn broken_binder(&mut self, written: &ast::Pattern) -> Binder {
         let mut names = written.names();
         names.retain(|name| !self.program.is_type_name(&name.text));
-        Binder::Broken { variables: names.iter().map(|name| self.new_variable(name)).collect() }
+        Binder::Broken {
+            variables: names.iter().map(|name| self.new_variable(name)).collect(),
+        }
     }
 
-    pub(super) fn arms(&mut self, written: &[ast::Branch], are_parameters: bool) -> Fallible<Vec<Arm>> {
+    pub(super) fn arms(
+        &mut self,
+        written: &[ast::Branch],
+        are_parameters: bool,
+    ) -> Fallible<Vec<Arm>> {
         let mut arms = Vec::with_capacity(written.len());
         for branch in written {
             arms.push(self.arm(branch, are_parameters)?);
@@ -112,7 +133,11 @@ impl Resolver<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn local_definition(&mut self, subject: &Expression, written: &ast::Branch) -> Fallible<Form> {
+    pub(super) fn local_definition(
+        &mut self,
+        subject: &Expression,
+        written: &ast::Branch,
+    ) -> Fallible<Form> {
         let subject = self.term(subject)?;
         let arm = self.arm(written, false)?;
         Ok(match arm.branch() {
@@ -138,18 +163,25 @@ impl Resolver<'_> {
 
     #[inline(never)]
     fn warn_of_unused(&mut self, binder: &Binder) {
-        for variable in binder.variables().iter().filter(|variable| !self.used.contains(variable)) {
+        for variable in binder
+            .variables()
+            .iter()
+            .filter(|variable| !self.used.contains(variable))
+        {
             let binder = self.program.binder(*variable);
             if binder.name.starts_with('_') {
                 continue;
             }
-            let meant = self.type_suggestion(&binder.name).filter(|_| binder.name.chars().count() > 2);
+            let meant = self
+                .type_suggestion(&binder.name)
+                .filter(|_| binder.name.chars().count() > 2);
             let hint = match meant {
                 Some(meant) => format!("it matches anything; did you mean ‘{meant}’?"),
                 None => "it matches anything; write ‘_’ if that is what you want".to_owned(),
             };
             let message = format!("the variable ‘{}’ is captured but never used", binder.name);
-            self.warnings.push(Problem::new(Code::UnusedCapture, binder.at, message).with_hint(hint));
+            self.warnings
+                .push(Problem::new(Code::UnusedCapture, binder.at, message).with_hint(hint));
         }
     }
 
@@ -168,26 +200,47 @@ impl Resolver<'_> {
             let source = self.term(&written.sequence)?;
             let binder = self.binder(&written.pattern)?;
             self.locals.extend(binder.variables());
-            clauses.push(Clause { binder, source, conditions: Vec::new() });
+            clauses.push(Clause {
+                binder,
+                source,
+                conditions: Vec::new(),
+            });
         }
         for condition in self.all(conditions)? {
             let earliest = self.earliest_clause(&clauses, &condition);
             clauses[earliest].conditions.push(condition);
         }
-        let item = SequencePart { joint: Joint::Item, term: self.term(result)? };
+        let item = SequencePart {
+            joint: Joint::Item,
+            term: self.term(result)?,
+        };
         self.locals.truncate(height);
 
         let mut body = self.node(result.at, Form::Sequence { parts: vec![item] });
-        for Clause { binder, source, conditions } in clauses.into_iter().rev() {
+        for Clause {
+            binder,
+            source,
+            conditions,
+        } in clauses.into_iter().rev()
+        {
             for condition in conditions.into_iter().rev() {
-                body = self.node(at, Form::If { condition, consequence: body, alternative: None });
+                body = self.node(
+                    at,
+                    Form::If {
+                        condition,
+                        consequence: body,
+                        alternative: None,
+                    },
+                );
             }
             self.warn_of_unused(&binder);
             let arm = Arm { binder, body };
             let form = match arm.branch() {
-                Some(branch) => {
-                    Form::Iterate { iteration: Iteration::From, sequence: source, branches: vec![branch] }
-                }
+                Some(branch) => Form::Iterate {
+                    iteration: Iteration::From,
+                    sequence: source,
+                    branches: vec![branch],
+                },
                 None => broken_choice(vec![source], Vec::new(), vec![arm]),
             };
             body = self.node(at, form);
@@ -203,10 +256,17 @@ impl Resolver<'_> {
                 mentioned.insert(variable);
             }
         }
-        let is_needed = |clause: &Clause| clause.binder.variables().iter().any(|own| mentioned.contains(own));
+        let is_needed = |clause: &Clause| {
+            clause
+                .binder
+                .variables()
+                .iter()
+                .any(|own| mentioned.contains(own))
+        };
         clauses.iter().rposition(is_needed).unwrap_or_else(|| {
             let message = "this condition uses none of the variables that ‘from’ captures";
-            self.warnings.push(Problem::new(Code::UnusedCapture, condition.at, message));
+            self.warnings
+                .push(Problem::new(Code::UnusedCapture, condition.at, message));
             0
         })
     }

@@ -33,7 +33,10 @@ pub(crate) fn literal_value(term: &Term) -> Result<Value, NotData> {
     match &term.form {
         Form::Constant { value, .. } | Form::Value { value } => Ok(value.clone()),
         Form::Tuple { leading, last } => {
-            let leading = leading.iter().map(|part| literal_value(part)).collect::<Result<_, _>>()?;
+            let leading = leading
+                .iter()
+                .map(|part| literal_value(part))
+                .collect::<Result<_, _>>()?;
             Ok(Value::tuple(leading, literal_value(last)?))
         }
         Form::Sequence { parts } => {
@@ -54,14 +57,24 @@ pub(crate) fn literal_value(term: &Term) -> Result<Value, NotData> {
             }
             Ok(Value::record(values))
         }
-        Form::Element { tag, attributes, content, prefixes } => Ok(Value::element(
+        Form::Element {
+            tag,
+            attributes,
+            content,
+            prefixes,
+        } => Ok(Value::element(
             literal_value(tag)?,
             literal_value(attributes)?,
             literal_value(content)?,
             prefixes.clone(),
         )),
-        Form::Prefix { operator: Prefix::Negate, operand } => {
-            let integer = literal_value(operand)?.as_integer().ok_or(NotData(term.at))?;
+        Form::Prefix {
+            operator: Prefix::Negate,
+            operand,
+        } => {
+            let integer = literal_value(operand)?
+                .as_integer()
+                .ok_or(NotData(term.at))?;
             Ok(Value::from(-integer))
         }
         Form::Local { .. }
@@ -70,7 +83,10 @@ pub(crate) fn literal_value(term: &Term) -> Result<Value, NotData> {
         | Form::Function { .. }
         | Form::Apply { .. }
         | Form::Infix { .. }
-        | Form::Prefix { operator: Prefix::Not | Prefix::Dereference, .. }
+        | Form::Prefix {
+            operator: Prefix::Not | Prefix::Dereference,
+            ..
+        }
         | Form::ByLabel { .. }
         | Form::ByType { .. }
         | Form::If { .. }

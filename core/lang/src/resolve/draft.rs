@@ -94,7 +94,13 @@ impl<'r, 'p> Graph<'r, 'p> {
         members.retain(|member| *member != Edge::Fail);
         let known: Option<Known> = members
             .iter()
-            .map(|member| if let Edge::Type(type_) = member { Some(*type_) } else { None })
+            .map(|member| {
+                if let Edge::Type(type_) = member {
+                    Some(*type_)
+                } else {
+                    None
+                }
+            })
             .collect();
         match (&members[..], known) {
             ([], _) => Edge::Fail,
@@ -107,7 +113,9 @@ impl<'r, 'p> Graph<'r, 'p> {
     pub(super) fn and(&mut self, left: Edge, right: Edge, at: Location) -> Edge {
         match (left, right) {
             (Edge::Fail, _) | (_, Edge::Fail) => Edge::Fail,
-            (Edge::Type(left), Edge::Type(right)) => Edge::Type(self.types().intersection(left, right)),
+            (Edge::Type(left), Edge::Type(right)) => {
+                Edge::Type(self.types().intersection(left, right))
+            }
             (Edge::Type(Type::ANY), other) | (other, Edge::Type(Type::ANY)) => other,
             _ => self.add(Draft::And(left, right), at),
         }
@@ -122,18 +130,37 @@ impl<'r, 'p> Graph<'r, 'p> {
 
     fn arrow(&mut self, domain: Edge, result: Edge, at: Location) -> Edge {
         match (domain, result) {
-            (Edge::Type(domain), Edge::Type(result)) => Edge::Type(self.types().arrow(domain, result)),
+            (Edge::Type(domain), Edge::Type(result)) => {
+                Edge::Type(self.types().arrow(domain, result))
+            }
             _ => self.add(Draft::Arrow(domain, result), at),
         }
     }
 
     pub(super) fn record(&mut self, record: Record<Edge>, at: Location) -> Edge {
-        let known = |edge: Edge| if let Edge::Type(type_) = edge { Some(type_) } else { None };
-        let field = |&(label, field): &(Name, Field<Edge>)| {
-            Some((label, Field { type_: known(field.type_)?, is_optional: field.is_optional }))
+        let known = |edge: Edge| {
+            if let Edge::Type(type_) = edge {
+                Some(type_)
+            } else {
+                None
+            }
         };
-        match (record.fields.iter().map(field).collect(), known(record.others)) {
-            (Some(fields), Some(others)) => Edge::Type(self.types().record(&Record { fields, others })),
+        let field = |&(label, field): &(Name, Field<Edge>)| {
+            Some((
+                label,
+                Field {
+                    type_: known(field.type_)?,
+                    is_optional: field.is_optional,
+                },
+            ))
+        };
+        match (
+            record.fields.iter().map(field).collect(),
+            known(record.others),
+        ) {
+            (Some(fields), Some(others)) => {
+                Edge::Type(self.types().record(&Record { fields, others }))
+            }
             _ => self.add(Draft::Record(record), at),
         }
     }
@@ -146,10 +173,16 @@ impl<'r, 'p> Graph<'r, 'p> {
                 format!("a type cannot capture: ‘{name}’ is only allowed in a pattern"),
             ));
         };
-        Ok(captures.iter().position(|other| other.text == name).unwrap_or_else(|| {
-            captures.push(Identifier { at, text: name.to_owned() });
-            captures.len() - 1
-        }) as Slot)
+        Ok(captures
+            .iter()
+            .position(|other| other.text == name)
+            .unwrap_or_else(|| {
+                captures.push(Identifier {
+                    at,
+                    text: name.to_owned(),
+                });
+                captures.len() - 1
+            }) as Slot)
     }
 
     pub(super) fn draft(&mut self, pattern: &ast::Pattern) -> Fallible<Edge> {
@@ -163,10 +196,14 @@ impl<'r, 'p> Graph<'r, 'p> {
                 Ok(Edge::Type(self.types().character_range(*first, *last)))
             }
             PatternForm::Text(text) => Ok(Edge::Type(self.types().string(text))),
-            PatternForm::Atom(name) => {
-                self.resolver.atom(name).map(|name| Edge::Type(self.types().atom(name)))
-            }
-            PatternForm::Tag(name) => self.resolver.tag(name).map(|name| Edge::Type(self.types().atom(name))),
+            PatternForm::Atom(name) => self
+                .resolver
+                .atom(name)
+                .map(|name| Edge::Type(self.types().atom(name))),
+            PatternForm::Tag(name) => self
+                .resolver
+                .tag(name)
+                .map(|name| Edge::Type(self.types().atom(name))),
             PatternForm::Namespace(qualifier) => self.atoms_in(qualifier, at),
             PatternForm::Default(binding) => self.default(binding, at),
             PatternForm::Or(members) => self.all(members).map(|members| self.or(members, at)),
@@ -175,14 +212,17 @@ impl<'r, 'p> Graph<'r, 'p> {
             PatternForm::Tuple(members) => self.tuple(members, at),
             PatternForm::Arrow(arrow) => {
                 let domain = self.draft(&arrow.domain)?;
-                self.draft(&arrow.result).map(|result| self.arrow(domain, result, at))
+                self.draft(&arrow.result)
+                    .map(|result| self.arrow(domain, result, at))
             }
             PatternForm::Concatenation(sides) => self.operator(sides, Draft::Concatenation, at),
             PatternForm::Merge(sides) => self.operator(sides, Draft::Merge, at),
             PatternForm::Record { fields, others } => self.record_pattern(fields, others, at),
             PatternForm::Element(parts) => self.element(parts, at),
             PatternForm::Sequence { regex, tail } => self.sequence(regex, tail.as_deref(), at),
-            PatternForm::Reference(content) => self.draft(content).map(|content| self.reference(content, at)),
+            PatternForm::Reference(content) => self
+                .draft(content)
+                .map(|content| self.reference(content, at)),
             PatternForm::Where { body, definitions } => self.recursion(body, definitions),
             PatternForm::Missing => Err(Problem::consequence(at)),
         }
@@ -205,7 +245,10 @@ impl<'r, 'p> Graph<'r, 'p> {
 
     fn tuple(&mut self, members: &[ast::Pattern], at: Location) -> Fallible<Edge> {
         let members = self.all(members)?;
-        let tuple = members.into_iter().rev().reduce(|rest, first| self.pair(first, rest, at));
+        let tuple = members
+            .into_iter()
+            .rev()
+            .reduce(|rest, first| self.pair(first, rest, at));
         tuple.ok_or_else(|| Problem::internal("a tuple has no member"))
     }
 
@@ -220,8 +263,16 @@ impl<'r, 'p> Graph<'r, 'p> {
         Ok(self.add(draft(left, right), at))
     }
 
-    fn element(&mut self, [tag, attributes, content]: &[ast::Pattern; 3], at: Location) -> Fallible<Edge> {
-        let parts = [self.draft(tag)?, self.draft(attributes)?, self.draft(content)?];
+    fn element(
+        &mut self,
+        [tag, attributes, content]: &[ast::Pattern; 3],
+        at: Location,
+    ) -> Fallible<Edge> {
+        let parts = [
+            self.draft(tag)?,
+            self.draft(attributes)?,
+            self.draft(content)?,
+        ];
         if let [Edge::Type(tag), Edge::Type(attributes), Edge::Type(content)] = parts {
             return Ok(Edge::Type(self.types().element(tag, attributes, content)));
         }
@@ -234,10 +285,22 @@ impl<'r, 'p> Graph<'r, 'p> {
         let nil = Edge::Type(Type::NIL);
         let predefined = self.resolver.program.predefined;
         let fields = vec![
-            (predefined.get, Field::required(self.arrow(nil, content, at))),
-            (predefined.set, Field::required(self.arrow(content, nil, at))),
+            (
+                predefined.get,
+                Field::required(self.arrow(nil, content, at)),
+            ),
+            (
+                predefined.set,
+                Field::required(self.arrow(content, nil, at)),
+            ),
         ];
-        self.record(Record { fields, others: Edge::Type(Type::EMPTY) }, at)
+        self.record(
+            Record {
+                fields,
+                others: Edge::Type(Type::EMPTY),
+            },
+            at,
+        )
     }
 
     fn intersection(&mut self, members: &[ast::Pattern], at: Location) -> Fallible<Edge> {
@@ -245,8 +308,11 @@ impl<'r, 'p> Graph<'r, 'p> {
         let mut removed = Known::new();
         let mut open = Edges::new();
         for member in members {
-            let (inner, is_removed) =
-                if let PatternForm::Not(inner) = &member.form { (&**inner, true) } else { (member, false) };
+            let (inner, is_removed) = if let PatternForm::Not(inner) = &member.form {
+                (&**inner, true)
+            } else {
+                (member, false)
+            };
             match (self.draft(inner)?, is_removed) {
                 (Edge::Type(type_), false) => held.push(type_),
                 (Edge::Type(type_), true) => removed.push(type_),
@@ -258,7 +324,9 @@ impl<'r, 'p> Graph<'r, 'p> {
         let held = types.intersection_all(&held);
         let removed = types.union_all(&removed);
         let known = Edge::Type(types.difference(held, removed));
-        Ok(open.into_iter().fold(known, |left, right| self.and(left, right, at)))
+        Ok(open
+            .into_iter()
+            .fold(known, |left, right| self.and(left, right, at)))
     }
 
     #[inline(never)]
@@ -299,7 +367,9 @@ impl<'r, 'p> Graph<'r, 'p> {
             Some(Meaning::BrokenType) => Problem::consequence(at),
             Some(Meaning::Global(_) | Meaning::Builtin(_) | Meaning::BrokenValue) | None => {
                 if self.captures.is_some() {
-                    return self.slot(name, at).map(|slot| self.add(Draft::Capture(slot), at));
+                    return self
+                        .slot(name, at)
+                        .map(|slot| self.add(Draft::Capture(slot), at));
                 }
                 self.resolver.unbound_type(name, at)
             }
@@ -337,9 +407,15 @@ impl<'r, 'p> Graph<'r, 'p> {
         Ok(links)
     }
 
-    fn recursion(&mut self, body: &ast::Pattern, group: &[Definition<ast::Pattern>]) -> Fallible<Edge> {
-        let shadowed: Vec<_> =
-            group.iter().map(|definition| self.definitions.get(&definition.name.text).copied()).collect();
+    fn recursion(
+        &mut self,
+        body: &ast::Pattern,
+        group: &[Definition<ast::Pattern>],
+    ) -> Fallible<Edge> {
+        let shadowed: Vec<_> = group
+            .iter()
+            .map(|definition| self.definitions.get(&definition.name.text).copied())
+            .collect();
         self.local_definitions += 1;
         self.define(group.iter())?;
         let result = self.draft(body);
@@ -359,17 +435,31 @@ impl<'r, 'p> Graph<'r, 'p> {
         others: &OtherFields,
         at: Location,
     ) -> Fallible<Edge> {
-        let labels = self.resolver.labels(written.iter().map(|field| &field.label))?;
+        let labels = self
+            .resolver
+            .labels(written.iter().map(|field| &field.label))?;
         let mut fields = Vec::new();
         let mut fallbacks = Vec::new();
         for (label, field) in labels.into_iter().zip(written) {
-            let own = (label, Field { type_: self.draft(&field.pattern)?, is_optional: field.is_optional });
+            let own = (
+                label,
+                Field {
+                    type_: self.draft(&field.pattern)?,
+                    is_optional: field.is_optional,
+                },
+            );
             let Some(otherwise) = &field.otherwise else {
                 fields.push(own);
                 continue;
             };
             let choices = smallvec![
-                self.record(Record { fields: vec![own], others: Edge::Type(Type::ANY) }, at),
+                self.record(
+                    Record {
+                        fields: vec![own],
+                        others: Edge::Type(Type::ANY)
+                    },
+                    at
+                ),
                 self.draft(otherwise)?,
             ];
             fallbacks.push(self.or(choices, field.label.at.to(otherwise.at)));
@@ -378,10 +468,14 @@ impl<'r, 'p> Graph<'r, 'p> {
         let others = match others {
             OtherFields::Of(type_) => self.draft(type_)?,
             OtherFields::Open => Edge::Type(Type::ANY),
-            OtherFields::Unsaid if self.resolver.program.notation.has_open_braces => Edge::Type(Type::ANY),
+            OtherFields::Unsaid if self.resolver.program.notation.has_open_braces => {
+                Edge::Type(Type::ANY)
+            }
             OtherFields::Unsaid | OtherFields::Closed => Edge::Type(Type::EMPTY),
         };
         let record = self.record(Record { fields, others }, at);
-        Ok(fallbacks.into_iter().fold(record, |record, fallback| self.and(record, fallback, at)))
+        Ok(fallbacks
+            .into_iter()
+            .fold(record, |record, fallback| self.and(record, fallback, at)))
     }
 }

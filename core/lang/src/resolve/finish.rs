@@ -20,12 +20,18 @@ impl Resolver<'_> {
     }
 
     /// The types of a run of declarations, which may refer to each other.
-    pub(crate) fn type_group(&mut self, group: &[&Definition<ast::Pattern>]) -> Fallible<Vec<Type>> {
+    pub(crate) fn type_group(
+        &mut self,
+        group: &[&Definition<ast::Pattern>],
+    ) -> Fallible<Vec<Type>> {
         let mut graph = Graph::new(self, false);
         let roots = graph.define(group.iter().copied());
         let roots = graph.if_all_bound(roots)?;
         let solution = graph.complete()?;
-        Ok(roots.into_iter().map(|root| type_of(root, &solution)).collect())
+        Ok(roots
+            .into_iter()
+            .map(|root| type_of(root, &solution))
+            .collect())
     }
 
     pub(crate) fn pattern(&mut self, written: &ast::Pattern) -> Fallible<Rc<Pattern>> {
@@ -35,20 +41,37 @@ impl Resolver<'_> {
         let solution = graph.complete()?;
         let slots = graph.slots();
         (0..graph.drafts.len()).try_for_each(|index| graph.check_variables(index, &slots))?;
-        let (captures, sequence_slots) =
-            (graph.captures.take().unwrap_or_default(), graph.sequence_slots.clone());
+        let (captures, sequence_slots) = (
+            graph.captures.take().unwrap_or_default(),
+            graph.sequence_slots.clone(),
+        );
         if let Some(stray) =
             (0..captures.len()).find(|&slot| !slots_of(root, &slots).contains(&(slot as Slot)))
         {
             return Err(Problem::new(
                 Code::IllFormed,
                 captures[stray].at,
-                format!("‘{}’ is in a part of the pattern that is never matched", captures[stray].text),
+                format!(
+                    "‘{}’ is in a part of the pattern that is never matched",
+                    captures[stray].text
+                ),
             ));
         }
-        let (accepts, root) = (type_of(root, &solution), graph.export(root, &solution, &slots));
-        let variables = captures.iter().map(|name| self.new_variable(name)).collect();
-        Ok(Rc::new(Pattern { at: written.at, root, accepts, variables, sequence_slots }))
+        let (accepts, root) = (
+            type_of(root, &solution),
+            graph.export(root, &solution, &slots),
+        );
+        let variables = captures
+            .iter()
+            .map(|name| self.new_variable(name))
+            .collect();
+        Ok(Rc::new(Pattern {
+            at: written.at,
+            root,
+            accepts,
+            variables,
+            sequence_slots,
+        }))
     }
 }
 
@@ -61,7 +84,11 @@ fn type_of(edge: Edge, solution: &[Type]) -> Type {
 }
 
 fn slots_of(edge: Edge, slots: &[Slots]) -> &[Slot] {
-    if let Edge::Draft(index) = edge { &slots[index] } else { &[] }
+    if let Edge::Draft(index) = edge {
+        &slots[index]
+    } else {
+        &[]
+    }
 }
 
 impl Draft {
@@ -70,9 +97,12 @@ impl Draft {
             Self::Capture(_) | Self::Default(..) => smallvec![],
             Self::Or(members) => SmallVec::from_slice(members),
             Self::Element(parts) => SmallVec::from_slice(parts),
-            Self::Record(record) => {
-                record.fields.iter().map(|field| field.1.type_).chain([record.others]).collect()
-            }
+            Self::Record(record) => record
+                .fields
+                .iter()
+                .map(|field| field.1.type_)
+                .chain([record.others])
+                .collect(),
             Self::Not(only) | Self::Link(only) => smallvec![*only],
             Self::And(left, right) | Self::Pair(left, right) | Self::Arrow(left, right) => {
                 smallvec![*left, *right]
@@ -82,9 +112,13 @@ impl Draft {
     }
 
     pub(super) fn successors(&self) -> impl Iterator<Item = usize> + use<> {
-        self.edges()
-            .into_iter()
-            .filter_map(|edge| if let Edge::Draft(index) = edge { Some(index) } else { None })
+        self.edges().into_iter().filter_map(|edge| {
+            if let Edge::Draft(index) = edge {
+                Some(index)
+            } else {
+                None
+            }
+        })
     }
 }
 
@@ -102,7 +136,11 @@ impl Graph<'_, '_> {
 
     fn complete(&mut self) -> Fallible<Vec<Type>> {
         self.eliminate_operators()?;
-        let solution = if self.drafts.is_empty() { Vec::new() } else { self.solve()? };
+        let solution = if self.drafts.is_empty() {
+            Vec::new()
+        } else {
+            self.solve()?
+        };
         self.types().spend(1)?;
         Ok(solution)
     }
@@ -113,13 +151,21 @@ impl Graph<'_, '_> {
         let unknowns: Vec<Term> = self.drafts.iter().map(|_| system.unknown()).collect();
         for ((draft, _), &unknown) in self.drafts.iter().zip(&unknowns) {
             let mut term = |edge: Edge| {
-                if let Edge::Draft(index) = edge { unknowns[index] } else { system.known(type_of(edge, &[])) }
+                if let Edge::Draft(index) = edge {
+                    unknowns[index]
+                } else {
+                    system.known(type_of(edge, &[]))
+                }
             };
             let equation = match *draft {
                 Draft::Capture(_) | Draft::Default(..) => Equation::Known(Type::ANY),
-                Draft::Or(ref members) => Equation::Union(members.iter().copied().map(term).collect()),
+                Draft::Or(ref members) => {
+                    Equation::Union(members.iter().copied().map(term).collect())
+                }
                 Draft::Link(target) => Equation::Union(vec![term(target)]),
-                Draft::And(left, Edge::Draft(right)) if let Draft::Not(removed) = self.drafts[right].0 => {
+                Draft::And(left, Edge::Draft(right))
+                    if let Draft::Not(removed) = self.drafts[right].0 =>
+                {
                     Equation::Difference(term(left), term(removed))
                 }
                 Draft::And(left, right) => Equation::Intersection(term(left), term(right)),
@@ -131,16 +177,28 @@ impl Graph<'_, '_> {
                 }
                 Draft::Record(ref record) => {
                     let fields = record.fields.iter().map(|&(label, field)| {
-                        (label, Field { type_: term(field.type_), is_optional: field.is_optional })
+                        (
+                            label,
+                            Field {
+                                type_: term(field.type_),
+                                is_optional: field.is_optional,
+                            },
+                        )
                     });
-                    Equation::Record(Record { fields: fields.collect(), others: term(record.others) })
+                    Equation::Record(Record {
+                        fields: fields.collect(),
+                        others: term(record.others),
+                    })
                 }
                 Draft::Concatenation(..) | Draft::Merge(..) => Equation::Known(Type::EMPTY),
             };
             system.define(unknown, equation);
         }
         match self.types().solve(&system) {
-            Ok(solution) => Ok(unknowns.into_iter().map(|unknown| solution.get(unknown)).collect()),
+            Ok(solution) => Ok(unknowns
+                .into_iter()
+                .map(|unknown| solution.get(unknown))
+                .collect()),
             Err(cycle) => {
                 let at = cycle
                     .0
@@ -154,7 +212,9 @@ impl Graph<'_, '_> {
                     at,
                     format!("‘{name}’ refers to itself without going through a constructor"),
                 )
-                .with_hint("a recursion must cross a pair, a sequence, an element, a record or an arrow"))
+                .with_hint(
+                    "a recursion must cross a pair, a sequence, an element, a record or an arrow",
+                ))
             }
         }
     }
@@ -164,7 +224,9 @@ impl Graph<'_, '_> {
         let mut users = vec![Vec::new(); self.drafts.len()];
         let mut pending = Vec::new();
         for (index, (draft, _)) in self.drafts.iter().enumerate() {
-            draft.successors().for_each(|successor| users[successor].push(index));
+            draft
+                .successors()
+                .for_each(|successor| users[successor].push(index));
             if let Draft::Capture(slot) | Draft::Default(slot, ..) = draft {
                 pending.push((index, *slot));
             }
@@ -181,23 +243,38 @@ impl Graph<'_, '_> {
 
     fn check_variables(&self, index: usize, slots: &[Slots]) -> Fallible<()> {
         let (draft, at) = &self.drafts[index];
-        let name = |slot: Slot| self.captures.as_ref().map_or("", |captures| &captures[slot as usize].text);
+        let name = |slot: Slot| {
+            self.captures
+                .as_ref()
+                .map_or("", |captures| &captures[slot as usize].text)
+        };
         let fail = |slot: Slot, fault: &str| {
-            Problem::new(Code::IllFormed, *at, format!("the variable ‘{}’ {fault}", name(slot)))
+            Problem::new(
+                Code::IllFormed,
+                *at,
+                format!("the variable ‘{}’ {fault}", name(slot)),
+            )
         };
         let misspelt = |slot: Slot| {
-            self.resolver.type_suggestion(name(slot)).map(|meant| format!("did you mean the type ‘{meant}’?"))
+            self.resolver
+                .type_suggestion(name(slot))
+                .map(|meant| format!("did you mean the type ‘{meant}’?"))
         };
         let forbid = |edge: Edge, place: &str| match slots_of(edge, slots).first() {
             Some(&slot) => Err(fail(slot, &format!("cannot capture {place}")).with_hint(
-                misspelt(slot)
-                    .unwrap_or_else(|| "in a pattern, a name that is not a type is a variable".to_owned()),
+                misspelt(slot).unwrap_or_else(|| {
+                    "in a pattern, a name that is not a type is a variable".to_owned()
+                }),
             )),
             None => Ok(()),
         };
         let distinct = || {
-            let mut bound: Vec<Slot> =
-                draft.edges().iter().flat_map(|&edge| slots_of(edge, slots)).copied().collect();
+            let mut bound: Vec<Slot> = draft
+                .edges()
+                .iter()
+                .flat_map(|&edge| slots_of(edge, slots))
+                .copied()
+                .collect();
             bound.sort_unstable();
             bound
                 .windows(2)
@@ -234,31 +311,50 @@ impl Graph<'_, '_> {
             {
                 edge = target;
             }
-            let edge =
-                if slots_of(edge, slots).is_empty() { Edge::Type(type_of(edge, solution)) } else { edge };
+            let edge = if slots_of(edge, slots).is_empty() {
+                Edge::Type(type_of(edge, solution))
+            } else {
+                edge
+            };
             NodeId((base + reached.insert_full(edge).0) as u32)
         };
         let first = id(&mut reached, root);
         while let Some(&edge) = reached.get_index(nodes.len() - base) {
             let mut parts = |places: &[Place], edges: &[Edge]| {
                 Shape::Parts(
-                    places.iter().zip(edges).map(|(&place, &edge)| (place, id(&mut reached, edge))).collect(),
+                    places
+                        .iter()
+                        .zip(edges)
+                        .map(|(&place, &edge)| (place, id(&mut reached, edge)))
+                        .collect(),
                 )
             };
-            let shape = match if let Edge::Draft(index) = edge { Some(&self.drafts[index].0) } else { None } {
+            let shape = match if let Edge::Draft(index) = edge {
+                Some(&self.drafts[index].0)
+            } else {
+                None
+            } {
                 Some(Draft::Capture(slot)) => Shape::Capture(*slot),
                 Some(Draft::Default(_, value, type_)) => Shape::Default(value.clone(), *type_),
-                Some(Draft::Pair(first, second)) => parts(&[Place::First, Place::Second], &[*first, *second]),
-                Some(Draft::Element(edges)) => parts(&[Place::Tag, Place::Attributes, Place::Content], edges),
+                Some(Draft::Pair(first, second)) => {
+                    parts(&[Place::First, Place::Second], &[*first, *second])
+                }
+                Some(Draft::Element(edges)) => {
+                    parts(&[Place::Tag, Place::Attributes, Place::Content], edges)
+                }
                 Some(Draft::Record(record)) => {
                     let required = record.fields.iter().filter(|field| !field.1.is_optional);
-                    let (places, edges): (Vec<_>, Vec<_>) =
-                        required.map(|&(label, field)| (Place::Field(label), field.type_)).unzip();
+                    let (places, edges): (Vec<_>, Vec<_>) = required
+                        .map(|&(label, field)| (Place::Field(label), field.type_))
+                        .unzip();
                     parts(&places, &edges)
                 }
-                Some(Draft::Or(members)) => {
-                    Shape::Or(members.iter().map(|&member| id(&mut reached, member)).collect())
-                }
+                Some(Draft::Or(members)) => Shape::Or(
+                    members
+                        .iter()
+                        .map(|&member| id(&mut reached, member))
+                        .collect(),
+                ),
                 Some(Draft::And(left, right)) => {
                     Shape::And(vec![id(&mut reached, *left), id(&mut reached, *right)])
                 }

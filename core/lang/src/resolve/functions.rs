@@ -28,7 +28,10 @@ impl Resolver<'_> {
             return Ok(None);
         }
         let types = &mut self.program.types;
-        let members: Vec<_> = arrows.iter().map(|arrow| types.arrow(arrow.domain, arrow.result)).collect();
+        let members: Vec<_> = arrows
+            .iter()
+            .map(|arrow| types.arrow(arrow.domain, arrow.result))
+            .collect();
         Ok(Some(Signature {
             itself: None,
             name: function.name.as_ref().map(|name| name.text.clone()),
@@ -50,7 +53,11 @@ impl Resolver<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn local_function(&mut self, written: &ast::Function, at: Location) -> Fallible<Rc<Term>> {
+    pub(super) fn local_function(
+        &mut self,
+        written: &ast::Function,
+        at: Location,
+    ) -> Fallible<Rc<Term>> {
         let itself = written.name.as_ref().map(|name| self.new_variable(name));
         let signature = self.signature(written)?;
         self.function(written, signature, itself, at)
@@ -65,7 +72,10 @@ impl Resolver<'_> {
     ) -> Fallible<Rc<Term>> {
         let height = self.locals.len();
         let depth = self.functions.len();
-        self.functions.push(OpenFunction { outer_locals: height, free: IndexSet::new() });
+        self.functions.push(OpenFunction {
+            outer_locals: height,
+            free: IndexSet::new(),
+        });
         self.locals.extend(itself);
         let arms = self.arms(&written.branches, written.parameter_lists > 0)?;
         self.locals.truncate(height);
@@ -79,11 +89,21 @@ impl Resolver<'_> {
             id: FunctionId(self.program.functions.len() as u32),
             term: id,
             at,
-            signature: Signature { itself, ..signature },
+            signature: Signature {
+                itself,
+                ..signature
+            },
             branches,
             free: free.into_iter().collect(),
         });
         self.program.functions.push(function.clone());
-        Ok(Rc::new(Term { id, at, form: Form::Function { function, substituted: Vec::new() } }))
+        Ok(Rc::new(Term {
+            id,
+            at,
+            form: Form::Function {
+                function,
+                substituted: Vec::new(),
+            },
+        }))
     }
 }

@@ -49,7 +49,10 @@ pub(crate) fn bind_namespace(program: &mut Program, binding: &NamespaceBinding) 
 
 impl Resolver<'_> {
     pub(super) fn new_variable(&mut self, name: &Identifier) -> Variable {
-        self.program.variables.push(Binder { name: name.text.clone(), at: name.at });
+        self.program.variables.push(Binder {
+            name: name.text.clone(),
+            at: name.at,
+        });
         Variable(self.program.variables.len() as u32 - 1)
     }
 
@@ -62,10 +65,16 @@ impl Resolver<'_> {
         match qualifier {
             Qualifier::None => Ok(implied),
             Qualifier::Uri(uri) => Ok(self.program.types.namespace(uri)),
-            Qualifier::Prefix(prefix) => self.program.notation.namespace_of(prefix).ok_or_else(|| {
-                Problem::new(Code::Unbound, at, format!("the prefix ‘{prefix}’ is not declared"))
+            Qualifier::Prefix(prefix) => {
+                self.program.notation.namespace_of(prefix).ok_or_else(|| {
+                    Problem::new(
+                        Code::Unbound,
+                        at,
+                        format!("the prefix ‘{prefix}’ is not declared"),
+                    )
                     .with_hint(format!("declare it first: namespace {prefix} = \"…\""))
-            }),
+                })
+            }
         }
     }
 
@@ -111,7 +120,9 @@ impl Resolver<'_> {
 
     /// The position of a variable among those in scope.
     fn local(&self, name: &str) -> Option<usize> {
-        self.locals.iter().rposition(|&variable| self.program.binder(variable).name == name)
+        self.locals
+            .iter()
+            .rposition(|&variable| self.program.binder(variable).name == name)
     }
 
     fn use_local(&mut self, position: usize) -> Variable {
@@ -127,7 +138,9 @@ impl Resolver<'_> {
 
     pub(super) fn value_name(&mut self, name: &str, at: Location) -> Fallible<Form> {
         if let Some(position) = self.local(name) {
-            return Ok(Form::Local { variable: self.use_local(position) });
+            return Ok(Form::Local {
+                variable: self.use_local(position),
+            });
         }
         let refused = |message: String| Err(Problem::new(Code::IllFormed, at, message));
         match self.program.names.get(name) {
@@ -165,7 +178,10 @@ impl Resolver<'_> {
         } else {
             format!("there is no type named ‘{name}’")
         };
-        with_suggestion(Problem::new(Code::Unbound, at, message), self.type_suggestion(name))
+        with_suggestion(
+            Problem::new(Code::Unbound, at, message),
+            self.type_suggestion(name),
+        )
     }
 
     fn unbound_value(&mut self, name: &str, at: Location) -> Problem {
@@ -174,14 +190,28 @@ impl Resolver<'_> {
         }
         let problem = Problem::new(Code::Unbound, at, format!("‘{name}’ is not defined"));
         let is_operand = |part: &str| {
-            self.local(part).is_some() || self.program.names.contains_key(part) || part.parse::<u64>().is_ok()
+            self.local(part).is_some()
+                || self.program.names.contains_key(part)
+                || part.parse::<u64>().is_ok()
         };
         if name.contains('-') && name.split('-').all(is_operand) {
             let spaced = name.replace('-', " - ");
-            return problem.with_hint(format!("a name may hold a hyphen; to subtract, write ‘{spaced}’"));
+            return problem.with_hint(format!(
+                "a name may hold a hyphen; to subtract, write ‘{spaced}’"
+            ));
         }
-        let before = self.program.sources.text(Location { start: 0, end: at.start, ..at });
-        if before.ends_with('\n') && self.program.variables.iter().any(|binder| binder.name == name) {
+        let before = self.program.sources.text(Location {
+            start: 0,
+            end: at.start,
+            ..at
+        });
+        if before.ends_with('\n')
+            && self
+                .program
+                .variables
+                .iter()
+                .any(|binder| binder.name == name)
+        {
             return problem.with_hint(
                 "this line continues the one before it; to start a new phrase, end that one with ‘;;’",
             );
@@ -190,13 +220,24 @@ impl Resolver<'_> {
     }
 
     pub(super) fn type_suggestion(&self, name: &str) -> Option<&str> {
-        let types = self.program.names.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Type(_)));
+        let types = self
+            .program
+            .names
+            .iter()
+            .filter(|(_, meaning)| matches!(meaning, Meaning::Type(_)));
         suggestion(name, types.map(|(other, _)| other))
     }
 
     fn value_suggestion(&self, name: &str) -> Option<&str> {
-        let globals = self.program.names.iter().filter(|(_, meaning)| !matches!(meaning, Meaning::Type(_)));
-        let locals = self.locals.iter().map(|&variable| &self.program.binder(variable).name);
+        let globals = self
+            .program
+            .names
+            .iter()
+            .filter(|(_, meaning)| !matches!(meaning, Meaning::Type(_)));
+        let locals = self
+            .locals
+            .iter()
+            .map(|&variable| &self.program.binder(variable).name);
         suggestion(name, globals.map(|(other, _)| other).chain(locals))
     }
 }
@@ -210,14 +251,22 @@ fn with_suggestion(problem: Problem, meant: Option<&str>) -> Problem {
 
 /// A name in scope that is spelt almost the same, or the counterpart of a name from another language.
 fn suggestion<'n>(name: &str, in_scope: impl Iterator<Item = &'n String>) -> Option<&'n str> {
-    if let Some((_, meant)) = FOREIGN_NAMES.into_iter().find(|(foreign, _)| *foreign == name) {
+    if let Some((_, meant)) = FOREIGN_NAMES
+        .into_iter()
+        .find(|(foreign, _)| *foreign == name)
+    {
         return Some(meant);
     }
     let lowercase = name.to_lowercase();
     let tolerance = (name.chars().count() / 3).min(3);
-    let candidates = in_scope.filter(|other| *other != name && other.len().abs_diff(name.len()) <= 3);
+    let candidates =
+        in_scope.filter(|other| *other != name && other.len().abs_diff(name.len()) <= 3);
     let distance = |other: &String| {
-        if name.len() > 64 { usize::MAX } else { strsim::osa_distance(&lowercase, &other.to_lowercase()) }
+        if name.len() > 64 {
+            usize::MAX
+        } else {
+            strsim::osa_distance(&lowercase, &other.to_lowercase())
+        }
     };
     candidates
         .map(|other| (distance(other), other.as_str()))

@@ -12,12 +12,20 @@ use setwise_types::{Field, Record, Type};
 const LONGEST_WAIT: usize = 200;
 
 fn not_a_sequence(at: Location) -> Problem {
-    Problem::new(Code::IllFormed, at, "the left side of ‘@’ must be a sequence type or pattern")
-        .with_hint("put a single item in brackets: ‘[ x ] @ rest’")
+    Problem::new(
+        Code::IllFormed,
+        at,
+        "the left side of ‘@’ must be a sequence type or pattern",
+    )
+    .with_hint("put a single item in brackets: ‘[ x ] @ rest’")
 }
 
 fn not_a_record(at: Location) -> Problem {
-    Problem::new(Code::IllFormed, at, "both sides of ‘+’ must be record types or patterns")
+    Problem::new(
+        Code::IllFormed,
+        at,
+        "both sides of ‘+’ must be record types or patterns",
+    )
 }
 
 impl Graph<'_, '_> {
@@ -27,7 +35,9 @@ impl Graph<'_, '_> {
 
     /// `open` holds the operators that are waiting for this one.
     fn eliminate(&mut self, index: usize, open: &mut Vec<usize>) -> Fallible<()> {
-        let (Draft::Concatenation(left, right) | Draft::Merge(left, right), at) = self.drafts[index] else {
+        let (Draft::Concatenation(left, right) | Draft::Merge(left, right), at) =
+            self.drafts[index]
+        else {
             return Ok(());
         };
         if open.contains(&index) {
@@ -38,7 +48,10 @@ impl Graph<'_, '_> {
             ));
         }
         if open.len() > LONGEST_WAIT {
-            let message = format!("more than {} operators on types wait for each other here", LONGEST_WAIT);
+            let message = format!(
+                "more than {} operators on types wait for each other here",
+                LONGEST_WAIT
+            );
             return Err(Problem::new(Code::Limit, at, message).with_prose("limit", "nesting"));
         }
         open.push(index);
@@ -59,7 +72,12 @@ impl Graph<'_, '_> {
             if matches!(self.drafts[index].0, Draft::Capture(_) | Draft::Default(..)) {
                 return Ok(None);
             }
-            pending.extend(self.drafts[index].0.successors().filter(|&next| seen.insert(next)));
+            pending.extend(
+                self.drafts[index]
+                    .0
+                    .successors()
+                    .filter(|&next| seen.insert(next)),
+            );
         }
         Ok(Some(self.solve()?[root]))
     }
@@ -92,15 +110,24 @@ impl Graph<'_, '_> {
                         let rest = copy(self, &mut copies, Edge::Type(rest));
                         ways.push(self.pair(Edge::Type(item), rest, at));
                     }
-                    ways.extend(self.types().has_atom(type_, setwise_types::Name::NIL).then_some(right));
+                    ways.extend(
+                        self.types()
+                            .has_atom(type_, setwise_types::Name::NIL)
+                            .then_some(right),
+                    );
                     self.or(ways.into(), at)
                 }
                 Edge::Draft(index) => {
-                    match self.eliminate(index, open).map(|()| self.drafts[index].0.clone())? {
+                    match self
+                        .eliminate(index, open)
+                        .map(|()| self.drafts[index].0.clone())?
+                    {
                         Draft::Link(target) => copy(self, &mut copies, target),
                         Draft::Or(members) => {
-                            let members =
-                                members.into_iter().map(|member| copy(self, &mut copies, member)).collect();
+                            let members = members
+                                .into_iter()
+                                .map(|member| copy(self, &mut copies, member))
+                                .collect();
                             self.or(members, at)
                         }
                         Draft::Pair(item, rest) => {
@@ -114,7 +141,9 @@ impl Graph<'_, '_> {
                             self.and(binding, rest, at)
                         }
                         _ => {
-                            let type_ = self.solved_part(index, open)?.ok_or_else(|| not_a_sequence(at))?;
+                            let type_ = self
+                                .solved_part(index, open)?
+                                .ok_or_else(|| not_a_sequence(at))?;
                             copy(self, &mut copies, Edge::Type(type_))
                         }
                     }
@@ -126,48 +155,79 @@ impl Graph<'_, '_> {
     }
 
     /// A field that the right side names wins; the result is open if either side is.
-    fn merge(&mut self, left: Edge, right: Edge, at: Location, open: &mut Vec<usize>) -> Fallible<Edge> {
-        let (lefts, rights) = (self.records(left, at, open)?, self.records(right, at, open)?);
+    fn merge(
+        &mut self,
+        left: Edge,
+        right: Edge,
+        at: Location,
+        open: &mut Vec<usize>,
+    ) -> Fallible<Edge> {
+        let (lefts, rights) = (
+            self.records(left, at, open)?,
+            self.records(right, at, open)?,
+        );
         let mut merged = Vec::new();
         for left in &lefts {
             for right in &rights {
-                self.types().spend(left.fields.len() * right.fields.len() + 8)?;
+                self.types()
+                    .spend(left.fields.len() * right.fields.len() + 8)?;
                 let kept = left
                     .fields
                     .iter()
                     .filter(|(label, _)| right.fields.iter().all(|(other, _)| other != label));
                 let others = self.or(vec![left.others, right.others].into(), at);
-                merged.push(
-                    self.record(Record { fields: kept.chain(&right.fields).copied().collect(), others }, at),
-                );
+                merged.push(self.record(
+                    Record {
+                        fields: kept.chain(&right.fields).copied().collect(),
+                        others,
+                    },
+                    at,
+                ));
             }
         }
         Ok(self.or(merged.into(), at))
     }
 
-    fn records(&mut self, root: Edge, at: Location, open: &mut Vec<usize>) -> Fallible<Vec<Record<Edge>>> {
+    fn records(
+        &mut self,
+        root: Edge,
+        at: Location,
+        open: &mut Vec<usize>,
+    ) -> Fallible<Vec<Record<Edge>>> {
         let (mut pending, mut seen, mut records) = (vec![root], FxHashSet::default(), Vec::new());
         while let Some(edge) = pending.pop() {
             match edge {
                 Edge::Type(type_) if !self.types().is_subtype(type_, Type::RECORD)? => {
                     return Err(not_a_record(at));
                 }
-                Edge::Type(type_) => records.extend(self.types().records(type_)?.into_iter().map(|record| {
-                    let draft = |field: Field| Field {
-                        type_: Edge::Type(field.type_),
-                        is_optional: field.is_optional,
-                    };
-                    let fields =
-                        record.fields.into_iter().map(|(label, field)| (label, draft(field))).collect();
-                    Record { fields, others: Edge::Type(record.others) }
-                })),
+                Edge::Type(type_) => {
+                    records.extend(self.types().records(type_)?.into_iter().map(|record| {
+                        let draft = |field: Field| Field {
+                            type_: Edge::Type(field.type_),
+                            is_optional: field.is_optional,
+                        };
+                        let fields = record
+                            .fields
+                            .into_iter()
+                            .map(|(label, field)| (label, draft(field)))
+                            .collect();
+                        Record {
+                            fields,
+                            others: Edge::Type(record.others),
+                        }
+                    }))
+                }
                 Edge::Draft(index) if seen.insert(index) => {
-                    match self.eliminate(index, open).map(|()| self.drafts[index].0.clone())? {
+                    match self
+                        .eliminate(index, open)
+                        .map(|()| self.drafts[index].0.clone())?
+                    {
                         Draft::Link(target) => pending.push(target),
                         Draft::Or(members) => pending.extend(members.into_iter().rev()),
                         Draft::Record(record) => records.push(record),
                         _ => pending.push(Edge::Type(
-                            self.solved_part(index, open)?.ok_or_else(|| not_a_record(at))?,
+                            self.solved_part(index, open)?
+                                .ok_or_else(|| not_a_record(at))?,
                         )),
                     }
                 }

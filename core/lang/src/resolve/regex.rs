@@ -35,7 +35,9 @@ impl Rule {
             RuleForm::Guard(_) => true,
             RuleForm::Chain(members, _) => members.iter().all(|member| member.is_nullable),
             RuleForm::Choice(members) => members.iter().any(|member| member.is_nullable),
-            RuleForm::Repeat(body, repetition, _) => *repetition != Repetition::Plus || body.is_nullable,
+            RuleForm::Repeat(body, repetition, _) => {
+                *repetition != Repetition::Plus || body.is_nullable
+            }
         };
         Self { form, is_nullable }
     }
@@ -68,23 +70,44 @@ impl Graph<'_, '_> {
             rest = self.and(end, rest, at);
             self.sequence_slots.push(slot);
         }
-        self.translate(&rule, rest, rest, &mut Translation { at, done: FxHashMap::default() })
+        self.translate(
+            &rule,
+            rest,
+            rest,
+            &mut Translation {
+                at,
+                done: FxHashMap::default(),
+            },
+        )
     }
 
     fn item(&mut self, item: Edge, captures: &Captures, at: Location) -> Rule {
         Rule::new(RuleForm::Item(
-            captures.enclosing.iter().fold(item, |item, &capture| self.and(capture, item, at)),
+            captures
+                .enclosing
+                .iter()
+                .fold(item, |item, &capture| self.and(capture, item, at)),
         ))
     }
 
-    fn rules(&mut self, members: &[Regex], captures: &mut Captures, at: Location) -> Fallible<Vec<Rule>> {
-        members.iter().map(|member| self.rule(member, captures, at)).collect()
+    fn rules(
+        &mut self,
+        members: &[Regex],
+        captures: &mut Captures,
+        at: Location,
+    ) -> Fallible<Vec<Rule>> {
+        members
+            .iter()
+            .map(|member| self.rule(member, captures, at))
+            .collect()
     }
 
     fn rule(&mut self, regex: &Regex, captures: &mut Captures, at: Location) -> Fallible<Rule> {
         Ok(Rule::new(match regex {
             Regex::Item(pattern) => {
-                return self.draft(pattern).map(|item| self.item(item, captures, pattern.at));
+                return self
+                    .draft(pattern)
+                    .map(|item| self.item(item, captures, pattern.at));
             }
             Regex::AnyText => RuleForm::Repeat(
                 Box::new(self.item(Edge::Type(Type::CHAR), captures, at)),
@@ -93,23 +116,48 @@ impl Graph<'_, '_> {
             ),
             Regex::Guard(pattern) => RuleForm::Guard(self.draft(pattern)?),
             Regex::Chain(members) => RuleForm::Chain(self.rules(members, captures, at)?, 1),
-            Regex::Times { body, count } => RuleForm::Chain(vec![self.rule(body, captures, at)?], *count),
-            Regex::Repeat { body, repetition, is_lazy } => {
-                RuleForm::Repeat(Box::new(self.rule(body, captures, at)?), *repetition, *is_lazy)
+            Regex::Times { body, count } => {
+                RuleForm::Chain(vec![self.rule(body, captures, at)?], *count)
             }
+            Regex::Repeat {
+                body,
+                repetition,
+                is_lazy,
+            } => RuleForm::Repeat(
+                Box::new(self.rule(body, captures, at)?),
+                *repetition,
+                *is_lazy,
+            ),
             // A choice of single items is one item, which keeps `(A | B | C)*` a single constructor.
-            Regex::Choice(members) if members.iter().all(|member| matches!(member, Regex::Item(_))) => {
-                let item = |rule: Rule| if let RuleForm::Item(item) = rule.form { item } else { Edge::Fail };
-                let items =
-                    self.rules(members, &mut Captures::default(), at)?.into_iter().map(item).collect();
+            Regex::Choice(members)
+                if members
+                    .iter()
+                    .all(|member| matches!(member, Regex::Item(_))) =>
+            {
+                let item = |rule: Rule| {
+                    if let RuleForm::Item(item) = rule.form {
+                        item
+                    } else {
+                        Edge::Fail
+                    }
+                };
+                let items = self
+                    .rules(members, &mut Captures::default(), at)?
+                    .into_iter()
+                    .map(item)
+                    .collect();
                 let choice = self.or(items, at);
                 return Ok(self.item(choice, captures, at));
             }
             Regex::Choice(members) => RuleForm::Choice(self.rules(members, captures, at)?),
             Regex::Capture { name, body } => {
                 let slot = self.slot(&name.text, name.at)?;
-                captures.all.extend((!captures.all.contains(&slot)).then_some(slot));
-                captures.enclosing.push(self.add(Draft::Capture(slot), name.at));
+                captures
+                    .all
+                    .extend((!captures.all.contains(&slot)).then_some(slot));
+                captures
+                    .enclosing
+                    .push(self.add(Draft::Capture(slot), name.at));
                 let rule = self.rule(body, captures, at);
                 captures.enclosing.pop();
                 return rule;
@@ -126,7 +174,10 @@ impl Graph<'_, '_> {
         translation: &mut Translation,
     ) -> Fallible<Edge> {
         self.types().spend(4)?;
-        let (at, stayed) = (translation.at, if rule.is_nullable { stayed } else { consumed });
+        let (at, stayed) = (
+            translation.at,
+            if rule.is_nullable { stayed } else { consumed },
+        );
         let key = (std::ptr::from_ref(rule), consumed, stayed);
         if let Some(&known) = translation.done.get(&key) {
             return Ok(known);
@@ -154,9 +205,12 @@ impl Graph<'_, '_> {
                     .collect::<Fallible<_>>()?;
                 self.or(choices, at)
             }
-            RuleForm::Repeat(body, repetition, is_lazy) => {
-                self.repeat(body, (*repetition, *is_lazy), [consumed, stayed], translation)?
-            }
+            RuleForm::Repeat(body, repetition, is_lazy) => self.repeat(
+                body,
+                (*repetition, *is_lazy),
+                [consumed, stayed],
+                translation,
+            )?,
         };
         translation.done.insert(key, result);
         Ok(result)
@@ -171,7 +225,14 @@ impl Graph<'_, '_> {
     ) -> Fallible<Edge> {
         let at = translation.at;
         let prefer = |graph: &mut Self, more, stop| {
-            graph.or(if is_lazy { smallvec![stop, more] } else { smallvec![more, stop] }, at)
+            graph.or(
+                if is_lazy {
+                    smallvec![stop, more]
+                } else {
+                    smallvec![more, stop]
+                },
+                at,
+            )
         };
         if repetition == Repetition::Optional {
             let once = self.translate(body, consumed, stayed, translation)?;
@@ -181,7 +242,11 @@ impl Graph<'_, '_> {
         let round = self.translate(body, again, Edge::Fail, translation)?;
         let after_round = prefer(self, round, consumed);
         self.tie(again, after_round);
-        let star = if stayed == consumed { again } else { prefer(self, round, stayed) };
+        let star = if stayed == consumed {
+            again
+        } else {
+            prefer(self, round, stayed)
+        };
         match repetition {
             Repetition::Plus if body.is_nullable => self.translate(body, again, star, translation),
             Repetition::Plus => Ok(round),

@@ -14,12 +14,20 @@ use std::rc::Rc;
 
 /// What is left of an expression that has an error.
 pub(super) fn broken(operands: Vec<Rc<Term>>) -> Form {
-    Form::Broken { operands, variables: Vec::new(), bodies: Vec::new() }
+    Form::Broken {
+        operands,
+        variables: Vec::new(),
+        bodies: Vec::new(),
+    }
 }
 
 impl Resolver<'_> {
     pub(super) fn node(&mut self, at: Location, form: Form) -> Rc<Term> {
-        Rc::new(Term { id: self.program.new_term_id(), at, form })
+        Rc::new(Term {
+            id: self.program.new_term_id(),
+            at,
+            form,
+        })
     }
 
     /// Only a limit is an `Err`. Other errors go to `self.errors`.
@@ -31,47 +39,87 @@ impl Resolver<'_> {
             ast::Form::Tuple { leading, last } => self.tuple(leading, last),
             ast::Form::Sequence { parts } => self.sequence(parts),
             ast::Form::Record { fields } => self.record(fields),
-            ast::Form::Element { tag, attributes, content } => self.element(tag, attributes, content),
+            ast::Form::Element {
+                tag,
+                attributes,
+                content,
+            } => self.element(tag, attributes, content),
             ast::Form::Function(function) => return self.local_function(function, at),
             ast::Form::Apply { callee, argument } => {
-                self.both(callee, argument, |callee, argument| Form::Apply { callee, argument })
+                self.both(callee, argument, |callee, argument| Form::Apply {
+                    callee,
+                    argument,
+                })
             }
-            ast::Form::Infix { operator, left, right } => {
-                self.both(left, right, |left, right| Form::Infix { operator: *operator, left, right })
-            }
+            ast::Form::Infix {
+                operator,
+                left,
+                right,
+            } => self.both(left, right, |left, right| Form::Infix {
+                operator: *operator,
+                left,
+                right,
+            }),
             ast::Form::Prefix { operator, operand } => {
-                self.term(operand).map(|operand| Form::Prefix { operator: *operator, operand })
+                self.term(operand).map(|operand| Form::Prefix {
+                    operator: *operator,
+                    operand,
+                })
             }
-            ast::Form::ByLabel { operator, operand, label } => self.by_label(*operator, operand, label),
-            ast::Form::ByType { operator, operand, type_ } => self.by_type(*operator, operand, type_),
-            ast::Form::If { condition, consequence, alternative } => {
-                self.conditional(condition, consequence, alternative.as_ref())
-            }
+            ast::Form::ByLabel {
+                operator,
+                operand,
+                label,
+            } => self.by_label(*operator, operand, label),
+            ast::Form::ByType {
+                operator,
+                operand,
+                type_,
+            } => self.by_type(*operator, operand, type_),
+            ast::Form::If {
+                condition,
+                consequence,
+                alternative,
+            } => self.conditional(condition, consequence, alternative.as_ref()),
             ast::Form::Then { statements, result } => self.statements(statements, result),
             ast::Form::Let { subject, branch } => self.local_definition(subject, branch),
             ast::Form::Match { subject, branches } => {
-                self.choice(subject, branches, |subject, branches| Form::Match { subject, branches })
-            }
-            ast::Form::Try { body, branches } => {
-                self.choice(body, branches, |body, branches| Form::Try { body, branches })
-            }
-            ast::Form::Iterate { iteration, sequence, branches } => {
-                self.choice(sequence, branches, |sequence, branches| Form::Iterate {
-                    iteration: *iteration,
-                    sequence,
+                self.choice(subject, branches, |subject, branches| Form::Match {
+                    subject,
                     branches,
                 })
             }
+            ast::Form::Try { body, branches } => self.choice(body, branches, |body, branches| {
+                Form::Try { body, branches }
+            }),
+            ast::Form::Iterate {
+                iteration,
+                sequence,
+                branches,
+            } => self.choice(sequence, branches, |sequence, branches| Form::Iterate {
+                iteration: *iteration,
+                sequence,
+                branches,
+            }),
             ast::Form::MapFunction { function, sequence } => {
-                self.both(function, sequence, |function, sequence| Form::MapFunction { function, sequence })
+                self.both(function, sequence, |function, sequence| Form::MapFunction {
+                    function,
+                    sequence,
+                })
             }
-            ast::Form::Select { result, sources, conditions } => {
+            ast::Form::Select {
+                result,
+                sources,
+                conditions,
+            } => {
                 return self.select(result, sources, conditions, at);
             }
             ast::Form::Namespace { binding, body } => return self.within_namespace(binding, body),
             ast::Form::Where { body, definitions } => self.shared_parts(body, definitions),
             ast::Form::Missing => Ok(broken(Vec::new())),
-            ast::Form::Unfinished { operand } => self.term(operand).map(|operand| broken(vec![operand])),
+            ast::Form::Unfinished { operand } => {
+                self.term(operand).map(|operand| broken(vec![operand]))
+            }
         }?;
         Ok(self.node(at, form))
     }
@@ -99,16 +147,22 @@ impl Resolver<'_> {
     fn literal(&mut self, literal: &ast::Literal) -> Fallible<Form> {
         let types = &mut self.program.types;
         Ok(match literal {
-            ast::Literal::Integer(integer) => {
-                Form::Constant { value: integer.clone().into(), type_: types.integer(integer.clone()) }
-            }
-            ast::Literal::Float(float) => Form::Constant { value: Value::Float(*float), type_: Type::FLOAT },
-            ast::Literal::Character(character) => {
-                Form::Constant { value: Value::Char(*character), type_: types.character(*character) }
-            }
-            ast::Literal::Text(text) => {
-                Form::Constant { value: Value::string(text), type_: types.string(text) }
-            }
+            ast::Literal::Integer(integer) => Form::Constant {
+                value: integer.clone().into(),
+                type_: types.integer(integer.clone()),
+            },
+            ast::Literal::Float(float) => Form::Constant {
+                value: Value::Float(*float),
+                type_: Type::FLOAT,
+            },
+            ast::Literal::Character(character) => Form::Constant {
+                value: Value::Char(*character),
+                type_: types.character(*character),
+            },
+            ast::Literal::Text(text) => Form::Constant {
+                value: Value::string(text),
+                type_: types.string(text),
+            },
             ast::Literal::Atom(name) => {
                 let name = self.atom(name);
                 self.atom_constant(name)?
@@ -122,7 +176,10 @@ impl Resolver<'_> {
 
     fn atom_constant(&mut self, name: Fallible<Name>) -> Fallible<Form> {
         Ok(match self.recover(name)? {
-            Some(name) => Form::Constant { value: Value::Atom(name), type_: self.program.types.atom(name) },
+            Some(name) => Form::Constant {
+                value: Value::Atom(name),
+                type_: self.program.types.atom(name),
+            },
             None => broken(Vec::new()),
         })
     }
@@ -134,16 +191,25 @@ impl Resolver<'_> {
     }
 
     fn tuple(&mut self, leading: &[Expression], last: &Expression) -> Fallible<Form> {
-        Ok(Form::Tuple { leading: self.all(leading)?, last: self.term(last)? })
+        Ok(Form::Tuple {
+            leading: self.all(leading)?,
+            last: self.term(last)?,
+        })
     }
 
     fn sequence(&mut self, written: &[ast::SequencePart]) -> Fallible<Form> {
         if written.is_empty() {
-            return Ok(Form::Constant { value: Value::NIL, type_: Type::NIL });
+            return Ok(Form::Constant {
+                value: Value::NIL,
+                type_: Type::NIL,
+            });
         }
         let mut parts = Vec::with_capacity(written.len());
         for part in written {
-            parts.push(SequencePart { joint: part.joint, term: self.term(&part.expression)? });
+            parts.push(SequencePart {
+                joint: part.joint,
+                term: self.term(&part.expression)?,
+            });
         }
         Ok(Form::Sequence { parts })
     }
@@ -155,12 +221,24 @@ impl Resolver<'_> {
             values.push(self.term(&field.value)?);
         }
         let labels = self.labels(written.iter().map(|field| &field.label));
-        let Some(labels) = self.recover(labels)? else { return Ok(broken(values)) };
-        let fields = labels.into_iter().zip(values).map(|(label, value)| RecordField { label, value });
-        Ok(Form::Record { fields: fields.collect() })
+        let Some(labels) = self.recover(labels)? else {
+            return Ok(broken(values));
+        };
+        let fields = labels
+            .into_iter()
+            .zip(values)
+            .map(|(label, value)| RecordField { label, value });
+        Ok(Form::Record {
+            fields: fields.collect(),
+        })
     }
 
-    fn element(&mut self, tag: &Expression, attributes: &Expression, content: &Expression) -> Fallible<Form> {
+    fn element(
+        &mut self,
+        tag: &Expression,
+        attributes: &Expression,
+        content: &Expression,
+    ) -> Fallible<Form> {
         Ok(Form::Element {
             tag: self.term(tag)?,
             attributes: self.term(attributes)?,
@@ -170,21 +248,42 @@ impl Resolver<'_> {
     }
 
     #[inline(never)]
-    fn by_label(&mut self, operator: ByLabel, operand: &Expression, label: &QualifiedName) -> Fallible<Form> {
+    fn by_label(
+        &mut self,
+        operator: ByLabel,
+        operand: &Expression,
+        label: &QualifiedName,
+    ) -> Fallible<Form> {
         let operand = self.term(operand)?;
         let label = self.label(label);
         Ok(match self.recover(label)? {
-            Some(label) => Form::ByLabel { operator, operand, label },
+            Some(label) => Form::ByLabel {
+                operator,
+                operand,
+                label,
+            },
             None => broken(vec![operand]),
         })
     }
 
     #[inline(never)]
-    fn by_type(&mut self, operator: ByType, operand: &Expression, written: &ast::Pattern) -> Fallible<Form> {
+    fn by_type(
+        &mut self,
+        operator: ByType,
+        operand: &Expression,
+        written: &ast::Pattern,
+    ) -> Fallible<Form> {
         let operand = self.term(operand)?;
         let type_ = self.type_(written);
         Ok(match self.recover(type_)? {
-            Some(type_) => Form::ByType { operator, operand, written: WrittenType { type_, at: written.at } },
+            Some(type_) => Form::ByType {
+                operator,
+                operand,
+                written: WrittenType {
+                    type_,
+                    at: written.at,
+                },
+            },
             None => broken(vec![operand]),
         })
     }
@@ -198,16 +297,25 @@ impl Resolver<'_> {
         Ok(Form::If {
             condition: self.term(condition)?,
             consequence: self.term(consequence)?,
-            alternative: alternative.map(|alternative| self.term(alternative)).transpose()?,
+            alternative: alternative
+                .map(|alternative| self.term(alternative))
+                .transpose()?,
         })
     }
 
     fn statements(&mut self, statements: &[Expression], result: &Expression) -> Fallible<Form> {
-        Ok(Form::Then { statements: self.all(statements)?, result: self.term(result)? })
+        Ok(Form::Then {
+            statements: self.all(statements)?,
+            result: self.term(result)?,
+        })
     }
 
     #[inline(never)]
-    fn within_namespace(&mut self, binding: &NamespaceBinding, body: &Expression) -> Fallible<Rc<Term>> {
+    fn within_namespace(
+        &mut self,
+        binding: &NamespaceBinding,
+        body: &Expression,
+    ) -> Fallible<Rc<Term>> {
         let outer = self.program.notation.clone();
         bind_namespace(self.program, binding);
         let term = self.term(body);
@@ -216,7 +324,11 @@ impl Resolver<'_> {
     }
 
     #[inline(never)]
-    fn shared_parts(&mut self, body: &Expression, written: &[ast::Definition<Expression>]) -> Fallible<Form> {
+    fn shared_parts(
+        &mut self,
+        body: &Expression,
+        written: &[ast::Definition<Expression>],
+    ) -> Fallible<Form> {
         let height = self.locals.len();
         let mut definitions = Vec::new();
         for definition in written {

@@ -18,9 +18,18 @@ struct Describer<'p> {
 
 /// A value as source text.
 pub(crate) fn print_value(program: &Program, value: &Value, longest: usize) -> Printed {
-    let describer = Describer { program, shown: RefCell::default() };
+    let describer = Describer {
+        program,
+        shown: RefCell::default(),
+    };
     let style = Style::Source(&|value| describer.describe(value));
-    Printer { types: &program.types, notation: &program.notation, style, longest }.print(value)
+    Printer {
+        types: &program.types,
+        notation: &program.notation,
+        style,
+        longest,
+    }
+    .print(value)
 }
 
 fn text(text: impl Into<String>) -> Fragment {
@@ -30,10 +39,14 @@ fn text(text: impl Into<String>) -> Fragment {
 impl Describer<'_> {
     fn describe(&self, value: &Value) -> Option<Description> {
         let Value::Function(function) = value else {
-            return value.as_reference().map(|reference| Description::Compound(self.reference(reference)));
+            return value
+                .as_reference()
+                .map(|reference| Description::Compound(self.reference(reference)));
         };
         Some(match &function.body {
-            Callable::Builtin { builtin, first } => Description::of_builtin(builtin.name().to_owned(), first.as_ref()),
+            Callable::Builtin { builtin, first } => {
+                Description::of_builtin(builtin.name().to_owned(), first.as_ref())
+            }
             Callable::Get(reference) => self.accessor(reference, "get"),
             Callable::Set(reference) => self.accessor(reference, "set"),
             Callable::Closure { function, captured } => {
@@ -43,7 +56,10 @@ impl Describer<'_> {
     }
 
     fn reference(&self, reference: &Rc<Reference>) -> Vec<Fragment> {
-        let head = text(format!("ref {} ", self.program.sources.text(reference.annotation)));
+        let head = text(format!(
+            "ref {} ",
+            self.program.sources.text(reference.annotation)
+        ));
         let content = reference.content.borrow().clone();
         let is_first = self.shown.borrow_mut().insert(Rc::as_ptr(reference));
         if is_first || content.kind().is_constant() {
@@ -66,14 +82,26 @@ impl Describer<'_> {
         }
         let mut fragments = Vec::new();
         for (&variable, value) in function.free.iter().zip(captured) {
-            fragments.push(text(format!("let {} = ", self.program.binder(variable).name)));
+            fragments.push(text(format!(
+                "let {} = ",
+                self.program.binder(variable).name
+            )));
             fragments.push(Fragment::Value(value.clone()));
             fragments.push(text(" in "));
         }
         fragments.push(text("fun "));
-        fragments.extend(function.signature.name.iter().map(|name| text(format!("{name} "))));
+        fragments.extend(
+            function
+                .signature
+                .name
+                .iter()
+                .map(|name| text(format!("{name} "))),
+        );
         let header = function.signature.header;
-        let whole = function.branches.iter().fold(header, |whole, branch| whole.to(branch.body.at));
+        let whole = function
+            .branches
+            .iter()
+            .fold(header, |whole, branch| whole.to(branch.body.at));
         fragments.push(text(self.program.sources.text(whole)));
         Description::Compound(fragments)
     }

@@ -22,7 +22,10 @@ impl Globals {
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (GlobalId, &Defined)> {
-        self.0.iter().enumerate().filter_map(|(index, defined)| Some((GlobalId(index), defined.as_ref()?)))
+        self.0
+            .iter()
+            .enumerate()
+            .filter_map(|(index, defined)| Some((GlobalId(index), defined.as_ref()?)))
     }
 
     pub(crate) fn define(&mut self, program: &mut Program, global: GlobalId, value: Value) {
@@ -30,11 +33,15 @@ impl Globals {
         let stands_for_itself = if let Value::Function(function) = &value {
             program.types.abstraction(function.interface) == declared
         } else {
-            value.as_reference().is_some() && program.types.is_subtype(declared, Type::RECORD) == Ok(true)
+            value.as_reference().is_some()
+                && program.types.is_subtype(declared, Type::RECORD) == Ok(true)
         };
         if self.0.len() <= global.0 {
             self.0.resize_with(global.0 + 1, || None);
         }
-        self.0[global.0] = Some(Defined { value, stands_for_itself });
+        self.0[global.0] = Some(Defined {
+            value,
+            stands_for_itself,
+        });
     }
 }

@@ -1,11 +1,13 @@
 //! What the built-in functions do. Their types are in `predefined`.
 
 use super::outside::File;
-use crate::problem::Problem;
-use crate::source::is_url;
 use super::{Evaluation, Runtime, Stop};
 use crate::builtins::{Builtin, Encoding};
-use crate::value::{Callable, Chunk, Element, Piece, Printed, Printer, SequenceBuilder, Style, Value};
+use crate::problem::Problem;
+use crate::source::is_url;
+use crate::value::{
+    Callable, Chunk, Element, Piece, Printed, Printer, SequenceBuilder, Style, Value,
+};
 use setwise_types::{Integer, Name, Namespace};
 use std::rc::Rc;
 
@@ -20,7 +22,11 @@ fn parse_integer(text: &str) -> Option<Integer> {
     let magnitude = Integer::from_str_radix(digits, radix)
         .ok()
         .filter(|_| digits.chars().all(|digit| digit.is_digit(radix)))?;
-    Some(if unsigned.len() < text.len() { -magnitude } else { magnitude })
+    Some(if unsigned.len() < text.len() {
+        -magnitude
+    } else {
+        magnitude
+    })
 }
 
 /// Arguments are `Latin1`: text beyond it is passed as its UTF-8 bytes, as CDuce does.
@@ -39,13 +45,19 @@ impl Runtime<'_> {
             spelt if spelt == *argument => path,
             spelt => path.replace(&spelt, argument),
         };
-        Ok(self.outside.arguments().iter().fold(self.text(value)?, restore))
+        Ok(self
+            .outside
+            .arguments()
+            .iter()
+            .fold(self.text(value)?, restore))
     }
 
     /// Applies a function that has no code of the program's own.
     pub(crate) fn call_primitive(&mut self, callable: &Callable, argument: &Value) -> Evaluation {
         match callable {
-            Callable::Builtin { builtin, first } => self.builtin(*builtin, first.as_ref(), argument),
+            Callable::Builtin { builtin, first } => {
+                self.builtin(*builtin, first.as_ref(), argument)
+            }
             Callable::Get(reference) => self.references.read(reference),
             Callable::Set(reference) => {
                 self.references.last_touched = reference.number;
@@ -59,7 +71,11 @@ impl Runtime<'_> {
     pub(super) fn text(&mut self, value: &Value) -> Evaluation<String> {
         let text = match value.to_text(self.longest_text()) {
             Some(text) => text,
-            None if matches!(value.pieces().next(), Some(Piece::Text(_) | Piece::Item(Value::Char(_)))) => {
+            None if matches!(
+                value.pieces().next(),
+                Some(Piece::Text(_) | Piece::Item(Value::Char(_)))
+            ) =>
+            {
                 return Err(self.out_of_memory());
             }
             None => return Err(Stop::Stuck),
@@ -77,27 +93,37 @@ impl Runtime<'_> {
         match builtin {
             Builtin::Raise => Err(Stop::Raise(argument.clone())),
             Builtin::Exit => {
-                let status = argument.as_integer().and_then(|status| u8::try_from(status).ok());
+                let status = argument
+                    .as_integer()
+                    .and_then(|status| u8::try_from(status).ok());
                 Err(status.map_or(Stop::Stuck, Stop::Exit))
             }
             Builtin::Flatten => self.flatten(argument),
             Builtin::IntOf => {
                 let text = self.text(argument)?;
                 self.allow_integer(text.len() * 3)?;
-                parse_integer(&text).map(Value::from).ok_or_else(|| self.invalid_argument(builtin.name()))
+                parse_integer(&text)
+                    .map(Value::from)
+                    .ok_or_else(|| self.invalid_argument(builtin.name()))
             }
             Builtin::FloatOf => {
                 let float = self.text(argument)?.trim().parse();
-                float.map(Value::Float).map_err(|_| self.invalid_argument(builtin.name()))
+                float
+                    .map(Value::Float)
+                    .map_err(|_| self.invalid_argument(builtin.name()))
             }
             Builtin::StringOf => self.string_of(argument),
             Builtin::CharOfInt => {
                 let code = argument.as_integer().ok_or(Stop::Stuck)?;
                 let character = u32::try_from(code).ok().and_then(char::from_u32);
-                character.map(Value::Char).ok_or_else(|| self.invalid_argument(builtin.name()))
+                character
+                    .map(Value::Char)
+                    .ok_or_else(|| self.invalid_argument(builtin.name()))
             }
             Builtin::IntOfChar => {
-                let Value::Char(character) = argument else { return Err(Stop::Stuck) };
+                let Value::Char(character) = argument else {
+                    return Err(Stop::Stuck);
+                };
                 Ok(Value::Int(u32::from(*character).into()))
             }
             Builtin::MakeAtom => {
@@ -107,20 +133,32 @@ impl Runtime<'_> {
             }
             Builtin::AtomOf => {
                 let local = self.text(argument)?;
-                Ok(Value::Atom(self.program.types.name(Namespace::NONE, &local)))
+                Ok(Value::Atom(
+                    self.program.types.name(Namespace::NONE, &local),
+                ))
             }
             Builtin::SplitAtom => {
-                let Value::Atom(name) = argument else { return Err(Stop::Stuck) };
+                let Value::Atom(name) = argument else {
+                    return Err(Stop::Stuck);
+                };
                 let (uri, local) = self.program.types.spelling(*name);
                 Ok(Value::pair(Value::string(uri), Value::string(local)))
             }
             Builtin::CdataOf => self.text(argument).map(cdata),
             Builtin::Print(_) => self.print_string(argument),
-            Builtin::PrintXml(encoding) => self.print_xml(argument, encoding).map(Value::owned_string),
-            Builtin::DumpXml(encoding) => self.print_xml(argument, encoding).and_then(|text| self.print(&text)),
-            Builtin::LoadXml => self.path(argument).and_then(|source| self.load_xml(&source)),
+            Builtin::PrintXml(encoding) => {
+                self.print_xml(argument, encoding).map(Value::owned_string)
+            }
+            Builtin::DumpXml(encoding) => self
+                .print_xml(argument, encoding)
+                .and_then(|text| self.print(&text)),
+            Builtin::LoadXml => self
+                .path(argument)
+                .and_then(|source| self.load_xml(&source)),
             Builtin::LoadHtml => Err(Problem::internal("load_html was not refused").into()),
-            Builtin::LoadFile(encoding) => self.path(argument).and_then(|path| self.load_file(&path, encoding)),
+            Builtin::LoadFile(encoding) => self
+                .path(argument)
+                .and_then(|path| self.load_file(&path, encoding)),
             Builtin::DumpToFile(encoding) => match first {
                 Some(path) => self.dump_to_file(path, argument, encoding),
                 None => self.half_applied(builtin, argument),
@@ -130,18 +168,34 @@ impl Runtime<'_> {
                 Some(table) => self.set_namespaces(table, argument),
                 None => self.half_applied(builtin, argument),
             },
-            Builtin::Argv => {
-                Ok(Value::sequence(self.outside.arguments().iter().map(|text| Value::string(&as_latin1(text)))))
-            }
-            Builtin::Getenv => Err(Stop::raise_text("getenv is refused: a program cannot read the environment")),
-            Builtin::System => Err(Stop::raise_text("system is refused: a program cannot run commands")),
+            Builtin::Argv => Ok(Value::sequence(
+                self.outside
+                    .arguments()
+                    .iter()
+                    .map(|text| Value::string(&as_latin1(text))),
+            )),
+            Builtin::Getenv => Err(Stop::raise_text(
+                "getenv is refused: a program cannot read the environment",
+            )),
+            Builtin::System => Err(Stop::raise_text(
+                "system is refused: a program cannot run commands",
+            )),
         }
     }
 
     fn half_applied(&mut self, builtin: Builtin, argument: &Value) -> Evaluation {
-        let [_, interface] = self.program.predefined.arrow(&mut self.program.types, builtin);
+        let [_, interface] = self
+            .program
+            .predefined
+            .arrow(&mut self.program.types, builtin);
         self.program.types.spend(0)?;
-        Ok(Value::function(interface, Callable::Builtin { builtin, first: Some(argument.clone()) }))
+        Ok(Value::function(
+            interface,
+            Callable::Builtin {
+                builtin,
+                first: Some(argument.clone()),
+            },
+        ))
     }
 
     fn print_string(&mut self, string: &Value) -> Evaluation {
@@ -173,28 +227,50 @@ impl Runtime<'_> {
         let mut result = SequenceBuilder::default();
         for piece in sequences.pieces() {
             self.tick()?;
-            let Piece::Item(sequence) = piece else { return Err(Stop::Stuck) };
+            let Piece::Item(sequence) = piece else {
+                return Err(Stop::Stuck);
+            };
             result.splice(sequence.clone());
         }
         Ok(result.finish(Value::NIL))
     }
 
     fn namespaces(&mut self, element: &Value) -> Evaluation {
-        let Value::Element(element) = element else { return Err(Stop::Stuck) };
-        let Some(prefixes) = &element.prefixes else { return Err(self.invalid_argument("namespaces")) };
-        let binding = |(prefix, uri): &(String, String)| Value::pair(Value::string(prefix), Value::string(uri));
+        let Value::Element(element) = element else {
+            return Err(Stop::Stuck);
+        };
+        let Some(prefixes) = &element.prefixes else {
+            return Err(self.invalid_argument("namespaces"));
+        };
+        let binding = |(prefix, uri): &(String, String)| {
+            Value::pair(Value::string(prefix), Value::string(uri))
+        };
         Ok(Value::sequence(prefixes.iter().map(binding)))
     }
 
     fn set_namespaces(&mut self, table: &Value, element: &Value) -> Evaluation {
-        let Value::Element(element) = element else { return Err(Stop::Stuck) };
+        let Value::Element(element) = element else {
+            return Err(Stop::Stuck);
+        };
         let mut prefixes = Vec::new();
         for piece in table.pieces() {
-            let Piece::Item(binding) = piece else { return Err(Stop::Stuck) };
+            let Piece::Item(binding) = piece else {
+                return Err(Stop::Stuck);
+            };
             prefixes.push(self.text_pair(binding)?);
         }
-        let Element { tag, attributes, content, .. } = &**element;
-        Ok(Value::element(tag.clone(), attributes.clone(), content.clone(), Some(Rc::new(prefixes))))
+        let Element {
+            tag,
+            attributes,
+            content,
+            ..
+        } = &**element;
+        Ok(Value::element(
+            tag.clone(),
+            attributes.clone(),
+            content.clone(),
+            Some(Rc::new(prefixes)),
+        ))
     }
 
     /// The bytes of a data file. Failing to read it raises a string, which a program can catch.
@@ -203,7 +279,9 @@ impl Runtime<'_> {
             return Err(Stop::Silenced);
         }
         let bytes = self.outside.read(local_path(path)?)?;
-        self.reserve(bytes.len()).and_then(|()| self.spend(bytes.len() / 64)).map(|()| bytes)
+        self.reserve(bytes.len())
+            .and_then(|()| self.spend(bytes.len() / 64))
+            .map(|()| bytes)
     }
 
     pub(super) fn is_text(&self, path: &str) -> bool {
@@ -213,16 +291,20 @@ impl Runtime<'_> {
     fn load_file(&mut self, path: &str, encoding: Encoding) -> Evaluation {
         let bytes = self.read(path)?;
         match (encoding, std::str::from_utf8(&bytes)) {
-            (Encoding::Latin1, Ok(text)) if self.is_text(path) && text.chars().all(|next| next <= 'ÿ') => {
+            (Encoding::Latin1, Ok(text))
+                if self.is_text(path) && text.chars().all(|next| next <= 'ÿ') =>
+            {
                 Ok(Value::string(text))
             }
-            (Encoding::Latin1, _) => {
-                Ok(Value::string(&bytes.iter().copied().map(char::from).collect::<String>()))
+            (Encoding::Latin1, _) => Ok(Value::string(
+                &bytes.iter().copied().map(char::from).collect::<String>(),
+            )),
+            (Encoding::Utf8, Ok(text)) => {
+                Ok(Value::string(text.strip_prefix('\u{FEFF}').unwrap_or(text)))
             }
-            (Encoding::Utf8, Ok(text)) => Ok(Value::string(text.strip_prefix('\u{FEFF}').unwrap_or(text))),
-            (Encoding::Utf8, Err(_)) => {
-                Err(Stop::raise_text(&format!("cannot read {path}: it is not UTF-8")))
-            }
+            (Encoding::Utf8, Err(_)) => Err(Stop::raise_text(&format!(
+                "cannot read {path}: it is not UTF-8"
+            ))),
         }
     }
 
@@ -247,7 +329,14 @@ fn cdata(text: String) -> Value {
     if text.is_empty() {
         return Value::NIL;
     }
-    Value::Text(0, Rc::new(Chunk { text: text.into(), rest: Value::NIL, is_cdata: true }))
+    Value::Text(
+        0,
+        Rc::new(Chunk {
+            text: text.into(),
+            rest: Value::NIL,
+            is_cdata: true,
+        }),
+    )
 }
 
 fn local_path(path: &str) -> Evaluation<&str> {

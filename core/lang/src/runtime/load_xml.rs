@@ -33,7 +33,10 @@ impl Runtime<'_> {
     pub(super) fn load_xml(&mut self, source: &str) -> Evaluation {
         let (name, document) = match source.strip_prefix("string:") {
             Some(text) => ("the string", Ok(text.to_owned())),
-            None if self.is_text(source) => (source, Ok(String::from_utf8_lossy(&self.read(source)?).into_owned())),
+            None if self.is_text(source) => (
+                source,
+                Ok(String::from_utf8_lossy(&self.read(source)?).into_owned()),
+            ),
             None => (source, setwise_xml::decode(self.read(source)?)),
         };
         let mut loader = Loader {
@@ -52,7 +55,9 @@ impl Runtime<'_> {
                 None => Err(Problem::internal("a document was read that has no root").into()),
             },
             (_, Err(error)) => Err(match error.limit {
-                Some(limited) => Problem::limit(limited, format!("cannot load {name}: {error}")).into(),
+                Some(limited) => {
+                    Problem::limit(limited, format!("cannot load {name}: {error}")).into()
+                }
                 None => Stop::raise_text(&format!("cannot load {name}: {error}")),
             }),
         }
@@ -62,7 +67,11 @@ impl Runtime<'_> {
 impl Loader<'_, '_> {
     fn name(&mut self, name: &ExpandedName<'_>) -> Name {
         let types = &mut self.runtime.program.types;
-        let namespace = if name.uri.is_empty() { Namespace::NONE } else { types.namespace(name.uri) };
+        let namespace = if name.uri.is_empty() {
+            Namespace::NONE
+        } else {
+            types.namespace(name.uri)
+        };
         types.name(namespace, name.local)
     }
 
@@ -76,28 +85,41 @@ impl Loader<'_, '_> {
                 return record.clone();
             }
             let record = Value::record([(label, Value::string(value))]);
-            shared.extend((shared.len() < MOST_SHARED).then(|| (Box::from(&**value), record.clone())));
+            shared.extend(
+                (shared.len() < MOST_SHARED).then(|| (Box::from(&**value), record.clone())),
+            );
             return record;
         }
-        Value::record(tag.attributes.iter().map(|(name, value)| (self.name(name), Value::string(value))))
+        Value::record(
+            tag.attributes
+                .iter()
+                .map(|(name, value)| (self.name(name), Value::string(value))),
+        )
     }
 }
 
 impl Sink for Loader<'_, '_> {
     fn start(&mut self, tag: &StartTag<'_>) -> bool {
-        let mut prefixes = self
-            .open
-            .last()
-            .map_or_else(|| self.runtime.program.keeps_prefixes.then(Rc::default), |parent| parent.prefixes.clone());
+        let mut prefixes = self.open.last().map_or_else(
+            || self.runtime.program.keeps_prefixes.then(Rc::default),
+            |parent| parent.prefixes.clone(),
+        );
         for (prefix, uri) in tag.declarations {
             let namespace = self.runtime.program.types.namespace(uri);
-            self.runtime.seen_prefixes.entry(namespace).or_insert_with(|| prefix.clone());
+            self.runtime
+                .seen_prefixes
+                .entry(namespace)
+                .or_insert_with(|| prefix.clone());
             if let Some(table) = prefixes.as_mut().map(Rc::make_mut) {
                 table.retain(|binding| binding.0 != *prefix);
                 table.push((prefix.clone(), uri.clone()));
             }
         }
-        let element = OpenElement { name: self.name(&tag.name), attributes: self.attributes(tag), prefixes };
+        let element = OpenElement {
+            name: self.name(&tag.name),
+            attributes: self.attributes(tag),
+            prefixes,
+        };
         self.open.push(element);
         self.contents.begin();
         self.stop = self.runtime.tick().err();
@@ -105,13 +127,23 @@ impl Sink for Loader<'_, '_> {
     }
 
     fn text(&mut self, text: &str) {
-        if !text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r')) {
+        if !text
+            .bytes()
+            .all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
+        {
             self.contents.push_text(text);
         }
     }
 
     fn end(&mut self) {
-        let Some(OpenElement { name, attributes, prefixes }) = self.open.pop() else { return };
+        let Some(OpenElement {
+            name,
+            attributes,
+            prefixes,
+        }) = self.open.pop()
+        else {
+            return;
+        };
         let content = self.contents.finish(Value::NIL);
         let is_leaf = content.is_atom(Name::NIL)
             && prefixes.is_none()

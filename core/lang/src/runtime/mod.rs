@@ -89,7 +89,12 @@ fn reserve(outside: &Outside<'_>, limits: &Limits, bytes: usize) -> Evaluation<(
 
 impl<'a> Runtime<'a> {
     /// It starts with full budgets.
-    pub(crate) fn new(program: &'a mut Program, memory: &'a mut Memory, host: &'a mut dyn setwise_report::Host, limits: Limits) -> Self {
+    pub(crate) fn new(
+        program: &'a mut Program,
+        memory: &'a mut Memory,
+        host: &'a mut dyn setwise_report::Host,
+        limits: Limits,
+    ) -> Self {
         program.renew_budget(&limits, host.memory_in_use());
         Self {
             program,
@@ -111,7 +116,8 @@ impl<'a> Runtime<'a> {
     }
 
     pub(crate) fn renew_budget_on_types(&mut self) {
-        self.program.renew_budget(&self.limits, self.outside.memory_in_use());
+        self.program
+            .renew_budget(&self.limits, self.outside.memory_in_use());
     }
 
     /// Counts one call or item, and now and then looks at the memory in use.
@@ -120,14 +126,24 @@ impl<'a> Runtime<'a> {
         if self.steps & 0xFFF == 0 {
             self.reserve(0)?;
         }
-        self.steps = self.steps.checked_sub(1).ok_or_else(Problem::out_of_steps)?;
+        self.steps = self
+            .steps
+            .checked_sub(1)
+            .ok_or_else(Problem::out_of_steps)?;
         Ok(())
     }
 
     /// Charges work that is worth many steps.
     pub(crate) fn spend(&mut self, steps: usize) -> Evaluation<()> {
-        self.steps = self.steps.checked_sub(steps as u64).ok_or_else(Problem::out_of_steps)?;
-        if steps > 0xFF { self.reserve(0) } else { Ok(()) }
+        self.steps = self
+            .steps
+            .checked_sub(steps as u64)
+            .ok_or_else(Problem::out_of_steps)?;
+        if steps > 0xFF {
+            self.reserve(0)
+        } else {
+            Ok(())
+        }
     }
 
     /// Fails unless so many more bytes can be had.
@@ -146,18 +162,28 @@ impl<'a> Runtime<'a> {
     pub(crate) fn concatenate(&self, left: Value, right: Value) -> Evaluation {
         let sequence = Value::concatenate(left, right);
         let pieces = sequence.piece_count() as usize;
-        let is_too_long = pieces > self.limits.memory / BYTES_PER_READ_PIECE && pieces > self.outside.memory_in_use() / BYTES_PER_PIECE;
-        if is_too_long { Err(self.out_of_memory()) } else { Ok(sequence) }
+        let is_too_long = pieces > self.limits.memory / BYTES_PER_READ_PIECE
+            && pieces > self.outside.memory_in_use() / BYTES_PER_PIECE;
+        if is_too_long {
+            Err(self.out_of_memory())
+        } else {
+            Ok(sequence)
+        }
     }
 
     /// The longest text that an operation may build, given that it will be copied a few times.
     fn longest_text(&self) -> usize {
-        self.limits.memory.saturating_sub(self.outside.memory_in_use()) / 4
+        self.limits
+            .memory
+            .saturating_sub(self.outside.memory_in_use())
+            / 4
     }
 
     #[inline]
     pub(crate) fn dispatch(&mut self, entry: StepId, value: Value) -> Evaluation<u32> {
-        Ok(self.automata.run(self.program, entry, value, &mut self.steps)?)
+        Ok(self
+            .automata
+            .run(self.program, entry, value, &mut self.steps)?)
     }
 
     /// The automaton that tests any value for a type.
@@ -176,7 +202,9 @@ impl<'a> Runtime<'a> {
     }
 
     fn print(&mut self, text: &str) -> Evaluation {
-        self.outside.print(text, |outside, length| reserve(outside, &self.limits, length))?;
+        self.outside.print(text, |outside, length| {
+            reserve(outside, &self.limits, length)
+        })?;
         Ok(Value::NIL)
     }
 
@@ -190,13 +218,19 @@ impl<'a> Runtime<'a> {
         let [(get, getter), (set, setter)] = self.program.accessors(written.type_);
         self.program.types.spend(0)?;
         Ok(Value::record([
-            (get, Value::function(getter, Callable::Get(reference.clone()))),
+            (
+                get,
+                Value::function(getter, Callable::Get(reference.clone())),
+            ),
             (set, Value::function(setter, Callable::Set(reference))),
         ]))
     }
 
     pub(crate) fn save_store(&self) -> Store {
-        Store { references: self.references.save(), output: self.output().to_owned() }
+        Store {
+            references: self.references.save(),
+            output: self.output().to_owned(),
+        }
     }
 
     pub(crate) fn restore_store(&mut self, store: &Store) {

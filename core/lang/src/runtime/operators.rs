@@ -43,18 +43,31 @@ fn as_float(value: &Value) -> Evaluation<f64> {
     if let Value::Float(float) = value {
         return Ok(*float);
     }
-    value.as_integer().map(|integer| integer.to_f64().value()).ok_or(Stop::Stuck)
+    value
+        .as_integer()
+        .map(|integer| integer.to_f64().value())
+        .ok_or(Stop::Stuck)
 }
 
 impl Runtime<'_> {
-    pub(crate) fn calculate(&mut self, operator: Arithmetic, left: &Value, right: &Value) -> Evaluation {
+    pub(crate) fn calculate(
+        &mut self,
+        operator: Arithmetic,
+        left: &Value,
+        right: &Value,
+    ) -> Evaluation {
         if let (Value::Int(left), Value::Int(right)) = (left, right)
             && let Some(result) = operator.on_small(*left, *right)
         {
             return Ok(Value::Int(result));
         }
-        if let (Arithmetic::Add, Value::Record(left), Value::Record(right)) = (operator, left, right) {
-            let kept = left.fields().iter().filter(|(label, _)| right.get(*label).is_none());
+        if let (Arithmetic::Add, Value::Record(left), Value::Record(right)) =
+            (operator, left, right)
+        {
+            let kept = left
+                .fields()
+                .iter()
+                .filter(|(label, _)| right.get(*label).is_none());
             return Ok(Value::record(kept.chain(right.fields()).cloned()));
         }
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
@@ -75,8 +88,19 @@ impl Runtime<'_> {
         let longer = left.bit_len().max(right.bit_len());
         let shorter = left.bit_len().min(right.bit_len());
         let is_sum = matches!(operator, Arithmetic::Add | Arithmetic::Subtract);
-        self.allow_integer(if operator == Arithmetic::Multiply { longer + shorter } else { longer })?;
-        self.spend(longer / 512 * if is_sum { 1 } else { 1 + (shorter / 64).isqrt() })?;
+        self.allow_integer(if operator == Arithmetic::Multiply {
+            longer + shorter
+        } else {
+            longer
+        })?;
+        self.spend(
+            longer / 512
+                * if is_sum {
+                    1
+                } else {
+                    1 + (shorter / 64).isqrt()
+                },
+        )?;
         Ok(Value::from(match operator {
             Arithmetic::Add => left + right,
             Arithmetic::Subtract => left - right,
@@ -90,7 +114,9 @@ impl Runtime<'_> {
     }
 
     pub(super) fn allow_integer(&mut self, bits: usize) -> Evaluation<()> {
-        self.growth.allow(bits).map_err(|message| Problem::limit("integerBits", message).into())
+        self.growth
+            .allow(bits)
+            .map_err(|message| Problem::limit("integerBits", message).into())
     }
 
     pub(crate) fn negate(&mut self, value: &Value) -> Evaluation {
@@ -119,14 +145,20 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn by_label(&mut self, operator: ByLabel, label: Name, value: &Value) -> Evaluation {
-        let attribute = |element: &Value| element.part(Place::Attributes)?.part(Place::Field(label));
+        let attribute =
+            |element: &Value| element.part(Place::Attributes)?.part(Place::Field(label));
         match (operator, value) {
-            (ByLabel::Select, _) => {
-                value.part(Place::Field(label)).or_else(|| attribute(value)).ok_or(Stop::Stuck)
-            }
-            (ByLabel::Remove, Value::Record(record)) => {
-                Ok(Value::record(record.fields().iter().filter(|field| field.0 != label).cloned()))
-            }
+            (ByLabel::Select, _) => value
+                .part(Place::Field(label))
+                .or_else(|| attribute(value))
+                .ok_or(Stop::Stuck),
+            (ByLabel::Remove, Value::Record(record)) => Ok(Value::record(
+                record
+                    .fields()
+                    .iter()
+                    .filter(|field| field.0 != label)
+                    .cloned(),
+            )),
             (ByLabel::Remove, _) => Err(Stop::Stuck),
             (ByLabel::Attributes, _) => {
                 let mut result = SequenceBuilder::default();
@@ -149,11 +181,15 @@ impl Runtime<'_> {
             return Ok(value.clone());
         }
         // A value that is too large to search is still known not to fit.
-        let fault = locate(self.program, self.automata, value, type_).ok().flatten();
+        let fault = locate(self.program, self.automata, value, type_)
+            .ok()
+            .flatten();
         Err(Stop::Raise(Value::string(
             &format!(
                 "the value does not have the type after ‘:?’{}",
-                fault.map(|fault| format!(": {}", fault.sentence)).unwrap_or_default()
+                fault
+                    .map(|fault| format!(": {}", fault.sentence))
+                    .unwrap_or_default()
             )
             .replace(['‘', '’'], "'")
             .replace('…', "..."),
@@ -171,8 +207,11 @@ impl Runtime<'_> {
 
     /// The content of an element, if that is a sequence with something in it.
     pub(crate) fn children_of<'v>(&mut self, item: &'v Value) -> Evaluation<Option<&'v Value>> {
-        let Value::Element(element) = item else { return Ok(None) };
-        let has_children = element.content.kind() == Kind::Pair && self.is_sequence(&element.content)?;
+        let Value::Element(element) = item else {
+            return Ok(None);
+        };
+        let has_children =
+            element.content.kind() == Kind::Pair && self.is_sequence(&element.content)?;
         Ok(has_children.then_some(&element.content))
     }
 
@@ -182,7 +221,9 @@ impl Runtime<'_> {
         for piece in sequence.pieces() {
             self.tick()?;
             let Piece::Item(parent) = piece else { continue };
-            let Some(mut rest) = self.children_of(parent)?.cloned() else { continue };
+            let Some(mut rest) = self.children_of(parent)?.cloned() else {
+                continue;
+            };
             while let Some((child, tail)) = rest.split_first() {
                 if self.dispatch(test, child.clone())? == 1 {
                     result.push(child);

@@ -37,7 +37,11 @@ pub(crate) struct Outside<'a> {
 impl Effects {
     /// Starts afresh, but for the files that earlier sources wrote.
     pub(crate) fn begin(&mut self, keeps_output: bool) {
-        *self = Self { keeps_output, written: std::mem::take(&mut self.written), ..Self::default() };
+        *self = Self {
+            keeps_output,
+            written: std::mem::take(&mut self.written),
+            ..Self::default()
+        };
     }
 
     /// Lets a viewer see all that one phrase does, without any of it getting out.
@@ -66,7 +70,10 @@ impl Effects {
 
     /// The text of each file that belongs in the report.
     pub(crate) fn files(&self) -> Option<BTreeMap<String, String>> {
-        let texts = self.written.iter().map(|(path, file)| (path.clone(), file.text.clone()));
+        let texts = self
+            .written
+            .iter()
+            .map(|(path, file)| (path.clone(), file.text.clone()));
         (!self.written.is_empty()).then(|| texts.collect())
     }
 
@@ -101,7 +108,11 @@ impl<'a> Outside<'a> {
     }
 
     /// `is_room` says whether the output, if it is kept, may grow to a length.
-    pub(super) fn print(&mut self, text: &str, is_room: impl FnOnce(&Self, usize) -> Evaluation<()>) -> Evaluation<()> {
+    pub(super) fn print(
+        &mut self,
+        text: &str,
+        is_room: impl FnOnce(&Self, usize) -> Evaluation<()>,
+    ) -> Evaluation<()> {
         if self.effects.is_silenced {
             return Err(Stop::Silenced);
         }
@@ -115,7 +126,10 @@ impl<'a> Outside<'a> {
     pub(super) fn read(&mut self, path: &str) -> Evaluation<Vec<u8>> {
         match self.effects.own_file(path) {
             Some(file) => Ok(file.bytes.clone()),
-            None => self.host.read(path).map_err(|reason| Stop::raise_text(&format!("cannot read {path}: {reason}"))),
+            None => self
+                .host
+                .read(path)
+                .map_err(|reason| Stop::raise_text(&format!("cannot read {path}: {reason}"))),
         }
     }
 
@@ -137,12 +151,15 @@ impl<'a> Outside<'a> {
 
     pub(crate) fn write_withheld_files(&mut self) -> Evaluation<()> {
         let withheld = std::mem::take(&mut self.effects.withheld);
-        withheld.into_iter().try_for_each(|(path, file)| self.hand_over(&path, file))
+        withheld
+            .into_iter()
+            .try_for_each(|(path, file)| self.hand_over(&path, file))
     }
 
     fn hand_over(&mut self, path: &str, file: File) -> Evaluation<()> {
         match self.host.write(path, &file.bytes) {
-            Some(outcome) => outcome.map_err(|reason| Stop::raise_text(&format!("cannot write {path}: {reason}"))),
+            Some(outcome) => outcome
+                .map_err(|reason| Stop::raise_text(&format!("cannot write {path}: {reason}"))),
             None => {
                 self.effects.written.insert(path.to_owned(), file);
                 Ok(())

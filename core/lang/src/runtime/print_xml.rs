@@ -30,7 +30,9 @@ struct Writer<'r, 'h> {
 
 impl Runtime<'_> {
     pub(super) fn print_xml(&mut self, value: &Value, encoding: Encoding) -> Evaluation<String> {
-        let Value::Element(root) = value else { return Err(self.invalid_argument("print_xml")) };
+        let Value::Element(root) = value else {
+            return Err(self.invalid_argument("print_xml"));
+        };
         let mut allows_default = true;
         loop {
             let (longest, root_prefixes) = (self.longest_text(), root.prefixes.clone());
@@ -92,7 +94,12 @@ impl Writer<'_, '_> {
             .chain(std::mem::take(&mut self.prefixes).into_iter().rev())
             .filter(|binding| binding.1 != "xml")
         {
-            self.text.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, &prefix, "=\""]);
+            self.text.extend([
+                " xmlns",
+                if prefix.is_empty() { "" } else { ":" },
+                &prefix,
+                "=\"",
+            ]);
             let uri = self.runtime.program.types.uri(namespace).to_owned();
             self.escaped(&uri);
             self.text.push('"');
@@ -104,7 +111,8 @@ impl Writer<'_, '_> {
 
     /// Writes a start tag. Returns its name, and its content unless that is empty.
     fn start_tag<'v>(&mut self, element: &'v Element) -> Evaluation<(Rc<str>, Option<&'v Value>)> {
-        let (Value::Atom(tag), Value::Record(attributes)) = (&element.tag, &element.attributes) else {
+        let (Value::Atom(tag), Value::Record(attributes)) = (&element.tag, &element.attributes)
+        else {
             return Err(self.invalid());
         };
         let name = self.spelling(*tag, true)?;
@@ -144,7 +152,8 @@ impl Writer<'_, '_> {
             (Value::Text(_, chunk), Some(Piece::Text(run)))
                 if chunk.is_cdata && run.chars().all(|next| self.is_encodable(next)) =>
             {
-                self.text.extend(["<![CDATA[", &run.replace("]]>", "]]]]><![CDATA[>"), "]]>"]);
+                self.text
+                    .extend(["<![CDATA[", &run.replace("]]>", "]]]]><![CDATA[>"), "]]>"]);
             }
             (_, Some(Piece::Text(run))) => self.escaped(run),
             (_, Some(Piece::Item(Value::Char(character)))) => {
@@ -160,17 +169,29 @@ impl Writer<'_, '_> {
             }
             (_, None) => return self.scalar(value).map(|()| END),
         }
-        if self.text.len() > self.longest { Err(self.runtime.out_of_memory()) } else { Ok(pieces.rest) }
+        if self.text.len() > self.longest {
+            Err(self.runtime.out_of_memory())
+        } else {
+            Ok(pieces.rest)
+        }
     }
 
     fn scalar(&mut self, value: &Value) -> Evaluation<()> {
         let (types, notation) = (&self.runtime.program.types, &*self.runtime.program.notation);
         match value {
-            Value::Atom(name @ (Name::TRUE | Name::FALSE)) => self.text.push_str(types.local(*name)),
+            Value::Atom(name @ (Name::TRUE | Name::FALSE)) => {
+                self.text.push_str(types.local(*name))
+            }
             Value::Float(float) => drop(write!(self.text, "{float}")),
             Value::Int(_) | Value::Big(_) => {
-                self.text +=
-                    &Printer { types, notation, style: Style::Cduce, longest: usize::MAX }.print(value).text
+                self.text += &Printer {
+                    types,
+                    notation,
+                    style: Style::Cduce,
+                    longest: usize::MAX,
+                }
+                .print(value)
+                .text
             }
             _ => return Err(self.invalid()),
         }
@@ -183,10 +204,9 @@ impl Writer<'_, '_> {
     }
 
     fn escaped(&mut self, mut text: &str) {
-        while let Some(plain) = text
-            .bytes()
-            .position(|byte| !matches!(byte, b' '..=b'~') || matches!(byte, b'&' | b'<' | b'>' | b'"' | b'%'))
-        {
+        while let Some(plain) = text.bytes().position(|byte| {
+            !matches!(byte, b' '..=b'~') || matches!(byte, b'&' | b'<' | b'>' | b'"' | b'%')
+        }) {
             self.text.push_str(&text[..plain]);
             let character = text[plain..].chars().next().unwrap_or(' ');
             match character {
@@ -206,8 +226,12 @@ impl Writer<'_, '_> {
         if let Some(known) = self.spellings.get(&(name, is_tag)) {
             return Ok(known.clone());
         }
-        let (local, namespace) = (self.runtime.program.types.local(name).to_owned(), name.namespace());
-        if !self.is_writable(&local) || !is_tag && local == "xmlns" && namespace != Namespace::NONE {
+        let (local, namespace) = (
+            self.runtime.program.types.local(name).to_owned(),
+            name.namespace(),
+        );
+        if !self.is_writable(&local) || !is_tag && local == "xmlns" && namespace != Namespace::NONE
+        {
             return Err(self.invalid());
         }
         let wants_default = namespace == Namespace::NONE
@@ -253,7 +277,12 @@ impl Writer<'_, '_> {
             }
         };
         candidates
-            .chain(self.runtime.seen_prefixes.get(&namespace).map(String::as_str))
+            .chain(
+                self.runtime
+                    .seen_prefixes
+                    .get(&namespace)
+                    .map(String::as_str),
+            )
             .find(is_usable)
             .map(str::to_owned)
     }
@@ -265,7 +294,10 @@ impl Writer<'_, '_> {
                     .map(|number| format!("ns{number}"))
                     .find(|prefix| !self.prefixes.values().any(|taken| taken == prefix))
             };
-            let prefix = self.preferred_prefix(namespace, false).or_else(numbered).unwrap_or_default();
+            let prefix = self
+                .preferred_prefix(namespace, false)
+                .or_else(numbered)
+                .unwrap_or_default();
             self.prefixes.insert(namespace, prefix);
         }
         &self.prefixes[&namespace]

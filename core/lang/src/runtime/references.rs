@@ -26,7 +26,8 @@ pub(super) struct Contents {
 
 impl Drop for References {
     fn drop(&mut self) {
-        self.all().for_each(|reference| drop(reference.content.take()));
+        self.all()
+            .for_each(|reference| drop(reference.content.take()));
     }
 }
 
@@ -42,7 +43,11 @@ impl References {
         }
         self.count += 1;
         self.last_touched = self.count;
-        let reference = Rc::new(Reference { content: RefCell::new(content), number: self.count, annotation });
+        let reference = Rc::new(Reference {
+            content: RefCell::new(content),
+            number: self.count,
+            annotation,
+        });
         self.live.push(Rc::downgrade(&reference));
         reference
     }
@@ -64,8 +69,13 @@ impl References {
     }
 
     pub(super) fn save(&self) -> Contents {
-        let entry = |reference: Rc<Reference>| (reference.clone(), reference.content.borrow().clone());
-        Contents { contents: self.all().map(entry).collect(), count: self.count, last_touched: self.last_touched }
+        let entry =
+            |reference: Rc<Reference>| (reference.clone(), reference.content.borrow().clone());
+        Contents {
+            contents: self.all().map(entry).collect(),
+            count: self.count,
+            last_touched: self.last_touched,
+        }
     }
 
     pub(super) fn restore(&mut self, saved: &Contents) {

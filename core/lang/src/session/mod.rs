@@ -13,7 +13,8 @@ use crate::program::Meaning;
 use crate::syntax::KEYWORDS;
 use runner::{Run, Runner};
 use setwise_report::{
-    CalculusSession, Code, CompiledMatch, Derivation, Explanation, Host, Hover, Limits, Mode, Moment, Report, Span, Steppable,
+    CalculusSession, Code, CompiledMatch, Derivation, Explanation, Host, Hover, Limits, Mode,
+    Moment, Report, Span, Steppable,
 };
 use transcript::Transcript;
 
@@ -28,7 +29,12 @@ pub struct Session<'h> {
 
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, limits: Limits) -> Self {
-        Self { host, frontend: Frontend::new(limits), runner: Runner::new(), unopened: Vec::new() }
+        Self {
+            host,
+            frontend: Frontend::new(limits),
+            runner: Runner::new(),
+            unopened: Vec::new(),
+        }
     }
 
     fn inspector(&mut self) -> Inspector<'_> {
@@ -62,7 +68,10 @@ impl<'h> Session<'h> {
             transcript.has_static_error |= events.iter().any(Event::is_error);
             if transcript.has_static_error {
                 self.runner.withhold_files();
-            } else if mode != Mode::Check && self.frontend.program.may_write_files && !has_looked_ahead {
+            } else if mode != Mode::Check
+                && self.frontend.program.may_write_files
+                && !has_looked_ahead
+            {
                 has_looked_ahead = true;
                 if self.frontend.has_error_ahead(reader, &mut *self.host) {
                     self.runner.withhold_files();
@@ -119,7 +128,12 @@ impl CalculusSession for Session<'_> {
 
     fn names(&self) -> Vec<(String, bool)> {
         let is_type = |meaning: &Meaning| matches!(meaning, Meaning::Type(_) | Meaning::BrokenType);
-        self.frontend.program.names.iter().map(|(name, meaning)| (name.clone(), is_type(meaning))).collect()
+        self.frontend
+            .program
+            .names
+            .iter()
+            .map(|(name, meaning)| (name.clone(), is_type(meaning)))
+            .collect()
     }
 
     fn hover(&mut self, place: &Span) -> Option<Hover> {

@@ -53,12 +53,19 @@ struct Evaluated {
 
 impl Runner {
     pub(super) fn new() -> Self {
-        Self { code: Code::new(), memory: Memory::default(), wanted: None, trace: None, withheld_at: None }
+        Self {
+            code: Code::new(),
+            memory: Memory::default(),
+            wanted: None,
+            trace: None,
+            withheld_at: None,
+        }
     }
 
     /// Gets ready for a new source.
     pub(super) fn begin(&mut self, mode: Mode) {
-        self.memory.begin(mode == Mode::Trace || self.wanted.is_some());
+        self.memory
+            .begin(mode == Mode::Trace || self.wanted.is_some());
         self.withheld_at = None;
     }
 
@@ -89,26 +96,49 @@ impl Runner {
         self.trace.is_some()
     }
 
-    pub(super) fn trace<'a>(&'a mut self, frontend: &'a mut Frontend, host: &'a mut dyn Host) -> Option<(&'a mut Trace, Runtime<'a>)> {
+    pub(super) fn trace<'a>(
+        &'a mut self,
+        frontend: &'a mut Frontend,
+        host: &'a mut dyn Host,
+    ) -> Option<(&'a mut Trace, Runtime<'a>)> {
         let trace = self.trace.as_mut()?;
-        Some((trace, Runtime::new(&mut frontend.program, &mut self.memory, host, frontend.limits)))
+        Some((
+            trace,
+            Runtime::new(
+                &mut frontend.program,
+                &mut self.memory,
+                host,
+                frontend.limits,
+            ),
+        ))
     }
 }
 
 impl Run<'_> {
     fn runtime(&mut self) -> Runtime<'_> {
-        Runtime::new(self.program, &mut self.runner.memory, self.host, *self.limits)
+        Runtime::new(
+            self.program,
+            &mut self.runner.memory,
+            self.host,
+            *self.limits,
+        )
     }
 
     pub(super) fn job(&mut self, job: Job) {
         match job {
-            Job::Expression { at, runnable, answer } => {
+            Job::Expression {
+                at,
+                runnable,
+                answer,
+            } => {
                 let evaluated = self.evaluate(&runnable, at);
                 self.answer(answer, evaluated);
             }
             Job::Definition(definition) => self.definition(definition),
             Job::Functions(functions) => self.functions(functions),
-            Job::Prefix { prefix, namespace } => drop(self.runner.memory.seen_prefixes.insert(namespace, prefix)),
+            Job::Prefix { prefix, namespace } => {
+                drop(self.runner.memory.seen_prefixes.insert(namespace, prefix))
+            }
             Job::Quit => self.transcript.report.exit_code = Some(0),
         }
     }
@@ -143,7 +173,16 @@ impl Run<'_> {
         self.transcript.add_answer(self.host, answer);
     }
 
-    fn definition(&mut self, Definition { at, subject, pattern, input, names }: Definition) {
+    fn definition(
+        &mut self,
+        Definition {
+            at,
+            subject,
+            pattern,
+            input,
+            names,
+        }: Definition,
+    ) {
         let mut evaluated = self.evaluate(&subject, at);
         let mut captures = Vec::new();
         if let Some(value) = evaluated.value.take() {
@@ -155,22 +194,41 @@ impl Run<'_> {
             }
         }
         for (named, value) in names.iter().zip(&captures) {
-            self.runner.memory.globals.define(self.program, named.global, value.clone());
+            self.runner
+                .memory
+                .globals
+                .define(self.program, named.global, value.clone());
         }
         let mut captures = captures.into_iter();
         for named in names {
             // The first name gets the steps.
-            let own = Evaluated { value: captures.next(), ..std::mem::take(&mut evaluated) };
+            let own = Evaluated {
+                value: captures.next(),
+                ..std::mem::take(&mut evaluated)
+            };
             self.answer(named.answer, own);
         }
     }
 
     fn functions(&mut self, functions: Vec<(Named, Runnable)>) {
-        let ready = if self.mode == Mode::Check { FxHashSet::default() } else { self.ready_functions(&functions) };
+        let ready = if self.mode == Mode::Check {
+            FxHashSet::default()
+        } else {
+            self.ready_functions(&functions)
+        };
         let mut accepted = Vec::new();
-        for (named, runnable) in functions.iter().filter(|(named, _)| ready.contains(&named.global)) {
-            let Form::Function { function, .. } = &runnable.term().form else { continue };
-            self.runner.memory.globals.define(self.program, named.global, function.closure(Box::new([])));
+        for (named, runnable) in functions
+            .iter()
+            .filter(|(named, _)| ready.contains(&named.global))
+        {
+            let Form::Function { function, .. } = &runnable.term().form else {
+                continue;
+            };
+            self.runner.memory.globals.define(
+                self.program,
+                named.global,
+                function.closure(Box::new([])),
+            );
             if let Runnable::Accepted(own) = runnable {
                 accepted.push((named.global, own));
             }
@@ -178,32 +236,61 @@ impl Run<'_> {
         // They are compiled even for a trace, because a later source may be run by the machine.
         if !self.is_lenient && !accepted.is_empty() {
             self.renew_budget();
-            compile_declarations(&mut self.runner.code, self.program, &mut self.runner.memory.automata, &accepted);
+            compile_declarations(
+                &mut self.runner.code,
+                self.program,
+                &mut self.runner.memory.automata,
+                &accepted,
+            );
         }
         for (named, _) in functions {
-            let value = self.runner.memory.globals.get(named.global).map(|defined| defined.value.clone());
-            self.answer(named.answer, Evaluated { value, ..Evaluated::default() });
+            let value = self
+                .runner
+                .memory
+                .globals
+                .get(named.global)
+                .map(|defined| defined.value.clone());
+            self.answer(
+                named.answer,
+                Evaluated {
+                    value,
+                    ..Evaluated::default()
+                },
+            );
         }
     }
 
     /// The functions of a group that reach no global without a value.
     fn ready_functions(&self, functions: &[(Named, Runnable)]) -> FxHashSet<GlobalId> {
-        let mut ready: FxHashSet<GlobalId> = functions.iter().map(|(named, _)| named.global).collect();
+        let mut ready: FxHashSet<GlobalId> =
+            functions.iter().map(|(named, _)| named.global).collect();
         let mut users: FxHashMap<GlobalId, Vec<GlobalId>> = FxHashMap::default();
         for (named, runnable) in functions {
-            runnable.term().globals().for_each(|used| users.entry(used).or_default().push(named.global));
+            runnable
+                .term()
+                .globals()
+                .for_each(|used| users.entry(used).or_default().push(named.global));
         }
-        let lacks_value = |global: &GlobalId| !ready.contains(global) && self.runner.memory.globals.get(*global).is_none();
+        let lacks_value = |global: &GlobalId| {
+            !ready.contains(global) && self.runner.memory.globals.get(*global).is_none()
+        };
         let mut missing: Vec<GlobalId> = users.keys().copied().filter(lacks_value).collect();
         while let Some(global) = missing.pop() {
-            missing.extend(users.remove(&global).into_iter().flatten().filter(|user| ready.remove(user)));
+            missing.extend(
+                users
+                    .remove(&global)
+                    .into_iter()
+                    .flatten()
+                    .filter(|user| ready.remove(user)),
+            );
         }
         ready
     }
 
     /// Compiling has a budget of its own. If that runs out, the code is only slower.
     fn renew_budget(&mut self) {
-        self.program.renew_budget(self.limits, self.host.memory_in_use());
+        self.program
+            .renew_budget(self.limits, self.host.memory_in_use());
     }
 
     fn evaluate(&mut self, runnable: &Runnable, at: Location) -> Evaluated {
@@ -212,11 +299,19 @@ impl Run<'_> {
         if self.mode == Mode::Check {
             return evaluated;
         }
-        if term.globals().any(|global| self.runner.memory.globals.get(global).is_none()) {
+        if term
+            .globals()
+            .any(|global| self.runner.memory.globals.get(global).is_none())
+        {
             self.runner.note_skipped();
             return evaluated;
         }
-        if self.runner.wanted.as_ref().is_some_and(|wanted| *wanted == self.program.sources.span(at)) {
+        if self
+            .runner
+            .wanted
+            .as_ref()
+            .is_some_and(|wanted| *wanted == self.program.sources.span(at))
+        {
             self.runner.memory.effects.begin_viewing();
             self.runner.trace = Some(Trace::new(&mut self.runtime(), term));
             return evaluated;
@@ -227,13 +322,26 @@ impl Run<'_> {
             // The machine relies on the types of all that it calls, and shows no steps.
             Runnable::Accepted(accepted) if !is_lenient && !is_traced => {
                 self.renew_budget();
-                let routine = compile_phrase(&mut self.runner.code, self.program, &mut self.runner.memory.automata, accepted);
-                let mut runtime = Runtime::new(self.program, &mut self.runner.memory, self.host, *self.limits);
+                let routine = compile_phrase(
+                    &mut self.runner.code,
+                    self.program,
+                    &mut self.runner.memory.automata,
+                    accepted,
+                );
+                let mut runtime = Runtime::new(
+                    self.program,
+                    &mut self.runner.memory,
+                    self.host,
+                    *self.limits,
+                );
                 execute(&self.runner.code, &mut runtime, routine)
             }
-            Runnable::Accepted(_) | Runnable::Refused(_) => {
-                reduce(&mut self.runtime(), term, is_lenient, is_traced.then_some(&mut evaluated.steps))
-            }
+            Runnable::Accepted(_) | Runnable::Refused(_) => reduce(
+                &mut self.runtime(),
+                term,
+                is_lenient,
+                is_traced.then_some(&mut evaluated.steps),
+            ),
         };
         match outcome {
             Ok(value) => evaluated.value = Some(value),
@@ -241,7 +349,9 @@ impl Run<'_> {
         }
         if let Some(path) = self.runner.memory.effects.take_last_withheld() {
             self.runner.withheld_at.get_or_insert(at);
-            evaluated.note = Some(format!("{path} is not written, because the program has an error"));
+            evaluated.note = Some(format!(
+                "{path} is not written, because the program has an error"
+            ));
         }
         evaluated
     }
@@ -271,8 +381,13 @@ impl Run<'_> {
 
     fn uncaught(&self, exception: &Value, at: Location) -> Problem {
         let printed = print_value(self.program, exception, LONGEST_EXCEPTION).text;
-        let text = exception.to_text(LONGEST_EXCEPTION).filter(|text| !text.is_empty());
-        let message = format!("uncaught exception: {}", abridge(text.unwrap_or_else(|| printed.clone())));
+        let text = exception
+            .to_text(LONGEST_EXCEPTION)
+            .filter(|text| !text.is_empty());
+        let message = format!(
+            "uncaught exception: {}",
+            abridge(text.unwrap_or_else(|| printed.clone()))
+        );
         Problem::new(setwise_report::Code::Exception, at, message).with_witness(printed)
     }
 }

@@ -24,19 +24,38 @@ pub(super) fn reduce(
     let mut state = State::new(runtime, term);
     let mut length = 0;
     loop {
-        match (Stepper { runtime, state: &mut state }).step() {
+        match (Stepper {
+            runtime,
+            state: &mut state,
+        })
+        .step()
+        {
             Ok(()) => {}
             Err(End::Value(value)) => return Ok(value),
-            Err(End::Failure(Failure { stop: Stop::Stuck, at })) if may_get_stuck => {
+            Err(End::Failure(Failure {
+                stop: Stop::Stuck,
+                at,
+            })) if may_get_stuck => {
                 let sentence = Viewer { runtime }.why_stuck(&state.focus);
-                return Err(Failure { stop: Problem::new(Code::Type, at, sentence).into(), at });
+                return Err(Failure {
+                    stop: Problem::new(Code::Type, at, sentence).into(),
+                    at,
+                });
             }
             Err(End::Failure(failure)) => return Err(failure),
         }
-        let (Some(steps), Some(last)) = (&mut steps, &state.last) else { continue };
+        let (Some(steps), Some(last)) = (&mut steps, &state.last) else {
+            continue;
+        };
         if steps.len() >= runtime.limits.trace_steps || length > LONGEST_TRACE {
-            let message = format!("the trace was cut after {} steps; the phrase may never end", steps.len());
-            return Err(Failure { stop: Problem::limit("traceSteps", message).into(), at: term.at });
+            let message = format!(
+                "the trace was cut after {} steps; the phrase may never end",
+                steps.len()
+            );
+            return Err(Failure {
+                stop: Problem::limit("traceSteps", message).into(),
+                at: term.at,
+            });
         }
         let step = Viewer { runtime }.step(last);
         length += step.term.len() + step.redex.len() + step.result.len();
@@ -54,13 +73,28 @@ pub(super) struct Trace {
 impl Trace {
     pub(super) fn new(runtime: &mut Runtime<'_>, term: &Rc<Term>) -> Self {
         let mut state = State::new(runtime, term);
-        let timeline = Timeline::new(&Stepper { runtime, state: &mut state });
+        let timeline = Timeline::new(&Stepper {
+            runtime,
+            state: &mut state,
+        });
         Self { state, timeline }
     }
 
     /// Moves to a position, or as near to it as the trace goes, and shows that.
-    pub(super) fn seek(&mut self, runtime: &mut Runtime<'_>, position: u32, is_brief: bool, width: usize) -> Moment {
-        self.timeline.seek(&mut Stepper { runtime, state: &mut self.state }, position);
+    pub(super) fn seek(
+        &mut self,
+        runtime: &mut Runtime<'_>,
+        position: u32,
+        is_brief: bool,
+        width: usize,
+    ) -> Moment {
+        self.timeline.seek(
+            &mut Stepper {
+                runtime,
+                state: &mut self.state,
+            },
+            position,
+        );
         let mut moment = Viewer { runtime }.moment(&self.state, is_brief, width);
         moment.position = self.timeline.position();
         (moment.furthest, moment.is_complete) = self.timeline.extent();
@@ -70,7 +104,10 @@ impl Trace {
 
     /// The position at which the redex that follows `position` has become a value.
     pub(super) fn position_after_call(&mut self, runtime: &mut Runtime<'_>, position: u32) -> u32 {
-        let mut stepper = Stepper { runtime, state: &mut self.state };
+        let mut stepper = Stepper {
+            runtime,
+            state: &mut self.state,
+        };
         self.timeline.seek(&mut stepper, position);
         let depth = stepper.state.context.depth();
         for next in (1..=LONGEST_STRIDE).map(|count| position.saturating_add(count)) {

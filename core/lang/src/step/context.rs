@@ -45,7 +45,13 @@ impl Context {
 
     pub(super) fn inside(self, term: Rc<Term>, hole: usize) -> Self {
         let depth = self.depth() + 1;
-        Self(Some(Rc::new(Frame { term, hole, depth, outer: self, typed: Cell::new(None) })))
+        Self(Some(Rc::new(Frame {
+            term,
+            hole,
+            depth,
+            outer: self,
+            typed: Cell::new(None),
+        })))
     }
 
     /// From the innermost outwards.

@@ -16,11 +16,17 @@ use std::rc::Rc;
 const LONGEST_FLAT_SEQUENCE: usize = 64;
 
 fn item(term: Rc<Term>) -> SequencePart {
-    SequencePart { joint: Joint::Item, term }
+    SequencePart {
+        joint: Joint::Item,
+        term,
+    }
 }
 
 fn splice(term: Rc<Term>) -> SequencePart {
-    SequencePart { joint: Joint::Splice, term }
+    SequencePart {
+        joint: Joint::Splice,
+        term,
+    }
 }
 
 /// A result in its context. A sequence that is spliced at the end of another goes into that one's brackets.
@@ -34,7 +40,10 @@ pub(super) fn plugged(context: &Context, result: &Rc<Term>) -> (Context, Rc<Term
         && !has_tail(inner)
     {
         let parts = [&outer[..frame.hole], inner].concat();
-        return (frame.outer.clone(), frame.term.rewritten(Form::Sequence { parts }));
+        return (
+            frame.outer.clone(),
+            frame.term.rewritten(Form::Sequence { parts }),
+        );
     }
     (context.clone(), result.clone())
 }
@@ -49,7 +58,13 @@ fn followed_by(
     if !rest.is_atom(Name::NIL) {
         parts.push(splice(again(rest)));
     }
-    if let [SequencePart { joint: Joint::Splice, term: only }] = &parts[..] {
+    if let [
+        SequencePart {
+            joint: Joint::Splice,
+            term: only,
+        },
+    ] = &parts[..]
+    {
         return only.clone();
     }
     term.rewritten(Form::Sequence { parts })
@@ -63,15 +78,27 @@ impl Stepper<'_, '_> {
         sequence: &Term,
     ) -> Evaluation<Contraction> {
         let Some((first, rest)) = self.sequence(sequence)?.split_first() else {
-            return Ok(ReductionRule::NoItem { iteration: Iteration::Map }.giving(term.holding(Value::NIL)));
+            return Ok(ReductionRule::NoItem {
+                iteration: Iteration::Map,
+            }
+            .giving(term.holding(Value::NIL)));
         };
         // Copying an abstraction would make a new function for each item.
         let is_abstraction = matches!(function.form, Form::Function { .. });
-        let function =
-            if is_abstraction { function.holding(self.value(function)?) } else { function.clone() };
-        let call = term.rewritten(Form::Apply { callee: function.clone(), argument: term.holding(first) });
+        let function = if is_abstraction {
+            function.holding(self.value(function)?)
+        } else {
+            function.clone()
+        };
+        let call = term.rewritten(Form::Apply {
+            callee: function.clone(),
+            argument: term.holding(first),
+        });
         let again = |rest| {
-            term.rewritten(Form::MapFunction { function: function.clone(), sequence: term.holding(rest) })
+            term.rewritten(Form::MapFunction {
+                function: function.clone(),
+                sequence: term.holding(rest),
+            })
         };
         Ok(ReductionRule::MapItem.giving(followed_by(term, vec![item(call)], rest, again)))
     }
@@ -105,7 +132,8 @@ impl Stepper<'_, '_> {
             } else {
                 vec![splice(body)]
             };
-            return Ok(ReductionRule::Item { iteration, taken }.giving(followed_by(term, parts, rest, again)));
+            return Ok(ReductionRule::Item { iteration, taken }
+                .giving(followed_by(term, parts, rest, again)));
         }
 
         let keeps_unmatched = match iteration {
@@ -123,7 +151,12 @@ impl Stepper<'_, '_> {
                 content: again(children.clone()),
                 prefixes: element.prefixes.clone(),
             });
-            return Ok(ReductionRule::Descend.giving(followed_by(term, vec![item(rebuilt)], rest, again)));
+            return Ok(ReductionRule::Descend.giving(followed_by(
+                term,
+                vec![item(rebuilt)],
+                rest,
+                again,
+            )));
         }
 
         let mut passed = vec![first];
@@ -134,7 +167,10 @@ impl Stepper<'_, '_> {
             passed.push(next);
             rest = after;
         }
-        let rule = ReductionRule::Skip { iteration, count: passed.len() };
+        let rule = ReductionRule::Skip {
+            iteration,
+            count: passed.len(),
+        };
         let parts = match &passed[..] {
             _ if !keeps_unmatched => Vec::new(),
             [only] => vec![item(term.holding(only.clone()))],

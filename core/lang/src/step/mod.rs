@@ -54,9 +54,17 @@ pub(crate) struct Stepper<'a, 'r> {
 
 impl State {
     pub(crate) fn new(runtime: &mut Runtime<'_>, term: &Rc<Term>) -> Self {
-        let mut state =
-            Self { context: Context::default(), focus: term.clone(), last: None, lowest_depth: 0 };
-        Stepper { runtime, state: &mut state }.refocus();
+        let mut state = Self {
+            context: Context::default(),
+            focus: term.clone(),
+            last: None,
+            lowest_depth: 0,
+        };
+        Stepper {
+            runtime,
+            state: &mut state,
+        }
+        .refocus();
         state
     }
 
@@ -80,7 +88,8 @@ impl Stepper<'_, '_> {
             None => self.reduce(redex),
         }
         .map_err(|stop| End::Failure(Failure { stop, at }))?;
-        (self.state.context, self.state.focus) = iterate::plugged(&reduction.context, &reduction.result);
+        (self.state.context, self.state.focus) =
+            iterate::plugged(&reduction.context, &reduction.result);
         self.state.last = Some(Rc::new(reduction));
         self.refocus();
         Ok(())
@@ -90,14 +99,22 @@ impl Stepper<'_, '_> {
         let output_start = self.runtime.output().len();
         self.runtime.tick()?;
         let Contraction { rule, result } = self.contract(&redex)?;
-        Ok(Reduction { context: self.state.context.clone(), redex, result, rule, output_start })
+        Ok(Reduction {
+            context: self.state.context.clone(),
+            redex,
+            result,
+            rule,
+            output_start,
+        })
     }
 
     /// `raise v` abandons everything around it, up to a `try`.
     fn unwind(&mut self, raise: Rc<Term>) -> Reduction {
         let mut context = self.state.context.clone();
-        let frames =
-            context.frames().take_while(|frame| !matches!(frame.term.form, Form::Try { .. })).count();
+        let frames = context
+            .frames()
+            .take_while(|frame| !matches!(frame.term.form, Form::Try { .. }))
+            .count();
         let mut redex = raise.clone();
         for (index, frame) in self.state.context.frames().take(frames).enumerate() {
             if frames - index <= LONGEST_UNWINDING {
@@ -106,7 +123,13 @@ impl Stepper<'_, '_> {
             context = frame.outer.clone();
         }
         let output_start = self.runtime.output().len();
-        Reduction { context, redex, result: raise, rule: ReductionRule::Unwind { frames }, output_start }
+        Reduction {
+            context,
+            redex,
+            result: raise,
+            rule: ReductionRule::Unwind { frames },
+            output_start,
+        }
     }
 }
 
@@ -114,7 +137,10 @@ impl Replay for Stepper<'_, '_> {
     type Snapshot = Snapshot;
 
     fn save(&self) -> Snapshot {
-        Snapshot { state: self.state.clone(), store: self.runtime.save_store() }
+        Snapshot {
+            state: self.state.clone(),
+            store: self.runtime.save_store(),
+        }
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {

@@ -25,9 +25,19 @@ fn settled(term: &Term, rule: ReductionRule, outcome: Evaluation) -> Evaluation<
     match outcome {
         Ok(value) => Ok(rule.giving(term.holding(value))),
         Err(Stop::Raise(exception)) => {
-            let callee = term.rewritten(Form::Builtin { builtin: Builtin::Raise });
-            let raise = term.rewritten(Form::Apply { callee, argument: term.holding(exception) });
-            let rule = if let ReductionRule::ByType { operand, written, operator: ByType::Check } = rule {
+            let callee = term.rewritten(Form::Builtin {
+                builtin: Builtin::Raise,
+            });
+            let raise = term.rewritten(Form::Apply {
+                callee,
+                argument: term.holding(exception),
+            });
+            let rule = if let ReductionRule::ByType {
+                operand,
+                written,
+                operator: ByType::Check,
+            } = rule
+            {
                 ReductionRule::CheckFailure { operand, written }
             } else {
                 ReductionRule::Failure
@@ -58,15 +68,39 @@ impl Stepper<'_, '_> {
             }
             Form::Sequence { parts } => self.splice(term, parts),
             Form::Apply { callee, argument } => self.apply(term, callee, argument),
-            Form::Infix { operator, left, right } => self.infix(term, *operator, left, right),
+            Form::Infix {
+                operator,
+                left,
+                right,
+            } => self.infix(term, *operator, left, right),
             Form::Prefix { operator, operand } => self.prefix(term, *operator, operand),
-            Form::ByLabel { operator, operand, label } => self.by_label(term, *operator, operand, *label),
-            Form::ByType { operator, operand, written } => self.by_type(term, *operator, operand, *written),
-            Form::If { condition, consequence, alternative } => {
+            Form::ByLabel {
+                operator,
+                operand,
+                label,
+            } => self.by_label(term, *operator, operand, *label),
+            Form::ByType {
+                operator,
+                operand,
+                written,
+            } => self.by_type(term, *operator, operand, *written),
+            Form::If {
+                condition,
+                consequence,
+                alternative,
+            } => {
                 let is_true = self.truth(condition)?;
-                let taken = if is_true { Some(consequence) } else { alternative.as_ref() };
+                let taken = if is_true {
+                    Some(consequence)
+                } else {
+                    alternative.as_ref()
+                };
                 let result = taken.cloned().unwrap_or_else(|| term.holding(Value::NIL));
-                Ok(ReductionRule::If { is_true, has_else: alternative.is_some() }.giving(result))
+                Ok(ReductionRule::If {
+                    is_true,
+                    has_else: alternative.is_some(),
+                }
+                .giving(result))
             }
             Form::Then { statements, result } => self.next_statement(term, statements, result),
             Form::Let { subject, branch } => {
@@ -79,9 +113,11 @@ impl Stepper<'_, '_> {
                 Ok(ReductionRule::Match { taken }.giving(body))
             }
             Form::Try { body, branches } => self.handle(body, branches),
-            Form::Iterate { iteration, sequence, branches } => {
-                self.iterate(term, *iteration, sequence, branches)
-            }
+            Form::Iterate {
+                iteration,
+                sequence,
+                branches,
+            } => self.iterate(term, *iteration, sequence, branches),
             Form::MapFunction { function, sequence } => self.map_function(term, function, sequence),
             Form::Where { definitions, body } => self.next_definition(term, definitions, body),
         }
@@ -94,13 +130,21 @@ impl Stepper<'_, '_> {
     fn truth(&mut self, operand: &Term) -> Evaluation<bool> {
         let value = self.value(operand)?;
         let is_true = value.is_atom(Name::TRUE);
-        if is_true || value.is_atom(Name::FALSE) { Ok(is_true) } else { Err(Stop::Stuck) }
+        if is_true || value.is_atom(Name::FALSE) {
+            Ok(is_true)
+        } else {
+            Err(Stop::Stuck)
+        }
     }
 
     /// Only the start is looked at: going down a whole sequence at every step would take quadratic time.
     pub(super) fn sequence(&mut self, operand: &Term) -> Evaluation {
         let value = self.value(operand)?;
-        if value.kind() == Kind::Pair || value.is_atom(Name::NIL) { Ok(value) } else { Err(Stop::Stuck) }
+        if value.kind() == Kind::Pair || value.is_atom(Name::NIL) {
+            Ok(value)
+        } else {
+            Err(Stop::Stuck)
+        }
     }
 
     fn splice(&mut self, term: &Term, parts: &[SequencePart]) -> Evaluation<Contraction> {
@@ -126,7 +170,11 @@ impl Stepper<'_, '_> {
             Infix::Connective(connective) => {
                 let is_decided = self.truth(left)? == connective.decisive();
                 let result = if is_decided { left } else { right };
-                Ok(ReductionRule::Connective { left: left.clone(), is_decided }.giving(result.clone()))
+                Ok(ReductionRule::Connective {
+                    left: left.clone(),
+                    is_decided,
+                }
+                .giving(result.clone()))
             }
             Infix::Arithmetic(operator) => {
                 let left = self.value(left)?;
@@ -144,28 +192,53 @@ impl Stepper<'_, '_> {
                 settled(
                     term,
                     ReductionRule::Compare,
-                    self.runtime.compare(comparison, &left, &right).map(Value::from),
+                    self.runtime
+                        .compare(comparison, &left, &right)
+                        .map(Value::from),
                 )
             }
             Infix::Concatenate => {
                 let left = self.sequence(left)?;
                 let right = self.sequence(right)?;
-                settled(term, ReductionRule::Concatenate, self.runtime.concatenate(left, right))
+                settled(
+                    term,
+                    ReductionRule::Concatenate,
+                    self.runtime.concatenate(left, right),
+                )
             }
-            Infix::Assign => self.access(term, left, self.runtime.program.predefined.set, right.clone()),
+            Infix::Assign => self.access(
+                term,
+                left,
+                self.runtime.program.predefined.set,
+                right.clone(),
+            ),
         }
     }
 
-    fn prefix(&mut self, term: &Term, operator: Prefix, operand: &Rc<Term>) -> Evaluation<Contraction> {
+    fn prefix(
+        &mut self,
+        term: &Term,
+        operator: Prefix,
+        operand: &Rc<Term>,
+    ) -> Evaluation<Contraction> {
         match operator {
-            Prefix::Not => Ok(ReductionRule::Not.giving(term.holding((!self.truth(operand)?).into()))),
+            Prefix::Not => {
+                Ok(ReductionRule::Not.giving(term.holding((!self.truth(operand)?).into())))
+            }
             Prefix::Negate => {
                 let number = self.value(operand)?;
-                settled(term, ReductionRule::Arithmetic, self.runtime.negate(&number))
+                settled(
+                    term,
+                    ReductionRule::Arithmetic,
+                    self.runtime.negate(&number),
+                )
             }
-            Prefix::Dereference => {
-                self.access(term, operand, self.runtime.program.predefined.get, term.holding(Value::NIL))
-            }
+            Prefix::Dereference => self.access(
+                term,
+                operand,
+                self.runtime.program.predefined.get,
+                term.holding(Value::NIL),
+            ),
         }
     }
 
@@ -194,23 +267,30 @@ impl Stepper<'_, '_> {
         operand: &Rc<Term>,
         written: WrittenType,
     ) -> Evaluation<Contraction> {
-        let rule = ReductionRule::ByType { operator, operand: operand.clone(), written };
+        let rule = ReductionRule::ByType {
+            operator,
+            operand: operand.clone(),
+            written,
+        };
         let outcome = match operator {
             ByType::Ascribe => return Ok(rule.giving(operand.clone())),
-            ByType::NewReference => {
-                self.value(operand).and_then(|content| self.runtime.new_reference(content, written))
-            }
+            ByType::NewReference => self
+                .value(operand)
+                .and_then(|content| self.runtime.new_reference(content, written)),
             ByType::Check => {
                 let test = self.runtime.test_for(written.type_);
-                self.value(operand).and_then(|value| self.runtime.check(&value, written.type_, test))
+                self.value(operand)
+                    .and_then(|value| self.runtime.check(&value, written.type_, test))
             }
             ByType::Children => {
                 let test = self.runtime.test_for(written.type_);
-                self.sequence(operand).and_then(|sequence| self.runtime.children(&sequence, test))
+                self.sequence(operand)
+                    .and_then(|sequence| self.runtime.children(&sequence, test))
             }
             ByType::Descendants => {
                 let test = self.runtime.test_for(written.type_);
-                self.sequence(operand).and_then(|sequence| self.runtime.descendants(&sequence, test))
+                self.sequence(operand)
+                    .and_then(|sequence| self.runtime.descendants(&sequence, test))
             }
         };
         settled(term, rule, outcome)
@@ -229,7 +309,10 @@ impl Stepper<'_, '_> {
         Ok(ReductionRule::Then.giving(if rest.is_empty() {
             result.clone()
         } else {
-            term.rewritten(Form::Then { statements: rest.to_vec(), result: result.clone() })
+            term.rewritten(Form::Then {
+                statements: rest.to_vec(),
+                result: result.clone(),
+            })
         }))
     }
 
@@ -240,13 +323,22 @@ impl Stepper<'_, '_> {
         body: &Rc<Term>,
     ) -> Evaluation<Contraction> {
         let (first, later) = definitions.split_first().ok_or(Stop::Stuck)?;
-        let binding = Binding { variable: first.variable, value: self.value(&first.value)? };
+        let binding = Binding {
+            variable: first.variable,
+            value: self.value(&first.value)?,
+        };
         let rest = if later.is_empty() {
             body.clone()
         } else {
-            term.rewritten(Form::Where { definitions: later.to_vec(), body: body.clone() })
+            term.rewritten(Form::Where {
+                definitions: later.to_vec(),
+                body: body.clone(),
+            })
         };
-        Ok(ReductionRule::Where { value: first.value.clone() }.giving(substitute(&rest, &[binding])))
+        Ok(ReductionRule::Where {
+            value: first.value.clone(),
+        }
+        .giving(substitute(&rest, &[binding])))
     }
 
     /// The first branch that matches, with its captures and the `outer` bindings substituted.
@@ -272,7 +364,10 @@ impl Stepper<'_, '_> {
             subject: subject.clone(),
             captures,
         };
-        Ok(Some(Chosen { taken, body: substitute(body, &outer) }))
+        Ok(Some(Chosen {
+            taken,
+            body: substitute(body, &outer),
+        }))
     }
 
     fn must_choose(
@@ -285,28 +380,50 @@ impl Stepper<'_, '_> {
         self.choose(branches, &subject, outer)?.ok_or(Stop::Stuck)
     }
 
-    fn apply(&mut self, term: &Term, callee: &Rc<Term>, argument: &Rc<Term>) -> Evaluation<Contraction> {
+    fn apply(
+        &mut self,
+        term: &Term,
+        callee: &Rc<Term>,
+        argument: &Rc<Term>,
+    ) -> Evaluation<Contraction> {
         let value = self.value(callee)?;
-        let Value::Function(called) = &value else { return Err(Stop::Stuck) };
+        let Value::Function(called) = &value else {
+            return Err(Stop::Stuck);
+        };
         let rule = match &called.body {
             Callable::Closure { function, captured } => {
                 let function = self.runtime.program.function(*function).clone();
                 let mut outer = bindings(&function.free, captured);
-                outer.extend(
-                    function.signature.itself.map(|variable| Binding { variable, value: value.clone() }),
-                );
-                let Chosen { taken, body } = self.must_choose(&function.branches, argument, outer)?;
-                return Ok(ReductionRule::Call { callee: callee.clone(), taken }.giving(body));
+                outer.extend(function.signature.itself.map(|variable| Binding {
+                    variable,
+                    value: value.clone(),
+                }));
+                let Chosen { taken, body } =
+                    self.must_choose(&function.branches, argument, outer)?;
+                return Ok(ReductionRule::Call {
+                    callee: callee.clone(),
+                    taken,
+                }
+                .giving(body));
             }
             Callable::Get(_) => ReductionRule::Read,
-            Callable::Set(_) => ReductionRule::Write { content: argument.clone() },
-            Callable::Builtin { builtin: Builtin::Print(_), .. } => {
-                ReductionRule::Print { text: argument.clone() }
-            }
+            Callable::Set(_) => ReductionRule::Write {
+                content: argument.clone(),
+            },
+            Callable::Builtin {
+                builtin: Builtin::Print(_),
+                ..
+            } => ReductionRule::Print {
+                text: argument.clone(),
+            },
             Callable::Builtin { .. } => ReductionRule::Builtin,
         };
         let argument = self.value(argument)?;
-        settled(term, rule, self.runtime.call_primitive(&called.body, &argument))
+        settled(
+            term,
+            rule,
+            self.runtime.call_primitive(&called.body, &argument),
+        )
     }
 
     /// `!r` and `r := v` are calls of `r.get` and `r.set` (§10.6), done at once on a real reference.
@@ -322,8 +439,11 @@ impl Stepper<'_, '_> {
         if value.as_reference().is_some() {
             return self.apply(term, &term.holding(accessor), &argument);
         }
-        let callee =
-            term.rewritten(Form::ByLabel { operator: ByLabel::Select, operand: reference.clone(), label });
+        let callee = term.rewritten(Form::ByLabel {
+            operator: ByLabel::Select,
+            operand: reference.clone(),
+            label,
+        });
         Ok(ReductionRule::Accessor.giving(term.rewritten(Form::Apply { callee, argument })))
     }
 

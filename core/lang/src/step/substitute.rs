@@ -12,14 +12,24 @@ pub(super) fn bindings(variables: &[Variable], values: &[Value]) -> Vec<Binding>
     variables
         .iter()
         .zip(values)
-        .map(|(&variable, value)| Binding { variable, value: value.clone() })
+        .map(|(&variable, value)| Binding {
+            variable,
+            value: value.clone(),
+        })
         .collect()
 }
 
 /// A closure as the abstraction that it came from.
 pub(crate) fn closure_term(function: &Rc<Function>, captured: &[Value]) -> Term {
-    let form = Form::Function { function: function.clone(), substituted: bindings(&function.free, captured) };
-    Term { id: function.term, at: function.at, form }
+    let form = Form::Function {
+        function: function.clone(),
+        substituted: bindings(&function.free, captured),
+    };
+    Term {
+        id: function.term,
+        at: function.at,
+        form,
+    }
 }
 
 pub(super) fn substitute(term: &Rc<Term>, bindings: &[Binding]) -> Rc<Term> {
@@ -40,10 +50,16 @@ fn changed(term: &Term, bindings: &[Binding]) -> Option<Rc<Term>> {
         return None;
     }
     if let Form::Local { variable } = term.form {
-        let binding = bindings.iter().find(|binding| binding.variable == variable)?;
+        let binding = bindings
+            .iter()
+            .find(|binding| binding.variable == variable)?;
         return Some(term.holding(binding.value.clone()));
     }
-    if let Form::Function { function, substituted } = &term.form {
+    if let Form::Function {
+        function,
+        substituted,
+    } = &term.form
+    {
         return changed_function(term, function, substituted, bindings);
     }
     let bodies = term.branches().iter().map(|branch| &branch.body);
@@ -51,7 +67,10 @@ fn changed(term: &Term, bindings: &[Binding]) -> Option<Rc<Term>> {
     for part in term.operands().into_iter().chain(bodies) {
         parts.push(changed(part, bindings));
     }
-    parts.iter().any(Option::is_some).then(|| with_parts(term, parts))
+    parts
+        .iter()
+        .any(Option::is_some)
+        .then(|| with_parts(term, parts))
 }
 
 #[inline(never)]
@@ -61,10 +80,16 @@ fn changed_function(
     earlier: &[Binding],
     bindings: &[Binding],
 ) -> Option<Rc<Term>> {
-    let mut own = bindings.iter().filter(|binding| function.free.contains(&binding.variable)).peekable();
+    let mut own = bindings
+        .iter()
+        .filter(|binding| function.free.contains(&binding.variable))
+        .peekable();
     own.peek()?;
     let substituted = earlier.iter().chain(own).cloned().collect();
-    Some(term.rewritten(Form::Function { function: function.clone(), substituted }))
+    Some(term.rewritten(Form::Function {
+        function: function.clone(),
+        substituted,
+    }))
 }
 
 /// A copy of a term in which some operands, and then some bodies, are replaced.
@@ -78,6 +103,8 @@ fn with_parts(term: &Term, parts: Vec<Option<Rc<Term>>>) -> Rc<Term> {
         }
     };
     copy.operands_mut().into_iter().for_each(&mut replace);
-    copy.branches_mut().iter_mut().for_each(|branch| replace(&mut branch.body));
+    copy.branches_mut()
+        .iter_mut()
+        .for_each(|branch| replace(&mut branch.body));
     Rc::new(copy)
 }

@@ -301,15 +301,25 @@ pub(crate) struct Phrase {
 impl Phrase {
     /// A phrase of which nothing is known but its error.
     pub(crate) fn unreadable(at: Location, problem: Problem) -> Self {
-        Self { at, form: PhraseForm::Ignored, error: Some(problem) }
+        Self {
+            at,
+            form: PhraseForm::Ignored,
+            error: Some(problem),
+        }
     }
 }
 
 #[derive(Clone)]
 pub(crate) enum PhraseForm {
     Type(Definition<Pattern>),
-    Let { pattern: Pattern, subject: Expression },
-    Function { name: Identifier, function: Function },
+    Let {
+        pattern: Pattern,
+        subject: Expression,
+    },
+    Function {
+        name: Identifier,
+        function: Function,
+    },
     Expression(Expression),
     Namespace(NamespaceBinding),
     KeepNamespaces(bool),
@@ -325,16 +335,28 @@ pub(crate) enum PhraseForm {
 
 #[derive(Clone)]
 pub(crate) enum Question {
-    Subtype { left: Pattern, right: Pattern },
-    Equivalent { left: Pattern, right: Pattern },
+    Subtype {
+        left: Pattern,
+        right: Pattern,
+    },
+    Equivalent {
+        left: Pattern,
+        right: Pattern,
+    },
     Simplify(Pattern),
     Sample(Pattern),
     /// The value of a type that has only one.
     Single(Pattern),
     TypeOf(Expression),
     Accepted(Pattern),
-    Captures { input: Pattern, pattern: Pattern },
-    Automaton { input: Pattern, patterns: Vec<Pattern> },
+    Captures {
+        input: Pattern,
+        pattern: Pattern,
+    },
+    Automaton {
+        input: Pattern,
+        patterns: Vec<Pattern>,
+    },
     Environment,
     Builtins,
     Help,

@@ -43,18 +43,28 @@ impl Parser<'_> {
             b'[' | b'{' | b'<' | b'!' => self.compound(),
             b'"' => self.quoted('"').map(Literal::Text).map(Form::Literal),
             b'\'' => self.character().map(Literal::Character).map(Form::Literal),
-            b'`' if self.eat("`") => {
-                self.qualified_name("the name of an atom").map(Literal::Atom).map(Form::Literal)
-            }
+            b'`' if self.eat("`") => self
+                .qualified_name("the name of an atom")
+                .map(Literal::Atom)
+                .map(Form::Literal),
             _ if self.at_number() => self.number().map(Form::Literal),
-            _ => self.identifier("an expression").map(|name| Form::Name(name.text)),
+            _ => self
+                .identifier("an expression")
+                .map(|name| Form::Name(name.text)),
         }?;
         let mut result = self.finish(start, form);
         while !self.at("..") && self.eat(".") {
             let Some(label) = self.tolerate(Self::selected_label)? else {
                 return self.wrap(start, Form::Unfinished { operand: result });
             };
-            result = self.wrap(start, Form::ByLabel { operator: ByLabel::Select, operand: result, label })?;
+            result = self.wrap(
+                start,
+                Form::ByLabel {
+                    operator: ByLabel::Select,
+                    operand: result,
+                    label,
+                },
+            )?;
         }
         Ok(result)
     }
@@ -68,7 +78,10 @@ impl Parser<'_> {
             b'<' => self.element(),
             _ => {
                 self.advance(1);
-                self.simple().map(|operand| Form::Prefix { operator: Prefix::Dereference, operand })
+                self.simple().map(|operand| Form::Prefix {
+                    operator: Prefix::Dereference,
+                    operand,
+                })
             }
         }?;
         self.awaited = outer;
@@ -108,7 +121,10 @@ impl Parser<'_> {
         while definitions.is_empty() || self.eat_word("and") {
             let name = self.identifier("a name to define")?;
             self.expect("=", "after the name")?;
-            definitions.push(Definition { name, body: self.operation(Precedence::Or)? });
+            definitions.push(Definition {
+                name,
+                body: self.operation(Precedence::Or)?,
+            });
         }
         Ok(Form::Where { body, definitions })
     }
@@ -126,20 +142,31 @@ impl Parser<'_> {
                 expression: self.operation(Precedence::Assignment)?,
             });
             if self.at(";") && !self.at(";;") {
-                let problem =
-                    self.error(self.next_token(), "the items of a sequence are not separated by semicolons");
-                return Err(problem
-                    .with_hint("write ‘[ 1 2 3 ]’; one ‘;’ puts the rest of the sequence after the items"));
+                let problem = self.error(
+                    self.next_token(),
+                    "the items of a sequence are not separated by semicolons",
+                );
+                return Err(problem.with_hint(
+                    "write ‘[ 1 2 3 ]’; one ‘;’ puts the rest of the sequence after the items",
+                ));
             }
         }
         self.refuse_comma_in_sequence()?;
-        self.close_simple_list("]", opening, "an item").map(|()| Form::Sequence { parts })
+        self.close_simple_list("]", opening, "an item")
+            .map(|()| Form::Sequence { parts })
     }
 
     fn sequence_part(&mut self) -> Fallible<SequencePart> {
         if self.peek() != b'\'' {
-            let joint = if self.eat("!") { Joint::Splice } else { Joint::Item };
-            return Ok(SequencePart { joint, expression: self.simple()? });
+            let joint = if self.eat("!") {
+                Joint::Splice
+            } else {
+                Joint::Item
+            };
+            return Ok(SequencePart {
+                joint,
+                expression: self.simple()?,
+            });
         }
         let start = self.position;
         let text = self.quoted('\'')?;
@@ -147,26 +174,33 @@ impl Parser<'_> {
             Ok(only) => (Joint::Item, Literal::Character(only)),
             Err(_) => (Joint::Splice, Literal::Text(text)),
         };
-        Ok(SequencePart { joint, expression: self.finish(start, Form::Literal(literal)) })
+        Ok(SequencePart {
+            joint,
+            expression: self.finish(start, Form::Literal(literal)),
+        })
     }
 
     fn close_simple_list(&mut self, sign: &str, opening: usize, member: &str) -> Fallible<()> {
-        let is_compound = matches!(self.peek(), b'+' | b'-' | b'*' | b'@' | b'(' | b'[' | b'0'..=b'9')
-            || matches!(
-                self.word(),
-                "if" | "match" | "fun" | "map" | "transform" | "select" | "div" | "mod" | "not"
-            );
-        self.close(sign, opening).map_err(|problem| match is_compound {
-            true => problem.with_hint(format!("{member} that is computed goes in parentheses")),
-            false => problem,
-        })
+        let is_compound = matches!(
+            self.peek(),
+            b'+' | b'-' | b'*' | b'@' | b'(' | b'[' | b'0'..=b'9'
+        ) || matches!(
+            self.word(),
+            "if" | "match" | "fun" | "map" | "transform" | "select" | "div" | "mod" | "not"
+        );
+        self.close(sign, opening)
+            .map_err(|problem| match is_compound {
+                true => problem.with_hint(format!("{member} that is computed goes in parentheses")),
+                false => problem,
+            })
     }
 
     fn record(&mut self) -> Fallible<Form> {
         let opening = self.position;
         self.advance(1);
         let fields = self.fields()?;
-        self.close_simple_list("}", opening, "a field").map(|()| Form::Record { fields })
+        self.close_simple_list("}", opening, "a field")
+            .map(|()| Form::Record { fields })
     }
 
     fn fields(&mut self) -> Fallible<Vec<RecordField>> {
@@ -175,7 +209,10 @@ impl Parser<'_> {
             let label = self.qualified_name("a label")?;
             let value = match self.eat("=") {
                 true => self.simple()?,
-                false => Expression { at: label.at, form: Box::new(Form::Name(label.local.clone())) },
+                false => Expression {
+                    at: label.at,
+                    form: Box::new(Form::Name(label.local.clone())),
+                },
             };
             fields.push(RecordField { label, value });
             self.eat_semicolon();
@@ -201,11 +238,18 @@ impl Parser<'_> {
         let attributes = match self.peek() {
             b'(' | b'{' => self.simple()?,
             // With no attributes, the tag is where to point at their absence.
-            b'>' => Expression { at: tag.at, form: Box::new(Form::Record { fields: Vec::new() }) },
-            _ => self.fields().map(|fields| self.finish(start, Form::Record { fields }))?,
+            b'>' => Expression {
+                at: tag.at,
+                form: Box::new(Form::Record { fields: Vec::new() }),
+            },
+            _ => self
+                .fields()
+                .map(|fields| self.finish(start, Form::Record { fields }))?,
         };
         if self.at("/>") {
-            return Err(self.expected("‘>’").with_hint("an empty element is written ‘<a>[]’"));
+            return Err(self
+                .expected("‘>’")
+                .with_hint("an empty element is written ‘<a>[]’"));
         }
         self.close_simple_list(">", opening, "an attribute")?;
         if !self.at_simple() && !self.is_tolerant {
@@ -213,6 +257,10 @@ impl Parser<'_> {
                 .expected("the element's content")
                 .with_hint("an empty element is written ‘<a>[]’"));
         }
-        Ok(Form::Element { tag, attributes, content: self.simple()? })
+        Ok(Form::Element {
+            tag,
+            attributes,
+            content: self.simple()?,
+        })
     }
 }

@@ -14,13 +14,22 @@ struct Sign {
 
 /// An operator that follows its operand, with what it takes.
 enum Suffix {
-    ByType { operator: ByType, type_: Pattern },
-    ByLabel { operator: ByLabel, label: QualifiedName },
+    ByType {
+        operator: ByType,
+        type_: Pattern,
+    },
+    ByLabel {
+        operator: ByLabel,
+        label: QualifiedName,
+    },
 }
 
 impl Parser<'_> {
     pub(super) fn finish(&self, start: usize, form: Form) -> Expression {
-        Expression { at: self.since(start), form: Box::new(form) }
+        Expression {
+            at: self.since(start),
+            form: Box::new(form),
+        }
     }
 
     /// Every form, down to `e ; e`.
@@ -55,7 +64,8 @@ impl Parser<'_> {
 
     /// Notes that the operand being read has just been put under one more node.
     pub(super) fn wrap(&mut self, start: usize, form: Form) -> Fallible<Expression> {
-        self.reach(self.deepest + 1).map(|()| self.finish(start, form))
+        self.reach(self.deepest + 1)
+            .map(|()| self.finish(start, form))
     }
 
     fn operators_after(&mut self, mut left: Expression, level: Precedence) -> Fallible<Expression> {
@@ -67,7 +77,11 @@ impl Parser<'_> {
             let form = match sign {
                 Some(Sign { operator, text }) if operator.precedence() >= level => {
                     self.advance(text.len());
-                    Form::Infix { operator, left, right: self.operation(operator.right_operand())? }
+                    Form::Infix {
+                        operator,
+                        left,
+                        right: self.operation(operator.right_operand())?,
+                    }
                 }
                 None if level <= Precedence::Ascription
                     && self.at_postfix()
@@ -91,7 +105,11 @@ impl Parser<'_> {
             return Err(self.expected("an operator"));
         }
         let is_there = |sign: &str| {
-            if sign.starts_with(char::is_alphabetic) { self.at_word(sign) } else { self.at(sign) }
+            if sign.starts_with(char::is_alphabetic) {
+                self.at_word(sign)
+            } else {
+                self.at(sign)
+            }
         };
         if self.at("->") {
             return Ok(None);
@@ -109,33 +127,62 @@ impl Parser<'_> {
     #[inline(never)]
     fn postfix(&mut self, operand: Expression) -> Fallible<Form> {
         Ok(match self.tolerate(Self::suffix)? {
-            Some(Suffix::ByType { operator, type_ }) => Form::ByType { operator, operand, type_ },
-            Some(Suffix::ByLabel { operator, label }) => Form::ByLabel { operator, operand, label },
+            Some(Suffix::ByType { operator, type_ }) => Form::ByType {
+                operator,
+                operand,
+                type_,
+            },
+            Some(Suffix::ByLabel { operator, label }) => Form::ByLabel {
+                operator,
+                operand,
+                label,
+            },
             None => Form::Unfinished { operand },
         })
     }
 
     fn suffix(&mut self) -> Fallible<Suffix> {
         Ok(if self.eat(":?") {
-            Suffix::ByType { operator: ByType::Check, type_: self.pattern()? }
+            Suffix::ByType {
+                operator: ByType::Check,
+                type_: self.pattern()?,
+            }
         } else if self.eat(":") {
-            Suffix::ByType { operator: ByType::Ascribe, type_: self.pattern()? }
+            Suffix::ByType {
+                operator: ByType::Ascribe,
+                type_: self.pattern()?,
+            }
         } else if self.eat("\\") {
             let label = self.qualified_name("the label of the field to remove")?;
-            Suffix::ByLabel { operator: ByLabel::Remove, label }
+            Suffix::ByLabel {
+                operator: ByLabel::Remove,
+                label,
+            }
         } else if self.eat("/@") {
             let label = self.qualified_name("the name of an attribute")?;
-            Suffix::ByLabel { operator: ByLabel::Attributes, label }
+            Suffix::ByLabel {
+                operator: ByLabel::Attributes,
+                label,
+            }
         } else if self.eat("//") {
-            Suffix::ByType { operator: ByType::Descendants, type_: self.simple_pattern()? }
+            Suffix::ByType {
+                operator: ByType::Descendants,
+                type_: self.simple_pattern()?,
+            }
         } else {
             self.advance(1);
-            Suffix::ByType { operator: ByType::Children, type_: self.simple_pattern()? }
+            Suffix::ByType {
+                operator: ByType::Children,
+                type_: self.simple_pattern()?,
+            }
         })
     }
 
     fn prefixed(&mut self, operator: Prefix) -> Fallible<Form> {
-        Ok(Form::Prefix { operator, operand: self.operation(operator.precedence())? })
+        Ok(Form::Prefix {
+            operator,
+            operand: self.operation(operator.precedence())?,
+        })
     }
 
     fn operand(&mut self) -> Fallible<Expression> {
@@ -154,7 +201,9 @@ impl Parser<'_> {
             "namespace" => self.local_namespace(),
             "validate" => Err(self.unsupported(self.next_token(), "XML Schema validation is")),
             "not" if self.eat("not") => self.prefixed(Prefix::Not),
-            _ if !self.at_number() && !self.at("->") && self.eat("-") => self.prefixed(Prefix::Negate),
+            _ if !self.at_number() && !self.at("->") && self.eat("-") => {
+                self.prefixed(Prefix::Negate)
+            }
             _ => return self.simple().and_then(|head| self.arguments_after(head)),
         }?;
         Ok(self.finish(start, form))
@@ -165,7 +214,13 @@ impl Parser<'_> {
         // `f -1` passes a negative literal, but `(n)-1` and `5-1` subtract.
         while self.at_simple() && !(self.peek() == b'-' && self.position == self.previous_end) {
             let argument = self.argument()?;
-            head = self.wrap(start, Form::Apply { callee: head, argument })?;
+            head = self.wrap(
+                start,
+                Form::Apply {
+                    callee: head,
+                    argument,
+                },
+            )?;
         }
         Ok(head)
     }
@@ -194,9 +249,16 @@ impl Parser<'_> {
                 }
             }
         }
-        let alternative =
-            if self.eat_word("else") { Some(self.operation(Precedence::Assignment)?) } else { None };
-        Ok(Form::If { condition, consequence, alternative })
+        let alternative = if self.eat_word("else") {
+            Some(self.operation(Precedence::Assignment)?)
+        } else {
+            None
+        };
+        Ok(Form::If {
+            condition,
+            consequence,
+            alternative,
+        })
     }
 
     /// A keyword, an expression, `with` and some branches.
@@ -207,7 +269,11 @@ impl Parser<'_> {
     }
 
     fn iteration(&mut self, iteration: Iteration) -> Fallible<Form> {
-        self.matching(|sequence, branches| Form::Iterate { iteration, sequence, branches })
+        self.matching(|sequence, branches| Form::Iterate {
+            iteration,
+            sequence,
+            branches,
+        })
     }
 
     fn with_branches(&mut self) -> Fallible<Vec<Branch>> {
@@ -220,7 +286,10 @@ impl Parser<'_> {
         let mut branches = Vec::new();
         while branches.is_empty() || self.eat_bar() {
             branches.push(match self.tolerate(Self::pattern_and_arrow)? {
-                Some(pattern) => Branch { pattern, body: self.expression()? },
+                Some(pattern) => Branch {
+                    pattern,
+                    body: self.expression()?,
+                },
                 None if branches.is_empty() => missing_branch(self.since(self.position)),
                 None => break,
             });
@@ -236,7 +305,11 @@ impl Parser<'_> {
         }
         let problem = self.expected("‘->’ after the pattern");
         let has_guard = self.at_word("when") || self.at_word("if");
-        Err(if has_guard { problem.with_hint("a branch has no guard; put an ‘if’ in its body") } else { problem })
+        Err(if has_guard {
+            problem.with_hint("a branch has no guard; put an ‘if’ in its body")
+        } else {
+            problem
+        })
     }
 
     /// `map e with …`, or the thesis's `map (f, s)`.
@@ -250,11 +323,18 @@ impl Parser<'_> {
             && (self.awaited == Awaited::With || !self.at_word("with"))
             && let [function] = &leading[..]
         {
-            return Ok(Form::MapFunction { function: function.clone(), sequence: last.clone() });
+            return Ok(Form::MapFunction {
+                function: function.clone(),
+                sequence: last.clone(),
+            });
         }
         let head = self.arguments_after(first)?;
         let sequence = self.operators_after(head, Precedence::Assignment)?;
-        Ok(Form::Iterate { iteration: Iteration::Map, sequence, branches: self.with_branches()? })
+        Ok(Form::Iterate {
+            iteration: Iteration::Map,
+            sequence,
+            branches: self.with_branches()?,
+        })
     }
 
     fn select(&mut self) -> Fallible<Form> {
@@ -268,46 +348,74 @@ impl Parser<'_> {
             self.descend()?;
             let pattern = self.branch_pattern()?;
             self.expect_word("in", "after the pattern")?;
-            let sequence = self.awaiting(Awaited::Where, |parser| parser.operation(Precedence::Or))?;
+            let sequence =
+                self.awaiting(Awaited::Where, |parser| parser.operation(Precedence::Or))?;
             sources.push(Source { pattern, sequence });
         }
-        while self.eat_word(if conditions.is_empty() { "where" } else { "and" }) {
+        while self.eat_word(if conditions.is_empty() {
+            "where"
+        } else {
+            "and"
+        }) {
             self.descend()?;
             conditions.push(self.operation(Precedence::Or)?);
         }
         self.depth = depth;
-        Ok(Form::Select { result, sources, conditions })
+        Ok(Form::Select {
+            result,
+            sources,
+            conditions,
+        })
     }
 
     /// Whether a comma brings another `p in e`, and not the next part of a pair.
     fn at_next_source(&mut self) -> bool {
-        self.look_ahead(|ahead| ahead.eat(",") && ahead.branch_pattern().is_ok() && ahead.at_word("in"))
+        self.look_ahead(|ahead| {
+            ahead.eat(",") && ahead.branch_pattern().is_ok() && ahead.at_word("in")
+        })
     }
 
     fn new_reference(&mut self) -> Fallible<Form> {
         self.eat("ref");
         let type_ = self.arrow_pattern()?;
         if !self.at_simple()
-            && (self.at_end() || self.at(";") || self.at(")") || self.at_word("in") || self.at_word("let"))
+            && (self.at_end()
+                || self.at(";")
+                || self.at(")")
+                || self.at_word("in")
+                || self.at_word("let"))
         {
             return Err(self
                 .expected("the reference's first value")
                 .with_hint("a reference takes a type and a value: ‘ref Int 0’"));
         }
-        Ok(Form::ByType { operator: ByType::NewReference, operand: self.operation(Precedence::Or)?, type_ })
+        Ok(Form::ByType {
+            operator: ByType::NewReference,
+            operand: self.operation(Precedence::Or)?,
+            type_,
+        })
     }
 
     /// What follows `namespace`, up to the URI.
     pub(super) fn namespace_binding(&mut self) -> Fallible<NamespaceBinding> {
-        let prefix = if self.peek() == b'"' { None } else { Some(self.selected_label()?.local) };
+        let prefix = if self.peek() == b'"' {
+            None
+        } else {
+            Some(self.selected_label()?.local)
+        };
         if let Some(prefix) = &prefix {
             self.prefixes.insert(prefix.clone());
             self.expect("=", "after the prefix")?;
         }
         match self.peek() {
-            b'"' => Ok(NamespaceBinding { prefix, uri: self.quoted('"')? }),
-            _ if self.at_identifier() => Err(self
-                .unsupported(self.next_token(), "namespaces from a compilation unit or an XML Schema are")),
+            b'"' => Ok(NamespaceBinding {
+                prefix,
+                uri: self.quoted('"')?,
+            }),
+            _ if self.at_identifier() => Err(self.unsupported(
+                self.next_token(),
+                "namespaces from a compilation unit or an XML Schema are",
+            )),
             _ => Err(self.expected("a URI in double quotes")),
         }
     }
@@ -316,6 +424,9 @@ impl Parser<'_> {
         self.eat("namespace");
         let binding = self.namespace_binding()?;
         self.expect_word("in", "after the URI")?;
-        Ok(Form::Namespace { binding, body: self.expression()? })
+        Ok(Form::Namespace {
+            binding,
+            body: self.expression()?,
+        })
     }
 }

@@ -7,8 +7,14 @@ use crate::problem::{Fallible, Problem};
 
 /// What follows `let`, up to a possible `in`.
 pub(super) enum Binding {
-    Pattern { pattern: Pattern, subject: Expression },
-    Function { name: Identifier, function: Function },
+    Pattern {
+        pattern: Pattern,
+        subject: Expression,
+    },
+    Function {
+        name: Identifier,
+        function: Function,
+    },
 }
 
 /// `(x : A, y : B)`, as the pattern `(x, y)` and the type `(A, B)`.
@@ -20,7 +26,10 @@ struct ParameterList {
 
 fn tuple(mut members: Vec<Pattern>) -> Pattern {
     match &members[..] {
-        [first, .., last] => Pattern { at: first.at.to(last.at), form: PatternForm::Tuple(members) },
+        [first, .., last] => Pattern {
+            at: first.at.to(last.at),
+            form: PatternForm::Tuple(members),
+        },
         _ => members.remove(0),
     }
 }
@@ -36,42 +45,69 @@ impl Parser<'_> {
         let (pattern, subject) = match binding {
             Binding::Pattern { pattern, subject } => (pattern, subject),
             Binding::Function { name, function } => {
-                let at = name.at.to(function.branches.last().map_or(name.at, |branch| branch.body.at));
+                let at = name.at.to(function
+                    .branches
+                    .last()
+                    .map_or(name.at, |branch| branch.body.at));
                 (
-                    Pattern { at: name.at, form: PatternForm::Name(name.text) },
-                    Expression { at, form: Box::new(Form::Function(function)) },
+                    Pattern {
+                        at: name.at,
+                        form: PatternForm::Name(name.text),
+                    },
+                    Expression {
+                        at,
+                        form: Box::new(Form::Function(function)),
+                    },
                 )
             }
         };
-        Ok(Form::Let { subject, branch: Branch { pattern, body: self.expression()? } })
+        Ok(Form::Let {
+            subject,
+            branch: Branch {
+                pattern,
+                body: self.expression()?,
+            },
+        })
     }
 
     pub(super) fn binding(&mut self) -> Fallible<Binding> {
         self.eat("let");
-        if self.at_word("rec") && self.look_ahead(|ahead| ahead.eat("rec") && ahead.at_identifier()) {
+        if self.at_word("rec") && self.look_ahead(|ahead| ahead.eat("rec") && ahead.at_identifier())
+        {
             return Err(self
                 .error(self.next_token(), "there is no ‘let rec’")
                 .with_hint("a named function can always call itself"));
         }
-        let is_function =
-            self.eat_word("fun") || self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at("("));
+        let is_function = self.eat_word("fun")
+            || self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at("("));
         if is_function {
             let name = self.identifier("the function's name")?;
-            let function = self.awaiting(Awaited::Nothing, |parser| parser.function(Some(name.clone())))?;
+            let function = self.awaiting(Awaited::Nothing, |parser| {
+                parser.function(Some(name.clone()))
+            })?;
             return Ok(Binding::Function { name, function });
         }
         let pattern = self.pattern()?;
         if self.at_identifier() && matches!(pattern.form, PatternForm::Name(_)) {
             return Err(self.missing_types());
         }
-        let operator =
-            [(":?", ByType::Check), (":", ByType::Ascribe)].into_iter().find(|(sign, _)| self.eat(sign));
-        let annotation =
-            operator.map(|(_, operator)| self.pattern().map(|type_| (operator, type_))).transpose()?;
+        let operator = [(":?", ByType::Check), (":", ByType::Ascribe)]
+            .into_iter()
+            .find(|(sign, _)| self.eat(sign));
+        let annotation = operator
+            .map(|(_, operator)| self.pattern().map(|type_| (operator, type_)))
+            .transpose()?;
         self.expect("=", "and a value")?;
         let mut subject = self.awaiting(Awaited::Nothing, Self::expression)?;
         if let Some((operator, type_)) = annotation {
-            subject = Expression { at: subject.at, form: Box::new(Form::ByType { operator, operand: subject, type_ }) };
+            subject = Expression {
+                at: subject.at,
+                form: Box::new(Form::ByType {
+                    operator,
+                    operand: subject,
+                    type_,
+                }),
+            };
         }
         Ok(Binding::Pattern { pattern, subject })
     }
@@ -79,13 +115,20 @@ impl Parser<'_> {
     pub(super) fn function_expression(&mut self) -> Fallible<Form> {
         self.eat("fun");
         let is_named = self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at("("));
-        let name = if is_named { Some(self.identifier("a name")?) } else { None };
+        let name = if is_named {
+            Some(self.identifier("a name")?)
+        } else {
+            None
+        };
         self.function(name).map(Form::Function)
     }
 
     fn missing_types(&self) -> Problem {
-        self.error(self.next_token(), "a function must say the types of its argument and result")
-            .with_hint("write ‘fun (x : Int) : Int = x + 1’, or ‘fun (Int -> Int) x -> x + 1’")
+        self.error(
+            self.next_token(),
+            "a function must say the types of its argument and result",
+        )
+        .with_hint("write ‘fun (x : Int) : Int = x + 1’, or ‘fun (Int -> Int) x -> x + 1’")
     }
 
     fn function(&mut self, name: Option<Identifier>) -> Fallible<Function> {
@@ -109,11 +152,16 @@ impl Parser<'_> {
         let header = self.since(opening);
         if self.at("=") {
             let problem = self.expected("a branch ‘pattern -> expression’");
-            return Err(
-                problem.with_hint("after an interface there is no ‘=’: ‘let f (Int -> Int) x -> x + 1’")
-            );
+            return Err(problem
+                .with_hint("after an interface there is no ‘=’: ‘let f (Int -> Int) x -> x + 1’"));
         }
-        Ok(Function { name, header, arrows, branches: self.branches()?, parameter_lists: 0 })
+        Ok(Function {
+            name,
+            header,
+            arrows,
+            branches: self.branches()?,
+            parameter_lists: 0,
+        })
     }
 
     fn add_arrows(&self, written: Pattern, arrows: &mut Vec<Arrow>) -> Fallible<()> {
@@ -122,20 +170,31 @@ impl Parser<'_> {
             return Ok(());
         }
         if let PatternForm::And(members) = written.form {
-            return members.into_iter().try_for_each(|member| self.add_arrows(member, arrows));
+            return members
+                .into_iter()
+                .try_for_each(|member| self.add_arrows(member, arrows));
         }
         if let PatternForm::Where { body, definitions } = written.form
             && let PatternForm::Arrow(arrow) = body.form
         {
             let in_scope = |side: Pattern| Pattern {
                 at: side.at,
-                form: PatternForm::Where { body: Box::new(side), definitions: definitions.clone() },
+                form: PatternForm::Where {
+                    body: Box::new(side),
+                    definitions: definitions.clone(),
+                },
             };
-            arrows.push(Arrow { domain: in_scope(arrow.domain), result: in_scope(arrow.result) });
+            arrows.push(Arrow {
+                domain: in_scope(arrow.domain),
+                result: in_scope(arrow.result),
+            });
             return Ok(());
         }
         Err(self
-            .error(written.at, "a function must say the types of its argument and result")
+            .error(
+                written.at,
+                "a function must say the types of its argument and result",
+            )
             .with_hint("write ‘(x : Int) : Int = …’, or an interface such as ‘(Int -> Int)’"))
     }
 
@@ -148,7 +207,11 @@ impl Parser<'_> {
             types.push(self.pattern()?);
             if !self.eat(",") {
                 self.close(")", opening)?;
-                return Ok(ParameterList { opening, pattern: tuple(patterns), domain: tuple(types) });
+                return Ok(ParameterList {
+                    opening,
+                    pattern: tuple(patterns),
+                    domain: tuple(types),
+                });
             }
             patterns.push(self.pattern()?);
         }
@@ -161,7 +224,9 @@ impl Parser<'_> {
         first: Pattern,
     ) -> Fallible<Function> {
         let depth = self.depth;
-        let ParameterList { pattern, domain, .. } = self.parameter_list(opening, first)?;
+        let ParameterList {
+            pattern, domain, ..
+        } = self.parameter_list(opening, first)?;
         let mut further = Vec::new();
         while self.at("(") {
             self.descend()?;
@@ -172,7 +237,9 @@ impl Parser<'_> {
         }
         if !self.eat(":") {
             let problem = self.expected("‘:’ and the type of the result");
-            return Err(problem.with_hint("a function says what it returns: ‘(x : Int) : Int = x + 1’"));
+            return Err(
+                problem.with_hint("a function says what it returns: ‘(x : Int) : Int = x + 1’")
+            );
         }
         let mut result = self.pattern()?;
         self.expect("=", "and the function's body")?;
@@ -180,7 +247,15 @@ impl Parser<'_> {
         let mut body = self.expression()?;
         self.depth = depth;
         let parameter_lists = further.len() + 1;
-        for (index, ParameterList { opening, pattern, domain }) in further.into_iter().rev().enumerate() {
+        for (
+            index,
+            ParameterList {
+                opening,
+                pattern,
+                domain,
+            },
+        ) in further.into_iter().rev().enumerate()
+        {
             let arrow = Arrow { domain, result };
             result = Pattern {
                 at: arrow.domain.at.to(arrow.result.at),

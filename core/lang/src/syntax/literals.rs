@@ -16,7 +16,8 @@ fn digits(text: &str) -> usize {
 
 impl Parser<'_> {
     pub(super) fn at_number(&self) -> bool {
-        self.peek_at(usize::from(self.peek() == b'-')).is_ascii_digit()
+        self.peek_at(usize::from(self.peek() == b'-'))
+            .is_ascii_digit()
     }
 
     fn integer_length(&self) -> usize {
@@ -29,9 +30,14 @@ impl Parser<'_> {
         let text = &self.rest()[..self.integer_length()];
         if text.len() > MOST_DIGITS {
             let message = format!("this integer has more than {MOST_DIGITS} digits");
-            return Err(Problem::new(Code::Limit, self.next_token(), message).with_prose("limit", "digits"));
+            return Err(
+                Problem::new(Code::Limit, self.next_token(), message).with_prose("limit", "digits")
+            );
         }
-        let value = text.parse::<i64>().map(Integer::from).or_else(|_| text.parse());
+        let value = text
+            .parse::<i64>()
+            .map(Integer::from)
+            .or_else(|_| text.parse());
         self.advance(text.len());
         value.map_err(|_| self.error(self.since(start), "expected an integer"))
     }
@@ -59,7 +65,9 @@ impl Parser<'_> {
         let start = self.position;
         let text = &self.rest()[..self.float_length()];
         self.advance(text.len());
-        text.parse().map(Literal::Float).map_err(|_| self.error(self.since(start), "expected a number"))
+        text.parse()
+            .map(Literal::Float)
+            .map_err(|_| self.error(self.since(start), "expected a number"))
     }
 
     /// The text between two `quote`s, with its escapes resolved.
@@ -104,17 +112,26 @@ impl Parser<'_> {
             'x' => (16, 1),
             '0'..='9' => (10, 0),
             _ => {
-                let known = r#"the escapes are \n \t \r \\ \' \", and a code such as \65; or \x41;"#;
-                return Err(self.error(at(first.len_utf8()), "this is not an escape").with_hint(known));
+                let known =
+                    r#"the escapes are \n \t \r \\ \' \", and a code such as \65; or \x41;"#;
+                return Err(self
+                    .error(at(first.len_utf8()), "this is not an escape")
+                    .with_hint(known));
             }
         };
-        let end = prefix + rest[prefix..].chars().take_while(|digit| digit.is_digit(radix)).count();
+        let end = prefix
+            + rest[prefix..]
+                .chars()
+                .take_while(|digit| digit.is_digit(radix))
+                .count();
         if !rest[end..].starts_with(';') {
             return Err(self
                 .error(at(end), "a character code must end in ‘;’")
                 .with_hint(r"write \65; or \x41;"));
         }
-        let character = u32::from_str_radix(&rest[prefix..end], radix).ok().and_then(char::from_u32);
+        let character = u32::from_str_radix(&rest[prefix..end], radix)
+            .ok()
+            .and_then(char::from_u32);
         character
             .map(|character| (character, end + 1))
             .ok_or_else(|| self.error(at(end + 1), "no character has this code"))
@@ -138,8 +155,14 @@ impl Parser<'_> {
     /// `'c'`, outside a sequence.
     pub(super) fn character(&mut self) -> Fallible<char> {
         let start = self.position;
-        let name: String = self.rest()[1..].chars().take_while(|next| next.is_alphanumeric()).collect();
-        if !name.is_empty() && !self.rest()[1 + name.len()..].starts_with('\'') && self.at_type_variable() {
+        let name: String = self.rest()[1..]
+            .chars()
+            .take_while(|next| next.is_alphanumeric())
+            .collect();
+        if !name.is_empty()
+            && !self.rest()[1 + name.len()..].starts_with('\'')
+            && self.at_type_variable()
+        {
             let problem = self.never_closed(self.next_token(), "character");
             return Err(problem.with_hint(format!("an atom takes a backquote: `{name}")));
         }

@@ -55,7 +55,13 @@ pub(crate) struct Bookmark {
 impl Bookmark {
     pub(crate) fn start_of(text: &str) -> Self {
         let first_line = text.find('\n').unwrap_or(text.len());
-        Self { offset: if text.starts_with("#!") { first_line } else { 0 } }
+        Self {
+            offset: if text.starts_with("#!") {
+                first_line
+            } else {
+                0
+            },
+        }
     }
 }
 
@@ -95,12 +101,18 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn bookmark(&self) -> Bookmark {
         // A comment that never closes is met again, and then reported.
-        Bookmark { offset: self.open_comment.unwrap_or(self.position) }
+        Bookmark {
+            offset: self.open_comment.unwrap_or(self.position),
+        }
     }
 
     /// From `start` to the end of the last token read.
     fn since(&self, start: usize) -> Location {
-        Location { file: self.file, start: start as u32, end: self.previous_end.max(start) as u32 }
+        Location {
+            file: self.file,
+            start: start as u32,
+            end: self.previous_end.max(start) as u32,
+        }
     }
 
     fn descend(&mut self) -> Fallible<()> {
@@ -113,13 +125,20 @@ impl<'a> Parser<'a> {
         if depth <= self.nesting_limit {
             return Ok(());
         }
-        let message = format!("this is nested more than {} levels deep", self.nesting_limit);
+        let message = format!(
+            "this is nested more than {} levels deep",
+            self.nesting_limit
+        );
         Err(Problem::new(Code::Limit, self.next_token(), message)
             .with_prose("limit", "nesting")
             .with_hint("give a name to an inner part"))
     }
 
-    fn awaiting<T>(&mut self, awaited: Awaited, parse: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
+    fn awaiting<T>(
+        &mut self,
+        awaited: Awaited,
+        parse: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
         let outer = std::mem::replace(&mut self.awaited, awaited);
         let result = parse(self);
         self.awaited = outer;

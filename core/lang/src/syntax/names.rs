@@ -11,7 +11,8 @@ impl Pattern {
     }
 
     fn add_names(&self, names: &mut Vec<Identifier>) {
-        let mut add_all = |members: &[Self]| members.iter().for_each(|member| member.add_names(names));
+        let mut add_all =
+            |members: &[Self]| members.iter().for_each(|member| member.add_names(names));
         match &self.form {
             PatternForm::Any
             | PatternForm::Interval(_)
@@ -22,7 +23,10 @@ impl Pattern {
             | PatternForm::Namespace(_)
             | PatternForm::AnyAtom
             | PatternForm::Missing => {}
-            PatternForm::Name(name) => names.push(Identifier { at: self.at, text: name.clone() }),
+            PatternForm::Name(name) => names.push(Identifier {
+                at: self.at,
+                text: name.clone(),
+            }),
             PatternForm::Default(binding) => names.push(binding.name.clone()),
             PatternForm::Or(members) | PatternForm::And(members) | PatternForm::Tuple(members) => {
                 add_all(members)
@@ -37,7 +41,10 @@ impl Pattern {
             PatternForm::Record { fields, others } => {
                 for field in fields {
                     field.pattern.add_names(names);
-                    field.otherwise.iter().for_each(|otherwise| otherwise.add_names(names));
+                    field
+                        .otherwise
+                        .iter()
+                        .for_each(|otherwise| otherwise.add_names(names));
                 }
                 if let OtherFields::Of(others) = &**others {
                     others.add_names(names);
@@ -49,8 +56,14 @@ impl Pattern {
             }
             PatternForm::Where { body, definitions } => {
                 let mut inner = body.names();
-                definitions.iter().for_each(|definition| definition.body.add_names(&mut inner));
-                inner.retain(|name| definitions.iter().all(|definition| definition.name.text != name.text));
+                definitions
+                    .iter()
+                    .for_each(|definition| definition.body.add_names(&mut inner));
+                inner.retain(|name| {
+                    definitions
+                        .iter()
+                        .all(|definition| definition.name.text != name.text)
+                });
                 names.extend(inner);
             }
         }

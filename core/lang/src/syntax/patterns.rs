@@ -14,7 +14,10 @@ fn with_room_after(first: Pattern) -> Vec<Pattern> {
 
 impl Parser<'_> {
     pub(super) fn finish_pattern(&self, start: usize, form: PatternForm) -> Pattern {
-        Pattern { at: self.since(start), form }
+        Pattern {
+            at: self.since(start),
+            form,
+        }
     }
 
     /// Every form, down to `where`.
@@ -28,9 +31,18 @@ impl Parser<'_> {
         while definitions.is_empty() || self.eat_word("and") {
             let name = self.identifier("a name to define")?;
             self.expect("=", "after the name")?;
-            definitions.push(Definition { name, body: self.arrow_pattern()? });
+            definitions.push(Definition {
+                name,
+                body: self.arrow_pattern()?,
+            });
         }
-        Ok(self.finish_pattern(start, PatternForm::Where { body: Box::new(body), definitions }))
+        Ok(self.finish_pattern(
+            start,
+            PatternForm::Where {
+                body: Box::new(body),
+                definitions,
+            },
+        ))
     }
 
     pub(super) fn eat_arrow(&mut self) -> bool {
@@ -46,7 +58,10 @@ impl Parser<'_> {
         self.descend()?;
         let result = self.arrow_pattern()?;
         self.depth -= 1;
-        Ok(self.finish_pattern(start, PatternForm::Arrow(Box::new(Arrow { domain, result }))))
+        Ok(self.finish_pattern(
+            start,
+            PatternForm::Arrow(Box::new(Arrow { domain, result })),
+        ))
     }
 
     /// Everything that binds tighter than an arrow.
@@ -106,7 +121,10 @@ impl Parser<'_> {
             self.eat_any(&["&", "\\", "∧"]);
             let member = operand(self)?;
             members.push(if is_difference {
-                Pattern { at: member.at, form: PatternForm::Not(Box::new(member)) }
+                Pattern {
+                    at: member.at,
+                    form: PatternForm::Not(Box::new(member)),
+                }
             } else {
                 member
             });
@@ -138,12 +156,12 @@ impl Parser<'_> {
             b'[' => self.sequence_pattern(),
             b'<' if !self.at("<=") => self.element_pattern(),
             b'{' => self.record_pattern(),
-            b'~' | 0xC2 if self.eat_any(&["~", "¬"]) => {
-                self.simple_pattern().map(|inner| PatternForm::Not(Box::new(inner)))
-            }
-            b'r' if self.eat_word("ref") => {
-                self.simple_pattern().map(|inner| PatternForm::Reference(Box::new(inner)))
-            }
+            b'~' | 0xC2 if self.eat_any(&["~", "¬"]) => self
+                .simple_pattern()
+                .map(|inner| PatternForm::Not(Box::new(inner))),
+            b'r' if self.eat_word("ref") => self
+                .simple_pattern()
+                .map(|inner| PatternForm::Reference(Box::new(inner))),
             _ => self.leaf_pattern(),
         }?;
         self.depth -= 1;
@@ -154,10 +172,14 @@ impl Parser<'_> {
         match self.peek() {
             b'"' => self.quoted('"').map(PatternForm::Text),
             b'\'' if self.at_type_variable() => {
-                let name: String =
-                    self.rest()[1..].chars().take_while(|next| next.is_alphanumeric()).collect();
-                let problem =
-                    self.unsupported(self.next_token(), &format!("type variables such as '{name} are"));
+                let name: String = self.rest()[1..]
+                    .chars()
+                    .take_while(|next| next.is_alphanumeric())
+                    .collect();
+                let problem = self.unsupported(
+                    self.next_token(),
+                    &format!("type variables such as '{name} are"),
+                );
                 Err(problem.with_hint(format!("an atom takes a backquote: `{name}")))
             }
             b'\'' => {
@@ -181,9 +203,10 @@ impl Parser<'_> {
                     && self.peek() == b'.'
                     && self.peek_at(1).is_ascii_alphabetic()
                 {
-                    return Err(
-                        self.unsupported(name.at, "types from a compilation unit or an XML Schema are")
-                    );
+                    return Err(self.unsupported(
+                        name.at,
+                        "types from a compilation unit or an XML Schema are",
+                    ));
                 }
                 Ok(PatternForm::Name(name.text))
             }
@@ -192,7 +215,11 @@ impl Parser<'_> {
 
     fn interval(&mut self) -> Fallible<PatternForm> {
         let low = self.bound()?;
-        let high = if self.eat("--") { self.bound()? } else { low.clone() };
+        let high = if self.eat("--") {
+            self.bound()?
+        } else {
+            low.clone()
+        };
         Ok(PatternForm::Interval(Box::new([low, high])))
     }
 
@@ -223,9 +250,9 @@ impl Parser<'_> {
             qualifier @ (Qualifier::Prefix(_) | Qualifier::Uri(_)) if self.eat("*") => {
                 Ok(PatternForm::Namespace(Box::new(qualifier)))
             }
-            qualifier @ (Qualifier::None | Qualifier::Prefix(_) | Qualifier::Uri(_)) => {
-                self.local_name(start, qualifier, true, "a name").map(|name| single(Box::new(name)))
-            }
+            qualifier @ (Qualifier::None | Qualifier::Prefix(_) | Qualifier::Uri(_)) => self
+                .local_name(start, qualifier, true, "a name")
+                .map(|name| single(Box::new(name))),
         }
     }
 
@@ -240,7 +267,12 @@ impl Parser<'_> {
         let name = self.identifier("a variable")?;
         self.expect(":=", "after the variable")?;
         let constant = self.expression()?;
-        self.close(")", opening).map(|()| PatternForm::Default(Box::new(Definition { name, body: constant })))
+        self.close(")", opening).map(|()| {
+            PatternForm::Default(Box::new(Definition {
+                name,
+                body: constant,
+            }))
+        })
     }
 
     fn parenthesised_pattern(&mut self) -> Fallible<PatternForm> {
@@ -269,9 +301,15 @@ impl Parser<'_> {
         let has_bars = self.eat("{|") || !self.eat("{");
         let (fields, others) = self.field_patterns()?;
         self.close(if has_bars { "|}" } else { "}" }, opening)?;
-        let others =
-            if has_bars && matches!(others, OtherFields::Unsaid) { OtherFields::Closed } else { others };
-        Ok(PatternForm::Record { fields, others: Box::new(others) })
+        let others = if has_bars && matches!(others, OtherFields::Unsaid) {
+            OtherFields::Closed
+        } else {
+            others
+        };
+        Ok(PatternForm::Record {
+            fields,
+            others: Box::new(others),
+        })
     }
 
     fn field_patterns(&mut self) -> Fallible<(Vec<FieldPattern>, OtherFields)> {
@@ -312,10 +350,22 @@ impl Parser<'_> {
         let is_optional = has_pattern && self.eat("?");
         let pattern = match has_pattern {
             true => self.union_pattern()?,
-            false => Pattern { at: label.at, form: PatternForm::Name(label.local.clone()) },
+            false => Pattern {
+                at: label.at,
+                form: PatternForm::Name(label.local.clone()),
+            },
         };
-        let otherwise = if self.eat_word("else") { Some(self.union_pattern()?) } else { None };
-        Ok(FieldPattern { label, is_optional, pattern, otherwise })
+        let otherwise = if self.eat_word("else") {
+            Some(self.union_pattern()?)
+        } else {
+            None
+        };
+        Ok(FieldPattern {
+            label,
+            is_optional,
+            pattern,
+            otherwise,
+        })
     }
 
     fn element_pattern(&mut self) -> Fallible<PatternForm> {
@@ -333,9 +383,19 @@ impl Parser<'_> {
             self.simple_pattern()?
         } else {
             let (fields, others) = self.field_patterns()?;
-            self.finish_pattern(start, PatternForm::Record { fields, others: Box::new(others) })
+            self.finish_pattern(
+                start,
+                PatternForm::Record {
+                    fields,
+                    others: Box::new(others),
+                },
+            )
         };
         self.close(">", opening)?;
-        Ok(PatternForm::Element(Box::new([tag, attributes, self.simple_pattern()?])))
+        Ok(PatternForm::Element(Box::new([
+            tag,
+            attributes,
+            self.simple_pattern()?,
+        ])))
     }
 }

@@ -16,10 +16,19 @@ impl Parser<'_> {
         let start = self.checkpoint();
         self.deepest = 0;
         self.awaited = Awaited::Nothing;
-        Some(match self.phrase().and_then(|form| self.refuse_stray_sign().map(|()| form)) {
-            Ok(form) => Phrase { at: self.since(start.position), form, error: None },
-            Err(problem) => self.broken_phrase(start, problem),
-        })
+        Some(
+            match self
+                .phrase()
+                .and_then(|form| self.refuse_stray_sign().map(|()| form))
+            {
+                Ok(form) => Phrase {
+                    at: self.since(start.position),
+                    form,
+                    error: None,
+                },
+                Err(problem) => self.broken_phrase(start, problem),
+            },
+        )
     }
 
     /// A phrase that stops at a sign which cannot start another was cut short by that sign.
@@ -32,7 +41,8 @@ impl Parser<'_> {
         let word = self.word();
         match word {
             "" if may_follow => Ok(()),
-            "" | "_" | "in" | "then" | "else" | "with" | "from" | "where" | "and" | "or" | "div" | "mod" => {
+            "" | "_" | "in" | "then" | "else" | "with" | "from" | "where" | "and" | "or"
+            | "div" | "mod" => {
                 let problem = self.expected("the end of the phrase");
                 Err(match word {
                     "and" => problem.with_hint(
@@ -51,9 +61,9 @@ impl Parser<'_> {
         match self.word() {
             "type" => self.type_declaration(),
             "let" => match self.binding()? {
-                binding if self.eat_word("in") => {
-                    self.let_body(binding).map(|form| PhraseForm::Expression(self.finish(start, form)))
-                }
+                binding if self.eat_word("in") => self
+                    .let_body(binding)
+                    .map(|form| PhraseForm::Expression(self.finish(start, form))),
                 Binding::Pattern { pattern, subject } => Ok(PhraseForm::Let { pattern, subject }),
                 Binding::Function { name, function } => Ok(PhraseForm::Function { name, function }),
             },
@@ -63,7 +73,10 @@ impl Parser<'_> {
                 _ => Err(self.expected("the name of a file in double quotes")),
             },
             "using" | "open" => Err(self
-                .unsupported(self.next_token(), "compilation units and the OCaml interface are")
+                .unsupported(
+                    self.next_token(),
+                    "compilation units and the OCaml interface are",
+                )
                 .with_hint("‘include \"file.cd\"’ brings in the phrases of another file")),
             "schema" => Err(self
                 .unsupported(self.next_token(), "XML Schema is")
@@ -78,16 +91,26 @@ impl Parser<'_> {
         self.eat("type");
         let name = self.identifier("the type's name")?;
         if self.at("(") {
-            return Err(self.unsupported(self.next_token(), "type variables and types with parameters are"));
+            return Err(self.unsupported(
+                self.next_token(),
+                "type variables and types with parameters are",
+            ));
         }
         self.expect("=", "and a type")?;
         let definition = self.pattern()?;
         // Read as written, `1-6` would be the type 1, and then a phrase of its own.
-        let follows_digit = self.text[..self.position].ends_with(|last: char| last.is_ascii_digit());
+        let follows_digit =
+            self.text[..self.position].ends_with(|last: char| last.is_ascii_digit());
         if follows_digit && self.at("-") && (self.at_number() || self.at("-*")) {
-            return Err(self.error(self.next_token(), "an interval takes two hyphens, as in ‘1--6’"));
+            return Err(self.error(
+                self.next_token(),
+                "an interval takes two hyphens, as in ‘1--6’",
+            ));
         }
-        Ok(PhraseForm::Type(Definition { name, body: definition }))
+        Ok(PhraseForm::Type(Definition {
+            name,
+            body: definition,
+        }))
     }
 
     fn namespace_phrase(&mut self) -> Fallible<PhraseForm> {
@@ -103,7 +126,9 @@ impl Parser<'_> {
             return Ok(PhraseForm::Namespace(binding));
         }
         let body = self.expression()?;
-        Ok(PhraseForm::Expression(self.finish(start, Form::Namespace { binding, body })))
+        Ok(PhraseForm::Expression(
+            self.finish(start, Form::Namespace { binding, body }),
+        ))
     }
 
     fn directive(&mut self, start: usize) -> Fallible<PhraseForm> {
@@ -120,7 +145,10 @@ impl Parser<'_> {
                 self.expect_word("with", "and a pattern")?;
                 let first = self.pattern()?;
                 if word == "captures" {
-                    return Ok(PhraseForm::Question(Question::Captures { input, pattern: first }));
+                    return Ok(PhraseForm::Question(Question::Captures {
+                        input,
+                        pattern: first,
+                    }));
                 }
                 let mut patterns = vec![first];
                 while self.eat_semicolon() {
@@ -132,16 +160,22 @@ impl Parser<'_> {
             "builtins" => Question::Builtins,
             "help" => Question::Help,
             "dump_value" => return self.expression().map(PhraseForm::Expression),
-            "dialect" if self.eat_word("thesis") => return Ok(PhraseForm::Dialect { is_thesis: true }),
-            "dialect" if self.eat_word("cduce") => return Ok(PhraseForm::Dialect { is_thesis: false }),
+            "dialect" if self.eat_word("thesis") => {
+                return Ok(PhraseForm::Dialect { is_thesis: true });
+            }
+            "dialect" if self.eat_word("cduce") => {
+                return Ok(PhraseForm::Dialect { is_thesis: false });
+            }
             "dialect" => return Err(self.expected("‘thesis’ or ‘cduce’")),
             "quit" => return Ok(PhraseForm::Quit),
             "utf8" | "latin1" | "ascii" | "silent" | "verbose" | "reinit_ns" => {
                 return Ok(PhraseForm::Ignored);
             }
             _ => {
-                let problem =
-                    self.error(self.since(start), format!("‘#{word}’ is not a question or directive"));
+                let problem = self.error(
+                    self.since(start),
+                    format!("‘#{word}’ is not a question or directive"),
+                );
                 return Err(problem.with_hint("#help lists them; a comment is written ‘(* … *)’"));
             }
         }))
@@ -150,11 +184,20 @@ impl Parser<'_> {
     fn relation(&mut self) -> Fallible<Question> {
         let left = self.pattern()?;
         if self.eat_any(&["<=", "≤", "⊆"]) {
-            Ok(Question::Subtype { left, right: self.pattern()? })
+            Ok(Question::Subtype {
+                left,
+                right: self.pattern()?,
+            })
         } else if self.eat_any(&[">=", "≥", "⊇"]) {
-            Ok(Question::Subtype { left: self.pattern()?, right: left })
+            Ok(Question::Subtype {
+                left: self.pattern()?,
+                right: left,
+            })
         } else if self.eat_any(&["==", "≃", "≡"]) {
-            Ok(Question::Equivalent { left, right: self.pattern()? })
+            Ok(Question::Equivalent {
+                left,
+                right: self.pattern()?,
+            })
         } else {
             Err(self.expected("‘<=’ or ‘==’ between the two types"))
         }
@@ -163,23 +206,35 @@ impl Parser<'_> {
     /// CDuce's own spelling of the questions.
     fn debug_question(&mut self) -> Fallible<Question> {
         let word = self.word();
-        if !matches!(word, "subtype" | "sample" | "single" | "accept" | "filter" | "compile") {
+        if !matches!(
+            word,
+            "subtype" | "sample" | "single" | "accept" | "filter" | "compile"
+        ) {
             return Err(self.expected("subtype, sample, single, accept, filter or compile"));
         }
         self.advance(word.len());
         let first = self.pattern()?;
         Ok(match word {
-            "subtype" => Question::Subtype { left: first, right: self.pattern()? },
+            "subtype" => Question::Subtype {
+                left: first,
+                right: self.pattern()?,
+            },
             "sample" => Question::Sample(first),
             "single" => Question::Single(first),
             "accept" => Question::Accepted(first),
-            "filter" => Question::Captures { input: first, pattern: self.pattern()? },
+            "filter" => Question::Captures {
+                input: first,
+                pattern: self.pattern()?,
+            },
             _ => {
                 let mut patterns = vec![self.pattern()?];
                 while self.at_simple() || self.at_word("_") {
                     patterns.push(self.pattern()?);
                 }
-                Question::Automaton { input: first, patterns }
+                Question::Automaton {
+                    input: first,
+                    patterns,
+                }
             }
         })
     }

@@ -10,8 +10,8 @@
 
 use super::Parser;
 use super::ast::{
-    Arrow, Branch, Definition, Expression, Form, Function, Identifier, Pattern, PatternForm, Phrase, PhraseForm,
-    Question,
+    Arrow, Branch, Definition, Expression, Form, Function, Identifier, Pattern, PatternForm,
+    Phrase, PhraseForm, Question,
 };
 use super::scanner::Checkpoint;
 use crate::problem::{Fallible, Problem};
@@ -25,19 +25,31 @@ const LONGEST_SECOND_READING: usize = 100_000;
 const LONGEST_SKIP: usize = 2000;
 
 pub(super) fn missing_expression(at: Location) -> Expression {
-    Expression { at, form: Box::new(Form::Missing) }
+    Expression {
+        at,
+        form: Box::new(Form::Missing),
+    }
 }
 
 fn missing_pattern(at: Location) -> Pattern {
-    Pattern { at, form: PatternForm::Missing }
+    Pattern {
+        at,
+        form: PatternForm::Missing,
+    }
 }
 
 pub(super) fn missing_branch(at: Location) -> Branch {
-    Branch { pattern: missing_pattern(at), body: missing_expression(at) }
+    Branch {
+        pattern: missing_pattern(at),
+        body: missing_expression(at),
+    }
 }
 
 fn missing_interface(at: Location) -> Vec<Arrow> {
-    vec![Arrow { domain: missing_pattern(at), result: missing_pattern(at) }]
+    vec![Arrow {
+        domain: missing_pattern(at),
+        result: missing_pattern(at),
+    }]
 }
 
 /// The offset of the first `sign` that is outside all brackets opened in `text`.
@@ -45,8 +57,11 @@ fn find_outside_brackets(text: &str, sign: &str) -> Option<usize> {
     let is_word = sign.starts_with(char::is_alphabetic);
     let mut depth = 0usize;
     for (offset, character) in text.char_indices() {
-        if depth == 0 && let Some(after) = text[offset..].strip_prefix(sign) {
-            let is_inside_name = text[..offset].ends_with(is_name_character) || after.starts_with(is_name_character);
+        if depth == 0
+            && let Some(after) = text[offset..].strip_prefix(sign)
+        {
+            let is_inside_name =
+                text[..offset].ends_with(is_name_character) || after.starts_with(is_name_character);
             if !(is_word && is_inside_name) {
                 return Some(offset);
             }
@@ -63,7 +78,10 @@ fn find_outside_brackets(text: &str, sign: &str) -> Option<usize> {
 impl Parser<'_> {
     /// `None` if the second reading cannot read this part. In the first reading, that is an error.
     #[inline]
-    pub(super) fn tolerate<T>(&mut self, read: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<Option<T>> {
+    pub(super) fn tolerate<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
         let depth = self.depth;
         let awaited = self.awaited;
         match read(self) {
@@ -77,9 +95,14 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub(super) fn or_missing(&mut self, read: impl FnOnce(&mut Self) -> Fallible<Expression>) -> Fallible<Expression> {
+    pub(super) fn or_missing(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Fallible<Expression>,
+    ) -> Fallible<Expression> {
         let start = self.position;
-        Ok(self.tolerate(read)?.unwrap_or_else(|| self.give_up_on(start)))
+        Ok(self
+            .tolerate(read)?
+            .unwrap_or_else(|| self.give_up_on(start)))
     }
 
     #[cold]
@@ -101,7 +124,11 @@ impl Parser<'_> {
 
     /// A sign is not where it must be. The second reading skips to it if it is near, or does without it.
     #[cold]
-    pub(super) fn lacking(&mut self, sign: &str, what: impl FnOnce(&Self) -> String) -> Fallible<()> {
+    pub(super) fn lacking(
+        &mut self,
+        sign: &str,
+        what: impl FnOnce(&Self) -> String,
+    ) -> Fallible<()> {
         if !self.is_tolerant {
             return Err(self.expected(&what(self)));
         }
@@ -117,19 +144,34 @@ impl Parser<'_> {
         let reached = self.position;
         let is_in_comment = self.open_comment.is_some();
         self.rewind(start);
-        let failure = problem.location().map_or(start.position, |at| at.start as usize);
+        let failure = problem
+            .location()
+            .map_or(start.position, |at| at.start as usize);
         let swallowed = self.swallowed_phrase(failure).filter(|_| !is_in_comment);
         let before_swallowed = |end| self.read_up_to(end, |parser| parser.phrase().err());
         let problem = swallowed.and_then(before_swallowed).unwrap_or(problem);
-        let end = self.next_phrase_start(if is_in_comment { reached } else { swallowed.unwrap_or(failure) });
+        let end = self.next_phrase_start(if is_in_comment {
+            reached
+        } else {
+            swallowed.unwrap_or(failure)
+        });
 
-        let is_worth_reading = !problem.is_fatal() && end - start.position <= LONGEST_SECOND_READING;
-        let kept = if is_worth_reading { self.second_reading(end, failure) } else { None };
+        let is_worth_reading =
+            !problem.is_fatal() && end - start.position <= LONGEST_SECOND_READING;
+        let kept = if is_worth_reading {
+            self.second_reading(end, failure)
+        } else {
+            None
+        };
         let form = kept.unwrap_or_else(|| self.look_ahead(Self::declaration_alone));
 
         self.advance(end - start.position);
         self.previous_end = self.text[..end].trim_end().len();
-        Phrase { at: self.since(start.position), form, error: Some(problem) }
+        Phrase {
+            at: self.since(start.position),
+            form,
+            error: Some(problem),
+        }
     }
 
     /// Reads on as if the text ended at `end`, and comes back.
@@ -157,7 +199,9 @@ impl Parser<'_> {
                 Some(PhraseForm::Function { name, function })
             }
             form @ (PhraseForm::Let { .. } | PhraseForm::Expression(_)) => Some(form),
-            PhraseForm::Question(Question::TypeOf(expression)) => Some(PhraseForm::Expression(expression)),
+            PhraseForm::Question(Question::TypeOf(expression)) => {
+                Some(PhraseForm::Expression(expression))
+            }
             PhraseForm::Type(_)
             | PhraseForm::Namespace(_)
             | PhraseForm::KeepNamespaces(_)
@@ -176,10 +220,15 @@ impl Parser<'_> {
             return PhraseForm::Ignored;
         }
         let says_function = !is_type && (self.eat_word("fun") || self.eat_word("rec"));
-        let Ok(name) = self.identifier("") else { return PhraseForm::Ignored };
+        let Ok(name) = self.identifier("") else {
+            return PhraseForm::Ignored;
+        };
         let after = self.since(self.previous_end);
         if is_type {
-            return PhraseForm::Type(Definition { name, body: missing_pattern(after) });
+            return PhraseForm::Type(Definition {
+                name,
+                body: missing_pattern(after),
+            });
         }
         if says_function || self.at("(") || self.at_identifier() {
             let function = Function {
@@ -192,7 +241,13 @@ impl Parser<'_> {
             return PhraseForm::Function { name, function };
         }
         let Identifier { at, text } = name;
-        PhraseForm::Let { pattern: Pattern { at, form: PatternForm::Name(text) }, subject: missing_expression(after) }
+        PhraseForm::Let {
+            pattern: Pattern {
+                at,
+                form: PatternForm::Name(text),
+            },
+            subject: missing_expression(after),
+        }
     }
 
     /// Where a top-level `let` starts that the unfinished phrase ahead took for a local one.
@@ -212,6 +267,8 @@ impl Parser<'_> {
             let is_there = |sign: &str| bytes[offset..].starts_with(sign.as_bytes());
             is_there(";;") || bytes[offset - 1] == b'\n' && PHRASE_STARTS.into_iter().any(is_there)
         };
-        (failure.max(self.position + 1)..bytes.len()).find(resumes).unwrap_or(bytes.len())
+        (failure.max(self.position + 1)..bytes.len())
+            .find(resumes)
+            .unwrap_or(bytes.len())
     }
 }

@@ -12,10 +12,17 @@ impl Parser<'_> {
         self.advance(1);
         let outer = std::mem::replace(&mut self.awaited, Awaited::Nothing);
         let regex = self.regex()?;
-        let tail = if self.eat_semicolon() { Some(Box::new(self.pattern()?)) } else { None };
+        let tail = if self.eat_semicolon() {
+            Some(Box::new(self.pattern()?))
+        } else {
+            None
+        };
         self.awaited = outer;
         self.refuse_comma_in_sequence()?;
-        self.close("]", opening).map(|()| PatternForm::Sequence { regex: Box::new(regex), tail })
+        self.close("]", opening).map(|()| PatternForm::Sequence {
+            regex: Box::new(regex),
+            tail,
+        })
     }
 
     pub(super) fn refuse_comma_in_sequence(&self) -> Fallible<()> {
@@ -23,7 +30,10 @@ impl Parser<'_> {
             return Ok(());
         }
         Err(self
-            .error(self.next_token(), "the items of a sequence are not separated by commas")
+            .error(
+                self.next_token(),
+                "the items of a sequence are not separated by commas",
+            )
             .with_hint("write ‘[ 1 2 3 ]’"))
     }
 
@@ -56,22 +66,33 @@ impl Parser<'_> {
     fn factor(&mut self) -> Fallible<Regex> {
         self.descend()?;
         let depth = self.depth - 1;
-        let mut regex =
-            if self.at_identifier() && self.look_ahead(|ahead| ahead.eat_identifier() && ahead.at("::")) {
-                let name = self.identifier("a variable")?;
-                self.eat("::");
-                Regex::Capture { name, body: Box::new(self.factor()?) }
+        let mut regex = if self.at_identifier()
+            && self.look_ahead(|ahead| ahead.eat_identifier() && ahead.at("::"))
+        {
+            let name = self.identifier("a variable")?;
+            self.eat("::");
+            Regex::Capture {
+                name,
+                body: Box::new(self.factor()?),
+            }
+        } else {
+            let start = self.position;
+            let first = self.regex_atom()?;
+            if self.at_intersection() {
+                self.item_intersection(first, start)?
             } else {
-                let start = self.position;
-                let first = self.regex_atom()?;
-                if self.at_intersection() { self.item_intersection(first, start)? } else { first }
-            };
+                first
+            }
+        };
         while matches!(self.peek(), b'*' | b'+' | b'?') && !self.at("*--") {
             self.descend()?;
             regex = self.repeated(regex)?;
         }
         if self.at_intersection() {
-            let problem = self.error(self.next_token(), "‘&’ and ‘\\’ join single items, not repetitions");
+            let problem = self.error(
+                self.next_token(),
+                "‘&’ and ‘\\’ join single items, not repetitions",
+            );
             return Err(problem.with_hint("to combine whole sequences, write ‘[ … ] & [ … ]’"));
         }
         self.depth = depth;
@@ -80,14 +101,23 @@ impl Parser<'_> {
 
     fn repeated(&mut self, body: Regex) -> Fallible<Regex> {
         let body = Box::new(body);
-        if self.at("**") && self.look_ahead(|ahead| ahead.eat("**") && ahead.peek().is_ascii_digit()) {
+        if self.at("**")
+            && self.look_ahead(|ahead| ahead.eat("**") && ahead.peek().is_ascii_digit())
+        {
             self.advance(2);
             let start = self.position;
-            let count =
-                usize::try_from(self.integer()?).ok().filter(|count| (1..=MOST_REPEATS).contains(count));
-            let out_of_range =
-                || self.error(self.since(start), format!("‘**’ repeats from 1 to {MOST_REPEATS} times"));
-            return count.map(|count| Regex::Times { body, count }).ok_or_else(out_of_range);
+            let count = usize::try_from(self.integer()?)
+                .ok()
+                .filter(|count| (1..=MOST_REPEATS).contains(count));
+            let out_of_range = || {
+                self.error(
+                    self.since(start),
+                    format!("‘**’ repeats from 1 to {MOST_REPEATS} times"),
+                )
+            };
+            return count
+                .map(|count| Regex::Times { body, count })
+                .ok_or_else(out_of_range);
         }
         let repetition = match self.peek() {
             b'*' => Repetition::Star,
@@ -96,7 +126,11 @@ impl Parser<'_> {
         };
         let is_lazy = self.peek_at(1) == b'?';
         self.advance(1 + usize::from(is_lazy));
-        Ok(Regex::Repeat { body, repetition, is_lazy })
+        Ok(Regex::Repeat {
+            body,
+            repetition,
+            is_lazy,
+        })
     }
 
     fn item_intersection(&mut self, first: Regex, start: usize) -> Fallible<Regex> {
@@ -113,8 +147,10 @@ impl Parser<'_> {
         match regex {
             Regex::Item(pattern) => Ok(pattern),
             Regex::Choice(choices) => {
-                let members =
-                    choices.into_iter().map(|choice| self.as_item(choice, start)).collect::<Fallible<_>>()?;
+                let members = choices
+                    .into_iter()
+                    .map(|choice| self.as_item(choice, start))
+                    .collect::<Fallible<_>>()?;
                 Ok(self.finish_pattern(start, PatternForm::Or(members)))
             }
             Regex::AnyText
@@ -123,7 +159,10 @@ impl Parser<'_> {
             | Regex::Repeat { .. }
             | Regex::Times { .. }
             | Regex::Capture { .. } => Err(self
-                .error(self.since(start), "‘&’ and ‘\\’ join single items, and this is a run of them")
+                .error(
+                    self.since(start),
+                    "‘&’ and ‘\\’ join single items, and this is a run of them",
+                )
                 .with_hint("to capture a run of items, write ‘x::R’")),
         }
     }
@@ -136,7 +175,9 @@ impl Parser<'_> {
             }
             b'P' if self.eat_word("PCDATA") => Ok(Regex::AnyText),
             b'\'' if !self.at_type_variable() => self.characters_in_sequence(),
-            b'(' if !self.dead_ends.contains(&self.position) && !self.at_default_binding() => self.group(),
+            b'(' if !self.dead_ends.contains(&self.position) && !self.at_default_binding() => {
+                self.group()
+            }
             _ => self.simple_pattern().map(Regex::Item),
         }
     }
@@ -150,9 +191,13 @@ impl Parser<'_> {
             return self.simple_pattern().map(Regex::Item);
         }
         let item = |character| {
-            Regex::Item(
-                self.finish_pattern(start, PatternForm::Characters { first: character, last: character }),
-            )
+            Regex::Item(self.finish_pattern(
+                start,
+                PatternForm::Characters {
+                    first: character,
+                    last: character,
+                },
+            ))
         };
         Ok(Regex::Chain(text.chars().map(item).collect()))
     }
@@ -166,7 +211,10 @@ impl Parser<'_> {
         if self.eat(")") {
             return Ok(regex);
         }
-        if ![",", "->", "→", "@", "×", "where"].iter().any(|sign| self.at(sign)) {
+        if ![",", "->", "→", "@", "×", "where"]
+            .iter()
+            .any(|sign| self.at(sign))
+        {
             return self.close(")", opening).map(|()| regex);
         }
         self.dead_ends.insert(opening);

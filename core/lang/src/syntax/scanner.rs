@@ -10,9 +10,35 @@ use setwise_types::{is_name_character, is_name_start};
 
 /// In alphabetical order. The page's editor takes its list from here.
 pub(crate) const KEYWORDS: [&str; 29] = [
-    "and", "debug", "div", "else", "from", "fun", "if", "in", "include", "let", "map", "match", "mod", "namespace",
-    "not", "open", "or", "ref", "schema", "select", "then", "transform", "try", "type", "using", "validate", "where",
-    "with", "xtransform",
+    "and",
+    "debug",
+    "div",
+    "else",
+    "from",
+    "fun",
+    "if",
+    "in",
+    "include",
+    "let",
+    "map",
+    "match",
+    "mod",
+    "namespace",
+    "not",
+    "open",
+    "or",
+    "ref",
+    "schema",
+    "select",
+    "then",
+    "transform",
+    "try",
+    "type",
+    "using",
+    "validate",
+    "where",
+    "with",
+    "xtransform",
 ];
 
 pub(super) fn is_keyword(word: &str) -> bool {
@@ -49,7 +75,11 @@ fn name_length(text: &str, allows_bare_dots: bool) -> usize {
 }
 
 fn unescape(name: &str) -> String {
-    if name.contains('\\') { name.replace("\\.", ".") } else { name.to_owned() }
+    if name.contains('\\') {
+        name.replace("\\.", ".")
+    } else {
+        name.to_owned()
+    }
 }
 
 /// The length of a comment that nests, if it closes. A string inside it may hide a `*)`.
@@ -99,7 +129,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn peek_at(&self, offset: usize) -> u8 {
-        self.text.as_bytes().get(self.position + offset).copied().unwrap_or(0)
+        self.text
+            .as_bytes()
+            .get(self.position + offset)
+            .copied()
+            .unwrap_or(0)
     }
 
     pub(super) fn at_end(&self) -> bool {
@@ -129,7 +163,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { position: self.position, previous_end: self.previous_end, depth: self.depth }
+        Checkpoint {
+            position: self.position,
+            previous_end: self.previous_end,
+            depth: self.depth,
+        }
     }
 
     pub(super) fn rewind(&mut self, checkpoint: Checkpoint) {
@@ -169,7 +207,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn expect(&mut self, sign: &str, purpose: &str) -> Fallible<()> {
-        if self.eat(sign) { Ok(()) } else { self.lacking(sign, |_| format!("‘{sign}’ {purpose}")) }
+        if self.eat(sign) {
+            Ok(())
+        } else {
+            self.lacking(sign, |_| format!("‘{sign}’ {purpose}"))
+        }
     }
 
     /// Reads the bracket that closes the one at `opening`.
@@ -198,7 +240,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn expect_word(&mut self, word: &str, purpose: &str) -> Fallible<()> {
-        if self.eat_word(word) { Ok(()) } else { self.lacking(word, |_| format!("‘{word}’ {purpose}")) }
+        if self.eat_word(word) {
+            Ok(())
+        } else {
+            self.lacking(word, |_| format!("‘{word}’ {purpose}"))
+        }
     }
 
     pub(super) fn at_identifier(&self) -> bool {
@@ -214,13 +260,18 @@ impl<'a> Parser<'a> {
         let length = self.identifier_length();
         let text = unescape(&self.rest()[..length]);
         self.advance(length);
-        Ok(Identifier { at: self.since(start), text })
+        Ok(Identifier {
+            at: self.since(start),
+            text,
+        })
     }
 
     /// With its prefix, if that has been declared.
     fn identifier_length(&self) -> usize {
         let word = self.word();
-        let after_prefix = self.rest()[word.len()..].strip_prefix(':').filter(|_| self.prefixes.contains(word));
+        let after_prefix = self.rest()[word.len()..]
+            .strip_prefix(':')
+            .filter(|_| self.prefixes.contains(word));
         match after_prefix.map(|local| name_length(local, false)) {
             Some(local @ 1..) => word.len() + 1 + local,
             Some(0) | None => word.len(),
@@ -243,12 +294,16 @@ impl<'a> Parser<'a> {
     pub(super) fn qualifier(&mut self) -> Fallible<Qualifier> {
         if self.peek() == b'"' {
             let uri = self.quoted('"')?;
-            return self.expect(":", "and a name after this URI").map(|()| Qualifier::Uri(uri));
+            return self
+                .expect(":", "and a name after this URI")
+                .map(|()| Qualifier::Uri(uri));
         }
         let length = name_length(self.rest(), true);
         let follows = |next: char| is_name_start(next) || next == '*' || next == '"';
         if length == 0
-            || !self.rest()[length..].strip_prefix(':').is_some_and(|local| local.starts_with(follows))
+            || !self.rest()[length..]
+                .strip_prefix(':')
+                .is_some_and(|local| local.starts_with(follows))
         {
             return Ok(Qualifier::None);
         }
@@ -268,7 +323,11 @@ impl<'a> Parser<'a> {
     pub(super) fn selected_label(&mut self) -> Fallible<QualifiedName> {
         let start = self.position;
         let is_qualified = self.peek() == b'"' || self.peek_at(self.word().len()) == b':';
-        let qualifier = if is_qualified { self.qualifier()? } else { Qualifier::None };
+        let qualifier = if is_qualified {
+            self.qualifier()?
+        } else {
+            Qualifier::None
+        };
         self.local_name(start, qualifier, false, "a label")
     }
 
@@ -288,23 +347,37 @@ impl<'a> Parser<'a> {
                 local
             }
         };
-        Ok(QualifiedName { at: self.since(start), qualifier, local })
+        Ok(QualifiedName {
+            at: self.since(start),
+            qualifier,
+            local,
+        })
     }
 
     /// Roughly the next token, for pointing at it.
     pub(super) fn next_token(&self) -> Location {
         let rest = self.rest();
-        let sign = [";;", "->", "==", "=>", "<=", ">=", "<<", ">>", "::", ":=", "..", "&&", "||"]
-            .into_iter()
-            .find(|sign| self.at(sign));
+        let sign = [
+            ";;", "->", "==", "=>", "<=", ">=", "<<", ">>", "::", ":=", "..", "&&", "||",
+        ]
+        .into_iter()
+        .find(|sign| self.at(sign));
         let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
         let length = sign
             .map_or(rest.chars().next().map_or(0, char::len_utf8), str::len)
             .max(self.word().len())
             .max(digits);
         // At the end of the text, the place to look is just after the last token.
-        let start = if length == 0 { self.previous_end } else { self.position };
-        Location { file: self.file, start: start as u32, end: (start + length) as u32 }
+        let start = if length == 0 {
+            self.previous_end
+        } else {
+            self.position
+        };
+        Location {
+            file: self.file,
+            start: start as u32,
+            end: (start + length) as u32,
+        }
     }
 
     pub(super) fn error(&self, at: Location, message: impl Into<String>) -> Problem {
@@ -313,15 +386,22 @@ impl<'a> Parser<'a> {
 
     /// It may have been closed by a curly quote, anywhere on its line.
     pub(super) fn never_closed(&self, at: Location, what: &str) -> Problem {
-        self.error(at, format!("this {what} is never closed")).suspecting(Suspect::RestOfLine)
+        self.error(at, format!("this {what} is never closed"))
+            .suspecting(Suspect::RestOfLine)
     }
 
     pub(super) fn unclosed_comment(&self) -> Option<Problem> {
         let start = self.open_comment?;
-        let at = Location { file: self.file, start: start as u32, end: start as u32 + 2 };
+        let at = Location {
+            file: self.file,
+            start: start as u32,
+            end: start as u32 + 2,
+        };
         let problem = self.never_closed(at, "comment");
         Some(match self.text[start..].starts_with("(*--") {
-            true => problem.with_hint("‘(*’ opens a comment; for an interval, leave a space: ‘( *--0)’"),
+            true => {
+                problem.with_hint("‘(*’ opens a comment; for an interval, leave a space: ‘( *--0)’")
+            }
             false => problem,
         })
     }

@@ -201,7 +201,11 @@ pub(crate) struct Arrow {
 impl Term {
     /// A term in the same place with another form.
     pub(crate) fn rewritten(&self, form: Form) -> Rc<Self> {
-        Rc::new(Self { id: self.id, at: self.at, form })
+        Rc::new(Self {
+            id: self.id,
+            at: self.at,
+            form,
+        })
     }
 
     pub(crate) fn holding(&self, value: Value) -> Rc<Self> {
@@ -210,22 +214,39 @@ impl Term {
 
     /// The value, if the term is a literal or a computed value.
     pub(crate) fn as_value(&self) -> Option<&Value> {
-        if let Form::Constant { value, .. } | Form::Value { value } = &self.form { Some(value) } else { None }
+        if let Form::Constant { value, .. } | Form::Value { value } = &self.form {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn as_builtin(&self) -> Option<Builtin> {
-        if let Form::Builtin { builtin } = self.form { Some(builtin) } else { None }
+        if let Form::Builtin { builtin } = self.form {
+            Some(builtin)
+        } else {
+            None
+        }
     }
 }
 
 impl Function {
     /// The function as a value, given one for each of its free variables.
     pub(crate) fn closure(&self, captured: Box<[Value]>) -> Value {
-        Value::function(self.signature.interface, Callable::Closure { function: self.id, captured })
+        Value::function(
+            self.signature.interface,
+            Callable::Closure {
+                function: self.id,
+                captured,
+            },
+        )
     }
     /// Its name, if a phrase declared it.
     pub(crate) fn declared_name(&self) -> Option<&str> {
-        self.signature.name.as_deref().filter(|_| self.signature.itself.is_none())
+        self.signature
+            .name
+            .as_deref()
+            .filter(|_| self.signature.itself.is_none())
     }
 }
 

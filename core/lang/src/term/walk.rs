@@ -18,24 +18,42 @@ impl Term {
             Form::Tuple { leading, last } => leading.iter().chain([last]).collect(),
             Form::Sequence { parts } => parts.iter().map(|part| &part.term).collect(),
             Form::Record { fields } => fields.iter().map(|field| &field.value).collect(),
-            Form::Element { tag, attributes, content, prefixes: _ } => smallvec![tag, attributes, content],
+            Form::Element {
+                tag,
+                attributes,
+                content,
+                prefixes: _,
+            } => smallvec![tag, attributes, content],
             Form::Apply { callee, argument } => smallvec![callee, argument],
             Form::Infix { left, right, .. } => smallvec![left, right],
-            Form::Prefix { operand, .. } | Form::ByLabel { operand, .. } | Form::ByType { operand, .. } => {
+            Form::Prefix { operand, .. }
+            | Form::ByLabel { operand, .. }
+            | Form::ByType { operand, .. } => {
                 smallvec![operand]
             }
-            Form::If { condition, consequence, alternative } => {
-                [condition, consequence].into_iter().chain(alternative).collect()
-            }
+            Form::If {
+                condition,
+                consequence,
+                alternative,
+            } => [condition, consequence]
+                .into_iter()
+                .chain(alternative)
+                .collect(),
             Form::Then { statements, result } => statements.iter().chain([result]).collect(),
             Form::Let { subject, .. } | Form::Match { subject, .. } => smallvec![subject],
             Form::Try { body, .. } => smallvec![body],
             Form::Iterate { sequence, .. } => smallvec![sequence],
             Form::MapFunction { function, sequence } => smallvec![function, sequence],
-            Form::Where { definitions, body } => {
-                definitions.iter().map(|definition| &definition.value).chain([body]).collect()
-            }
-            Form::Broken { operands, bodies, variables: _ } => operands.iter().chain(bodies).collect(),
+            Form::Where { definitions, body } => definitions
+                .iter()
+                .map(|definition| &definition.value)
+                .chain([body])
+                .collect(),
+            Form::Broken {
+                operands,
+                bodies,
+                variables: _,
+            } => operands.iter().chain(bodies).collect(),
         }
     }
 
@@ -51,24 +69,42 @@ impl Term {
             Form::Tuple { leading, last } => leading.iter_mut().chain([last]).collect(),
             Form::Sequence { parts } => parts.iter_mut().map(|part| &mut part.term).collect(),
             Form::Record { fields } => fields.iter_mut().map(|field| &mut field.value).collect(),
-            Form::Element { tag, attributes, content, prefixes: _ } => smallvec![tag, attributes, content],
+            Form::Element {
+                tag,
+                attributes,
+                content,
+                prefixes: _,
+            } => smallvec![tag, attributes, content],
             Form::Apply { callee, argument } => smallvec![callee, argument],
             Form::Infix { left, right, .. } => smallvec![left, right],
-            Form::Prefix { operand, .. } | Form::ByLabel { operand, .. } | Form::ByType { operand, .. } => {
+            Form::Prefix { operand, .. }
+            | Form::ByLabel { operand, .. }
+            | Form::ByType { operand, .. } => {
                 smallvec![operand]
             }
-            Form::If { condition, consequence, alternative } => {
-                [condition, consequence].into_iter().chain(alternative).collect()
-            }
+            Form::If {
+                condition,
+                consequence,
+                alternative,
+            } => [condition, consequence]
+                .into_iter()
+                .chain(alternative)
+                .collect(),
             Form::Then { statements, result } => statements.iter_mut().chain([result]).collect(),
             Form::Let { subject, .. } | Form::Match { subject, .. } => smallvec![subject],
             Form::Try { body, .. } => smallvec![body],
             Form::Iterate { sequence, .. } => smallvec![sequence],
             Form::MapFunction { function, sequence } => smallvec![function, sequence],
-            Form::Where { definitions, body } => {
-                definitions.iter_mut().map(|definition| &mut definition.value).chain([body]).collect()
-            }
-            Form::Broken { operands, bodies, variables: _ } => operands.iter_mut().chain(bodies).collect(),
+            Form::Where { definitions, body } => definitions
+                .iter_mut()
+                .map(|definition| &mut definition.value)
+                .chain([body])
+                .collect(),
+            Form::Broken {
+                operands,
+                bodies,
+                variables: _,
+            } => operands.iter_mut().chain(bodies).collect(),
         }
     }
 
@@ -76,9 +112,9 @@ impl Term {
         match &self.form {
             Form::Function { function, .. } => &function.branches,
             Form::Let { branch, .. } => std::slice::from_ref(branch),
-            Form::Match { branches, .. } | Form::Try { branches, .. } | Form::Iterate { branches, .. } => {
-                branches
-            }
+            Form::Match { branches, .. }
+            | Form::Try { branches, .. }
+            | Form::Iterate { branches, .. } => branches,
             Form::Constant { .. }
             | Form::Value { .. }
             | Form::Local { .. }
@@ -105,9 +141,9 @@ impl Term {
     pub(crate) fn branches_mut(&mut self) -> &mut [Branch] {
         match &mut self.form {
             Form::Let { branch, .. } => std::slice::from_mut(branch),
-            Form::Match { branches, .. } | Form::Try { branches, .. } | Form::Iterate { branches, .. } => {
-                branches
-            }
+            Form::Match { branches, .. }
+            | Form::Try { branches, .. }
+            | Form::Iterate { branches, .. } => branches,
             Form::Function { .. }
             | Form::Constant { .. }
             | Form::Value { .. }
@@ -144,7 +180,12 @@ impl Term {
 
     /// The globals that the term mentions.
     pub(crate) fn globals(self: &Rc<Self>) -> impl Iterator<Item = GlobalId> {
-        self.subterms()
-            .filter_map(|term| if let Form::Global { global } = term.form { Some(global) } else { None })
+        self.subterms().filter_map(|term| {
+            if let Form::Global { global } = term.form {
+                Some(global)
+            } else {
+                None
+            }
+        })
     }
 }

@@ -17,9 +17,19 @@ pub(crate) enum Incomparable {
 }
 
 fn rank(value: &Value) -> usize {
-    let order =
-        [Kind::Pair, Kind::Element, Kind::Record, Kind::Atom, Kind::Integer, Kind::Character, Kind::Float];
-    order.iter().position(|&kind| kind == value.kind()).unwrap_or(order.len())
+    let order = [
+        Kind::Pair,
+        Kind::Element,
+        Kind::Record,
+        Kind::Atom,
+        Kind::Integer,
+        Kind::Character,
+        Kind::Float,
+    ];
+    order
+        .iter()
+        .position(|&kind| kind == value.kind())
+        .unwrap_or(order.len())
 }
 
 /// The identity of a node that has parts.
@@ -50,10 +60,13 @@ pub(crate) fn compare(
         let (left, right) = (current.0.exposed(), current.1.exposed());
         let nodes = address(left).zip(address(right));
         // A pair of nodes met before was found equal, or the comparison would have ended there.
-        let is_settled =
-            nodes.is_some_and(|nodes| nodes.0 == nodes.1 || visited > PATIENCE && !seen.insert(nodes));
-        let ordering =
-            if is_settled { Ordering::Equal } else { compare_roots(left, right, types, &mut pending)? };
+        let is_settled = nodes
+            .is_some_and(|nodes| nodes.0 == nodes.1 || visited > PATIENCE && !seen.insert(nodes));
+        let ordering = if is_settled {
+            Ordering::Equal
+        } else {
+            compare_roots(left, right, types, &mut pending)?
+        };
         match (ordering, pending.pop()) {
             (Ordering::Equal, Some(Ok(next))) => current = next,
             (Ordering::Equal, Some(Err(decided))) => return Ok(decided),
@@ -76,14 +89,22 @@ fn compare_roots(
         }
         (Value::Char(left), Value::Char(right)) => left.cmp(right),
         (Value::Atom(left), Value::Atom(right)) if left == right => Ordering::Equal,
-        (Value::Atom(left), Value::Atom(right)) => types.spelling(*left).cmp(&types.spelling(*right)),
-        (Value::Float(left), Value::Float(right)) => {
-            left.partial_cmp(right).unwrap_or_else(|| right.is_nan().cmp(&left.is_nan()))
+        (Value::Atom(left), Value::Atom(right)) => {
+            types.spelling(*left).cmp(&types.spelling(*right))
         }
+        (Value::Float(left), Value::Float(right)) => left
+            .partial_cmp(right)
+            .unwrap_or_else(|| right.is_nan().cmp(&left.is_nan())),
         // Naming a built-in twice does not make two functions.
         (Value::Function(left), Value::Function(right))
-            if let Callable::Builtin { builtin: left, first: None } = left.body
-                && let Callable::Builtin { builtin: right, first: None } = right.body
+            if let Callable::Builtin {
+                builtin: left,
+                first: None,
+            } = left.body
+                && let Callable::Builtin {
+                    builtin: right,
+                    first: None,
+                } = right.body
                 && left == right =>
         {
             Ordering::Equal
@@ -97,7 +118,8 @@ fn compare_roots(
             let common = first.len().min(second.len());
             let ordering = first[..common].cmp(&second[..common]);
             if ordering.is_eq() {
-                let after = |chunk: &Rc<Chunk>, start: u32| Chunk::from(chunk, start as usize + common);
+                let after =
+                    |chunk: &Rc<Chunk>, start: u32| Chunk::from(chunk, start as usize + common);
                 pending.push(Ok((after(left, *left_start), after(right, *right_start))));
             }
             ordering
@@ -113,7 +135,11 @@ fn compare_roots(
         }
         (Value::Record(left), Value::Record(right)) => {
             let (left, right) = (left.sorted(types), right.sorted(types));
-            pending.extend(Some(left.len().cmp(&right.len())).filter(|length| length.is_ne()).map(Err));
+            pending.extend(
+                Some(left.len().cmp(&right.len()))
+                    .filter(|length| length.is_ne())
+                    .map(Err),
+            );
             for (left, right) in left.iter().zip(&right).rev() {
                 pending.extend([
                     Ok((left.1.clone(), right.1.clone())),

@@ -128,17 +128,26 @@ impl Value {
 
     /// `(a, b, c)` is `(a, (b, c))`.
     pub(crate) fn tuple(leading: Vec<Self>, last: Self) -> Self {
-        leading.into_iter().rfold(last, |rest, first| Self::pair(first, rest))
+        leading
+            .into_iter()
+            .rfold(last, |rest, first| Self::pair(first, rest))
     }
 
     pub(crate) fn element(tag: Self, attributes: Self, content: Self, prefixes: Prefixes) -> Self {
-        Self::Element(Rc::new(Element { tag, attributes, content, prefixes }))
+        Self::Element(Rc::new(Element {
+            tag,
+            attributes,
+            content,
+            prefixes,
+        }))
     }
 
     pub(crate) fn record(fields: impl IntoIterator<Item = (Name, Self)>) -> Self {
         let mut fields: SmallVec<_> = fields.into_iter().collect();
         fields.sort_by_key(|field: &(Name, Self)| field.0);
-        Self::Record(Record((!fields.is_empty()).then(|| Rc::new(Fields(fields)))))
+        Self::Record(Record(
+            (!fields.is_empty()).then(|| Rc::new(Fields(fields))),
+        ))
     }
 
     pub(crate) fn function(interface: Type, body: Callable) -> Self {
@@ -148,7 +157,10 @@ impl Value {
     /// Whether it owns nothing, so that dropping it can be skipped.
     #[inline(always)]
     pub(crate) fn is_immediate(&self) -> bool {
-        matches!(self, Self::Int(_) | Self::Char(_) | Self::Atom(_) | Self::Float(_))
+        matches!(
+            self,
+            Self::Int(_) | Self::Char(_) | Self::Atom(_) | Self::Float(_)
+        )
     }
 
     #[inline]
@@ -180,10 +192,16 @@ impl Value {
 
     /// The cell, if the value is the record that `ref` made for it.
     pub(crate) fn as_reference(&self) -> Option<&Rc<Reference>> {
-        let Self::Record(record) = self else { return None };
-        let [(_, Self::Function(get)), (_, Self::Function(set))] = record.fields() else { return None };
+        let Self::Record(record) = self else {
+            return None;
+        };
+        let [(_, Self::Function(get)), (_, Self::Function(set))] = record.fields() else {
+            return None;
+        };
         match (&get.body, &set.body) {
-            (Callable::Get(read), Callable::Set(written)) if Rc::ptr_eq(read, written) => Some(read),
+            (Callable::Get(read), Callable::Set(written)) if Rc::ptr_eq(read, written) => {
+                Some(read)
+            }
             _ => None,
         }
     }
@@ -212,7 +230,10 @@ impl Record {
 
     pub(crate) fn get(&self, label: Name) -> Option<&Value> {
         let fields = self.fields();
-        fields.binary_search_by_key(&label, |field| field.0).ok().map(|index| &fields[index].1)
+        fields
+            .binary_search_by_key(&label, |field| field.0)
+            .ok()
+            .map(|index| &fields[index].1)
     }
 
     /// The fields in alphabetical order, which is the order that users see.

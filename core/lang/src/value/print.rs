@@ -95,7 +95,11 @@ impl Printer<'_> {
             text.truncate(text.floor_char_boundary(self.longest));
             text.push('…');
         }
-        Printed { text, is_whole, precedence }
+        Printed {
+            text,
+            is_whole,
+            precedence,
+        }
     }
 
     fn character(&self, text: &mut String, character: char, quote: char) {
@@ -119,11 +123,15 @@ impl Printer<'_> {
     /// Writes the characters at the front of a sequence in quotes.
     fn characters(&self, pieces: &mut Pieces<'_>, text: &mut String, quote: char) {
         text.push(quote);
-        while let Some(piece) =
-            pieces.clone().next().filter(|piece| is_text(piece) && text.len() <= self.longest)
+        while let Some(piece) = pieces
+            .clone()
+            .next()
+            .filter(|piece| is_text(piece) && text.len() <= self.longest)
         {
             match piece {
-                Piece::Text(run) => run.chars().for_each(|character| self.character(text, character, quote)),
+                Piece::Text(run) => run
+                    .chars()
+                    .for_each(|character| self.character(text, character, quote)),
                 Piece::Item(Value::Char(character)) => self.character(text, *character, quote),
                 Piece::Item(_) => {}
             }
@@ -139,7 +147,10 @@ impl Printer<'_> {
             None => text.push(']'),
             Some(Piece::Item(item)) if !is_text(&Piece::Item(item)) => {
                 pieces.next();
-                tasks.extend([Task::Items(pieces.rest.clone()), Task::Value(item.clone(), true)]);
+                tasks.extend([
+                    Task::Items(pieces.rest.clone()),
+                    Task::Value(item.clone(), true),
+                ]);
             }
             Some(_) => {
                 self.characters(&mut pieces, text, '\'');
@@ -154,16 +165,23 @@ impl Printer<'_> {
         let (length, is_string) = pieces
             .by_ref()
             .take(self.longest)
-            .fold((0, true), |(length, all), piece| (length + 1, all && is_text(&piece)));
+            .fold((0, true), |(length, all), piece| {
+                (length + 1, all && is_text(&piece))
+            });
         // Two strings make a sequence too, but nobody means them that way.
         let is_two_strings = !is_string
             && !keeps_brackets
             && value.split_first().is_some_and(|(first, rest)| {
-                [first, rest].iter().all(|half| !half.is_atom(Name::NIL) && half.is_string())
+                [first, rest]
+                    .iter()
+                    .all(|half| !half.is_atom(Name::NIL) && half.is_string())
             });
         if is_two_strings || length < self.longest && !pieces.rest.is_atom(Name::NIL) {
             text.push('(');
-            match value.split_first().filter(|_| is_two_strings || length <= LONGEST_NESTED_CHAIN) {
+            match value
+                .split_first()
+                .filter(|_| is_two_strings || length <= LONGEST_NESTED_CHAIN)
+            {
                 Some((first, rest)) => tasks.extend([
                     Task::Sign(")"),
                     Task::Value(rest, true),
@@ -190,7 +208,13 @@ impl Printer<'_> {
     }
 
     /// Writes the start of a value, and leaves tasks for the rest.
-    fn value(&self, value: &Value, is_nested: bool, text: &mut String, tasks: &mut Vec<Task>) -> Precedence {
+    fn value(
+        &self,
+        value: &Value,
+        is_nested: bool,
+        text: &mut String,
+        tasks: &mut Vec<Task>,
+    ) -> Precedence {
         let description = match (self.style, value) {
             (Style::Source(describe), Value::Function(_) | Value::Record(_)) => describe(value),
             _ => None,
@@ -230,7 +254,9 @@ impl Printer<'_> {
                 self.character(text, *character, '\'');
                 text.push('\'');
             }
-            Value::Pair(_) | Value::Text(..) | Value::Lazy(_) => self.chain(value, false, text, tasks),
+            Value::Pair(_) | Value::Text(..) | Value::Lazy(_) => {
+                self.chain(value, false, text, tasks)
+            }
             Value::Record(record) if record.fields().is_empty() => text.push_str("{}"),
             Value::Record(record) => {
                 text.push('{');
@@ -251,18 +277,22 @@ impl Printer<'_> {
                 }
                 match element.attributes.exposed() {
                     Value::Record(record) => self.fields(record, tasks),
-                    other => {
-                        tasks.extend([Task::Sign(")"), Task::Value(other.clone(), false), Task::Sign(" (")])
-                    }
+                    other => tasks.extend([
+                        Task::Sign(")"),
+                        Task::Value(other.clone(), false),
+                        Task::Sign(" ("),
+                    ]),
                 }
                 match element.tag.exposed() {
                     Value::Atom(name) => {
                         text.push('<');
                         self.name(text, &self.notation.tag(self.types, *name));
                     }
-                    other => {
-                        tasks.extend([Task::Sign(")"), Task::Value(other.clone(), false), Task::Sign("<(")])
-                    }
+                    other => tasks.extend([
+                        Task::Sign(")"),
+                        Task::Value(other.clone(), false),
+                        Task::Sign("<("),
+                    ]),
                 }
             }
             Value::Function(_) => text.push_str("<fun>"),
@@ -275,7 +305,13 @@ fn write_code(text: &mut String, character: char) {
 }
 
 fn literal_precedence(value: &Value) -> Precedence {
-    let of_number = |is_negative| if is_negative { Precedence::Negation } else { Precedence::Simple };
+    let of_number = |is_negative| {
+        if is_negative {
+            Precedence::Negation
+        } else {
+            Precedence::Simple
+        }
+    };
     match value {
         Value::Int(small) => of_number(*small < 0),
         Value::Big(big) => of_number(**big < Integer::ZERO),
@@ -298,9 +334,9 @@ fn is_text(piece: &Piece<'_>) -> bool {
 
 fn float_text(float: f64) -> String {
     match format!("{float:?}") {
-        text if float.is_finite() => {
-            text.strip_suffix(".0").map_or_else(|| text.clone(), |whole| format!("{whole}."))
-        }
+        text if float.is_finite() => text
+            .strip_suffix(".0")
+            .map_or_else(|| text.clone(), |whole| format!("{whole}.")),
         text => format!("(float_of \"{}\")", text.to_lowercase()),
     }
 }

@@ -37,7 +37,9 @@ impl Node for Concatenation {
 
 impl Node for Element {
     fn empty(&mut self, receive: &mut impl FnMut(&mut Value)) {
-        [&mut self.content, &mut self.attributes, &mut self.tag].into_iter().for_each(receive);
+        [&mut self.content, &mut self.attributes, &mut self.tag]
+            .into_iter()
+            .for_each(receive);
     }
 }
 
@@ -52,8 +54,14 @@ impl Node for Function {
         match &mut self.body {
             Callable::Closure { captured, .. } => captured.iter_mut().for_each(receive),
             Callable::Builtin { first, .. } => first.iter_mut().for_each(receive),
-            Callable::Get(reference) | Callable::Set(reference) if Rc::strong_count(reference) == 1 => {
-                reference.content.try_borrow_mut().into_iter().for_each(|mut content| receive(&mut content));
+            Callable::Get(reference) | Callable::Set(reference)
+                if Rc::strong_count(reference) == 1 =>
+            {
+                reference
+                    .content
+                    .try_borrow_mut()
+                    .into_iter()
+                    .for_each(|mut content| receive(&mut content));
             }
             Callable::Get(_) | Callable::Set(_) => {}
         }

@@ -27,12 +27,19 @@ impl Chunk {
 
     #[inline]
     pub(super) fn after_first(chunk: &Rc<Self>, offset: u32) -> Value {
-        Self::from(chunk, offset as usize + chunk.first(offset).map_or(1, char::len_utf8))
+        Self::from(
+            chunk,
+            offset as usize + chunk.first(offset).map_or(1, char::len_utf8),
+        )
     }
 
     #[inline]
     pub(crate) fn from(chunk: &Rc<Self>, offset: usize) -> Value {
-        if offset < chunk.text.len() { Value::Text(offset as u32, chunk.clone()) } else { chunk.rest.clone() }
+        if offset < chunk.text.len() {
+            Value::Text(offset as u32, chunk.clone())
+        } else {
+            chunk.rest.clone()
+        }
     }
 }
 
@@ -41,14 +48,25 @@ impl Concatenation {
         let (mut left, mut right) = self.operands.take().unwrap_or_default();
         loop {
             (left, right) = match &left {
-                Value::Pair(pair) => return Value::pair(pair.0.clone(), Value::lazy(pair.1.clone(), right)),
+                Value::Pair(pair) => {
+                    return Value::pair(pair.0.clone(), Value::lazy(pair.1.clone(), right));
+                }
                 Value::Text(offset, chunk) => {
-                    let end = chunk.text.floor_char_boundary(*offset as usize + LONGEST_COPY);
+                    let end = chunk
+                        .text
+                        .floor_char_boundary(*offset as usize + LONGEST_COPY);
                     let (text, rest) = (
                         chunk.text[*offset as usize..end].into(),
                         Value::lazy(Chunk::from(chunk, end), right),
                     );
-                    return Value::Text(0, Rc::new(Chunk { text, rest, is_cdata: chunk.is_cdata }));
+                    return Value::Text(
+                        0,
+                        Rc::new(Chunk {
+                            text,
+                            rest,
+                            is_cdata: chunk.is_cdata,
+                        }),
+                    );
                 }
                 Value::Lazy(inner) => match inner.unexposed() {
                     Ok((first, second)) => (first, Value::lazy(second, right)),
@@ -87,7 +105,9 @@ impl<'a> Iterator for Pieces<'a> {
     fn next(&mut self) -> Option<Piece<'a>> {
         let (piece, rest) = match self.rest.exposed() {
             Value::Pair(pair) => (Piece::Item(&pair.0), &pair.1),
-            Value::Text(offset, chunk) => (Piece::Text(&chunk.text[*offset as usize..]), &chunk.rest),
+            Value::Text(offset, chunk) => {
+                (Piece::Text(&chunk.text[*offset as usize..]), &chunk.rest)
+            }
             _ => return None,
         };
         self.rest = rest;
@@ -110,7 +130,14 @@ impl Value {
         let mut end = text.len();
         while end > 0 {
             let start = text.ceil_char_boundary(end.saturating_sub(LONGEST_CHUNK));
-            rest = Self::Text(0, Rc::new(Chunk { text: text[start..end].into(), rest, is_cdata: false }));
+            rest = Self::Text(
+                0,
+                Rc::new(Chunk {
+                    text: text[start..end].into(),
+                    rest,
+                    is_cdata: false,
+                }),
+            );
             end = start;
         }
         rest
@@ -123,9 +150,14 @@ impl Value {
     /// Like `string`, without a copy.
     pub(crate) fn owned_string(text: String) -> Self {
         match text.len() {
-            1..=LONGEST_CHUNK => {
-                Self::Text(0, Rc::new(Chunk { text: text.into(), rest: Self::NIL, is_cdata: false }))
-            }
+            1..=LONGEST_CHUNK => Self::Text(
+                0,
+                Rc::new(Chunk {
+                    text: text.into(),
+                    rest: Self::NIL,
+                    is_cdata: false,
+                }),
+            ),
             _ => Self::string(&text),
         }
     }
@@ -145,20 +177,32 @@ impl Value {
     /// How many values were joined to make it, counting a shared one each time.
     #[inline]
     pub(crate) fn piece_count(&self) -> u32 {
-        if let Self::Lazy(lazy) = self { lazy.pieces } else { 1 }
+        if let Self::Lazy(lazy) = self {
+            lazy.pieces
+        } else {
+            1
+        }
     }
 
     /// `left @ right` in constant time. `left` must be a sequence.
     pub(crate) fn concatenate(left: Self, right: Self) -> Self {
         match &left {
             _ if matches!(right, Self::Atom(Name::NIL)) => left,
-            Self::Pair(pair) if matches!(pair.1, Self::Atom(_)) => Self::pair(pair.0.clone(), right),
+            Self::Pair(pair) if matches!(pair.1, Self::Atom(_)) => {
+                Self::pair(pair.0.clone(), right)
+            }
             Self::Text(offset, chunk)
                 if chunk.is_short_string(LONGEST_COPY / 2)
                     && let Self::Text(start, next) = &right
                     && next.is_short_string(LONGEST_COPY / 2) =>
             {
-                Self::owned_string([&chunk.text[*offset as usize..], &next.text[*start as usize..]].concat())
+                Self::owned_string(
+                    [
+                        &chunk.text[*offset as usize..],
+                        &next.text[*start as usize..],
+                    ]
+                    .concat(),
+                )
             }
             Self::Text(offset, chunk) if chunk.is_short_string(32) => {
                 Self::text(&chunk.text[*offset as usize..], right)
@@ -192,7 +236,8 @@ impl Value {
     }
 
     pub(crate) fn is_string(&self) -> bool {
-        self.pieces().all(|piece| matches!(piece, Piece::Text(_) | Piece::Item(Self::Char(_))))
+        self.pieces()
+            .all(|piece| matches!(piece, Piece::Text(_) | Piece::Item(Self::Char(_))))
             && self.is_sequence()
     }
 
@@ -203,7 +248,10 @@ impl Value {
             Self::Pair(pair) => Some((pair.0.clone(), pair.1.clone())),
             Self::Text(offset, chunk) => {
                 let first = chunk.first(*offset)?;
-                Some((Self::Char(first), Chunk::from(chunk, *offset as usize + first.len_utf8())))
+                Some((
+                    Self::Char(first),
+                    Chunk::from(chunk, *offset as usize + first.len_utf8()),
+                ))
             }
             _ => None,
         }

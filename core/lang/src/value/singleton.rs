@@ -45,7 +45,12 @@ impl Value {
             let children = value.children();
             if !is_ready && !children.is_empty() {
                 pending.push((value, true));
-                pending.extend(children.into_iter().rev().map(|child| (child.exposed(), false)));
+                pending.extend(
+                    children
+                        .into_iter()
+                        .rev()
+                        .map(|child| (child.exposed(), false)),
+                );
                 continue;
             }
             let parts = done.split_off(done.len() - children.len());
@@ -80,7 +85,10 @@ impl Value {
                     .zip(parts)
                     .map(|(field, &type_)| (field.0, Field::required(type_)))
                     .collect();
-                types.record(&Record { fields, others: Type::EMPTY })
+                types.record(&Record {
+                    fields,
+                    others: Type::EMPTY,
+                })
             }
         }
     }
@@ -91,21 +99,31 @@ impl Value {
         let mut pending = vec![witness.as_type()];
         while let Some(&type_) = pending.last() {
             let record = types.records(type_)?.pop();
-            let parts: Vec<Type> = match (types.pairs(type_)?.pop(), types.elements(type_)?.pop(), &record) {
+            let parts: Vec<Type> = match (
+                types.pairs(type_)?.pop(),
+                types.elements(type_)?.pop(),
+                &record,
+            ) {
                 (Some(parts), ..) => parts.into(),
                 (_, Some(parts), _) => parts.into(),
-                (.., record) => {
-                    record.iter().flat_map(|record| &record.fields).map(|field| field.1.type_).collect()
-                }
+                (.., record) => record
+                    .iter()
+                    .flat_map(|record| &record.fields)
+                    .map(|field| field.1.type_)
+                    .collect(),
             };
-            let Some(parts) =
-                parts.iter().map(|part| values.get(part).cloned()).collect::<Option<Vec<Self>>>()
+            let Some(parts) = parts
+                .iter()
+                .map(|part| values.get(part).cloned())
+                .collect::<Option<Vec<Self>>>()
             else {
                 pending.extend(parts.into_iter().filter(|part| !values.contains_key(part)));
                 continue;
             };
             let value = match (record, &parts[..]) {
-                (Some(record), _) => Self::record(record.fields.iter().map(|field| field.0).zip(parts)),
+                (Some(record), _) => {
+                    Self::record(record.fields.iter().map(|field| field.0).zip(parts))
+                }
                 (_, [first, second]) => Self::pair(first.clone(), second.clone()),
                 (_, [tag, attributes, content]) => {
                     Self::element(tag.clone(), attributes.clone(), content.clone(), None)
@@ -119,8 +137,15 @@ impl Value {
     }
 
     fn leaf_of(type_: Type, types: &mut Types) -> Result<Self, Exhausted> {
-        let integer = types.intervals(type_).pop().and_then(|interval| interval.0).map(Self::from);
-        let character = types.character_ranges(type_).pop().map(|range| Self::Char(range.0));
+        let integer = types
+            .intervals(type_)
+            .pop()
+            .and_then(|interval| interval.0)
+            .map(Self::from);
+        let character = types
+            .character_ranges(type_)
+            .pop()
+            .map(|range| Self::Char(range.0));
         let function = types.interfaces(type_)?.pop().map(|arrows| {
             let arrows: Vec<Type> = arrows
                 .into_iter()
@@ -129,7 +154,10 @@ impl Value {
                 .collect();
             Self::function(
                 types.intersection_all(&arrows),
-                Callable::Builtin { builtin: Builtin::Raise, first: None },
+                Callable::Builtin {
+                    builtin: Builtin::Raise,
+                    first: None,
+                },
             )
         });
         Ok(integer

@@ -16,7 +16,13 @@ fn effect(rule: &ReductionRule) -> Option<&'static str> {
         Some("read")
     } else if matches!(rule, ReductionRule::Write { .. }) {
         Some("written")
-    } else if matches!(rule, ReductionRule::ByType { operator: ByType::NewReference, .. }) {
+    } else if matches!(
+        rule,
+        ReductionRule::ByType {
+            operator: ByType::NewReference,
+            ..
+        }
+    ) {
         Some("new")
     } else {
         None
@@ -24,7 +30,11 @@ fn effect(rule: &ReductionRule) -> Option<&'static str> {
 }
 
 fn mentioned(printer: &TermPrinter<'_>, index: usize) -> Option<Rc<Reference>> {
-    printer.references.borrow().get_index(index).map(|(_, reference)| reference.clone())
+    printer
+        .references
+        .borrow()
+        .get_index(index)
+        .map(|(_, reference)| reference.clone())
 }
 
 impl Viewer<'_, '_> {
@@ -42,11 +52,16 @@ impl Viewer<'_, '_> {
             && let Some(reference) = mentioned(printer, cells.len())
         {
             let content = printer.value(&reference.content.borrow().clone()).text;
-            let state =
-                effect.filter(|_| reference.number == self.runtime.last_reference()).map(str::to_owned);
+            let state = effect
+                .filter(|_| reference.number == self.runtime.last_reference())
+                .map(str::to_owned);
             cells.push((
                 reference.number,
-                Cell { name: printer.reference_name(&reference).text, content, state },
+                Cell {
+                    name: printer.reference_name(&reference).text,
+                    content,
+                    state,
+                },
             ));
         }
         cells.sort_by_key(|(number, _)| *number);
@@ -68,8 +83,16 @@ impl Viewer<'_, '_> {
             }
             let own = TermPrinter::new(self.runtime, Folding::NONE);
             let content = own.value(&reference.content.borrow().clone()).text;
-            let looks_ahead = own.references.borrow().keys().any(|&number| number >= reference.number);
-            let content = if looks_ahead { "raise `later" } else { &content };
+            let looks_ahead = own
+                .references
+                .borrow()
+                .keys()
+                .any(|&number| number >= reference.number);
+            let content = if looks_ahead {
+                "raise `later"
+            } else {
+                &content
+            };
             let type_ = printer.written(reference.annotation);
             bindings += &format!("let {} = ref {type_} ({content}) in ", name.text);
         }

@@ -42,13 +42,19 @@ pub(super) fn laid(doc: Doc<'_>, precedence: Precedence) -> Laid<'_> {
 impl<'a> Laid<'a> {
     /// For a place that takes nothing looser than `least`.
     pub(super) fn within(self, least: Precedence) -> Doc<'a> {
-        if self.precedence < least { self.doc.nest(1).parens() } else { self.doc }
+        if self.precedence < least {
+            self.doc.nest(1).parens()
+        } else {
+            self.doc
+        }
     }
 }
 
 impl<'a> Operands<'a> {
     pub(super) fn get(&self, position: usize, least: Precedence) -> Doc<'a> {
-        self.all[position].clone().map_or_else(|| self.arena.nil(), |operand| operand.within(least))
+        self.all[position]
+            .clone()
+            .map_or_else(|| self.arena.nil(), |operand| operand.within(least))
     }
 
     fn shown(&self) -> impl Iterator<Item = usize> {
@@ -57,7 +63,8 @@ impl<'a> Operands<'a> {
 
     fn separated(&self, separator: &'static str, least: Precedence) -> Doc<'a> {
         let docs = self.shown().map(|position| self.get(position, least));
-        self.arena.intersperse(docs, self.arena.text(separator) + self.arena.line())
+        self.arena
+            .intersperse(docs, self.arena.text(separator) + self.arena.line())
     }
 }
 
@@ -72,12 +79,21 @@ impl<'a> TermLayout<'a, '_> {
     }
 
     fn filled(&self, docs: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
-        let docs: Vec<Doc<'a>> = docs.into_iter().map(|doc| (self.arena.line() + doc).group()).collect();
-        docs.into_iter().rev().fold(self.arena.nil(), |rest, doc| doc + rest).nest(2)
+        let docs: Vec<Doc<'a>> = docs
+            .into_iter()
+            .map(|doc| (self.arena.line() + doc).group())
+            .collect();
+        docs.into_iter()
+            .rev()
+            .fold(self.arena.nil(), |rest, doc| doc + rest)
+            .nest(2)
     }
 
     fn label(&self, label: Name) -> String {
-        self.printer.program.notation.label(&self.printer.program.types, label)
+        self.printer
+            .program
+            .notation
+            .label(&self.printer.program.types, label)
     }
 
     #[inline(never)]
@@ -100,11 +116,19 @@ impl<'a> TermLayout<'a, '_> {
                 _ if position.abs_diff(focus) > reach => None,
                 _ if position.abs_diff(focus) == reach => Some(self.name(self.printer.ellipsis())),
                 _ => Some(
-                    self.printer.with_variables(bound_before(term, position), || self.term(operand, None)),
+                    self.printer
+                        .with_variables(bound_before(term, position), || self.term(operand, None)),
                 ),
             });
         }
-        self.form(term, &Operands { arena: self.arena, all, is_waiting: hole.is_some() })
+        self.form(
+            term,
+            &Operands {
+                arena: self.arena,
+                all,
+                is_waiting: hole.is_some(),
+            },
+        )
     }
 
     #[inline(never)]
@@ -119,33 +143,60 @@ impl<'a> TermLayout<'a, '_> {
                 None => self.name(&program.global(*global).name),
             },
             Form::Tuple { .. } => laid(
-                operands.separated(",", Precedence::Assignment).nest(1).group().parens(),
+                operands
+                    .separated(",", Precedence::Assignment)
+                    .nest(1)
+                    .group()
+                    .parens(),
                 Precedence::Closed,
             ),
             Form::Sequence { parts } => self.sequence(parts, operands),
             Form::Record { fields } => self.record(fields, operands),
-            Form::Element { tag, attributes, .. } => self.element(tag, attributes, operands),
-            Form::Function { function, substituted } => self.function(function, substituted),
+            Form::Element {
+                tag, attributes, ..
+            } => self.element(tag, attributes, operands),
+            Form::Function {
+                function,
+                substituted,
+            } => self.function(function, substituted),
             Form::Apply { .. } => {
-                let call =
-                    self.hang(operands.get(0, Precedence::Application), operands.get(1, Precedence::Simple));
+                let call = self.hang(
+                    operands.get(0, Precedence::Application),
+                    operands.get(1, Precedence::Simple),
+                );
                 laid(call, Precedence::Application)
             }
             Form::Infix { operator, .. } => self.infix(*operator, operands),
             Form::Prefix { operator, .. } => self.prefix(*operator, operands),
-            Form::ByLabel { operator, label, .. } => self.by_label(*operator, *label, operands),
-            Form::ByType { operator, written, .. } => self.by_type(*operator, *written, operands),
+            Form::ByLabel {
+                operator, label, ..
+            } => self.by_label(*operator, *label, operands),
+            Form::ByType {
+                operator, written, ..
+            } => self.by_type(*operator, *written, operands),
             Form::If { alternative, .. } => self.conditional(alternative.is_some(), operands),
-            Form::Then { .. } => laid(operands.separated(";", Precedence::If).group(), Precedence::Open),
+            Form::Then { .. } => laid(
+                operands.separated(";", Precedence::If).group(),
+                Precedence::Open,
+            ),
             Form::Let { branch, .. } => self.local_definition(branch, operands),
             Form::Match { branches, .. } => self.matching("match", branches, operands),
             Form::Try { branches, .. } => self.matching("try", branches, operands),
-            Form::Iterate { iteration: Iteration::From, .. } => self.select(term, operands),
-            Form::Iterate { iteration, branches, .. } => {
-                self.matching(iteration.keyword(), branches, operands)
-            }
+            Form::Iterate {
+                iteration: Iteration::From,
+                ..
+            } => self.select(term, operands),
+            Form::Iterate {
+                iteration,
+                branches,
+                ..
+            } => self.matching(iteration.keyword(), branches, operands),
             Form::MapFunction { .. } => {
-                let arguments = operands.separated(",", Precedence::Assignment).nest(2).group().parens();
+                let arguments = operands
+                    .separated(",", Precedence::Assignment)
+                    .nest(2)
+                    .group()
+                    .parens();
                 laid(self.text("map ") + arguments, Precedence::Assignment)
             }
             Form::Where { definitions, .. } => self.shared_parts(definitions, operands),
@@ -160,7 +211,10 @@ impl<'a> TermLayout<'a, '_> {
             Joint::Tail => self.text("; ") + operands.get(position, Precedence::Assignment),
         };
         let closing = self.text(if parts.is_empty() { "]" } else { " ]" });
-        laid(self.text("[") + self.filled(operands.shown().map(part)) + closing, Precedence::Closed)
+        laid(
+            self.text("[") + self.filled(operands.shown().map(part)) + closing,
+            Precedence::Closed,
+        )
     }
 
     fn field(&self, label: Name, value: Doc<'a>) -> Doc<'a> {
@@ -168,10 +222,17 @@ impl<'a> TermLayout<'a, '_> {
     }
 
     fn record(&self, fields: &[RecordField], operands: &Operands<'a>) -> Laid<'a> {
-        let field =
-            |position: usize| self.field(fields[position].label, operands.get(position, Precedence::Simple));
+        let field = |position: usize| {
+            self.field(
+                fields[position].label,
+                operands.get(position, Precedence::Simple),
+            )
+        };
         let closing = self.text(if fields.is_empty() { "}" } else { " }" });
-        laid(self.text("{") + self.filled(operands.shown().map(field)) + closing, Precedence::Closed)
+        laid(
+            self.text("{") + self.filled(operands.shown().map(field)) + closing,
+            Precedence::Closed,
+        )
     }
 
     fn element(&self, tag: &Term, attributes: &Term, operands: &Operands<'a>) -> Laid<'a> {
@@ -196,14 +257,23 @@ impl<'a> TermLayout<'a, '_> {
             self.text(" ") + operands.get(1, Precedence::Open).parens()
         };
         let start_tag = self.text("<") + tag + attributes + self.text(">");
-        laid(start_tag + operands.get(2, Precedence::Simple), Precedence::Simple)
+        laid(
+            start_tag + operands.get(2, Precedence::Simple),
+            Precedence::Simple,
+        )
     }
 
     fn infix(&self, operator: Infix, operands: &Operands<'a>) -> Laid<'a> {
         // `a = b = c` can be read without parentheses, but not by people.
         let is_comparison = matches!(operator, Infix::Comparison(_));
-        let left =
-            operands.get(0, if is_comparison { operator.right_operand() } else { operator.left_operand() });
+        let left = operands.get(
+            0,
+            if is_comparison {
+                operator.right_operand()
+            } else {
+                operator.left_operand()
+            },
+        );
         let right = operands.get(1, operator.right_operand());
         let rest = self.arena.line() + self.text(format!("{} ", operator.sign())) + right;
         laid(left + rest.group(), operator.precedence())
@@ -224,14 +294,19 @@ impl<'a> TermLayout<'a, '_> {
             ByLabel::Remove => (" \\ ", Precedence::Projection),
             ByLabel::Attributes => ("/@", Precedence::Projection),
         };
-        laid(operands.get(0, precedence) + self.text(format!("{sign}{}", self.label(label))), precedence)
+        laid(
+            operands.get(0, precedence) + self.text(format!("{sign}{}", self.label(label))),
+            precedence,
+        )
     }
 
     fn by_type(&self, operator: ByType, written: WrittenType, operands: &Operands<'a>) -> Laid<'a> {
         let type_ = self.printer.written(written.at);
         let annotated = |sign: &str| {
-            let doc =
-                self.hang(operands.get(0, Precedence::Application), self.text(format!("{sign} {type_}")));
+            let doc = self.hang(
+                operands.get(0, Precedence::Application),
+                self.text(format!("{sign} {type_}")),
+            );
             laid(doc.parens(), Precedence::Closed)
         };
         let projected = |sign: &str| {
@@ -248,7 +323,10 @@ impl<'a> TermLayout<'a, '_> {
             ByType::Children => projected("/"),
             ByType::Descendants => projected("//"),
             ByType::NewReference => laid(
-                self.hang(self.text(format!("ref {type_}")), operands.get(0, Precedence::Simple)),
+                self.hang(
+                    self.text(format!("ref {type_}")),
+                    operands.get(0, Precedence::Simple),
+                ),
                 Precedence::Assignment,
             ),
         }
@@ -262,7 +340,10 @@ impl<'a> TermLayout<'a, '_> {
             return laid(consequence.group(), Precedence::Open);
         }
         let alternative = self.hang(self.text("else"), operands.get(2, Precedence::If));
-        laid((consequence + self.arena.line() + alternative).group(), Precedence::If)
+        laid(
+            (consequence + self.arena.line() + alternative).group(),
+            Precedence::If,
+        )
     }
 
     fn shared_parts(&self, definitions: &[Definition], operands: &Operands<'a>) -> Laid<'a> {

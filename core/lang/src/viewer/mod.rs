@@ -42,7 +42,11 @@ impl Viewer<'_, '_> {
     /// A state as a viewer shows it, apart from its position.
     pub(crate) fn moment(&mut self, state: &State, is_brief: bool, width: usize) -> Moment {
         let ending = self.ending(state);
-        let mut moment = Moment { output: self.runtime.output().to_owned(), ending, ..Moment::default() };
+        let mut moment = Moment {
+            output: self.runtime.output().to_owned(),
+            ending,
+            ..Moment::default()
+        };
         let last = state.last.as_deref();
         let context = last.map_or(&state.context, |last| &last.context);
         let focus = last.map_or(&state.focus, |last| &last.result);
@@ -55,8 +59,14 @@ impl Viewer<'_, '_> {
             moment.type_before = self.type_text(context, &last.redex).map(shorten);
             moment.span = Some(self.runtime.program.sources.span(last.redex.at));
         }
-        let printer =
-            TermPrinter::new(self.runtime, if is_brief { Folding::BRIEF } else { Folding::GENEROUS });
+        let printer = TermPrinter::new(
+            self.runtime,
+            if is_brief {
+                Folding::BRIEF
+            } else {
+                Folding::GENEROUS
+            },
+        );
         moment.before = last.map(|last| printer.in_context(context, &last.redex, width));
         moment.after = printer.in_context(context, focus, width);
         moment.store = self.cells(&printer, last);
@@ -66,22 +76,41 @@ impl Viewer<'_, '_> {
 
     /// How the trace ends, if it ends here. The next step is tried, and then undone.
     fn ending(&mut self, state: &State) -> Option<Ending> {
-        let mut stepper = Stepper { runtime: self.runtime, state: &mut state.clone() };
+        let mut stepper = Stepper {
+            runtime: self.runtime,
+            state: &mut state.clone(),
+        };
         let snapshot = stepper.save();
         stepper.runtime.renew_budgets();
         let outcome = stepper.step();
         stepper.restore(&snapshot);
-        let normal = |sentence: String| Ending { is_normal: true, sentence };
-        let abnormal = |sentence: String| Ending { is_normal: false, sentence };
+        let normal = |sentence: String| Ending {
+            is_normal: true,
+            sentence,
+        };
+        let abnormal = |sentence: String| Ending {
+            is_normal: false,
+            sentence,
+        };
         let stop = match outcome.err()? {
-            End::Value(_) => return Some(normal("This is a value, so there is no further step.".to_owned())),
+            End::Value(_) => {
+                return Some(normal(
+                    "This is a value, so there is no further step.".to_owned(),
+                ));
+            }
             End::Failure(failure) => failure.stop,
         };
         Some(match stop {
-            Stop::Raise(_) => abnormal("Nothing catches the exception, so the phrase ends here.".to_owned()),
+            Stop::Raise(_) => {
+                abnormal("Nothing catches the exception, so the phrase ends here.".to_owned())
+            }
             Stop::Exit(status) => normal(format!("The program exits with the status {status}.")),
-            Stop::Problem(problem) => abnormal(format!("A limit ends the trace: {}.", problem.headline())),
-            Stop::Silenced => abnormal("An earlier phrase failed, so this one cannot go on.".to_owned()),
+            Stop::Problem(problem) => {
+                abnormal(format!("A limit ends the trace: {}.", problem.headline()))
+            }
+            Stop::Silenced => {
+                abnormal("An earlier phrase failed, so this one cannot go on.".to_owned())
+            }
             Stop::Stuck => abnormal(self.why_stuck(&state.focus)),
         })
     }

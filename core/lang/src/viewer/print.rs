@@ -4,8 +4,8 @@
 //! program's phrases. The exception is a built-in, a type name or a prefix that a phrase has redefined.
 
 use super::layout::{Hole, TermLayout, laid};
-use crate::excerpt::one_line;
 use crate::builtins::Builtin;
+use crate::excerpt::one_line;
 use crate::ids::{FunctionId, GlobalId, Variable};
 use crate::operators::Precedence;
 use crate::program::{Meaning, Program};
@@ -38,10 +38,18 @@ pub(super) struct Folding {
 }
 
 impl Folding {
-    pub(super) const BRIEF: Self =
-        Self { longest_value: 240, longest_branches: 120, frames: 8, most_operands: 40 };
-    pub(super) const GENEROUS: Self =
-        Self { longest_value: 20_000, longest_branches: u32::MAX, frames: 100, most_operands: 2000 };
+    pub(super) const BRIEF: Self = Self {
+        longest_value: 240,
+        longest_branches: 120,
+        frames: 8,
+        most_operands: 40,
+    };
+    pub(super) const GENEROUS: Self = Self {
+        longest_value: 20_000,
+        longest_branches: u32::MAX,
+        frames: 100,
+        most_operands: 2000,
+    };
     pub(super) const NONE: Self = Self {
         longest_value: 16 << 20,
         longest_branches: u32::MAX,
@@ -92,14 +100,26 @@ impl<'p> TermPrinter<'p> {
 
     pub(super) fn in_context(&self, context: &Context, focus: &Term, width: usize) -> Marked {
         let arena = Arena::new();
-        let layout = TermLayout { arena: &arena, printer: self };
+        let layout = TermLayout {
+            arena: &arena,
+            printer: self,
+        };
         let focus = layout.term(focus, None);
-        let mut whole = laid(arena.text(MARK) + focus.doc + arena.text(MARK), focus.precedence);
+        let mut whole = laid(
+            arena.text(MARK) + focus.doc + arena.text(MARK),
+            focus.precedence,
+        );
         let depth = context.depth();
         let kept = self.folding.frames;
         for (index, frame) in context.frames().enumerate() {
             if index < kept || depth - index <= kept {
-                whole = layout.term(&frame.term, Some(Hole { position: frame.hole, laid: whole }));
+                whole = layout.term(
+                    &frame.term,
+                    Some(Hole {
+                        position: frame.hole,
+                        laid: whole,
+                    }),
+                );
             } else if index == kept {
                 self.has_folded.set(true);
                 let omission = arena.text(format!("…{} more levels… ", depth - 2 * kept));
@@ -126,7 +146,10 @@ impl<'p> TermPrinter<'p> {
     }
 
     fn is_hidden_by_variable(&self, name: &str) -> bool {
-        self.scope.borrow().iter().any(|&variable| self.program.binder(variable).name == name)
+        self.scope
+            .borrow()
+            .iter()
+            .any(|&variable| self.program.binder(variable).name == name)
     }
 
     /// Whether no later phrase has taken the name of a global.
@@ -141,17 +164,32 @@ impl<'p> TermPrinter<'p> {
         let is_open = matches!(value, Value::Function(own) if matches!(&own.body,
             Callable::Closure { function, .. } if self.open_closures.borrow().last() == Some(function)));
         let is_named = self.is_latest(global) || is_open;
-        (!is_named || self.is_hidden_by_variable(&self.program.global(global).name)).then_some(value)
+        (!is_named || self.is_hidden_by_variable(&self.program.global(global).name))
+            .then_some(value)
     }
 
     /// The name by which the phrases know a value, unless `is_usable` refuses it.
-    fn global_named(&self, is_it: impl Fn(&Value) -> bool, is_usable: impl Fn(&str) -> bool) -> Option<&'p str> {
-        let candidates = self.globals.iter().filter(|(global, defined)| defined.stands_for_itself && is_it(&defined.value) && self.is_latest(*global));
-        candidates.map(|(global, _)| self.program.global(global).name.as_str()).find(|name| is_usable(name))
+    fn global_named(
+        &self,
+        is_it: impl Fn(&Value) -> bool,
+        is_usable: impl Fn(&str) -> bool,
+    ) -> Option<&'p str> {
+        let candidates = self.globals.iter().filter(|(global, defined)| {
+            defined.stands_for_itself && is_it(&defined.value) && self.is_latest(*global)
+        });
+        candidates
+            .map(|(global, _)| self.program.global(global).name.as_str())
+            .find(|name| is_usable(name))
     }
 
     fn unused_name(&self, mut name: String) -> String {
-        while self.program.names.contains_key(&name) || self.program.variables.iter().any(|binder| binder.name == name) {
+        while self.program.names.contains_key(&name)
+            || self
+                .program
+                .variables
+                .iter()
+                .any(|binder| binder.name == name)
+        {
             name.push('_');
         }
         name
@@ -173,24 +211,41 @@ impl<'p> TermPrinter<'p> {
     }
 
     pub(super) fn reference_name(&self, reference: &Rc<Reference>) -> ReferenceName {
-        self.references.borrow_mut().insert(reference.number, reference.clone());
-        let is_it = |value: &Value| value.as_reference().is_some_and(|other| Rc::ptr_eq(other, reference));
+        self.references
+            .borrow_mut()
+            .insert(reference.number, reference.clone());
+        let is_it = |value: &Value| {
+            value
+                .as_reference()
+                .is_some_and(|other| Rc::ptr_eq(other, reference))
+        };
         match self.global_named(is_it, |_| true) {
-            Some(name) => ReferenceName { text: self.outer_name(name), is_declared: true },
-            None => ReferenceName { text: self.unused_name(format!("cell{}", reference.number)), is_declared: false },
+            Some(name) => ReferenceName {
+                text: self.outer_name(name),
+                is_declared: true,
+            },
+            None => ReferenceName {
+                text: self.unused_name(format!("cell{}", reference.number)),
+                is_declared: false,
+            },
         }
     }
 
     fn describe(&self, value: &Value) -> Option<Description> {
         let Value::Function(function) = value else {
-            return Some(Description::Name(self.reference_name(value.as_reference()?).text));
+            return Some(Description::Name(
+                self.reference_name(value.as_reference()?).text,
+            ));
         };
-        let is_it = |other: &Value| matches!(other, Value::Function(other) if Rc::ptr_eq(other, function));
+        let is_it =
+            |other: &Value| matches!(other, Value::Function(other) if Rc::ptr_eq(other, function));
         if let Some(name) = self.global_named(is_it, |name| !self.is_hidden_by_variable(name)) {
             return Some(Description::Name(self.outer_name(name)));
         }
         Some(match &function.body {
-            Callable::Builtin { builtin, first } => Description::of_builtin(self.builtin_name(*builtin), first.as_ref()),
+            Callable::Builtin { builtin, first } => {
+                Description::of_builtin(self.builtin_name(*builtin), first.as_ref())
+            }
             Callable::Get(reference) => {
                 Description::Name(format!("{}.get", self.reference_name(reference).text))
             }
@@ -217,7 +272,8 @@ impl<'p> TermPrinter<'p> {
             longest: self.folding.longest_value,
         };
         let printed = printer.print(value);
-        self.has_folded.update(|has_folded| has_folded || !printed.is_whole);
+        self.has_folded
+            .update(|has_folded| has_folded || !printed.is_whole);
         printed
     }
 
@@ -232,12 +288,22 @@ impl<'p> TermPrinter<'p> {
         let breaks_literal = text
             .lines()
             .any(|line| line.matches('"').count() % 2 == 1 || line.matches('\'').count() % 2 == 1);
-        if breaks_literal { text } else { one_line(&text, ONE_LINE) }
+        if breaks_literal {
+            text
+        } else {
+            one_line(&text, ONE_LINE)
+        }
     }
 }
 
 /// The variables that a `where` has bound by the time of the operand at this position.
 pub(super) fn bound_before(term: &Term, position: usize) -> Vec<Variable> {
-    let Form::Where { definitions, .. } = &term.form else { return Vec::new() };
-    definitions.iter().take(position).map(|definition| definition.variable).collect()
+    let Form::Where { definitions, .. } = &term.form else {
+        return Vec::new();
+    };
+    definitions
+        .iter()
+        .take(position)
+        .map(|definition| definition.variable)
+        .collect()
 }

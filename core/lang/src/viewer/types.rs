@@ -21,13 +21,16 @@ impl Viewer<'_, '_> {
         let mut holes = Vec::new();
         for (index, frame) in context.frames().enumerate() {
             if let Some(TypedFrame { hole, whole }) = frame.typed.get()
-                && (hole == type_ || index > EXACT_FRAMES && program.types.is_subtype(type_, hole).ok()?)
+                && (hole == type_
+                    || index > EXACT_FRAMES && program.types.is_subtype(type_, hole).ok()?)
             {
                 type_ = whole;
                 break;
             }
             holes.push(type_);
-            let filled = frame.filled(focus.rewritten(Form::Local { variable: Variable::HOLE }));
+            let filled = frame.filled(focus.rewritten(Form::Local {
+                variable: Variable::HOLE,
+            }));
             type_ = type_of(program, &filled, Some(type_))?;
         }
         for (frame, hole) in context.frames().zip(holes) {
@@ -37,6 +40,7 @@ impl Viewer<'_, '_> {
     }
 
     pub(super) fn type_text(&mut self, context: &Context, focus: &Rc<Term>) -> Option<String> {
-        self.type_of(context, focus).map(|type_| self.runtime.program.print(type_))
+        self.type_of(context, focus)
+            .map(|type_| self.runtime.program.print(type_))
     }
 }

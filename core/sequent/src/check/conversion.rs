@@ -4,7 +4,8 @@
 
 use super::Checker;
 use crate::form::{
-    Form, Pattern, Sort, Variable, classifier_forms, command_forms, name_forms, proof_forms, term_forms,
+    Form, Pattern, Sort, Variable, classifier_forms, command_forms, name_forms, proof_forms,
+    term_forms,
 };
 use crate::tree::{Scope, Tree, binding, leaf, node, numeral_too_large, unnamed};
 use setwise_companion::{Fallible, Fault};
@@ -20,9 +21,16 @@ fn as_elimination(mu: &Tree) -> Option<Tree> {
     };
     let branches = (0..context.parts.len()).map(|index| {
         let Scope { binders, body } = context.renamed(index);
-        Scope { binders, body: mu.with_part(0, body) }
+        Scope {
+            binders,
+            body: mu.with_part(0, body),
+        }
     });
-    Some(node(mu.at, Form::Eliminate(pattern), [proof.clone().into()].into_iter().chain(branches)))
+    Some(node(
+        mu.at,
+        Form::Eliminate(pattern),
+        [proof.clone().into()].into_iter().chain(branches),
+    ))
 }
 
 /// One reduction at the root of a tree whose first part is normal.
@@ -31,12 +39,11 @@ fn contract(tree: &Tree) -> Option<Tree> {
     let halves = || Vec::from_iter(first.parts.iter().map(|part| part.body.clone()));
     Some(match (&tree.form, &first.form) {
         (Form::Apply(Sort::Term), Form::Function(_)) => first.open(0, &[tree.part(1).clone()]),
-        (Form::Rec | Form::Fix, Form::Number(0)) | (Form::Eliminate(Pattern::Equation), Form::Refl) => {
-            tree.part(1).clone()
-        }
-        (Form::Rec | Form::Fix, _) => {
-            first.predecessor().map(|before| tree.open(2, &[before.clone(), tree.with_part(0, before)]))?
-        }
+        (Form::Rec | Form::Fix, Form::Number(0))
+        | (Form::Eliminate(Pattern::Equation), Form::Refl) => tree.part(1).clone(),
+        (Form::Rec | Form::Fix, _) => first
+            .predecessor()
+            .map(|before| tree.open(2, &[before.clone(), tree.with_part(0, before)]))?,
         (Form::Witness | Form::Project(Some(false)), Form::Pair(_)) => first.part(0).clone(),
         (Form::Project(_), Form::Pair(_)) => first.part(1).clone(),
         (Form::Eliminate(Pattern::Name), _) => tree.open(1, std::slice::from_ref(first)),
@@ -53,7 +60,10 @@ impl Checker<'_> {
         if self.depth > self.nesting {
             return Err(Fault::limit(
                 "nesting",
-                format!("comparing these formulas goes more than {} levels deep", self.nesting),
+                format!(
+                    "comparing these formulas goes more than {} levels deep",
+                    self.nesting
+                ),
             ));
         }
         self.depth += 1;
@@ -73,8 +83,12 @@ impl Checker<'_> {
             return Ok(false);
         }
         for index in 0..left.parts.len() {
-            let Scope { binders: variables, body: own } = left.renamed(index);
-            self.budget.spend(if variables.is_empty() { 1 } else { own.size })?;
+            let Scope {
+                binders: variables,
+                body: own,
+            } = left.renamed(index);
+            self.budget
+                .spend(if variables.is_empty() { 1 } else { own.size })?;
             let other = right.open(index, &Vec::from_iter(variables.iter().map(Variable::tree)));
             if !self.deeper(|checker| are_alike(checker, &own, &other))? {
                 return Ok(false);
@@ -97,7 +111,9 @@ impl Checker<'_> {
             let next = match tree.form {
                 Form::Function(Sort::Proof | Sort::Index) | Form::Cofix => break,
                 Form::Successor(count) => {
-                    successors = successors.checked_add(count).ok_or_else(numeral_too_large)?;
+                    successors = successors
+                        .checked_add(count)
+                        .ok_or_else(numeral_too_large)?;
                     Some(tree.part(0).clone())
                 }
                 Form::Mu => as_elimination(&tree),
@@ -117,8 +133,13 @@ impl Checker<'_> {
                 | name_forms!()
                 | classifier_forms!()
                 | command_forms!() => {
-                    if tree.parts.first().is_some_and(|first| first.binders.is_empty()) {
-                        tree = tree.with_part(0, self.deeper(|checker| checker.normal(tree.part(0)))?);
+                    if tree
+                        .parts
+                        .first()
+                        .is_some_and(|first| first.binders.is_empty())
+                    {
+                        tree =
+                            tree.with_part(0, self.deeper(|checker| checker.normal(tree.part(0)))?);
                     }
                     contract(&tree)
                 }
@@ -126,7 +147,9 @@ impl Checker<'_> {
             if next.is_none() && tree.form != Form::Mu {
                 tree = self.with_normal_parts(&tree)?;
             }
-            let Some(next) = next.map_or_else(|| self.dependency_of(&tree), |next| Ok(Some(next)))? else {
+            let Some(next) =
+                next.map_or_else(|| self.dependency_of(&tree), |next| Ok(Some(next)))?
+            else {
                 break;
             };
             tree = next;
@@ -139,11 +162,19 @@ impl Checker<'_> {
     #[inline(never)]
     fn with_normal_parts(&mut self, tree: &Tree) -> Fallible<Tree> {
         let mut parts = tree.parts.clone();
-        for (index, part) in
-            parts.iter_mut().enumerate().filter(|(index, part)| *index > 0 || !part.binders.is_empty())
+        for (index, part) in parts
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, part)| *index > 0 || !part.binders.is_empty())
         {
-            let Scope { binders: variables, body } = tree.renamed(index);
-            *part = Scope { binders: variables, body: self.deeper(|checker| checker.normal(&body))? };
+            let Scope {
+                binders: variables,
+                body,
+            } = tree.renamed(index);
+            *part = Scope {
+                binders: variables,
+                body: self.deeper(|checker| checker.normal(&body))?,
+            };
         }
         Ok(node(tree.at, tree.form.clone(), parts))
     }
@@ -188,7 +219,11 @@ impl Checker<'_> {
         }
         let mut sides = [self.normal(formula.part(0))?, self.normal(formula.part(1))?];
         let count = |side: &Tree| {
-            if let Form::Number(count) | Form::Successor(count) = side.form { count } else { 0 }
+            if let Form::Number(count) | Form::Successor(count) = side.form {
+                count
+            } else {
+                0
+            }
         };
         let common = count(&sides[0]).min(count(&sides[1]));
         sides = sides.map(|side| {
@@ -200,12 +235,16 @@ impl Checker<'_> {
                 side
             }
         });
-        let is_absurd =
-            sides.iter().any(|side| side.form == Form::Number(0)) && sides.iter().any(|side| count(side) > 0);
+        let is_absurd = sides.iter().any(|side| side.form == Form::Number(0))
+            && sides.iter().any(|side| count(side) > 0);
         Ok(if is_absurd {
             leaf(Form::False)
         } else {
-            node(formula.at, Form::Equal, sides.into_iter().chain([formula.part(2).clone()]))
+            node(
+                formula.at,
+                Form::Equal,
+                sides.into_iter().chain([formula.part(2).clone()]),
+            )
         })
     }
 
@@ -216,9 +255,14 @@ impl Checker<'_> {
             self.budget.spend(formula.size)?;
             let unfolded = formula.open(
                 1,
-                &[binding(Form::Family, "y", |index| formula.with_part(0, index)), formula.part(0).clone()],
+                &[
+                    binding(Form::Family, "y", |index| formula.with_part(0, index)),
+                    formula.part(0).clone(),
+                ],
             );
-            formula = unfolded.check_bounds(self.nesting).and_then(|()| self.simplified(&unfolded))?;
+            formula = unfolded
+                .check_bounds(self.nesting)
+                .and_then(|()| self.simplified(&unfolded))?;
         }
         Ok(formula)
     }

@@ -16,28 +16,43 @@ const LONGEST_SUBJECT: usize = 70;
 fn rule_of(form: &Form) -> (&'static str, &'static str) {
     match form {
         Form::Variable(_) => ("axiom", ""),
-        Form::Use(..) | Form::Named(_) | Form::Constant(_) | Form::Top | Form::Elided => ("name", ""),
+        Form::Use(..) | Form::Named(_) | Form::Constant(_) | Form::Top | Form::Elided => {
+            ("name", "")
+        }
         Form::Function(_) => ("λ", "Assume the premise, and prove the conclusion."),
-        Form::Apply(_) | Form::Stack(_) => {
-            ("application", "The argument meets the premise, and takes its place in the conclusion.")
-        }
-        Form::Mu => ("μ", "The co-variable consumes the goal, and the command must be well typed."),
-        Form::Match(_) | Form::Resume | Form::Cells => {
-            ("μ̃", "The variables are assumed to be the parts of what is consumed.")
-        }
+        Form::Apply(_) | Form::Stack(_) => (
+            "application",
+            "The argument meets the premise, and takes its place in the conclusion.",
+        ),
+        Form::Mu => (
+            "μ",
+            "The co-variable consumes the goal, and the command must be well typed.",
+        ),
+        Form::Match(_) | Form::Resume | Form::Cells => (
+            "μ̃",
+            "The variables are assumed to be the parts of what is consumed.",
+        ),
         Form::Cut => ("cut", "The context consumes what the proof proves."),
-        Form::Eliminate(Pattern::Equation) => {
-            ("subst", "The motive holds of the left side, and so of the right.")
-        }
+        Form::Eliminate(Pattern::Equation) => (
+            "subst",
+            "The motive holds of the left side, and so of the right.",
+        ),
         Form::Eliminate(_) => (
             "elimination",
             "The variables are the parts of the subject. If that is NEF, they are known to equal them.",
         ),
-        Form::Witness | Form::Project(None) => {
-            ("projection", "This looks inside an existential proof, which must be NEF.")
-        }
-        Form::Fix | Form::Rec => ("induction", "It holds of 0, and passes from each number to the next."),
-        Form::Cofix => ("coinduction", "One layer is proved, assuming the rest at any index."),
+        Form::Witness | Form::Project(None) => (
+            "projection",
+            "This looks inside an existential proof, which must be NEF.",
+        ),
+        Form::Fix | Form::Rec => (
+            "induction",
+            "It holds of 0, and passes from each number to the next.",
+        ),
+        Form::Cofix => (
+            "coinduction",
+            "One layer is proved, assuming the rest at any index.",
+        ),
         Form::Refl => ("refl", "Both sides reduce to the same term."),
         Form::Project(_) | Form::Ascribe => ("projection", ""),
         Form::Number(_)
@@ -61,7 +76,8 @@ impl Checker<'_> {
     ) -> Fallible<Typed> {
         let is_recorded = !self.derivations.is_empty();
         self.derivations.extend(is_recorded.then(Vec::new));
-        let typed = judge(self).and_then(|typed| typed.classifier.check_bounds(self.nesting).map(|()| typed));
+        let typed = judge(self)
+            .and_then(|typed| typed.classifier.check_bounds(self.nesting).map(|()| typed));
         if is_recorded {
             let found = typed.as_ref().ok().map(|typed| &typed.classifier);
             self.record(subject, sign, found.or(goal), typed.is_ok());
@@ -71,7 +87,9 @@ impl Checker<'_> {
 
     #[inline(never)]
     fn record(&mut self, subject: &Tree, sign: &str, formula: Option<&Tree>, holds: bool) {
-        let Some(mut premises) = self.derivations.pop() else { return };
+        let Some(mut premises) = self.derivations.pop() else {
+            return;
+        };
         if self.derivations.len() >= DEEPEST_NODE {
             premises.clear();
         }

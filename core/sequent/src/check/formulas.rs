@@ -12,13 +12,19 @@ fn is_positive(formula: &Tree, variable: &Variable, sign: bool) -> bool {
     let formula = unnamed(formula);
     match formula.form {
         _ if !formula.mentions(variable) => true,
-        Form::Holds => sign && formula.parts[1..].iter().all(|index| !index.body.mentions(variable)),
+        Form::Holds => {
+            sign && formula.parts[1..]
+                .iter()
+                .all(|index| !index.body.mentions(variable))
+        }
         Form::Product => {
-            is_positive(formula.part(0), variable, !sign) && is_positive(formula.part(1), variable, sign)
+            is_positive(formula.part(0), variable, !sign)
+                && is_positive(formula.part(1), variable, sign)
         }
-        Form::And | Form::Or | Form::Exists | Form::Forall | Form::Nu => {
-            formula.parts.iter().all(|part| is_positive(&part.body, variable, sign))
-        }
+        Form::And | Form::Or | Form::Exists | Form::Forall | Form::Nu => formula
+            .parts
+            .iter()
+            .all(|part| is_positive(&part.body, variable, sign)),
         Form::Nat
         | Form::Arrow
         | Form::True
@@ -47,7 +53,11 @@ fn is_guarded(formula: &Tree, variable: &Variable) -> bool {
 
 impl Checker<'_> {
     pub(crate) fn classifier(&mut self, written: &Tree) -> Fallible<Tree> {
-        if is_type(written) { Ok(written.clone()) } else { self.formula(written) }
+        if is_type(written) {
+            Ok(written.clone())
+        } else {
+            self.formula(written)
+        }
     }
 
     /// One part of a tree, which is a formula over variables of these classifiers.
@@ -57,21 +67,31 @@ impl Checker<'_> {
         index: usize,
         classifiers: Vec<Tree>,
     ) -> Fallible<Scope> {
-        self.under(whole.renamed(index), |_| classifiers, |checker, body, _| checker.formula(body))
+        self.under(
+            whole.renamed(index),
+            |_| classifiers,
+            |checker, body, _| checker.formula(body),
+        )
     }
 
     /// The ν with this index whose body is a part of `whole`.
     pub(super) fn nu(&mut self, whole: &Tree, part: usize, index: &Typed) -> Fallible<Tree> {
         let type_ = index.classifier.clone();
-        let body =
-            self.formula_over(whole, part, vec![node(whole.at, Form::Signature, [type_.clone()]), type_])?;
+        let body = self.formula_over(
+            whole,
+            part,
+            vec![node(whole.at, Form::Signature, [type_.clone()]), type_],
+        )?;
         let message = match &body.binders[0] {
             variable if !is_positive(&body.body, variable, true) => format!(
                 "‘{}’ occurs negatively here: it must lie on the left of an even number of arrows",
                 variable.name
             ),
             variable if !is_guarded(&body.body, variable) => {
-                format!("a connective or a quantifier must come before ‘{}’", variable.name)
+                format!(
+                    "a connective or a quantifier must come before ‘{}’",
+                    variable.name
+                )
             }
             _ => return Ok(node(whole.at, Form::Nu, [index.tree.clone().into(), body])),
         };
@@ -91,22 +111,38 @@ impl Checker<'_> {
     fn formula_rule(&mut self, written: &Tree) -> Fallible<Tree> {
         let parts: Vec<Scope> = match &written.form {
             Form::Use(index, _) => return self.instance(written, *index).map(|typed| typed.tree),
-            Form::Nu => return self.term(written.part(0)).and_then(|index| self.nu(written, 1, &index)),
+            Form::Nu => {
+                return self
+                    .term(written.part(0))
+                    .and_then(|index| self.nu(written, 1, &index));
+            }
             Form::Exists | Form::Forall | Form::Product => {
                 let domain = self.classifier(written.part(0))?;
-                vec![domain.clone().into(), self.formula_over(written, 1, vec![domain])?]
+                vec![
+                    domain.clone().into(),
+                    self.formula_over(written, 1, vec![domain])?,
+                ]
             }
             Form::Equal => {
                 let known = usize::from(!synthesises(written.part(0)));
-                let Typed { tree: first, classifier: type_ } = self.term(written.part(known))?;
-                let mut sides = vec![first.into(), self.check(written.part(1 - known), &type_)?.into()];
+                let Typed {
+                    tree: first,
+                    classifier: type_,
+                } = self.term(written.part(known))?;
+                let mut sides = vec![
+                    first.into(),
+                    self.check(written.part(1 - known), &type_)?.into(),
+                ];
                 sides.rotate_left(known);
                 sides.push(type_.into());
                 sides
             }
             Form::Holds if let Form::Variable(variable) = &written.part(0).form => {
                 let types = Vec::from_iter(
-                    self.assumed(variable, written.at)?.parts.iter().map(|type_| type_.body.clone()),
+                    self.assumed(variable, written.at)?
+                        .parts
+                        .iter()
+                        .map(|type_| type_.body.clone()),
                 );
                 [written.part(0).clone()]
                     .into_iter()
@@ -116,7 +152,10 @@ impl Checker<'_> {
             }
             Form::True | Form::False => Vec::new(),
             Form::And | Form::Or => {
-                vec![self.formula(written.part(0))?.into(), self.formula(written.part(1))?.into()]
+                vec![
+                    self.formula(written.part(0))?.into(),
+                    self.formula(written.part(1))?.into(),
+                ]
             }
             Form::Variable(_)
             | Form::Named(_)
@@ -132,7 +171,10 @@ impl Checker<'_> {
             | term_forms!()
             | proof_forms!()
             | command_forms!() => {
-                return Err(Fault::internal(written.at, "something else was read where a formula belongs"));
+                return Err(Fault::internal(
+                    written.at,
+                    "something else was read where a formula belongs",
+                ));
             }
         };
         Ok(node(written.at, written.form.clone(), parts))
@@ -156,7 +198,10 @@ impl Checker<'_> {
     /// A definition with its arguments put in. A predicate is its own classifier.
     pub(super) fn instance(&mut self, written: &Tree, index: usize) -> Fallible<Typed> {
         let (definition, mut replacements) = (&self.definitions[index], Vec::new());
-        let body = definition.body.as_ref().ok_or_else(|| Fault::broken_name(written.at))?;
+        let body = definition
+            .body
+            .as_ref()
+            .ok_or_else(|| Fault::broken_name(written.at))?;
         self.budget.spend(body.size)?;
         [body]
             .into_iter()
@@ -166,12 +211,21 @@ impl Checker<'_> {
             definition.templates.iter().zip(&written.parts)
         {
             let types = signature.as_ref().map(|signature| {
-                signature.parts.iter().map(|type_| substitute(&type_.body, &replacements)).collect()
+                signature
+                    .parts
+                    .iter()
+                    .map(|type_| substitute(&type_.body, &replacements))
+                    .collect()
             });
-            let family = types.map(|types| self.formula_over(argument, 0, types)).transpose()?;
+            let family = types
+                .map(|types| self.formula_over(argument, 0, types))
+                .transpose()?;
             replacements.push((
                 variable.id,
-                family.map_or_else(|| argument.clone(), |family| node(argument.at, Form::Family, [family])),
+                family.map_or_else(
+                    || argument.clone(),
+                    |family| node(argument.at, Form::Family, [family]),
+                ),
             ));
         }
         if let Some(classifier) = &definition.classifier {
@@ -180,15 +234,28 @@ impl Checker<'_> {
                 classifier: substitute(classifier, &replacements),
             });
         }
-        let types =
-            Vec::from_iter(definition.indices.iter().map(|index| substitute(&index.1, &replacements)));
+        let types = Vec::from_iter(
+            definition
+                .indices
+                .iter()
+                .map(|index| substitute(&index.1, &replacements)),
+        );
         let indices = self.indices(written, definition.templates.len(), &types)?;
-        replacements.extend(definition.indices.iter().map(|index| index.0.id).zip(indices.iter().cloned()));
+        replacements.extend(
+            definition
+                .indices
+                .iter()
+                .map(|index| index.0.id)
+                .zip(indices.iter().cloned()),
+        );
         let formula = node(
             written.at,
             Form::Predicate(definition.name.clone()),
             [substitute(body, &replacements)].into_iter().chain(indices),
         );
-        Ok(Typed { tree: formula.clone(), classifier: formula })
+        Ok(Typed {
+            tree: formula.clone(),
+            classifier: formula,
+        })
     }
 }

@@ -23,7 +23,9 @@ pub(super) fn synthesises(written: &Tree) -> bool {
         | Form::Project(_)
         | Form::Ascribe
         | name_forms!() => true,
-        Form::Pair(_) | Form::Inject(_) | Form::Refl | classifier_forms!() | command_forms!() => false,
+        Form::Pair(_) | Form::Inject(_) | Form::Refl | classifier_forms!() | command_forms!() => {
+            false
+        }
     }
 }
 
@@ -33,7 +35,10 @@ fn checked<Part: Into<Scope>>(
     parts: impl IntoIterator<Item = Part>,
     classifier: Tree,
 ) -> Typed {
-    Typed { tree: node(written.at, written.form.clone(), parts), classifier }
+    Typed {
+        tree: node(written.at, written.form.clone(), parts),
+        classifier,
+    }
 }
 
 impl Checker<'_> {
@@ -46,7 +51,12 @@ impl Checker<'_> {
         if is_type(&typed.classifier) {
             Ok(typed)
         } else {
-            Err(self.fault(written.at, "a term is needed here, not a proof", None, Some(&typed.classifier)))
+            Err(self.fault(
+                written.at,
+                "a term is needed here, not a proof",
+                None,
+                Some(&typed.classifier),
+            ))
         }
     }
 
@@ -55,7 +65,10 @@ impl Checker<'_> {
             let message = "what this proves cannot be found from it alone; write ‘(p : A)’";
             return Err(self.fault(written.at, message, None, None));
         }
-        let unchanged = |classifier| Typed { tree: written.clone(), classifier };
+        let unchanged = |classifier| Typed {
+            tree: written.clone(),
+            classifier,
+        };
         match &written.form {
             Form::Variable(variable) => self.assumed(variable, written.at).map(unchanged),
             Form::Use(index, _) => self.instance(written, *index),
@@ -67,11 +80,17 @@ impl Checker<'_> {
             }
             Form::Ascribe => {
                 let goal = self.classifier(written.part(1))?;
-                Ok(Typed { tree: self.check(written.part(0), &goal)?, classifier: goal })
+                Ok(Typed {
+                    tree: self.check(written.part(0), &goal)?,
+                    classifier: goal,
+                })
             }
             Form::Mu => {
                 let goal = self.classifier(written.part(1))?;
-                Ok(Typed { tree: self.against(written, &goal)?, classifier: goal })
+                Ok(Typed {
+                    tree: self.against(written, &goal)?,
+                    classifier: goal,
+                })
             }
             Form::Apply(_) => self.application(written),
             Form::Function(_) => self.annotated_function(written),
@@ -97,7 +116,10 @@ impl Checker<'_> {
         let function = self.infer(written.part(0))?;
         let (argument, sort, classifier) =
             self.argument(written.part(0), &function.classifier, written.part(1))?;
-        Ok(Typed { tree: node(written.at, Form::Apply(sort), [function.tree, argument]), classifier })
+        Ok(Typed {
+            tree: node(written.at, Form::Apply(sort), [function.tree, argument]),
+            classifier,
+        })
     }
 
     #[inline(never)]
@@ -105,17 +127,31 @@ impl Checker<'_> {
         let domain = self.classifier(written.part(1))?;
         let Scope { binders, body } = written.renamed(0);
         let body = self.assuming(&binders, vec![domain.clone()], &body, Self::infer)?;
-        let result = Scope { binders: binders.clone(), body: body.classifier };
+        let result = Scope {
+            binders: binders.clone(),
+            body: body.classifier,
+        };
         let classifier = match (is_type(&domain), is_type(&result.body)) {
             (true, true) => node(written.at, Form::Arrow, [domain, result.body]),
             (true, false) => node(written.at, Form::Forall, [domain.into(), result]),
             (false, false) => node(written.at, Form::Product, [domain.into(), result]),
             (false, true) => {
-                return Err(self.fault(written.at, "a term cannot take a proof as its argument", None, None));
+                return Err(self.fault(
+                    written.at,
+                    "a term cannot take a proof as its argument",
+                    None,
+                    None,
+                ));
             }
         };
-        let body = Scope { binders, body: body.tree };
-        Ok(Typed { tree: node(written.at, Form::Function(sort(&classifier)), [body]), classifier })
+        let body = Scope {
+            binders,
+            body: body.tree,
+        };
+        Ok(Typed {
+            tree: node(written.at, Form::Function(sort(&classifier)), [body]),
+            classifier,
+        })
     }
 
     #[inline(never)]
@@ -124,17 +160,23 @@ impl Checker<'_> {
         let subject = self.infer(written.part(0))?;
         let shape = self.exposed(&subject.classifier)?;
         let classifier = match (&written.form, &shape.form) {
-            (Form::Project(Some(is_second)), Form::And) => shape.part(usize::from(*is_second)).clone(),
+            (Form::Project(Some(is_second)), Form::And) => {
+                shape.part(usize::from(*is_second)).clone()
+            }
             (Form::Witness, Form::Exists) => {
                 self.require_nef(&subject.tree, at, "the operand of ‘wit’")?;
                 shape.part(0).clone()
             }
             (Form::Project(None), Form::Exists) => {
                 self.require_nef(&subject.tree, at, "the operand of ‘prf’")?;
-                shape.open(1, &[node(written.at, Form::Witness, [subject.tree.clone()])])
+                shape.open(
+                    1,
+                    &[node(written.at, Form::Witness, [subject.tree.clone()])],
+                )
             }
             _ => {
-                let message = "‘fst’ and ‘snd’ need a conjunction, and ‘wit’ and ‘prf’ an existential";
+                let message =
+                    "‘fst’ and ‘snd’ need a conjunction, and ‘wit’ and ‘prf’ an existential";
                 return Err(self.fault(at, message, None, Some(&subject.classifier)));
             }
         };
@@ -150,7 +192,11 @@ impl Checker<'_> {
 
     #[inline(never)]
     fn fixpoint(&mut self, written: &Tree) -> Fallible<Typed> {
-        let motive = node(written.at, Form::Family, [self.formula_over(written, 3, vec![leaf(Form::Nat)])?]);
+        let motive = node(
+            written.at,
+            Form::Family,
+            [self.formula_over(written, 3, vec![leaf(Form::Nat)])?],
+        );
         let parts = self.induction(written, |index| motive.open(0, &[index]))?;
         let formula = motive.open(0, &[parts[0].body.clone()]);
         Ok(checked(written, parts, formula))
@@ -164,8 +210,15 @@ impl Checker<'_> {
         let rest = Variable::fresh(&written.binder(2, 0).name);
         let any_index = Variable::fresh("y");
         let holds = node(written.at, Form::Holds, [rest.tree(), any_index.tree()]);
-        let holds = Scope { binders: vec![any_index], body: holds };
-        let always_holds = node(written.at, Form::Forall, [index.classifier.clone().into(), holds]);
+        let holds = Scope {
+            binders: vec![any_index],
+            body: holds,
+        };
+        let always_holds = node(
+            written.at,
+            Form::Forall,
+            [index.classifier.clone().into(), holds],
+        );
         let body = self.under(
             written.renamed(1),
             |_| vec![index.classifier, always_holds],

@@ -47,7 +47,15 @@ pub(crate) struct Definition {
 
 impl Definition {
     pub(crate) fn broken(name: Rc<str>, at: Location, kind: Kind) -> Self {
-        Self { name, at, kind, templates: Vec::new(), indices: Vec::new(), classifier: None, body: None }
+        Self {
+            name,
+            at,
+            kind,
+            templates: Vec::new(),
+            indices: Vec::new(),
+            classifier: None,
+            body: None,
+        }
     }
 
     /// What it declares, if it has no body but itself.
@@ -183,7 +191,11 @@ impl<'a> Checker<'a> {
 
     pub(crate) fn definition(&mut self, written: &Definition) -> Fallible<Definition> {
         let mut definition = written.clone();
-        written.body.iter().chain(&written.classifier).try_for_each(|tree| self.admit(tree, None))?;
+        written
+            .body
+            .iter()
+            .chain(&written.classifier)
+            .try_for_each(|tree| self.admit(tree, None))?;
         self.hypotheses.extend(
             written
                 .templates
@@ -191,13 +203,18 @@ impl<'a> Checker<'a> {
                 .filter_map(|(variable, signature)| Some((variable.clone(), signature.clone()?)))
                 .chain(written.indices.clone()),
         );
-        definition.classifier =
-            written.classifier.as_ref().map(|classifier| self.classifier(classifier)).transpose()?;
+        definition.classifier = written
+            .classifier
+            .as_ref()
+            .map(|classifier| self.classifier(classifier))
+            .transpose()?;
         definition.body = match (&written.body, &definition.classifier) {
             (Some(body), _) if body.symbol().is_some() => Some(body.clone()),
-            (Some(body), Some(goal)) => {
-                Some(node(body.at, Form::Named(written.name.clone()), [self.check(body, goal)?]))
-            }
+            (Some(body), Some(goal)) => Some(node(
+                body.at,
+                Form::Named(written.name.clone()),
+                [self.check(body, goal)?],
+            )),
             (body, _) => body.as_ref().map(|body| self.formula(body)).transpose()?,
         };
         definition
@@ -221,8 +238,14 @@ impl<'a> Checker<'a> {
                 fault = fault.with(label, quote(formula), true);
             }
         }
-        if let Some(name) = goal.into_iter().chain(found).find_map(|formula| self.hidden_symbol(formula)) {
-            let note = format!("‘{name}’ is declared more than once, and each declaration makes another one");
+        if let Some(name) = goal
+            .into_iter()
+            .chain(found)
+            .find_map(|formula| self.hidden_symbol(formula))
+        {
+            let note = format!(
+                "‘{name}’ is declared more than once, and each declaration makes another one"
+            );
             fault = fault.with("note", note, false);
         }
         let shown = self.hypotheses.iter().filter(|(variable, formula)| {
@@ -232,21 +255,35 @@ impl<'a> Checker<'a> {
             format!(
                 "{} {} {}",
                 variable.name,
-                if variable.name.starts_with('\'') { '÷' } else { ':' },
+                if variable.name.starts_with('\'') {
+                    '÷'
+                } else {
+                    ':'
+                },
                 quote(formula)
             )
         };
         let mut lines: Vec<String> = shown.rev().take(MOST_HYPOTHESES).map(line).collect();
         lines.reverse();
-        if lines.is_empty() { fault } else { fault.with("hypotheses", lines.join("\n"), true) }
+        if lines.is_empty() {
+            fault
+        } else {
+            fault.with("hypotheses", lines.join("\n"), true)
+        }
     }
 
     fn require_nef(&self, checked: &Tree, at: Location, role: &str) -> Fallible<()> {
-        let Some(part) = obstacle(checked) else { return Ok(()) };
+        let Some(part) = obstacle(checked) else {
+            return Ok(());
+        };
         let why = "a proof that can backtrack may give one witness and certify another. So a formula may only depend on a negative-elimination-free (NEF) proof, which returns exactly once to its own continuation; applications and throws do not";
-        Err(Fault::new(Code::Type, at, format!("{role} must be NEF, and this proof is not"))
-            .with("because of", quote(part), true)
-            .with("why", why.to_owned(), false))
+        Err(Fault::new(
+            Code::Type,
+            at,
+            format!("{role} must be NEF, and this proof is not"),
+        )
+        .with("because of", quote(part), true)
+        .with("why", why.to_owned(), false))
     }
 
     /// Checks one part of a tree, with its variables assumed to have the classifiers that `assume` gives.
@@ -257,8 +294,9 @@ impl<'a> Checker<'a> {
         check: impl FnOnce(&mut Self, &Tree, &[Tree]) -> Fallible<Tree>,
     ) -> Fallible<Scope> {
         let trees = Vec::from_iter(binders.iter().map(Variable::tree));
-        let body =
-            self.assuming(&binders, assume(&trees), &body, |checker, body| check(checker, body, &trees))?;
+        let body = self.assuming(&binders, assume(&trees), &body, |checker, body| {
+            check(checker, body, &trees)
+        })?;
         Ok(Scope { binders, body })
     }
 
@@ -273,7 +311,8 @@ impl<'a> Checker<'a> {
         let hypothesis_count = self.hypotheses.len();
         let dependency_count = self.dependencies.len();
         self.budget.spend(body.size)?;
-        self.hypotheses.extend(variables.iter().cloned().zip(classifiers));
+        self.hypotheses
+            .extend(variables.iter().cloned().zip(classifiers));
         let checked = check(self, body)?;
         self.hypotheses.truncate(hypothesis_count);
         self.dependencies.truncate(dependency_count);
@@ -281,9 +320,16 @@ impl<'a> Checker<'a> {
     }
 
     fn assumed(&self, variable: &Variable, at: Location) -> Fallible<Tree> {
-        let found = self.hypotheses.iter().rfind(|entry| entry.0.id == variable.id);
-        found
-            .map(|entry| entry.1.clone())
-            .ok_or_else(|| Fault::new(Code::Unbound, at, format!("‘{}’ cannot be used here", variable.name)))
+        let found = self
+            .hypotheses
+            .iter()
+            .rfind(|entry| entry.0.id == variable.id);
+        found.map(|entry| entry.1.clone()).ok_or_else(|| {
+            Fault::new(
+                Code::Unbound,
+                at,
+                format!("‘{}’ cannot be used here", variable.name),
+            )
+        })
     }
 }

@@ -9,7 +9,10 @@ use setwise_companion::Fallible;
 impl Checker<'_> {
     pub(crate) fn check(&mut self, written: &Tree, goal: &Tree) -> Fallible<Tree> {
         let judge = |checker: &mut Self| {
-            Ok(Typed { tree: checker.against(written, goal)?, classifier: goal.clone() })
+            Ok(Typed {
+                tree: checker.against(written, goal)?,
+                classifier: goal.clone(),
+            })
         };
         Ok(self.judged(written, ":", Some(goal), judge)?.tree)
     }
@@ -18,7 +21,12 @@ impl Checker<'_> {
         if self.are_convertible(found, goal)? {
             Ok(())
         } else {
-            Err(self.fault(written.at, "this does not meet its goal", Some(goal), Some(found)))
+            Err(self.fault(
+                written.at,
+                "this does not meet its goal",
+                Some(goal),
+                Some(found),
+            ))
         }
     }
 
@@ -47,8 +55,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn against(&mut self, written: &Tree, goal: &Tree) -> Fallible<Tree> {
-        let is_checked =
-            matches!(written.form, Form::Function(_) | Form::Mu | Form::Rec) || !synthesises(written);
+        let is_checked = matches!(written.form, Form::Function(_) | Form::Mu | Form::Rec)
+            || !synthesises(written);
         if !is_checked {
             let found = self.synthesise(written)?;
             self.convert(written, &found.classifier, goal)?;
@@ -58,17 +66,28 @@ impl Checker<'_> {
         let parts: Vec<Scope> = match (&written.form, &shape.form) {
             (Form::Function(_), Form::Arrow | Form::Forall | Form::Product) => {
                 form = Form::Function(sort(&shape));
-                vec![self.check_under(written, shape.part(0), |variables| shape.open(1, variables))?]
+                vec![
+                    self.check_under(written, shape.part(0), |variables| shape.open(1, variables))?,
+                ]
             }
             (Form::Pair(_), Form::And | Form::Exists) => {
                 let first = self.check(written.part(0), shape.part(0))?;
                 form = Form::Pair(sort(&shape));
-                vec![first.clone().into(), self.check(written.part(1), &shape.open(1, &[first]))?.into()]
+                vec![
+                    first.clone().into(),
+                    self.check(written.part(1), &shape.open(1, &[first]))?
+                        .into(),
+                ]
             }
             (Form::Inject(is_second), Form::Or) => {
-                vec![self.check(written.part(0), shape.part(usize::from(*is_second)))?.into()]
+                vec![
+                    self.check(written.part(0), shape.part(usize::from(*is_second)))?
+                        .into(),
+                ]
             }
-            (Form::Refl, Form::Equal) if self.are_convertible(shape.part(0), shape.part(1))? => Vec::new(),
+            (Form::Refl, Form::Equal) if self.are_convertible(shape.part(0), shape.part(1))? => {
+                Vec::new()
+            }
             (Form::Refl, _) if unnamed(goal).form == Form::Equal => {
                 return Err(self.fault(
                     written.at,
@@ -78,7 +97,9 @@ impl Checker<'_> {
                 ));
             }
             (Form::Rec, _) if is_type(goal) => self.induction(written, |_| goal.clone())?,
-            (Form::Mu, _) if !is_type(goal) => vec![self.check_under(written, goal, |_| goal.clone())?],
+            (Form::Mu, _) if !is_type(goal) => {
+                vec![self.check_under(written, goal, |_| goal.clone())?]
+            }
             (Form::Eliminate(pattern), _) if !is_type(goal) => {
                 let subject = self.infer(written.part(0))?;
                 let (found, branches) = self.branches(
@@ -99,7 +120,12 @@ impl Checker<'_> {
                 [subject.tree.into()].into_iter().chain(branches).collect()
             }
             _ => {
-                return Err(self.fault(written.at, "this has the wrong form for its goal", Some(goal), None));
+                return Err(self.fault(
+                    written.at,
+                    "this has the wrong form for its goal",
+                    Some(goal),
+                    None,
+                ));
             }
         };
         Ok(node(written.at, form, parts))
@@ -118,7 +144,10 @@ impl Checker<'_> {
         );
         let assume = |variables: &[Tree]| vec![leaf(Form::Nat), motive(variables[0].clone())];
         let step = self.under(written.renamed(2), assume, |checker, body, variables| {
-            checker.check(body, &motive(node(body.at, Form::Successor(1), [variables[0].clone()])))
+            checker.check(
+                body,
+                &motive(node(body.at, Form::Successor(1), [variables[0].clone()])),
+            )
         })?;
         Ok(vec![index.into(), base.into(), step])
     }
@@ -150,12 +179,21 @@ impl Checker<'_> {
     pub(super) fn transport(&mut self, written: &Tree, equation: &Tree) -> Fallible<[Tree; 2]> {
         let sides = unnamed(equation);
         if sides.form != Form::Equal {
-            return Err(self.fault(written.at, "this needs the proof of an equation", None, Some(equation)));
+            return Err(self.fault(
+                written.at,
+                "this needs the proof of an equation",
+                None,
+                Some(equation),
+            ));
         }
         let motive = node(
             written.at,
             Form::Family,
-            [self.formula_over(written, written.parts.len() - 1, vec![sides.part(2).clone()])?],
+            [self.formula_over(
+                written,
+                written.parts.len() - 1,
+                vec![sides.part(2).clone()],
+            )?],
         );
         Ok([0, 1].map(|side| motive.open(0, &[sides.part(side).clone()])))
     }

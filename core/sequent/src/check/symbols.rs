@@ -21,19 +21,30 @@ impl Checker<'_> {
         if hidden.is_empty() || formula.check_bounds(self.nesting).is_err() {
             return None;
         }
-        let is_hidden = |part: &Node| part.symbol().is_some_and(|symbol| hidden.contains(&symbol.id));
+        let is_hidden = |part: &Node| {
+            part.symbol()
+                .is_some_and(|symbol| hidden.contains(&symbol.id))
+        };
         Some(formula.find(&is_hidden)?.symbol()?.name.clone())
     }
 
     /// Whether two checked declarations of symbols say the same.
-    pub(crate) fn is_repetition(&mut self, first: &Definition, second: &Definition) -> Fallible<bool> {
+    pub(crate) fn is_repetition(
+        &mut self,
+        first: &Definition,
+        second: &Definition,
+    ) -> Fallible<bool> {
         if first.name != second.name
             || first.kind != second.kind
             || first.indices.len() != second.indices.len()
         {
             return Ok(false);
         }
-        let types = first.indices.iter().zip(&second.indices).map(|(own, other)| (&own.1, &other.1));
+        let types = first
+            .indices
+            .iter()
+            .zip(&second.indices)
+            .map(|(own, other)| (&own.1, &other.1));
         let formulas = first.classifier.iter().zip(&second.classifier);
         for (own, other) in types.chain(formulas) {
             if !self.are_convertible(own, other)? {

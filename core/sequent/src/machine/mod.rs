@@ -39,7 +39,12 @@ pub(crate) struct State {
 type Reduction = Option<(Transition, Tree)>;
 
 impl State {
-    pub(crate) fn new(command: Tree, calculus: Calculus, shows_levels: bool, nesting: usize) -> Self {
+    pub(crate) fn new(
+        command: Tree,
+        calculus: Calculus,
+        shows_levels: bool,
+        nesting: usize,
+    ) -> Self {
         Self {
             command,
             store: Vec::new(),
@@ -55,7 +60,9 @@ impl State {
         match self.calculus {
             Calculus::ByName => &["e", "p", "E", "V"],
             Calculus::ByValue => &["p", "e", "E", "V"],
-            Calculus::ByNeed | Calculus::Dependent | Calculus::Arithmetic => &["e", "p", "E", "V", "F", "v"],
+            Calculus::ByNeed | Calculus::Dependent | Calculus::Arithmetic => {
+                &["e", "p", "E", "V", "F", "v"]
+            }
         }
     }
 
@@ -71,26 +78,46 @@ impl State {
             (Transition::Force, (3, 1)),
         ];
         let last_level = self.levels().len() - 1;
-        early_rules.into_iter().find(|entry| entry.0 == rule).map_or((last_level, 0), |entry| entry.1)
+        early_rules
+            .into_iter()
+            .find(|entry| entry.0 == rule)
+            .map_or((last_level, 0), |entry| entry.1)
     }
 
     /// Makes one step. False if the command is final.
     pub(crate) fn step(&mut self) -> bool {
-        let mut next = if self.level.is_some() { Some(self.clone()) } else { None };
-        let (proof, context) = (unnamed(self.command.part(0)).clone(), self.command.part(1).clone());
+        let mut next = if self.level.is_some() {
+            Some(self.clone())
+        } else {
+            None
+        };
+        let (proof, context) = (
+            unnamed(self.command.part(0)).clone(),
+            self.command.part(1).clone(),
+        );
         let state = next.as_mut().unwrap_or(&mut *self);
         let reduction = match state.calculus {
             Calculus::ByName | Calculus::ByValue => state.by_substitution(&proof, &context),
             Calculus::ByNeed => state.by_need(&proof, &context),
             Calculus::Dependent | Calculus::Arithmetic => state.with_arithmetic(&proof, &context),
         };
-        let Some((rule, command)) = reduction else { return false };
+        let Some((rule, command)) = reduction else {
+            return false;
+        };
         state.last = Some((rule, std::mem::replace(&mut state.command, command)));
         match (self.level, next, self.levels_of(rule)) {
             (Some(level), _, (needed, _)) if level < needed => {
-                (self.level, self.last) = (Some(level + 1), Some((Transition::Descend, self.command.clone())))
+                (self.level, self.last) = (
+                    Some(level + 1),
+                    Some((Transition::Descend, self.command.clone())),
+                )
             }
-            (_, Some(next), (_, level)) => *self = Self { level: Some(level), ..next },
+            (_, Some(next), (_, level)) => {
+                *self = Self {
+                    level: Some(level),
+                    ..next
+                }
+            }
             _ => {}
         }
         true
@@ -98,41 +125,66 @@ impl State {
 
     /// `⟨λa. p ‖ q · e⟩` becomes `⟨q ‖ μ̃ a. ⟨p ‖ e⟩⟩`.
     fn applied(function: &Tree, stack: &Tree) -> Tree {
-        let Scope { binders: variables, body } = function.renamed(0);
+        let Scope {
+            binders: variables,
+            body,
+        } = function.renamed(0);
         let command = cut(&body, stack.part(1));
         cut(
             stack.part(0),
-            &node(function.at, Form::Match(Pattern::Name), [Scope { binders: variables, body: command }]),
+            &node(
+                function.at,
+                Form::Match(Pattern::Name),
+                [Scope {
+                    binders: variables,
+                    body: command,
+                }],
+            ),
         )
     }
 
     fn beta(proof: &Tree, context: &Tree) -> Reduction {
-        let is_redex = matches!((&proof.form, &context.form), (Form::Function(_), Form::Stack(_)));
+        let is_redex = matches!(
+            (&proof.form, &context.form),
+            (Form::Function(_), Form::Stack(_))
+        );
         is_redex.then(|| (Transition::Beta, Self::applied(proof, context)))
     }
 
     fn by_substitution(&self, proof: &Tree, context: &Tree) -> Reduction {
-        match (proof.form == Form::Mu, context.form == Form::Match(Pattern::Name)) {
+        match (
+            proof.form == Form::Mu,
+            context.form == Form::Match(Pattern::Name),
+        ) {
             (true, is_critical) if !is_critical || self.calculus == Calculus::ByValue => {
                 Some((Transition::Mu, proof.open(0, std::slice::from_ref(context))))
             }
-            (_, true) => Some((Transition::Let, context.open(0, &[self.command.part(0).clone()]))),
+            (_, true) => Some((
+                Transition::Let,
+                context.open(0, &[self.command.part(0).clone()]),
+            )),
             _ => Self::beta(proof, context),
         }
     }
 
     fn by_need(&mut self, proof: &Tree, context: &Tree) -> Reduction {
         match (&proof.form, &context.form) {
-            (_, Form::Match(_)) => {
-                Some((Transition::Let, self.bind(context, 0, &[self.command.part(0).clone()])))
-            }
-            (Form::Mu, _) => Some((Transition::Catch, self.bind(proof, 0, std::slice::from_ref(context)))),
-            (_, Form::Variable(_)) => {
-                Some((Transition::Jump, cut(proof, &self.store[self.position(context)?].content)))
-            }
+            (_, Form::Match(_)) => Some((
+                Transition::Let,
+                self.bind(context, 0, &[self.command.part(0).clone()]),
+            )),
+            (Form::Mu, _) => Some((
+                Transition::Catch,
+                self.bind(proof, 0, std::slice::from_ref(context)),
+            )),
+            (_, Form::Variable(_)) => Some((
+                Transition::Jump,
+                cut(proof, &self.store[self.position(context)?].content),
+            )),
             (_, Form::Resume) => Some((
                 Transition::Restore,
-                self.resume(proof, context).map(|(_, forcing)| cut(proof, &forcing))?,
+                self.resume(proof, context)
+                    .map(|(_, forcing)| cut(proof, &forcing))?,
             )),
             (Form::Variable(_), _) => self
                 .force(proof, context)
@@ -142,7 +194,9 @@ impl State {
     }
 
     fn position(&self, variable: &Tree) -> Option<usize> {
-        self.store.iter().rposition(|cell| variable.is(&cell.variable))
+        self.store
+            .iter()
+            .rposition(|cell| variable.is(&cell.variable))
     }
 
     fn new_variable(&mut self, like: &Variable) -> Variable {
@@ -154,13 +208,21 @@ impl State {
             .filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0')))
             .collect::<String>();
         Variable::fresh(
-            &(like.name.trim_end_matches(|last| ('₀'..='₉').contains(&last)).to_owned() + &digits),
+            &(like
+                .name
+                .trim_end_matches(|last| ('₀'..='₉').contains(&last))
+                .to_owned()
+                + &digits),
         )
     }
 
     fn allocate(&mut self, like: &Variable, content: Tree) -> Tree {
         let variable = self.new_variable(like);
-        self.store.push(Cell { variable: variable.clone(), content, origin: None });
+        self.store.push(Cell {
+            variable: variable.clone(),
+            content,
+            origin: None,
+        });
         variable.tree()
     }
 
@@ -182,14 +244,19 @@ impl State {
         let body = node(
             forcing.at,
             Form::Cells,
-            [forcing.clone()].into_iter().chain(cells[1..].iter().map(|cell| cell.content.clone())),
+            [forcing.clone()]
+                .into_iter()
+                .chain(cells[1..].iter().map(|cell| cell.content.clone())),
         );
         Some((
             cells[0].content.clone(),
             node(
                 forcing.at,
                 Form::Resume,
-                [Scope { binders: cells.iter().map(|cell| cell.variable.clone()).collect(), body }],
+                [Scope {
+                    binders: cells.iter().map(|cell| cell.variable.clone()).collect(),
+                    body,
+                }],
             ),
         ))
     }
@@ -207,9 +274,16 @@ impl State {
         let names: Vec<Variable> = resume.parts[0].binders.iter().map(&mut renamed).collect();
         let cells = resume.open(0, &Vec::from_iter(names.iter().map(Variable::tree)));
         for (index, variable) in names.iter().cloned().enumerate() {
-            let (content, origin) =
-                if index == 0 { (value, "forced") } else { (cells.part(index), "revived") };
-            self.store.push(Cell { variable, content: content.clone(), origin: Some(origin) });
+            let (content, origin) = if index == 0 {
+                (value, "forced")
+            } else {
+                (cells.part(index), "revived")
+            };
+            self.store.push(Cell {
+                variable,
+                content: content.clone(),
+                origin: Some(origin),
+            });
         }
         Some((names.first()?.tree(), cells.part(0).clone()))
     }
@@ -217,16 +291,27 @@ impl State {
     /// A proof with the cells that hold values put in, and `…` for those that are suspended.
     pub(crate) fn read_back(&self, proof: &Tree) -> Tree {
         self.store.iter().rev().fold(proof.clone(), |proof, cell| {
-            let shown = if cell.is_suspended() { leaf(Form::Elided) } else { cell.content.clone() };
+            let shown = if cell.is_suspended() {
+                leaf(Form::Elided)
+            } else {
+                cell.content.clone()
+            };
             let next = substitute(&proof, &[(cell.variable.id, shown)]);
-            if next.check_bounds(self.nesting).is_ok() { next } else { proof }
+            if next.check_bounds(self.nesting).is_ok() {
+                next
+            } else {
+                proof
+            }
         })
     }
 }
 
 impl Cell {
     pub(crate) fn is_suspended(&self) -> bool {
-        matches!(unnamed(&self.content).form, Form::Mu | Form::Fix | Form::Cofix)
+        matches!(
+            unnamed(&self.content).form,
+            Form::Mu | Form::Fix | Form::Cofix
+        )
     }
 }
 

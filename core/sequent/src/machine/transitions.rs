@@ -39,8 +39,7 @@ const SUBSTITUTED: &str = "the term is substituted for the parameter";
 const TAKEN_APART: &str = "the context takes the value apart, and its proofs go in the store";
 const OPENED: &str = "the proofs inside the constructor are evaluated first";
 const DELAYED: &str = "it is suspended in the store until something needs it";
-const UNFOLDED: &str =
-    "the suspended cell is needed, so one layer of it is unfolded; the cells after it wait in the context";
+const UNFOLDED: &str = "the suspended cell is needed, so one layer of it is unfolded; the cells after it wait in the context";
 
 impl Transition {
     /// Its name, and why it applies.
@@ -49,18 +48,25 @@ impl Transition {
             Self::Descend => ("Descend", "no rule of the level before applies"),
             Self::Let => ("Let", "the μ̃ gives its variable the proof"),
             Self::Mu => ("Mu", "the μ takes its context, in place of its co-variable"),
-            Self::Catch => ("Catch", "the μ captures its context, which goes in the store"),
+            Self::Catch => (
+                "Catch",
+                "the μ captures its context, which goes in the store",
+            ),
             Self::Tp => ("Tp", "the delimiter keeps its context waiting in the store"),
-            Self::Jump => ("Jump", "the co-variable is replaced by the context that it holds"),
+            Self::Jump => (
+                "Jump",
+                "the co-variable is replaced by the context that it holds",
+            ),
             Self::Force => (
                 "Force",
                 "the variable is needed, so its cell is evaluated; the cells after it wait in the context",
             ),
             Self::Restore => ("Restore", STORED),
             Self::LetForced => ("Let", STORED),
-            Self::Beta => {
-                ("Beta", "the argument is bound first, and then the body meets the rest of the stack")
-            }
+            Self::Beta => (
+                "Beta",
+                "the argument is bound first, and then the body meets the rest of the stack",
+            ),
             Self::BetaNef => (
                 "Beta-nef",
                 "the argument is NEF, so it is bound under a delimiter, and the formula may depend on it",
@@ -69,7 +75,10 @@ impl Transition {
             Self::Case => ("Case", TAKEN_APART),
             Self::Split => ("Split", TAKEN_APART),
             Self::Dest => ("Dest", TAKEN_APART),
-            Self::Refl => ("Refl", "the equation holds by reflexivity, so there is nothing to rewrite"),
+            Self::Refl => (
+                "Refl",
+                "the equation holds by reflexivity, so there is nothing to rewrite",
+            ),
             Self::OpenInjection => ("Open-inj", OPENED),
             Self::OpenPair => ("Open-pair", OPENED),
             Self::OpenExistential => ("Open-ex", OPENED),

@@ -50,10 +50,17 @@ pub(super) fn need_of(sign: char) -> Option<Tightness> {
 }
 
 fn connective(form: &Form) -> Notation<'static> {
-    let looser = CONNECTIVES.iter().take_while(|connective| connective.form != *form).count();
+    let looser = CONNECTIVES
+        .iter()
+        .take_while(|connective| connective.form != *form)
+        .count();
     let tightness = looser + 1;
     // A quantifier may follow an arrow without parentheses.
-    let right = if *form == Form::Product { OPEN } else { tightness };
+    let right = if *form == Form::Product {
+        OPEN
+    } else {
+        tightness
+    };
     Notation::Infix(tightness, CONNECTIVES[looser].printed, right)
 }
 
@@ -102,7 +109,9 @@ pub(super) fn notation(tree: &Node) -> Notation<'_> {
         Form::Match(Pattern::Case) => Template(OPEN, "μ̃[@00. $0 | @10. $1]"),
         Form::Match(Pattern::Equation) => Template(OPEN, "μ̃=. $0"),
         Form::Eliminate(Pattern::Name) => Template(OPEN, "let @10 = $0 in $1"),
-        Form::Eliminate(Pattern::Pair(Sort::Proof)) => Template(OPEN, "split $0 as (@10, @11) in $1"),
+        Form::Eliminate(Pattern::Pair(Sort::Proof)) => {
+            Template(OPEN, "split $0 as (@10, @11) in $1")
+        }
         Form::Eliminate(Pattern::Pair(_)) => Template(OPEN, "dest $0 as (@10, @11) in $1"),
         Form::Eliminate(Pattern::Case) => Template(OPEN, "case $0 of [@10. $1 | @20. $2]"),
         Form::Eliminate(Pattern::Equation) => Template(APPLICATION, "subst !0 !1"),

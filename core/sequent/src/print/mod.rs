@@ -21,13 +21,23 @@ pub(crate) struct Printed {
 }
 
 pub(crate) fn print(tree: &Node, longest: usize) -> Printed {
-    let mut printer = Printer { longest, ..Printer::default() };
+    let mut printer = Printer {
+        longest,
+        ..Printer::default()
+    };
     printer.write(tree, OPEN);
     if !printer.captors.is_empty() {
-        printer = Printer { longest, new_names: printer.names_for_captors(), ..Printer::default() };
+        printer = Printer {
+            longest,
+            new_names: printer.names_for_captors(),
+            ..Printer::default()
+        };
         printer.write(tree, OPEN);
     }
-    Printed { text: printer.text, is_cut: printer.is_cut }
+    Printed {
+        text: printer.text,
+        is_cut: printer.is_cut,
+    }
 }
 
 pub(crate) fn quote(tree: &Node) -> String {
@@ -55,7 +65,11 @@ impl Printer {
             let count = tried.entry(name).or_default();
             let new_name = loop {
                 *count += 1;
-                let candidate = if *count == 1 { format!("{name}'") } else { format!("{name}'{count}") };
+                let candidate = if *count == 1 {
+                    format!("{name}'")
+                } else {
+                    format!("{name}'{count}")
+                };
                 if !self.scopes.contains_key(candidate.as_str()) {
                     break candidate;
                 }
@@ -111,7 +125,10 @@ impl Printer {
 
     fn within(&mut self, binders: &[Variable], write: impl FnOnce(&mut Self)) {
         for binder in binders {
-            self.scopes.entry(binder.name.clone()).or_default().push(binder.id);
+            self.scopes
+                .entry(binder.name.clone())
+                .or_default()
+                .push(binder.id);
         }
         write(self);
         for binder in binders {
@@ -120,14 +137,21 @@ impl Printer {
     }
 
     fn variable(&mut self, variable: &Variable) {
-        self.text += self.new_names.get(&variable.id).map_or(&*variable.name, String::as_str);
+        self.text += self
+            .new_names
+            .get(&variable.id)
+            .map_or(&*variable.name, String::as_str);
     }
 
     /// Notes the binders that hide a name. `own` is the one that binds it, if it is a variable.
     fn note_use(&mut self, name: &Rc<str>, own: Option<u64>) {
         let binders = self.scopes.entry(name.clone()).or_default();
-        let hiding = binders.iter().rev().take_while(|&&binder| Some(binder) != own);
-        self.captors.extend(hiding.map(|&binder| (binder, name.clone())));
+        let hiding = binders
+            .iter()
+            .rev()
+            .take_while(|&&binder| Some(binder) != own);
+        self.captors
+            .extend(hiding.map(|&binder| (binder, name.clone())));
     }
 
     fn applied(&mut self, head: &Node, tree: &Node, first: usize) {

@@ -15,9 +15,12 @@ impl Session<'_> {
         checker.derivations.push(Vec::new());
         match &topic.phrase {
             Phrase::Define(written) => drop(checker.definition(written)),
-            Phrase::Act(action, subject, annotation) => {
-                drop(checked_subject(&mut checker, *action, subject, annotation.as_ref()))
-            }
+            Phrase::Act(action, subject, annotation) => drop(checked_subject(
+                &mut checker,
+                *action,
+                subject,
+                annotation.as_ref(),
+            )),
             Phrase::Calculus(_) => return None,
         }
         Some((topic, checker))
@@ -30,12 +33,19 @@ impl Session<'_> {
             Phrase::Define(written) => written.classifier.is_some() && written.symbol().is_none(),
             Phrase::Calculus(_) => false,
         };
-        self.topics.iter().filter(is_typed).map(|topic| self.reporter.texts.span(topic.at)).collect()
+        self.topics
+            .iter()
+            .filter(is_typed)
+            .map(|topic| self.reporter.texts.span(topic.at))
+            .collect()
     }
 
     pub fn explain(&mut self, span: &Span) -> Option<Explanation> {
         let (topic, mut checker) = self.checked_again(span)?;
-        let derivations = checker.derivations.pop().filter(|derivations| !derivations.is_empty())?;
+        let derivations = checker
+            .derivations
+            .pop()
+            .filter(|derivations| !derivations.is_empty())?;
         Some(Explanation {
             span: self.reporter.texts.span(topic.at),
             sections: vec![Section {
@@ -50,11 +60,17 @@ impl Session<'_> {
     pub fn hover(&mut self, span: &Span) -> Option<Hover> {
         let (place, (_, checker)) = (self.reporter.texts.locate(span)?, self.checked_again(span)?);
         let (typed, used) = (
-            checker.formulas.iter().find(|entry| entry.0.contains(place)),
+            checker
+                .formulas
+                .iter()
+                .find(|entry| entry.0.contains(place)),
             self.uses.iter().find(|entry| entry.0.contains(place)),
         );
         let typed = typed.filter(|typed| used.is_none_or(|used| used.0.start == typed.0.start));
-        let span = self.reporter.texts.span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
+        let span = self
+            .reporter
+            .texts
+            .span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
         Some(Hover {
             span,
             types: Vec::from_iter(typed.map(|typed| (String::new(), quote(&typed.1)))),

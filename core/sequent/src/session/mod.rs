@@ -48,13 +48,22 @@ pub(crate) fn checked_subject(
     subject: &Tree,
     annotation: Option<&Tree>,
 ) -> Fallible<Typed> {
-    [subject].into_iter().chain(annotation).try_for_each(|tree| checker.admit(tree, None))?;
-    checker.top = annotation.map(|annotation| checker.classifier(annotation)).transpose()?;
+    [subject]
+        .into_iter()
+        .chain(annotation)
+        .try_for_each(|tree| checker.admit(tree, None))?;
+    checker.top = annotation
+        .map(|annotation| checker.classifier(annotation))
+        .transpose()?;
     let typed = match checker.top.clone() {
-        Some(goal) if subject.form == Form::Cut => {
-            Typed { tree: checker.command(subject)?, classifier: goal }
-        }
-        Some(goal) => Typed { tree: checker.check(subject, &goal)?, classifier: goal },
+        Some(goal) if subject.form == Form::Cut => Typed {
+            tree: checker.command(subject)?,
+            classifier: goal,
+        },
+        Some(goal) => Typed {
+            tree: checker.check(subject, &goal)?,
+            classifier: goal,
+        },
         None => checker.infer(subject)?,
     };
     if is_type(&typed.classifier) != (action == Action::Evaluate) {
@@ -106,16 +115,26 @@ impl<'h> Session<'h> {
 
     /// Marking reads a lesson's program again after the answer. Its symbols must be those that the answer used.
     pub fn restore_built_ins(&mut self) {
-        self.restorable =
-            self.definitions.iter().filter(|definition| definition.symbol().is_some()).cloned().collect();
+        self.restorable = self
+            .definitions
+            .iter()
+            .filter(|definition| definition.symbol().is_some())
+            .cloned()
+            .collect();
     }
 
     /// The first restorable declaration that this one repeats, or else this one.
     fn restored(&mut self, definition: Definition) -> Fallible<Definition> {
         if definition.symbol().is_some() {
             for position in 0..self.restorable.len() {
-                if self.checker(self.calculus).is_repetition(&self.restorable[position], &definition)? {
-                    return Ok(Definition { at: definition.at, ..self.restorable.remove(position) });
+                if self
+                    .checker(self.calculus)
+                    .is_repetition(&self.restorable[position], &definition)?
+                {
+                    return Ok(Definition {
+                        at: definition.at,
+                        ..self.restorable.remove(position)
+                    });
                 }
             }
         }
@@ -132,7 +151,11 @@ impl<'h> Session<'h> {
     }
 
     fn phrase(&mut self, phrase: Phrase, at: Location, mode: Mode) -> Fallible<()> {
-        self.topics.push(Topic { at, phrase: phrase.clone(), calculus: self.calculus });
+        self.topics.push(Topic {
+            at,
+            phrase: phrase.clone(),
+            calculus: self.calculus,
+        });
         let mut answer = Answer::new(AnswerKind::Expression, self.reporter.texts.span(at));
         let mut outcome = Ok(());
         match phrase {
@@ -140,9 +163,12 @@ impl<'h> Session<'h> {
             Phrase::Define(written) => {
                 let definition = self.checker(self.calculus).definition(&written)?;
                 let definition = self.restored(definition)?;
-                let is_named =
-                    definition.body.as_ref().is_some_and(|body| matches!(body.form, Form::Named(_)));
-                (answer.kind, answer.name) = (AnswerKind::Function, Some(definition.name.to_string()));
+                let is_named = definition
+                    .body
+                    .as_ref()
+                    .is_some_and(|body| matches!(body.form, Form::Named(_)));
+                (answer.kind, answer.name) =
+                    (AnswerKind::Function, Some(definition.name.to_string()));
                 answer.type_ = definition
                     .classifier
                     .as_ref()
@@ -151,11 +177,26 @@ impl<'h> Session<'h> {
                 self.definitions.push(definition);
             }
             Phrase::Act(action, subject, annotation) => {
-                let Typed { tree: checked, classifier } =
-                    checked_subject(&mut self.checker(self.calculus), action, &subject, annotation.as_ref())?;
+                let Typed {
+                    tree: checked,
+                    classifier,
+                } = checked_subject(
+                    &mut self.checker(self.calculus),
+                    action,
+                    &subject,
+                    annotation.as_ref(),
+                )?;
                 checked.check_bounds(self.limits.nesting)?;
                 answer.type_ = Some(self.shown(&classifier));
-                outcome = self.act(action, Typed { tree: expanded(&checked), classifier }, &mut answer, mode);
+                outcome = self.act(
+                    action,
+                    Typed {
+                        tree: expanded(&checked),
+                        classifier,
+                    },
+                    &mut answer,
+                    mode,
+                );
             }
         }
         if answer.type_.is_some() {
@@ -177,11 +218,15 @@ impl<'h> Session<'h> {
     fn act(
         &mut self,
         action: Action,
-        Typed { tree: subject, classifier }: Typed,
+        Typed {
+            tree: subject,
+            classifier,
+        }: Typed,
         answer: &mut Answer,
         mode: Mode,
     ) -> Fallible<()> {
-        if matches!(action, Action::Machine | Action::Translate) && self.calculus > Calculus::ByNeed {
+        if matches!(action, Action::Machine | Action::Translate) && self.calculus > Calculus::ByNeed
+        {
             return Err(Fault::new(
                 Code::IllFormed,
                 subject.at,
@@ -205,19 +250,39 @@ impl<'h> Session<'h> {
             return Ok(());
         }
         let proof = if action == Action::Evaluate {
-            node(subject.at, Form::Pair(Sort::Index), [subject, leaf(Form::Trivial)])
+            node(
+                subject.at,
+                Form::Pair(Sort::Index),
+                [subject, leaf(Form::Trivial)],
+            )
         } else {
             subject
         };
-        let command = if proof.form == Form::Cut { proof } else { cut(&proof, &leaf(Form::Top)) };
-        let mut state = State::new(command, self.calculus, action == Action::Machine, self.limits.nesting);
+        let command = if proof.form == Form::Cut {
+            proof
+        } else {
+            cut(&proof, &leaf(Form::Top))
+        };
+        let mut state = State::new(
+            command,
+            self.calculus,
+            action == Action::Machine,
+            self.limits.nesting,
+        );
         if mode == Mode::Check || self.pause_at(&state, answer) {
             return Ok(());
         }
         self.run(&mut state, answer, mode)?;
         if state.command.part(1).form == Form::Top {
             let proof = state.read_back(state.command.part(0));
-            self.show_value(unnamed(if action == Action::Evaluate { proof.part(0) } else { &proof }), answer);
+            self.show_value(
+                unnamed(if action == Action::Evaluate {
+                    proof.part(0)
+                } else {
+                    &proof
+                }),
+                answer,
+            );
         } else {
             self.show_value(&state.read_back(&state.command), answer);
         }
@@ -231,8 +296,10 @@ impl<'h> Session<'h> {
             state.command.check_bounds(state.nesting)?;
             meter.spend(STEP_COST + state.store.len() as u64, &*self.reporter.host)?;
             if let (Some(steps), Some((rule, before))) = (&mut answer.steps, &state.last) {
-                meter
-                    .record(steps, self.describe(*rule, before, state, answer.type_.clone(), &answer.span))?;
+                meter.record(
+                    steps,
+                    self.describe(*rule, before, state, answer.type_.clone(), &answer.span),
+                )?;
             }
         }
         Ok(())
@@ -242,7 +309,12 @@ impl<'h> Session<'h> {
     pub fn names(&self) -> Vec<(String, bool)> {
         self.definitions
             .iter()
-            .map(|definition| (definition.name.to_string(), definition.kind == Kind::Predicate))
+            .map(|definition| {
+                (
+                    definition.name.to_string(),
+                    definition.kind == Kind::Predicate,
+                )
+            })
             .collect()
     }
 }

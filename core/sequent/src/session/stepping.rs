@@ -16,8 +16,16 @@ struct Room {
     latest_cells: usize,
 }
 
-const BRIEF: Room = Room { command_bytes: 500, cell_characters: 90, latest_cells: 40 };
-const GENEROUS: Room = Room { command_bytes: 50_000, cell_characters: 2000, latest_cells: 300 };
+const BRIEF: Room = Room {
+    command_bytes: 500,
+    cell_characters: 90,
+    latest_cells: 40,
+};
+const GENEROUS: Room = Room {
+    command_bytes: 50_000,
+    cell_characters: 2000,
+    latest_cells: 300,
+};
 const LONGEST_TITLE: usize = 80;
 
 pub(super) struct Trace {
@@ -30,7 +38,12 @@ fn reason(rule: Transition, state: &State) -> String {
     let (_, sentence) = rule.wording();
     state.level.map_or_else(
         || sentence.to_owned(),
-        |level| format!("{sentence}; control is now at level {}", state.levels()[level]),
+        |level| {
+            format!(
+                "{sentence}; control is now at level {}",
+                state.levels()[level]
+            )
+        },
     )
 }
 
@@ -42,8 +55,11 @@ fn store(state: &State, room: &Room) -> (Vec<Cell>, bool) {
     for cell in &state.store[hidden..] {
         let printed = print(&cell.content, 2 * room.cell_characters);
         is_folded |= printed.is_cut || printed.text.chars().count() > room.cell_characters;
-        let words: Vec<&str> =
-            cell.origin.into_iter().chain(cell.is_suspended().then_some("suspended")).collect();
+        let words: Vec<&str> = cell
+            .origin
+            .into_iter()
+            .chain(cell.is_suspended().then_some("suspended"))
+            .collect();
         cells.push(Cell {
             name: cell.variable.name.to_string(),
             content: shortened(&printed.text, room.cell_characters),
@@ -58,7 +74,10 @@ fn marked(command: &Tree, room: &Room) -> (Marked, bool) {
     let proof = print(command.part(0), room.command_bytes);
     let context = print(command.part(1), room.command_bytes);
     let is_folded = proof.is_cut || context.is_cut;
-    (Marked("⟨".to_owned(), proof.text, format!(" ‖ {}⟩", context.text)), is_folded)
+    (
+        Marked("⟨".to_owned(), proof.text, format!(" ‖ {}⟩", context.text)),
+        is_folded,
+    )
 }
 
 /// How the trace ends, if it ends here.
@@ -107,10 +126,9 @@ impl Session<'_> {
     }
 
     pub fn steppable(&self) -> Vec<Steppable> {
-        let runs = self
-            .topics
-            .iter()
-            .filter(|topic| matches!(topic.phrase, Phrase::Act(action, ..) if action != Action::Translate));
+        let runs = self.topics.iter().filter(
+            |topic| matches!(topic.phrase, Phrase::Act(action, ..) if action != Action::Translate),
+        );
         runs.map(|topic| Steppable {
             span: self.reporter.texts.span(topic.at),
             text: shortened(self.reporter.texts.text(topic.at), LONGEST_TITLE),
@@ -139,9 +157,15 @@ impl Session<'_> {
 
     /// Moves to a position of the trace, or as near to it as the trace goes, and shows that.
     pub fn seek(&mut self, position: u32, is_brief: bool, _width: usize) -> Option<Moment> {
-        let Trace { state, timeline, .. } = self.trace.as_mut()?;
+        let Trace {
+            state, timeline, ..
+        } = self.trace.as_mut()?;
         timeline.seek(state, position);
-        let Trace { state, timeline, formula } = self.trace.as_ref()?;
+        let Trace {
+            state,
+            timeline,
+            formula,
+        } = self.trace.as_ref()?;
         let room = if is_brief { &BRIEF } else { &GENEROUS };
         let (after, is_command_folded) = marked(&state.command, room);
         let (store, is_store_folded) = store(state, room);

@@ -9,7 +9,10 @@ use setwise_companion::Fallible;
 use setwise_report::Code;
 
 fn unused(body: Tree) -> Scope {
-    Scope { binders: vec![Variable::fresh("_")], body }
+    Scope {
+        binders: vec![Variable::fresh("_")],
+        body,
+    }
 }
 
 impl Parser<'_> {
@@ -22,7 +25,9 @@ impl Parser<'_> {
                 () => parser.reference(&[Kind::Type], "a type")?,
             };
             if parser.tokens.eat("->") {
-                parser.type_().and_then(|result| parser.build(first, Form::Arrow, [simple, result]))
+                parser
+                    .type_()
+                    .and_then(|result| parser.build(first, Form::Arrow, [simple, result]))
             } else {
                 Ok(simple)
             }
@@ -47,39 +52,70 @@ impl Parser<'_> {
             return Ok(left);
         }
         let right = self.nested(|parser| parser.connected(level))?;
-        let right = if form == Form::Product { unused(right) } else { right.into() };
+        let right = if form == Form::Product {
+            unused(right)
+        } else {
+            right.into()
+        };
         self.build(first, form, [left.into(), right])
     }
 
     fn simple_formula(&mut self) -> Fallible<Tree> {
         let first = self.tokens.position;
-        if let Some((_, form)) = [("forall", Form::Forall), ("exists", Form::Exists), ("pi", Form::Product)]
-            .into_iter()
-            .find(|entry| self.tokens.eat(entry.0))
+        if let Some((_, form)) = [
+            ("forall", Form::Forall),
+            ("exists", Form::Exists),
+            ("pi", Form::Product),
+        ]
+        .into_iter()
+        .find(|entry| self.tokens.eat(entry.0))
         {
             let mut binders = vec![self.binder(Kind::Proof)?];
             while !self.tokens.eat(":") {
                 binders.push(self.binder(Kind::Proof)?);
             }
-            let domain = self.closed(".", if form == Form::Product { Self::formula } else { Self::type_ })?;
-            let Scope { binders: variables, body } = self.under(binders, Self::formula)?;
+            let domain = self.closed(
+                ".",
+                if form == Form::Product {
+                    Self::formula
+                } else {
+                    Self::type_
+                },
+            )?;
+            let Scope {
+                binders: variables,
+                body,
+            } = self.under(binders, Self::formula)?;
             return variables.into_iter().try_rfold(body, |body, variable| {
                 self.build(
                     first,
                     form.clone(),
-                    [domain.clone().into(), Scope { binders: vec![variable], body }],
+                    [
+                        domain.clone().into(),
+                        Scope {
+                            binders: vec![variable],
+                            body,
+                        },
+                    ],
                 )
             });
         }
         match self.tokens.peek() {
             _ if self.tokens.eat("nu") => {
-                let binders = vec![self.binder(Kind::Predicate)?, self.expect("(")?.binder(Kind::Proof)?];
+                let binders = vec![
+                    self.binder(Kind::Predicate)?,
+                    self.expect("(")?.binder(Kind::Proof)?,
+                ];
                 let index = self.expect(":=")?.closed(")", Self::proof)?;
                 let body = self.expect(".")?.under(binders, Self::formula)?;
                 self.build(first, Form::Nu, [index.into(), body])
             }
             _ if self.tokens.eat("~") => self.nested(Self::simple_formula).and_then(|inner| {
-                self.build(first, Form::Product, [inner.into(), unused(leaf(Form::False))])
+                self.build(
+                    first,
+                    Form::Product,
+                    [inner.into(), unused(leaf(Form::False))],
+                )
             }),
             _ if self.tokens.eat("true") => self.build::<Tree>(first, Form::True, []),
             _ if self.tokens.eat("false") => self.build::<Tree>(first, Form::False, []),
@@ -90,17 +126,27 @@ impl Parser<'_> {
                 );
                 self.applied(first, head, indices)
             }
-            Token::Sign("(") => {
-                self.attempt(|parser| parser.expect("(")?.closed(")", Self::formula)).or_else(|fault| {
-                    self.equation().map_err(|other| if other.code == Code::Limit { other } else { fault })
-                })
-            }
+            Token::Sign("(") => self
+                .attempt(|parser| parser.expect("(")?.closed(")", Self::formula))
+                .or_else(|fault| {
+                    self.equation().map_err(|other| {
+                        if other.code == Code::Limit {
+                            other
+                        } else {
+                            fault
+                        }
+                    })
+                }),
             _ => self.equation(),
         }
     }
 
     fn equation(&mut self) -> Fallible<Tree> {
-        let (first, left, right) = (self.tokens.position, self.proof()?, self.expect("=")?.proof()?);
+        let (first, left, right) = (
+            self.tokens.position,
+            self.proof()?,
+            self.expect("=")?.proof()?,
+        );
         self.build(first, Form::Equal, [left, right])
     }
 
@@ -119,10 +165,16 @@ impl Parser<'_> {
         let scope = match arity {
             0 => self.formula()?.into(),
             _ if self.kind_ahead() == Some(Kind::Predicate) => {
-                let (head, at) =
-                    (self.reference(&[Kind::Predicate], "a predicate")?, self.tokens.since(first));
+                let (head, at) = (
+                    self.reference(&[Kind::Predicate], "a predicate")?,
+                    self.tokens.since(first),
+                );
                 let binders: Vec<Local> = (0..arity)
-                    .map(|_| Local { variable: Variable::fresh("x"), at, kind: Kind::Proof })
+                    .map(|_| Local {
+                        variable: Variable::fresh("x"),
+                        at,
+                        kind: Kind::Proof,
+                    })
                     .collect();
                 let indices = binders.iter().map(|local| local.variable.tree()).collect();
                 self.under(binders, |parser| parser.applied(first, head, indices))?
@@ -133,6 +185,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn motive(&mut self, kinds: &[Kind]) -> Fallible<Scope> {
-        self.expect("{")?.closed("}", |parser| parser.dotted(kinds, Self::formula))
+        self.expect("{")?
+            .closed("}", |parser| parser.dotted(kinds, Self::formula))
     }
 }

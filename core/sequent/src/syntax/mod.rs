@@ -62,14 +62,27 @@ impl<'a> Parser<'a> {
     ) -> Fallible<Self> {
         let (tokens, locals, uses) = (tokens::read(text, file)?, Vec::new(), Vec::new());
         let definitions = std::mem::take(definitions);
-        Ok(Self { tokens, locals, definitions, uses, defined: None, depth: 0, nesting, budget: Budget(0) })
+        Ok(Self {
+            tokens,
+            locals,
+            definitions,
+            uses,
+            defined: None,
+            depth: 0,
+            nesting,
+            budget: Budget(0),
+        })
     }
 
     fn expect(&mut self, sign: &'static str) -> Fallible<&mut Self> {
         self.tokens.expect(sign).map(|()| self)
     }
 
-    fn closed<T>(&mut self, sign: &'static str, parse: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
+    fn closed<T>(
+        &mut self,
+        sign: &'static str,
+        parse: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
         parse(self).and_then(|inner| self.expect(sign).map(|_| inner))
     }
 
@@ -114,12 +127,18 @@ impl<'a> Parser<'a> {
             (_, Kind::Context) => return Err(self.tokens.expected("a co-variable such as ‘'k’")),
             (Token::Name(name), _) => name,
             (Token::Sign("->"), _) => {
-                return Err(self.tokens.expected("a name, or ‘=>’ before the body of a ‘fun’"));
+                return Err(self
+                    .tokens
+                    .expected("a name, or ‘=>’ before the body of a ‘fun’"));
             }
             _ => return Err(self.tokens.expected("a name")),
         };
         self.tokens.position += 1;
-        Ok(Local { variable: Variable::fresh(name), at: self.tokens.since(self.tokens.position - 1), kind })
+        Ok(Local {
+            variable: Variable::fresh(name),
+            at: self.tokens.since(self.tokens.position - 1),
+            kind,
+        })
     }
 
     fn under(
@@ -127,17 +146,29 @@ impl<'a> Parser<'a> {
         binders: Vec<Local>,
         parse: impl FnOnce(&mut Self) -> Fallible<Tree>,
     ) -> Fallible<Scope> {
-        let (height, variables) =
-            (self.locals.len(), binders.iter().map(|local| local.variable.clone()).collect());
+        let (height, variables) = (
+            self.locals.len(),
+            binders.iter().map(|local| local.variable.clone()).collect(),
+        );
         self.locals.extend(binders);
         let body = parse(self);
         self.locals.truncate(height);
-        Ok(Scope { binders: variables, body: body? })
+        Ok(Scope {
+            binders: variables,
+            body: body?,
+        })
     }
 
     /// So many names, a full stop, and what they are bound in.
-    fn dotted(&mut self, kinds: &[Kind], parse: fn(&mut Self) -> Fallible<Tree>) -> Fallible<Scope> {
-        let binders = kinds.iter().map(|&kind| self.binder(kind)).collect::<Fallible<_>>()?;
+    fn dotted(
+        &mut self,
+        kinds: &[Kind],
+        parse: fn(&mut Self) -> Fallible<Tree>,
+    ) -> Fallible<Scope> {
+        let binders = kinds
+            .iter()
+            .map(|&kind| self.binder(kind))
+            .collect::<Fallible<_>>()?;
         self.expect(".")?.under(binders, parse)
     }
 
@@ -171,7 +202,9 @@ impl<'a> Parser<'a> {
         if phrase.is_err() {
             self.tokens.position = self.tokens.position.max(first + 1);
             while !matches!(self.tokens.peek(), Token::End | Token::Sign(";"))
-                && !PHRASE_WORDS.split(' ').any(|word| self.tokens.peek() == Token::Sign(word))
+                && !PHRASE_WORDS
+                    .split(' ')
+                    .any(|word| self.tokens.peek() == Token::Sign(word))
             {
                 self.tokens.position += 1;
             }
@@ -200,9 +233,13 @@ impl<'a> Parser<'a> {
             } else {
                 self.proof()?
             };
-            let is_annotated =
-                subject.form == Form::Cut && self.expect(":").map(|_| true)? || self.tokens.eat(":");
-            return Ok(Phrase::Act(action, subject, is_annotated.then(|| self.annotation()).transpose()?));
+            let is_annotated = subject.form == Form::Cut && self.expect(":").map(|_| true)?
+                || self.tokens.eat(":");
+            return Ok(Phrase::Act(
+                action,
+                subject,
+                is_annotated.then(|| self.annotation()).transpose()?,
+            ));
         }
         let kinds = [
             ("atom", Kind::Predicate),
@@ -215,21 +252,35 @@ impl<'a> Parser<'a> {
         let (word, kind) = kinds
             .into_iter()
             .find(|entry| self.tokens.eat(entry.0))
-            .ok_or_else(|| self.tokens.expected("a phrase, such as ‘theorem’, ‘def’ or ‘run’"))?;
+            .ok_or_else(|| {
+                self.tokens
+                    .expected("a phrase, such as ‘theorem’, ‘def’ or ‘run’")
+            })?;
         self.definition(word, kind).map(Phrase::Define)
     }
 
     fn definition(&mut self, word: &str, kind: Kind) -> Fallible<Definition> {
-        let Local { variable: Variable { name, .. }, at, .. } = self.binder(kind)?;
+        let Local {
+            variable: Variable { name, .. },
+            at,
+            ..
+        } = self.binder(kind)?;
         let mut definition = Definition::broken(name.clone(), at, kind);
         self.defined = Some(definition.clone());
         if matches!(word, "pred" | "theorem") {
             definition.templates = self.list(["{", "}"], |parser, _| {
                 let mut local = parser.binder(Kind::Type)?;
                 let is_predicate = parser.tokens.peek() == Token::Sign("(");
-                let signature =
-                    node(local.at, Form::Signature, parser.list(["(", ")"], |parser, _| parser.type_())?);
-                local.kind = if is_predicate { Kind::Predicate } else { Kind::Type };
+                let signature = node(
+                    local.at,
+                    Form::Signature,
+                    parser.list(["(", ")"], |parser, _| parser.type_())?,
+                );
+                local.kind = if is_predicate {
+                    Kind::Predicate
+                } else {
+                    Kind::Type
+                };
                 let template = (local.variable.clone(), is_predicate.then_some(signature));
                 parser.locals.push(local);
                 Ok(template)
@@ -238,7 +289,11 @@ impl<'a> Parser<'a> {
         if kind == Kind::Predicate {
             definition.indices = self.list(["(", ")"], |parser, _| {
                 let local = if word == "atom" {
-                    Local { variable: Variable::fresh("_"), at, kind }
+                    Local {
+                        variable: Variable::fresh("_"),
+                        at,
+                        kind,
+                    }
                 } else {
                     parser.closed(":", |parser| parser.binder(Kind::Proof))?
                 };
@@ -267,8 +322,14 @@ impl<'a> Parser<'a> {
     }
 
     fn kind_ahead(&self) -> Option<Kind> {
-        let (Token::Name(name) | Token::Covariable(name)) = self.tokens.peek() else { return None };
-        let local = self.locals.iter().rfind(|local| &*local.variable.name == name).map(|local| local.kind);
+        let (Token::Name(name) | Token::Covariable(name)) = self.tokens.peek() else {
+            return None;
+        };
+        let local = self
+            .locals
+            .iter()
+            .rfind(|local| &*local.variable.name == name)
+            .map(|local| local.kind);
         local.or_else(|| {
             self.definitions
                 .iter()
@@ -288,25 +349,45 @@ impl<'a> Parser<'a> {
         }
         self.tokens.position += 1;
         let at = self.tokens.since(first);
-        if let Some(local) = self.locals.iter().rfind(|local| &*local.variable.name == name) {
+        if let Some(local) = self
+            .locals
+            .iter()
+            .rfind(|local| &*local.variable.name == name)
+        {
             self.uses.push((at, local.at));
             return self.build::<Tree>(first, Form::Variable(local.variable.clone()), []);
         }
-        let Some(index) = self.definitions.iter().rposition(|definition| &*definition.name == name) else {
+        let Some(index) = self
+            .definitions
+            .iter()
+            .rposition(|definition| &*definition.name == name)
+        else {
             let is_top = name == "'top" && kinds.contains(&Kind::Context);
             return if is_top {
                 self.build::<Tree>(first, Form::Top, [])
             } else {
-                Err(Fault::new(Code::Unbound, at, format!("‘{name}’ is not defined")))
+                Err(Fault::new(
+                    Code::Unbound,
+                    at,
+                    format!("‘{name}’ is not defined"),
+                ))
             };
         };
-        let Definition { templates, body: Some(_), at: origin, .. } = self.definitions[index].clone() else {
+        let Definition {
+            templates,
+            body: Some(_),
+            at: origin,
+            ..
+        } = self.definitions[index].clone()
+        else {
             return Err(Fault::broken_name(at));
         };
         self.uses.push((at, origin));
-        let arguments = self.list(["{", "}"], |parser, position| match templates.get(position) {
-            Some((_, Some(signature))) => parser.family(signature.parts.len()),
-            _ => parser.type_(),
+        let arguments = self.list(["{", "}"], |parser, position| {
+            match templates.get(position) {
+                Some((_, Some(signature))) => parser.family(signature.parts.len()),
+                _ => parser.type_(),
+            }
         })?;
         if arguments.len() != templates.len() {
             return Err(Fault::new(

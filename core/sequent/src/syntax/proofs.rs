@@ -14,7 +14,12 @@ impl Parser<'_> {
     /// A variable, perhaps with its annotation in parentheses.
     fn annotated(&mut self, kind: Kind) -> Fallible<(Local, Option<Tree>)> {
         let (is_bracketed, local) = (self.tokens.eat("("), self.binder(kind)?);
-        Ok((local, is_bracketed.then(|| self.expect(":")?.closed(")", Self::annotation)).transpose()?))
+        Ok((
+            local,
+            is_bracketed
+                .then(|| self.expect(":")?.closed(")", Self::annotation))
+                .transpose()?,
+        ))
     }
 
     fn abstraction(&mut self, first: usize, form: Form, kind: Kind) -> Fallible<Tree> {
@@ -28,20 +33,26 @@ impl Parser<'_> {
                 parser.nested(|parser| parser.abstraction(first, Form::Function(Sort::Proof), kind))
             })?
         };
-        self.build(first, form, [body].into_iter().chain(annotation.map(Scope::from)))
+        self.build(
+            first,
+            form,
+            [body].into_iter().chain(annotation.map(Scope::from)),
+        )
     }
 
     fn two_binders(&mut self) -> Fallible<Vec<Local>> {
         Ok(vec![
             self.expect("(")?.binder(Kind::Proof)?,
-            self.expect(",")?.closed(")", |parser| parser.binder(Kind::Proof))?,
+            self.expect(",")?
+                .closed(")", |parser| parser.binder(Kind::Proof))?,
         ])
     }
 
     fn two_branches(&mut self, body: fn(&mut Self) -> Fallible<Tree>) -> Fallible<[Scope; 2]> {
         Ok([
             self.expect("[")?.dotted(ONE, body)?,
-            self.expect("|")?.closed("]", |parser| parser.dotted(ONE, body))?,
+            self.expect("|")?
+                .closed("]", |parser| parser.dotted(ONE, body))?,
         ])
     }
 
@@ -53,7 +64,9 @@ impl Parser<'_> {
                     parser.abstraction(first, Form::Function(Sort::Proof), Kind::Proof)
                 }
                 _ if parser.tokens.eat("mu") => parser.abstraction(first, Form::Mu, Kind::Context),
-                Token::Sign(word @ ("let" | "split" | "dest" | "case")) if parser.tokens.eat(word) => {
+                Token::Sign(word @ ("let" | "split" | "dest" | "case"))
+                    if parser.tokens.eat(word) =>
+                {
                     parser.elimination(first, word)
                 }
                 _ => {
@@ -74,17 +87,26 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn elimination(&mut self, first: usize, word: &str) -> Fallible<Tree> {
-        let name =
-            (word == "let").then(|| self.closed("=", |parser| parser.binder(Kind::Proof))).transpose()?;
+        let name = (word == "let")
+            .then(|| self.closed("=", |parser| parser.binder(Kind::Proof)))
+            .transpose()?;
         let subject = self.proof()?.into();
         if word == "case" {
             let [left, right] = self.expect("of")?.two_branches(Self::proof)?;
-            return self.build(first, Form::Eliminate(Pattern::Case), [subject, left, right]);
+            return self.build(
+                first,
+                Form::Eliminate(Pattern::Case),
+                [subject, left, right],
+            );
         }
         let (pattern, binders) = match name {
             Some(name) => (Pattern::Name, vec![name]),
             None => (
-                Pattern::Pair(if word == "split" { Sort::Proof } else { Sort::Index }),
+                Pattern::Pair(if word == "split" {
+                    Sort::Proof
+                } else {
+                    Sort::Index
+                }),
                 self.expect("as")?.two_binders()?,
             ),
         };
@@ -105,7 +127,9 @@ impl Parser<'_> {
             ("inr", Form::Inject(true)),
         ];
         if let Some((_, form)) = prefixes.into_iter().find(|entry| self.tokens.eat(entry.0)) {
-            return self.argument().and_then(|operand| self.build(first, form, [operand]));
+            return self
+                .argument()
+                .and_then(|operand| self.build(first, form, [operand]));
         }
         match self.tokens.peek() {
             Token::Sign(word @ ("catch" | "throw" | "exfalso")) if self.tokens.eat(word) => {
@@ -122,8 +146,12 @@ impl Parser<'_> {
     #[inline(never)]
     fn control(&mut self, first: usize, word: &str) -> Fallible<Tree> {
         let (binder, context, proof) = if word == "catch" {
-            let Scope { binders, body: proof } =
-                self.binder(Kind::Context).and_then(|local| self.under(vec![local], Self::argument))?;
+            let Scope {
+                binders,
+                body: proof,
+            } = self
+                .binder(Kind::Context)
+                .and_then(|local| self.under(vec![local], Self::argument))?;
             (binders[0].clone(), binders[0].tree(), proof)
         } else {
             let context = if word == "throw" {
@@ -136,14 +164,23 @@ impl Parser<'_> {
         self.build(
             first,
             Form::Mu,
-            [Scope { binders: vec![binder], body: self.build(first, Form::Cut, [proof, context])? }],
+            [Scope {
+                binders: vec![binder],
+                body: self.build(first, Form::Cut, [proof, context])?,
+            }],
         )
     }
 
     #[inline(never)]
     fn with_motive(&mut self, first: usize, word: &str) -> Fallible<Tree> {
         let motive = (word != "rec")
-            .then(|| self.motive(if word == "cofix" { &[Kind::Predicate, Kind::Proof] } else { ONE }))
+            .then(|| {
+                self.motive(if word == "cofix" {
+                    &[Kind::Predicate, Kind::Proof]
+                } else {
+                    ONE
+                })
+            })
             .transpose()?;
         let mut parts: Vec<Scope> = vec![self.argument()?.into()];
         match word {
@@ -169,10 +206,18 @@ impl Parser<'_> {
             Token::Sign("refl") => Form::Refl,
             Token::Sign("tt") => Form::Trivial,
             Token::Number(digits) if digits.bytes().all(|digit| digit.is_ascii_digit()) => {
-                let too_large =
-                    || Fault::limit("integerBits", format!("a numeral can be at most {LARGEST_NUMERAL}"));
+                let too_large = || {
+                    Fault::limit(
+                        "integerBits",
+                        format!("a numeral can be at most {LARGEST_NUMERAL}"),
+                    )
+                };
                 Form::Number(
-                    digits.parse().ok().filter(|&number| number <= LARGEST_NUMERAL).ok_or_else(too_large)?,
+                    digits
+                        .parse()
+                        .ok()
+                        .filter(|&number| number <= LARGEST_NUMERAL)
+                        .ok_or_else(too_large)?,
                 )
             }
             _ if self.tokens.eat("(") => {
@@ -201,7 +246,9 @@ impl Parser<'_> {
             let first = parser.tokens.position;
             match parser.tokens.peek() {
                 Token::Covariable(_) => parser.reference(&[Kind::Context], "a context"),
-                _ if parser.tokens.eat("[") => parser.expect("]")?.build::<Tree>(first, Form::Empty, []),
+                _ if parser.tokens.eat("[") => {
+                    parser.expect("]")?.build::<Tree>(first, Form::Empty, [])
+                }
                 _ if parser.tokens.eat("mu~") => parser.binder_context(first),
                 _ => {
                     let (argument, rest) = (parser.argument()?, parser.expect("::")?.context()?);
@@ -218,13 +265,18 @@ impl Parser<'_> {
                 .two_branches(Self::command)
                 .and_then(|branches| self.build(first, Form::Match(Pattern::Case), branches)),
             Token::Sign("(") if self.tokens.peek_at(2) == Token::Sign(",") => {
-                let body =
-                    self.two_binders().and_then(|binders| self.expect(".")?.under(binders, Self::command))?;
+                let body = self
+                    .two_binders()
+                    .and_then(|binders| self.expect(".")?.under(binders, Self::command))?;
                 self.build(first, Form::Match(Pattern::Pair(Sort::Proof)), [body])
             }
             _ if self.tokens.eat("=") => {
                 let (motive, command) = (self.motive(ONE)?, self.expect(".")?.command()?);
-                self.build(first, Form::Match(Pattern::Equation), [command.into(), motive])
+                self.build(
+                    first,
+                    Form::Match(Pattern::Equation),
+                    [command.into(), motive],
+                )
             }
             _ => self.abstraction(first, Form::Match(Pattern::Name), Kind::Proof),
         }

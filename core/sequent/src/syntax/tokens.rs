@@ -2,7 +2,8 @@
 
 use setwise_companion::{Fallible, Token, Tokens};
 
-pub(super) const PHRASE_WORDS: &str = "calculus atom const coconst def pred theorem run eval machine cps";
+pub(super) const PHRASE_WORDS: &str =
+    "calculus atom const coconst def pred theorem run eval machine cps";
 const KEYWORDS: &str = "fun mu let in split dest as case of S wit prf fst snd inl inr exfalso catch throw subst rec fix cofix refl tt nat forall exists pi nu true false";
 const SIGNS: &str = r"mu~ || :: := => -> /\ \/ ( ) [ ] { } < > | , . : ; = ~";
 const ALIASES: &str = r"μ̃ mu~ μ~ mu~ μ mu λ fun ⟨ < ⟩ > ‖ || · :: → -> ∧ /\ ∨ \/ ¬ ~ ∀ forall ∃ exists Π pi ν nu ⊤ true ⊥ false ℕ nat ι₁ inl ι₂ inr π₁ fst π₂ snd";

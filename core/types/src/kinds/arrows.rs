@@ -48,7 +48,8 @@ impl Types {
         let mut result = Type::EMPTY;
         for arrows in self.interfaces(function)? {
             self.spend(4 + 2 * arrows.len())?;
-            let mut domains_by_result: IndexMap<Type, Vec<Type>, FxBuildHasher> = IndexMap::default();
+            let mut domains_by_result: IndexMap<Type, Vec<Type>, FxBuildHasher> =
+                IndexMap::default();
             for [domain, promised] in arrows {
                 domains_by_result.entry(promised).or_default().push(domain);
             }
@@ -97,10 +98,14 @@ impl Types {
 
     pub(crate) fn arrows_of(&self, id: ClauseId) -> Vec<[Type; 2]> {
         let clause = match self.interface_in(self.clause(id)) {
-            Some(interface) => self.clauses_of(interface, Kind::Function).first().map(|&id| self.clause(id)),
+            Some(interface) => self
+                .clauses_of(interface, Kind::Function)
+                .first()
+                .map(|&id| self.clause(id)),
             None => Some(self.clause(id)),
         };
-        self.budget.charge_steps(clause.map_or(0, |clause| 3 * clause.positive.len()));
+        self.budget
+            .charge_steps(clause.map_or(0, |clause| 3 * clause.positive.len()));
         clause
             .iter()
             .flat_map(|clause| &clause.positive)
@@ -111,11 +116,18 @@ impl Types {
     /// The interface of the abstraction that the clause is confined to, if it is.
     pub(crate) fn interface_in(&self, clause: &Clause) -> Option<Type> {
         self.budget.charge_steps(2 * clause.positive.len());
-        clause.positive.iter().find_map(|&id| self.literal(id).as_abstraction())
+        clause
+            .positive
+            .iter()
+            .find_map(|&id| self.literal(id).as_abstraction())
     }
 
     /// Whether the abstraction with this interface is in the clause.
-    pub(crate) fn admits_abstraction(&mut self, clause: &Clause, interface: Type) -> Result<bool, Exhausted> {
+    pub(crate) fn admits_abstraction(
+        &mut self,
+        clause: &Clause,
+        interface: Type,
+    ) -> Result<bool, Exhausted> {
         let positive = clause.positive.iter().map(|&id| (id, true));
         for (id, wanted) in positive.chain(clause.negative.iter().map(|&id| (id, false))) {
             self.budget.spend_steps(2)?;

@@ -17,14 +17,20 @@ pub(crate) struct NamespaceSet {
 impl Types {
     /// The type of one atom.
     pub fn atom(&mut self, name: Name) -> Type {
-        let set = self.tables.atoms.intern(Ranges::between(Some(name.0), Some(name.0 + 1)), &mut self.budget);
+        let set = self.tables.atoms.intern(
+            Ranges::between(Some(name.0), Some(name.0 + 1)),
+            &mut self.budget,
+        );
         self.of_part(Kind::Atom, set)
     }
 
     /// Every atom of a namespace.
     pub fn atoms_in(&mut self, namespace: Namespace) -> Type {
         let (start, end) = namespace.keys();
-        let set = self.tables.atoms.intern(Ranges::between(Some(start), Some(end)), &mut self.budget);
+        let set = self
+            .tables
+            .atoms
+            .intern(Ranges::between(Some(start), Some(end)), &mut self.budget);
         self.of_part(Kind::Atom, set)
     }
 
@@ -33,7 +39,10 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return false;
         }
-        self.tables.atoms.get(self.part(type_, Kind::Atom)).contains(&name.0)
+        self.tables
+            .atoms
+            .get(self.part(type_, Kind::Atom))
+            .contains(&name.0)
     }
 
     /// The atom, if the type holds that and nothing else.
@@ -51,7 +60,10 @@ impl Types {
 
     /// Whether the type holds the atoms of namespaces that it does not mention.
     pub(crate) fn has_other_namespaces(&self, type_: Type) -> bool {
-        self.tables.atoms.get(self.part(type_, Kind::Atom)).starts_inside
+        self.tables
+            .atoms
+            .get(self.part(type_, Kind::Atom))
+            .starts_inside
     }
 
     /// The type's atoms in each known namespace where it has some.
@@ -61,16 +73,29 @@ impl Types {
             let (start, end) = namespace.keys();
             let is_cofinite = set.contains(&(end - 1));
             let first = set.flips.partition_point(|&flip| flip <= start);
-            let inner = set.flips[first..].iter().copied().take_while(|&flip| flip < end);
+            let inner = set.flips[first..]
+                .iter()
+                .copied()
+                .take_while(|&flip| flip < end);
             let cuts: Vec<u64> = std::iter::once(start).chain(inner).collect();
-            let runs = cuts.windows(2).filter(|run| set.contains(&run[0]) != is_cofinite);
+            let runs = cuts
+                .windows(2)
+                .filter(|run| set.contains(&run[0]) != is_cofinite);
             let mut names: Vec<Name> = runs.flat_map(|run| (run[0]..run[1]).map(Name)).collect();
             self.budget.charge(4 + names.len());
             self.budget.charge_searches(2 * names.len(), names.len());
             names.sort_by_key(|&name| self.local(name));
-            NamespaceSet { namespace, is_cofinite, names }
+            NamespaceSet {
+                namespace,
+                is_cofinite,
+                names,
+            }
         };
-        self.names.namespaces().map(describe).filter(|set| set.is_cofinite || !set.names.is_empty()).collect()
+        self.names
+            .namespaces()
+            .map(describe)
+            .filter(|set| set.is_cofinite || !set.names.is_empty())
+            .collect()
     }
 
     /// An atom of the type, preferring one that the type names.

@@ -11,16 +11,28 @@ const GAP: u32 = SURROGATES.end - SURROGATES.start;
 
 fn rank(character: char) -> u32 {
     let code = u32::from(character);
-    if code < SURROGATES.start { code } else { code - GAP }
+    if code < SURROGATES.start {
+        code
+    } else {
+        code - GAP
+    }
 }
 
 fn from_rank(rank: u32) -> char {
-    char::from_u32(if rank < SURROGATES.start { rank } else { rank + GAP }).unwrap_or(char::MAX)
+    char::from_u32(if rank < SURROGATES.start {
+        rank
+    } else {
+        rank + GAP
+    })
+    .unwrap_or(char::MAX)
 }
 
 /// The first and last characters of a range of ranks.
 fn inclusive((start, end): (Option<&u32>, Option<&u32>)) -> (char, char) {
-    (start.map_or('\0', |&start| from_rank(start)), end.map_or(char::MAX, |&end| from_rank(end - 1)))
+    (
+        start.map_or('\0', |&start| from_rank(start)),
+        end.map_or(char::MAX, |&end| from_rank(end - 1)),
+    )
 }
 
 impl Types {
@@ -28,7 +40,10 @@ impl Types {
     pub fn character_range(&mut self, first: char, last: char) -> Type {
         let start = (first != '\0').then(|| rank(first));
         let end = (last != char::MAX).then(|| rank(last) + 1);
-        let set = self.tables.characters.intern(Ranges::between(start, end), &mut self.budget);
+        let set = self
+            .tables
+            .characters
+            .intern(Ranges::between(start, end), &mut self.budget);
         self.of_part(Kind::Character, set)
     }
 
@@ -42,14 +57,20 @@ impl Types {
         if self.meets_placeholder(&[type_]) {
             return Vec::new();
         }
-        let set = self.tables.characters.get(self.part(type_, Kind::Character));
+        let set = self
+            .tables
+            .characters
+            .get(self.part(type_, Kind::Character));
         set.charge_for_copy(&self.budget);
         set.ranges().map(inclusive).collect()
     }
 
     /// The character, if the type holds that and nothing else.
     pub(crate) fn as_character(&self, type_: Type) -> Option<char> {
-        let set = self.tables.characters.get(self.part(type_, Kind::Character));
+        let set = self
+            .tables
+            .characters
+            .get(self.part(type_, Kind::Character));
         if !self.has_only(type_, Kind::Character) || set.flips.len() > 2 {
             return None;
         }

@@ -11,8 +11,10 @@ pub type Interval = (Option<IBig>, Option<IBig>);
 impl Types {
     /// The integers from `low` to `high`, both included. `None` is unbounded.
     pub fn interval(&mut self, low: Option<IBig>, high: Option<IBig>) -> Type {
-        let set =
-            self.tables.integers.intern(Ranges::between(low, high.map(|high| high + 1)), &mut self.budget);
+        let set = self.tables.integers.intern(
+            Ranges::between(low, high.map(|high| high + 1)),
+            &mut self.budget,
+        );
         self.of_part(Kind::Integer, set)
     }
 
@@ -28,7 +30,9 @@ impl Types {
         }
         let set = self.tables.integers.get(self.part(type_, Kind::Integer));
         set.charge_for_copy(&self.budget);
-        set.ranges().map(|(start, end)| (start.cloned(), end.map(|end| end - 1))).collect()
+        set.ranges()
+            .map(|(start, end)| (start.cloned(), end.map(|end| end - 1)))
+            .collect()
     }
 
     pub(crate) fn is_one_integer(&self, type_: Type) -> bool {
@@ -45,6 +49,10 @@ impl Types {
             (_, Some(high)) if high < IBig::ZERO => high,
             _ => IBig::ZERO,
         };
-        self.intervals(type_).into_iter().rev().map(nearest).min_by_key(|value| value.unsigned_abs())
+        self.intervals(type_)
+            .into_iter()
+            .rev()
+            .map(nearest)
+            .min_by_key(|value| value.unsigned_abs())
     }
 }

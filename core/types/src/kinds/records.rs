@@ -20,12 +20,18 @@ pub struct Field<T = Type> {
 impl<T> Field<T> {
     /// A field that is always there.
     pub fn required(type_: T) -> Self {
-        Self { type_, is_optional: false }
+        Self {
+            type_,
+            is_optional: false,
+        }
     }
 
     /// A field that may be missing.
     pub fn optional(type_: T) -> Self {
-        Self { type_, is_optional: true }
+        Self {
+            type_,
+            is_optional: true,
+        }
     }
 }
 
@@ -50,15 +56,23 @@ impl Record {
 
 /// [`Record::field`] in logarithmic time, for a record whose labels are sorted.
 fn sorted_field(record: &Record, label: Name) -> Field {
-    let index = record.fields.binary_search_by_key(&label, |&(name, _)| name);
-    index.map_or(Field::optional(record.others), |index| record.fields[index].1)
+    let index = record
+        .fields
+        .binary_search_by_key(&label, |&(name, _)| name);
+    index.map_or(Field::optional(record.others), |index| {
+        record.fields[index].1
+    })
 }
 
 impl Types {
     /// The records that fit this description.
     pub fn record(&mut self, record: &Record) -> Type {
         // A repeated label is left out of the literal, so its columns may not show every operand.
-        if record.fields.iter().any(|(_, field)| self.meets_placeholder(&[field.type_])) {
+        if record
+            .fields
+            .iter()
+            .any(|(_, field)| self.meets_placeholder(&[field.type_]))
+        {
             return Type::PLACEHOLDER;
         }
         let literal = self.record_literal(record);
@@ -70,7 +84,11 @@ impl Types {
     /// A demand that *some* unnamed field exist cannot be written as a [`Record`] and is left out. This
     /// is the adherence of Definition 9.8, and no single field can tell it from the type itself.
     pub fn records(&mut self, type_: Type) -> Result<Vec<Record>, Exhausted> {
-        let records = self.rows(type_, Kind::Record)?.iter().map(|row| self.row_as_record(row)).collect();
+        let records = self
+            .rows(type_, Kind::Record)?
+            .iter()
+            .map(|row| self.row_as_record(row))
+            .collect();
         self.budget.check()?;
         Ok(records)
     }
@@ -81,17 +99,32 @@ impl Types {
         let mut merged = Vec::new();
         for left in &lefts {
             for right in &rights {
-                let mut labels: Vec<Name> =
-                    left.fields.iter().chain(&right.fields).map(|field| field.0).collect();
+                let mut labels: Vec<Name> = left
+                    .fields
+                    .iter()
+                    .chain(&right.fields)
+                    .map(|field| field.0)
+                    .collect();
                 self.spend(8 + 2 * labels.len())?;
                 self.budget.sort(&mut labels);
                 labels.dedup();
-                let merge_field = |label| match (sorted_field(left, label), sorted_field(right, label)) {
-                    (kept, Field { type_, is_optional: true }) => {
-                        (label, Field { type_: self.union(kept.type_, type_), ..kept })
-                    }
-                    (_, winner) => (label, winner),
-                };
+                let merge_field =
+                    |label| match (sorted_field(left, label), sorted_field(right, label)) {
+                        (
+                            kept,
+                            Field {
+                                type_,
+                                is_optional: true,
+                            },
+                        ) => (
+                            label,
+                            Field {
+                                type_: self.union(kept.type_, type_),
+                                ..kept
+                            },
+                        ),
+                        (_, winner) => (label, winner),
+                    };
                 let fields = labels.into_iter().map(merge_field).collect();
                 let others = self.union(left.others, right.others);
                 merged.push(self.record(&Record { fields, others }));
@@ -115,22 +148,38 @@ impl Types {
     }
 
     pub(crate) fn record_literal(&mut self, record: &Record) -> Literal {
-        let mut fields: Vec<_> =
-            record.fields.iter().filter(|(_, field)| *field != Field::optional(record.others)).collect();
+        let mut fields: Vec<_> = record
+            .fields
+            .iter()
+            .filter(|(_, field)| *field != Field::optional(record.others))
+            .collect();
         self.budget.charge(2 + fields.len());
         fields.sort_by_key(|(label, _)| *label);
         fields.dedup_by_key(|(label, _)| *label);
         let labels: Labels = fields.iter().map(|(label, _)| *label).collect();
-        let columns =
-            fields.iter().map(|(_, field)| self.field_column(*field)).chain([record.others]).collect();
-        Literal { kind: Kind::Record, labels, columns }
+        let columns = fields
+            .iter()
+            .map(|(_, field)| self.field_column(*field))
+            .chain([record.others])
+            .collect();
+        Literal {
+            kind: Kind::Record,
+            labels,
+            columns,
+        }
     }
 
     pub(crate) fn row_as_record(&mut self, row: &Row) -> Record {
         self.budget.charge_steps(16 + 4 * row.labels.len());
-        let fields =
-            row.labels.iter().zip(&row.columns).map(|(&label, &column)| (label, self.column_field(column)));
-        Record { fields: fields.collect(), others: row.others }
+        let fields = row
+            .labels
+            .iter()
+            .zip(&row.columns)
+            .map(|(&label, &column)| (label, self.column_field(column)));
+        Record {
+            fields: fields.collect(),
+            others: row.others,
+        }
     }
 
     pub(crate) fn may_be_absent(&self, column: Type) -> bool {
@@ -138,10 +187,17 @@ impl Types {
     }
 
     pub(crate) fn field_column(&mut self, field: Field) -> Type {
-        if field.is_optional { self.union(field.type_, Type::ABSENT) } else { field.type_ }
+        if field.is_optional {
+            self.union(field.type_, Type::ABSENT)
+        } else {
+            field.type_
+        }
     }
 
     pub(crate) fn column_field(&mut self, column: Type) -> Field {
-        Field { type_: self.difference(column, Type::ABSENT), is_optional: self.may_be_absent(column) }
+        Field {
+            type_: self.difference(column, Type::ABSENT),
+            is_optional: self.may_be_absent(column),
+        }
     }
 }

@@ -49,14 +49,19 @@ impl Notation {
                 members.push(self.whole_kind(kind));
             } else if held != Type::EMPTY {
                 let missing = types.difference(kind.whole(), held);
-                let (listed, left_out) = (self.list(types, held, kind), self.list(types, missing, kind));
+                let (listed, left_out) = (
+                    self.list(types, held, kind),
+                    self.list(types, missing, kind),
+                );
                 let is_cofinite = if kind == Kind::Atom {
                     types.has_other_namespaces(held)
                 } else {
                     left_out.len() < listed.len()
                 };
                 match is_cofinite {
-                    true => members.push(self.whole_kind(kind).without(vec![Shape::union(left_out)])),
+                    true => {
+                        members.push(self.whole_kind(kind).without(vec![Shape::union(left_out)]))
+                    }
                     false => members.extend(listed),
                 }
             }
@@ -65,26 +70,41 @@ impl Notation {
     }
 
     fn list(&self, types: &Types, type_: Type, kind: Kind) -> Vec<Shape> {
-        let bound = |bound: Option<Integer>| bound.map_or("*".to_owned(), |bound| bound.to_string());
-        let interval = |(low, high): (Option<Integer>, Option<Integer>)| match low.is_some() && low == high {
-            true => Shape::Word(bound(low)),
-            false => Shape::Range(format!("{}--{}", bound(low), bound(high))),
-        };
+        let bound =
+            |bound: Option<Integer>| bound.map_or("*".to_owned(), |bound| bound.to_string());
+        let interval =
+            |(low, high): (Option<Integer>, Option<Integer>)| match low.is_some() && low == high {
+                true => Shape::Word(bound(low)),
+                false => Shape::Range(format!("{}--{}", bound(low), bound(high))),
+            };
         let range = |(first, last)| match first == last {
             true => Shape::Character(first),
-            false => Shape::Range(format!("{}--{}", quoted([first], '\''), quoted([last], '\''))),
+            false => Shape::Range(format!(
+                "{}--{}",
+                quoted([first], '\''),
+                quoted([last], '\'')
+            )),
         };
         match kind {
             Kind::Integer => types.intervals(type_).into_iter().map(interval).collect(),
-            Kind::Character => types.character_ranges(type_).into_iter().map(range).collect(),
-            _ => types.atoms_by_namespace(type_).into_iter().flat_map(|set| self.atoms(types, set)).collect(),
+            Kind::Character => types
+                .character_ranges(type_)
+                .into_iter()
+                .map(range)
+                .collect(),
+            _ => types
+                .atoms_by_namespace(type_)
+                .into_iter()
+                .flat_map(|set| self.atoms(types, set))
+                .collect(),
         }
     }
 
     fn atoms(&self, types: &Types, mut set: NamespaceSet) -> Vec<Shape> {
         let mut listed = Vec::new();
         if set.names.contains(&Name::TRUE) && set.names.contains(&Name::FALSE) {
-            set.names.retain(|&name| name != Name::TRUE && name != Name::FALSE);
+            set.names
+                .retain(|&name| name != Name::TRUE && name != Name::FALSE);
             listed.push(self.built_in("Bool"));
         }
         listed.extend(set.names.iter().map(|&name| self.atom_shape(types, name)));
@@ -96,11 +116,21 @@ impl Notation {
         } else {
             self.qualifier(types, set.namespace)
         };
-        let all = Shape::Atom { atom: format!("`{qualifier}:*"), tag: format!("{qualifier}:*") };
-        vec![if listed.is_empty() { all } else { all.without(vec![Shape::union(listed)]) }]
+        let all = Shape::Atom {
+            atom: format!("`{qualifier}:*"),
+            tag: format!("{qualifier}:*"),
+        };
+        vec![if listed.is_empty() {
+            all
+        } else {
+            all.without(vec![Shape::union(listed)])
+        }]
     }
 
     pub(super) fn atom_shape(&self, types: &Types, name: Name) -> Shape {
-        Shape::Atom { atom: self.atom(types, name), tag: self.tag(types, name) }
+        Shape::Atom {
+            atom: self.atom(types, name),
+            tag: self.tag(types, name),
+        }
     }
 }

@@ -65,12 +65,20 @@ impl<'a> Describer<'a> {
                 parts.insert(part, shape);
             }
         }
-        Ok(Shapes { root, parts, is_value: false })
+        Ok(Shapes {
+            root,
+            parts,
+            is_value: false,
+        })
     }
 
     /// Simplifying has an allowance that keeps the text short, but nothing else bounds the normal form.
     fn charge_layout(&mut self, words: usize) -> Result<(), Exhausted> {
-        self.types.spend(if self.simplifies { 0 } else { words.saturating_mul(LAYOUT_WORK) })
+        self.types.spend(if self.simplifies {
+            0
+        } else {
+            words.saturating_mul(LAYOUT_WORK)
+        })
     }
 
     /// One handle for all the equivalent types met, so that a recursive type is not unrolled.
@@ -89,7 +97,8 @@ impl<'a> Describer<'a> {
                     break;
                 }
             }
-            self.representatives.extend((found == type_).then_some(type_));
+            self.representatives
+                .extend((found == type_).then_some(type_));
         }
         self.representative_of.insert(type_, found);
         Ok(found)
@@ -101,19 +110,24 @@ impl<'a> Describer<'a> {
         }
         // Two deep types can agree for a long way; telling them apart is not worth that much.
         let is_same = !self.types.are_plainly_disjoint(left, right)
-            && self.types.attempt(MOST_COMPARISON_WORK, |types| types.are_equivalent(left, right))
-                == Some(true);
+            && self.types.attempt(MOST_COMPARISON_WORK, |types| {
+                types.are_equivalent(left, right)
+            }) == Some(true);
         self.types.spend(8).map(|()| is_same)
     }
 
     fn have_same_constants(&self, left: Type, right: Type) -> bool {
         let left = self.types.parts(left);
         let right = self.types.parts(right);
-        Mask::ALL.without(Mask::CONSTRUCTED).slots().all(|slot| left[slot] == right[slot])
+        Mask::ALL
+            .without(Mask::CONSTRUCTED)
+            .slots()
+            .all(|slot| left[slot] == right[slot])
     }
 
     pub(super) fn shape(&mut self, type_: Type) -> Result<Shape, Exhausted> {
-        self.declared_name(type_)?.map_or_else(|| self.structure(type_), Ok)
+        self.declared_name(type_)?
+            .map_or_else(|| self.structure(type_), Ok)
     }
 
     pub(super) fn declared_name(&mut self, type_: Type) -> Result<Option<Shape>, Exhausted> {
@@ -145,14 +159,26 @@ impl<'a> Describer<'a> {
         if self.types.is_singleton(type_) {
             return value::shape_of(self.types, self.notation, type_, &mut self.improper);
         }
-        let type_ = if self.simplifies { self.settle_kinds(type_)? } else { type_ };
-        let count = |part| Kind::ALL.iter().filter(|&&kind| self.types.part(type_, kind) == part).count();
+        let type_ = if self.simplifies {
+            self.settle_kinds(type_)?
+        } else {
+            type_
+        };
+        let count = |part| {
+            Kind::ALL
+                .iter()
+                .filter(|&&kind| self.types.part(type_, kind) == part)
+                .count()
+        };
         match type_ {
             Type::EMPTY => Ok(self.notation.built_in("Empty")),
             Type::ANY => Ok(self.notation.built_in("Any")),
             _ if self.simplifies && count(WHOLE) > count(NONE).max(2) => {
                 let missing = self.types.complement(type_);
-                Ok(self.notation.built_in("Any").without(vec![self.shape(missing)?]))
+                Ok(self
+                    .notation
+                    .built_in("Any")
+                    .without(vec![self.shape(missing)?]))
             }
             _ if self.simplifies => self.simplified_union(type_),
             _ => {
@@ -174,8 +200,9 @@ impl<'a> Describer<'a> {
             let held = self.types.restrict(type_, kind);
             if self.types.is_empty(held)? {
                 parts[kind] = NONE;
-            } else if self.types.attempt(MOST_COMPARISON_WORK, |types| types.is_subtype(kind.whole(), held))
-                == Some(true)
+            } else if self.types.attempt(MOST_COMPARISON_WORK, |types| {
+                types.is_subtype(kind.whole(), held)
+            }) == Some(true)
             {
                 parts[kind] = WHOLE;
             }
@@ -185,7 +212,9 @@ impl<'a> Describer<'a> {
 
     fn plain_clause(&mut self, kind: Kind, id: ClauseId) -> Result<Shape, Exhausted> {
         let clause = self.types.clause(id).clone();
-        if let Some(interface) = (kind == Kind::Function).then(|| self.types.interface_in(&clause)).flatten()
+        if let Some(interface) = (kind == Kind::Function)
+            .then(|| self.types.interface_in(&clause))
+            .flatten()
         {
             return self.structure(interface);
         }
@@ -205,12 +234,18 @@ impl<'a> Describer<'a> {
         Ok(held.without(self.literal_shapes(negative)?))
     }
 
-    pub(super) fn literal_shapes(&mut self, literals: &[LiteralId]) -> Result<Vec<Shape>, Exhausted> {
+    pub(super) fn literal_shapes(
+        &mut self,
+        literals: &[LiteralId],
+    ) -> Result<Vec<Shape>, Exhausted> {
         self.charge_layout(literals.len())?;
         let mut shapes = Vec::new();
         for &id in literals {
             let type_ = self.types.of_literal(id);
-            match (self.types.literal(id).kind, self.types.literal(id).as_arrow()) {
+            match (
+                self.types.literal(id).kind,
+                self.types.literal(id).as_arrow(),
+            ) {
                 // A single abstraction has no syntax, and leaving its negation out only widens the type.
                 (Kind::Function, None) => {}
                 _ if let Some(name) = self.declared_name(type_)? => shapes.push(name),
@@ -228,7 +263,8 @@ impl<'a> Describer<'a> {
 
     /// The `t` for which the record is `ref t` (§10.6).
     fn reference_content(&mut self, record: &Record) -> Result<Option<Type>, Exhausted> {
-        let [get, set] = ["get", "set"].map(|label| record.field(self.types.name(Namespace::NONE, label)));
+        let [get, set] =
+            ["get", "set"].map(|label| record.field(self.types.name(Namespace::NONE, label)));
         if !self.simplifies
             || record.fields.len() != 2
             || record.others != Type::EMPTY
@@ -238,10 +274,15 @@ impl<'a> Describer<'a> {
             return Ok(None);
         }
         let content = self.types.apply(get.type_, Type::NIL)?;
-        let (getter, setter) = (self.types.arrow(Type::NIL, content), self.types.arrow(content, Type::NIL));
-        let mut is_like = |field: Type, arrow| {
-            Ok(field == self.types.abstraction(arrow) || self.types.are_equivalent(field, arrow)?)
-        };
+        let (getter, setter) = (
+            self.types.arrow(Type::NIL, content),
+            self.types.arrow(content, Type::NIL),
+        );
+        let mut is_like =
+            |field: Type, arrow| {
+                Ok(field == self.types.abstraction(arrow)
+                    || self.types.are_equivalent(field, arrow)?)
+            };
         Ok((is_like(get.type_, getter)? && is_like(set.type_, setter)?).then_some(content))
     }
 
@@ -259,9 +300,15 @@ impl<'a> Describer<'a> {
                 let mut fields = Vec::new();
                 for &(label, field) in &record.fields {
                     if !(field.is_optional && self.are_same(field.type_, record.others)?) {
-                        let (label, type_) =
-                            (self.notation.label(self.types, label), self.representative(field.type_)?);
-                        fields.push(RecordField { label, is_optional: field.is_optional, type_ });
+                        let (label, type_) = (
+                            self.notation.label(self.types, label),
+                            self.representative(field.type_)?,
+                        );
+                        fields.push(RecordField {
+                            label,
+                            is_optional: field.is_optional,
+                            type_,
+                        });
                     }
                 }
                 fields.sort_by(|left, right| left.label.cmp(&right.label));

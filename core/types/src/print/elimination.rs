@@ -33,11 +33,17 @@ fn with_empty_edges(original: &Ways, budget: &Budget) -> Ways {
         let mut shortcuts = Vec::new();
         while !budget.is_spent() {
             let is_offered = |other: &&Vec<_>| {
-                let is_left = |way| budget.spend_steps(1 + rest.len() / 4).is_ok() && rest.contains(way);
+                let is_left =
+                    |way| budget.spend_steps(1 + rest.len() / 4).is_ok() && rest.contains(way);
                 !other.is_empty() && other.len() < own.len() && other.iter().all(is_left)
             };
-            let offered = original.iter().enumerate().filter(|(_, other)| is_offered(other));
-            let Some((index, other)) = offered.max_by_key(|(_, other)| other.len()) else { break };
+            let offered = original
+                .iter()
+                .enumerate()
+                .filter(|(_, other)| is_offered(other));
+            let Some((index, other)) = offered.max_by_key(|(_, other)| other.len()) else {
+                break;
+            };
             rest.retain(|way| !other.contains(way));
             shortcuts.push((None, index));
         }
@@ -51,13 +57,19 @@ fn with_empty_edges(original: &Ways, budget: &Budget) -> Ways {
 pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Regex> {
     let ways = |state: &State| {
         let edges = state.edges.iter().map(|&(item, next)| (Some(item), next));
-        edges.chain(state.is_final.then_some((None, states.len()))).collect()
+        edges
+            .chain(state.is_final.then_some((None, states.len())))
+            .collect()
     };
     let plain: Ways = states.iter().map(ways).collect();
     let factored = (states.len() <= MOST_STATES)
         .then(|| with_empty_edges(&plain, &types.budget))
         .filter(|ways| *ways != plain);
-    factored.iter().chain([&plain]).filter_map(|ways| from_ways(types, ways)).min_by_key(Regex::size)
+    factored
+        .iter()
+        .chain([&plain])
+        .filter_map(|ways| from_ways(types, ways))
+        .min_by_key(Regex::size)
 }
 
 fn from_ways(types: &mut Types, ways: &Ways) -> Option<Regex> {
@@ -68,7 +80,9 @@ fn from_ways(types: &mut Types, ways: &Ways) -> Option<Regex> {
     // Straight runs are followed at once, which keeps a long literal linear.
     let is_passage =
         |state: usize| state != 0 && state != end && entries[state] == 1 && ways[state].len() == 1;
-    let junctions: Vec<usize> = (0..end).filter(|&state| entries[state] > 0 && !is_passage(state)).collect();
+    let junctions: Vec<usize> = (0..end)
+        .filter(|&state| entries[state] > 0 && !is_passage(state))
+        .collect();
     if junctions.len() > MOST_STATES {
         return None;
     }
@@ -80,15 +94,28 @@ fn from_ways(types: &mut Types, ways: &Ways) -> Option<Regex> {
                 items.extend(ways[to][0].0);
                 to = ways[to][0].1;
             }
-            add_edge(&mut edges, (from, to), Regex::chain(items.into_iter().map(Regex::Item)), types);
+            add_edge(
+                &mut edges,
+                (from, to),
+                Regex::chain(items.into_iter().map(Regex::Item)),
+                types,
+            );
         }
     }
     let most_items = entries.iter().sum::<usize>() + MOST_GROWTH;
-    let firsts = junctions.iter().copied().filter(|_| (2..=MOST_ORDERS).contains(&junctions.len())).map(Some);
+    let firsts = junctions
+        .iter()
+        .copied()
+        .filter(|_| (2..=MOST_ORDERS).contains(&junctions.len()))
+        .map(Some);
     let attempt = |first| {
-        eliminate(types, edges.clone(), junctions.clone(), first, most_items)?.swap_remove(&(start, end))
+        eliminate(types, edges.clone(), junctions.clone(), first, most_items)?
+            .swap_remove(&(start, end))
     };
-    std::iter::once(None).chain(firsts).filter_map(attempt).min_by_key(Regex::size)
+    std::iter::once(None)
+        .chain(firsts)
+        .filter_map(attempt)
+        .min_by_key(Regex::size)
 }
 
 /// Removes the junctions one by one, `first` and then always the one with the fewest paths through it.
@@ -107,11 +134,16 @@ fn eliminate(
             degrees.entry(to).or_default()[0] += 1;
         }
         let paths = |state: &usize| degrees.get(state).map_or(0, |degree| degree[0] * degree[1]);
-        let state = first.take().or_else(|| junctions.iter().rev().copied().min_by_key(paths))?;
+        let state = first
+            .take()
+            .or_else(|| junctions.iter().rev().copied().min_by_key(paths))?;
         junctions.retain(|&other| other != state);
-        let repeat = edges.shift_remove(&(state, state)).map_or(NOTHING, Regex::star);
-        let (touching, others): (Edges, Edges) =
-            edges.into_iter().partition(|((from, to), _)| *from == state || *to == state);
+        let repeat = edges
+            .shift_remove(&(state, state))
+            .map_or(NOTHING, Regex::star);
+        let (touching, others): (Edges, Edges) = edges
+            .into_iter()
+            .partition(|((from, to), _)| *from == state || *to == state);
         edges = others;
         for (&(from, _), before) in touching.iter().filter(|((_, to), _)| *to == state) {
             for (&(_, to), after) in touching.iter().filter(|((from, _), _)| *from == state) {

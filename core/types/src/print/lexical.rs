@@ -32,7 +32,9 @@ pub fn escape_into(text: &mut String, character: char, quote: char) {
 
 pub(super) fn quoted(characters: impl IntoIterator<Item = char>, quote: char) -> String {
     let mut text = String::from(quote);
-    characters.into_iter().for_each(|character| escape_into(&mut text, character, quote));
+    characters
+        .into_iter()
+        .for_each(|character| escape_into(&mut text, character, quote));
     text.push(quote);
     text
 }
@@ -43,14 +45,21 @@ fn local(name: &str) -> String {
         && name != "_"
         && !name.ends_with('-')
         && !name.contains("--")
-        && name.chars().all(|character| character == '.' || is_name_character(character));
-    if is_name { name.replace('.', "\\.") } else { quoted(name.chars(), '"') }
+        && name
+            .chars()
+            .all(|character| character == '.' || is_name_character(character));
+    if is_name {
+        name.replace('.', "\\.")
+    } else {
+        quoted(name.chars(), '"')
+    }
 }
 
 impl Notation {
     /// What goes before the colon for a namespace: its prefix, or its URI if it has none.
     pub(super) fn qualifier(&self, types: &Types, namespace: Namespace) -> String {
-        self.prefix_of(namespace).map_or_else(|| quoted(types.uri(namespace).chars(), '"'), str::to_owned)
+        self.prefix_of(namespace)
+            .map_or_else(|| quoted(types.uri(namespace).chars(), '"'), str::to_owned)
     }
 
     fn qualified(&self, types: &Types, name: Name, implied: Namespace) -> String {

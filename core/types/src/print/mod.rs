@@ -45,9 +45,13 @@ impl Types {
 
     /// A witness as an expression. Unless it holds a function or a float, that is also a type.
     pub fn print_witness(&mut self, witness: Witness, notation: &Notation) -> String {
-        let shapes =
-            self.attempt(PLAIN_ALLOWANCE, |types| value::describe(types, notation, witness.as_type()));
-        shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| writer::render(&shapes, notation))
+        let shapes = self.attempt(PLAIN_ALLOWANCE, |types| {
+            value::describe(types, notation, witness.as_type())
+        });
+        shapes.map_or_else(
+            || UNKNOWN.to_owned(),
+            |shapes| writer::render(&shapes, notation),
+        )
     }
 
     fn print_with(&mut self, type_: Type, notation: &Notation, unfolds: bool) -> String {
@@ -55,9 +59,14 @@ impl Types {
             return UNKNOWN.to_owned();
         }
         let mut describe = |allowance, simplifies| {
-            self.attempt(allowance, |types| Describer::new(types, notation, simplifies).run(type_, unfolds))
+            self.attempt(allowance, |types| {
+                Describer::new(types, notation, simplifies).run(type_, unfolds)
+            })
         };
         let shapes = describe(ALLOWANCE, true).or_else(|| describe(PLAIN_ALLOWANCE, false));
-        shapes.map_or_else(|| UNKNOWN.to_owned(), |shapes| writer::render(&shapes, notation))
+        shapes.map_or_else(
+            || UNKNOWN.to_owned(),
+            |shapes| writer::render(&shapes, notation),
+        )
     }
 }

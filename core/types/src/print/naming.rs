@@ -18,7 +18,9 @@ pub(super) fn named_parts(shapes: &Shapes) -> Vec<Type> {
         .is_value
         .then(|| parts_to_name(shapes, usize::MAX))
         .filter(|plain| plain.1 <= LONGEST_PLAIN_VALUE);
-    let mut named = plain.unwrap_or_else(|| parts_to_name(shapes, LONGEST_REPEATED)).0;
+    let mut named = plain
+        .unwrap_or_else(|| parts_to_name(shapes, LONGEST_REPEATED))
+        .0;
     if !shapes.is_value {
         named.reverse();
     }
@@ -45,21 +47,44 @@ fn parts_to_name(shapes: &Shapes, longest: usize) -> (Vec<Type>, usize) {
     let below: Vec<_> = shapes.parts.values().map(mentions).collect();
     let roots = mentions(&shapes.root).0;
     let mut measures = vec![Measure::default(); below.len()];
-    below.iter().flat_map(|(parts, _)| parts).chain(&roots).for_each(|&part| measures[part].uses += 1);
+    below
+        .iter()
+        .flat_map(|(parts, _)| parts)
+        .chain(&roots)
+        .for_each(|&part| measures[part].uses += 1);
 
     let mut named = Vec::new();
     let mut pending: Vec<(usize, bool)> = roots.iter().map(|&root| (root, false)).collect();
     while let Some((part, is_leaving)) = pending.pop() {
         if is_leaving {
-            let inline =
-                || below[part].0.iter().map(|&child| &measures[child]).filter(|child| !child.is_named);
-            let length = inline().fold(below[part].1, |length, child| length.saturating_add(child.length));
+            let inline = || {
+                below[part]
+                    .0
+                    .iter()
+                    .map(|&child| &measures[child])
+                    .filter(|child| !child.is_named)
+            };
+            let length = inline().fold(below[part].1, |length, child| {
+                length.saturating_add(child.length)
+            });
             let depth = 1 + inline().map(|child| child.depth).max().unwrap_or(0);
             let measure = &mut measures[part];
             let is_named =
                 measure.is_named || measure.uses > 1 && length > longest || depth > DEEPEST_NESTING;
-            *measure = Measure { is_done: true, is_named, length, depth, ..Measure::default() };
-            named.extend(shapes.parts.get_index(part).filter(|_| is_named).map(|entry| *entry.0));
+            *measure = Measure {
+                is_done: true,
+                is_named,
+                length,
+                depth,
+                ..Measure::default()
+            };
+            named.extend(
+                shapes
+                    .parts
+                    .get_index(part)
+                    .filter(|_| is_named)
+                    .map(|entry| *entry.0),
+            );
         } else if measures[part].is_open {
             measures[part].is_named = true;
         } else if !measures[part].is_done {
@@ -68,5 +93,12 @@ fn parts_to_name(shapes: &Shapes, longest: usize) -> (Vec<Type>, usize) {
             pending.extend(below[part].0.iter().map(|&child| (child, false)));
         }
     }
-    (named, measures.iter().map(|measure| measure.length).max().unwrap_or(0))
+    (
+        named,
+        measures
+            .iter()
+            .map(|measure| measure.length)
+            .max()
+            .unwrap_or(0),
+    )
 }

@@ -62,16 +62,25 @@ impl Notation {
 
     /// The namespace that a prefix stands for.
     pub fn namespace_of(&self, prefix: &str) -> Option<Namespace> {
-        self.prefixes.iter().find(|(other, _)| other == prefix).map(|binding| binding.1)
+        self.prefixes
+            .iter()
+            .find(|(other, _)| other == prefix)
+            .map(|binding| binding.1)
     }
 
     /// Each prefix in scope, with its namespace.
     pub fn prefixes(&self) -> impl Iterator<Item = (&str, Namespace)> {
-        self.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), *namespace))
+        self.prefixes
+            .iter()
+            .map(|(prefix, namespace)| (prefix.as_str(), *namespace))
     }
 
     /// The latest prefix of a namespace.
     pub fn prefix_of(&self, namespace: Namespace) -> Option<&str> {
-        self.prefixes.iter().rev().find(|binding| binding.1 == namespace).map(|binding| binding.0.as_str())
+        self.prefixes
+            .iter()
+            .rev()
+            .find(|binding| binding.1 == namespace)
+            .map(|binding| binding.0.as_str())
     }
 }

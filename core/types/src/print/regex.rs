@@ -29,12 +29,15 @@ impl Regex {
         }
     }
 
-    pub(super) fn map_items<E>(&mut self, change: &mut impl FnMut(Type) -> Result<Type, E>) -> Result<(), E> {
+    pub(super) fn map_items<E>(
+        &mut self,
+        change: &mut impl FnMut(Type) -> Result<Type, E>,
+    ) -> Result<(), E> {
         match self {
             Self::Item(item) => change(*item).map(|changed| *item = changed),
-            Self::Chain(members) | Self::Choice(members) => {
-                members.iter_mut().try_for_each(|member| member.map_items(change))
-            }
+            Self::Chain(members) | Self::Choice(members) => members
+                .iter_mut()
+                .try_for_each(|member| member.map_items(change)),
             Self::Star(body) | Self::Plus(body) | Self::Optional(body) => body.map_items(change),
         }
     }
@@ -66,7 +69,9 @@ impl Regex {
         let mut result: Vec<Self> = Vec::new();
         for factor in factors {
             match factor {
-                Self::Chain(members) => members.into_iter().for_each(|member| append(&mut result, member)),
+                Self::Chain(members) => members
+                    .into_iter()
+                    .for_each(|member| append(&mut result, member)),
                 other => append(&mut result, other),
             }
         }
@@ -81,7 +86,9 @@ impl Regex {
                     Self::Star(body) | Self::Plus(body) => *body,
                     other => other,
                 };
-                Self::Star(Box::new(Self::Choice(members.into_iter().map(bare).collect())))
+                Self::Star(Box::new(Self::Choice(
+                    members.into_iter().map(bare).collect(),
+                )))
             }
             nothing if nothing == NOTHING => nothing,
             body => Self::Star(Box::new(body)),
@@ -104,9 +111,9 @@ impl Regex {
             (nothing, other) | (other, nothing) if nothing == NOTHING => other.optional(),
             (Self::Optional(left), right) => left.or(right, types).optional(),
             (left, Self::Optional(right)) => left.or(*right, types).optional(),
-            (left, Self::Choice(members)) => {
-                members.into_iter().fold(left, |left, member| left.or(member, types))
-            }
+            (left, Self::Choice(members)) => members
+                .into_iter()
+                .fold(left, |left, member| left.or(member, types)),
             (Self::Choice(mut members), added) => {
                 match members
                     .iter()
@@ -118,7 +125,9 @@ impl Regex {
                 }
                 Self::Choice(members)
             }
-            (left, right) => left.fuse(&right, types).unwrap_or_else(|| Self::Choice(vec![left, right])),
+            (left, right) => left
+                .fuse(&right, types)
+                .unwrap_or_else(|| Self::Choice(vec![left, right])),
         }
     }
 
@@ -128,17 +137,29 @@ impl Regex {
             return Some(Self::Item(types.union(*left, *right)));
         }
         let (left, right) = (self.factors(), other.factors());
-        let prefix = left.iter().zip(right).take_while(|(left, right)| left == right).count();
-        let ends = left[prefix..].iter().rev().zip(right[prefix..].iter().rev());
+        let prefix = left
+            .iter()
+            .zip(right)
+            .take_while(|(left, right)| left == right)
+            .count();
+        let ends = left[prefix..]
+            .iter()
+            .rev()
+            .zip(right[prefix..].iter().rev());
         let suffix = ends.take_while(|(left, right)| left == right).count();
         types.budget.charge_steps(2 + prefix + suffix);
         if prefix + suffix == 0 {
             return None;
         }
-        let middle = |factors: &[Self]| Self::chain(factors[prefix..factors.len() - suffix].iter().cloned());
+        let middle =
+            |factors: &[Self]| Self::chain(factors[prefix..factors.len() - suffix].iter().cloned());
         let choice = middle(left).or(middle(right), types);
         Some(Self::chain(
-            left[..prefix].iter().cloned().chain([choice]).chain(left[left.len() - suffix..].iter().cloned()),
+            left[..prefix]
+                .iter()
+                .cloned()
+                .chain([choice])
+                .chain(left[left.len() - suffix..].iter().cloned()),
         ))
     }
 }
@@ -146,17 +167,25 @@ impl Regex {
 /// Appends a factor, folding `R R*` and `R* R` into `R+`.
 fn append(factors: &mut Vec<Regex>, factor: Regex) {
     match (factors.last(), factor) {
-        (Some(Regex::Star(last) | Regex::Plus(last)), Regex::Star(body) | Regex::Optional(body))
-            if *last == body => {}
+        (
+            Some(Regex::Star(last) | Regex::Plus(last)),
+            Regex::Star(body) | Regex::Optional(body),
+        ) if *last == body => {}
         (_, Regex::Star(body)) if factors.ends_with(body.factors()) => {
             factors.truncate(factors.len() - body.factors().len());
             factors.push(Regex::Plus(body));
         }
-        (Some(Regex::Plus(last)), factor) if **last == factor => factors.insert(factors.len() - 1, factor),
+        (Some(Regex::Plus(last)), factor) if **last == factor => {
+            factors.insert(factors.len() - 1, factor)
+        }
         (_, factor) => {
             factors.push(factor);
             let is_repeated = |&index: &usize| matches!(&factors[index], Regex::Star(body) if body.factors() == &factors[index + 1..]);
-            if let Some(index) = (0..factors.len()).rev().take(LONGEST_FOLDED).find(is_repeated) {
+            if let Some(index) = (0..factors.len())
+                .rev()
+                .take(LONGEST_FOLDED)
+                .find(is_repeated)
+            {
                 let body = Regex::chain(factors.split_off(index + 1));
                 factors[index] = Regex::Plus(Box::new(body));
             }

@@ -20,19 +20,33 @@ impl Describer<'_> {
         let (mut sequences, mut others) = (Vec::new(), Vec::new());
         for line in self.types.conjunctions(pairs, Kind::Pair) {
             if !self.types.is_empty(line.type_)? {
-                let is_sequence = self.types.is_subtype(line.type_, self.types.any_sequence())?
+                let is_sequence = self
+                    .types
+                    .is_subtype(line.type_, self.types.any_sequence())?
                     && (has_nil || !self.reads_as_pair(line.type_)?);
-                if is_sequence { &mut sequences } else { &mut others }.push(line.type_);
+                if is_sequence {
+                    &mut sequences
+                } else {
+                    &mut others
+                }
+                .push(line.type_);
             }
         }
-        Ok((self.types.union_all(&sequences), self.types.union_all(&others)))
+        Ok((
+            self.types.union_all(&sequences),
+            self.types.union_all(&others),
+        ))
     }
 
     /// `(Int,String)` is also `[ Int Char* ]`, but nobody means it that way.
     fn reads_as_pair(&mut self, sequences: Type) -> Result<bool, Exhausted> {
-        let [[first, rest]] = self.types.pairs(sequences)?[..] else { return Ok(false) };
+        let [[first, rest]] = self.types.pairs(sequences)?[..] else {
+            return Ok(false);
+        };
         let (string, types) = (self.types.any_string(), &mut *self.types);
-        let is_content = [Kind::Character, Kind::Element].iter().any(|&kind| types.part(first, kind) != NONE);
+        let is_content = [Kind::Character, Kind::Element]
+            .iter()
+            .any(|&kind| types.part(first, kind) != NONE);
         let is_domain = self.domains.contains(&sequences);
         if is_content && !is_domain || rest == Type::NIL {
             return Ok(false);
@@ -42,7 +56,8 @@ impl Describer<'_> {
         }
         let next = types.project(rest, Place::First)?.type_;
         let is_list_parameter = is_domain && !is_content && types.has_atom(rest, Name::NIL);
-        Ok(types.are_disjoint(first, next)? && (is_list_parameter || self.declared_name(rest)?.is_some()))
+        Ok(types.are_disjoint(first, next)?
+            && (is_list_parameter || self.declared_name(rest)?.is_some()))
     }
 
     pub(super) fn sequences(&mut self, sequences: Type) -> Result<Vec<Shape>, Exhausted> {
@@ -55,10 +70,14 @@ impl Describer<'_> {
                 regex.map_items(&mut |item| self.representative(item))?;
                 return Ok(vec![Shape::Sequence(regex)]);
             }
-            self.irregular.extend(states.iter().map(|state| state.type_));
+            self.irregular
+                .extend(states.iter().map(|state| state.type_));
         }
-        let mut members =
-            Vec::from_iter(self.types.has_atom(sequences, Name::NIL).then(|| Shape::word("[]")));
+        let mut members = Vec::from_iter(
+            self.types
+                .has_atom(sequences, Name::NIL)
+                .then(|| Shape::word("[]")),
+        );
         for row in self.types.rows(sequences, Kind::Pair)?.iter() {
             members.push(self.row_shape(row)?);
         }
@@ -67,8 +86,11 @@ impl Describer<'_> {
 
     /// The strings of the type one by one, if that is how it lists them.
     fn constant_strings(&mut self, sequences: Type) -> Result<Option<Vec<Shape>>, Exhausted> {
-        let mut strings =
-            Vec::from_iter(self.types.has_atom(sequences, Name::NIL).then(|| Shape::word("[]")));
+        let mut strings = Vec::from_iter(
+            self.types
+                .has_atom(sequences, Name::NIL)
+                .then(|| Shape::word("[]")),
+        );
         for [first, mut rest] in self.types.pairs(sequences)? {
             let mut items = vec![first];
             while self.types.as_character(items[items.len() - 1]).is_some() && rest != Type::NIL {
@@ -83,7 +105,9 @@ impl Describer<'_> {
             if self.types.as_character(items[items.len() - 1]).is_none() {
                 return Ok(None);
             }
-            strings.push(Shape::Sequence(Regex::Chain(items.into_iter().map(Regex::Item).collect())));
+            strings.push(Shape::Sequence(Regex::Chain(
+                items.into_iter().map(Regex::Item).collect(),
+            )));
         }
         Ok(Some(strings))
     }
@@ -107,7 +131,11 @@ impl Describer<'_> {
                     seen.insert_full(self.representative(row.columns[1])?).0,
                 ));
             }
-            states.push(State { type_, is_final: self.types.has_atom(type_, Name::NIL), edges });
+            states.push(State {
+                type_,
+                is_final: self.types.has_atom(type_, Name::NIL),
+                edges,
+            });
         }
         Ok(states)
     }

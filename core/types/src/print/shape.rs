@@ -9,8 +9,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 /// The names that the printer uses without being told.
-pub(super) const BUILT_IN_NAMES: [&str; 10] =
-    ["Any", "Empty", "Int", "Char", "Atom", "Bool", "String", "Pair", "Record", "Arrow"];
+pub(super) const BUILT_IN_NAMES: [&str; 10] = [
+    "Any", "Empty", "Int", "Char", "Atom", "Bool", "String", "Pair", "Record", "Arrow",
+];
 
 /// The work of laying out one word or constructor.
 pub(super) const LAYOUT_WORK: usize = 32;
@@ -84,23 +85,36 @@ impl Shape {
     }
 
     pub(super) fn without(self, removed: Vec<Self>) -> Self {
-        if removed.is_empty() { self } else { Self::Difference(Box::new(self), removed) }
+        if removed.is_empty() {
+            self
+        } else {
+            Self::Difference(Box::new(self), removed)
+        }
     }
 
     /// Adds each mention of another type to `found`, and returns a measure of the shape's own text.
     pub(super) fn mentions(&self, found: &mut Vec<Type>) -> usize {
         match self {
-            Self::Word(text) | Self::Range(text) | Self::Function(text) | Self::Atom { atom: text, .. } => {
+            Self::Word(text)
+            | Self::Range(text)
+            | Self::Function(text)
+            | Self::Atom { atom: text, .. } => {
                 return text.len();
             }
             Self::Character(_) => {}
             Self::Part(part) | Self::Reference(part) => found.push(*part),
             Self::Union(members) | Self::Intersection(members) => {
-                return members.iter().map(|member| member.mentions(found) + 3).sum();
+                return members
+                    .iter()
+                    .map(|member| member.mentions(found) + 3)
+                    .sum();
             }
             Self::Difference(base, removed) => {
                 return base.mentions(found)
-                    + removed.iter().map(|member| member.mentions(found) + 3).sum::<usize>();
+                    + removed
+                        .iter()
+                        .map(|member| member.mentions(found) + 3)
+                        .sum::<usize>();
             }
             Self::Pair(left, right) | Self::Arrow(left, right) => found.extend([left, right]),
             Self::Element(parts) => found.extend(parts),
@@ -109,7 +123,11 @@ impl Shape {
                 if let Others::Of(others) = others {
                     found.push(*others);
                 }
-                return fields.iter().map(|field| field.label.len() + 2).sum::<usize>() + 3;
+                return fields
+                    .iter()
+                    .map(|field| field.label.len() + 2)
+                    .sum::<usize>()
+                    + 3;
             }
             Self::Sequence(regex) => regex.items(found),
         }

@@ -25,7 +25,9 @@ impl Describer<'_> {
             let held = self.types.restrict(rest, kind);
             match kind {
                 _ if held == Type::EMPTY => {}
-                _ if self.types.part(held, kind) == WHOLE => structured.push(self.notation.whole_kind(kind)),
+                _ if self.types.part(held, kind) == WHOLE => {
+                    structured.push(self.notation.whole_kind(kind))
+                }
                 Kind::Function => structured.extend(self.functions(held)?),
                 Kind::Pair => {
                     let (sequences, pairs) =
@@ -41,8 +43,13 @@ impl Describer<'_> {
                 _ => structured.extend(self.products(held, kind)?),
             }
         }
-        let members: Vec<Shape> = [self.notation.constants(self.types, rest), named, structured].concat();
-        Ok(if members.is_empty() { self.notation.built_in("Empty") } else { Shape::union(members) })
+        let members: Vec<Shape> =
+            [self.notation.constants(self.types, rest), named, structured].concat();
+        Ok(if members.is_empty() {
+            self.notation.built_in("Empty")
+        } else {
+            Shape::union(members)
+        })
     }
 
     /// The declared names that stand for whole members of the union, and what they leave.
@@ -51,7 +58,12 @@ impl Describer<'_> {
         for kind in Kind::ALL {
             match kind.is_constant() {
                 true => pieces.push(self.types.restrict(type_, kind)),
-                false => pieces.extend(self.types.conjunctions(type_, kind).iter().map(|line| line.type_)),
+                false => pieces.extend(
+                    self.types
+                        .conjunctions(type_, kind)
+                        .iter()
+                        .map(|line| line.type_),
+                ),
             }
         }
         pieces.retain(|&piece| piece != Type::EMPTY);
@@ -72,15 +84,18 @@ impl Describer<'_> {
             types.spend(pieces.len() / 4)?;
             let mut covered = FxHashSet::default();
             for &piece in &pieces {
-                if !types.are_plainly_disjoint(piece, declared) && types.is_subtype(piece, declared)? {
+                if !types.are_plainly_disjoint(piece, declared)
+                    && types.is_subtype(piece, declared)?
+                {
                     covered.insert(piece);
                 }
             }
             // Naming some of a type's sequences would cut one regular expression in two.
             let pairs = types.restrict(type_, Kind::Pair);
-            let cuts_sequences = types.has_atom(declared, Name::NIL) && !types.is_subtype(pairs, declared)?;
-            let is_telling =
-                types.is_constant(declared) || covered.iter().any(|&piece| !types.is_constant(piece));
+            let cuts_sequences =
+                types.has_atom(declared, Name::NIL) && !types.is_subtype(pairs, declared)?;
+            let is_telling = types.is_constant(declared)
+                || covered.iter().any(|&piece| !types.is_constant(piece));
             if is_telling && !cuts_sequences {
                 candidates.push((order, name, covered));
             }
@@ -93,7 +108,10 @@ impl Describer<'_> {
         });
         candidates.sort_by_key(|candidate| candidate.0);
         Ok((
-            candidates.iter().map(|candidate| Shape::word(candidate.1)).collect(),
+            candidates
+                .iter()
+                .map(|candidate| Shape::word(candidate.1))
+                .collect(),
             self.types.union_all(&pieces),
         ))
     }
@@ -103,11 +121,15 @@ impl Describer<'_> {
         for id in self.needed_clauses(type_, kind)? {
             let mut own = Vec::new();
             self.types.add_rows(kind, id, MOST_COMPARED, &mut own)?;
-            let is_complete = own.len() < MOST_COMPARED && own.iter().all(|row| row.loose_holes.is_empty());
+            let is_complete =
+                own.len() < MOST_COMPARED && own.iter().all(|row| row.loose_holes.is_empty());
             let own = self.merge_rows(own)?;
             let negative = self.types.clause(id).negative.len();
-            let is_over_constants =
-                own.iter().all(|row| row.columns.iter().all(|&column| self.types.is_constant(column)));
+            let is_over_constants = own.iter().all(|row| {
+                row.columns
+                    .iter()
+                    .all(|&column| self.types.is_constant(column))
+            });
             if is_complete && (own.len() <= 1 || is_over_constants && own.len() <= negative + 1) {
                 rows.extend(own);
             } else {
@@ -119,7 +141,10 @@ impl Describer<'_> {
         let mut members = Vec::new();
         for row in &rows {
             let type_ = self.row_type(row);
-            members.push(self.declared_name(type_)?.map_or_else(|| self.row_shape(row), Ok)?);
+            members.push(
+                self.declared_name(type_)?
+                    .map_or_else(|| self.row_shape(row), Ok)?,
+            );
         }
         members.extend(differences);
         Ok(members)
@@ -141,7 +166,11 @@ impl Describer<'_> {
         for line in self.types.conjunctions(type_, Kind::Function) {
             let id = self.types.clauses_of(line.type_, Kind::Function)[0];
             if !self.types.is_empty(line.type_)? {
-                widened.push(self.types.interface_in(self.types.clause(id)).unwrap_or(line.type_));
+                widened.push(
+                    self.types
+                        .interface_in(self.types.clause(id))
+                        .unwrap_or(line.type_),
+                );
             }
         }
         let widened = self.types.union_all(&widened);
@@ -150,24 +179,29 @@ impl Describer<'_> {
             let clause = self.types.clause(id).clone();
             let mut positive = clause.positive.to_vec();
             self.drop_needless(&mut positive, |this, &arrow, others| {
-                let (arrow, others) =
-                    (this.types.of_literal(arrow), this.intersection_of(Kind::Function, others));
+                let (arrow, others) = (
+                    this.types.of_literal(arrow),
+                    this.intersection_of(Kind::Function, others),
+                );
                 this.types.is_subtype(others, arrow)
             })?;
             let held = self.intersection_of(Kind::Function, &positive);
             let negative = self.needed_negations(held, &clause.negative)?;
             let line = self.types.of_clause(Kind::Function, id);
-            members.push(
-                self.declared_name(line)?
-                    .map_or_else(|| self.clause_shape(Kind::Function, &positive, &negative), Ok)?,
-            );
+            members.push(self.declared_name(line)?.map_or_else(
+                || self.clause_shape(Kind::Function, &positive, &negative),
+                Ok,
+            )?);
         }
         Ok(members)
     }
 
     fn intersection_of(&mut self, kind: Kind, literals: &[LiteralId]) -> Type {
-        let members: Vec<Type> =
-            literals.iter().map(|&id| self.types.of_literal(id)).chain([kind.whole()]).collect();
+        let members: Vec<Type> = literals
+            .iter()
+            .map(|&id| self.types.of_literal(id))
+            .chain([kind.whole()])
+            .collect();
         self.types.intersection_all(&members)
     }
 
@@ -177,7 +211,13 @@ impl Describer<'_> {
         members: &mut Vec<T>,
         is_needless: impl Fn(&mut Self, &T, &[T]) -> Outcome<bool>,
     ) -> Outcome<()> {
-        for index in (0..if members.len() > MOST_COMPARED { 0 } else { members.len() }).rev() {
+        for index in (0..if members.len() > MOST_COMPARED {
+            0
+        } else {
+            members.len()
+        })
+            .rev()
+        {
             let member = members.remove(index);
             if !is_needless(self, &member, members)? {
                 members.insert(index, member);
@@ -202,7 +242,11 @@ impl Describer<'_> {
     }
 
     pub(super) fn drop_covered_rows(&mut self, rows: &mut Vec<Row>) -> Outcome<()> {
-        if rows.len() < 2 { Ok(()) } else { self.drop_covered(rows, Type::ANY, Self::row_type) }
+        if rows.len() < 2 {
+            Ok(())
+        } else {
+            self.drop_covered(rows, Type::ANY, Self::row_type)
+        }
     }
 
     fn needed_negations(&mut self, held: Type, negative: &[LiteralId]) -> Outcome<Vec<LiteralId>> {
@@ -213,7 +257,9 @@ impl Describer<'_> {
 
     fn needed_clauses(&mut self, type_: Type, kind: Kind) -> Outcome<Vec<ClauseId>> {
         let mut clauses = self.types.clauses_of(type_, kind).to_vec();
-        self.drop_covered(&mut clauses, Type::ANY, |this, &id| this.types.of_clause(kind, id))?;
+        self.drop_covered(&mut clauses, Type::ANY, |this, &id| {
+            this.types.of_clause(kind, id)
+        })?;
         Ok(clauses)
     }
 
@@ -237,7 +283,12 @@ impl Describer<'_> {
                 let mut groups: IndexMap<_, (Row, Vec<Type>)> = IndexMap::new();
                 for row in rows {
                     let mut fixed = Vec::new();
-                    for (_, &column) in row.columns.iter().enumerate().filter(|&(other, _)| other != index) {
+                    for (_, &column) in row
+                        .columns
+                        .iter()
+                        .enumerate()
+                        .filter(|&(other, _)| other != index)
+                    {
                         fixed.push(self.representative(column)?);
                     }
                     // Elements with different tags read better apart.
@@ -273,7 +324,11 @@ impl Describer<'_> {
         }
         for row in rows {
             let unnamed = self.types.union(row.others, Type::ABSENT);
-            let column = |label| row.labels.binary_search(label).map_or(unnamed, |index| row.columns[index]);
+            let column = |label| {
+                row.labels
+                    .binary_search(label)
+                    .map_or(unnamed, |index| row.columns[index])
+            };
             row.columns = labels.iter().map(column).collect();
             row.labels = labels[..].into();
         }

@@ -9,8 +9,16 @@ use crate::{Exhausted, Kind, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-pub(super) fn describe(types: &mut Types, notation: &Notation, value: Type) -> Result<Shapes, Exhausted> {
-    let mut shapes = Shapes { root: Shape::Part(value), parts: IndexMap::default(), is_value: true };
+pub(super) fn describe(
+    types: &mut Types,
+    notation: &Notation,
+    value: Type,
+) -> Result<Shapes, Exhausted> {
+    let mut shapes = Shapes {
+        root: Shape::Part(value),
+        parts: IndexMap::default(),
+        is_value: true,
+    };
     let mut improper = FxHashSet::default();
     let mut pending = vec![value];
     while let Some(part) = pending.pop() {
@@ -26,8 +34,13 @@ pub(super) fn describe(types: &mut Types, notation: &Notation, value: Type) -> R
 }
 
 fn constructor(types: &Types, value: Type) -> Option<&Literal> {
-    let clause = Kind::CONSTRUCTED.iter().find_map(|&kind| types.clauses_of(value, kind).first())?;
-    types.clause(*clause).as_literal().map(|id| types.literal(id))
+    let clause = Kind::CONSTRUCTED
+        .iter()
+        .find_map(|&kind| types.clauses_of(value, kind).first())?;
+    types
+        .clause(*clause)
+        .as_literal()
+        .map(|id| types.literal(id))
 }
 
 fn is_string(types: &Types, mut value: Type) -> bool {
@@ -48,7 +61,12 @@ pub(super) fn shape_of(
     improper: &mut FxHashSet<Type>,
 ) -> Result<Shape, Exhausted> {
     types.budget.check()?;
-    let Some(Literal { kind, labels, columns }) = constructor(types, value).cloned() else {
+    let Some(Literal {
+        kind,
+        labels,
+        columns,
+    }) = constructor(types, value).cloned()
+    else {
         return Ok(if value == Type::FLOAT {
             Shape::word("0.")
         } else {
@@ -58,8 +76,8 @@ pub(super) fn shape_of(
     Ok(match kind {
         Kind::Pair => {
             let (mut items, mut cells, mut rest) = (Vec::new(), Vec::new(), value);
-            while let Some(cell) =
-                constructor(types, rest).filter(|cell| cell.kind == Kind::Pair && !improper.contains(&rest))
+            while let Some(cell) = constructor(types, rest)
+                .filter(|cell| cell.kind == Kind::Pair && !improper.contains(&rest))
             {
                 types.budget.charge_steps(4);
                 items.push(Regex::Item(cell.columns[0]));
@@ -84,23 +102,34 @@ pub(super) fn shape_of(
             };
             let mut fields: Vec<RecordField> = labels.iter().zip(&columns).map(field).collect();
             fields.sort_by(|left, right| left.label.cmp(&right.label));
-            Shape::Record { fields, others: Others::Closed }
+            Shape::Record {
+                fields,
+                others: Others::Closed,
+            }
         }
         _ => {
             let mut one_line = notation.clone();
             one_line.width = usize::MAX / 2;
-            let clause = types.clauses_of(columns[0], Kind::Function).first().copied();
+            let clause = types
+                .clauses_of(columns[0], Kind::Function)
+                .first()
+                .copied();
             let mut arrows = clause.map(|id| types.arrows_of(id)).unwrap_or_default();
             if arrows.is_empty() {
                 arrows.push([Type::EMPTY, Type::ANY]);
             }
             let mut side = |type_| {
-                types.spend(LAYOUT_WORK).map(|()| match types.print(type_, &one_line) {
-                    text if text.contains("->") || text.contains(" where ") || text.starts_with('*') => {
-                        format!("( {text})").replacen("( (", "((", 1)
-                    }
-                    text => text,
-                })
+                types
+                    .spend(LAYOUT_WORK)
+                    .map(|()| match types.print(type_, &one_line) {
+                        text if text.contains("->")
+                            || text.contains(" where ")
+                            || text.starts_with('*') =>
+                        {
+                            format!("( {text})").replacen("( (", "((", 1)
+                        }
+                        text => text,
+                    })
             };
             let mut texts = Vec::new();
             for [domain, result] in arrows {

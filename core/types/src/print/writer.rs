@@ -27,16 +27,27 @@ enum Precedence {
 pub(super) fn render(shapes: &Shapes, notation: &Notation) -> String {
     let named = naming::named_parts(shapes);
     let is_taken = |name: &String| notation.names.iter().any(|(other, _)| other == name);
-    let fresh = (1..).map(|number| format!("X{number}")).filter(|name| !is_taken(name));
+    let fresh = (1..)
+        .map(|number| format!("X{number}"))
+        .filter(|name| !is_taken(name));
     let arena = Arena::new();
-    let writer =
-        Writer { arena: &arena, shapes, notation, names: named.iter().copied().zip(fresh).collect() };
+    let writer = Writer {
+        arena: &arena,
+        shapes,
+        notation,
+        names: named.iter().copied().zip(fresh).collect(),
+    };
     let mut doc = writer.shape(&shapes.root, Precedence::Arrow);
     for (index, part) in named.iter().enumerate() {
-        let head = format!("{} {} = ", if index == 0 { "where" } else { "and" }, writer.names[part]);
-        doc +=
-            (arena.line() + arena.text(head) + writer.shape(&shapes.parts[part], Precedence::Arrow).nest(2))
-                .nest(2);
+        let head = format!(
+            "{} {} = ",
+            if index == 0 { "where" } else { "and" },
+            writer.names[part]
+        );
+        doc += (arena.line()
+            + arena.text(head)
+            + writer.shape(&shapes.parts[part], Precedence::Arrow).nest(2))
+        .nest(2);
     }
     if shapes.is_value && !named.is_empty() {
         doc = doc.parens();
@@ -61,7 +72,10 @@ impl<'a> Writer<'a> {
 
     /// The shape of a part that is written in place.
     fn inline(&self, part: Type) -> Option<&'a Shape> {
-        self.shapes.parts.get(&part).filter(|_| !self.names.contains_key(&part))
+        self.shapes
+            .parts
+            .get(&part)
+            .filter(|_| !self.names.contains_key(&part))
     }
 
     fn part(&self, part: Type, context: Precedence) -> Doc<'a> {
@@ -74,28 +88,41 @@ impl<'a> Writer<'a> {
     fn starts_with_star(&self, shape: &Shape) -> bool {
         match shape {
             Shape::Range(text) => text.starts_with('*'),
-            Shape::Part(part) | Shape::Arrow(part, _) => {
-                self.inline(*part).is_some_and(|shape| self.starts_with_star(shape))
-            }
-            Shape::Union(members) => members.first().is_some_and(|first| self.starts_with_star(first)),
+            Shape::Part(part) | Shape::Arrow(part, _) => self
+                .inline(*part)
+                .is_some_and(|shape| self.starts_with_star(shape)),
+            Shape::Union(members) => members
+                .first()
+                .is_some_and(|first| self.starts_with_star(first)),
             _ => false,
         }
     }
 
     /// `(*` would open a comment.
     fn parenthesise(&self, doc: Doc<'a>, first: &Shape) -> Doc<'a> {
-        self.text(if self.starts_with_star(first) { "( " } else { "(" }) + doc.align() + self.text(")")
+        self.text(if self.starts_with_star(first) {
+            "( "
+        } else {
+            "("
+        }) + doc.align()
+            + self.text(")")
     }
 
     /// Members on one line if they fit, else each on its own; short ones fill their lines instead.
     fn joined(&self, members: &[Shape], operator: &str, context: Precedence) -> Doc<'a> {
         let is_short = |member: &Shape| {
-            matches!(member, Shape::Word(_) | Shape::Atom { .. } | Shape::Range(_) | Shape::Character(_))
+            matches!(
+                member,
+                Shape::Word(_) | Shape::Atom { .. } | Shape::Range(_) | Shape::Character(_)
+            )
         };
-        let docs = members.iter().enumerate().map(|(index, member)| match index {
-            0 => self.shape(member, context),
-            _ => self.text(format!("{operator} ")) + self.shape(member, context).nest(2),
-        });
+        let docs = members
+            .iter()
+            .enumerate()
+            .map(|(index, member)| match index {
+                0 => self.shape(member, context),
+                _ => self.text(format!("{operator} ")) + self.shape(member, context).nest(2),
+            });
         if members.iter().all(is_short) {
             self.filled(docs)
         } else {
@@ -104,31 +131,53 @@ impl<'a> Writer<'a> {
     }
 
     fn filled(&self, docs: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
-        let spaced =
-            |(index, doc): (usize, Doc<'a>)| if index == 0 { doc } else { (self.arena.line() + doc).group() };
+        let spaced = |(index, doc): (usize, Doc<'a>)| {
+            if index == 0 {
+                doc
+            } else {
+                (self.arena.line() + doc).group()
+            }
+        };
         // Appended from the right, so that laying out a long list takes no stack.
         let docs: Vec<Doc<'a>> = docs.enumerate().map(spaced).collect();
-        docs.into_iter().rev().fold(self.arena.nil(), |rest, doc| doc + rest)
+        docs.into_iter()
+            .rev()
+            .fold(self.arena.nil(), |rest, doc| doc + rest)
     }
 
     fn shape(&self, shape: &Shape, context: Precedence) -> Doc<'a> {
         let (doc, own) = match shape {
-            Shape::Word(text) | Shape::Atom { atom: text, .. } => (self.text(text), Precedence::Item),
-            Shape::Character(character) => (self.text(quoted([*character], '\'')), Precedence::Item),
-            Shape::Range(text) => {
-                (self.text(text), if text.contains('*') { Precedence::Simple } else { Precedence::Item })
+            Shape::Word(text) | Shape::Atom { atom: text, .. } => {
+                (self.text(text), Precedence::Item)
             }
+            Shape::Character(character) => {
+                (self.text(quoted([*character], '\'')), Precedence::Item)
+            }
+            Shape::Range(text) => (
+                self.text(text),
+                if text.contains('*') {
+                    Precedence::Simple
+                } else {
+                    Precedence::Item
+                },
+            ),
             Shape::Part(part) => return self.part(*part, context),
-            Shape::Union(members) => (self.joined(members, "|", Precedence::Intersection), Precedence::Union),
-            Shape::Intersection(members) => {
-                (self.joined(members, "&", Precedence::Simple), Precedence::Intersection)
-            }
+            Shape::Union(members) => (
+                self.joined(members, "|", Precedence::Intersection),
+                Precedence::Union,
+            ),
+            Shape::Intersection(members) => (
+                self.joined(members, "&", Precedence::Simple),
+                Precedence::Intersection,
+            ),
             Shape::Difference(base, removed) => {
                 let removed = removed.iter().map(|shape| {
                     self.arena.line() + self.text("\\ ") + self.shape(shape, Precedence::Simple)
                 });
                 (
-                    (self.shape(base, Precedence::Intersection) + self.arena.concat(removed).nest(2)).group(),
+                    (self.shape(base, Precedence::Intersection)
+                        + self.arena.concat(removed).nest(2))
+                    .group(),
                     Precedence::Intersection,
                 )
             }
@@ -136,23 +185,38 @@ impl<'a> Writer<'a> {
             Shape::Element(parts) => (self.element(*parts), Precedence::Item),
             Shape::Record { fields, others } => (self.record(fields, *others), Precedence::Item),
             Shape::Arrow(domain, result) => {
-                let result = self.arena.line() + self.text("-> ") + self.part(*result, Precedence::Arrow);
-                ((self.part(*domain, Precedence::Union) + result.nest(2)).group(), Precedence::Arrow)
+                let result =
+                    self.arena.line() + self.text("-> ") + self.part(*result, Precedence::Arrow);
+                (
+                    (self.part(*domain, Precedence::Union) + result.nest(2)).group(),
+                    Precedence::Arrow,
+                )
             }
-            Shape::Reference(content) => {
-                (self.text("ref ") + self.part(*content, Precedence::Item), Precedence::Intersection)
-            }
+            Shape::Reference(content) => (
+                self.text("ref ") + self.part(*content, Precedence::Item),
+                Precedence::Intersection,
+            ),
             Shape::Sequence(regex) => (self.sequence(regex), Precedence::Item),
             Shape::Function(interface) => {
                 let doc = self.text(format!("fun f ({interface}) x -> f x"));
-                return if std::ptr::eq(shape, &self.shapes.parts[0]) { doc } else { doc.parens() };
+                return if std::ptr::eq(shape, &self.shapes.parts[0]) {
+                    doc
+                } else {
+                    doc.parens()
+                };
             }
         };
-        if own < context { self.parenthesise(doc, shape) } else { doc }
+        if own < context {
+            self.parenthesise(doc, shape)
+        } else {
+            doc
+        }
     }
 
     fn tuple(&self, first: Type, mut rest: Type) -> Doc<'a> {
-        let later = |part| self.text(",") + (self.arena.line_() + self.part(part, Precedence::Arrow)).group();
+        let later = |part| {
+            self.text(",") + (self.arena.line_() + self.part(part, Precedence::Arrow)).group()
+        };
         let mut doc = self.part(first, Precedence::Arrow);
         while let Some(&Shape::Pair(next, further)) = self.inline(rest) {
             doc += later(next);
@@ -162,7 +226,11 @@ impl<'a> Writer<'a> {
     }
 
     fn fields(&self, fields: &[RecordField], others: Others) -> Doc<'a> {
-        let context = if self.shapes.is_value { Precedence::Simple } else { Precedence::Union };
+        let context = if self.shapes.is_value {
+            Precedence::Simple
+        } else {
+            Precedence::Union
+        };
         let field = |field: &RecordField| {
             let sign = if field.is_optional { "=?" } else { "=" };
             self.text(format!("{}{sign}", field.label)) + self.part(field.type_, context).nest(2)
@@ -180,15 +248,22 @@ impl<'a> Writer<'a> {
     }
 
     fn record(&self, fields: &[RecordField], others: Others) -> Doc<'a> {
-        let (open, close) = if self.needs_bars(others) { ("{|", "|}") } else { ("{", "}") };
+        let (open, close) = if self.needs_bars(others) {
+            ("{|", "|}")
+        } else {
+            ("{", "}")
+        };
         if fields.is_empty() && others == Others::Closed {
             return self.text(format!("{open}{close}"));
         }
-        self.text(format!("{open} ")) + self.fields(fields, others).align() + self.text(format!(" {close}"))
+        self.text(format!("{open} "))
+            + self.fields(fields, others).align()
+            + self.text(format!(" {close}"))
     }
 
     fn element(&self, [tag, attributes, content]: [Type; 3]) -> Doc<'a> {
-        let enclosed = |part| self.parenthesise(self.part(part, Precedence::Arrow), &Shape::Part(part));
+        let enclosed =
+            |part| self.parenthesise(self.part(part, Precedence::Arrow), &Shape::Part(part));
         let tag = match self.inline(tag) {
             Some(Shape::Atom { tag, .. }) => self.text(tag),
             _ if tag == Type::ANY => self.text("_"),
@@ -199,8 +274,13 @@ impl<'a> Writer<'a> {
             Some(Shape::Record { fields, others }) if self.needs_bars(*others) => {
                 self.text(" ") + self.record(fields, *others)
             }
-            Some(Shape::Record { fields, others: Others::Closed }) if fields.is_empty() => self.arena.nil(),
-            Some(Shape::Record { fields, others }) => self.text(" ") + self.fields(fields, *others).nest(2),
+            Some(Shape::Record {
+                fields,
+                others: Others::Closed,
+            }) if fields.is_empty() => self.arena.nil(),
+            Some(Shape::Record { fields, others }) => {
+                self.text(" ") + self.fields(fields, *others).nest(2)
+            }
             _ => self.text(" ") + enclosed(attributes),
         };
         self.text("<") + tag + attributes + self.text(">") + self.part(content, Precedence::Item)
@@ -216,10 +296,17 @@ impl<'a> Writer<'a> {
     }
 
     fn sequence(&self, regex: &Regex) -> Doc<'a> {
-        if let Some(text) =
-            regex.factors().iter().map(|factor| self.character(factor)).collect::<Option<Vec<char>>>()
+        if let Some(text) = regex
+            .factors()
+            .iter()
+            .map(|factor| self.character(factor))
+            .collect::<Option<Vec<char>>>()
         {
-            return self.text(if text.is_empty() { "[]".to_owned() } else { quoted(text, '"') });
+            return self.text(if text.is_empty() {
+                "[]".to_owned()
+            } else {
+                quoted(text, '"')
+            });
         }
         let body = match regex {
             Regex::Choice(members) => self.choice(members),
@@ -230,15 +317,21 @@ impl<'a> Writer<'a> {
 
     fn choice(&self, members: &[Regex]) -> Doc<'a> {
         let members = members.iter().map(|member| self.chain(member.factors()));
-        self.arena.intersperse(members, self.arena.line() + self.text("| ")).group()
+        self.arena
+            .intersperse(members, self.arena.line() + self.text("| "))
+            .group()
     }
 
     fn chain(&self, factors: &[Regex]) -> Doc<'a> {
-        let runs =
-            factors.chunk_by(|left, right| self.character(left).is_some() && self.character(right).is_some());
+        let runs = factors.chunk_by(|left, right| {
+            self.character(left).is_some() && self.character(right).is_some()
+        });
         self.filled(runs.map(|run| match run {
             [only] => self.factor(only),
-            text => self.text(quoted(text.iter().filter_map(|factor| self.character(factor)), '\'')),
+            text => self.text(quoted(
+                text.iter().filter_map(|factor| self.character(factor)),
+                '\'',
+            )),
         }))
     }
 

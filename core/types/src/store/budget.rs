@@ -45,7 +45,12 @@ pub(crate) struct Suspended {
 
 impl Budget {
     pub(crate) fn unbounded() -> Self {
-        Self { steps_left: Cell::new(u64::MAX), bytes_used: 0, most_bytes: usize::MAX, is_attempting: false }
+        Self {
+            steps_left: Cell::new(u64::MAX),
+            bytes_used: 0,
+            most_bytes: usize::MAX,
+            is_attempting: false,
+        }
     }
 
     pub(crate) fn set_work(&mut self, work: u64) {
@@ -66,7 +71,8 @@ impl Budget {
     }
 
     fn take(&self, steps: u64) {
-        self.steps_left.set(self.steps_left.get().saturating_sub(steps));
+        self.steps_left
+            .set(self.steps_left.get().saturating_sub(steps));
     }
 
     /// Sorts items that are quick to compare, and charges for it.
@@ -107,7 +113,11 @@ impl Budget {
 
     /// Fails if anything since the budget was set may have been cut short.
     pub(crate) fn check(&self) -> Result<(), Exhausted> {
-        if self.is_spent() { Err(Exhausted) } else { Ok(()) }
+        if self.is_spent() {
+            Err(Exhausted)
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn set_room(&mut self, bytes: usize) {
@@ -131,7 +141,11 @@ impl Budget {
         let allowance = allowance.saturating_mul(STEPS_PER_UNIT);
         let steps_left = self.steps_left.replace(allowance);
         let was_attempting = std::mem::replace(&mut self.is_attempting, true);
-        Suspended { steps_left, was_attempting, allowance }
+        Suspended {
+            steps_left,
+            was_attempting,
+            allowance,
+        }
     }
 
     pub(crate) fn end_attempt(&mut self, outer: Suspended) {

@@ -87,7 +87,11 @@ pub(crate) fn has(set: &[LiteralId], literal: &LiteralId) -> bool {
 /// The index of the first of the literals that the set lacks.
 fn first_missing(literals: &[LiteralId], set: &[LiteralId], budget: &Budget) -> Option<usize> {
     // Clauses that are compared often start alike, and that part needs no search.
-    let shared = literals.iter().zip(set).take_while(|(left, right)| left == right).count();
+    let shared = literals
+        .iter()
+        .zip(set)
+        .take_while(|(left, right)| left == right)
+        .count();
     let literals = &literals[shared..];
     let set = &set[shared..];
     let index = literals.iter().position(|literal| !has(set, literal));
@@ -102,7 +106,11 @@ fn is_subset(small: &[LiteralId], large: &[LiteralId], budget: &Budget) -> bool 
 
 /// Whether two sets have a literal in common.
 pub(crate) fn overlap(left: &[LiteralId], right: &[LiteralId], budget: &Budget) -> bool {
-    let (short, long) = if left.len() <= right.len() { (left, right) } else { (right, left) };
+    let (short, long) = if left.len() <= right.len() {
+        (left, right)
+    } else {
+        (right, left)
+    };
     if short.is_empty() {
         return false;
     }

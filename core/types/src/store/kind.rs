@@ -33,8 +33,10 @@ impl Kind {
         Self::Record,
         Self::Function,
     ];
-    pub(crate) const CONSTANT: [Self; 4] = [Self::Integer, Self::Character, Self::Atom, Self::Float];
-    pub(crate) const CONSTRUCTED: [Self; 4] = [Self::Pair, Self::Element, Self::Record, Self::Function];
+    pub(crate) const CONSTANT: [Self; 4] =
+        [Self::Integer, Self::Character, Self::Atom, Self::Float];
+    pub(crate) const CONSTRUCTED: [Self; 4] =
+        [Self::Pair, Self::Element, Self::Record, Self::Function];
 
     /// Whether values of this kind have no parts.
     pub fn is_constant(self) -> bool {

@@ -41,7 +41,11 @@ pub(crate) enum FieldColumn {
 
 impl Literal {
     pub(crate) fn product(kind: Kind, columns: &[Type]) -> Self {
-        Self { kind, labels: Labels::new(), columns: Columns::from_slice(columns) }
+        Self {
+            kind,
+            labels: Labels::new(),
+            columns: Columns::from_slice(columns),
+        }
     }
 
     pub(crate) fn arrow(domain: Type, result: Type) -> Self {
@@ -117,7 +121,11 @@ impl Literal {
         if self.labels == other.labels {
             budget.charge_steps(self.labels.len() / 4);
             let named = &self.columns[..self.labels.len()];
-            if named.iter().zip(&other.columns).any(|(&own, &theirs)| test(Named(own), Named(theirs))) {
+            if named
+                .iter()
+                .zip(&other.columns)
+                .any(|(&own, &theirs)| test(Named(own), Named(theirs)))
+            {
                 return true;
             }
         } else {
@@ -129,7 +137,9 @@ impl Literal {
             }
             for (label, &theirs) in other.labels.iter().zip(&other.columns) {
                 budget.charge_searches(1, self.labels.len() / 4);
-                if self.labels.binary_search(label).is_err() && test(Unnamed(self.others()), Named(theirs)) {
+                if self.labels.binary_search(label).is_err()
+                    && test(Unnamed(self.others()), Named(theirs))
+                {
                     return true;
                 }
             }

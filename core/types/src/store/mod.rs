@@ -131,7 +131,9 @@ impl Types {
     pub(crate) fn intern(&mut self, parts: Parts) -> Type {
         let mask = parts.mask();
         if let Some(slot) = mask.as_slot() {
-            return slot.kind().map_or(Type::ABSENT, |kind| self.of_part(kind, parts[slot]));
+            return slot
+                .kind()
+                .map_or(Type::ABSENT, |kind| self.of_part(kind, parts[slot]));
         }
         let type_ = Type(self.tables.types.intern(parts));
         self.register(type_, mask)
@@ -170,7 +172,8 @@ impl Types {
                 && (self.is_one_integer(type_)
                     || self.as_character(type_).is_some()
                     || self.as_atom(type_).is_some());
-            self.knowledge.push(Status::at_sight(mask, self.parts(type_)), is_one_constant);
+            self.knowledge
+                .push(Status::at_sight(mask, self.parts(type_)), is_one_constant);
         }
         type_
     }
@@ -178,7 +181,10 @@ impl Types {
     /// Gives a literal its type, if it is new.
     fn register_literal(&mut self, id: LiteralId) -> LiteralId {
         if id.0 as usize == self.tables.literal_types.len() {
-            let clause = self.intern_clause(Clause { positive: smallvec![id], negative: smallvec![] });
+            let clause = self.intern_clause(Clause {
+                positive: smallvec![id],
+                negative: smallvec![],
+            });
             let type_ = self.of_clause(self.literal(id).kind, clause);
             self.tables.literal_types.push(type_);
         }
@@ -199,11 +205,17 @@ impl Types {
         if literal.is_whole_kind() {
             return kind.whole();
         }
-        let is_inhabited = required.iter().all(|&column| self.status(column).is_inhabited());
-        let is_closed = kind != Kind::Function && (kind != Kind::Record || literal.others() == Type::EMPTY);
+        let is_inhabited = required
+            .iter()
+            .all(|&column| self.status(column).is_inhabited());
+        let is_closed =
+            kind != Kind::Function && (kind != Kind::Record || literal.others() == Type::EMPTY);
         let is_singleton = is_closed && required.iter().all(|&column| self.is_singleton(column));
         let bytes = size_of_val(&literal.labels[..]) + size_of_val(&literal.columns[..]);
-        let number = self.tables.literals.intern_within(literal, bytes, &mut self.budget);
+        let number = self
+            .tables
+            .literals
+            .intern_within(literal, bytes, &mut self.budget);
         let id = self.register_literal(LiteralId(number));
         let type_ = self.of_literal(id);
         if is_singleton {

@@ -57,7 +57,10 @@ pub(crate) struct Names {
 impl Names {
     pub(crate) fn new() -> Self {
         let table = |texts: &[&str]| texts.iter().map(|&text| Rc::from(text)).collect();
-        Self { uris: table(&[""]), locals: table(&["nil", "true", "false"]) }
+        Self {
+            uris: table(&[""]),
+            locals: table(&["nil", "true", "false"]),
+        }
     }
 
     pub(crate) fn namespaces(&self) -> impl Iterator<Item = Namespace> + use<> {
@@ -82,5 +85,7 @@ impl Names {
 }
 
 fn intern(table: &mut Interner<Rc<str>>, text: &str) -> u32 {
-    table.get_index_of(text).unwrap_or_else(|| table.insert_full(text.into()).0) as u32
+    table
+        .get_index_of(text)
+        .unwrap_or_else(|| table.insert_full(text.into()).0) as u32
 }

@@ -81,7 +81,9 @@ impl Mask {
 
     /// The slot, if there is exactly one.
     pub(crate) fn as_slot(self) -> Option<Slot> {
-        self.0.is_power_of_two().then(|| Slot(self.0.trailing_zeros() as usize))
+        self.0
+            .is_power_of_two()
+            .then(|| Slot(self.0.trailing_zeros() as usize))
     }
 
     pub(crate) fn slots(self) -> impl Iterator<Item = Slot> {
@@ -125,7 +127,12 @@ impl Parts {
     }
 
     pub(crate) fn mask(&self) -> Mask {
-        Mask(self.0.iter().rev().fold(0, |bits, &part| bits << 1 | u16::from(part != NONE)))
+        Mask(
+            self.0
+                .iter()
+                .rev()
+                .fold(0, |bits, &part| bits << 1 | u16::from(part != NONE)),
+        )
     }
 
     pub(crate) fn has_whole_slot(&self) -> bool {

@@ -43,14 +43,20 @@ struct View<'a, T> {
 
 impl<T: Point> Ranges<T> {
     fn empty() -> Self {
-        Self { starts_inside: false, flips: SmallVec::new() }
+        Self {
+            starts_inside: false,
+            flips: SmallVec::new(),
+        }
     }
 
     /// From `start` up to, but not including, `end`. `None` is unbounded.
     pub(crate) fn between(start: Option<T>, end: Option<T>) -> Self {
         match (&start, &end) {
             (Some(start), Some(end)) if start >= end => Self::empty(),
-            _ => Self { starts_inside: start.is_none(), flips: start.into_iter().chain(end).collect() },
+            _ => Self {
+                starts_inside: start.is_none(),
+                flips: start.into_iter().chain(end).collect(),
+            },
         }
     }
 
@@ -65,7 +71,11 @@ impl<T: Point> Ranges<T> {
 
     /// Charges for copying or hashing the set, and gives its size in bytes.
     pub(crate) fn charge_for_copy(&self, budget: &Budget) -> usize {
-        let bytes = self.flips.iter().map(|flip| size_of::<T>() + flip.heap_bytes()).sum();
+        let bytes = self
+            .flips
+            .iter()
+            .map(|flip| size_of::<T>() + flip.heap_bytes())
+            .sum();
         budget.charge_steps(bytes / 2);
         bytes
     }
@@ -77,7 +87,10 @@ impl<T: Point> Ranges<T> {
     }
 
     fn view(&self, is_complement: bool) -> View<'_, T> {
-        View { starts_inside: self.starts_inside ^ is_complement, flips: &self.flips }
+        View {
+            starts_inside: self.starts_inside ^ is_complement,
+            flips: &self.flips,
+        }
     }
 
     fn combine(&self, operation: Operation, other: &Self, budget: &Budget) -> Self {
@@ -86,7 +99,10 @@ impl<T: Point> Ranges<T> {
             Operation::Difference => self.view(false).meet(other.view(true), budget),
             Operation::Union => {
                 let outside = self.view(true).meet(other.view(true), budget);
-                Self { starts_inside: !outside.starts_inside, flips: outside.flips }
+                Self {
+                    starts_inside: !outside.starts_inside,
+                    flips: outside.flips,
+                }
             }
         }
     }
@@ -96,31 +112,49 @@ impl<'a, T: Point> View<'a, T> {
     fn ranges(&self) -> impl Iterator<Item = (Option<&'a T>, Option<&'a T>)> + use<'a, T> {
         let flips = self.flips;
         let ends = (usize::from(!self.starts_inside)..=flips.len()).step_by(2);
-        ends.map(move |end| (end.checked_sub(1).map(|start| &flips[start]), flips.get(end)))
+        ends.map(move |end| {
+            (
+                end.checked_sub(1).map(|start| &flips[start]),
+                flips.get(end),
+            )
+        })
     }
 
     /// Whether the set holds the start of a range, and its flips strictly inside that range.
     fn clip(&self, start: Option<&T>, end: Option<&T>, budget: &Budget) -> (bool, &'a [T]) {
-        let digits = start.map_or(0, T::heap_bytes).max(end.map_or(0, T::heap_bytes));
+        let digits = start
+            .map_or(0, T::heap_bytes)
+            .max(end.map_or(0, T::heap_bytes));
         budget.charge_searches(3 + digits / 16, self.flips.len());
         let from = start.map_or(0, |start| self.flips.partition_point(|flip| flip <= start));
-        let to = end.map_or(self.flips.len(), |end| self.flips.partition_point(|flip| flip < end));
+        let to = end.map_or(self.flips.len(), |end| {
+            self.flips.partition_point(|flip| flip < end)
+        });
         (self.starts_inside ^ (from % 2 == 1), &self.flips[from..to])
     }
 
     fn shorter_first(self, other: Self) -> (Self, Self) {
-        if self.flips.len() <= other.flips.len() { (self, other) } else { (other, self) }
+        if self.flips.len() <= other.flips.len() {
+            (self, other)
+        } else {
+            (other, self)
+        }
     }
 
     fn meet(self, other: Self, budget: &Budget) -> Ranges<T> {
-        let mut result =
-            Ranges { starts_inside: self.starts_inside && other.starts_inside, flips: SmallVec::new() };
+        let mut result = Ranges {
+            starts_inside: self.starts_inside && other.starts_inside,
+            flips: SmallVec::new(),
+        };
         let (short, long) = self.shorter_first(other);
         for (start, end) in short.ranges() {
             let (holds_start, inner) = long.clip(start, end, budget);
             let holds_end = holds_start ^ (inner.len() % 2 == 1);
-            let flips =
-                start.filter(|_| holds_start).into_iter().chain(inner).chain(end.filter(|_| holds_end));
+            let flips = start
+                .filter(|_| holds_start)
+                .into_iter()
+                .chain(inner)
+                .chain(end.filter(|_| holds_end));
             result.flips.extend(flips.cloned());
         }
         result
@@ -128,7 +162,9 @@ impl<'a, T: Point> View<'a, T> {
 
     fn misses(self, other: Self, budget: &Budget) -> bool {
         let (short, long) = self.shorter_first(other);
-        short.ranges().all(|(start, end)| matches!(long.clip(start, end, budget), (false, [])))
+        short
+            .ranges()
+            .all(|(start, end)| matches!(long.clip(start, end, budget), (false, [])))
     }
 }
 
@@ -140,7 +176,10 @@ impl<T: Point> RangeTable<T> {
     pub(crate) fn new() -> Self {
         let mut table = Table::new();
         for starts_inside in [false, true] {
-            table.intern(Ranges { starts_inside, flips: SmallVec::new() });
+            table.intern(Ranges {
+                starts_inside,
+                flips: SmallVec::new(),
+            });
         }
         Self(table)
     }
@@ -165,7 +204,11 @@ impl<T: Point> RangeTable<T> {
         self.intern(result, budget)
     }
 
-    pub(crate) fn union_all(&mut self, sets: &[Part], budget: &mut Budget) -> Result<Part, Exhausted> {
+    pub(crate) fn union_all(
+        &mut self,
+        sets: &[Part],
+        budget: &mut Budget,
+    ) -> Result<Part, Exhausted> {
         let union = self.union_by_halves(sets, budget)?;
         Ok(self.intern(union, budget))
     }

@@ -62,7 +62,9 @@ impl RecentAnswers {
             self.offered.set(self.offered.get() + 1);
             return;
         }
-        let places = self.places.get_or_init(|| vec![Cell::new(None); 1 << PLACE_BITS].into());
+        let places = self
+            .places
+            .get_or_init(|| vec![Cell::new(None); 1 << PLACE_BITS].into());
         places[question.place()].set(Some(Answer { question, holds }));
     }
 }

@@ -28,7 +28,14 @@ impl Row {
             Kind::Element => smallvec![Type::ANY; 3],
             _ => smallvec![Type::ANY_OR_ABSENT; labels.len()],
         };
-        Self { kind, columns, labels, others: Type::ANY, loose_holes: Vec::new(), arrows: ClauseId::TRUE }
+        Self {
+            kind,
+            columns,
+            labels,
+            others: Type::ANY,
+            loose_holes: Vec::new(),
+            arrows: ClauseId::TRUE,
+        }
     }
 
     /// How many items a copy takes.
@@ -37,7 +44,10 @@ impl Row {
     }
 
     pub(crate) fn function(arrows: ClauseId) -> Self {
-        Self { arrows, ..Self::whole(Kind::Function, Labels::new()) }
+        Self {
+            arrows,
+            ..Self::whole(Kind::Function, Labels::new())
+        }
     }
 }
 

@@ -31,7 +31,10 @@ fn widen(hash: u32) -> u64 {
 
 impl<T: Hash + Eq> Table<T> {
     pub(crate) fn new() -> Self {
-        Self { items: Vec::new(), index: HashTable::new() }
+        Self {
+            items: Vec::new(),
+            index: HashTable::new(),
+        }
     }
 
     /// Adds an item that `intern` will not find.
@@ -70,11 +73,16 @@ impl<T: Hash + Eq> Table<T> {
 
     fn find(&self, hash: u32, item: &T) -> Option<u32> {
         let is_equal = |entry: &Entry| entry.hash == hash && self[entry.number] == *item;
-        self.index.find(widen(hash), is_equal).map(|entry| entry.number)
+        self.index
+            .find(widen(hash), is_equal)
+            .map(|entry| entry.number)
     }
 
     fn enter(&mut self, hash: u32, number: u32) {
-        self.index.insert_unique(widen(hash), Entry { hash, number }, |entry| widen(entry.hash));
+        self.index
+            .insert_unique(widen(hash), Entry { hash, number }, |entry| {
+                widen(entry.hash)
+            });
     }
 }
 

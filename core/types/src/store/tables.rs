@@ -75,22 +75,28 @@ impl Tables {
         match *clauses {
             [ClauseId::TRUE, ..] => WHOLE,
             [only] => self.union_of_clause(only),
-            _ => self.unions.intern_within(SmallVec::from_slice(clauses), size_of_val(clauses), budget),
+            _ => self.unions.intern_within(
+                SmallVec::from_slice(clauses),
+                size_of_val(clauses),
+                budget,
+            ),
         }
     }
 
     pub(super) fn union_of_clause(&mut self, id: ClauseId) -> Part {
-        self.unions_of_one_clause.get_or_insert_with(id.0, || self.unions.push(smallvec![id]))
+        self.unions_of_one_clause
+            .get_or_insert_with(id.0, || self.unions.push(smallvec![id]))
     }
 
     pub(super) fn intern_clause(&mut self, clause: Clause, budget: &mut Budget) -> ClauseId {
-        let bytes =
-            size_of::<Clause>() + size_of_val(&clause.positive[..]) + size_of_val(&clause.negative[..]);
+        let bytes = size_of::<Clause>()
+            + size_of_val(&clause.positive[..])
+            + size_of_val(&clause.negative[..]);
         budget.charge_steps(bytes / 2);
         ClauseId(match clause.as_literal() {
-            Some(only) => {
-                self.clauses_of_one_literal.get_or_insert_with(only.0, || self.clauses.push(clause))
-            }
+            Some(only) => self
+                .clauses_of_one_literal
+                .get_or_insert_with(only.0, || self.clauses.push(clause)),
             None => self.clauses.intern_within(clause, bytes, budget),
         })
     }

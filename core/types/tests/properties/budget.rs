@@ -10,7 +10,11 @@ use std::rc::Rc;
 const SEEDS: u64 = 150;
 
 /// Two random types, and what each operator makes of them.
-fn derive(types: &mut Types, world: &World, [left, right]: &[Rc<Tree>; 2]) -> Vec<Result<Type, Exhausted>> {
+fn derive(
+    types: &mut Types,
+    world: &World,
+    [left, right]: &[Rc<Tree>; 2],
+) -> Vec<Result<Type, Exhausted>> {
     let left = build(types, world, left);
     let right = build(types, world, right);
     let outside = types.difference(left, right);
@@ -27,16 +31,23 @@ fn derive(types: &mut Types, world: &World, [left, right]: &[Rc<Tree>; 2]) -> Ve
         Ok(types.union_all(&[pair, outside, list])),
         domain,
         domain.and_then(|domain| types.apply(left, domain)),
-        types.project(outside, Place::First).map(|field| field.type_),
+        types
+            .project(outside, Place::First)
+            .map(|field| field.type_),
         types.merge(left, right),
         types.remove_field(outside, Name::NIL),
         types.concatenate(list, list),
         types.items(list),
-        types.witness(outside).map(|witness| witness.map_or(Type::EMPTY, |_| outside)),
+        types
+            .witness(outside)
+            .map(|witness| witness.map_or(Type::EMPTY, |_| outside)),
     ]
 }
 
-fn verdicts(types: &mut Types, derived: &[Result<Type, Exhausted>]) -> Vec<Result<bool, Exhausted>> {
+fn verdicts(
+    types: &mut Types,
+    derived: &[Result<Type, Exhausted>],
+) -> Vec<Result<bool, Exhausted>> {
     let mut verdicts = Vec::new();
     for pair in derived.windows(2) {
         verdicts.push(pair[0].and_then(|type_| types.is_empty(type_)));
@@ -57,7 +68,8 @@ fn any_cut_gives_the_unlimited_answer_or_none_and_spoils_no_later_one() {
         let expected = verdicts(&mut unlimited, &derived);
         assert!(expected.iter().all(Result::is_ok), "seed {seed}");
         let assert_right = |found: &[Result<bool, Exhausted>]| {
-            let is_right = |(found, expected): (&Result<_, _>, _)| found.is_err() || found == expected;
+            let is_right =
+                |(found, expected): (&Result<_, _>, _)| found.is_err() || found == expected;
             assert!(found.iter().zip(&expected).all(is_right), "seed {seed}");
         };
         for round in 0..24 {
@@ -78,17 +90,36 @@ fn any_cut_gives_the_unlimited_answer_or_none_and_spoils_no_later_one() {
 
             types.set_budget(u64::MAX);
             let whole = derive(&mut types, &world, &trees);
-            assert_eq!(verdicts(&mut types, &whole), expected, "seed {seed}, budget {budget}");
+            assert_eq!(
+                verdicts(&mut types, &whole),
+                expected,
+                "seed {seed}, budget {budget}"
+            );
             for (&cut, whole) in cut.iter().zip(whole) {
                 let Ok(cut) = cut else { continue };
                 types.set_budget(u64::MAX);
-                let wanted = if cut.is_placeholder() { Err(Exhausted) } else { Ok(true) };
-                assert_eq!(types.are_equivalent(cut, whole.unwrap()), wanted, "seed {seed}, budget {budget}");
-                *if cut.is_placeholder() { &mut placeholders } else { &mut survivors } += 1;
+                let wanted = if cut.is_placeholder() {
+                    Err(Exhausted)
+                } else {
+                    Ok(true)
+                };
+                assert_eq!(
+                    types.are_equivalent(cut, whole.unwrap()),
+                    wanted,
+                    "seed {seed}, budget {budget}"
+                );
+                *if cut.is_placeholder() {
+                    &mut placeholders
+                } else {
+                    &mut survivors
+                } += 1;
             }
         }
     }
-    assert!(placeholders > 10 * SEEDS && survivors > 10 * SEEDS, "{placeholders}, {survivors}");
+    assert!(
+        placeholders > 10 * SEEDS && survivors > 10 * SEEDS,
+        "{placeholders}, {survivors}"
+    );
 }
 
 fn store_with_placeholder() -> (Types, Type) {
@@ -126,7 +157,12 @@ fn every_type_built_from_the_placeholder_is_the_placeholder() {
         |types, cut| types.element(cut, Type::ANY, Type::ANY) == cut,
         |types, cut| types.arrow(Type::EMPTY, cut) == cut,
         |types, cut| types.abstraction(cut) == cut,
-        |types, cut| types.record(&Record { fields: Vec::new(), others: cut }) == cut,
+        |types, cut| {
+            types.record(&Record {
+                fields: Vec::new(),
+                others: cut,
+            }) == cut
+        },
         |types, cut| types.having(Place::Field(Name::NIL), Field::optional(cut)) == cut,
         |types, cut| types.having(Place::Tag, Field::required(cut)) == cut,
         |types, cut| types.star(cut) == cut,
@@ -165,7 +201,11 @@ fn every_question_about_the_placeholder_fails() {
         |types, cut| types.concatenate(cut, Type::NIL).is_err(),
         |types, cut| types.concatenate(Type::EMPTY, cut).is_err(),
         |types, cut| {
-            let state = State { type_: Type::ANY, is_final: true, edges: vec![(cut, 0)] };
+            let state = State {
+                type_: Type::ANY,
+                is_final: true,
+                edges: vec![(cut, 0)],
+            };
             types.substitute(&[state], |_| Type::NIL).is_err()
         },
     ]);
@@ -183,7 +223,11 @@ fn nothing_is_seen_in_the_placeholder() {
         |types, cut| types.conjunctions(cut, Kind::Pair).is_empty(),
         |types, cut| !types.are_plainly_disjoint(cut, Type::INT),
         |types, cut| types.print(cut, &Notation::default()).starts_with('‹'),
-        |types, cut| types.print_unfolded(cut, &Notation::default()).starts_with('‹'),
+        |types, cut| {
+            types
+                .print_unfolded(cut, &Notation::default())
+                .starts_with('‹')
+        },
     ]);
 }
 

@@ -1,5 +1,9 @@
 //! Seeded properties of the type algebra, against a model that shares nothing with it.
-#![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
+#![allow(
+    clippy::unwrap_used,
+    clippy::panic,
+    reason = "a test fails by panicking"
+)]
 
 mod budget;
 mod model;
@@ -8,7 +12,9 @@ mod products;
 
 use model::{ATOMS, LABELS, Tree, Value, World};
 use oracle::{Oracle, Socle};
-use setwise_types::{Equation, Exhausted, Field, Namespace, Place, Record, System, Term, Type, Types};
+use setwise_types::{
+    Equation, Exhausted, Field, Namespace, Place, Record, System, Term, Type, Types,
+};
 use std::rc::Rc;
 
 const SEEDS: u64 = 400;
@@ -29,7 +35,15 @@ fn add(types: &mut Types, system: &mut System, tree: &Tree) -> Term {
             let (fields, others): (Vec<_>, _) = (
                 fields
                     .iter()
-                    .map(|field| (field.0, Field { type_: term(&field.2), is_optional: field.1 }))
+                    .map(|field| {
+                        (
+                            field.0,
+                            Field {
+                                type_: term(&field.2),
+                                is_optional: field.1,
+                            },
+                        )
+                    })
                     .collect(),
                 term(others),
             );
@@ -77,22 +91,38 @@ fn value_of(types: &mut Types, single: Type) -> Value {
     } else if let Some(record) = types.records(single).unwrap().pop() {
         let field = |(index, (label, field)): (usize, (_, Field))| {
             (
-                LABELS.iter().position(|known| *known == types.local(label)).unwrap_or(LABELS.len() + index),
+                LABELS
+                    .iter()
+                    .position(|known| *known == types.local(label))
+                    .unwrap_or(LABELS.len() + index),
                 value_of(types, field.type_),
             )
         };
         Value::Record(record.fields.into_iter().enumerate().map(field).collect())
     } else if let Some(name) = types.as_atom(single) {
-        Value::Atom(ATOMS.iter().position(|known| *known == types.local(name)).unwrap_or(ATOMS.len()))
+        Value::Atom(
+            ATOMS
+                .iter()
+                .position(|known| *known == types.local(name))
+                .unwrap_or(ATOMS.len()),
+        )
     } else if let Some((Some(low), _)) = types.intervals(single).pop() {
         Value::Integer(low.try_into().unwrap())
     } else {
-        types.character_ranges(single).pop().map_or(Value::Float, |range| Value::Character(range.0))
+        types
+            .character_ranges(single)
+            .pop()
+            .map_or(Value::Float, |range| Value::Character(range.0))
     }
 }
 
 fn singleton(types: &mut Types, value: &Value) -> Type {
-    let mut parts = |parts: &[Value]| parts.iter().map(|part| singleton(types, part)).collect::<Vec<_>>();
+    let mut parts = |parts: &[Value]| {
+        parts
+            .iter()
+            .map(|part| singleton(types, part))
+            .collect::<Vec<_>>()
+    };
     match value {
         Value::Pair(halves) => {
             let parts = parts(&halves[..]);
@@ -112,7 +142,10 @@ fn singleton(types: &mut Types, value: &Value) -> Type {
                     )
                 })
                 .collect();
-            types.record(&Record { fields, others: Type::EMPTY })
+            types.record(&Record {
+                fields,
+                others: Type::EMPTY,
+            })
         }
         Value::Integer(integer) => types.integer((*integer).into()),
         Value::Character(character) => types.character(*character),
@@ -127,8 +160,16 @@ fn singleton(types: &mut Types, value: &Value) -> Type {
 fn questions(world: &mut World, count: usize) -> Vec<(Rc<Tree>, Rc<Tree>)> {
     let question = |index| {
         let left = world.tree(3);
-        let right = if index % 4 == 0 { world.tree(3) } else { world.near(&left) };
-        if world.rng.bool() { (left, right) } else { (right, left) }
+        let right = if index % 4 == 0 {
+            world.tree(3)
+        } else {
+            world.near(&left)
+        };
+        if world.rng.bool() {
+            (left, right)
+        } else {
+            (right, left)
+        }
     };
     (0..count).map(question).collect()
 }
@@ -147,8 +188,9 @@ fn boolean_laws_and_transitivity_hold() -> Result<(), Exhausted> {
             |l: &Rc<Tree>, r: &Rc<Tree>| Rc::new(Tree::And(l.clone(), r.clone())),
             |l: &Rc<Tree>, r: &Rc<Tree>| Rc::new(Tree::Minus(l.clone(), r.clone())),
         );
-        let (any, pair) =
-            (Rc::new(Tree::Any), |l: &Rc<Tree>, r: &Rc<Tree>| Rc::new(Tree::Pair(l.clone(), r.clone())));
+        let (any, pair) = (Rc::new(Tree::Any), |l: &Rc<Tree>, r: &Rc<Tree>| {
+            Rc::new(Tree::Pair(l.clone(), r.clone()))
+        });
         let not = |tree: &Rc<Tree>| minus(&any, tree);
         let laws = [
             (not(&not(&a)), a.clone()),
@@ -162,8 +204,10 @@ fn boolean_laws_and_transitivity_hold() -> Result<(), Exhausted> {
             (pair(&or(&a, &b), &c), or(&pair(&a, &c), &pair(&b, &c))),
         ];
         for (left, right) in laws {
-            let (built_left, built_right) =
-                (build(&mut types, &world, &left), build(&mut types, &world, &right));
+            let (built_left, built_right) = (
+                build(&mut types, &world, &left),
+                build(&mut types, &world, &right),
+            );
             assert!(
                 types.are_equivalent(built_left, built_right)?,
                 "{}#check {left} == {right}",
@@ -192,14 +236,20 @@ fn verdicts_agree_with_the_literal_algorithm_in_any_order() -> Result<(), Exhaus
             (!oracle.has_given_up).then_some(holds)
         };
         let expected: Vec<Option<bool>> = asked.iter().map(answer).collect();
-        expected.iter().flatten().for_each(|&holds| verdicts[usize::from(holds)] += 1);
+        expected
+            .iter()
+            .flatten()
+            .for_each(|&holds| verdicts[usize::from(holds)] += 1);
         let mut order: Vec<usize> = (0..asked.len()).collect();
         for _ in 0..3 {
             let mut types = Types::new();
             world.rng.shuffle(&mut order);
             for &index in &order {
                 let (left, right) = &asked[index];
-                let (small, large) = (build(&mut types, &world, left), build(&mut types, &world, right));
+                let (small, large) = (
+                    build(&mut types, &world, left),
+                    build(&mut types, &world, right),
+                );
                 let holds = types.is_subtype(small, large)?;
                 assert!(
                     expected[index].is_none_or(|expected| expected == holds),
@@ -220,27 +270,52 @@ fn verdicts_witnesses_and_projections_agree_with_membership() -> Result<(), Exha
         let (mut world, mut types) = (World::new(seed, false), Types::new());
         for (left, right) in questions(&mut world, 6) {
             let context = format!("{}#check {left} <= {right}", world.declarations());
-            let (small, large) = (build(&mut types, &world, &left), build(&mut types, &world, &right));
-            let witness =
-                types.counterexample(small, large)?.map(|witness| value_of(&mut types, witness.as_type()));
+            let (small, large) = (
+                build(&mut types, &world, &left),
+                build(&mut types, &world, &right),
+            );
+            let witness = types
+                .counterexample(small, large)?
+                .map(|witness| value_of(&mut types, witness.as_type()));
             assert!(
-                witness.as_ref().is_none_or(|value| world.holds(&left, value) && !world.holds(&right, value)),
+                witness
+                    .as_ref()
+                    .is_none_or(|value| world.holds(&left, value) && !world.holds(&right, value)),
                 "{context}\n{witness:?}"
             );
             for value in model::constants()
                 .into_iter()
                 .filter(|value| *value != Value::Absent)
-                .chain((0..20).map(|_| world.value_like(&left, 4)).collect::<Vec<_>>())
+                .chain(
+                    (0..20)
+                        .map(|_| world.value_like(&left, 4))
+                        .collect::<Vec<_>>(),
+                )
             {
-                let (single, is_member) = (singleton(&mut types, &value), world.holds(&left, &value));
-                assert_eq!(types.is_subtype(single, small)?, is_member, "{context}\n{value}");
-                assert!(!is_member || witness.is_some() || world.holds(&right, &value), "{context}\n{value}");
+                let (single, is_member) =
+                    (singleton(&mut types, &value), world.holds(&left, &value));
+                assert_eq!(
+                    types.is_subtype(single, small)?,
+                    is_member,
+                    "{context}\n{value}"
+                );
+                assert!(
+                    !is_member || witness.is_some() || world.holds(&right, &value),
+                    "{context}\n{value}"
+                );
                 members += u64::from(is_member);
                 // A projection is exact: a part is in it just when some value of the type has that part.
                 let label = types.name(Namespace::NONE, "x");
-                for place in [Place::First, Place::Second, Place::Content, Place::Field(label)] {
-                    let (projection, owners) =
-                        (types.project(small, place)?.type_, types.having(place, Field::required(single)));
+                for place in [
+                    Place::First,
+                    Place::Second,
+                    Place::Content,
+                    Place::Field(label),
+                ] {
+                    let (projection, owners) = (
+                        types.project(small, place)?.type_,
+                        types.having(place, Field::required(single)),
+                    );
                     assert_eq!(
                         types.is_subtype(single, projection)?,
                         !types.are_disjoint(owners, small)?,
@@ -259,10 +334,17 @@ fn application_gives_the_least_result() -> Result<(), Exhausted> {
     for seed in 0..SEEDS {
         let (mut world, mut types) = (World::new(seed, true), Types::new());
         let mut arrow = || Rc::new(Tree::Arrow(world.tree(1), world.tree(1)));
-        let (interface, other) = (Tree::And(Rc::new(Tree::And(arrow(), arrow())), arrow()), arrow());
-        let function = if seed % 3 == 0 { Tree::Or(interface.into(), other) } else { interface };
-        let [function, argument, guess] =
-            [function.into(), world.tree(1), world.tree(2)].map(|tree| build(&mut types, &world, &tree));
+        let (interface, other) = (
+            Tree::And(Rc::new(Tree::And(arrow(), arrow())), arrow()),
+            arrow(),
+        );
+        let function = if seed % 3 == 0 {
+            Tree::Or(interface.into(), other)
+        } else {
+            interface
+        };
+        let [function, argument, guess] = [function.into(), world.tree(1), world.tree(2)]
+            .map(|tree| build(&mut types, &world, &tree));
         let domain = types.domain(function)?;
         let accepting = types.arrow(argument, Type::ANY);
         assert_eq!(
@@ -290,7 +372,10 @@ fn recursion_must_cross_a_constructor_unless_the_least_solution_is_asked_for() {
     let (unknown, integer) = (system.unknown(), system.known(Type::INT));
     system.define(unknown, Equation::Union(vec![unknown, integer]));
     assert!(types.solve(&system).is_err());
-    assert_eq!(types.least_solution(&system).unwrap().get(unknown), Type::INT);
+    assert_eq!(
+        types.least_solution(&system).unwrap().get(unknown),
+        Type::INT
+    );
     system.define(unknown, Equation::Difference(integer, unknown));
     assert!(types.least_solution(&system).is_err());
 }

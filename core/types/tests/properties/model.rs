@@ -54,11 +54,20 @@ impl World {
     pub(crate) fn new(seed: u64, has_arrows: bool) -> Self {
         let mut rng = Rng::with_seed(seed);
         let recursive_names = rng.usize(0..4);
-        let mut world = Self { rng, definitions: Vec::new(), has_arrows, recursive_names };
+        let mut world = Self {
+            rng,
+            definitions: Vec::new(),
+            has_arrows,
+            recursive_names,
+        };
         for _ in 0..recursive_names {
             let definition = Rc::new(Tree::Or(world.tree(1), world.constructor(2)));
             let plain = world.tree(2);
-            world.definitions.push(if world.rng.u8(..4) == 0 { plain } else { definition });
+            world.definitions.push(if world.rng.u8(..4) == 0 {
+                plain
+            } else {
+                definition
+            });
         }
         world
     }
@@ -102,8 +111,12 @@ impl World {
             0..=5 => Tree::Pair(part(self), part(self)),
             6 => Tree::Element([Rc::new(self.leaf()), part(self), part(self)]),
             _ => {
-                let labels: Vec<usize> = (0..LABELS.len()).filter(|_| self.rng.u8(..5) < 2).collect();
-                let fields = labels.into_iter().map(|label| (label, self.rng.bool(), part(self))).collect();
+                let labels: Vec<usize> =
+                    (0..LABELS.len()).filter(|_| self.rng.u8(..5) < 2).collect();
+                let fields = labels
+                    .into_iter()
+                    .map(|label| (label, self.rng.bool(), part(self)))
+                    .collect();
                 let others = [Rc::new(Tree::Any), Rc::new(Tree::Empty), part(self)];
                 Tree::Record(fields, others[self.rng.usize(..3)].clone())
             }
@@ -115,8 +128,10 @@ impl World {
         let cut = self.tree(1);
         Rc::new(match (&**tree, self.rng.u8(..8)) {
             (Tree::Pair(first, second), 0..=2) => {
-                let (inside, outside) =
-                    (Tree::And(first.clone(), cut.clone()), Tree::Minus(first.clone(), cut));
+                let (inside, outside) = (
+                    Tree::And(first.clone(), cut.clone()),
+                    Tree::Minus(first.clone(), cut),
+                );
                 Tree::Or(
                     Rc::new(Tree::Pair(inside.into(), self.near(second))),
                     Rc::new(Tree::Pair(outside.into(), self.near(second))),
@@ -128,7 +143,13 @@ impl World {
             (Tree::Record(fields, others), _) => Tree::Record(
                 fields
                     .iter()
-                    .map(|field| (field.0, field.1 ^ (self.rng.u8(..6) == 0), self.near(&field.2)))
+                    .map(|field| {
+                        (
+                            field.0,
+                            field.1 ^ (self.rng.u8(..6) == 0),
+                            self.near(&field.2),
+                        )
+                    })
                     .collect(),
                 self.near(others),
             ),
@@ -142,10 +163,21 @@ impl World {
         match if depth == 0 { 0 } else { self.rng.u8(..8) } {
             0..=2 => constants().swap_remove(self.rng.usize(..constants().len() - 1)),
             3..=5 => Value::Pair(Box::new([self.value(depth - 1), self.value(depth - 1)])),
-            6 => Value::Element(Box::new([self.value(0), self.value(depth - 1), self.value(depth - 1)])),
+            6 => Value::Element(Box::new([
+                self.value(0),
+                self.value(depth - 1),
+                self.value(depth - 1),
+            ])),
             _ => {
-                let labels: Vec<usize> = (0..LABELS.len() + 2).filter(|_| self.rng.u8(..3) == 0).collect();
-                Value::Record(labels.into_iter().map(|label| (label, self.value(depth - 1))).collect())
+                let labels: Vec<usize> = (0..LABELS.len() + 2)
+                    .filter(|_| self.rng.u8(..3) == 0)
+                    .collect();
+                Value::Record(
+                    labels
+                        .into_iter()
+                        .map(|label| (label, self.value(depth - 1)))
+                        .collect(),
+                )
             }
         }
     }
@@ -160,12 +192,13 @@ impl World {
                 let side = if self.rng.bool() { left } else { right };
                 self.value_like(side, depth)
             }
-            Tree::Pair(first, second) => {
-                Value::Pair(Box::new([self.value_like(first, below), self.value_like(second, below)]))
-            }
-            Tree::Element(parts) => {
-                Value::Element(Box::new(parts.each_ref().map(|part| self.value_like(part, below))))
-            }
+            Tree::Pair(first, second) => Value::Pair(Box::new([
+                self.value_like(first, below),
+                self.value_like(second, below),
+            ])),
+            Tree::Element(parts) => Value::Element(Box::new(
+                parts.each_ref().map(|part| self.value_like(part, below)),
+            )),
             Tree::Record(fields, others) => {
                 let field = |label| {
                     fields
@@ -173,15 +206,21 @@ impl World {
                         .find(|field| field.0 == label)
                         .map_or((true, others), |field| (field.1, &field.2))
                 };
-                let labels: Vec<usize> =
-                    (0..LABELS.len() + 2).filter(|&label| !field(label).0 || self.rng.u8(..4) == 0).collect();
+                let labels: Vec<usize> = (0..LABELS.len() + 2)
+                    .filter(|&label| !field(label).0 || self.rng.u8(..4) == 0)
+                    .collect();
                 Value::Record(
-                    labels.into_iter().map(|label| (label, self.value_like(field(label).1, below))).collect(),
+                    labels
+                        .into_iter()
+                        .map(|label| (label, self.value_like(field(label).1, below)))
+                        .collect(),
                 )
             }
             _ => {
-                let members: Vec<Value> =
-                    constants().into_iter().filter(|constant| self.holds(tree, constant)).collect();
+                let members: Vec<Value> = constants()
+                    .into_iter()
+                    .filter(|constant| self.holds(tree, constant))
+                    .collect();
                 if members.is_empty() || *tree == Tree::Any {
                     self.value(below.min(2))
                 } else {
@@ -207,14 +246,22 @@ impl World {
             (Tree::Pair(first, second), Value::Pair(parts)) => {
                 self.holds(first, &parts[0]) && self.holds(second, &parts[1])
             }
-            (Tree::Element(trees), Value::Element(parts)) => {
-                trees.iter().zip(parts.iter()).all(|(tree, part)| self.holds(tree, part))
-            }
+            (Tree::Element(trees), Value::Element(parts)) => trees
+                .iter()
+                .zip(parts.iter())
+                .all(|(tree, part)| self.holds(tree, part)),
             (Tree::Record(fields, others), Value::Record(own)) => {
-                let type_of =
-                    |label| fields.iter().find(|field| field.0 == label).map_or(others, |field| &field.2);
-                own.iter().all(|(label, value)| self.holds(type_of(*label), value))
-                    && fields.iter().all(|field| field.1 || own.iter().any(|own| own.0 == field.0))
+                let type_of = |label| {
+                    fields
+                        .iter()
+                        .find(|field| field.0 == label)
+                        .map_or(others, |field| &field.2)
+                };
+                own.iter()
+                    .all(|(label, value)| self.holds(type_of(*label), value))
+                    && fields
+                        .iter()
+                        .all(|field| field.1 || own.iter().any(|own| own.0 == field.0))
             }
             _ => false,
         }
@@ -232,13 +279,24 @@ impl World {
 
 /// One constant from each class that the generated types can tell apart. `Absent` is last.
 pub(crate) fn constants() -> Vec<Value> {
-    let others =
-        [Value::Character('a'), Value::Character('b'), Value::Character('c'), Value::Float, Value::Absent];
-    (-1..=4).map(Value::Integer).chain((0..=ATOMS.len()).map(Value::Atom)).chain(others).collect()
+    let others = [
+        Value::Character('a'),
+        Value::Character('b'),
+        Value::Character('c'),
+        Value::Float,
+        Value::Absent,
+    ];
+    (-1..=4)
+        .map(Value::Integer)
+        .chain((0..=ATOMS.len()).map(Value::Atom))
+        .chain(others)
+        .collect()
 }
 
 pub(crate) fn label(index: usize) -> String {
-    LABELS.get(index).map_or(format!("other{index}"), |label| (*label).to_owned())
+    LABELS
+        .get(index)
+        .map_or(format!("other{index}"), |label| (*label).to_owned())
 }
 
 pub(crate) fn atom(index: usize) -> &'static str {
@@ -257,12 +315,22 @@ impl fmt::Display for Tree {
             Self::AnyAtom => write!(out, "Atom"),
             Self::Float => write!(out, "Float"),
             Self::Pair(first, second) => write!(out, "({first}, {second})"),
-            Self::Element([tag, attributes, content]) => write!(out, "<({tag}) ({attributes})>{content}"),
+            Self::Element([tag, attributes, content]) => {
+                write!(out, "<({tag}) ({attributes})>{content}")
+            }
             Self::Record(fields, others) => {
                 let field = |(index, is_optional, tree): &(usize, bool, Rc<Self>)| {
-                    format!("{}={}{tree} ", label(*index), if *is_optional { "?" } else { "" })
+                    format!(
+                        "{}={}{tree} ",
+                        label(*index),
+                        if *is_optional { "?" } else { "" }
+                    )
                 };
-                write!(out, "{{ {}_={others} }}", fields.iter().map(field).collect::<String>())
+                write!(
+                    out,
+                    "{{ {}_={others} }}",
+                    fields.iter().map(field).collect::<String>()
+                )
             }
             Self::Arrow(domain, result) => write!(out, "({domain} -> {result})"),
             Self::Or(left, right) => write!(out, "({left} | {right})"),
@@ -285,7 +353,10 @@ impl fmt::Display for Value {
             Self::Record(fields) => write!(
                 out,
                 "{{ {}}}",
-                fields.iter().map(|(index, value)| format!("{}={value} ", label(*index))).collect::<String>()
+                fields
+                    .iter()
+                    .map(|(index, value)| format!("{}={value} ", label(*index)))
+                    .collect::<String>()
             ),
         }
     }

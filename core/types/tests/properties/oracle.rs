@@ -13,7 +13,10 @@ impl Socle {
         positive: impl IntoIterator<Item = Rc<Tree>>,
         negative: impl IntoIterator<Item = Rc<Tree>>,
     ) -> Self {
-        Self(positive.into_iter().collect(), negative.into_iter().collect())
+        Self(
+            positive.into_iter().collect(),
+            negative.into_iter().collect(),
+        )
     }
 }
 
@@ -33,10 +36,15 @@ fn subsets(count: usize) -> impl Iterator<Item = impl Fn(&usize) -> bool + Copy>
 
 /// What a record holds under a label, or under the unnamed ones.
 fn field(record: &Tree, label: usize) -> Rc<Tree> {
-    let Tree::Record(fields, others) = record else { panic!("not a record") };
+    let Tree::Record(fields, others) = record else {
+        panic!("not a record")
+    };
     match fields.iter().find(|field| field.0 == label) {
         Some((_, false, tree)) => tree.clone(),
-        named => Rc::new(Tree::Or(named.map_or(others, |field| &field.2).clone(), Rc::new(Tree::Absent))),
+        named => Rc::new(Tree::Or(
+            named.map_or(others, |field| &field.2).clone(),
+            Rc::new(Tree::Absent),
+        )),
     }
 }
 
@@ -74,7 +82,8 @@ impl<'w> Oracle<'w> {
     pub(crate) fn is_inhabited(&mut self, type_: &Socle) -> bool {
         self.fuel = self.fuel.saturating_sub(1);
         self.has_given_up |= self.fuel == 0;
-        if self.inhabited.contains(type_) || self.assumed_empty.contains(type_) || self.has_given_up {
+        if self.inhabited.contains(type_) || self.assumed_empty.contains(type_) || self.has_given_up
+        {
             return self.inhabited.contains(type_);
         }
         let before = self.assumed_empty.clone();
@@ -102,12 +111,21 @@ impl<'w> Oracle<'w> {
     }
 
     /// Goes through the disjunctive normal form of `pending`, within one universe.
-    fn some_line(&mut self, kind: usize, mut pending: Vec<(Rc<Tree>, bool)>, mut line: Socle) -> bool {
-        let Some((tree, sign)) = pending.pop() else { return self.line(kind, &line) };
+    fn some_line(
+        &mut self,
+        kind: usize,
+        mut pending: Vec<(Rc<Tree>, bool)>,
+        mut line: Socle,
+    ) -> bool {
+        let Some((tree, sign)) = pending.pop() else {
+            return self.line(kind, &line);
+        };
         let (left, right, is_conjunction) = match &*tree {
-            Tree::Defined(index) => {
-                ((self.world.definitions[*index].clone(), sign), (Rc::new(Tree::Any), true), true)
-            }
+            Tree::Defined(index) => (
+                (self.world.definitions[*index].clone(), sign),
+                (Rc::new(Tree::Any), true),
+                true,
+            ),
             Tree::Or(left, right) => ((left.clone(), sign), (right.clone(), sign), !sign),
             Tree::And(left, right) => ((left.clone(), sign), (right.clone(), sign), sign),
             Tree::Minus(left, right) => ((left.clone(), sign), (right.clone(), !sign), sign),
@@ -140,7 +158,8 @@ impl<'w> Oracle<'w> {
         if kind == 3 {
             return negative.iter().all(|arrow| {
                 subsets(positive.len()).any(|is_in| {
-                    let (inside, outside): (Vec<usize>, Vec<usize>) = (0..positive.len()).partition(is_in);
+                    let (inside, outside): (Vec<usize>, Vec<usize>) =
+                        (0..positive.len()).partition(is_in);
                     self.is_inhabited(&Socle::new(
                         [arrow[0].clone()],
                         inside.iter().map(|&index| positive[index][0].clone()),
@@ -155,11 +174,15 @@ impl<'w> Oracle<'w> {
         // Each negated product is escaped in one column. A record's last column is its unnamed fields.
         let width = [2, 3, LABELS.len() + 1][kind];
         let held = |column: usize| {
-            positive.iter().map(move |parts| parts[column].clone()).chain((kind != 2).then(any))
+            positive
+                .iter()
+                .map(move |parts| parts[column].clone())
+                .chain((kind != 2).then(any))
         };
         (0..width.pow(negative.len() as u32)).any(|choice| {
             let escaped_in = |column| {
-                (0..negative.len()).filter(move |&index| choice / width.pow(index as u32) % width == column)
+                (0..negative.len())
+                    .filter(move |&index| choice / width.pow(index as u32) % width == column)
             };
             (0..width).all(|column| match kind == 2 && column == LABELS.len() {
                 true => escaped_in(column).all(|index| {

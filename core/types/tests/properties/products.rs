@@ -12,7 +12,10 @@ type Product = [u8; 3];
 type Point = [usize; 3];
 
 fn holds(product: &Product, point: Point) -> bool {
-    product.iter().zip(point).all(|(column, number)| column >> number & 1 == 1)
+    product
+        .iter()
+        .zip(point)
+        .all(|(column, number)| column >> number & 1 == 1)
 }
 
 fn points() -> impl Iterator<Item = Point> {
@@ -42,15 +45,25 @@ fn type_of(types: &mut Types, product: &Product, seed: u64) -> Type {
         let numbers = (0..SIDE).filter(|number| column >> number & 1 == 1);
         let numbers: Vec<Type> = numbers.map(|number| types.integer(number.into())).collect();
         let union = types.union_all(&numbers);
-        if seed % 4 == 3 { types.pair(union, Type::NIL) } else { union }
+        if seed % 4 == 3 {
+            types.pair(union, Type::NIL)
+        } else {
+            union
+        }
     });
     match seed % 3 {
         0 => types.element(columns[0], columns[1], columns[2]),
         1 => types.prepend(&columns[..2], columns[2]),
         _ => {
             let labels = ["x", "y", "z"].map(|label| types.name(Namespace::NONE, label));
-            let fields = labels.into_iter().zip(columns.map(Field::required)).collect();
-            types.record(&Record { fields, others: Type::EMPTY })
+            let fields = labels
+                .into_iter()
+                .zip(columns.map(Field::required))
+                .collect();
+            types.record(&Record {
+                fields,
+                others: Type::EMPTY,
+            })
         }
     }
 }
@@ -60,7 +73,11 @@ fn subtyping_with_many_negated_products_agrees_with_enumeration() -> Result<(), 
     let mut verdicts = [0, 0];
     for seed in 0..SEEDS {
         let mut rng = Rng::with_seed(seed);
-        let count = if rng.bool() { rng.usize(17..=40) } else { rng.usize(17..=300) };
+        let count = if rng.bool() {
+            rng.usize(17..=40)
+        } else {
+            rng.usize(17..=300)
+        };
         let whole = [u8::MAX; 3];
         let mut holes = shatter(&mut rng, whole, count);
         // Some holes grow over their neighbours, and a few shrink.
@@ -73,11 +90,19 @@ fn subtyping_with_many_negated_products_agrees_with_enumeration() -> Result<(), 
 
         let mut types = Types::new();
         let small = type_of(&mut types, &whole, seed);
-        let members: Vec<Type> = holes.iter().map(|hole| type_of(&mut types, hole, seed)).collect();
+        let members: Vec<Type> = holes
+            .iter()
+            .map(|hole| type_of(&mut types, hole, seed))
+            .collect();
         let large = types.union_all(&members);
-        let left_over: Vec<Point> =
-            points().filter(|&point| !holes.iter().any(|hole| holds(hole, point))).collect();
-        assert_eq!(types.is_subtype(small, large)?, left_over.is_empty(), "seed {seed}");
+        let left_over: Vec<Point> = points()
+            .filter(|&point| !holes.iter().any(|hole| holds(hole, point)))
+            .collect();
+        assert_eq!(
+            types.is_subtype(small, large)?,
+            left_over.is_empty(),
+            "seed {seed}"
+        );
         verdicts[usize::from(left_over.is_empty())] += 1;
 
         let singletons: Vec<Type> = left_over

@@ -22,7 +22,8 @@ pub(super) struct Input<'a> {
 }
 
 fn name_length(text: &str) -> usize {
-    text.find(|next| next != ':' && !is_name_character(next)).unwrap_or(text.len())
+    text.find(|next| next != ':' && !is_name_character(next))
+        .unwrap_or(text.len())
 }
 
 impl<'a> Input<'a> {
@@ -31,12 +32,21 @@ impl<'a> Input<'a> {
         text: &str,
         load: &'a mut dyn FnMut(&str) -> Option<Vec<u8>>,
     ) -> Self {
-        Self { dtd, load, outer: Vec::new(), text: text.into(), position: 0, files: Vec::new() }
+        Self {
+            dtd,
+            load,
+            outer: Vec::new(),
+            text: text.into(),
+            position: 0,
+            files: Vec::new(),
+        }
     }
 
     /// How far the outermost text has been read.
     pub(super) fn offset(&self) -> usize {
-        self.outer.first().map_or(self.position, |outermost| outermost.1)
+        self.outer
+            .first()
+            .map_or(self.position, |outermost| outermost.1)
     }
 
     pub(super) fn rest(&self) -> &str {
@@ -51,8 +61,15 @@ impl<'a> Input<'a> {
     pub(super) fn skip_blanks(&mut self) -> Result<(), Fault> {
         loop {
             self.position = self.text.len()
-                - self.rest().trim_start_matches(|next| is_blank(next) || next == '\u{A0}').len();
-            if let Some(reference) = self.rest().strip_prefix('%').filter(|rest| name_length(rest) > 0) {
+                - self
+                    .rest()
+                    .trim_start_matches(|next| is_blank(next) || next == '\u{A0}')
+                    .len();
+            if let Some(reference) = self
+                .rest()
+                .strip_prefix('%')
+                .filter(|rest| name_length(rest) > 0)
+            {
                 let name = reference[..name_length(reference)].to_owned();
                 if !reference[name.len()..].starts_with(';') {
                     return Err(format!("the reference %{name} must end in ;").into());
@@ -75,9 +92,14 @@ impl<'a> Input<'a> {
 
     /// Reads the declarations of another file next.
     pub(super) fn insert_file(&mut self, location: String) -> Result<(), Fault> {
-        self.dtd.parameters.insert(String::new(), Entity::External(location));
+        self.dtd
+            .parameters
+            .insert(String::new(), Entity::External(location));
         let replacement = self.enter("")?;
-        self.outer.push((std::mem::replace(&mut self.text, replacement), std::mem::take(&mut self.position)));
+        self.outer.push((
+            std::mem::replace(&mut self.text, replacement),
+            std::mem::take(&mut self.position),
+        ));
         Ok(())
     }
 
@@ -92,32 +114,49 @@ impl<'a> Input<'a> {
                 return Err(format!("the parameter entity %{name}; is not declared{cause}").into());
             }
         };
-        self.dtd.entities.enter(&format!("%{name};"), text.len()).map(|()| text)
+        self.dtd
+            .entities
+            .enter(&format!("%{name};"), text.len())
+            .map(|()| text)
     }
 
     /// A file is looked for beside the one that declared it, and then beside the first.
     fn read_file(&mut self, entity: &str, location: String) -> Result<Rc<str>, Fault> {
-        let folder =
-            self.dtd.folders.get(entity).filter(|_| !location.contains(':') && !location.starts_with('/'));
-        let beside = folder.filter(|folder| !folder.is_empty()).map(|folder| format!("{folder}{location}"));
-        let found =
-            beside.into_iter().chain([location.clone()]).find_map(|path| Some(((self.load)(&path)?, path)));
+        let folder = self
+            .dtd
+            .folders
+            .get(entity)
+            .filter(|_| !location.contains(':') && !location.starts_with('/'));
+        let beside = folder
+            .filter(|folder| !folder.is_empty())
+            .map(|folder| format!("{folder}{location}"));
+        let found = beside
+            .into_iter()
+            .chain([location.clone()])
+            .find_map(|path| Some(((self.load)(&path)?, path)));
         let Some((bytes, path)) = found else {
             self.dtd.missing.push(location);
             return Ok("".into());
         };
         let text = decode(bytes).map_err(|error| format!("in {path}, {error}"))?;
         let text = with_plain_line_ends(&text);
-        let declaration = text.strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>"));
+        let declaration = text
+            .strip_prefix("<?xml ")
+            .and_then(|rest| rest.split_once("?>"));
         let text: Rc<str> = declaration.map_or(&*text, |split| split.1).into();
-        let folder = if path.contains(':') { "" } else { path.trim_end_matches(|last| last != '/') };
+        let folder = if path.contains(':') {
+            ""
+        } else {
+            path.trim_end_matches(|last| last != '/')
+        };
         self.files.push((text.clone(), folder.to_owned()));
         Ok(text)
     }
 
     /// The folder of the innermost file that is being read.
     pub(super) fn folder(&self) -> String {
-        let mut open = std::iter::once(&self.text).chain(self.outer.iter().rev().map(|outer| &outer.0));
+        let mut open =
+            std::iter::once(&self.text).chain(self.outer.iter().rev().map(|outer| &outer.0));
         let file = open.find_map(|text| self.files.iter().rfind(|file| Rc::ptr_eq(&file.0, text)));
         file.map(|file| file.1.clone()).unwrap_or_default()
     }
@@ -125,8 +164,10 @@ impl<'a> Input<'a> {
     pub(super) fn eat(&mut self, sign: &str) -> Result<bool, Fault> {
         self.skip_blanks()?;
         let is_word = sign.ends_with(|last: char| last.is_ascii_alphabetic());
-        let is_there =
-            self.rest().strip_prefix(sign).is_some_and(|after| !is_word || name_length(after) == 0);
+        let is_there = self
+            .rest()
+            .strip_prefix(sign)
+            .is_some_and(|after| !is_word || name_length(after) == 0);
         self.advance(if is_there { sign.len() } else { 0 });
         Ok(is_there)
     }
@@ -142,24 +183,37 @@ impl<'a> Input<'a> {
     }
 
     pub(super) fn expect(&mut self, sign: &str) -> Result<(), Fault> {
-        if self.eat(sign)? { Ok(()) } else { Err(self.expected(sign)) }
+        if self.eat(sign)? {
+            Ok(())
+        } else {
+            Err(self.expected(sign))
+        }
     }
 
     pub(super) fn name(&mut self) -> Result<String, Fault> {
         self.skip_blanks()?;
         let name = self.rest()[..name_length(self.rest())].to_owned();
         self.advance(name.len());
-        if name.is_empty() { Err(self.expected("a name")) } else { Ok(name) }
+        if name.is_empty() {
+            Err(self.expected("a name"))
+        } else {
+            Ok(name)
+        }
     }
 
     pub(super) fn at_literal(&mut self) -> Result<bool, Fault> {
-        self.skip_blanks().map(|()| self.rest().starts_with(['"', '\'']))
+        self.skip_blanks()
+            .map(|()| self.rest().starts_with(['"', '\'']))
     }
 
     /// Everything up to `end`, which is then passed.
     pub(super) fn until(&mut self, end: &str) -> Result<String, Fault> {
-        let before =
-            self.rest().split_once(end).ok_or_else(|| format!("this is never closed by {end}"))?.0.to_owned();
+        let before = self
+            .rest()
+            .split_once(end)
+            .ok_or_else(|| format!("this is never closed by {end}"))?
+            .0
+            .to_owned();
         self.advance(before.len() + end.len());
         Ok(before)
     }
@@ -184,7 +238,10 @@ impl<'a> Input<'a> {
                 name_length(after)
             };
             let name = &after[..length];
-            if !after[length..].starts_with(';') || name.is_empty() || sign == "&" && !name.starts_with('#') {
+            if !after[length..].starts_with(';')
+                || name.is_empty()
+                || sign == "&" && !name.starts_with('#')
+            {
                 value.push_str(sign);
                 raw = after;
                 continue;

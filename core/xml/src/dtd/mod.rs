@@ -50,14 +50,24 @@ pub(crate) struct Dtd {
 impl Dtd {
     pub(crate) fn new(input_length: usize) -> Self {
         let (attributes, parameters, folders, elements, missing) = Default::default();
-        Self { entities: Entities::new(input_length), attributes, parameters, folders, elements, missing }
+        Self {
+            entities: Entities::new(input_length),
+            attributes,
+            parameters,
+            folders,
+            elements,
+            missing,
+        }
     }
 
     /// Reads the internal subset of `<!DOCTYPE … >`. A fault comes with its offset.
     pub(crate) fn read_doctype(&mut self, doctype: &str) -> Result<(), (Fault, usize)> {
         let mut nothing = |_: &str| None;
         let mut input = Input::new(self, doctype, &mut nothing);
-        input.doctype().map(drop).map_err(|fault| (fault, input.offset()))
+        input
+            .doctype()
+            .map(drop)
+            .map_err(|fault| (fault, input.offset()))
     }
 }
 
@@ -74,10 +84,13 @@ pub fn dtd_to_types(
     let text = with_plain_line_ends(&text);
     let mut dtd = Dtd::new(text.len());
     let mut input = Input::new(&mut dtd, &text, load);
-    input.file().map_err(|fault| fault.at(&text, input.offset()))?;
+    input
+        .file()
+        .map_err(|fault| fault.at(&text, input.offset()))?;
     if dtd.elements.is_empty() {
-        let missing =
-            dtd.missing.first().map_or(String::new(), |location| format!("; {location} could not be read"));
+        let missing = dtd.missing.first().map_or(String::new(), |location| {
+            format!("; {location} could not be read")
+        });
         return Err(Fault::from(format!("no element is declared{missing}")).at(&text, text.len()));
     }
     Ok(translate::types(&dtd, prefix))

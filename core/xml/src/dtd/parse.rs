@@ -18,7 +18,11 @@ impl Input<'_> {
             external.map_or(Ok(()), |location| self.insert_file(location))?;
             self.declarations()?;
         }
-        if self.rest().is_empty() { Ok(()) } else { Err(self.expected("a declaration")) }
+        if self.rest().is_empty() {
+            Ok(())
+        } else {
+            Err(self.expected("a declaration"))
+        }
     }
 
     /// Returns the system identifier of the external subset, if there is one.
@@ -57,7 +61,11 @@ impl Input<'_> {
                 self.external_identifier()?;
                 self.expect(">")?;
             } else {
-                return if open_sections == 0 { Ok(()) } else { Err(self.expected("a declaration or ]]>")) };
+                return if open_sections == 0 {
+                    Ok(())
+                } else {
+                    Err(self.expected("a declaration or ]]>"))
+                };
             }
         }
     }
@@ -84,7 +92,11 @@ impl Input<'_> {
             return Ok(None);
         }
         let public = self.literal()?;
-        Ok(Some(if self.at_literal()? { self.literal()? } else { public }))
+        Ok(Some(if self.at_literal()? {
+            self.literal()?
+        } else {
+            public
+        }))
     }
 
     fn entity(&mut self) -> Result<(), Fault> {
@@ -105,9 +117,13 @@ impl Input<'_> {
         if self.eat("NDATA")? {
             self.name()?;
         }
-        if is_parameter { &mut self.dtd.parameters } else { &mut self.dtd.entities.general }
-            .entry(name)
-            .or_insert(entity);
+        if is_parameter {
+            &mut self.dtd.parameters
+        } else {
+            &mut self.dtd.entities.general
+        }
+        .entry(name)
+        .or_insert(entity);
         self.expect(">")
     }
 
@@ -138,7 +154,11 @@ impl Input<'_> {
         } else if self.eat("(")? {
             let mut members = vec![self.particle(depth + 1)?];
             self.skip_blanks()?;
-            let separator = if self.rest().starts_with('|') { "|" } else { "," };
+            let separator = if self.rest().starts_with('|') {
+                "|"
+            } else {
+                ","
+            };
             while self.eat(separator)? {
                 members.push(self.particle(depth + 1)?);
             }
@@ -181,8 +201,10 @@ impl Input<'_> {
             }
             self.expect(")")?;
         } else if is_tokens
-            && !["ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS"]
-                .contains(&&*self.name()?)
+            && ![
+                "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS",
+            ]
+            .contains(&&*self.name()?)
         {
             return Err(format!("the attribute {name} needs a type, such as CDATA").into());
         }
@@ -199,6 +221,12 @@ impl Input<'_> {
             }
             default = Some(value);
         }
-        Ok(Attribute { name, is_tokens, default, choices, is_required })
+        Ok(Attribute {
+            name,
+            is_tokens,
+            default,
+            choices,
+            is_required,
+        })
     }
 }

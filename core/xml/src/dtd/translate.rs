@@ -33,23 +33,34 @@ const WIDTH: usize = 100;
 fn quoted(text: &str) -> String {
     format!(
         "\"{}\"",
-        text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r")
+        text.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('\n', "\\n")
+            .replace('\r', "\\r")
     )
 }
 
 /// The two parts of a name that has a prefix. A DTD may also have colons that make none.
 fn prefixed(name: &str) -> Option<(&str, &str)> {
-    name.split_once(':').filter(|(prefix, local)| is_local_name(prefix) && is_local_name(local))
+    name.split_once(':')
+        .filter(|(prefix, local)| is_local_name(prefix) && is_local_name(local))
 }
 
 /// A tag or label. One that CDuce cannot spell goes in quotes after its prefix.
 fn spelling(name: &str, implied_uri: &str) -> String {
-    let (prefix, local) = prefixed(name).map_or((None, name), |(prefix, local)| (Some(prefix), local));
+    let (prefix, local) =
+        prefixed(name).map_or((None, name), |(prefix, local)| (Some(prefix), local));
     let is_plain = local.starts_with(|first: char| first.is_alphabetic() || first == '_')
-        && local.chars().all(|next| next.is_alphanumeric() || "_-.".contains(next))
+        && local
+            .chars()
+            .all(|next| next.is_alphanumeric() || "_-.".contains(next))
         && !local.ends_with('-')
         && !["_", "else"].contains(&local);
-    let local = if is_plain { local.replace('.', "\\.") } else { quoted(local) };
+    let local = if is_plain {
+        local.replace('.', "\\.")
+    } else {
+        quoted(local)
+    };
     match prefix {
         Some(prefix) => format!("{}:{local}", identifier(prefix)),
         None if is_plain => local,
@@ -58,8 +69,15 @@ fn spelling(name: &str, implied_uri: &str) -> String {
 }
 
 fn identifier(name: &str) -> String {
-    let name: String = name.chars().map(|next| if next.is_alphanumeric() { next } else { '_' }).collect();
-    if name.starts_with(char::is_alphabetic) { name } else { format!("X{name}") }
+    let name: String = name
+        .chars()
+        .map(|next| if next.is_alphanumeric() { next } else { '_' })
+        .collect();
+    if name.starts_with(char::is_alphabetic) {
+        name
+    } else {
+        format!("X{name}")
+    }
 }
 
 /// Capitalised, because in a pattern a type named `title` would take the place of a variable.
@@ -67,8 +85,12 @@ fn type_names<'d>(dtd: &'d Dtd, prefix: &str) -> IndexMap<&'d str, String> {
     let mut taken: HashSet<String> = PREDEFINED.map(str::to_owned).into();
     let name = |element: &'d String| {
         let mut letters = element.chars();
-        let capitalised: String =
-            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+        let capitalised: String = letters
+            .next()
+            .into_iter()
+            .flat_map(char::to_uppercase)
+            .chain(letters)
+            .collect();
         let mut name = identifier(&format!("{prefix}{capitalised}"));
         while !taken.insert(name.clone()) {
             name.push('_');
@@ -81,16 +103,24 @@ fn type_names<'d>(dtd: &'d Dtd, prefix: &str) -> IndexMap<&'d str, String> {
 fn regex(particle: &Particle, names: &IndexMap<&str, String>, is_repeated: bool) -> String {
     match particle {
         Particle::Text => if is_repeated { "Char" } else { "Char*" }.to_owned(),
-        Particle::Element(name) => names.get(name.as_str()).map_or("Empty", String::as_str).to_owned(),
+        Particle::Element(name) => names
+            .get(name.as_str())
+            .map_or("Empty", String::as_str)
+            .to_owned(),
         Particle::Group(members, _)
             if let [only @ (Particle::Text | Particle::Element(_))] = &members[..] =>
         {
             regex(only, names, is_repeated)
         }
         Particle::Group(members, separator) => {
-            let members: Vec<String> =
-                members.iter().map(|member| regex(member, names, is_repeated && *separator == '|')).collect();
-            format!("({})", members.join(if *separator == '|' { " | " } else { " " }))
+            let members: Vec<String> = members
+                .iter()
+                .map(|member| regex(member, names, is_repeated && *separator == '|'))
+                .collect();
+            format!(
+                "({})",
+                members.join(if *separator == '|' { " | " } else { " " })
+            )
         }
         Particle::Repeated(body, sign) => match regex(body, names, *sign == '*') {
             body if body.ends_with('*') => body,
@@ -98,19 +128,34 @@ fn regex(particle: &Particle, names: &IndexMap<&str, String>, is_repeated: bool)
         },
         Particle::Empty => String::new(),
         Particle::Any => {
-            format!("(Char | {})*", names.values().map(String::as_str).collect::<Vec<_>>().join(" | "))
+            format!(
+                "(Char | {})*",
+                names
+                    .values()
+                    .map(String::as_str)
+                    .collect::<Vec<_>>()
+                    .join(" | ")
+            )
         }
     }
 }
 
 fn field(attribute: &Attribute) -> String {
-    let choices: Vec<String> = attribute.choices.iter().map(|choice| quoted(choice)).collect();
+    let choices: Vec<String> = attribute
+        .choices
+        .iter()
+        .map(|choice| quoted(choice))
+        .collect();
     let type_ = match &choices[..] {
         [] => "String".to_owned(),
         [only] => only.clone(),
         _ => format!("({})", choices.join("|")),
     };
-    format!("{}={}{type_}", spelling(&attribute.name, ""), if attribute.is_required { "" } else { "?" })
+    format!(
+        "{}={}{type_}",
+        spelling(&attribute.name, ""),
+        if attribute.is_required { "" } else { "?" }
+    )
 }
 
 fn is_declaration(name: &str) -> bool {
@@ -120,13 +165,18 @@ fn is_declaration(name: &str) -> bool {
 /// The URI of each prefix in use. The default namespace has the empty prefix.
 fn namespaces(dtd: &Dtd) -> IndexMap<&str, Option<&str>> {
     let attributes = || dtd.attributes.values().flat_map(IndexMap::values);
-    let declared =
-        attributes().filter(|attribute| is_declaration(&attribute.name) && attribute.default.is_some());
+    let declared = attributes()
+        .filter(|attribute| is_declaration(&attribute.name) && attribute.default.is_some());
     let mut uris: IndexMap<&str, Option<&str>> = IndexMap::new();
     for attribute in declared {
-        uris.entry(attribute.name.get(6..).unwrap_or_default()).or_insert(attribute.default.as_deref());
+        uris.entry(attribute.name.get(6..).unwrap_or_default())
+            .or_insert(attribute.default.as_deref());
     }
-    for name in dtd.elements.keys().chain(attributes().map(|attribute| &attribute.name)) {
+    for name in dtd
+        .elements
+        .keys()
+        .chain(attributes().map(|attribute| &attribute.name))
+    {
         if let Some((prefix, _)) =
             prefixed(name).filter(|split| !["xml", "xmlns", "xsi", "xsd"].contains(&split.0))
         {
@@ -149,12 +199,21 @@ fn children<'d>(particle: &'d Particle, found: &mut Vec<&'d str>) {
 fn default_namespaces(dtd: &Dtd) -> IndexMap<&str, &str> {
     let own = |name: &String| dtd.attributes.get(name)?.get("xmlns")?.default.as_deref();
     let mut held = Vec::new();
-    dtd.elements.values().for_each(|content| children(content, &mut held));
+    dtd.elements
+        .values()
+        .for_each(|content| children(content, &mut held));
     let held: HashSet<&str> = held.into_iter().collect();
-    let mut uris: IndexMap<&str, &str> =
-        dtd.elements.keys().filter_map(|name| Some((name.as_str(), own(name)?))).collect();
+    let mut uris: IndexMap<&str, &str> = dtd
+        .elements
+        .keys()
+        .filter_map(|name| Some((name.as_str(), own(name)?)))
+        .collect();
     // An outermost element that holds one with a declaration is outside that namespace.
-    for (name, content) in dtd.elements.iter().filter(|element| !held.contains(element.0.as_str())) {
+    for (name, content) in dtd
+        .elements
+        .iter()
+        .filter(|element| !held.contains(element.0.as_str()))
+    {
         let mut inside = Vec::new();
         children(content, &mut inside);
         if own(name).is_none() && inside.iter().any(|child| uris.contains_key(child)) {
@@ -162,9 +221,14 @@ fn default_namespaces(dtd: &Dtd) -> IndexMap<&str, &str> {
         }
     }
     for index in 0.. {
-        let Some((&name, &uri)) = uris.get_index(index) else { break };
+        let Some((&name, &uri)) = uris.get_index(index) else {
+            break;
+        };
         let mut inside = Vec::new();
-        dtd.elements.get(name).into_iter().for_each(|content| children(content, &mut inside));
+        dtd.elements
+            .get(name)
+            .into_iter()
+            .for_each(|content| children(content, &mut inside));
         for child in inside {
             uris.entry(child).or_insert(uri);
         }
@@ -184,7 +248,9 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
     for (prefix, uri) in &uris {
         let _ = match (*prefix, uri) {
             ("", uri) => writeln!(text, "namespace {}", quoted(uri.unwrap_or_default())),
-            (prefix, Some(uri)) => writeln!(text, "namespace {} = {}", identifier(prefix), quoted(uri)),
+            (prefix, Some(uri)) => {
+                writeln!(text, "namespace {} = {}", identifier(prefix), quoted(uri))
+            }
             (prefix, None) => writeln!(
                 text,
                 "namespace {} = {}  (* the DTD gives no URI: put it here *)",
@@ -193,7 +259,10 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
             ),
         };
     }
-    let (usual, defaults) = (uris.get("").copied().flatten().unwrap_or_default(), default_namespaces(dtd));
+    let (usual, defaults) = (
+        uris.get("").copied().flatten().unwrap_or_default(),
+        default_namespaces(dtd),
+    );
     for (element, content) in &dtd.elements {
         let tag = match defaults.get(element.as_str()) {
             Some(uri) if *uri != usual && !element.contains(':') => {
@@ -222,7 +291,12 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
             .last_mut()
             .into_iter()
             .for_each(|last| last.push_str(if model.is_empty() { ">[]" } else { ">[" }));
-        words.extend(model.split_whitespace().chain((!model.is_empty()).then_some("]")).map(str::to_owned));
+        words.extend(
+            model
+                .split_whitespace()
+                .chain((!model.is_empty()).then_some("]"))
+                .map(str::to_owned),
+        );
         let mut column = 0;
         for word in words {
             let gap = if column == 0 {
@@ -232,7 +306,11 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
             } else {
                 " "
             };
-            column = if gap.starts_with('\n') { 2 } else { column + gap.len() } + word.len();
+            column = if gap.starts_with('\n') {
+                2
+            } else {
+                column + gap.len()
+            } + word.len();
             text.extend([gap, &word]);
         }
         text.push('\n');

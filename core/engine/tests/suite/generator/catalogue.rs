@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-pub(super) static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| read(include_str!("forms.txt")));
+pub(super) static CATALOGUE: LazyLock<Catalogue> =
+    LazyLock::new(|| read(include_str!("forms.txt")));
 
 /// The name of a sort, as a heading of the table spells it.
 pub(super) type Sort = &'static str;
@@ -55,14 +56,20 @@ impl Catalogue {
 
 impl Form {
     pub(super) fn is_leaf(&self) -> bool {
-        !self.pieces.iter().any(|piece| matches!(piece, Piece::Hole(_)))
+        !self
+            .pieces
+            .iter()
+            .any(|piece| matches!(piece, Piece::Hole(_)))
     }
 }
 
 fn read(table: &'static str) -> Catalogue {
     let mut catalogue = Catalogue::default();
     let mut sort = "";
-    for line in table.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+    for line in table
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
         let Some(heading) = line.strip_prefix("== ") else {
             catalogue.forms.push(form(sort, line));
             continue;
@@ -77,7 +84,9 @@ fn read(table: &'static str) -> Catalogue {
 }
 
 fn form(sort: Sort, row: &'static str) -> Form {
-    let (name, template) = row.split_once("  ").unwrap_or_else(|| panic!("no template: {row}"));
+    let (name, template) = row
+        .split_once("  ")
+        .unwrap_or_else(|| panic!("no template: {row}"));
     let mut rest = template.trim_start();
     let mut pieces = Vec::new();
     let mut words = Vec::new();
@@ -88,7 +97,12 @@ fn form(sort: Sort, row: &'static str) -> Form {
         }
         pieces.push(piece);
     }
-    Form { name, sort, pieces, words }
+    Form {
+        name,
+        sort,
+        pieces,
+        words,
+    }
 }
 
 fn starts_placeholder(text: &str) -> bool {
@@ -111,7 +125,11 @@ fn take_piece(rest: &mut &'static str) -> Piece {
 }
 
 fn take_hole(sort: Sort, rest: &mut &'static str) -> Hole {
-    let mut hole = Hole { sort, has_fun: false, binders: Vec::new() };
+    let mut hole = Hole {
+        sort,
+        has_fun: false,
+        binders: Vec::new(),
+    };
     let Some(inside) = rest.strip_prefix('{') else {
         return hole;
     };
@@ -119,9 +137,15 @@ fn take_hole(sort: Sort, rest: &mut &'static str) -> Hole {
     *rest = after;
     for entry in entries.split(' ') {
         match entry.split_once(':') {
-            Some((letter, sort)) => hole.binders.push(Binder { letter, sort: Some(sort) }),
+            Some((letter, sort)) => hole.binders.push(Binder {
+                letter,
+                sort: Some(sort),
+            }),
             None if entry == "fun" => hole.has_fun = true,
-            None => hole.binders.push(Binder { letter: entry, sort: None }),
+            None => hole.binders.push(Binder {
+                letter: entry,
+                sort: None,
+            }),
         }
     }
     hole

@@ -92,12 +92,18 @@ impl Instance {
             "Rest" => Kind::GlobalValue,
             _ => {
                 scope.functions += usize::from(hole.has_fun);
-                Kind::Local { functions: scope.functions }
+                Kind::Local {
+                    functions: scope.functions,
+                }
             }
         };
         for binder in &hole.binders {
             let sort = binder.sort.map(|sort| self.sort(sort));
-            scope.variables.push(Variable { name: self.names[binder.letter], sort, kind });
+            scope.variables.push(Variable {
+                name: self.names[binder.letter],
+                sort,
+                kind,
+            });
         }
         scope
     }
@@ -146,9 +152,19 @@ impl Generator {
         Some(variable.name)
     }
 
-    fn form(&mut self, sort: Sort, scope: &Scope, is_wanted: fn(&Form) -> bool) -> Option<&'static Form> {
-        let mut candidates: Vec<&Form> = CATALOGUE.forms.iter().filter(|form| form.sort == sort).collect();
-        candidates.retain(|form| is_wanted(form) && !form.words.iter().any(|word| scope.binds(word)));
+    fn form(
+        &mut self,
+        sort: Sort,
+        scope: &Scope,
+        is_wanted: fn(&Form) -> bool,
+    ) -> Option<&'static Form> {
+        let mut candidates: Vec<&Form> = CATALOGUE
+            .forms
+            .iter()
+            .filter(|form| form.sort == sort)
+            .collect();
+        candidates
+            .retain(|form| is_wanted(form) && !form.words.iter().any(|word| scope.binds(word)));
         self.rng.choice(candidates)
     }
 
@@ -160,7 +176,10 @@ impl Generator {
     fn related_sort(&mut self, wanted: Sort, scope: &Scope) -> Sort {
         let related = match self.rng.u8(..4) {
             0 => Some(wanted),
-            1 | 2 => self.rng.choice(scope.usable()).and_then(|variable| variable.sort),
+            1 | 2 => self
+                .rng
+                .choice(scope.usable())
+                .and_then(|variable| variable.sort),
             _ => None,
         };
         related.unwrap_or_else(|| self.any_sort())
@@ -173,10 +192,16 @@ impl Generator {
         let mut names = BTreeMap::new();
         for piece in &form.pieces {
             if let Piece::Name(letter) = piece {
-                names.entry(*letter).or_insert_with(|| unused.pop().unwrap());
+                names
+                    .entry(*letter)
+                    .or_insert_with(|| unused.pop().unwrap());
             }
         }
-        Instance { same, other: self.related_sort(same, scope), names }
+        Instance {
+            same,
+            other: self.related_sort(same, scope),
+            names,
+        }
     }
 
     fn fill(&mut self, form: &'static Form, sort: Sort, scope: &Scope, depth: u32) -> String {
@@ -204,7 +229,13 @@ impl Generator {
 
 /// The text as a simple expression, which can stand anywhere.
 fn enclosed(text: String) -> String {
-    let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let inside = text
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'));
     let is_flat_sequence = inside.is_some_and(|inside| !inside.contains(']'));
-    if is_flat_sequence { text } else { format!("({text})") }
+    if is_flat_sequence {
+        text
+    } else {
+        format!("({text})")
+    }
 }

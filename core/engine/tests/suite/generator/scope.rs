@@ -4,8 +4,9 @@ use super::catalogue::Sort;
 
 /// Few, so that they often shadow each other. Some are built-ins, some are declared by the prelude, and
 /// some look like the names that the printers invent.
-pub(super) const NAMES: [&str; 12] =
-    ["x", "y", "f", "g", "n-1", "λé", "p:v", "X1", "r1", "print", "flatten", "flip"];
+pub(super) const NAMES: [&str; 12] = [
+    "x", "y", "f", "g", "n-1", "λé", "p:v", "X1", "r1", "print", "flatten", "flip",
+];
 
 /// Each way of using a name that the generated programs must show.
 pub(super) const USES: [&str; 11] = [
@@ -56,7 +57,9 @@ impl Scope {
     /// The variables that are not shadowed, and may be used.
     pub(super) fn usable(&self) -> Vec<Variable> {
         let innermost = NAMES.iter().filter_map(|name| self.named(name).next());
-        innermost.filter(|variable| variable.sort.is_some()).collect()
+        innermost
+            .filter(|variable| variable.sort.is_some())
+            .collect()
     }
 
     /// The `USES` that a mention of this variable is an example of.
@@ -81,7 +84,11 @@ impl Scope {
 
     /// The variables of one name, innermost first.
     fn named(&self, name: &'static str) -> impl Iterator<Item = Variable> {
-        self.variables.iter().rev().copied().filter(move |variable| variable.name == name)
+        self.variables
+            .iter()
+            .rev()
+            .copied()
+            .filter(move |variable| variable.name == name)
     }
 }
 
