@@ -9,7 +9,8 @@ use setwise_engine::{Format, Mode, Session, decode_text, render_answer, render_t
 
 pub(crate) fn trace(job: &Job, force: bool, latex: bool) -> Result<u8, String> {
     let bytes = read(&job.file)?;
-    let (source, mut options) = (decode_text(&bytes), job.options());
+    let source = decode_text(&bytes);
+    let mut options = job.options();
     options.force = force;
     let report = Session::new(
         Box::new(Disk::new(&job.file, job.arguments.clone(), None)),
@@ -36,7 +37,8 @@ pub(crate) fn trace(job: &Job, force: bool, latex: bool) -> Result<u8, String> {
 
 pub(crate) fn why(job: &Job, latex: bool) -> Result<u8, String> {
     let bytes = read(&job.file)?;
-    let (source, format) = (decode_text(&bytes), Format::latex_if(latex));
+    let source = decode_text(&bytes);
+    let format = Format::latex_if(latex);
     let terminal = Terminal::new(&job.file, &source);
     let disk = Disk::new(
         &job.file,

@@ -91,7 +91,8 @@ fn row(file: &Path, lesson: &Lesson, outcome: Result<Vec<Mark>, String>) -> Row 
         Ok(marks) => (count_passed(&marks), first_failure(&marks)),
         Err(reason) => (0, reason),
     };
-    let (answer, remark) = (printable(&file.to_string_lossy()), printable(&remark));
+    let answer = printable(&file.to_string_lossy());
+    let remark = printable(&remark);
     Row {
         answer,
         lesson: lesson.id.clone(),
@@ -135,7 +136,8 @@ fn as_csv(rows: &[Row]) -> Result<String, Box<dyn std::error::Error>> {
         } else {
             "no"
         };
-        let (passed, checks) = (row.passed.to_string(), row.checks.to_string());
+        let passed = row.passed.to_string();
+        let checks = row.checks.to_string();
         writer.write_record([
             &inert(&row.answer),
             &row.lesson,
@@ -211,7 +213,9 @@ fn tasks(grading: &Grading) -> Result<Vec<Lesson>, String> {
 }
 
 pub(crate) fn run(grading: &Grading) -> Result<u8, String> {
-    let (lessons, mut rows, mut is_all_read) = (tasks(grading)?, Vec::new(), true);
+    let lessons = tasks(grading)?;
+    let mut rows = Vec::new();
+    let mut is_all_read = true;
     for file in &grading.answers {
         let submission = submission(file)
             .inspect_err(|reason| complain(&printable(&format!("setwise: {reason}"))));

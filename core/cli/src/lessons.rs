@@ -39,7 +39,8 @@ pub(crate) fn load(path: &Path) -> Result<Vec<(PathBuf, String)>, String> {
 pub(crate) fn run_review(path: &Path) -> Result<u8, String> {
     let mut is_ok = true;
     for (path, text) in load(path)? {
-        let (report, terminal) = (review(&text, gauge), Terminal::new(&path, &text));
+        let report = review(&text, gauge);
+        let terminal = Terminal::new(&path, &text);
         for answer in &report.results {
             let sign = if answer.holds == Some(true) {
                 '✓'

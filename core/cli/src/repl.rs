@@ -45,7 +45,8 @@ fn read_input(editor: &mut DefaultEditor, is_interactive: bool) -> Option<String
 pub(crate) fn start() -> Result<u8, String> {
     let mut editor =
         DefaultEditor::new().map_err(|error| format!("cannot use the terminal: {error}"))?;
-    let (is_interactive, path) = (std::io::stdin().is_terminal(), Path::new("-"));
+    let is_interactive = std::io::stdin().is_terminal();
+    let path = Path::new("-");
     let terminal = Terminal::new(path, "");
     let history = history_file().filter(|_| is_interactive);
     if let Some(history) = &history {

@@ -12,10 +12,8 @@ const INTERVAL: Duration = Duration::from_millis(10);
 const MARGIN: usize = 512 << 20;
 
 pub(crate) fn start(limits: &Limits, is_json: bool) {
-    let (limit, ceiling) = (
-        limits.memory,
-        limits.memory.saturating_add(MARGIN.max(limits.memory / 3)),
-    );
+    let limit = limits.memory;
+    let ceiling = limits.memory.saturating_add(MARGIN.max(limits.memory / 3));
     let watch = move || {
         while crate::ALLOCATOR.allocated() <= ceiling {
             std::thread::sleep(INTERVAL);

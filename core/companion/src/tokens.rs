@@ -36,7 +36,8 @@ impl<'a> Tokens<'a> {
         file: u32,
         first: impl Fn(&'a str) -> (Option<Token<'a>>, usize),
     ) -> Fallible<Self> {
-        let (mut all, mut rest) = (Vec::new(), text.trim_start_matches(is_blank));
+        let mut all = Vec::new();
+        let mut rest = text.trim_start_matches(is_blank);
         while !rest.is_empty() {
             if all.len() == MOST_TOKENS {
                 return Err(Fault::limit(
@@ -44,7 +45,8 @@ impl<'a> Tokens<'a> {
                     format!("the program has more than {MOST_TOKENS} words and signs"),
                 ));
             }
-            let ((token, length), start) = (first(rest), text.len() - rest.len());
+            let (token, length) = first(rest);
+            let start = text.len() - rest.len();
             all.extend(token.map(|token| (token, start..start + length)));
             rest = rest[length..].trim_start_matches(is_blank);
         }
@@ -88,10 +90,8 @@ impl<'a> Tokens<'a> {
 
     /// From the token at `first` to the last one read, or that token alone.
     pub fn since(&self, first: usize) -> Location {
-        let (start, end) = (
-            self.all[first].1.start,
-            self.all[first.max(self.position.saturating_sub(1))].1.end,
-        );
+        let start = self.all[first].1.start;
+        let end = self.all[first.max(self.position.saturating_sub(1))].1.end;
         Location {
             file: self.file,
             start: start as u32,

@@ -123,7 +123,8 @@ pub(crate) fn split<'a, 'w, T: Copy>(
     line: &'a str,
     words: &[(&'w str, T)],
 ) -> Option<(&'a str, (&'w str, T), &'a str)> {
-    let (mut depth, mut is_in_string) = (0usize, false);
+    let mut depth = 0usize;
+    let mut is_in_string = false;
     let mut characters = line.char_indices();
     while let Some((offset, character)) = characters.next() {
         let rest = &line[offset + character.len_utf8()..];

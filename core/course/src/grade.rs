@@ -91,7 +91,8 @@ fn describe(error: &Diagnostic) -> String {
 }
 
 fn label(check: &Check) -> String {
-    let (subject, object) = (quote(&check.subject), quote(&check.object));
+    let subject = quote(&check.subject);
+    let object = quote(&check.object);
     match check.verb {
         _ if !check.label.is_empty() => check.label.clone(),
         Verb::Equals => format!("{subject} has exactly the right values"),

@@ -21,7 +21,8 @@ pub struct Entry {
 }
 
 pub fn read_index(markdown: &str) -> Index {
-    let (mut index, mut part) = (Index::default(), String::new());
+    let mut index = Index::default();
+    let mut part = String::new();
     for piece in pieces(&tidy(
         &markdown[..markdown.floor_char_boundary(LONGEST_FILE)],
     )) {

@@ -159,11 +159,11 @@ pub(crate) fn front_matter(markdown: &str) -> &str {
 
 /// The blocks of a file, without its front matter and its comments.
 pub(crate) fn pieces(markdown: &str) -> Vec<Piece> {
-    let (options, start) = (
-        Options::ENABLE_TABLES | Options::ENABLE_HEADING_ATTRIBUTES,
-        front_matter(markdown).len(),
-    );
-    let (mut pieces, mut open, mut too_deep) = (Vec::new(), Vec::<Prose>::new(), 0usize);
+    let options = Options::ENABLE_TABLES | Options::ENABLE_HEADING_ATTRIBUTES;
+    let start = front_matter(markdown).len();
+    let mut pieces = Vec::new();
+    let mut open = Vec::<Prose>::new();
+    let mut too_deep = 0usize;
     let mut role = Role::Plain;
     for (event, bytes) in Parser::new_ext(&markdown[start..], options).into_offset_iter() {
         let bytes = start + bytes.start..start + bytes.end;

@@ -10,7 +10,8 @@ use setwise_engine::{Answer, AnswerKind, Code, Diagnostic, Mode, Report, render_
 
 /// One verdict for each lesson, and a diagnostic at each place of the file that needs mending.
 pub fn review(markdown: &str, gauge: MemoryGauge) -> Report {
-    let (set, mut report) = (read_lessons(markdown), Report::default());
+    let set = read_lessons(markdown);
+    let mut report = Report::default();
     report.diagnostics = set.diagnostics;
     let file = File::new(if set.lessons.is_empty() { "" } else { markdown });
     for lesson in &set.lessons {
@@ -65,9 +66,10 @@ impl Reviewer<'_> {
             for error in
                 errors(&report).filter(|error| matches!(error.code, Code::Syntax | Code::Unbound))
             {
-                let (mut moved, lines) = (error.clone(), self.file.span(&program.fence).line);
-                (moved.span.line, moved.span.end_line) =
-                    (error.span.line + lines, error.span.end_line + lines);
+                let mut moved = error.clone();
+                let lines = self.file.span(&program.fence).line;
+                moved.span.line = error.span.line + lines;
+                moved.span.end_line = error.span.end_line + lines;
                 self.faults.push(moved);
             }
         }

@@ -30,8 +30,11 @@ pub(crate) fn new_session(calculus: Calculus, gauge: MemoryGauge) -> Session<'st
     let mut options = Options::default();
     options.calculus = calculus;
     let limits = &mut options.limits;
-    (limits.steps, limits.type_work) = (10_000_000, 20_000_000);
-    (limits.nesting, limits.integer_bits, limits.value_length) = (300, 1 << 16, 1 << 16);
+    limits.steps = 10_000_000;
+    limits.type_work = 20_000_000;
+    limits.nesting = 300;
+    limits.integer_bits = 1 << 16;
+    limits.value_length = 1 << 16;
     limits.memory = gauge().saturating_add(500 << 20);
     Session::new(Box::new(Sandbox(gauge)), &options)
 }

@@ -164,11 +164,10 @@ pub(crate) fn export_steps(
 }
 
 fn outline(node: &Derivation, depth: usize, text: &mut String) {
-    let (margin, mark) = (
-        "  ".repeat(depth),
-        node.holds
-            .map_or('•', |holds| if holds { '✓' } else { '✗' }),
-    );
+    let margin = "  ".repeat(depth);
+    let mark = node
+        .holds
+        .map_or('•', |holds| if holds { '✓' } else { '✗' });
     let rule = if node.rule.is_empty() {
         String::new()
     } else {

@@ -42,7 +42,8 @@ impl Session<'_> {
         let Some(first) = self.seek(0, false, LINE_WIDTH) else {
             return String::new();
         };
-        let (mut steps, mut is_whole) = (Vec::new(), first.ending.is_some());
+        let mut steps = Vec::new();
+        let mut is_whole = first.ending.is_some();
         for position in 1..=MOST_EXPORTED_STEPS {
             let Some(moment) = self.seek(position, false, LINE_WIDTH).filter(|_| !is_whole) else {
                 break;

@@ -55,7 +55,8 @@ pub fn render_trace(answer: &Answer, source: &str, format: Format) -> String {
         return String::new();
     };
     let source = &*with_plain_line_ends(source);
-    let (lines, span) = (LineIndex::new(source), &answer.span);
+    let lines = LineIndex::new(source);
+    let span = &answer.span;
     let range = lines.offset(source, span.line, span.column)
         ..lines.offset(source, span.end_line, span.end_column);
     let phrase = span
@@ -74,7 +75,8 @@ pub fn render_diagnostic(
     has_colour: bool,
 ) -> String {
     let source = with_plain_line_ends(source);
-    let (lines, span) = (LineIndex::new(&source), &diagnostic.span);
+    let lines = LineIndex::new(&source);
+    let span = &diagnostic.span;
     let start = lines.offset(&source, span.line, span.column);
     let end = lines
         .offset(&source, span.end_line, span.end_column)

@@ -260,11 +260,9 @@ impl Checker {
 
     #[inline(never)]
     fn conditional(&mut self, parts: &[Term]) -> Fallible<(Vec<Term>, Type)> {
-        let (condition, yes, no) = (
-            self.check(&parts[0], &Type::Bool, "‘if’ needs a Boolean")?,
-            self.infer(&parts[1])?,
-            self.infer(&parts[2])?,
-        );
+        let condition = self.check(&parts[0], &Type::Bool, "‘if’ needs a Boolean")?;
+        let yes = self.infer(&parts[1])?;
+        let no = self.infer(&parts[2])?;
         // Without a meet, the cast of the second branch fails.
         let type_ = yes.1.meet(&no.1).unwrap_or_else(|| yes.1.clone());
         let message = "the branches of this ‘if’ are not consistent";

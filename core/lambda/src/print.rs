@@ -52,7 +52,9 @@ impl Printer {
     }
 
     pub(crate) fn marked(&mut self, term: &Term, path: Vec<usize>) -> Marked {
-        (self.path, self.text, self.is_defining) = (path, String::new(), false);
+        self.path = path;
+        self.text = String::new();
+        self.is_defining = false;
         self.term(term, Open, true);
         let (start, end) = self.mark;
         Marked(
@@ -113,10 +115,8 @@ impl Printer {
             | Form::Known(_)
             | Form::Watched(_) => Atom,
         };
-        let (is_marked, brackets) = (
-            is_on_path && self.path.is_empty(),
-            if own < needed { ["(", ")"] } else { ["", ""] },
-        );
+        let is_marked = is_on_path && self.path.is_empty();
+        let brackets = if own < needed { ["(", ")"] } else { ["", ""] };
         self.text += brackets[0];
         let start = self.text.len();
         self.depth += 1;

@@ -152,7 +152,8 @@ impl Term {
 
     /// The term and its parts, parents first, without the values of top-level names.
     pub(crate) fn written_parts(&self) -> Vec<&Self> {
-        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        let mut found = Vec::new();
+        let mut pending = vec![self];
         while let Some(next) = pending.pop() {
             found.push(next);
             pending.extend(

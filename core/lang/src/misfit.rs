@@ -260,7 +260,9 @@ impl Locator<'_> {
         {
             return Ok(Finding::Whole);
         }
-        let (mut rest, mut position, mut is_in_text) = (value.clone(), 0, false);
+        let mut rest = value.clone();
+        let mut position = 0;
+        let mut is_in_text = false;
         loop {
             let rows = self.program.types.pairs(type_)?;
             let allowed = self
@@ -304,7 +306,8 @@ impl Locator<'_> {
                 });
                 return Ok(Finding::Deeper(item, allowed));
             }
-            (rest, type_) = (tail, self.program.types.union_all(&tails));
+            rest = tail;
+            type_ = self.program.types.union_all(&tails);
         }
     }
 }

@@ -53,8 +53,8 @@ impl LineIndex {
 
     /// The span between two byte offsets of the indexed `text`.
     pub fn span(&self, text: &str, start: usize, end: usize) -> Span {
-        let ((line, column), (end_line, end_column)) =
-            (self.position(text, start), self.position(text, end));
+        let (line, column) = self.position(text, start);
+        let (end_line, end_column) = self.position(text, end);
         Span {
             line,
             column,

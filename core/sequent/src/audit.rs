@@ -148,7 +148,8 @@ impl Unifier {
     }
 
     fn unify(&mut self, left: &Tree, right: &Tree) {
-        let (left, right) = (self.resolved(left), self.resolved(right));
+        let left = self.resolved(left);
+        let right = self.resolved(right);
         match (&left.form, &right.form) {
             (own, other) if own == other => left
                 .parts
@@ -198,11 +199,9 @@ impl Unifier {
                 types[0].clone()
             }
             _ => {
-                let (left, right, result) = (
-                    self.type_of(tree.part(0)),
-                    self.type_of(tree.part(1)),
-                    unknown(),
-                );
+                let left = self.type_of(tree.part(0));
+                let right = self.type_of(tree.part(1));
+                let result = unknown();
                 self.unify(
                     &left,
                     &if tree.form == Form::Cut {
@@ -252,7 +251,8 @@ fn head_normal(term: &Tree) -> Tree {
 
 #[test]
 fn typed_commands_stay_typed_and_end_with_a_constant() {
-    let (mut rng, mut steps) = (Rng::with_seed(3), 0);
+    let mut rng = Rng::with_seed(3);
+    let mut steps = 0;
     for calculus in [Calculus::ByName, Calculus::ByValue, Calculus::ByNeed].repeat(300) {
         assert!(answer(&generated(&mut rng, calculus), calculus, &mut steps).starts_with('k'));
     }
@@ -264,13 +264,11 @@ fn a_cps_image_is_typed_and_gives_the_answer_by_name() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..300 {
         let command = generated(&mut rng, Calculus::ByName);
-        let (image, mut unifier) = (
-            cps::command(&command),
-            Unifier {
-                is_translated: true,
-                ..Unifier::default()
-            },
-        );
+        let image = cps::command(&command);
+        let mut unifier = Unifier {
+            is_translated: true,
+            ..Unifier::default()
+        };
         let type_ = unifier.type_of(&image);
         unifier.unify(&type_, &leaf(Form::False));
         assert_eq!(

@@ -32,7 +32,8 @@ pub(crate) fn obstacle(proof: &Tree) -> Option<&Tree> {
 }
 
 fn is_linear(command: &Tree, continuation: &Variable) -> bool {
-    let (proof, context) = (command.part(0), command.part(1));
+    let proof = command.part(0);
+    let context = command.part(1);
     let returns = context.is(continuation)
         || matches!(context.form, Form::Match(_))
             && context

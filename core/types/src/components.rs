@@ -48,7 +48,8 @@ pub(crate) fn components<Edges: Iterator<Item = usize>>(
                 Some(next) if ranks[next] == UNSEEN => entering = Some(next),
                 Some(next) => *lowest = ranks[next].min(*lowest),
                 None => {
-                    let (rank, lowest) = (ranks[*vertex], *lowest);
+                    let rank = ranks[*vertex];
+                    let lowest = *lowest;
                     path.pop();
                     if lowest == rank {
                         open[rank..].iter().for_each(|&member| ranks[member] = DONE);

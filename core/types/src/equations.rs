@@ -151,8 +151,8 @@ struct Operands {
 impl Operands {
     fn of(system: &System) -> Self {
         let count = system.equations.len();
-        let (mut terms, mut starts) =
-            (Vec::with_capacity(2 * count), Vec::with_capacity(count + 1));
+        let mut terms = Vec::with_capacity(2 * count);
+        let mut starts = Vec::with_capacity(count + 1);
         starts.push(0);
         for equation in &system.equations {
             equation.add_operands(&mut terms);
@@ -186,7 +186,8 @@ impl<'a> Solver<'a> {
         allows_union_cycles: bool,
     ) -> Self {
         let count = system.equations.len();
-        let (values, positions) = (vec![Type::EMPTY; count], vec![None; count]);
+        let values = vec![Type::EMPTY; count];
+        let positions = vec![None; count];
         Self {
             types,
             system,
@@ -301,7 +302,8 @@ impl<'a> Solver<'a> {
             return Ok(());
         }
         let equations = &self.system.equations;
-        let (operands, positions) = (self.operands, &self.positions);
+        let operands = self.operands;
+        let positions = &self.positions;
         let unguarded = |position: usize| {
             let is_guarded = equations[group[position]].constructor().is_some();
             let inside = move |operand: usize| positions[operand].filter(|_| !is_guarded);

@@ -87,7 +87,8 @@ impl Types {
             self.budget
                 .charge(6 + (positive.len() + negative.len()) / 2);
             let types = |set: LiteralSet| set.into_iter().map(|id| self.of_literal(id)).collect();
-            let (positive, negative) = (types(positive), types(negative));
+            let positive = types(positive);
+            let negative = types(negative);
             Conjunction {
                 type_: self.of_clause(kind, id),
                 positive,

@@ -31,7 +31,8 @@ impl Types {
     pub fn star(&mut self, item: Type) -> Type {
         let mut system = System::default();
         let list = system.unknown();
-        let (item, nil) = (system.known(item), system.known(Type::NIL));
+        let item = system.known(item);
+        let nil = system.known(Type::NIL);
         let cons = system.add(Equation::Pair(item, list));
         system.define(list, Equation::Union(vec![cons, nil]));
         self.solve_unions(&system, list)

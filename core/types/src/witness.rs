@@ -123,10 +123,8 @@ impl Types {
         } else if is_whole(self, Kind::Record) {
             self.record(&no_fields)
         } else if is_whole(self, Kind::Element) {
-            let (tag, attributes) = (
-                self.evident_member(Type::ATOM, Role::Tag),
-                self.record(&no_fields),
-            );
+            let tag = self.evident_member(Type::ATOM, Role::Tag);
+            let attributes = self.record(&no_fields);
             self.element(tag, attributes, Type::NIL)
         } else if is_whole(self, Kind::Function) {
             self.abstraction(Type::FUNCTION)

@@ -11,8 +11,10 @@ pub(crate) fn with_plain_layout(text: &str) -> Cow<'_, str> {
     if !text.contains(NO_BREAK) {
         return text.into();
     }
-    let (mut result, mut rest) = (String::with_capacity(text.len()), text);
-    let (mut depth, mut has_just_opened) = (0usize, false);
+    let mut result = String::with_capacity(text.len());
+    let mut rest = text;
+    let mut depth = 0usize;
+    let mut has_just_opened = false;
     while !rest.is_empty() {
         let (run, markup) = rest.split_at(rest.find('<').unwrap_or(rest.len()));
         let is_whole_content = has_just_opened && markup.starts_with("</");

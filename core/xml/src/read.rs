@@ -183,7 +183,8 @@ impl<S: Sink> Document<'_, S> {
             ));
         }
         self.flush_text();
-        let (name, outer) = (tag.name().0, self.bindings.len());
+        let name = tag.name().0;
+        let outer = self.bindings.len();
         if name.is_empty() {
             return Err("a < must start a tag; write &lt;".into());
         }

@@ -25,13 +25,13 @@ fn session(calculus: Calculus, files: Files) -> Session<'static> {
     let mut options = Options::default();
     options.calculus = calculus;
     let limits = &mut options.limits;
-    (
-        limits.steps,
-        limits.type_work,
-        limits.nesting,
-        limits.trace_steps,
-    ) = (20_000, 100_000, 100, 50);
-    (limits.integer_bits, limits.value_length, limits.memory) = (4096, 2000, 64 << 20);
+    limits.steps = 20_000;
+    limits.type_work = 100_000;
+    limits.nesting = 100;
+    limits.trace_steps = 50;
+    limits.integer_bits = 4096;
+    limits.value_length = 2000;
+    limits.memory = 64 << 20;
     Session::new(Box::new(files), &options)
 }
 

@@ -72,7 +72,8 @@ fn subtyping_questions_get_their_verdicts_and_witnesses_in_either_order() {
 }
 
 fn is_met(calculus: Calculus, kind: &str, wanted: &str, source: &str, report: &Report) -> bool {
-    let (last, error) = (report.results.last(), first_error(report));
+    let last = report.results.last();
+    let error = first_error(report);
     let related = |text: Option<&String>, sign: &str| {
         text.is_some_and(|text| {
             run(&format!("#check ( {text} ) {sign} ( {wanted} )"))
@@ -82,10 +83,8 @@ fn is_met(calculus: Calculus, kind: &str, wanted: &str, source: &str, report: &R
         })
     };
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    let (value, type_) = (
-        last.and_then(|last| last.value.as_ref()),
-        last.and_then(|last| last.type_.as_ref()),
-    );
+    let value = last.and_then(|last| last.value.as_ref());
+    let type_ = last.and_then(|last| last.type_.as_ref());
     match kind {
         "value" => related(value, "=="),
         "type" => related(type_, "=="),

@@ -28,16 +28,15 @@ fn every_example_gives_what_its_snapshot_shows() {
             };
             let mut options = Options::default();
             options.calculus = entry.0;
-            let (source, name) = (
-                read_to_string(path).unwrap(),
-                path.file_stem()
-                    .unwrap()
-                    .to_str()
-                    .unwrap()
-                    .split_once('-')
-                    .unwrap()
-                    .1,
-            );
+            let source = read_to_string(path).unwrap();
+            let name = path
+                .file_stem()
+                .unwrap()
+                .to_str()
+                .unwrap()
+                .split_once('-')
+                .unwrap()
+                .1;
             let report = submit(&source, Mode::Run, files.clone(), &options);
             let diagnostics = report
                 .diagnostics

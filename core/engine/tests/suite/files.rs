@@ -54,7 +54,8 @@ fn includes_are_relative_to_their_file_and_cycles_are_skipped() {
 
 #[test]
 fn documents_read_the_same_in_every_encoding() {
-    let (body, expected) = ("<p k='é'>a\r\nb</p>", "<p k=\"é\">[ 'a\\nb' ]");
+    let body = "<p k='é'>a\r\nb</p>";
+    let expected = "<p k=\"é\">[ 'a\\nb' ]";
     let declared = |label: &str| format!("<?xml version='1.0' encoding='{label}'?>\r\n{body}");
     let latin1 = |text: &str| {
         text.chars()

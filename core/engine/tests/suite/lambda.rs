@@ -51,10 +51,8 @@ fn subtyping_is_a_preorder_inside_semantic_subtyping_and_respects_consistency() 
             .collect::<Vec<_>>(),
     );
     let check = |left: &str, right: &str| format!("#check {left} <= {right}");
-    let (below, semantic) = (
-        relation(&types, check, verdicts),
-        relation(&types, check, crate::verdicts),
-    );
+    let below = relation(&types, check, verdicts);
+    let semantic = relation(&types, check, crate::verdicts);
     let consistent = relation(
         &types,
         |left, right| format!("#consistent {left} ~ {right}"),
@@ -103,7 +101,8 @@ fn terminating(rng: &mut Rng, is_function: bool, depth: usize) -> String {
 
 #[test]
 fn two_meanings_of_a_term_have_a_well_formed_meet_that_is_one_too() {
-    let (mut rng, mut count) = (Rng::with_seed(8), 0);
+    let mut rng = Rng::with_seed(8);
+    let mut count = 0;
     for _ in 0..150 {
         let term = format!("λf x. {}", terminating(&mut rng, false, 3));
         let entry = |_| {
@@ -143,7 +142,8 @@ fn gradual_type(rng: &mut Rng, depth: usize) -> [String; 2] {
     let [precise, loose] = match rng.u8(..if depth == 0 { 4 } else { 7 }) {
         choice @ ..4 => [["Int", "Int", "Bool", "?"][usize::from(choice)]; 2].map(str::to_owned),
         _ => {
-            let (domain, result) = (gradual_type(rng, depth - 1), gradual_type(rng, depth - 1));
+            let domain = gradual_type(rng, depth - 1);
+            let result = gradual_type(rng, depth - 1);
             [0, 1].map(|side| format!("({} -> {})", domain[side], result[side]))
         }
     };
@@ -165,11 +165,9 @@ fn gradual_program(rng: &mut Rng, depth: usize) -> [String; 2] {
             .unwrap(); 2]
             .map(str::to_owned);
     }
-    let ([a, b], [t, u], choice) = (
-        [0; 2].map(|_| gradual_program(rng, depth - 1)),
-        [0; 2].map(|_| gradual_type(rng, 2)),
-        rng.u8(..8),
-    );
+    let [a, b] = [0; 2].map(|_| gradual_program(rng, depth - 1));
+    let [t, u] = [0; 2].map(|_| gradual_type(rng, 2));
+    let choice = rng.u8(..8);
     [0, 1].map(
         |side| match (choice, &a[side], &b[side], &t[side], &u[side]) {
             (0, a, _, t, _) => format!("(({a} : ?) : {t})"),
@@ -206,10 +204,13 @@ fn outcome(semantics: &str, program: &str) -> Result<String, (Code, u32, String)
 
 #[test]
 fn the_three_calculi_of_casts_agree_and_less_precision_changes_no_value() {
-    let (mut rng, mut values, mut blames) = (Rng::with_seed(9), 0, 0);
+    let mut rng = Rng::with_seed(9);
+    let mut values = 0;
+    let mut blames = 0;
     for _ in 0..1500 {
         let [precise, loose] = gradual_program(&mut rng, 3);
-        let (expected, loosened) = (outcome("B", &precise), outcome("B", &loose));
+        let expected = outcome("B", &precise);
+        let loosened = outcome("B", &loose);
         assert_eq!(
             [outcome("C", &precise), outcome("S", &precise)],
             [expected.clone(), expected.clone()],

@@ -8,7 +8,8 @@ use std::collections::BTreeSet;
 
 #[test]
 fn every_error_and_warning_reads_as_its_snapshot() {
-    let (folder, mut codes) = (repository().join("tests/messages"), BTreeSet::new());
+    let folder = repository().join("tests/messages");
+    let mut codes = BTreeSet::new();
     let mut paths: Vec<_> = std::fs::read_dir(&folder)
         .unwrap()
         .map(|entry| entry.unwrap().path())

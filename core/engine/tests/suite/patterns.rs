@@ -156,7 +156,8 @@ fn as_type(value: &Value) -> String {
 
 #[test]
 fn matching_follows_the_semantics_and_captures_are_typed_exactly() {
-    let (mut matched, mut ill_formed) = (0, 0);
+    let mut matched = 0;
+    let mut ill_formed = 0;
     for seed in 0..600 {
         let mut world = World::new(seed, false);
         let names = &ALL[..1 + seed as usize % 2];
@@ -193,10 +194,8 @@ fn matching_follows_the_semantics_and_captures_are_typed_exactly() {
             .enumerate()
             .map(|(index, branch)| format!("| (P where P = {branch}) -> ({index}, [ {list} ])\n"))
             .collect();
-        let (declarations, exact) = (
-            world.declarations(),
-            values.iter().map(as_type).collect::<Vec<_>>().join(" | "),
-        );
+        let declarations = world.declarations();
+        let exact = values.iter().map(as_type).collect::<Vec<_>>().join(" | ");
         // The static type changes the automaton, so try none, the tightest, and one in between.
         let mut source = declarations.clone();
         for domain in [

@@ -70,7 +70,8 @@ pub(crate) fn regex(rng: &mut Rng, depth: u32) -> String {
 fn generated_sequence_types_round_trip() {
     for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
-        let (left, right) = (regex(&mut rng, 4), regex(&mut rng, 3));
+        let left = regex(&mut rng, 4);
+        let right = regex(&mut rng, 3);
         let written =
             ["|", "&", "\\"].map(|operator| format!("([ {left} ] {operator} [ {right} ])"));
         assert_round_trips("", &written);

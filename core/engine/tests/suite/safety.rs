@@ -73,18 +73,15 @@ fn damaged_programs_get_located_errors() {
     let mut programs = crate::cases::programs();
     programs.retain(|source| !source.contains("0000"));
     let mut options = setwise_engine::Options::default();
-    (options.limits.steps, options.limits.type_work) = (100_000, 1_000_000);
+    options.limits.steps = 100_000;
+    options.limits.type_work = 1_000_000;
     for _ in 0..4000 {
         let mut letters: Vec<char> = rng.choice(&programs).unwrap().chars().collect();
         for _ in 0..rng.usize(1..4) {
-            let (position, donor) = (
-                rng.usize(..=letters.len()),
-                rng.choice(&programs).unwrap().chars().collect::<Vec<_>>(),
-            );
-            let (removed, start) = (
-                position..(position + rng.usize(..4)).min(letters.len()),
-                rng.usize(..donor.len()),
-            );
+            let position = rng.usize(..=letters.len());
+            let donor = rng.choice(&programs).unwrap().chars().collect::<Vec<_>>();
+            let removed = position..(position + rng.usize(..4)).min(letters.len());
+            let start = rng.usize(..donor.len());
             letters.splice(
                 removed,
                 donor[start..].iter().copied().take(rng.usize(..6)).chain(

@@ -51,7 +51,8 @@ fn an_endless_program_can_be_stepped_far_and_back() {
             moment.store[0].content.clone(),
         )
     };
-    let (early, late) = (view(57), view(100_000));
+    let early = view(57);
+    let late = view(100_000);
     assert!(
         late.0 == 100_000 && late.1.len() < 2000 && late.2 != early.2,
         "{late:?}"

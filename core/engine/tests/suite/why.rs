@@ -11,10 +11,8 @@ fn checked(source: &str) -> Session<'static> {
 /// The place of the last occurrence of some text.
 fn place(source: &str, text: &str) -> Span {
     let before = &source[..source.rfind(text).unwrap()];
-    let (line, column) = (
-        before.split('\n').count() as u32,
-        before.rsplit('\n').next().unwrap().chars().count() as u32 + 1,
-    );
+    let line = before.split('\n').count() as u32;
+    let column = before.rsplit('\n').next().unwrap().chars().count() as u32 + 1;
     Span {
         line,
         column,

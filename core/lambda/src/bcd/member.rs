@@ -183,11 +183,9 @@ impl Search {
             state: State::new(subject.clone(), self.strategy),
             trail: Vec::new(),
         }]);
-        let (mut is_certain, mut failures, mut ending) = (
-            true,
-            Vec::new(),
-            "It gets stuck, so it has no such meaning.",
-        );
+        let mut is_certain = true;
+        let mut failures = Vec::new();
+        let mut ending = "It gets stuck, so it has no such meaning.";
         while let Some(mut branch) = branches.pop_front() {
             if self.steps == 0 || self.depth > DEEPEST_QUESTION || branches.len() > MOST_BRANCHES {
                 is_certain = false;
@@ -214,11 +212,9 @@ impl Search {
                         let rule = ("evaluate", "It evaluates to a value that has this meaning.");
                         return Ok(self.conclude((subject, wanted), rule, holds, branch.trail));
                     }
-                    (is_certain, failures, ending) = (
-                        is_certain && holds.is_some(),
-                        branch.trail,
-                        "Nothing that it can evaluate to has this meaning.",
-                    );
+                    is_certain = is_certain && holds.is_some();
+                    failures = branch.trail;
+                    ending = "Nothing that it can evaluate to has this meaning.";
                 }
                 (Err(fault), _) if fault.code == Code::Limit => is_certain = false,
                 (Err(fault), _) if fault.code == Code::Internal => return Err(fault),
@@ -275,7 +271,9 @@ impl Search {
             }
             _ => return Ok(true),
         };
-        let (mut outputs, mut notes, mut is_certain) = (Vec::new(), Vec::new(), true);
+        let mut outputs = Vec::new();
+        let mut notes = Vec::new();
+        let mut is_certain = true;
         for (input, output) in table.arrows() {
             let fit = self.within_share(2, argument, input)?;
             is_certain &= fit.holds.is_some();

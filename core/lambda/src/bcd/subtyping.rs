@@ -63,10 +63,8 @@ struct Prover<'a> {
 impl Prover<'_> {
     fn sequent(&mut self, context: &Meet, goal: &Meet, depth: usize) -> Fallible<Derivation> {
         let formulas: Vec<String> = context.atoms.iter().map(Atom::to_string).collect();
-        let (judgement, holds) = (
-            format!("{} ⊢ {goal}", formulas.join(", ")),
-            is_subtype(context, goal, self.budget)?,
-        );
+        let judgement = format!("{} ⊢ {goal}", formulas.join(", "));
+        let holds = is_subtype(context, goal, self.budget)?;
         self.room = self.room.saturating_sub(1);
         let (rule, sentence, premises): (_, _, Vec<(Meet, Meet)>) = match &*goal.atoms {
             _ if self.room == 0 || depth > DEEPEST_NODE => {

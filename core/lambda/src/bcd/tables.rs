@@ -33,7 +33,8 @@ impl Calls {
         if !matches!(value.unnamed().form, Form::Function(..)) {
             return quote(value);
         }
-        let (mut entries, calls) = (Vec::new(), self.by_function.get(&value.unnamed().address()));
+        let mut entries = Vec::new();
+        let calls = self.by_function.get(&value.unnamed().address());
         for &index in calls.into_iter().flatten().filter(|&&index| index >= since) {
             if *room == 0 {
                 entries.push("…".to_owned());
@@ -56,12 +57,14 @@ impl Calls {
 
 /// One line for each function that the term names, or writes out without free variables.
 pub(crate) fn tables_used(start: &Term, strategy: Strategy) -> Option<String> {
-    let (mut state, mut calls) = (State::new(start.clone(), strategy), Calls::default());
+    let mut state = State::new(start.clone(), strategy);
+    let mut calls = Calls::default();
     for _ in 0..MOST_STEPS {
         if state.value().is_some() {
             break;
         }
-        let (redex, (_, mut result)) = (&state.focus, state.contract().ok()?);
+        let redex = &state.focus;
+        let (_, mut result) = state.contract().ok()?;
         if let Form::Watched(index) = redex.form {
             calls.all[index].result = result.clone();
         } else if let Form::Apply = redex.form {

@@ -162,12 +162,11 @@ impl fmt::Display for Normal {
             }
             Middle::Failure(..) => Some("⊥".to_owned()),
         };
-        let (check, tag) = (
-            self.projection
-                .as_ref()
-                .map(|check| check.0.operand() + "?"),
-            self.injection.as_ref().map(|tag| tag.operand() + "!"),
-        );
+        let check = self
+            .projection
+            .as_ref()
+            .map(|check| check.0.operand() + "?");
+        let tag = self.injection.as_ref().map(|tag| tag.operand() + "!");
         out.write_str(
             &[check, middle, tag]
                 .into_iter()

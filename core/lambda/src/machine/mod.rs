@@ -103,8 +103,8 @@ impl State {
                 let Some(frame) = self.context.0.take() else {
                     break;
                 };
-                (focus, self.context) =
-                    (frame.term.with_part(frame.hole, focus), frame.outer.clone());
+                focus = frame.term.with_part(frame.hole, focus);
+                self.context = frame.outer.clone();
                 self.lowest_depth = self.lowest_depth.min(self.context.depth());
                 if is_merging {
                     break;
@@ -132,11 +132,10 @@ impl State {
             else {
                 break;
             };
-            let (inner, outer) = (focus.parts[hole].clone(), std::mem::take(&mut self.context));
-            let (depth, casts) = (
-                outer.depth() + 1,
-                outer.casts() + usize::from(matches!(focus.form, Form::Cast(_))),
-            );
+            let inner = focus.parts[hole].clone();
+            let outer = std::mem::take(&mut self.context);
+            let depth = outer.depth() + 1;
+            let casts = outer.casts() + usize::from(matches!(focus.form, Form::Cast(_)));
             self.context = Context(Some(Link::new(Frame {
                 term: focus,
                 hole,

@@ -85,7 +85,8 @@ impl<'h> PhraseTaker<'h> for Session<'h> {
                 .globals
                 .extend(name.map(|(name, binder)| (name, (binder, defined))));
         }
-        (self.globals, self.uses) = (parser.globals, parser.uses);
+        self.globals = parser.globals;
+        self.uses = parser.uses;
         Ok(())
     }
 }
@@ -187,8 +188,8 @@ impl<'h> Session<'h> {
             AnswerKind::Expression
         };
         let mut answer = Answer::new(kind, self.reporter.texts.span(at));
-        (answer.name, answer.type_) =
-            (name.map(str::to_owned), type_.as_ref().map(Type::to_string));
+        answer.name = name.map(str::to_owned);
+        answer.type_ = type_.as_ref().map(Type::to_string);
         answer.steps = (mode == Mode::Trace).then(Vec::new);
         let shown = if let Form::Recursive(..) = start.form {
             &start.parts[0]
@@ -226,7 +227,8 @@ impl<'h> Session<'h> {
 
     fn evaluate(&mut self, start: &Term, answer: &mut Answer, mode: Mode) -> Fallible<Term> {
         let mut state = State::new(start.clone(), self.strategy());
-        let (mut limits, mut most_casts) = (self.limits, 0);
+        let mut limits = self.limits;
+        let mut most_casts = 0;
         if mode == Mode::Check {
             // A check must end soon, whatever the limit on steps is.
             limits.steps = limits.steps.min(questions::MEMBER_STEPS * STEP_COST);

@@ -121,8 +121,9 @@ impl Session<'_> {
 
     /// Whether each pair is in BCD subtyping, and a sentence with the semantic verdict.
     fn both_verdicts(&self, pairs: &[[&Meet; 2]]) -> Fallible<(Option<bool>, Option<String>)> {
-        let (mut holds, mut semantic, mut budget) =
-            (true, Some(true), Budget(self.limits.type_work));
+        let mut holds = true;
+        let mut semantic = Some(true);
+        let mut budget = Budget(self.limits.type_work);
         for [small, large] in pairs {
             holds &= is_subtype(small, large, &mut budget)?;
             semantic = semantic

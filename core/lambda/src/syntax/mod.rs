@@ -64,11 +64,9 @@ impl<'a> Parser<'a> {
         globals: &mut Globals,
         nesting_limit: usize,
     ) -> Fallible<Self> {
-        let (tokens, locals, uses) = (
-            Tokens::read(text, file, tokens::first_token)?,
-            Vec::new(),
-            Vec::new(),
-        );
+        let tokens = Tokens::read(text, file, tokens::first_token)?;
+        let locals = Vec::new();
+        let uses = Vec::new();
         Ok(Self {
             tokens,
             language,
@@ -114,10 +112,8 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn next_phrase(&mut self) -> Option<Parsed> {
         while self.tokens.eat(";;") {}
-        let (first, mut name) = (
-            Some(self.tokens.position).filter(|_| self.tokens.peek() != Token::End)?,
-            None,
-        );
+        let first = Some(self.tokens.position).filter(|_| self.tokens.peek() != Token::End)?;
+        let mut name = None;
         self.locals.clear();
         let phrase = self
             .phrase(&mut name)

@@ -47,7 +47,8 @@ impl Parser<'_> {
     fn parameters(&mut self) -> Fallible<Vec<Option<Type>>> {
         let mut types = Vec::new();
         while let token @ (Token::Name(_) | Token::Sign("(")) = self.tokens.peek() {
-            let (is_bracketed, name) = (self.tokens.eat("("), self.name("a parameter")?);
+            let is_bracketed = self.tokens.eat("(");
+            let name = self.name("a parameter")?;
             self.locals.push(name);
             types.push(if is_bracketed {
                 self.annotation()?
@@ -87,7 +88,9 @@ impl Parser<'_> {
             ));
         }
         self.locals.extend(is_recursive.then(|| name.clone()));
-        let (first, types, result) = (self.tokens.position, self.parameters()?, self.annotation()?);
+        let first = self.tokens.position;
+        let types = self.parameters()?;
+        let result = self.annotation()?;
         let (start, body) = self
             .tokens
             .expect("=")
@@ -137,7 +140,8 @@ impl Parser<'_> {
     }
 
     fn operation(&mut self, loosest: Precedence) -> Fallible<Term> {
-        let (first, mut left) = (self.tokens.position, self.operand()?);
+        let first = self.tokens.position;
+        let mut left = self.operand()?;
         loop {
             let (form, right) = match self.tokens.peek() {
                 Token::Name(_) | Token::Number(_) | Token::Sign("(" | "true" | "false" | "fun") => {
@@ -194,17 +198,17 @@ impl Parser<'_> {
     fn open_form(&mut self) -> Fallible<Term> {
         let first = self.tokens.position;
         if self.tokens.eat("let") {
-            let (is_recursive, name) = (self.tokens.eat("rec"), self.name("a name to define")?);
+            let is_recursive = self.tokens.eat("rec");
+            let name = self.name("a name to define")?;
             let value = self.definition(&name, is_recursive)?;
             return self.let_body(first, name, value);
         }
         if self.tokens.eat("if") {
-            let (condition, yes) = (
-                self.expression()?,
-                self.tokens
-                    .expect("then")
-                    .and_then(|()| self.expression())?,
-            );
+            let condition = self.expression()?;
+            let yes = self
+                .tokens
+                .expect("then")
+                .and_then(|()| self.expression())?;
             let no = self
                 .tokens
                 .expect("else")

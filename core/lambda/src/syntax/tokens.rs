@@ -29,7 +29,8 @@ const ALIASES: [(&str, &str); 15] = [
 
 /// The length of the comment at the start of the text, if it is closed.
 fn comment_length(text: &[u8]) -> Option<usize> {
-    let (mut depth, mut end) = (1, 2);
+    let mut depth = 1;
+    let mut end = 2;
     while depth > 0 {
         (depth, end) = match text.get(end..end + 2)? {
             b"(*" => (depth + 1, end + 2),
@@ -44,10 +45,8 @@ fn comment_length(text: &[u8]) -> Option<usize> {
 pub(super) fn first_token(text: &str) -> (Option<Token<'_>>, usize) {
     let run =
         |belongs: fn(char) -> bool| &text[..text.find(|next| !belongs(next)).unwrap_or(text.len())];
-    let (digits, word) = (
-        run(|next| next.is_ascii_digit()),
-        run(|next| next.is_alphanumeric() && next != 'λ' || matches!(next, '_' | '\'')),
-    );
+    let digits = run(|next| next.is_ascii_digit());
+    let word = run(|next| next.is_alphanumeric() && next != 'λ' || matches!(next, '_' | '\''));
     let mut signs = ALIASES.into_iter().chain(SIGNS.map(|sign| (sign, sign)));
     if text.starts_with("(*") {
         comment_length(text.as_bytes()).map_or((Some(Token::OpenComment), text.len()), |length| {

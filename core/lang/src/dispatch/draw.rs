@@ -95,7 +95,8 @@ impl Explorer<'_> {
         if matches!(self.automata.steps[id.0 as usize], Step::Pending) {
             self.automata.enter(self.program, id)?;
         }
-        let (mut arriving, mut edges) = (self.arriving(id), Vec::new());
+        let mut arriving = self.arriving(id);
+        let mut edges = Vec::new();
         match self.automata.steps[id.0 as usize] {
             Step::ByKind(planned) => {
                 for kind in Kind::ALL {
@@ -248,7 +249,8 @@ impl Explorer<'_> {
     }
 
     fn source(&self, source: &Source) -> String {
-        let (types, notation) = (&self.program.types, &*self.program.notation);
+        let types = &self.program.types;
+        let notation = &*self.program.notation;
         match source {
             Source::Whole => "the value".to_owned(),
             Source::Part(place) => self.place(*place),
@@ -274,10 +276,8 @@ impl Explorer<'_> {
         let Step::Done(outcome, sources) = &self.automata.steps[id.0 as usize] else {
             return None;
         };
-        let (state, sources) = (
-            self.automata.plans[id.0 as usize].context.state,
-            sources.iter().map(|source| self.source(source)),
-        );
+        let state = self.automata.plans[id.0 as usize].context.state;
+        let sources = sources.iter().map(|source| self.source(source));
         let (head, captures): (String, Vec<String>) = match &*self.automata.query(state) {
             Query::Branches(..) if *outcome == NO_BRANCH => ("no match".to_owned(), Vec::new()),
             Query::Branches(..) => {

@@ -79,7 +79,8 @@ impl Counter<'_> {
     }
 
     fn is_member(&mut self, type_: Type, value: &Value) -> Option<bool> {
-        let (types, kind) = (&mut self.program.types, value.kind());
+        let types = &mut self.program.types;
+        let kind = value.kind();
         if kind.is_constant() || matches!(value, Value::Function(_)) {
             return value
                 .singleton(types)

@@ -53,7 +53,8 @@ impl Attempt<'_> {
                 })
             }
             Query::Part(tests, captures) => {
-                let (mut results, mut all) = (Vec::new(), Vec::new());
+                let mut results = Vec::new();
+                let mut all = Vec::new();
                 for test in tests {
                     let care = self.narrowed(test.care);
                     results.push(self.decide(test.accepts, care)?.unwrap_or(false));
@@ -200,7 +201,8 @@ impl Attempt<'_> {
             {
                 continue;
             }
-            let (care, mut sources) = (self.program.types.project(care, place)?.type_, Vec::new());
+            let care = self.program.types.project(care, place)?.type_;
+            let mut sources = Vec::new();
             for slot in self.factor(node, care, slots, &Source::Part(place), &mut sources)? {
                 sources.push((slot, Source::Fetched(self.fetch(place, node, care, slot))));
             }

@@ -68,10 +68,8 @@ fn tests_at(types: &mut Types, constructors: &[Test], place: Place) -> Fallible<
     let mut cares: IndexMap<Type, Type> = IndexMap::new();
     let mut needs_presence = false;
     for constructor in constructors {
-        let (wanted, possible) = (
-            types.project(constructor.accepts, place)?,
-            types.project(constructor.care, place)?,
-        );
+        let wanted = types.project(constructor.accepts, place)?;
+        let possible = types.project(constructor.care, place)?;
         needs_presence |= possible.is_optional && !wanted.is_optional;
         if !types.is_subtype(possible.type_, wanted.type_)? {
             let care = cares.entry(wanted.type_).or_insert(possible.type_);
@@ -180,13 +178,11 @@ impl Automata {
         let mut tests = Vec::new();
         for constructor in constructors {
             for record in types.records(constructor.accepts)? {
-                let (test, conforming) = (
-                    Test {
-                        accepts: record.others,
-                        care: Type::ANY,
-                    },
-                    with_other_fields(types, &named, record.others),
-                );
+                let test = Test {
+                    accepts: record.others,
+                    care: Type::ANY,
+                };
+                let conforming = with_other_fields(types, &named, record.others);
                 if !tests.contains(&test) && !types.is_subtype(constructor.care, conforming)? {
                     tests.push(test);
                 }
@@ -280,8 +276,10 @@ impl Automata {
         id: StepId,
         singleton: Type,
     ) -> Fallible<(Type, StepId)> {
-        let (plan, types) = (&self.plans[id.0 as usize], &mut program.types);
-        let (mut inside, mut outside) = (vec![plan.context.known], Vec::new());
+        let plan = &self.plans[id.0 as usize];
+        let types = &mut program.types;
+        let mut inside = vec![plan.context.known];
+        let mut outside = Vec::new();
         for &test in &plan.tests {
             if types.are_disjoint(singleton, test)? {
                 &mut outside

@@ -75,7 +75,8 @@ impl Automata {
             return None;
         };
         let step = |id: StepId| self.steps.get(id.0 as usize);
-        let (mut end, mut resume) = (*offset as usize, None);
+        let mut end = *offset as usize;
+        let mut resume = None;
         for character in chunk.text[end..].chars() {
             let Some(Step::Visit {
                 place: Place::First,
@@ -101,7 +102,9 @@ impl Automata {
             else {
                 break;
             };
-            (end, resume, *steps) = (end + character.len_utf8(), Some(entry), *steps - 2);
+            end = end + character.len_utf8();
+            resume = Some(entry);
+            *steps = *steps - 2;
             id = if let Some(Step::ByKind(edges)) = step(entry) {
                 edges[Kind::Pair as usize]
             } else {
@@ -117,7 +120,8 @@ impl Automata {
         value: &Value,
         type_: Type,
     ) -> Fallible<bool> {
-        let (entry, mut steps) = (self.for_test(Type::ANY, type_), 1 << 24);
+        let entry = self.for_test(Type::ANY, type_);
+        let mut steps = 1 << 24;
         Ok(self.run(program, entry, value.clone(), &mut steps)? == 1)
     }
 
@@ -131,7 +135,9 @@ impl Automata {
     ) -> Fallible<u32> {
         self.captures.clear();
         self.frames.clear();
-        let (mut id, mut base, mut field) = (entry, 0, 0);
+        let mut id = entry;
+        let mut base = 0;
+        let mut field = 0;
         loop {
             id = match &self.steps[id.0 as usize] {
                 Step::Pending => self.enter(program, id).map(|()| id)?,
@@ -152,7 +158,8 @@ impl Automata {
                         && matches!(value, Value::Text(..))
                         && let Some((rest, next)) = self.skip_text(id, &value, steps)
                     {
-                        (value, id) = (rest, next);
+                        value = rest;
+                        id = next;
                         continue;
                     }
                     let Some(part) = value.part(place) else {
@@ -190,7 +197,8 @@ impl Automata {
                     {
                         None => self.follow(program, id, 0)?,
                         Some((index, (_, part))) => {
-                            let (part, field) = (part.clone(), index as u32 + 1);
+                            let part = part.clone();
+                            let field = index as u32 + 1;
                             self.frames.push(Frame {
                                 value: std::mem::replace(&mut value, part),
                                 step: id,
@@ -203,7 +211,8 @@ impl Automata {
                     }
                 }
                 Step::Done(outcome, sources) => {
-                    let (outcome, end) = (*outcome, self.captures.len());
+                    let outcome = *outcome;
+                    let end = self.captures.len();
                     for source in sources {
                         let captured = source.value(&value, &self.captures[base..end]);
                         self.captures.push(captured);
@@ -214,7 +223,8 @@ impl Automata {
                     let Some(frame) = self.frames.pop() else {
                         return Ok(outcome);
                     };
-                    (value, base) = (frame.value, frame.base as usize);
+                    value = frame.value;
+                    base = frame.base as usize;
                     let next = self.follow(program, frame.step, outcome as usize + 1)?;
                     field = if next == frame.step {
                         frame.field as usize

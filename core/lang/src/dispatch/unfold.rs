@@ -180,7 +180,8 @@ impl Unfolder<'_> {
             }
             Step::ByConstant(_) => self.by_constant(id, &visit),
             Step::Visit { place, entry, .. } => {
-                let (path, types) = (visit.half(place)?, &mut self.program.types);
+                let path = visit.half(place)?;
+                let types = &mut self.program.types;
                 // A capture that will not be used can be asked of a value that is no pair.
                 types
                     .is_subtype(visit.possible, Type::PAIR)
@@ -202,7 +203,8 @@ impl Unfolder<'_> {
     }
 
     fn by_constant(&mut self, id: StepId, visit: &Visit) -> Option<Decision> {
-        let (mut rest, mut edges) = (visit.possible, Vec::new());
+        let mut rest = visit.possible;
+        let mut edges = Vec::new();
         [Kind::Float, Kind::Function]
             .iter()
             .all(|&kind| self.program.types.restrict(rest, kind) == Type::EMPTY)

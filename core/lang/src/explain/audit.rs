@@ -42,7 +42,8 @@ fn is_exhaustive(
         .map(|set| (set, true))
         .chain(goal.negative.iter().map(|set| (set, false)))
     {
-        let (mut is_true, mut open) = (false, None);
+        let mut is_true = false;
+        let mut open = None;
         for line in types.conjunctions(set.type_, kind) {
             let signed: Vec<_> = line
                 .positive
@@ -58,7 +59,8 @@ fn is_exhaustive(
                     .iter()
                     .find(|(one, _)| !truth.contains_key(one))
                     .map(|entry| entry.0);
-                (is_true, open) = (is_true || missing.is_none(), open.or(missing));
+                is_true = is_true || missing.is_none();
+                open = open.or(missing);
             }
         }
         if (is_true || open.is_none()) && is_true != wanted {
@@ -135,7 +137,8 @@ fn speaks_for(types: &mut Types, premise: &Claim, kind: Kind, line: &Line) -> bo
 fn is_cut_right(types: &mut Types, product: &Product, hole: Type, premises: &[Claim]) -> bool {
     let mut inside = product.columns.clone();
     let is_each_escape_met = (0..inside.len()).all(|index| {
-        let (set, mut piece) = (side(types, hole, inside[index].0), inside.clone());
+        let set = side(types, hole, inside[index].0);
+        let mut piece = inside.clone();
         piece[index].1 = piece[index].1.clone().with(set, false);
         match premises.get(index) {
             Some(Claim::Empty(goal)) => *goal == piece[index].1,
@@ -191,7 +194,8 @@ fn holds(types: &mut Types, value: Option<Type>, set: Field) -> bool {
     let is_in = |types: &mut Types, one: Type| match kind {
         Kind::Function => types.is_subtype(value, one).unwrap(),
         _ => places(types, one).into_iter().all(|place| {
-            let (part, set) = (side(types, value, place), side(types, one, place));
+            let part = side(types, value, place);
+            let set = side(types, one, place);
             holds(types, (!part.is_optional).then_some(part.type_), set)
         }),
     };
@@ -232,13 +236,12 @@ fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -
             is_cut_right(types, product, *hole, premises)
         }
         (Claim::NoFunction(line), Rule::Arrow(negated), [Claim::NoCall(calls)]) => {
-            let ([domain, result], arrows) = (
-                arrow(types, *negated).unwrap(),
-                line.positive
-                    .iter()
-                    .map(|&one| arrow(types, one).unwrap())
-                    .collect(),
-            );
+            let [domain, result] = arrow(types, *negated).unwrap();
+            let arrows = line
+                .positive
+                .iter()
+                .map(|&one| arrow(types, one).unwrap())
+                .collect();
             line.negative.contains(negated)
                 && *calls
                     == Calls {
@@ -285,7 +288,8 @@ fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -
 
 #[test]
 fn the_derivations_of_the_shared_questions_are_valid() {
-    let (mut steps, mut questions) = (0, 0);
+    let mut steps = 0;
+    let mut questions = 0;
     for file in ["laws.tsv", "subtyping.tsv"] {
         let text = std::fs::read_to_string(format!(
             "{}/../../tests/cases/{file}",
@@ -297,10 +301,8 @@ fn the_derivations_of_the_shared_questions_are_valid() {
             .skip(1)
             .map(|row| row.split('\t').collect::<Vec<_>>())
         {
-            let (mut program, source) = (
-                Program::new(),
-                format!("#check ( {} ) <= ( {} )", row[2], row[3]),
-            );
+            let mut program = Program::new();
+            let source = format!("#check ( {} ) <= ( {} )", row[2], row[3]);
             let (file, text) = program.sources.add(None, &source);
             let Some(PhraseForm::Question(Question::Subtype { left, right })) = Parser::new(
                 &text,
@@ -315,13 +317,16 @@ fn the_derivations_of_the_shared_questions_are_valid() {
             };
             let [small, large] =
                 [left, right].map(|side| Resolver::new(&mut program).type_(&side).unwrap());
-            let (types, root) = (&mut program.types, Claim::Subtype(small, large));
+            let types = &mut program.types;
+            let root = Claim::Subtype(small, large);
             assert_eq!(
                 justify(types, &root).unwrap().0 == Rule::Difference,
                 row[1] == "true",
                 "{source}"
             );
-            let (mut pending, mut seen, mut goals) = (vec![root], HashSet::new(), Vec::new());
+            let mut pending = vec![root];
+            let mut seen = HashSet::new();
+            let mut goals = Vec::new();
             while let Some(claim) = pending.pop() {
                 if let Claim::Empty(goal) = &claim {
                     if goals.iter().any(|other| goal.is_within(other)) {
@@ -350,10 +355,8 @@ fn the_derivations_of_the_shared_questions_are_valid() {
 #[test]
 fn a_wrong_step_is_refused() {
     let types = &mut Types::new();
-    let (small, large) = (
-        types.pair(Type::INT, Type::BOOL),
-        types.pair(Type::INT, Type::TRUE),
-    );
+    let small = types.pair(Type::INT, Type::BOOL);
+    let large = types.pair(Type::INT, Type::TRUE);
     assert!(!is_valid(
         types,
         &Claim::Empty(Goal::new(small, large)),

@@ -106,10 +106,8 @@ impl Goal {
 
     pub(super) fn values(&self, types: &mut Types) -> Type {
         let side = |sets: &[Field]| sets.iter().map(|set| set.type_).collect::<Vec<_>>();
-        let (held, removed) = (
-            types.intersection_all(&side(&self.positive)),
-            types.union_all(&side(&self.negative)),
-        );
+        let held = types.intersection_all(&side(&self.positive));
+        let removed = types.union_all(&side(&self.negative));
         types.difference(held, removed)
     }
 

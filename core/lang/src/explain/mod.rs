@@ -78,7 +78,8 @@ impl Explainer<'_> {
 
     /// A type as the operand of an operator.
     fn operand(&mut self, type_: Type) -> String {
-        let (text, mut depth) = (self.text(type_), 0i32);
+        let text = self.text(type_);
+        let mut depth = 0i32;
         let is_compound = text.contains(" where ")
             || text.char_indices().any(|(offset, character)| {
                 depth += i32::from(matches!(character, '(' | '[' | '{'))

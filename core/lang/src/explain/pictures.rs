@@ -31,10 +31,8 @@ fn integer_cells(types: &mut Types, sets: &[Type]) -> Vec<Type> {
     {
         cuts = (0..=count).map(|offset| &first + offset).collect();
     }
-    let (is_open_below, is_open_above) = (
-        intervals.iter().any(|interval| interval.0.is_none()),
-        intervals.iter().any(|interval| interval.1.is_none()),
-    );
+    let is_open_below = intervals.iter().any(|interval| interval.0.is_none());
+    let is_open_above = intervals.iter().any(|interval| interval.1.is_none());
     let bounds: Vec<Option<Integer>> = is_open_below
         .then_some(None)
         .into_iter()
@@ -147,7 +145,8 @@ impl Explainer<'_> {
             .types
             .counterexample(left, right)?
             .map(|witness| witness.as_type());
-        let (mut pictures, mut plain) = (Vec::new(), Vec::new());
+        let mut pictures = Vec::new();
+        let mut plain = Vec::new();
         for kind in Kind::ALL {
             let types = &mut self.program.types;
             let sides = [left, right].map(|side| types.restrict(side, kind));
@@ -178,13 +177,11 @@ impl Explainer<'_> {
                 .map(|kind| Field::required(kind.whole()))
                 .collect();
             let mut picture = self.on_cells(&cells, [left, right], witness);
-            (picture.title, picture.columns.labels) = (
-                "whole kinds".to_owned(),
-                plain
-                    .into_iter()
-                    .map(|kind| plural(kind).to_owned())
-                    .collect(),
-            );
+            picture.title = "whole kinds".to_owned();
+            picture.columns.labels = plain
+                .into_iter()
+                .map(|kind| plural(kind).to_owned())
+                .collect();
             pictures.push(picture);
         }
         Ok(pictures)
@@ -232,7 +229,8 @@ impl Explainer<'_> {
     }
 
     fn line(&mut self, sides: [Type; 2], witness: Option<Type>) -> Fallible<Picture> {
-        let (types, [left, right]) = (&mut self.program.types, sides);
+        let types = &mut self.program.types;
+        let [left, right] = sides;
         let is_ordered = [Kind::Integer, Kind::Character]
             .into_iter()
             .any(|kind| sides.iter().all(|&side| types.restrict(side, kind) == side));

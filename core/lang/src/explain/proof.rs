@@ -247,10 +247,8 @@ fn cut(types: &mut Types, product: &Product) -> Fallible<(Rule, Vec<Claim>)> {
     };
     let mut premises = Vec::new();
     for index in 0..product.columns.len() {
-        let (set, column) = (
-            side(types, hole, product.columns[index].0),
-            product.columns[index].1.clone(),
-        );
+        let set = side(types, hole, product.columns[index].0);
+        let column = product.columns[index].1.clone();
         let mut piece = inside.clone();
         piece.columns[index].1 = column.clone().with(set, false);
         if piece.columns[index].1.is_empty(types)? {
@@ -270,10 +268,8 @@ fn cut(types: &mut Types, product: &Product) -> Fallible<(Rule, Vec<Claim>)> {
 }
 
 fn calls(types: &mut Types, line: &Line, [domain, result]: [Type; 2]) -> Calls {
-    let (argument, outcome) = (
-        Goal::default().with(Field::required(domain), true),
-        Goal::default().with(Field::required(result), false),
-    );
+    let argument = Goal::default().with(Field::required(domain), true);
+    let outcome = Goal::default().with(Field::required(result), false);
     Calls {
         argument,
         outcome,
@@ -288,7 +284,8 @@ fn calls(types: &mut Types, line: &Line, [domain, result]: [Type; 2]) -> Calls {
 /// Lemma 4.9: a union of arrows holds an intersection only if one of them does.
 fn implied_arrow(types: &mut Types, line: &Line) -> Fallible<(Rule, Vec<Claim>)> {
     let held = types.intersection_all(&line.positive);
-    let (held, mut line) = (types.intersection(held, Type::FUNCTION), line.clone());
+    let held = types.intersection(held, Type::FUNCTION);
+    let mut line = line.clone();
     if line.positive.iter().any(|&one| arrow(types, one).is_none()) {
         let interface = types.interfaces(held)?.pop().unwrap_or_default();
         line.positive = interface
@@ -362,7 +359,8 @@ fn split_calls(types: &mut Types, calls: &Calls) -> Fallible<(Rule, Vec<Claim>)>
 fn allowed_call(types: &mut Types, calls: Calls) -> Fallible<Option<(Type, Option<Type>)>> {
     let mut pending = vec![calls];
     while let Some(calls) = pending.pop() {
-        let (arguments, results) = (calls.argument.values(types), calls.outcome.values(types));
+        let arguments = calls.argument.values(types);
+        let results = calls.outcome.values(types);
         if types.is_empty(arguments)? || calls.outcome.is_empty(types)? {
             continue;
         }

@@ -102,7 +102,8 @@ impl Explainer<'_> {
             node.holds = Some(false);
         }
         let (name, sentence) = self.wording(claim, &rule, &premises);
-        (node.rule, node.sentence) = (name.to_owned(), sentence);
+        node.rule = name.to_owned();
+        node.sentence = sentence;
         // A part that nothing is asked of needs no line of its own.
         premises.retain(|premise| !matches!(premise, Claim::Member(_, goal) if goal.negative.is_empty() && goal.positive.iter().all(|set| set.type_ == Type::ANY)));
         node.more = (!premises.is_empty()).then(|| {
@@ -196,10 +197,8 @@ impl Explainer<'_> {
                     .iter()
                     .zip(columns)
                     .map(|((place, _), set)| format!("{}={set} ", self.place_name(*place)));
-                let (fields, others) = (
-                    fields.collect::<String>(),
-                    self.program.types.intersection_all(&product.others),
-                );
+                let fields = fields.collect::<String>();
+                let others = self.program.types.intersection_all(&product.others);
                 match others {
                     Type::EMPTY => format!("{{ {fields}}}"),
                     Type::ANY => format!("{{ {fields}.. }}"),
@@ -284,7 +283,8 @@ impl Explainer<'_> {
                         .filter(|&part| part != Type::EMPTY)
                         .collect::<Vec<_>>()
                 };
-                let (held, removed) = (restrict(&goal.positive), restrict(&goal.negative));
+                let held = restrict(&goal.positive);
+                let removed = restrict(&goal.negative);
                 format!(
                     "{} ≤ {}",
                     self.operands(&held, " & ", "Any"),
@@ -372,14 +372,12 @@ impl Explainer<'_> {
                 ),
             ),
             (Rule::Hole(hole), Claim::Covered(product)) => {
-                let (name, hole) = (
-                    if product.kind == Kind::Record {
-                        "records, Lemma 9.1"
-                    } else {
-                        "products, Lemma 4.6"
-                    },
-                    self.hole(product.kind, *hole),
-                );
+                let name = if product.kind == Kind::Record {
+                    "records, Lemma 9.1"
+                } else {
+                    "products, Lemma 4.6"
+                };
+                let hole = self.hole(product.kind, *hole);
                 (
                     name,
                     match premises
@@ -420,7 +418,8 @@ impl Explainer<'_> {
                 fixed("results", "The results that were promised are all allowed.")
             }
             (Rule::Domain([domain, result]), _) => {
-                let (domain, result) = (self.text(*domain), self.text(*result));
+                let domain = self.text(*domain);
+                let result = self.text(*result);
                 (
                     "arguments",
                     format!(

@@ -41,10 +41,8 @@ impl Resolver<'_> {
         let solution = graph.complete()?;
         let slots = graph.slots();
         (0..graph.drafts.len()).try_for_each(|index| graph.check_variables(index, &slots))?;
-        let (captures, sequence_slots) = (
-            graph.captures.take().unwrap_or_default(),
-            graph.sequence_slots.clone(),
-        );
+        let captures = graph.captures.take().unwrap_or_default();
+        let sequence_slots = graph.sequence_slots.clone();
         if let Some(stray) =
             (0..captures.len()).find(|&slot| !slots_of(root, &slots).contains(&(slot as Slot)))
         {
@@ -57,10 +55,8 @@ impl Resolver<'_> {
                 ),
             ));
         }
-        let (accepts, root) = (
-            type_of(root, &solution),
-            graph.export(root, &solution, &slots),
-        );
+        let accepts = type_of(root, &solution);
+        let root = graph.export(root, &solution, &slots);
         let variables = captures
             .iter()
             .map(|name| self.new_variable(name))

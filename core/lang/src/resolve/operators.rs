@@ -66,7 +66,8 @@ impl Graph<'_, '_> {
 
     /// The type of a part that has to be solved before it can be looked into, unless it captures.
     fn solved_part(&mut self, root: usize, open: &mut Vec<usize>) -> Fallible<Option<Type>> {
-        let (mut pending, mut seen) = (vec![root], FxHashSet::default());
+        let mut pending = vec![root];
+        let mut seen = FxHashSet::default();
         while let Some(index) = pending.pop() {
             self.eliminate(index, open)?;
             if matches!(self.drafts[index].0, Draft::Capture(_) | Draft::Default(..)) {
@@ -162,10 +163,8 @@ impl Graph<'_, '_> {
         at: Location,
         open: &mut Vec<usize>,
     ) -> Fallible<Edge> {
-        let (lefts, rights) = (
-            self.records(left, at, open)?,
-            self.records(right, at, open)?,
-        );
+        let lefts = self.records(left, at, open)?;
+        let rights = self.records(right, at, open)?;
         let mut merged = Vec::new();
         for left in &lefts {
             for right in &rights {
@@ -194,7 +193,9 @@ impl Graph<'_, '_> {
         at: Location,
         open: &mut Vec<usize>,
     ) -> Fallible<Vec<Record<Edge>>> {
-        let (mut pending, mut seen, mut records) = (vec![root], FxHashSet::default(), Vec::new());
+        let mut pending = vec![root];
+        let mut seen = FxHashSet::default();
+        let mut records = Vec::new();
         while let Some(edge) = pending.pop() {
             match edge {
                 Edge::Type(type_) if !self.types().is_subtype(type_, Type::RECORD)? => {

@@ -174,10 +174,8 @@ impl Graph<'_, '_> {
         translation: &mut Translation,
     ) -> Fallible<Edge> {
         self.types().spend(4)?;
-        let (at, stayed) = (
-            translation.at,
-            if rule.is_nullable { stayed } else { consumed },
-        );
+        let at = translation.at;
+        let stayed = if rule.is_nullable { stayed } else { consumed };
         let key = (std::ptr::from_ref(rule), consumed, stayed);
         if let Some(&known) = translation.done.get(&key) {
             return Ok(known);
@@ -186,7 +184,8 @@ impl Graph<'_, '_> {
             RuleForm::Item(item) => return Ok(self.pair(*item, consumed, at)),
             RuleForm::Guard(guard) => return Ok(self.and(*guard, stayed, at)),
             RuleForm::Chain(members, count) => {
-                let (mut consumed, mut stayed) = (consumed, stayed);
+                let mut consumed = consumed;
+                let mut stayed = stayed;
                 for member in (0..*count).flat_map(|_| members.iter().rev()) {
                     let is_same = consumed == stayed || !member.is_nullable;
                     stayed = self.translate(member, consumed, stayed, translation)?;

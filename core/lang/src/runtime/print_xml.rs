@@ -35,7 +35,8 @@ impl Runtime<'_> {
         };
         let mut allows_default = true;
         loop {
-            let (longest, root_prefixes) = (self.longest_text(), root.prefixes.clone());
+            let longest = self.longest_text();
+            let root_prefixes = root.prefixes.clone();
             let (text, prefixes, spellings) = Default::default();
             let mut writer = Writer {
                 runtime: self,
@@ -177,7 +178,8 @@ impl Writer<'_, '_> {
     }
 
     fn scalar(&mut self, value: &Value) -> Evaluation<()> {
-        let (types, notation) = (&self.runtime.program.types, &*self.runtime.program.notation);
+        let types = &self.runtime.program.types;
+        let notation = &*self.runtime.program.notation;
         match value {
             Value::Atom(name @ (Name::TRUE | Name::FALSE)) => {
                 self.text.push_str(types.local(*name))
@@ -226,10 +228,8 @@ impl Writer<'_, '_> {
         if let Some(known) = self.spellings.get(&(name, is_tag)) {
             return Ok(known.clone());
         }
-        let (local, namespace) = (
-            self.runtime.program.types.local(name).to_owned(),
-            name.namespace(),
-        );
+        let local = self.runtime.program.types.local(name).to_owned();
+        let namespace = name.namespace();
         if !self.is_writable(&local) || !is_tag && local == "xmlns" && namespace != Namespace::NONE
         {
             return Err(self.invalid());
@@ -257,7 +257,8 @@ impl Writer<'_, '_> {
 
     /// A prefix from the element itself, else one in scope, else one seen earlier.
     fn preferred_prefix(&self, namespace: Namespace, may_be_empty: bool) -> Option<String> {
-        let (types, notation) = (&self.runtime.program.types, &self.runtime.program.notation);
+        let types = &self.runtime.program.types;
+        let notation = &self.runtime.program.notation;
         let own = self
             .root_prefixes
             .iter()

@@ -53,11 +53,13 @@ pub(crate) fn compare(
 ) -> Result<Ordering, Incomparable> {
     let mut pending: Vec<Result<(Value, Value), Ordering>> = Vec::new();
     let mut current = (left.clone(), right.clone());
-    let (mut visited, mut seen) = (0, FxHashSet::default());
+    let mut visited = 0;
+    let mut seen = FxHashSet::default();
     loop {
         *steps = steps.checked_sub(1).ok_or(Incomparable::OutOfSteps)?;
         visited += 1;
-        let (left, right) = (current.0.exposed(), current.1.exposed());
+        let left = current.0.exposed();
+        let right = current.1.exposed();
         let nodes = address(left).zip(address(right));
         // A pair of nodes met before was found equal, or the comparison would have ended there.
         let is_settled = nodes
@@ -111,10 +113,8 @@ fn compare_roots(
         }
         (Value::Function(_), Value::Function(_)) => return Err(Incomparable::Functions),
         (Value::Text(left_start, left), Value::Text(right_start, right)) => {
-            let (first, second) = (
-                &left.text.as_bytes()[*left_start as usize..],
-                &right.text.as_bytes()[*right_start as usize..],
-            );
+            let first = &left.text.as_bytes()[*left_start as usize..];
+            let second = &right.text.as_bytes()[*right_start as usize..];
             let common = first.len().min(second.len());
             let ordering = first[..common].cmp(&second[..common]);
             if ordering.is_eq() {
@@ -134,7 +134,8 @@ fn compare_roots(
             Ordering::Equal
         }
         (Value::Record(left), Value::Record(right)) => {
-            let (left, right) = (left.sorted(types), right.sorted(types));
+            let left = left.sorted(types);
+            let right = right.sorted(types);
             pending.extend(
                 Some(left.len().cmp(&right.len()))
                     .filter(|length| length.is_ne())

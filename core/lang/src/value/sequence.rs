@@ -55,10 +55,8 @@ impl Concatenation {
                     let end = chunk
                         .text
                         .floor_char_boundary(*offset as usize + LONGEST_COPY);
-                    let (text, rest) = (
-                        chunk.text[*offset as usize..end].into(),
-                        Value::lazy(Chunk::from(chunk, end), right),
-                    );
+                    let text = chunk.text[*offset as usize..end].into();
+                    let rest = Value::lazy(Chunk::from(chunk, end), right);
                     return Value::Text(
                         0,
                         Rc::new(Chunk {
@@ -223,7 +221,8 @@ impl Value {
 
     /// The characters of a string, or `None` for any other value or a longer one than `longest` bytes.
     pub(crate) fn to_text(&self, longest: usize) -> Option<String> {
-        let (mut text, mut pieces) = (String::new(), self.pieces());
+        let mut text = String::new();
+        let mut pieces = self.pieces();
         for piece in pieces.by_ref() {
             match piece {
                 _ if text.len() > longest => return None,

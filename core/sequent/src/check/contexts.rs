@@ -20,7 +20,8 @@ impl Checker<'_> {
     }
 
     fn cut(&mut self, written: &Tree) -> Fallible<Typed> {
-        let (proof, context) = (written.part(0), written.part(1));
+        let proof = written.part(0);
+        let context = written.part(1);
         let delimiter = self
             .hypotheses
             .iter()
@@ -133,8 +134,8 @@ impl Checker<'_> {
                 )
             }
             Form::Match(Pattern::Equation) => {
-                let ([before, after], command) =
-                    (self.transport(written, formula)?, written.part(0));
+                let [before, after] = self.transport(written, formula)?;
+                let command = written.part(0);
                 let sides = [
                     self.check(command.part(0), &before)?,
                     self.context(command.part(1), &after, None)?,
@@ -171,10 +172,8 @@ impl Checker<'_> {
         subject: Option<&Tree>,
         check: impl Fn(&mut Self, &Tree) -> Fallible<Tree>,
     ) -> Fallible<(Pattern, Vec<Scope>)> {
-        let (shape, subject) = (
-            self.exposed(formula)?,
-            subject.filter(|subject| obstacle(subject).is_none()),
-        );
+        let shape = self.exposed(formula)?;
+        let subject = subject.filter(|subject| obstacle(subject).is_none());
         let pattern = match (pattern, &shape.form) {
             (Pattern::Name, _) if !is_type(&shape) => pattern,
             (Pattern::Case, Form::Or) => pattern,

@@ -12,7 +12,9 @@ use setwise_companion::{Fallible, Fault};
 
 /// The NEF proof `μk. command` as the elimination that it is the expansion of.
 fn as_elimination(mu: &Tree) -> Option<Tree> {
-    let (continuation, proof, context) = (mu.binder(0, 0), mu.part(0).part(0), mu.part(0).part(1));
+    let continuation = mu.binder(0, 0);
+    let proof = mu.part(0).part(0);
+    let context = mu.part(0).part(1);
     if proof.mentions(continuation) {
         return None;
     }
@@ -103,7 +105,8 @@ impl Checker<'_> {
 
     /// The normal form of a term or a NEF proof, under the dependency list.
     pub(super) fn normal(&mut self, tree: &Tree) -> Fallible<Tree> {
-        let (mut tree, mut successors) = (tree.clone(), 0u64);
+        let mut tree = tree.clone();
+        let mut successors = 0u64;
         loop {
             tree = unnamed(&tree).clone();
             self.budget.spend(tree.size)?;
@@ -268,9 +271,11 @@ impl Checker<'_> {
     }
 
     pub(super) fn are_convertible(&mut self, left: &Tree, right: &Tree) -> Fallible<bool> {
-        let (left, right) = (self.simplified(left)?, self.simplified(right)?);
+        let left = self.simplified(left)?;
+        let right = self.simplified(right)?;
         if (left.form == Form::Nu) != (right.form == Form::Nu) {
-            let (left, right) = (self.exposed(&left)?, self.exposed(&right)?);
+            let left = self.exposed(&left)?;
+            let right = self.exposed(&right)?;
             return self.deeper(|checker| checker.are_convertible(&left, &right));
         }
         match left.form {

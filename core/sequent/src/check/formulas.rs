@@ -197,7 +197,8 @@ impl Checker<'_> {
 
     /// A definition with its arguments put in. A predicate is its own classifier.
     pub(super) fn instance(&mut self, written: &Tree, index: usize) -> Fallible<Typed> {
-        let (definition, mut replacements) = (&self.definitions[index], Vec::new());
+        let definition = &self.definitions[index];
+        let mut replacements = Vec::new();
         let body = definition
             .body
             .as_ref()

@@ -62,7 +62,8 @@ impl Checker<'_> {
             self.convert(written, &found.classifier, goal)?;
             return Ok(found.tree);
         }
-        let (shape, mut form) = (self.exposed(goal)?, written.form.clone());
+        let shape = self.exposed(goal)?;
+        let mut form = written.form.clone();
         let parts: Vec<Scope> = match (&written.form, &shape.form) {
             (Form::Function(_), Form::Arrow | Form::Forall | Form::Product) => {
                 form = Form::Function(sort(&shape));
@@ -138,10 +139,8 @@ impl Checker<'_> {
         written: &Tree,
         motive: impl Fn(Tree) -> Tree,
     ) -> Fallible<Vec<Scope>> {
-        let (index, base) = (
-            self.check(written.part(0), &leaf(Form::Nat))?,
-            self.check(written.part(1), &motive(leaf(Form::Number(0))))?,
-        );
+        let index = self.check(written.part(0), &leaf(Form::Nat))?;
+        let base = self.check(written.part(1), &motive(leaf(Form::Number(0))))?;
         let assume = |variables: &[Tree]| vec![leaf(Form::Nat), motive(variables[0].clone())];
         let step = self.under(written.renamed(2), assume, |checker, body, variables| {
             checker.check(

@@ -91,10 +91,8 @@ impl State {
         } else {
             None
         };
-        let (proof, context) = (
-            unnamed(self.command.part(0)).clone(),
-            self.command.part(1).clone(),
-        );
+        let proof = unnamed(self.command.part(0)).clone();
+        let context = self.command.part(1).clone();
         let state = next.as_mut().unwrap_or(&mut *self);
         let reduction = match state.calculus {
             Calculus::ByName | Calculus::ByValue => state.by_substitution(&proof, &context),

@@ -58,14 +58,13 @@ impl Session<'_> {
 
     /// The formula and the definition of what lies at a place.
     pub fn hover(&mut self, span: &Span) -> Option<Hover> {
-        let (place, (_, checker)) = (self.reporter.texts.locate(span)?, self.checked_again(span)?);
-        let (typed, used) = (
-            checker
-                .formulas
-                .iter()
-                .find(|entry| entry.0.contains(place)),
-            self.uses.iter().find(|entry| entry.0.contains(place)),
-        );
+        let place = self.reporter.texts.locate(span)?;
+        let (_, checker) = self.checked_again(span)?;
+        let typed = checker
+            .formulas
+            .iter()
+            .find(|entry| entry.0.contains(place));
+        let used = self.uses.iter().find(|entry| entry.0.contains(place));
         let typed = typed.filter(|typed| used.is_none_or(|used| used.0.start == typed.0.start));
         let span = self
             .reporter

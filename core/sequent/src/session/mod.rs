@@ -92,7 +92,8 @@ impl<'h> PhraseTaker<'h> for Session<'h> {
             }
             std::mem::swap(&mut self.definitions, &mut parser.definitions);
         }
-        (self.definitions, self.uses) = (parser.definitions, parser.uses);
+        self.definitions = parser.definitions;
+        self.uses = parser.uses;
         self.restorable.clear();
         Ok(())
     }
@@ -167,8 +168,8 @@ impl<'h> Session<'h> {
                     .body
                     .as_ref()
                     .is_some_and(|body| matches!(body.form, Form::Named(_)));
-                (answer.kind, answer.name) =
-                    (AnswerKind::Function, Some(definition.name.to_string()));
+                answer.kind = AnswerKind::Function;
+                answer.name = Some(definition.name.to_string());
                 answer.type_ = definition
                     .classifier
                     .as_ref()

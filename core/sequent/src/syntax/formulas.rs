@@ -47,7 +47,8 @@ impl Parser<'_> {
         let Some(Connective { form, token, .. }) = CONNECTIVES.into_iter().nth(level) else {
             return self.nested(Self::simple_formula);
         };
-        let (first, left) = (self.tokens.position, self.connected(level + 1)?);
+        let first = self.tokens.position;
+        let left = self.connected(level + 1)?;
         if !self.tokens.eat(token) {
             return Ok(left);
         }
@@ -120,10 +121,8 @@ impl Parser<'_> {
             _ if self.tokens.eat("true") => self.build::<Tree>(first, Form::True, []),
             _ if self.tokens.eat("false") => self.build::<Tree>(first, Form::False, []),
             _ if self.kind_ahead() == Some(Kind::Predicate) => {
-                let (head, indices) = (
-                    self.reference(&[Kind::Predicate], "a formula")?,
-                    self.list(["(", ")"], |parser, _| parser.proof())?,
-                );
+                let head = self.reference(&[Kind::Predicate], "a formula")?;
+                let indices = self.list(["(", ")"], |parser, _| parser.proof())?;
                 self.applied(first, head, indices)
             }
             Token::Sign("(") => self
@@ -142,11 +141,9 @@ impl Parser<'_> {
     }
 
     fn equation(&mut self) -> Fallible<Tree> {
-        let (first, left, right) = (
-            self.tokens.position,
-            self.proof()?,
-            self.expect("=")?.proof()?,
-        );
+        let first = self.tokens.position;
+        let left = self.proof()?;
+        let right = self.expect("=")?.proof()?;
         self.build(first, Form::Equal, [left, right])
     }
 
@@ -165,10 +162,8 @@ impl Parser<'_> {
         let scope = match arity {
             0 => self.formula()?.into(),
             _ if self.kind_ahead() == Some(Kind::Predicate) => {
-                let (head, at) = (
-                    self.reference(&[Kind::Predicate], "a predicate")?,
-                    self.tokens.since(first),
-                );
+                let head = self.reference(&[Kind::Predicate], "a predicate")?;
+                let at = self.tokens.since(first);
                 let binders: Vec<Local> = (0..arity)
                     .map(|_| Local {
                         variable: Variable::fresh("x"),

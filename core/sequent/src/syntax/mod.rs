@@ -60,7 +60,9 @@ impl<'a> Parser<'a> {
         definitions: &mut Vec<Definition>,
         nesting: usize,
     ) -> Fallible<Self> {
-        let (tokens, locals, uses) = (tokens::read(text, file)?, Vec::new(), Vec::new());
+        let tokens = tokens::read(text, file)?;
+        let locals = Vec::new();
+        let uses = Vec::new();
         let definitions = std::mem::take(definitions);
         Ok(Self {
             tokens,
@@ -102,7 +104,8 @@ impl<'a> Parser<'a> {
 
     /// A reading that is taken back if it fails.
     fn attempt(&mut self, parse: impl FnOnce(&mut Self) -> Fallible<Tree>) -> Fallible<Tree> {
-        let (position, height) = (self.tokens.position, self.locals.len());
+        let position = self.tokens.position;
+        let height = self.locals.len();
         parse(self).inspect_err(|_| {
             self.tokens.position = position;
             self.locals.truncate(height);
@@ -146,10 +149,8 @@ impl<'a> Parser<'a> {
         binders: Vec<Local>,
         parse: impl FnOnce(&mut Self) -> Fallible<Tree>,
     ) -> Fallible<Scope> {
-        let (height, variables) = (
-            self.locals.len(),
-            binders.iter().map(|local| local.variable.clone()).collect(),
-        );
+        let height = self.locals.len();
+        let variables = binders.iter().map(|local| local.variable.clone()).collect();
         self.locals.extend(binders);
         let body = parse(self);
         self.locals.truncate(height);
@@ -191,7 +192,9 @@ impl<'a> Parser<'a> {
     pub(crate) fn next_phrase(&mut self) -> Option<(Location, Fallible<Phrase>)> {
         while self.tokens.eat(";") {}
         let first = Some(self.tokens.position).filter(|_| self.tokens.peek() != Token::End)?;
-        (self.locals, self.defined, self.budget) = (Vec::new(), None, Budget(300_000));
+        self.locals = Vec::new();
+        self.defined = None;
+        self.budget = Budget(300_000);
         let phrase = self.phrase().and_then(|phrase| {
             if self.tokens.peek() == Token::End || self.tokens.eat(";") {
                 Ok(phrase)
@@ -340,7 +343,8 @@ impl<'a> Parser<'a> {
 
     /// A name of one of these kinds, with its template arguments.
     fn reference(&mut self, kinds: &[Kind], what: &str) -> Fallible<Tree> {
-        let (first, kind) = (self.tokens.position, self.kind_ahead());
+        let first = self.tokens.position;
+        let kind = self.kind_ahead();
         let (Token::Name(name) | Token::Covariable(name)) = self.tokens.peek() else {
             return Err(self.tokens.expected(what));
         };

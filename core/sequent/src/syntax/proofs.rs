@@ -13,7 +13,8 @@ const LARGEST_NUMERAL: u64 = 1_000_000_000_000;
 impl Parser<'_> {
     /// A variable, perhaps with its annotation in parentheses.
     fn annotated(&mut self, kind: Kind) -> Fallible<(Local, Option<Tree>)> {
-        let (is_bracketed, local) = (self.tokens.eat("("), self.binder(kind)?);
+        let is_bracketed = self.tokens.eat("(");
+        let local = self.binder(kind)?;
         Ok((
             local,
             is_bracketed
@@ -236,7 +237,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn command(&mut self) -> Fallible<Tree> {
-        let (first, proof) = (self.tokens.position, self.expect("<")?.proof()?);
+        let first = self.tokens.position;
+        let proof = self.expect("<")?.proof()?;
         let context = self.expect("||")?.closed(">", Self::context)?;
         self.build(first, Form::Cut, [proof, context])
     }
@@ -251,7 +253,8 @@ impl Parser<'_> {
                 }
                 _ if parser.tokens.eat("mu~") => parser.binder_context(first),
                 _ => {
-                    let (argument, rest) = (parser.argument()?, parser.expect("::")?.context()?);
+                    let argument = parser.argument()?;
+                    let rest = parser.expect("::")?.context()?;
                     parser.build(first, Form::Stack(Sort::Proof), [argument, rest])
                 }
             }
@@ -271,7 +274,8 @@ impl Parser<'_> {
                 self.build(first, Form::Match(Pattern::Pair(Sort::Proof)), [body])
             }
             _ if self.tokens.eat("=") => {
-                let (motive, command) = (self.motive(ONE)?, self.expect(".")?.command()?);
+                let motive = self.motive(ONE)?;
+                let command = self.expect(".")?.command()?;
                 self.build(
                     first,
                     Form::Match(Pattern::Equation),

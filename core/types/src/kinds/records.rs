@@ -95,7 +95,8 @@ impl Types {
 
     /// The type of `left + right`, where the right side wins (§9.4).
     pub fn merge(&mut self, left: Type, right: Type) -> Result<Type, Exhausted> {
-        let (lefts, rights) = (self.records(left)?, self.records(right)?);
+        let lefts = self.records(left)?;
+        let rights = self.records(right)?;
         let mut merged = Vec::new();
         for left in &lefts {
             for right in &rights {

@@ -49,10 +49,8 @@ impl Notation {
                 members.push(self.whole_kind(kind));
             } else if held != Type::EMPTY {
                 let missing = types.difference(kind.whole(), held);
-                let (listed, left_out) = (
-                    self.list(types, held, kind),
-                    self.list(types, missing, kind),
-                );
+                let listed = self.list(types, held, kind);
+                let left_out = self.list(types, missing, kind);
                 let is_cofinite = if kind == Kind::Atom {
                     types.has_other_namespaces(held)
                 } else {

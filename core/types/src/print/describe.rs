@@ -274,10 +274,8 @@ impl<'a> Describer<'a> {
             return Ok(None);
         }
         let content = self.types.apply(get.type_, Type::NIL)?;
-        let (getter, setter) = (
-            self.types.arrow(Type::NIL, content),
-            self.types.arrow(content, Type::NIL),
-        );
+        let getter = self.types.arrow(Type::NIL, content);
+        let setter = self.types.arrow(content, Type::NIL);
         let mut is_like =
             |field: Type, arrow| {
                 Ok(field == self.types.abstraction(arrow)
@@ -300,10 +298,8 @@ impl<'a> Describer<'a> {
                 let mut fields = Vec::new();
                 for &(label, field) in &record.fields {
                     if !(field.is_optional && self.are_same(field.type_, record.others)?) {
-                        let (label, type_) = (
-                            self.notation.label(self.types, label),
-                            self.representative(field.type_)?,
-                        );
+                        let label = self.notation.label(self.types, label);
+                        let type_ = self.representative(field.type_)?;
                         fields.push(RecordField {
                             label,
                             is_optional: field.is_optional,

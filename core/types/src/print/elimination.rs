@@ -73,7 +73,8 @@ pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Rege
 }
 
 fn from_ways(types: &mut Types, ways: &Ways) -> Option<Regex> {
-    let (end, start) = (ways.len(), ways.len() + 1);
+    let end = ways.len();
+    let start = ways.len() + 1;
     let mut entries = vec![0usize; end + 1];
     entries[0] = 1;
     ways.iter().flatten().for_each(|way| entries[way.1] += 1);

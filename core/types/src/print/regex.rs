@@ -136,7 +136,8 @@ impl Regex {
         if let (Self::Item(left), Self::Item(right)) = (self, other) {
             return Some(Self::Item(types.union(*left, *right)));
         }
-        let (left, right) = (self.factors(), other.factors());
+        let left = self.factors();
+        let right = other.factors();
         let prefix = left
             .iter()
             .zip(right)

@@ -17,7 +17,8 @@ impl Describer<'_> {
         pairs: Type,
         has_nil: bool,
     ) -> Result<(Type, Type), Exhausted> {
-        let (mut sequences, mut others) = (Vec::new(), Vec::new());
+        let mut sequences = Vec::new();
+        let mut others = Vec::new();
         for line in self.types.conjunctions(pairs, Kind::Pair) {
             if !self.types.is_empty(line.type_)? {
                 let is_sequence = self
@@ -43,7 +44,8 @@ impl Describer<'_> {
         let [[first, rest]] = self.types.pairs(sequences)?[..] else {
             return Ok(false);
         };
-        let (string, types) = (self.types.any_string(), &mut *self.types);
+        let string = self.types.any_string();
+        let types = &mut *self.types;
         let is_content = [Kind::Character, Kind::Element]
             .iter()
             .any(|&kind| types.part(first, kind) != NONE);

@@ -72,7 +72,8 @@ impl Describer<'_> {
         }
         let mut candidates = Vec::new();
         for (order, (name, declared)) in self.notation.names.iter().enumerate() {
-            let (types, declared) = (&mut *self.types, *declared);
+            let types = &mut *self.types;
+            let declared = *declared;
             let is_part = declared > Type::BOOL
                 && types.as_atom(declared).is_none()
                 && !types.are_plainly_disjoint(declared, type_)
@@ -117,7 +118,8 @@ impl Describer<'_> {
     }
 
     fn products(&mut self, type_: Type, kind: Kind) -> Outcome<Vec<Shape>> {
-        let (mut rows, mut differences) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut differences = Vec::new();
         for id in self.needed_clauses(type_, kind)? {
             let mut own = Vec::new();
             self.types.add_rows(kind, id, MOST_COMPARED, &mut own)?;
@@ -179,10 +181,8 @@ impl Describer<'_> {
             let clause = self.types.clause(id).clone();
             let mut positive = clause.positive.to_vec();
             self.drop_needless(&mut positive, |this, &arrow, others| {
-                let (arrow, others) = (
-                    this.types.of_literal(arrow),
-                    this.intersection_of(Kind::Function, others),
-                );
+                let arrow = this.types.of_literal(arrow);
+                let others = this.intersection_of(Kind::Function, others);
                 this.types.is_subtype(others, arrow)
             })?;
             let held = self.intersection_of(Kind::Function, &positive);
@@ -235,7 +235,8 @@ impl Describer<'_> {
     ) -> Outcome<()> {
         self.drop_needless(members, |this, member, others| {
             let others: Vec<Type> = others.iter().map(|other| type_of(this, other)).collect();
-            let (member, others) = (type_of(this, member), this.types.union_all(&others));
+            let member = type_of(this, member);
+            let others = this.types.union_all(&others);
             let member = this.types.intersection(member, within);
             this.types.is_subtype(member, others)
         })

@@ -75,7 +75,9 @@ pub(super) fn shape_of(
     };
     Ok(match kind {
         Kind::Pair => {
-            let (mut items, mut cells, mut rest) = (Vec::new(), Vec::new(), value);
+            let mut items = Vec::new();
+            let mut cells = Vec::new();
+            let mut rest = value;
             while let Some(cell) = constructor(types, rest)
                 .filter(|cell| cell.kind == Kind::Pair && !improper.contains(&rest))
             {

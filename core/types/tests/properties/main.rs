@@ -178,7 +178,8 @@ fn questions(world: &mut World, count: usize) -> Vec<(Rc<Tree>, Rc<Tree>)> {
 fn boolean_laws_and_transitivity_hold() -> Result<(), Exhausted> {
     let mut chains = 0;
     for seed in 0..SEEDS {
-        let (mut world, mut types) = (World::new(seed, true), Types::new());
+        let mut world = World::new(seed, true);
+        let mut types = Types::new();
         let first = world.tree(3);
         let second = world.near(&first);
         let third = world.near(&second);
@@ -204,10 +205,8 @@ fn boolean_laws_and_transitivity_hold() -> Result<(), Exhausted> {
             (pair(&or(&a, &b), &c), or(&pair(&a, &c), &pair(&b, &c))),
         ];
         for (left, right) in laws {
-            let (built_left, built_right) = (
-                build(&mut types, &world, &left),
-                build(&mut types, &world, &right),
-            );
+            let built_left = build(&mut types, &world, &left);
+            let built_right = build(&mut types, &world, &right);
             assert!(
                 types.are_equivalent(built_left, built_right)?,
                 "{}#check {left} == {right}",
@@ -246,10 +245,8 @@ fn verdicts_agree_with_the_literal_algorithm_in_any_order() -> Result<(), Exhaus
             world.rng.shuffle(&mut order);
             for &index in &order {
                 let (left, right) = &asked[index];
-                let (small, large) = (
-                    build(&mut types, &world, left),
-                    build(&mut types, &world, right),
-                );
+                let small = build(&mut types, &world, left);
+                let large = build(&mut types, &world, right);
                 let holds = types.is_subtype(small, large)?;
                 assert!(
                     expected[index].is_none_or(|expected| expected == holds),
@@ -267,13 +264,12 @@ fn verdicts_agree_with_the_literal_algorithm_in_any_order() -> Result<(), Exhaus
 fn verdicts_witnesses_and_projections_agree_with_membership() -> Result<(), Exhausted> {
     let mut members = 0;
     for seed in 0..SEEDS {
-        let (mut world, mut types) = (World::new(seed, false), Types::new());
+        let mut world = World::new(seed, false);
+        let mut types = Types::new();
         for (left, right) in questions(&mut world, 6) {
             let context = format!("{}#check {left} <= {right}", world.declarations());
-            let (small, large) = (
-                build(&mut types, &world, &left),
-                build(&mut types, &world, &right),
-            );
+            let small = build(&mut types, &world, &left);
+            let large = build(&mut types, &world, &right);
             let witness = types
                 .counterexample(small, large)?
                 .map(|witness| value_of(&mut types, witness.as_type()));
@@ -292,8 +288,8 @@ fn verdicts_witnesses_and_projections_agree_with_membership() -> Result<(), Exha
                         .collect::<Vec<_>>(),
                 )
             {
-                let (single, is_member) =
-                    (singleton(&mut types, &value), world.holds(&left, &value));
+                let single = singleton(&mut types, &value);
+                let is_member = world.holds(&left, &value);
                 assert_eq!(
                     types.is_subtype(single, small)?,
                     is_member,
@@ -312,10 +308,8 @@ fn verdicts_witnesses_and_projections_agree_with_membership() -> Result<(), Exha
                     Place::Content,
                     Place::Field(label),
                 ] {
-                    let (projection, owners) = (
-                        types.project(small, place)?.type_,
-                        types.having(place, Field::required(single)),
-                    );
+                    let projection = types.project(small, place)?.type_;
+                    let owners = types.having(place, Field::required(single));
                     assert_eq!(
                         types.is_subtype(single, projection)?,
                         !types.are_disjoint(owners, small)?,
@@ -332,12 +326,11 @@ fn verdicts_witnesses_and_projections_agree_with_membership() -> Result<(), Exha
 #[test]
 fn application_gives_the_least_result() -> Result<(), Exhausted> {
     for seed in 0..SEEDS {
-        let (mut world, mut types) = (World::new(seed, true), Types::new());
+        let mut world = World::new(seed, true);
+        let mut types = Types::new();
         let mut arrow = || Rc::new(Tree::Arrow(world.tree(1), world.tree(1)));
-        let (interface, other) = (
-            Tree::And(Rc::new(Tree::And(arrow(), arrow())), arrow()),
-            arrow(),
-        );
+        let interface = Tree::And(Rc::new(Tree::And(arrow(), arrow())), arrow());
+        let other = arrow();
         let function = if seed % 3 == 0 {
             Tree::Or(interface.into(), other)
         } else {
@@ -368,8 +361,10 @@ fn application_gives_the_least_result() -> Result<(), Exhausted> {
 
 #[test]
 fn recursion_must_cross_a_constructor_unless_the_least_solution_is_asked_for() {
-    let (mut types, mut system) = (Types::new(), System::default());
-    let (unknown, integer) = (system.unknown(), system.known(Type::INT));
+    let mut types = Types::new();
+    let mut system = System::default();
+    let unknown = system.unknown();
+    let integer = system.known(Type::INT);
     system.define(unknown, Equation::Union(vec![unknown, integer]));
     assert!(types.solve(&system).is_err());
     assert_eq!(

@@ -128,10 +128,8 @@ impl World {
         let cut = self.tree(1);
         Rc::new(match (&**tree, self.rng.u8(..8)) {
             (Tree::Pair(first, second), 0..=2) => {
-                let (inside, outside) = (
-                    Tree::And(first.clone(), cut.clone()),
-                    Tree::Minus(first.clone(), cut),
-                );
+                let inside = Tree::And(first.clone(), cut.clone());
+                let outside = Tree::Minus(first.clone(), cut);
                 Tree::Or(
                     Rc::new(Tree::Pair(inside.into(), self.near(second))),
                     Rc::new(Tree::Pair(outside.into(), self.near(second))),

@@ -105,7 +105,8 @@ impl Input<'_> {
         let entity = match self.external_identifier()? {
             Some(location) => Entity::External(location),
             None => {
-                let (raw, mut value) = (self.literal()?, String::new());
+                let raw = self.literal()?;
+                let mut value = String::new();
                 self.expand_value(&raw, &mut value)?;
                 Entity::Internal(value.into())
             }
@@ -192,7 +193,8 @@ impl Input<'_> {
     }
 
     fn attribute(&mut self) -> Result<Attribute, Fault> {
-        let (name, mut choices) = (self.name()?, Vec::new());
+        let name = self.name()?;
+        let mut choices = Vec::new();
         let is_tokens = !self.eat("CDATA")?;
         if is_tokens && (self.eat("NOTATION")? || self.rest().starts_with('(')) {
             self.expect("(")?;
@@ -211,7 +213,9 @@ impl Input<'_> {
         let is_required = self.eat("#REQUIRED")?;
         let mut default = None;
         if !is_required && !self.eat("#IMPLIED")? {
-            let (is_fixed, raw, mut value) = (self.eat("#FIXED")?, self.literal()?, String::new());
+            let is_fixed = self.eat("#FIXED")?;
+            let raw = self.literal()?;
+            let mut value = String::new();
             self.dtd.entities.expand_attribute(&raw, &mut value)?;
             if is_tokens {
                 value = as_tokens(&value);

@@ -237,7 +237,9 @@ fn default_namespaces(dtd: &Dtd) -> IndexMap<&str, &str> {
 }
 
 pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
-    let (mut text, uris, names) = (String::new(), namespaces(dtd), type_names(dtd, prefix));
+    let mut text = String::new();
+    let uris = namespaces(dtd);
+    let names = type_names(dtd, prefix);
     for location in &dtd.missing {
         let _ = writeln!(
             text,
@@ -259,10 +261,8 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
             ),
         };
     }
-    let (usual, defaults) = (
-        uris.get("").copied().flatten().unwrap_or_default(),
-        default_namespaces(dtd),
-    );
+    let usual = uris.get("").copied().flatten().unwrap_or_default();
+    let defaults = default_namespaces(dtd);
     for (element, content) in &dtd.elements {
         let tag = match defaults.get(element.as_str()) {
             Some(uri) if *uri != usual && !element.contains(':') => {
