@@ -57,7 +57,7 @@ fn lookup(ranges: &[(i64, i64, StepId)], value: &Value) -> Option<StepId> {
 impl Automata {
     /// The outcome of a state, if it is known without a visit, a capture or any planning.
     #[inline]
-    fn glance(&self, mut id: StepId, value: &Value) -> Option<u32> {
+    fn immediate_outcome(&self, mut id: StepId, value: &Value) -> Option<u32> {
         loop {
             id = match self.steps.get(id.0 as usize)? {
                 Step::ByKind(edges) => edges[value.kind() as usize],
@@ -88,7 +88,7 @@ impl Automata {
                 break;
             };
             let after = self
-                .glance(*entry, &Value::Char(character))
+                .immediate_outcome(*entry, &Value::Char(character))
                 .and_then(|outcome| step(*next.get(outcome as usize + 1)?));
             let (
                 Some(&Step::Visit {
@@ -170,7 +170,7 @@ impl Automata {
                     if is_tail {
                         value = part;
                         entry
-                    } else if let Some(outcome) = self.glance(entry, &part) {
+                    } else if let Some(outcome) = self.immediate_outcome(entry, &part) {
                         self.follow(program, id, outcome as usize + 1)?
                     } else {
                         self.frames.push(Frame {

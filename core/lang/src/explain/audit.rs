@@ -4,7 +4,7 @@
 //! on sets of constants. The claims of emptiness are checked as one set in which each follows from others
 //! in the set, which is what makes recursive assumptions sound (a simulation, §4.4).
 
-use super::claims::{Calls, Claim, Goal, Line, Product, Rule, arrow, labels, others, side};
+use super::claims::{Calls, Claim, Line, Product, ProofRule, Region, arrow, labels, others, side};
 use super::proof::justify;
 use crate::program::Program;
 use crate::resolve::Resolver;
@@ -13,34 +13,34 @@ use crate::syntax::{Bookmark, Parser};
 use setwise_types::{Field, Kind, Place, Type, Types};
 use std::collections::{HashMap, HashSet};
 
-fn has_no_constant(types: &mut Types, goal: &Goal, kind: Kind) -> bool {
+fn has_no_constant(types: &mut Types, region: &Region, kind: Kind) -> bool {
     let mut restrict = |sets: &[Field]| {
         sets.iter()
             .map(|set| Field::required(types.restrict(set.type_, kind)))
             .collect()
     };
-    let constants = Goal {
-        positive: restrict(&goal.positive),
-        negative: restrict(&goal.negative),
+    let constants = Region {
+        positive: restrict(&region.positive),
+        negative: restrict(&region.negative),
     }
     .values(types);
     types.restrict(constants, kind) == Type::EMPTY
 }
 
-/// Whether every way of being in or out of each constructor that satisfies the goal is met by `is_met`.
+/// Whether every way of being in or out of each constructor that satisfies the region is met by `is_met`.
 fn is_exhaustive(
     types: &mut Types,
-    goal: &Goal,
+    region: &Region,
     kind: Kind,
     truth: &mut HashMap<Type, bool>,
     is_met: &dyn Fn(&mut Types, &Line) -> bool,
 ) -> bool {
     let mut undecided = None;
-    for (set, wanted) in goal
+    for (set, wanted) in region
         .positive
         .iter()
         .map(|set| (set, true))
-        .chain(goal.negative.iter().map(|set| (set, false)))
+        .chain(region.negative.iter().map(|set| (set, false)))
     {
         let mut is_true = false;
         let mut open = None;
@@ -84,7 +84,7 @@ fn is_exhaustive(
     ) || undecided.is_some_and(|one| {
         let is_right = [true, false].into_iter().all(|sign| {
             truth.insert(one, sign);
-            is_exhaustive(types, goal, kind, truth, is_met)
+            is_exhaustive(types, region, kind, truth, is_met)
         });
         truth.remove(&one);
         is_right
@@ -125,9 +125,12 @@ fn speaks_for(types: &mut Types, premise: &Claim, kind: Kind, line: &Line) -> bo
                         .iter()
                         .any(|&one| others(types, one) == set && is_named(types, one))
                 })
-                && product.columns.iter().all(|(place, goal)| {
-                    goal.negative.is_empty()
-                        && goal.positive.iter().all(|set| is_given(types, *place, set))
+                && product.columns.iter().all(|(place, region)| {
+                    region.negative.is_empty()
+                        && region
+                            .positive
+                            .iter()
+                            .all(|set| is_given(types, *place, set))
                 })
         }
         _ => false,
@@ -141,7 +144,7 @@ fn is_cut_right(types: &mut Types, product: &Product, hole: Type, premises: &[Cl
         let mut piece = inside.clone();
         piece[index].1 = piece[index].1.clone().with(set, false);
         match premises.get(index) {
-            Some(Claim::Empty(goal)) => *goal == piece[index].1,
+            Some(Claim::Empty(region)) => *region == piece[index].1,
             Some(Claim::Covered(rest)) => {
                 inside[index].1 = inside[index].1.clone().with(set, true);
                 rest.columns == piece
@@ -160,9 +163,9 @@ fn is_cut_right(types: &mut Types, product: &Product, hole: Type, premises: &[Cl
     product.holes.contains(&hole) && is_each_escape_met && are_others_covered
 }
 
-fn rules_out(premise: &Claim, argument: &Goal, outcome: &Goal, before: &Calls) -> bool {
+fn rules_out(premise: &Claim, argument: &Region, outcome: &Region, before: &Calls) -> bool {
     match premise {
-        Claim::Empty(goal) => argument.is_within(goal) || outcome.is_within(goal),
+        Claim::Empty(region) => argument.is_within(region) || outcome.is_within(region),
         Claim::NoCall(calls) => {
             argument.is_within(&calls.argument)
                 && outcome.is_within(&calls.outcome)
@@ -208,19 +211,21 @@ fn holds(types: &mut Types, value: Option<Type>, set: Field) -> bool {
     }
 }
 
-fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -> bool {
+fn is_valid(types: &mut Types, claim: &Claim, rule: &ProofRule, premises: &[Claim]) -> bool {
     let required = Field::required;
     match (claim, rule, premises) {
-        (&Claim::Subtype(small, large), Rule::Difference, [Claim::Empty(goal)])
-        | (&Claim::Subtype(small, large), Rule::Refutation(_), [Claim::Member(Some(_), goal)]) => {
-            *goal == Goal::new(small, large)
-        }
-        (Claim::Empty(goal), Rule::Evident | Rule::Kinds, _) => {
-            !goal.allows_missing()
+        (&Claim::Subtype(small, large), ProofRule::Difference, [Claim::Empty(region)])
+        | (
+            &Claim::Subtype(small, large),
+            ProofRule::Refutation(_),
+            [Claim::Member(Some(_), region)],
+        ) => *region == Region::new(small, large),
+        (Claim::Empty(region), ProofRule::Evident | ProofRule::Kinds, _) => {
+            !region.allows_missing()
                 && Kind::ALL.into_iter().all(|kind| match kind.is_constant() {
-                    true => has_no_constant(types, goal, kind),
+                    true => has_no_constant(types, region, kind),
                     false => {
-                        is_exhaustive(types, goal, kind, &mut HashMap::new(), &|types, line| {
+                        is_exhaustive(types, region, kind, &mut HashMap::new(), &|types, line| {
                             premises
                                 .iter()
                                 .any(|premise| speaks_for(types, premise, kind, line))
@@ -228,14 +233,16 @@ fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -
                     }
                 })
         }
-        (Claim::NoConstant(kind, goal), Rule::Constants, []) => has_no_constant(types, goal, *kind),
-        (Claim::Covered(product), Rule::EmptyColumn(index), [Claim::Empty(goal)]) => {
-            *goal == product.columns[*index].1
+        (Claim::NoConstant(kind, region), ProofRule::Constants, []) => {
+            has_no_constant(types, region, *kind)
         }
-        (Claim::Covered(product), Rule::Hole(hole), _) => {
+        (Claim::Covered(product), ProofRule::EmptyColumn(index), [Claim::Empty(region)]) => {
+            *region == product.columns[*index].1
+        }
+        (Claim::Covered(product), ProofRule::Hole(hole), _) => {
             is_cut_right(types, product, *hole, premises)
         }
-        (Claim::NoFunction(line), Rule::Arrow(negated), [Claim::NoCall(calls)]) => {
+        (Claim::NoFunction(line), ProofRule::Arrow(negated), [Claim::NoCall(calls)]) => {
             let [domain, result] = arrow(types, *negated).unwrap();
             let arrows = line
                 .positive
@@ -245,15 +252,15 @@ fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -
             line.negative.contains(negated)
                 && *calls
                     == Calls {
-                        argument: Goal::default().with(required(domain), true),
-                        outcome: Goal::default().with(required(result), false),
+                        argument: Region::default().with(required(domain), true),
+                        outcome: Region::default().with(required(result), false),
                         arrows,
                     }
         }
-        (Claim::NoCall(calls), Rule::NoArgument | Rule::NoOutcome, [only]) => {
+        (Claim::NoCall(calls), ProofRule::NoArgument | ProofRule::NoOutcome, [only]) => {
             rules_out(only, &calls.argument, &calls.outcome, calls)
         }
-        (Claim::NoCall(calls), &Rule::Domain([domain, result]), [outside, inside]) => {
+        (Claim::NoCall(calls), &ProofRule::Domain([domain, result]), [outside, inside]) => {
             let (argument, outcome) = (
                 |sign| calls.argument.clone().with(required(domain), sign),
                 calls.outcome.clone().with(required(result), true),
@@ -262,11 +269,11 @@ fn is_valid(types: &mut Types, claim: &Claim, rule: &Rule, premises: &[Claim]) -
                 && rules_out(outside, &argument(false), &calls.outcome, calls)
                 && rules_out(inside, &argument(true), &outcome, calls)
         }
-        (Claim::Member(value, goal), ..) => {
-            goal.positive.iter().all(|&set| holds(types, *value, set))
-                && !goal.negative.iter().any(|&set| holds(types, *value, set))
+        (Claim::Member(value, region), ..) => {
+            region.positive.iter().all(|&set| holds(types, *value, set))
+                && !region.negative.iter().any(|&set| holds(types, *value, set))
         }
-        (Claim::Escape(line, argument, result), Rule::Call, []) => {
+        (Claim::Escape(line, argument, result), ProofRule::Call, []) => {
             let allows = |one: &Type| {
                 let [domain, promised] = arrow(types, *one).unwrap_or([Type::EMPTY; 2]);
                 !holds(types, Some(*argument), required(domain))
@@ -320,19 +327,19 @@ fn the_derivations_of_the_shared_questions_are_valid() {
             let types = &mut program.types;
             let root = Claim::Subtype(small, large);
             assert_eq!(
-                justify(types, &root).unwrap().0 == Rule::Difference,
+                justify(types, &root).unwrap().0 == ProofRule::Difference,
                 row[1] == "true",
                 "{source}"
             );
             let mut pending = vec![root];
             let mut seen = HashSet::new();
-            let mut goals = Vec::new();
+            let mut regions = Vec::new();
             while let Some(claim) = pending.pop() {
-                if let Claim::Empty(goal) = &claim {
-                    if goals.iter().any(|other| goal.is_within(other)) {
+                if let Claim::Empty(region) = &claim {
+                    if regions.iter().any(|other| region.is_within(other)) {
                         continue;
                     }
-                    goals.push(goal.clone());
+                    regions.push(region.clone());
                 }
                 let (rule, premises) = justify(types, &claim).unwrap();
                 assert!(
@@ -359,20 +366,20 @@ fn a_wrong_step_is_refused() {
     let large = types.pair(Type::INT, Type::TRUE);
     assert!(!is_valid(
         types,
-        &Claim::Empty(Goal::new(small, large)),
-        &Rule::Kinds,
+        &Claim::Empty(Region::new(small, large)),
+        &ProofRule::Kinds,
         &[]
     ));
     assert!(!is_valid(
         types,
-        &Claim::NoConstant(Kind::Atom, Goal::new(Type::BOOL, Type::TRUE)),
-        &Rule::Constants,
+        &Claim::NoConstant(Kind::Atom, Region::new(Type::BOOL, Type::TRUE)),
+        &ProofRule::Constants,
         &[]
     ));
-    let (rule, mut premises) = justify(types, &Claim::Empty(Goal::new(large, small))).unwrap();
+    let (rule, mut premises) = justify(types, &Claim::Empty(Region::new(large, small))).unwrap();
     assert!(is_valid(
         types,
-        &Claim::Empty(Goal::new(large, small)),
+        &Claim::Empty(Region::new(large, small)),
         &rule,
         &premises
     ));

@@ -1,6 +1,6 @@
 //! What the lines of a subtyping proof claim, and the rules that lead from one to the next (§4.4).
 //!
-//! Types are kept apart in a `Goal` rather than combined, because combining would already simplify away
+//! Types are kept apart in a `Region` rather than combined, because combining would already simplify away
 //! what is to be shown.
 
 use crate::problem::Fallible;
@@ -8,7 +8,7 @@ use setwise_types::{Constructor, Field, Kind, Name, Place, Type, Types};
 
 /// The values that are in every positive set and in no negative one. An optional set also holds "missing".
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Goal {
+pub(super) struct Region {
     pub(super) positive: Vec<Field>,
     pub(super) negative: Vec<Field>,
 }
@@ -24,7 +24,7 @@ pub(super) struct Line {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Product {
     pub(super) kind: Kind,
-    pub(super) columns: Vec<(Place, Goal)>,
+    pub(super) columns: Vec<(Place, Region)>,
     /// For a record, what its other fields are in.
     pub(super) others: Vec<Type>,
     pub(super) holes: Vec<Type>,
@@ -33,8 +33,8 @@ pub(super) struct Product {
 /// For any argument of a set, these arrows allow no outcome in another set. "Missing" is the error Ω.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Calls {
-    pub(super) argument: Goal,
-    pub(super) outcome: Goal,
+    pub(super) argument: Region,
+    pub(super) outcome: Region,
     pub(super) arrows: Vec<[Type; 2]>,
 }
 
@@ -42,20 +42,20 @@ pub(super) struct Calls {
 pub(super) enum Claim {
     /// The only claim that may be false.
     Subtype(Type, Type),
-    Empty(Goal),
-    NoConstant(Kind, Goal),
+    Empty(Region),
+    NoConstant(Kind, Region),
     /// These arrows, less those, hold no function.
     NoFunction(Line),
     Covered(Product),
     NoCall(Calls),
-    /// This value, or "missing", is in the goal.
-    Member(Option<Type>, Goal),
+    /// This value, or "missing", is in the region.
+    Member(Option<Type>, Region),
     /// The arrows of the line allow this call, which its negated arrow forbids. The result may be Ω.
     Escape(Line, Type, Option<Type>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Rule {
+pub(super) enum ProofRule {
     Difference,
     /// With the witness.
     Refutation(Type),
@@ -81,7 +81,7 @@ pub(super) enum Rule {
     Call,
 }
 
-impl Goal {
+impl Region {
     pub(super) fn new(positive: Type, negative: Type) -> Self {
         Self {
             positive: vec![Field::required(positive)],

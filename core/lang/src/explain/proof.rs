@@ -4,14 +4,19 @@
 //! The fast algorithm only guides the choice among valid steps. Invariant: every claim that is made is
 //! true, and a claim of membership is about a smaller value than its parent's.
 
-use super::claims::{Calls, Claim, Goal, Line, Product, Rule, arrow, labels, others, side};
+use super::claims::{Calls, Claim, Line, Product, ProofRule, Region, arrow, labels, others, side};
 use crate::problem::Fallible;
 use setwise_types::{Field, Kind, Name, Place, Type, Types};
 
-/// The disjunctive normal form of a goal in one kind. With a `member`, just one line that holds it.
-fn lines(types: &mut Types, goal: &Goal, kind: Kind, member: Option<Type>) -> Fallible<Vec<Line>> {
+/// The disjunctive normal form of a region in one kind. With a `member`, just one line that holds it.
+fn lines(
+    types: &mut Types,
+    region: &Region,
+    kind: Kind,
+    member: Option<Type>,
+) -> Fallible<Vec<Line>> {
     let mut factors: Vec<Vec<Line>> = Vec::new();
-    for set in &goal.positive {
+    for set in &region.positive {
         factors.push(
             types
                 .conjunctions(set.type_, kind)
@@ -23,7 +28,7 @@ fn lines(types: &mut Types, goal: &Goal, kind: Kind, member: Option<Type>) -> Fa
                 .collect(),
         );
     }
-    for line in goal
+    for line in region
         .negative
         .iter()
         .flat_map(|set| types.conjunctions(set.type_, kind))
@@ -118,7 +123,7 @@ fn product(types: &mut Types, kind: Kind, line: Line, more_labels: &[Name]) -> P
             place,
             if sides.is_empty() { vec![whole] } else { sides }
                 .into_iter()
-                .fold(Goal::default(), |goal, set| goal.with(set, true)),
+                .fold(Region::default(), |region, set| region.with(set, true)),
         )
     };
     let columns = places.into_iter().map(column).collect();
@@ -138,70 +143,70 @@ fn product(types: &mut Types, kind: Kind, line: Line, more_labels: &[Name]) -> P
 
 impl Product {
     /// The other fields that the product allows and a hole does not.
-    pub(super) fn unnamed_escapes(&self, types: &mut Types, hole: Type) -> Goal {
+    pub(super) fn unnamed_escapes(&self, types: &mut Types, hole: Type) -> Region {
         let allowed = self
             .others
             .iter()
             .copied()
             .chain(self.others.is_empty().then_some(Type::ANY));
         allowed
-            .fold(Goal::default(), |goal, set| {
-                goal.with(Field::required(set), true)
+            .fold(Region::default(), |region, set| {
+                region.with(Field::required(set), true)
             })
             .with(Field::required(others(types, hole)), false)
     }
 }
 
 /// The rule that proves a claim, and its premises.
-pub(super) fn justify(types: &mut Types, claim: &Claim) -> Fallible<(Rule, Vec<Claim>)> {
+pub(super) fn justify(types: &mut Types, claim: &Claim) -> Fallible<(ProofRule, Vec<Claim>)> {
     match claim {
         &Claim::Subtype(small, large) => Ok(match types.counterexample(small, large)? {
             None => (
-                Rule::Difference,
-                vec![Claim::Empty(Goal::new(small, large))],
+                ProofRule::Difference,
+                vec![Claim::Empty(Region::new(small, large))],
             ),
             Some(witness) => (
-                Rule::Refutation(witness.as_type()),
+                ProofRule::Refutation(witness.as_type()),
                 vec![Claim::Member(
                     Some(witness.as_type()),
-                    Goal::new(small, large),
+                    Region::new(small, large),
                 )],
             ),
         }),
-        Claim::Empty(goal) => by_kinds(types, goal),
-        Claim::NoConstant(..) => Ok((Rule::Constants, Vec::new())),
+        Claim::Empty(region) => by_kinds(types, region),
+        Claim::NoConstant(..) => Ok((ProofRule::Constants, Vec::new())),
         Claim::Covered(product) => cut(types, product),
         Claim::NoFunction(line) => implied_arrow(types, line),
         Claim::NoCall(calls) => split_calls(types, calls),
-        Claim::Member(value, goal) => value.map_or(Ok((Rule::Leaf, Vec::new())), |value| {
-            member(types, value, goal)
+        Claim::Member(value, region) => value.map_or(Ok((ProofRule::Leaf, Vec::new())), |value| {
+            member(types, value, region)
         }),
-        Claim::Escape(..) => Ok((Rule::Call, Vec::new())),
+        Claim::Escape(..) => Ok((ProofRule::Call, Vec::new())),
     }
 }
 
-fn by_kinds(types: &mut Types, goal: &Goal) -> Fallible<(Rule, Vec<Claim>)> {
+fn by_kinds(types: &mut Types, region: &Region) -> Fallible<(ProofRule, Vec<Claim>)> {
     let is_removed = |set: &Field| {
         set.type_ == Type::EMPTY
-            || goal
+            || region
                 .negative
                 .iter()
                 .any(|other| other.type_ == set.type_ || other.type_ == Type::ANY)
     };
-    if goal.positive.iter().any(is_removed) {
-        return Ok((Rule::Evident, Vec::new()));
+    if region.positive.iter().any(is_removed) {
+        return Ok((ProofRule::Evident, Vec::new()));
     }
     let mut premises = Vec::new();
     for kind in Kind::ALL {
         if kind.is_constant()
-            && goal
+            && region
                 .positive
                 .iter()
                 .all(|set| types.restrict(set.type_, kind) != Type::EMPTY)
         {
-            premises.push(Claim::NoConstant(kind, goal.clone()));
+            premises.push(Claim::NoConstant(kind, region.clone()));
         } else if !kind.is_constant() {
-            for line in lines(types, goal, kind, None)? {
+            for line in lines(types, region, kind, None)? {
                 premises.push(if kind == Kind::Function {
                     Claim::NoFunction(line)
                 } else {
@@ -210,14 +215,17 @@ fn by_kinds(types: &mut Types, goal: &Goal) -> Fallible<(Rule, Vec<Claim>)> {
             }
         }
     }
-    Ok((Rule::Kinds, premises))
+    Ok((ProofRule::Kinds, premises))
 }
 
 /// Lemmas 4.6 and 9.1, one hole at a time: what is outside it is outside it at some first place.
-fn cut(types: &mut Types, product: &Product) -> Fallible<(Rule, Vec<Claim>)> {
+fn cut(types: &mut Types, product: &Product) -> Fallible<(ProofRule, Vec<Claim>)> {
     for (index, (_, column)) in product.columns.iter().enumerate().rev() {
         if column.is_empty(types)? {
-            return Ok((Rule::EmptyColumn(index), vec![Claim::Empty(column.clone())]));
+            return Ok((
+                ProofRule::EmptyColumn(index),
+                vec![Claim::Empty(column.clone())],
+            ));
         }
     }
     // Holes that miss the product are let go. Of the rest, the one that leaves the fewest pieces is cut.
@@ -264,12 +272,12 @@ fn cut(types: &mut Types, product: &Product) -> Fallible<(Rule, Vec<Claim>)> {
     {
         premises.push(Claim::Empty(product.unnamed_escapes(types, hole)));
     }
-    Ok((Rule::Hole(hole), premises))
+    Ok((ProofRule::Hole(hole), premises))
 }
 
 fn calls(types: &mut Types, line: &Line, [domain, result]: [Type; 2]) -> Calls {
-    let argument = Goal::default().with(Field::required(domain), true);
-    let outcome = Goal::default().with(Field::required(result), false);
+    let argument = Region::default().with(Field::required(domain), true);
+    let outcome = Region::default().with(Field::required(result), false);
     Calls {
         argument,
         outcome,
@@ -282,7 +290,7 @@ fn calls(types: &mut Types, line: &Line, [domain, result]: [Type; 2]) -> Calls {
 }
 
 /// Lemma 4.9: a union of arrows holds an intersection only if one of them does.
-fn implied_arrow(types: &mut Types, line: &Line) -> Fallible<(Rule, Vec<Claim>)> {
+fn implied_arrow(types: &mut Types, line: &Line) -> Fallible<(ProofRule, Vec<Claim>)> {
     let held = types.intersection_all(&line.positive);
     let held = types.intersection(held, Type::FUNCTION);
     let mut line = line.clone();
@@ -299,12 +307,12 @@ fn implied_arrow(types: &mut Types, line: &Line) -> Fallible<(Rule, Vec<Claim>)>
             && types.is_subtype(held, negated)?
         {
             return Ok((
-                Rule::Arrow(negated),
+                ProofRule::Arrow(negated),
                 vec![Claim::NoCall(calls(types, &line, sides))],
             ));
         }
     }
-    Ok((Rule::Interface, Vec::new()))
+    Ok((ProofRule::Interface, Vec::new()))
 }
 
 /// The arguments outside and inside the domain of the first arrow that they meet.
@@ -333,7 +341,7 @@ fn halves(types: &mut Types, calls: &Calls) -> Fallible<Option<([Type; 2], [Call
     Ok(None)
 }
 
-fn split_calls(types: &mut Types, calls: &Calls) -> Fallible<(Rule, Vec<Claim>)> {
+fn split_calls(types: &mut Types, calls: &Calls) -> Fallible<(ProofRule, Vec<Claim>)> {
     let claim = |calls: Calls, types: &mut Types| -> Fallible<Claim> {
         Ok(if calls.argument.is_empty(types)? {
             Claim::Empty(calls.argument)
@@ -344,14 +352,20 @@ fn split_calls(types: &mut Types, calls: &Calls) -> Fallible<(Rule, Vec<Claim>)>
         })
     };
     if calls.argument.is_empty(types)? {
-        return Ok((Rule::NoArgument, vec![Claim::Empty(calls.argument.clone())]));
+        return Ok((
+            ProofRule::NoArgument,
+            vec![Claim::Empty(calls.argument.clone())],
+        ));
     }
     match halves(types, calls)? {
         Some((arrow, [outside, inside])) => Ok((
-            Rule::Domain(arrow),
+            ProofRule::Domain(arrow),
             vec![claim(outside, types)?, claim(inside, types)?],
         )),
-        None => Ok((Rule::NoOutcome, vec![Claim::Empty(calls.outcome.clone())])),
+        None => Ok((
+            ProofRule::NoOutcome,
+            vec![Claim::Empty(calls.outcome.clone())],
+        )),
     }
 }
 
@@ -382,15 +396,15 @@ fn allowed_call(types: &mut Types, calls: Calls) -> Fallible<Option<(Type, Optio
 }
 
 /// Follows a witness down: each hole is charged to a place at which the witness is outside it.
-fn member(types: &mut Types, value: Type, goal: &Goal) -> Fallible<(Rule, Vec<Claim>)> {
+fn member(types: &mut Types, value: Type, region: &Region) -> Fallible<(ProofRule, Vec<Claim>)> {
     let kind = Kind::ALL
         .into_iter()
         .find(|&kind| types.restrict(value, kind) != Type::EMPTY)
         .filter(|kind| !kind.is_constant());
     let Some(kind) = kind else {
-        return Ok((Rule::Leaf, Vec::new()));
+        return Ok((ProofRule::Leaf, Vec::new()));
     };
-    let mut line = lines(types, goal, kind, Some(value))?
+    let mut line = lines(types, region, kind, Some(value))?
         .pop()
         .unwrap_or_default();
     if kind == Kind::Function {
@@ -419,7 +433,7 @@ fn member(types: &mut Types, value: Type, goal: &Goal) -> Fallible<(Rule, Vec<Cl
                 )
             }));
         }
-        return Ok((Rule::Function, premises));
+        return Ok((ProofRule::Function, premises));
     }
     let labels = labels(types, value);
     let Product {
@@ -444,13 +458,13 @@ fn member(types: &mut Types, value: Type, goal: &Goal) -> Fallible<(Rule, Vec<Cl
             }
         }
     }
-    let (places, goals): (Vec<Place>, Vec<Goal>) = columns.into_iter().unzip();
+    let (places, regions): (Vec<Place>, Vec<Region>) = columns.into_iter().unzip();
     Ok((
-        Rule::Parts(places),
+        ProofRule::Parts(places),
         parts
             .into_iter()
-            .zip(goals)
-            .map(|(part, goal)| Claim::Member(part, goal))
+            .zip(regions)
+            .map(|(part, region)| Claim::Member(part, region))
             .collect(),
     ))
 }

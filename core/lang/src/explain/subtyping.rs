@@ -1,6 +1,6 @@
 //! A subtyping proof in words.
 
-use super::claims::{Calls, Claim, Goal, Line, Product, Rule};
+use super::claims::{Calls, Claim, Line, Product, ProofRule, Region};
 use super::proof::justify;
 use super::{Explainer, LONGEST_QUOTE, MOST_PREMISES, Premises};
 use crate::excerpt::one_line;
@@ -12,14 +12,14 @@ use std::rc::Rc;
 /// A longer union or intersection ends in an ellipsis.
 const MOST_MEMBERS: usize = 6;
 
-/// The goals that are being proved empty further up.
+/// The regions that are being proved empty further up.
 #[derive(Clone, Default)]
-pub(super) struct Assumptions(Option<Rc<(Goal, Assumptions)>>);
+pub(super) struct Assumptions(Option<Rc<(Region, Assumptions)>>);
 
 impl Assumptions {
-    fn cover(&self, goal: &Goal) -> bool {
+    fn cover(&self, region: &Region) -> bool {
         std::iter::successors(self.0.as_deref(), |link| link.1.0.as_deref())
-            .any(|link| goal.is_within(&link.0))
+            .any(|link| region.is_within(&link.0))
     }
 }
 
@@ -79,8 +79,8 @@ impl Explainer<'_> {
             ..Derivation::default()
         };
         let mut assumptions = assumptions.clone();
-        if let Claim::Empty(goal) = claim {
-            if assumptions.cover(goal) {
+        if let Claim::Empty(region) = claim {
+            if assumptions.cover(region) {
                 let sentence = "This is already being proved further up, and is assumed here. That is sound because values are finite: a smallest counter-example could not have a smaller one inside it.";
                 return Ok(Derivation {
                     rule: "assumed".to_owned(),
@@ -88,24 +88,24 @@ impl Explainer<'_> {
                     ..node
                 });
             }
-            assumptions = Assumptions(Some(Rc::new((goal.clone(), assumptions))));
+            assumptions = Assumptions(Some(Rc::new((region.clone(), assumptions))));
         }
         let (rule, mut premises) = justify(&mut self.program.types, claim)?;
         // One kind of constant needs no case split before it.
-        if let (Rule::Kinds, [only @ Claim::NoConstant(..)]) = (&rule, &premises[..]) {
+        if let (ProofRule::Kinds, [only @ Claim::NoConstant(..)]) = (&rule, &premises[..]) {
             return Ok(Derivation {
                 judgement: node.judgement,
                 ..self.claim(only, &assumptions)?
             });
         }
-        if matches!(rule, Rule::Refutation(_)) {
+        if matches!(rule, ProofRule::Refutation(_)) {
             node.holds = Some(false);
         }
         let (name, sentence) = self.wording(claim, &rule, &premises);
         node.rule = name.to_owned();
         node.sentence = sentence;
         // A part that nothing is asked of needs no line of its own.
-        premises.retain(|premise| !matches!(premise, Claim::Member(_, goal) if goal.negative.is_empty() && goal.positive.iter().all(|set| set.type_ == Type::ANY)));
+        premises.retain(|premise| !matches!(premise, Claim::Member(_, region) if region.negative.is_empty() && region.positive.iter().all(|set| set.type_ == Type::ANY)));
         node.more = (!premises.is_empty()).then(|| {
             self.defer(Premises::Claims {
                 claims: premises,
@@ -123,8 +123,8 @@ impl Explainer<'_> {
         }
     }
 
-    fn sides(&mut self, goal: &Goal) -> [Vec<String>; 2] {
-        [&goal.positive, &goal.negative].map(|sets| {
+    fn sides(&mut self, region: &Region) -> [Vec<String>; 2] {
+        [&region.positive, &region.negative].map(|sets| {
             sets.iter()
                 .take(MOST_MEMBERS + 1)
                 .map(|&set| self.set(set))
@@ -133,8 +133,8 @@ impl Explainer<'_> {
     }
 
     /// `A & B \ C \ D`.
-    fn goal(&mut self, goal: &Goal) -> String {
-        let [positive, negative] = self.sides(goal);
+    fn region(&mut self, region: &Region) -> String {
+        let [positive, negative] = self.sides(region);
         listed(
             [listed(positive, " & ", "Any")]
                 .into_iter()
@@ -145,12 +145,12 @@ impl Explainer<'_> {
         )
     }
 
-    /// The values of a goal, worked out.
-    fn simplified(&mut self, goal: &Goal) -> String {
-        let type_ = goal.values(&mut self.program.types);
+    /// The values of a region, worked out.
+    fn simplified(&mut self, region: &Region) -> String {
+        let type_ = region.values(&mut self.program.types);
         self.set(Field {
             type_,
-            is_optional: goal.allows_missing(),
+            is_optional: region.allows_missing(),
         })
     }
 
@@ -180,11 +180,11 @@ impl Explainer<'_> {
         let columns: Vec<String> = product
             .columns
             .iter()
-            .map(|(_, goal)| {
-                if goal.negative.is_empty() {
-                    self.goal(goal)
+            .map(|(_, region)| {
+                if region.negative.is_empty() {
+                    self.region(region)
                 } else {
-                    self.simplified(goal)
+                    self.simplified(region)
                 }
             })
             .collect();
@@ -275,16 +275,16 @@ impl Explainer<'_> {
             Claim::Subtype(small, large) => {
                 format!("{} ≤ {}", self.text(*small), self.text(*large))
             }
-            Claim::Empty(goal) => format!("{} is empty", self.goal(goal)),
-            Claim::NoConstant(kind, goal) => {
+            Claim::Empty(region) => format!("{} is empty", self.region(region)),
+            Claim::NoConstant(kind, region) => {
                 let mut restrict = |sets: &[Field]| {
                     sets.iter()
                         .map(|set| self.program.types.restrict(set.type_, *kind))
                         .filter(|&part| part != Type::EMPTY)
                         .collect::<Vec<_>>()
                 };
-                let held = restrict(&goal.positive);
-                let removed = restrict(&goal.negative);
+                let held = restrict(&region.positive);
+                let removed = restrict(&region.negative);
                 format!(
                     "{} ≤ {}",
                     self.operands(&held, " & ", "Any"),
@@ -298,10 +298,10 @@ impl Explainer<'_> {
             ),
             Claim::Covered(product) => self.product(product),
             Claim::NoCall(calls) => self.calls(calls),
-            Claim::Member(value, goal) => format!(
+            Claim::Member(value, region) => format!(
                 "{} ∈ {}",
                 value.map_or("missing".to_owned(), |value| self.value(value)),
-                self.goal(goal)
+                self.region(region)
             ),
             Claim::Escape(line, ..) => {
                 format!(
@@ -316,31 +316,31 @@ impl Explainer<'_> {
     fn wording(
         &mut self,
         claim: &Claim,
-        rule: &Rule,
+        rule: &ProofRule,
         premises: &[Claim],
     ) -> (&'static str, String) {
         let fixed = |name, sentence: &str| (name, sentence.to_owned());
         match (rule, claim) {
-            (Rule::Difference, _) => fixed(
+            (ProofRule::Difference, _) => fixed(
                 "subtyping",
                 "One set is inside another when nothing is left after taking the other away.",
             ),
-            (Rule::Refutation(witness), _) => (
+            (ProofRule::Refutation(witness), _) => (
                 "witness",
                 format!(
                     "Something is left after taking the right side away: ‘{}’.",
                     self.value(*witness)
                 ),
             ),
-            (Rule::Evident, Claim::Empty(goal))
-                if goal.positive.iter().any(|set| set.type_ == Type::EMPTY) =>
+            (ProofRule::Evident, Claim::Empty(region))
+                if region.positive.iter().any(|set| set.type_ == Type::EMPTY) =>
             {
                 fixed("empty", "There is no value to begin with.")
             }
-            (Rule::Evident, _) => {
+            (ProofRule::Evident, _) => {
                 fixed("evident", "All that there is to begin with is taken away.")
             }
-            (Rule::Kinds, _) => {
+            (ProofRule::Kinds, _) => {
                 let kind = |premise: &Claim| {
                     plural(match premise {
                         Claim::NoConstant(kind, _) | Claim::Covered(Product { kind, .. }) => *kind,
@@ -356,22 +356,26 @@ impl Explainer<'_> {
                     [kinds @ .., last] => format!("Values of different kinds never meet, so {} and {last} are looked at separately.", kinds.join(", ")),
                 })
             }
-            (Rule::Constants, Claim::NoConstant(kind, goal)) if goal.negative.is_empty() => (
-                "constants",
-                format!("These sets have no {} in common.", plural(*kind)),
-            ),
-            (Rule::Constants, Claim::NoConstant(kind, _)) => (
+            (ProofRule::Constants, Claim::NoConstant(kind, region))
+                if region.negative.is_empty() =>
+            {
+                (
+                    "constants",
+                    format!("These sets have no {} in common.", plural(*kind)),
+                )
+            }
+            (ProofRule::Constants, Claim::NoConstant(kind, _)) => (
                 "constants",
                 format!("Comparing the {} directly, none is left.", plural(*kind)),
             ),
-            (Rule::EmptyColumn(index), Claim::Covered(product)) => (
+            (ProofRule::EmptyColumn(index), Claim::Covered(product)) => (
                 "empty part",
                 format!(
                     "There is nothing to put in the {}, so there is no such value.",
                     self.place(product.columns[*index].0)
                 ),
             ),
-            (Rule::Hole(hole), Claim::Covered(product)) => {
+            (ProofRule::Hole(hole), Claim::Covered(product)) => {
                 let name = if product.kind == Kind::Record {
                     "records, Lemma 9.1"
                 } else {
@@ -395,29 +399,29 @@ impl Explainer<'_> {
                     },
                 )
             }
-            (Rule::Arrow(arrow), Claim::NoFunction(line)) if line.negative.len() > 1 => (
+            (ProofRule::Arrow(arrow), Claim::NoFunction(line)) if line.negative.len() > 1 => (
                 "arrows, Lemma 4.9",
                 format!(
                     "A union of arrows holds these functions only if one arrow does. Here that is ‘{}’.",
                     self.text(*arrow)
                 ),
             ),
-            (Rule::Arrow(_), _) => fixed(
+            (ProofRule::Arrow(_), _) => fixed(
                 "arrows, Lemma 4.9",
                 "For each argument that the right side allows, the left side must accept it, and promise no more than the result on the right.",
             ),
-            (Rule::Interface, _) => fixed(
+            (ProofRule::Interface, _) => fixed(
                 "abstraction",
                 "This is one particular function, and its interface puts it elsewhere.",
             ),
-            (Rule::NoArgument, _) => fixed(
+            (ProofRule::NoArgument, _) => fixed(
                 "no argument",
                 "There is no argument, so every function will do.",
             ),
-            (Rule::NoOutcome, _) => {
+            (ProofRule::NoOutcome, _) => {
                 fixed("results", "The results that were promised are all allowed.")
             }
-            (Rule::Domain([domain, result]), _) => {
+            (ProofRule::Domain([domain, result]), _) => {
                 let domain = self.text(*domain);
                 let result = self.text(*result);
                 (
@@ -427,16 +431,16 @@ impl Explainer<'_> {
                     ),
                 )
             }
-            (Rule::Leaf, Claim::Member(_, goal)) if goal.negative.is_empty() => {
+            (ProofRule::Leaf, Claim::Member(_, region)) if region.negative.is_empty() => {
                 fixed("member", "It is a member.")
             }
-            (Rule::Leaf, _) => fixed(
+            (ProofRule::Leaf, _) => fixed(
                 "member",
                 "It is in the first set, and not in what is taken away.",
             ),
-            (Rule::Parts(places), _) => {
+            (ProofRule::Parts(places), _) => {
                 let escapes = places.iter().zip(premises).filter(
-                    |(_, premise)| matches!(premise, Claim::Member(_, goal) if !goal.negative.is_empty()),
+                    |(_, premise)| matches!(premise, Claim::Member(_, region) if !region.negative.is_empty()),
                 );
                 (
                     "parts",
@@ -455,7 +459,7 @@ impl Explainer<'_> {
                     },
                 )
             }
-            (Rule::Function, _) => fixed(
+            (ProofRule::Function, _) => fixed(
                 "function",
                 "A function is in an arrow only if its interface promises as much.",
             ),

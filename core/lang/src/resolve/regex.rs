@@ -14,28 +14,28 @@ use setwise_types::Type;
 use smallvec::smallvec;
 
 /// A regular expression whose items are drafted, with its sequence captures moved onto them.
-struct Rule {
-    form: RuleForm,
+struct DraftedRegex {
+    form: DraftedForm,
     is_nullable: bool,
 }
 
-enum RuleForm {
+enum DraftedForm {
     Item(Edge),
     Guard(Edge),
     /// The members, one after another, so many times.
-    Chain(Vec<Rule>, usize),
-    Choice(Vec<Rule>),
-    Repeat(Box<Rule>, Repetition, bool),
+    Chain(Vec<DraftedRegex>, usize),
+    Choice(Vec<DraftedRegex>),
+    Repeat(Box<DraftedRegex>, Repetition, bool),
 }
 
-impl Rule {
-    fn new(form: RuleForm) -> Self {
+impl DraftedRegex {
+    fn new(form: DraftedForm) -> Self {
         let is_nullable = match &form {
-            RuleForm::Item(_) => false,
-            RuleForm::Guard(_) => true,
-            RuleForm::Chain(members, _) => members.iter().all(|member| member.is_nullable),
-            RuleForm::Choice(members) => members.iter().any(|member| member.is_nullable),
-            RuleForm::Repeat(body, repetition, _) => {
+            DraftedForm::Item(_) => false,
+            DraftedForm::Guard(_) => true,
+            DraftedForm::Chain(members, _) => members.iter().all(|member| member.is_nullable),
+            DraftedForm::Choice(members) => members.iter().any(|member| member.is_nullable),
+            DraftedForm::Repeat(body, repetition, _) => {
                 *repetition != Repetition::Plus || body.is_nullable
             }
         };
@@ -52,7 +52,7 @@ struct Captures {
 
 struct Translation {
     at: Location,
-    done: FxHashMap<(*const Rule, Edge, Edge), Edge>,
+    done: FxHashMap<(*const DraftedRegex, Edge, Edge), Edge>,
 }
 
 impl Graph<'_, '_> {
@@ -63,7 +63,7 @@ impl Graph<'_, '_> {
         at: Location,
     ) -> Fallible<Edge> {
         let mut captures = Captures::default();
-        let rule = self.rule(regex, &mut captures, at)?;
+        let drafted = self.draft_regex(regex, &mut captures, at)?;
         let mut rest = tail.map_or(Ok(Edge::Type(Type::NIL)), |tail| self.draft(tail))?;
         for slot in captures.all {
             let end = self.add(Draft::Default(slot, Value::NIL, Type::NIL), at);
@@ -71,7 +71,7 @@ impl Graph<'_, '_> {
             self.sequence_slots.push(slot);
         }
         self.translate(
-            &rule,
+            &drafted,
             rest,
             rest,
             &mut Translation {
@@ -81,8 +81,8 @@ impl Graph<'_, '_> {
         )
     }
 
-    fn item(&mut self, item: Edge, captures: &Captures, at: Location) -> Rule {
-        Rule::new(RuleForm::Item(
+    fn item(&mut self, item: Edge, captures: &Captures, at: Location) -> DraftedRegex {
+        DraftedRegex::new(DraftedForm::Item(
             captures
                 .enclosing
                 .iter()
@@ -90,41 +90,48 @@ impl Graph<'_, '_> {
         ))
     }
 
-    fn rules(
+    fn draft_regexes(
         &mut self,
         members: &[Regex],
         captures: &mut Captures,
         at: Location,
-    ) -> Fallible<Vec<Rule>> {
+    ) -> Fallible<Vec<DraftedRegex>> {
         members
             .iter()
-            .map(|member| self.rule(member, captures, at))
+            .map(|member| self.draft_regex(member, captures, at))
             .collect()
     }
 
-    fn rule(&mut self, regex: &Regex, captures: &mut Captures, at: Location) -> Fallible<Rule> {
-        Ok(Rule::new(match regex {
+    fn draft_regex(
+        &mut self,
+        regex: &Regex,
+        captures: &mut Captures,
+        at: Location,
+    ) -> Fallible<DraftedRegex> {
+        Ok(DraftedRegex::new(match regex {
             Regex::Item(pattern) => {
                 return self
                     .draft(pattern)
                     .map(|item| self.item(item, captures, pattern.at));
             }
-            Regex::AnyText => RuleForm::Repeat(
+            Regex::AnyText => DraftedForm::Repeat(
                 Box::new(self.item(Edge::Type(Type::CHAR), captures, at)),
                 Repetition::Star,
                 false,
             ),
-            Regex::Guard(pattern) => RuleForm::Guard(self.draft(pattern)?),
-            Regex::Chain(members) => RuleForm::Chain(self.rules(members, captures, at)?, 1),
+            Regex::Guard(pattern) => DraftedForm::Guard(self.draft(pattern)?),
+            Regex::Chain(members) => {
+                DraftedForm::Chain(self.draft_regexes(members, captures, at)?, 1)
+            }
             Regex::Times { body, count } => {
-                RuleForm::Chain(vec![self.rule(body, captures, at)?], *count)
+                DraftedForm::Chain(vec![self.draft_regex(body, captures, at)?], *count)
             }
             Regex::Repeat {
                 body,
                 repetition,
                 is_lazy,
-            } => RuleForm::Repeat(
-                Box::new(self.rule(body, captures, at)?),
+            } => DraftedForm::Repeat(
+                Box::new(self.draft_regex(body, captures, at)?),
                 *repetition,
                 *is_lazy,
             ),
@@ -134,22 +141,24 @@ impl Graph<'_, '_> {
                     .iter()
                     .all(|member| matches!(member, Regex::Item(_))) =>
             {
-                let item = |rule: Rule| {
-                    if let RuleForm::Item(item) = rule.form {
+                let item = |drafted: DraftedRegex| {
+                    if let DraftedForm::Item(item) = drafted.form {
                         item
                     } else {
                         Edge::Fail
                     }
                 };
                 let items = self
-                    .rules(members, &mut Captures::default(), at)?
+                    .draft_regexes(members, &mut Captures::default(), at)?
                     .into_iter()
                     .map(item)
                     .collect();
                 let choice = self.or(items, at);
                 return Ok(self.item(choice, captures, at));
             }
-            Regex::Choice(members) => RuleForm::Choice(self.rules(members, captures, at)?),
+            Regex::Choice(members) => {
+                DraftedForm::Choice(self.draft_regexes(members, captures, at)?)
+            }
             Regex::Capture { name, body } => {
                 let slot = self.slot(&name.text, name.at)?;
                 captures
@@ -158,32 +167,36 @@ impl Graph<'_, '_> {
                 captures
                     .enclosing
                     .push(self.add(Draft::Capture(slot), name.at));
-                let rule = self.rule(body, captures, at);
+                let drafted = self.draft_regex(body, captures, at);
                 captures.enclosing.pop();
-                return rule;
+                return drafted;
             }
         }))
     }
 
-    /// The thesis's Ψ: `consumed` follows if the rule took an item, and `stayed` if it took none.
+    /// The thesis's Ψ: `consumed` follows if the expression took an item, and `stayed` if it took none.
     fn translate(
         &mut self,
-        rule: &Rule,
+        drafted: &DraftedRegex,
         consumed: Edge,
         stayed: Edge,
         translation: &mut Translation,
     ) -> Fallible<Edge> {
         self.types().spend(4)?;
         let at = translation.at;
-        let stayed = if rule.is_nullable { stayed } else { consumed };
-        let key = (std::ptr::from_ref(rule), consumed, stayed);
+        let stayed = if drafted.is_nullable {
+            stayed
+        } else {
+            consumed
+        };
+        let key = (std::ptr::from_ref(drafted), consumed, stayed);
         if let Some(&known) = translation.done.get(&key) {
             return Ok(known);
         }
-        let result = match &rule.form {
-            RuleForm::Item(item) => return Ok(self.pair(*item, consumed, at)),
-            RuleForm::Guard(guard) => return Ok(self.and(*guard, stayed, at)),
-            RuleForm::Chain(members, count) => {
+        let result = match &drafted.form {
+            DraftedForm::Item(item) => return Ok(self.pair(*item, consumed, at)),
+            DraftedForm::Guard(guard) => return Ok(self.and(*guard, stayed, at)),
+            DraftedForm::Chain(members, count) => {
                 let mut consumed = consumed;
                 let mut stayed = stayed;
                 for member in (0..*count).flat_map(|_| members.iter().rev()) {
@@ -197,14 +210,14 @@ impl Graph<'_, '_> {
                 }
                 stayed
             }
-            RuleForm::Choice(members) => {
+            DraftedForm::Choice(members) => {
                 let choices = members
                     .iter()
                     .map(|member| self.translate(member, consumed, stayed, translation))
                     .collect::<Fallible<_>>()?;
                 self.or(choices, at)
             }
-            RuleForm::Repeat(body, repetition, is_lazy) => self.repeat(
+            DraftedForm::Repeat(body, repetition, is_lazy) => self.repeat(
                 body,
                 (*repetition, *is_lazy),
                 [consumed, stayed],
@@ -217,7 +230,7 @@ impl Graph<'_, '_> {
 
     fn repeat(
         &mut self,
-        body: &Rule,
+        body: &DraftedRegex,
         (repetition, is_lazy): (Repetition, bool),
         [consumed, stayed]: [Edge; 2],
         translation: &mut Translation,
