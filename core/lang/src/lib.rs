@@ -11,10 +11,14 @@
 //! This crate is internal: its API is not promised. Use `setwise-engine`.
 
 // A new form of the language must be a compile error in every pass that has to handle it.
-#![warn(clippy::wildcard_enum_match_arm)]
+#![deny(clippy::wildcard_enum_match_arm)]
 
 mod builtins;
 mod checker;
+#[expect(
+    clippy::wildcard_enum_match_arm,
+    reason = "it tells apart its own steps, not forms"
+)]
 mod dispatch;
 mod eval;
 mod excerpt;
@@ -35,6 +39,10 @@ mod step;
 mod syntax;
 mod term;
 mod typed;
+#[expect(
+    clippy::wildcard_enum_match_arm,
+    reason = "it tells one kind of value from the others"
+)]
 mod value;
 mod viewer;
 

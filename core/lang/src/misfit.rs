@@ -8,7 +8,6 @@ use crate::value::{Printer, Style, Value};
 use setwise_types::{Field, Kind, Name, Place, Type};
 
 /// How much of a type or value a message shows.
-
 const LONGEST_EXCERPT: usize = 60;
 /// A longer path loses its middle.
 const MOST_STEPS_SHOWN: usize = 8;
@@ -150,12 +149,14 @@ impl Locator<'_> {
             }
             Value::Element(_) => self.element(value, type_),
             Value::Record(record) => self.record(record, type_),
-            _ if value.kind() == Kind::Pair
-                || !self.path.is_empty() && value.is_atom(Name::NIL) =>
-            {
-                self.sequence(value, type_)
-            }
-            _ => Ok(Finding::Whole),
+            Value::Pair(_) | Value::Text(..) | Value::Lazy(_) => self.sequence(value, type_),
+            Value::Atom(Name::NIL) if !self.path.is_empty() => self.sequence(value, type_),
+            Value::Int(_)
+            | Value::Big(_)
+            | Value::Char(_)
+            | Value::Atom(_)
+            | Value::Float(_)
+            | Value::Function(_) => Ok(Finding::Whole),
         }
     }
 

@@ -3,6 +3,23 @@
 //!
 //! A box is a product of columns, and the holes are the boxes taken out of it. Invariant: every step
 //! keeps the uncovered set exactly, and a split shares it between two disjoint halves.
+//!
+//! A split cuts one column by the side `s₁` of one hole. For pairs, with `H` the other holes:
+//!
+//! ```text
+//! (t₁ × t₂) \ (s₁ × s₂) \ H  =  ((t₁ \ s₁) × t₂) \ H  ∪  ((t₁ & s₁) × (t₂ \ s₂)) \ H
+//! ```
+//!
+//! # An example
+//!
+//! Is `(1--4, Bool)` within ``(1--2, Bool) | (3--9, `true)``? The box has the columns `1--4` and `Bool`.
+//!
+//! 1. The first hole spans the second column, so it is a slice. `simplify` takes its side out of the
+//!    first column, and the box is `3--4 × Bool`.
+//! 2. Now the second hole spans the first column. That leaves ``3--4 × `false``, and no hole.
+//! 3. Both columns are inhabited, so the answer is no, with the witness ``(3, `false)``.
+//!
+//! A split is only needed when every hole is open along two columns or more.
 
 use crate::store::clause::ClauseId;
 use crate::store::knowledge::Status;

@@ -4,6 +4,25 @@
 //! constraint. A task that needs an undecided type waits on it, and resumes if that gets inhabited.
 //! Invariant: nothing is ever assumed. A type is marked inhabited from evidence, and empty when no task
 //! that could inhabit it can run any more. All work lists are on the heap.
+//!
+//! So it finds the least solution of
+//!
+//! ```text
+//! inhabited(t)  =  t holds a constant
+//!                  or, for some clause of t and some box b that its holes leave (see `cover`),
+//!                      inhabited(c) for every column c of b
+//! ```
+//!
+//! # An example
+//!
+//! Let `X = (Int, Y)` and `Y = (Int, X) | (X, Char)`. Is `X` empty?
+//!
+//! 1. `X` has one task. Its box needs `Y`, which is undecided, so the task waits on `Y`.
+//! 2. `Y` has two tasks. Both need `X`, and wait on it.
+//! 3. No task is ready, so nothing can ever be inhabited: `X` and `Y` are both empty.
+//!
+//! Were `Y` also to hold `(Int, Int)`, that third task would inhabit it. The task that waits on `Y` would
+//! resume and inhabit `X`. An algorithm that had assumed `X` empty would have work to undo here.
 
 use crate::cover::{Cover, ProductClause};
 use crate::store::clause::ClauseId;

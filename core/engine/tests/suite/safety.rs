@@ -86,7 +86,7 @@ fn damaged_programs_get_located_errors() {
                 removed,
                 donor[start..].iter().copied().take(rng.usize(..6)).chain(
                     rng.choice(['é', '😀', '\r', '\0', '\'', '"', '\\'])
-                        .filter(|_| start % 8 == 0),
+                        .filter(|_| start.is_multiple_of(8)),
                 ),
             );
         }

@@ -12,6 +12,7 @@ use crate::term::Term;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use setwise_types::{Equation, Name, System, Term as Unknown, Type};
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 /// The equations of an `xtransform`.
@@ -51,10 +52,10 @@ impl Checker<'_> {
         let mut replacements = FxHashMap::default();
         let mut is_known = true;
         for &(item, _) in states.iter().flat_map(|state| &state.edges) {
-            if !replacements.contains_key(&item) {
+            if let Entry::Vacant(vacant) = replacements.entry(item) {
                 let replacement = replace(self, item)?;
                 is_known &= replacement.is_some();
-                replacements.insert(item, replacement);
+                vacant.insert(replacement);
             }
         }
         if !is_known {

@@ -5,6 +5,23 @@
 //! that looks at each part of the value at most once, by running another state on it, and stops as soon
 //! as types settle the answer. Invariant: states and steps are planned only when a value reaches them,
 //! and a plan depends on what was learnt about the value, never on the value itself.
+//!
+//! # An example
+//!
+//! Let `A = <a>[ A* ]` and `B = <b>[ B* ]`, and match a value of `A | B` against `A`, then `B`.
+//!
+//! 1. What is *known* starts as `A | B`. A test `t` is settled when `known & t` is empty (it fails) or
+//!    `known \ t` is (it holds). Neither is, so both tests are needs.
+//! 2. The value can only be an element, and the first place where the needs differ is its tag. So the
+//!    step is a visit of the tag, with the test `` `a `` and the care `` `a | `b ``.
+//! 3. If that holds, the fact `<a ..>_` is added: `known` becomes `(A | B) & <a ..>_`, which is `A`.
+//!    Now `known \ A` is empty, so the first branch is taken, and the content is never looked at.
+//!
+//! In general, after a visit of a place with tests `tᵢ` of care `cᵢ`, the part at that place is in
+//!
+//! ```text
+//! ⋂ { ¬(cᵢ \ tᵢ) | tᵢ held }  ∩  ⋂ { ¬(cᵢ & tᵢ) | tᵢ failed }        (Definition 8.15)
+//! ```
 
 mod draw;
 mod naive;
@@ -58,6 +75,7 @@ enum Query {
 }
 
 struct State {
+    query: Rc<Query>,
     entry: StepId,
     /// The results of the tests, by code.
     outcomes: IndexSet<Vec<bool>, FxBuildHasher>,
@@ -174,9 +192,11 @@ impl Automata {
             },
             Vec::new(),
         );
+        let query = Rc::new(query);
         self.states.insert(
-            Rc::new(query),
+            query.clone(),
             State {
+                query,
                 entry,
                 outcomes: outcomes.into_iter().collect(),
             },
@@ -185,10 +205,7 @@ impl Automata {
     }
 
     fn query(&self, state: u32) -> Rc<Query> {
-        self.states.get_index(state as usize).map_or_else(
-            || Rc::new(Query::Part(Vec::new(), Vec::new())),
-            |entry| entry.0.clone(),
-        )
+        self.states[state as usize].query.clone()
     }
 
     fn add_step(&mut self, step: Step, context: Context, tests: Vec<Type>) -> StepId {

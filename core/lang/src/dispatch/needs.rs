@@ -179,7 +179,9 @@ impl Attempt<'_> {
                 }
             }
             Shape::Parts(parts) => sources.extend(self.parts(&parts.clone(), care, &open)?),
-            _ => {}
+            Shape::Test | Shape::Capture(_) | Shape::Default(..) => {
+                return Err(Problem::internal("a plain capture was not factored out"));
+            }
         }
         self.depth -= 1;
         Ok(sources)

@@ -146,6 +146,8 @@ impl Automata {
             .into_iter()
             .filter(|need| need.0.0 == place)
             .map(|((_, node), (care, slots))| Capture { node, care, slots });
+        // A state is kept for later phrases, so its types must be whole.
+        types.spend(0)?;
         let state = self.state(Query::Part(tests, captures.collect()));
         Ok((
             Step::Visit {

@@ -18,6 +18,8 @@ pub(super) struct Frame {
 }
 
 impl Source {
+    /// A capture is also asked of values outside its care, which may lack the part. It is then never
+    /// used (§8.3.1), so any value will do.
     #[inline]
     fn value(&self, whole: &Value, fetched: &[Value]) -> Value {
         match self {
@@ -102,9 +104,9 @@ impl Automata {
             else {
                 break;
             };
-            end = end + character.len_utf8();
+            end += character.len_utf8();
             resume = Some(entry);
-            *steps = *steps - 2;
+            *steps -= 2;
             id = if let Some(Step::ByKind(edges)) = step(entry) {
                 edges[Kind::Pair as usize]
             } else {

@@ -12,6 +12,10 @@ mod code;
 mod compiler;
 mod decisions;
 mod expressions;
+#[expect(
+    clippy::wildcard_enum_match_arm,
+    reason = "it tells one kind of value from the others"
+)]
 mod inner_loop;
 mod iterate;
 mod machine;

@@ -81,6 +81,17 @@ pub(super) enum ProofRule {
     Call,
 }
 
+impl Claim {
+    /// The kind of value that it is about, if it is about one.
+    pub(super) fn kind(&self) -> Option<Kind> {
+        match self {
+            Self::NoConstant(kind, _) | Self::Covered(Product { kind, .. }) => Some(*kind),
+            Self::NoFunction(_) | Self::NoCall(_) | Self::Escape(..) => Some(Kind::Function),
+            Self::Subtype(..) | Self::Empty(_) | Self::Member(..) => None,
+        }
+    }
+}
+
 impl Region {
     pub(super) fn new(positive: Type, negative: Type) -> Self {
         Self {

@@ -8,6 +8,10 @@
 
 mod application;
 #[cfg(test)]
+#[expect(
+    clippy::wildcard_enum_match_arm,
+    reason = "a step that it does not know is refused"
+)]
 mod audit;
 mod claims;
 mod hover;

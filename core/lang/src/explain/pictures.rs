@@ -366,6 +366,6 @@ fn products(types: &mut Types, kind: Kind, sides: [Type; 2]) -> Fallible<Option<
             });
             Ok(is_exact.then(|| (labels.into_iter().map(Place::Field).collect(), sides)))
         }
-        _ => Ok(None),
+        Kind::Integer | Kind::Character | Kind::Atom | Kind::Float | Kind::Function => Ok(None),
     }
 }

@@ -103,10 +103,12 @@ fn product(types: &mut Types, kind: Kind, line: Line, more_labels: &[Name]) -> P
         .collect();
     labels.sort_by_key(|&label| types.spelling(label));
     labels.dedup();
-    let places = match kind {
-        Kind::Pair => vec![Place::First, Place::Second],
-        Kind::Element => vec![Place::Tag, Place::Attributes, Place::Content],
-        _ => labels.into_iter().map(Place::Field).collect(),
+    let places = if kind == Kind::Pair {
+        vec![Place::First, Place::Second]
+    } else if kind == Kind::Element {
+        vec![Place::Tag, Place::Attributes, Place::Content]
+    } else {
+        labels.into_iter().map(Place::Field).collect()
     };
     let column = |place| {
         let whole = Field {

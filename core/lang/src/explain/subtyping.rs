@@ -4,7 +4,7 @@ use super::claims::{Calls, Claim, Line, Product, ProofRule, Region};
 use super::proof::justify;
 use super::{Explainer, LONGEST_QUOTE, MOST_PREMISES, Premises};
 use crate::excerpt::one_line;
-use crate::problem::Fallible;
+use crate::problem::{Fallible, Problem};
 use setwise_report::Derivation;
 use setwise_types::{Field, Kind, Place, Type};
 use std::rc::Rc;
@@ -101,7 +101,7 @@ impl Explainer<'_> {
         if matches!(rule, ProofRule::Refutation(_)) {
             node.holds = Some(false);
         }
-        let (name, sentence) = self.wording(claim, &rule, &premises);
+        let (name, sentence) = self.wording(claim, &rule, &premises)?;
         node.rule = name.to_owned();
         node.sentence = sentence;
         // A part that nothing is asked of needs no line of its own.
@@ -188,22 +188,22 @@ impl Explainer<'_> {
                 }
             })
             .collect();
-        let whole = match product.kind {
-            Kind::Pair => format!("({})", columns.join(", ")),
-            Kind::Element => format!("<({}) ({})>{}", columns[0], columns[1], columns[2]),
-            _ => {
-                let fields = product
-                    .columns
-                    .iter()
-                    .zip(columns)
-                    .map(|((place, _), set)| format!("{}={set} ", self.place_name(*place)));
-                let fields = fields.collect::<String>();
-                let others = self.program.types.intersection_all(&product.others);
-                match others {
-                    Type::EMPTY => format!("{{ {fields}}}"),
-                    Type::ANY => format!("{{ {fields}.. }}"),
-                    _ => format!("{{ {fields}_={} }}", self.operand(others)),
-                }
+        let whole = if product.kind == Kind::Pair {
+            format!("({})", columns.join(", "))
+        } else if product.kind == Kind::Element {
+            format!("<({}) ({})>{}", columns[0], columns[1], columns[2])
+        } else {
+            let fields = product
+                .columns
+                .iter()
+                .zip(columns)
+                .map(|((place, _), set)| format!("{}={set} ", self.place_name(*place)));
+            let fields = fields.collect::<String>();
+            let others = self.program.types.intersection_all(&product.others);
+            match others {
+                Type::EMPTY => format!("{{ {fields}}}"),
+                Type::ANY => format!("{{ {fields}.. }}"),
+                _ => format!("{{ {fields}_={} }}", self.operand(others)),
             }
         };
         let holes = product
@@ -218,7 +218,11 @@ impl Explainer<'_> {
     pub(super) fn place_name(&self, place: Place) -> String {
         match place {
             Place::Field(label) => self.program.notation.label(&self.program.types, label),
-            _ => format!("{place:?}").to_lowercase(),
+            Place::First => "first".to_owned(),
+            Place::Second => "second".to_owned(),
+            Place::Tag => "tag".to_owned(),
+            Place::Attributes => "attributes".to_owned(),
+            Place::Content => "content".to_owned(),
         }
     }
 
@@ -226,7 +230,7 @@ impl Explainer<'_> {
         match place {
             Place::First | Place::Second => format!("{} part", self.place_name(place)),
             Place::Field(_) => format!("field ‘{}’", self.place_name(place)),
-            _ => self.place_name(place),
+            Place::Tag | Place::Attributes | Place::Content => self.place_name(place),
         }
     }
 
@@ -318,9 +322,9 @@ impl Explainer<'_> {
         claim: &Claim,
         rule: &ProofRule,
         premises: &[Claim],
-    ) -> (&'static str, String) {
+    ) -> Fallible<(&'static str, String)> {
         let fixed = |name, sentence: &str| (name, sentence.to_owned());
-        match (rule, claim) {
+        Ok(match (rule, claim) {
             (ProofRule::Difference, _) => fixed(
                 "subtyping",
                 "One set is inside another when nothing is left after taking the other away.",
@@ -341,13 +345,11 @@ impl Explainer<'_> {
                 fixed("evident", "All that there is to begin with is taken away.")
             }
             (ProofRule::Kinds, _) => {
-                let kind = |premise: &Claim| {
-                    plural(match premise {
-                        Claim::NoConstant(kind, _) | Claim::Covered(Product { kind, .. }) => *kind,
-                        _ => Kind::Function,
-                    })
-                };
-                let mut kinds: Vec<&str> = premises.iter().map(kind).collect();
+                let mut kinds: Vec<&str> = premises
+                    .iter()
+                    .filter_map(Claim::kind)
+                    .map(plural)
+                    .collect();
                 kinds.dedup();
                 ("kinds", match &kinds[..] {
                     [] => "Each case is either taken away as it stands, or would need a value to be of two kinds.".to_owned(),
@@ -478,7 +480,17 @@ impl Explainer<'_> {
                     self.value(*result)
                 ),
             ),
-            _ => fixed("", ""),
-        }
+            (
+                ProofRule::Constants
+                | ProofRule::EmptyColumn(_)
+                | ProofRule::Hole(_)
+                | ProofRule::Call,
+                _,
+            ) => {
+                return Err(Problem::internal(
+                    "a rule was used on a claim of another form",
+                ));
+            }
+        })
     }
 }

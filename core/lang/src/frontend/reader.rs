@@ -52,7 +52,7 @@ fn relative_to(from: Option<&str>, path: &str) -> String {
         match part {
             "." => {}
             ".." if parts.last().is_some_and(|last| !matches!(*last, ".." | "")) => {
-                drop(parts.pop())
+                parts.pop();
             }
             _ => parts.push(part),
         }

@@ -292,7 +292,7 @@ impl Graph<'_, '_> {
                 optional.try_for_each(|field| forbid(field.type_, "a field that may be missing"))?;
                 forbid(record.others, "the other fields").and_then(|()| distinct())
             }
-            _ => Ok(()),
+            Draft::Capture(_) | Draft::Default(..) | Draft::Pair(..) | Draft::Element(_) | Draft::Link(_) | Draft::Concatenation(..) | Draft::Merge(..) => Ok(()),
         }
     }
 
@@ -354,7 +354,15 @@ impl Graph<'_, '_> {
                 Some(Draft::And(left, right)) => {
                     Shape::And(vec![id(&mut reached, *left), id(&mut reached, *right)])
                 }
-                _ => Shape::Test,
+                // None of these has a variable, or is left once the operators are worked out.
+                None
+                | Some(
+                    Draft::Not(_)
+                    | Draft::Arrow(..)
+                    | Draft::Link(_)
+                    | Draft::Concatenation(..)
+                    | Draft::Merge(..),
+                ) => Shape::Test,
             };
             nodes.push(Node {
                 shape,

@@ -55,9 +55,10 @@ impl Graph<'_, '_> {
             return Err(Problem::new(Code::Limit, at, message).with_prose("limit", "nesting"));
         }
         open.push(index);
-        let result = match self.drafts[index].0 {
-            Draft::Concatenation(..) => self.concatenate(left, right, at, open)?,
-            _ => self.merge(left, right, at, open)?,
+        let result = if matches!(self.drafts[index].0, Draft::Concatenation(..)) {
+            self.concatenate(left, right, at, open)?
+        } else {
+            self.merge(left, right, at, open)?
         };
         open.pop();
         self.tie(Edge::Draft(index), result);
@@ -141,7 +142,15 @@ impl Graph<'_, '_> {
                             let rest = copy(self, &mut copies, rest);
                             self.and(binding, rest, at)
                         }
-                        _ => {
+                        Draft::Capture(_)
+                        | Draft::Default(..)
+                        | Draft::And(..)
+                        | Draft::Not(_)
+                        | Draft::Element(_)
+                        | Draft::Record(_)
+                        | Draft::Arrow(..)
+                        | Draft::Concatenation(..)
+                        | Draft::Merge(..) => {
                             let type_ = self
                                 .solved_part(index, open)?
                                 .ok_or_else(|| not_a_sequence(at))?;
@@ -226,13 +235,21 @@ impl Graph<'_, '_> {
                         Draft::Link(target) => pending.push(target),
                         Draft::Or(members) => pending.extend(members.into_iter().rev()),
                         Draft::Record(record) => records.push(record),
-                        _ => pending.push(Edge::Type(
+                        Draft::Capture(_)
+                        | Draft::Default(..)
+                        | Draft::And(..)
+                        | Draft::Not(_)
+                        | Draft::Element(_)
+                        | Draft::Pair(..)
+                        | Draft::Arrow(..)
+                        | Draft::Concatenation(..)
+                        | Draft::Merge(..) => pending.push(Edge::Type(
                             self.solved_part(index, open)?
                                 .ok_or_else(|| not_a_record(at))?,
                         )),
                     }
                 }
-                _ => {}
+                Edge::Draft(_) | Edge::Fail => {}
             }
         }
         Ok(records)

@@ -262,7 +262,7 @@ impl Graph<'_, '_> {
         match repetition {
             Repetition::Plus if body.is_nullable => self.translate(body, again, star, translation),
             Repetition::Plus => Ok(round),
-            _ => Ok(star),
+            Repetition::Star | Repetition::Optional => Ok(star),
         }
     }
 }

@@ -9,6 +9,10 @@ mod library;
 mod load_xml;
 mod operators;
 mod outside;
+#[expect(
+    clippy::wildcard_enum_match_arm,
+    reason = "it tells one kind of value from the others"
+)]
 mod print_xml;
 mod references;
 mod stop;

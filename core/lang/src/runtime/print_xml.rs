@@ -37,16 +37,15 @@ impl Runtime<'_> {
         loop {
             let longest = self.longest_text();
             let root_prefixes = root.prefixes.clone();
-            let (text, prefixes, spellings) = Default::default();
             let mut writer = Writer {
                 runtime: self,
                 encoding,
                 longest,
-                text,
+                text: String::new(),
                 default: None,
                 allows_default,
-                prefixes,
-                spellings,
+                prefixes: Default::default(),
+                spellings: Default::default(),
                 root_prefixes,
             };
             writer.document(root)?;

@@ -4,7 +4,7 @@ use super::compare::address;
 use super::{Callable, Value};
 use crate::builtins::Builtin;
 use rustc_hash::FxHashMap;
-use setwise_types::{Exhausted, Field, Record, Type, Types, Witness};
+use setwise_types::{Exhausted, Field, Integer, Record, Type, Types, Witness};
 
 /// The types of the nodes met so far. It keeps them alive, so that an address is never reused.
 #[derive(Clone, Default)]
@@ -36,7 +36,8 @@ impl Value {
         if known.len() > MOST_REMEMBERED {
             known.clear();
         }
-        let (mut pending, mut done): (_, Vec<Type>) = (vec![(self.exposed(), false)], Vec::new());
+        let mut pending = vec![(self.exposed(), false)];
+        let mut done: Vec<Type> = Vec::new();
         while let Some((value, is_ready)) = pending.pop() {
             if let Some(&(type_, _)) = address(value).and_then(|address| known.get(&address)) {
                 done.push(type_);
@@ -59,12 +60,13 @@ impl Value {
             known.extend(address(value).map(|address| (address, (type_, value.clone()))));
             done.push(type_);
         }
-        Ok(done.pop().unwrap_or(Type::ANY))
+        Ok(done[0])
     }
 
     fn singleton_over(&self, types: &mut Types, parts: &[Type]) -> Type {
         match self {
-            Self::Int(_) | Self::Big(_) => types.integer(self.as_integer().unwrap_or_default()),
+            Self::Int(small) => types.integer(Integer::from(*small)),
+            Self::Big(big) => types.integer(Integer::clone(big)),
             Self::Char(character) => types.character(*character),
             Self::Atom(name) => types.atom(*name),
             Self::Float(_) => Type::FLOAT,
@@ -133,7 +135,7 @@ impl Value {
             values.insert(type_, value);
             pending.pop();
         }
-        Ok(values.remove(&witness.as_type()).unwrap_or_default())
+        Ok(values[&witness.as_type()].clone())
     }
 
     fn leaf_of(type_: Type, types: &mut Types) -> Result<Self, Exhausted> {

@@ -34,16 +34,15 @@ pub(super) struct Describer<'a> {
 
 impl<'a> Describer<'a> {
     pub(super) fn new(types: &'a mut Types, notation: &'a Notation, simplifies: bool) -> Self {
-        let (representative_of, irregular, improper, domains) = Default::default();
         Self {
             types,
             notation,
             simplifies,
             representatives: Vec::new(),
-            representative_of,
-            irregular,
-            improper,
-            domains,
+            representative_of: FxHashMap::default(),
+            irregular: FxHashSet::default(),
+            improper: FxHashSet::default(),
+            domains: FxHashSet::default(),
         }
     }
 

@@ -49,14 +49,13 @@ pub(crate) struct Dtd {
 
 impl Dtd {
     pub(crate) fn new(input_length: usize) -> Self {
-        let (attributes, parameters, folders, elements, missing) = Default::default();
         Self {
             entities: Entities::new(input_length),
-            attributes,
-            parameters,
-            folders,
-            elements,
-            missing,
+            attributes: Default::default(),
+            parameters: Default::default(),
+            folders: Default::default(),
+            elements: Default::default(),
+            missing: Default::default(),
         }
     }
 
