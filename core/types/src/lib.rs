@@ -53,7 +53,7 @@ pub use dashu_int::IBig as Integer;
 pub use equations::{Equation, Solution, System, Term, Unguarded};
 pub use inspection::{Conjunction, Constructor};
 pub use kinds::integers::Interval;
-pub use kinds::records::{Field, Record};
+pub use kinds::records::{Field, Merging, Record};
 pub use print::{Notation, escape_into, is_name_character, is_name_start};
 pub use rows::Place;
 pub use sequences::State;

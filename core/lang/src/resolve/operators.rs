@@ -6,7 +6,7 @@ use crate::source::Location;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use setwise_report::Code;
-use setwise_types::{Field, Record, Type};
+use setwise_types::{Field, Merging, Record, Type};
 
 /// Operators are worked out by recursion, so only so many may wait for each other.
 const LONGEST_WAIT: usize = 200;
@@ -178,19 +178,10 @@ impl Graph<'_, '_> {
         for left in &lefts {
             for right in &rights {
                 self.types()
-                    .spend(left.fields.len() * right.fields.len() + 8)?;
-                let kept = left
-                    .fields
-                    .iter()
-                    .filter(|(label, _)| right.fields.iter().all(|(other, _)| other != label));
-                let others = self.or(vec![left.others, right.others].into(), at);
-                merged.push(self.record(
-                    Record {
-                        fields: kept.chain(&right.fields).copied().collect(),
-                        others,
-                    },
-                    at,
-                ));
+                    .spend(8 + 3 * (left.fields.len() + right.fields.len()))?;
+                let union = |kept, added| self.or(vec![kept, added].into(), at);
+                let record = left.merged(right, Merging::Descriptions, union);
+                merged.push(self.record(record, at));
             }
         }
         Ok(self.or(merged.into(), at))

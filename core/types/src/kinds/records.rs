@@ -7,6 +7,7 @@ use crate::store::literal::{Labels, Literal};
 use crate::store::parts::{Mask, Slot};
 use crate::store::row::Row;
 use crate::{Exhausted, Kind, Name, Type, Types};
+use std::collections::BTreeMap;
 
 /// What one place of a value may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,14 +55,45 @@ impl Record {
     }
 }
 
-/// [`Record::field`] in logarithmic time, for a record whose labels are sorted.
-fn sorted_field(record: &Record, label: Name) -> Field {
-    let index = record
-        .fields
-        .binary_search_by_key(&label, |&(name, _)| name);
-    index.map_or(Field::optional(record.others), |index| {
-        record.fields[index].1
-    })
+/// What the right side of a `+` does with a field that it may lack.
+#[doc(hidden)]
+#[derive(Clone, Copy, PartialEq)]
+pub enum Merging {
+    /// On values (§9.4): where the field is missing, the left side's shows.
+    Values,
+    /// On the text of types and patterns: the right side's description stands, if it names the field.
+    Descriptions,
+}
+
+impl<T: Copy> Record<T> {
+    /// `self + right`, where the right side wins. `union` joins two descriptions of one field.
+    #[doc(hidden)]
+    pub fn merged(&self, right: &Self, merging: Merging, mut union: impl FnMut(T, T) -> T) -> Self {
+        let mut by_label: BTreeMap<Name, [Option<Field<T>>; 2]> = BTreeMap::new();
+        for (side, record) in [self, right].into_iter().enumerate() {
+            for &(label, field) in &record.fields {
+                by_label.entry(label).or_default()[side] = Some(field);
+            }
+        }
+        let mut fields = Vec::with_capacity(by_label.len());
+        for (label, [named_left, named_right]) in by_label {
+            let kept = named_left.unwrap_or(Field::optional(self.others));
+            let winner = named_right.unwrap_or(Field::optional(right.others));
+            let field = match merging {
+                Merging::Descriptions => named_right.unwrap_or(kept),
+                Merging::Values if winner.is_optional => Field {
+                    type_: union(kept.type_, winner.type_),
+                    ..kept
+                },
+                Merging::Values => winner,
+            };
+            fields.push((label, field));
+        }
+        Self {
+            fields,
+            others: union(self.others, right.others),
+        }
+    }
 }
 
 impl Types {
@@ -100,35 +132,11 @@ impl Types {
         let mut merged = Vec::new();
         for left in &lefts {
             for right in &rights {
-                let mut labels: Vec<Name> = left
-                    .fields
-                    .iter()
-                    .chain(&right.fields)
-                    .map(|field| field.0)
-                    .collect();
-                self.spend(8 + 2 * labels.len())?;
-                self.budget.sort(&mut labels);
-                labels.dedup();
-                let merge_field =
-                    |label| match (sorted_field(left, label), sorted_field(right, label)) {
-                        (
-                            kept,
-                            Field {
-                                type_,
-                                is_optional: true,
-                            },
-                        ) => (
-                            label,
-                            Field {
-                                type_: self.union(kept.type_, type_),
-                                ..kept
-                            },
-                        ),
-                        (_, winner) => (label, winner),
-                    };
-                let fields = labels.into_iter().map(merge_field).collect();
-                let others = self.union(left.others, right.others);
-                merged.push(self.record(&Record { fields, others }));
+                self.spend(8 + 3 * (left.fields.len() + right.fields.len()))?;
+                let record = left.merged(right, Merging::Values, |kept, added| {
+                    self.union(kept, added)
+                });
+                merged.push(self.record(&record));
             }
         }
         let union = self.union_all(&merged);
