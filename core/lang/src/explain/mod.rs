@@ -82,22 +82,11 @@ impl Explainer<'_> {
 
     /// A type as the operand of an operator.
     fn operand(&mut self, type_: Type) -> String {
-        let text = self.text(type_);
-        let mut depth = 0i32;
-        let is_compound = text.contains(" where ")
-            || text.char_indices().any(|(offset, character)| {
-                depth += i32::from(matches!(character, '(' | '[' | '{'))
-                    - i32::from(matches!(character, ')' | ']' | '}'));
-                depth == 0
-                    && [" | ", " & ", " \\ ", " -> "]
-                        .iter()
-                        .any(|operator| text[offset..].starts_with(operator))
-            });
-        if is_compound {
-            format!("({text})")
-        } else {
-            text
-        }
+        let text = self
+            .program
+            .types
+            .print_operand(type_, &self.program.notation);
+        one_line(&text, LONGEST_QUOTE)
     }
 
     fn defer(&mut self, premises: Premises) -> u32 {

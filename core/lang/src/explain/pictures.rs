@@ -188,23 +188,36 @@ impl Explainer<'_> {
     }
 
     fn axis(&mut self, name: String, cells: &[Field]) -> Axis {
-        let label = |cell: &Field| {
-            if cell.is_optional {
-                "missing".to_owned()
-            } else {
-                // The first and the last of all characters mean nothing to a reader.
-                let text = self
-                    .program
-                    .print(cell.type_)
-                    .replace(r"'\0;'--", "…")
-                    .replace(r"--'\1114111;'", "…");
-                one_line(&text, LONGEST_LABEL)
-            }
-        };
+        let labels = cells
+            .iter()
+            .map(|&cell| one_line(&self.label(cell), LONGEST_LABEL));
         Axis {
             name,
-            labels: cells.iter().map(label).collect(),
+            labels: labels.collect(),
         }
+    }
+
+    fn label(&mut self, cell: Field) -> String {
+        if cell.is_optional {
+            return "missing".to_owned();
+        }
+        let types = &mut self.program.types;
+        let ranges = types.character_ranges(cell.type_);
+        // The first and the last of all characters mean nothing to a reader.
+        if let [(first, last)] = ranges[..]
+            && first != last
+            && (first == '\0') != (last == char::MAX)
+            && types.restrict(cell.type_, Kind::Character) == cell.type_
+        {
+            let bound = types.character(if first == '\0' { last } else { first });
+            let bound = self.program.print(bound);
+            return if first == '\0' {
+                format!("…{bound}")
+            } else {
+                format!("{bound}…")
+            };
+        }
+        self.program.print(cell.type_)
     }
 
     fn on_cells(&mut self, cells: &[Field], sides: [Type; 2], witness: Option<Type>) -> Picture {

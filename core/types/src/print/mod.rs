@@ -24,6 +24,7 @@ use crate::{Type, Types, Witness};
 use describe::Describer;
 pub use lexical::{escape_into, is_name_character, is_name_start};
 pub use notation::Notation;
+use writer::Precedence;
 
 /// The work that one type may spend on being easier to read.
 const ALLOWANCE: u64 = 3_000_000;
@@ -35,12 +36,18 @@ const UNKNOWN: &str = "‹a type too large to compute›";
 impl Types {
     /// A type as text.
     pub fn print(&mut self, type_: Type, notation: &Notation) -> String {
-        self.print_with(type_, notation, false)
+        self.print_with(type_, notation, false, Precedence::Whole)
+    }
+
+    /// A type as text that can stand beside any operator.
+    #[doc(hidden)]
+    pub fn print_operand(&mut self, type_: Type, notation: &Notation) -> String {
+        self.print_with(type_, notation, false, Precedence::Simple)
     }
 
     /// A type as text that shows its structure, even if the type as a whole has a declared name.
     pub fn print_unfolded(&mut self, type_: Type, notation: &Notation) -> String {
-        self.print_with(type_, notation, true)
+        self.print_with(type_, notation, true, Precedence::Whole)
     }
 
     /// A witness as an expression. Unless it holds a function or a float, that is also a type.
@@ -50,11 +57,17 @@ impl Types {
         });
         shapes.map_or_else(
             || UNKNOWN.to_owned(),
-            |shapes| writer::render(&shapes, notation),
+            |shapes| writer::render(&shapes, notation, Precedence::Whole),
         )
     }
 
-    fn print_with(&mut self, type_: Type, notation: &Notation, unfolds: bool) -> String {
+    fn print_with(
+        &mut self,
+        type_: Type,
+        notation: &Notation,
+        unfolds: bool,
+        context: Precedence,
+    ) -> String {
         if self.meets_placeholder(&[type_]) {
             return UNKNOWN.to_owned();
         }
@@ -66,7 +79,7 @@ impl Types {
         let shapes = describe(ALLOWANCE, true).or_else(|| describe(PLAIN_ALLOWANCE, false));
         shapes.map_or_else(
             || UNKNOWN.to_owned(),
-            |shapes| writer::render(&shapes, notation),
+            |shapes| writer::render(&shapes, notation, context),
         )
     }
 }

@@ -4,6 +4,7 @@
 use super::notation::Notation;
 use super::regex::Regex;
 use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
+use super::writer::Precedence;
 use crate::store::literal::Literal;
 use crate::{Exhausted, Kind, Type, Types};
 use indexmap::IndexMap;
@@ -121,17 +122,8 @@ pub(super) fn shape_of(
                 arrows.push([Type::EMPTY, Type::ANY]);
             }
             let mut side = |type_| {
-                types
-                    .spend(LAYOUT_WORK)
-                    .map(|()| match types.print(type_, &one_line) {
-                        text if text.contains("->")
-                            || text.contains(" where ")
-                            || text.starts_with('*') =>
-                        {
-                            format!("( {text})").replacen("( (", "((", 1)
-                        }
-                        text => text,
-                    })
+                types.spend(LAYOUT_WORK)?;
+                Ok(types.print_with(type_, &one_line, false, Precedence::Union))
             };
             let mut texts = Vec::new();
             for [domain, result] in arrows {

@@ -15,7 +15,9 @@ type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 /// How tightly the context binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Precedence {
+pub(super) enum Precedence {
+    /// Only here can a `where` stand without parentheses.
+    Whole,
     Arrow,
     Union,
     Intersection,
@@ -24,7 +26,7 @@ enum Precedence {
     Item,
 }
 
-pub(super) fn render(shapes: &Shapes, notation: &Notation) -> String {
+pub(super) fn render(shapes: &Shapes, notation: &Notation, context: Precedence) -> String {
     let named = naming::named_parts(shapes);
     let is_taken = |name: &String| notation.names.iter().any(|(other, _)| other == name);
     let fresh = (1..)
@@ -37,7 +39,14 @@ pub(super) fn render(shapes: &Shapes, notation: &Notation) -> String {
         notation,
         names: named.iter().copied().zip(fresh).collect(),
     };
-    let mut doc = writer.shape(&shapes.root, Precedence::Arrow);
+    let mut doc = writer.shape(
+        &shapes.root,
+        if named.is_empty() {
+            context
+        } else {
+            Precedence::Arrow
+        },
+    );
     for (index, part) in named.iter().enumerate() {
         let head = format!(
             "{} {} = ",
@@ -51,6 +60,8 @@ pub(super) fn render(shapes: &Shapes, notation: &Notation) -> String {
     }
     if shapes.is_value && !named.is_empty() {
         doc = doc.parens();
+    } else if context > Precedence::Whole && !named.is_empty() {
+        doc = writer.parenthesise(doc, &shapes.root);
     }
     let mut text = String::new();
     // Writing to a string cannot fail.
@@ -198,7 +209,9 @@ impl<'a> Writer<'a> {
             ),
             Shape::Sequence(regex) => (self.sequence(regex), Precedence::Item),
             Shape::Function(interface) => {
-                let doc = self.text(format!("fun f ({interface}) x -> f x"));
+                // `(*` would open a comment.
+                let gap = if interface.starts_with('*') { " " } else { "" };
+                let doc = self.text(format!("fun f ({gap}{interface}) x -> f x"));
                 return if std::ptr::eq(shape, &self.shapes.parts[0]) {
                     doc
                 } else {
