@@ -2,9 +2,7 @@
 //!
 //! Invariant: looking at a state does not change it.
 
-mod binders;
 mod cells;
-mod layout;
 mod print;
 mod reasons;
 mod types;

@@ -1,6 +1,6 @@
 //! Lays out each form of term, with the parentheses that its place needs (§10.5).
 
-use super::print::{TermPrinter, bound_before};
+use super::{TermPrinter, bound_before};
 use crate::operators::{ByLabel, ByType, Infix, Iteration, Joint, Precedence, Prefix};
 use crate::term::{Definition, Form, RecordField, SequencePart, Term, WrittenType};
 use crate::value::Value;

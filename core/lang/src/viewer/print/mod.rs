@@ -3,7 +3,9 @@
 //! Invariant: unless something is folded, the text reads back as the same term, in the scope of the
 //! program's phrases. The exception is a built-in, a type name or a prefix that a phrase has redefined.
 
-use super::layout::{Hole, TermLayout, laid};
+mod binders;
+mod layout;
+
 use crate::builtins::Builtin;
 use crate::excerpt::one_line;
 use crate::ids::{FunctionId, GlobalId, Variable};
@@ -15,6 +17,7 @@ use crate::step::{Context, closure_term};
 use crate::term::{Form, Term};
 use crate::value::{Callable, Description, Fragment, Printed, Printer, Reference, Style, Value};
 use indexmap::IndexMap;
+use layout::{Hole, TermLayout, laid};
 use pretty::{Arena, DocAllocator};
 use setwise_report::Marked;
 use std::cell::{Cell, RefCell};
@@ -297,7 +300,7 @@ impl<'p> TermPrinter<'p> {
 }
 
 /// The variables that a `where` has bound by the time of the operand at this position.
-pub(super) fn bound_before(term: &Term, position: usize) -> Vec<Variable> {
+fn bound_before(term: &Term, position: usize) -> Vec<Variable> {
     let Form::Where { definitions, .. } = &term.form else {
         return Vec::new();
     };
