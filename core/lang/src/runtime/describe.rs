@@ -13,23 +13,33 @@ use std::rc::Rc;
 struct Describer<'p> {
     program: &'p Program,
     /// A reference can hold itself, so a content that has parts is only spelt out once.
-    shown: RefCell<FxHashSet<*const Reference>>,
+    shown: RefCell<FxHashSet<u64>>,
+}
+
+pub(crate) struct ValueText {
+    pub(crate) printed: Printed,
+    /// The lowest number of a reference whose content it shows.
+    pub(crate) oldest_reference: Option<u64>,
 }
 
 /// A value as source text.
-pub(crate) fn print_value(program: &Program, value: &Value, longest: usize) -> Printed {
+pub(crate) fn print_value(program: &Program, value: &Value, longest: usize) -> ValueText {
     let describer = Describer {
         program,
         shown: RefCell::default(),
     };
     let style = Style::Source(&|value| describer.describe(value));
-    Printer {
+    let printed = Printer {
         types: &program.types,
         notation: &program.notation,
         style,
         longest,
     }
-    .print(value)
+    .print(value);
+    ValueText {
+        printed,
+        oldest_reference: describer.shown.take().into_iter().min(),
+    }
 }
 
 fn text(text: impl Into<String>) -> Fragment {
@@ -61,7 +71,7 @@ impl Describer<'_> {
             self.program.sources.text(reference.annotation)
         ));
         let content = reference.content.borrow().clone();
-        let is_first = self.shown.borrow_mut().insert(Rc::as_ptr(reference));
+        let is_first = self.shown.borrow_mut().insert(reference.number);
         if is_first || content.kind().is_constant() {
             vec![head, Fragment::Value(content)]
         } else {

@@ -82,6 +82,10 @@ impl Memory {
         self.effects.was_cut = true;
         self.references.doubt_all();
     }
+
+    pub(crate) fn is_doubtful(&self, reference: u64) -> bool {
+        self.references.is_doubtful(reference)
+    }
 }
 
 fn reserve(outside: &Outside<'_>, limits: &Limits, bytes: usize) -> Evaluation<()> {

@@ -60,8 +60,12 @@ impl References {
         self.doubtful = 0;
     }
 
+    pub(super) fn is_doubtful(&self, number: u64) -> bool {
+        number <= self.doubtful
+    }
+
     pub(super) fn read(&mut self, reference: &Reference) -> Evaluation {
-        if reference.number <= self.doubtful {
+        if self.is_doubtful(reference.number) {
             return Err(Stop::Silenced);
         }
         self.last_touched = reference.number;

@@ -161,10 +161,15 @@ impl Run<'_> {
     fn answer(&mut self, mut answer: Answer, evaluated: Evaluated) {
         if let Some(value) = evaluated.value {
             let longest = self.limits.next_value_length(self.transcript.values_cut);
-            let printed = print_value(self.program, &value, longest);
-            self.transcript.values_cut += u32::from(!printed.is_whole);
-            answer.value = Some(printed.text);
-            answer.truncated = (!printed.is_whole).then_some(true);
+            let text = print_value(self.program, &value, longest);
+            if !text
+                .oldest_reference
+                .is_some_and(|oldest| self.runner.memory.is_doubtful(oldest))
+            {
+                self.transcript.values_cut += u32::from(!text.printed.is_whole);
+                answer.value = Some(text.printed.text);
+                answer.truncated = (!text.printed.is_whole).then_some(true);
+            }
         }
         if self.mode == Mode::Trace && answer.kind != AnswerKind::Function {
             answer.steps = Some(evaluated.steps);
@@ -380,7 +385,9 @@ impl Run<'_> {
     }
 
     fn uncaught(&self, exception: &Value, at: Location) -> Problem {
-        let printed = print_value(self.program, exception, LONGEST_EXCEPTION).text;
+        let printed = print_value(self.program, exception, LONGEST_EXCEPTION)
+            .printed
+            .text;
         let text = exception
             .to_text(LONGEST_EXCEPTION)
             .filter(|text| !text.is_empty());
