@@ -248,16 +248,19 @@ fn sweep_written(sources: &[&str], budget: Budget, least_cuts: usize) {
     assert!(cuts >= least_cuts, "only {cuts} runs were cut");
 }
 
-/// Whether cutting one phrase short could change what a later one does.
-fn phrases_interfere(source: &str) -> bool {
-    let has_state = ["ref ", "dump_to_file", "exit"]
-        .iter()
-        .any(|word| source.contains(word));
-    has_state || errors(&evaluate(source, Mode::Run)).any(|error| error.code == Code::Exception)
+/// Whether a phrase may leave something for a later one to see.
+fn has_state(source: &str) -> bool {
+    source.contains("ref ") || source.contains("dump_to_file")
+}
+
+/// A phrase that is cut short neither raises nor exits, so the phrases after it would rightly do more.
+fn runs_to_its_end(source: &str) -> bool {
+    let report = evaluate(source, Mode::Run);
+    report.exit_code.is_none() && errors(&report).all(|error| error.code != Code::Exception)
 }
 
 /// Tries each program on a few amounts, of every order of magnitude that cuts it.
-fn sweep_generated(interfering: bool, budget: Budget, least_cuts: usize) {
+fn sweep_generated(with_state: bool, budget: Budget, least_cuts: usize) {
     let mut rng = Rng::with_seed(1);
     let mut failures = Failures::default();
     let mut cuts = 0;
@@ -265,7 +268,9 @@ fn sweep_generated(interfering: bool, budget: Budget, least_cuts: usize) {
         .iter()
         .step_by(4)
         .map(|program| program.source.as_str());
-    for source in sources.filter(|source| phrases_interfere(source) == interfering) {
+    for source in
+        sources.filter(|source| has_state(source) == with_state && runs_to_its_end(source))
+    {
         let powers = match budget {
             Budget::TypeWork => 4..14,
             Budget::Steps => 0..5,

@@ -97,6 +97,41 @@ fn a_name_has_one_type_per_arrow_and_a_definition() {
 }
 
 #[test]
+fn hover_works_on_what_is_left_of_a_broken_phrase() {
+    let broken = [
+        "let f (x : 1--5) : Int = x + ",
+        "let f (x : 1--5) : Int = (x, ;;\nlet y = 1",
+        "let f (x : 1--5) : Int = let y = 1 + in [ x y",
+        "let f (x : 1--5) : Int = if x > 2 then",
+        "let f (x : 1--5) : Int = match 0 with 0 -> x | ",
+        "let f (x : 1--5) : Int = { a=x, b=2 }",
+        "let f (x : 1--5) : Int = nowhere 1 + x",
+        "let f (p : (1--5, Any)) : Int = match p with (x, _) -> x.",
+        "let f (x : 1--5) : Any = <a>[ x \"never closed",
+    ];
+    for source in broken {
+        let hover = checked(source).hover(&place(source, "x"));
+        let types = hover
+            .unwrap_or_else(|| panic!("no hover in {source}"))
+            .types;
+        assert_eq!(types[0].1, "1--5", "{source}");
+    }
+}
+
+#[test]
+fn a_function_with_a_broken_body_keeps_its_type() {
+    let report = crate::run("let f (x : Int) : Char = (x + ;;\nf 1;;\nf 'a'");
+    let lines: Vec<u32> = report
+        .diagnostics
+        .iter()
+        .map(|error| error.span.line)
+        .collect();
+    assert_eq!(lines, [1, 3]);
+    assert_eq!(report.results[0].type_.as_deref(), Some("Char"));
+    assert_eq!(report.results[0].value, None);
+}
+
+#[test]
 fn a_static_type_spares_the_automaton_most_visits() {
     let source =
         std::fs::read_to_string(crate::repository().join("www/examples/4-XML/5-automaton.cd"))
