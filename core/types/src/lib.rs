@@ -34,6 +34,7 @@
 
 mod boolean;
 mod clauses;
+mod compaction;
 mod components;
 mod cover;
 mod emptiness;

@@ -7,6 +7,7 @@
 //! if it builds a type, or `Exhausted` if it answers a question.
 
 use crate::store::BYTES_PER_TYPE;
+use crate::store::budget::Suspended;
 use crate::{Exhausted, Type, Types};
 
 impl Types {
@@ -57,6 +58,25 @@ impl Types {
         work: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
     ) -> Option<T> {
         let outer = self.budget.begin_attempt(allowance);
+        self.finish_attempt(outer, work)
+    }
+
+    /// The same, but the main budget then pays for what was used.
+    #[doc(hidden)]
+    pub fn charged_attempt<T>(
+        &mut self,
+        allowance: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
+    ) -> Option<T> {
+        let outer = self.budget.begin_attempt(allowance).charged();
+        self.finish_attempt(outer, work)
+    }
+
+    fn finish_attempt<T>(
+        &mut self,
+        outer: Suspended,
+        work: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
+    ) -> Option<T> {
         let result = work(self).ok().filter(|_| !self.budget.is_spent());
         self.budget.end_attempt(outer);
         result

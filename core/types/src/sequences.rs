@@ -94,6 +94,7 @@ impl Types {
         if rest == Type::NIL {
             return self.checked(sequence);
         }
+        let sequence = self.compact(sequence);
         let mut system = System::default();
         let rest = system.known(rest);
         let start = self.splice(&mut system, sequence, rest)?;
@@ -153,7 +154,7 @@ impl Types {
 
     /// For systems of unions and constructors only, which always have a least solution. Were there none,
     /// the placeholder would make that an error rather than an answer.
-    fn solve_unions(&mut self, system: &System, term: Term) -> Type {
+    pub(crate) fn solve_unions(&mut self, system: &System, term: Term) -> Type {
         self.least_solution(system)
             .map_or(Type::PLACEHOLDER, |solution| solution.get(term))
     }

@@ -27,7 +27,8 @@ impl Checker<'_> {
 
     fn union_of(&mut self, results: Vec<Known>) -> Known {
         let results: Vec<Type> = results.into_iter().collect::<Option<_>>()?;
-        Some(self.types().union_all(&results))
+        let union = self.types().union_all(&results);
+        Some(self.types().compact(union))
     }
 
     pub(super) fn matching(

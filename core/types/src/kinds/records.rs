@@ -140,6 +140,7 @@ impl Types {
             }
         }
         let union = self.union_all(&merged);
+        let union = self.compact(union);
         self.checked(union)
     }
 

@@ -40,7 +40,18 @@ impl RefUnwindSafe for Budget {}
 pub(crate) struct Suspended {
     steps_left: u64,
     was_attempting: bool,
+    /// Whether it pays for the attempt.
+    is_charged: bool,
     allowance: u64,
+}
+
+impl Suspended {
+    pub(crate) fn charged(self) -> Self {
+        Self {
+            is_charged: true,
+            ..self
+        }
+    }
 }
 
 impl Budget {
@@ -144,13 +155,14 @@ impl Budget {
         Suspended {
             steps_left,
             was_attempting,
+            is_charged: was_attempting,
             allowance,
         }
     }
 
     pub(crate) fn end_attempt(&mut self, outer: Suspended) {
         let spent = outer.allowance.saturating_sub(self.steps_left.get());
-        let owed = if outer.was_attempting { spent } else { 0 };
+        let owed = if outer.is_charged { spent } else { 0 };
         self.steps_left.set(outer.steps_left.saturating_sub(owed));
         self.is_attempting = outer.was_attempting;
     }

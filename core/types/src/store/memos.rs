@@ -23,10 +23,16 @@ pub(crate) struct Memos {
     /// The solution of a cycle of equations, described up to the names of its unknowns.
     pub(crate) cycles: FxHashMap<Vec<u64>, Rc<[Type]>>,
     pub(crate) quick_tests: RecentAnswers,
+    /// The compact form of a long union, and how often finding one was given up under this budget.
+    pub(crate) compactions: FxHashMap<Type, Type>,
+    pub(crate) failed_compactions: u32,
 }
 
 impl Memos {
     pub(crate) fn trim(&mut self) {
+        if std::mem::take(&mut self.failed_compactions) > 0 {
+            self.compactions.clear();
+        }
         if self.operations.len() > REMEMBERED_OPERATIONS {
             self.operations.clear();
             self.operations.shrink_to(2 * REMEMBERED_OPERATIONS);
