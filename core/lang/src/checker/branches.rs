@@ -4,7 +4,7 @@ use super::expectation::{Demand, Expectation};
 use super::messages::Partial;
 use super::sieve::Sieve;
 use super::state::{Checker, Known};
-use crate::patterns::Pattern;
+use crate::patterns::{Input, Pattern};
 use crate::problem::Fallible;
 use crate::term::Term;
 use crate::typed::{CheckedBranch, Subject};
@@ -91,7 +91,13 @@ impl Checker<'_> {
             let is_reached = !self.types().is_empty(share)?;
             let taken = if is_reached { share } else { Type::EMPTY };
             let captured = if is_reached {
-                self.bind_captures(&branch.pattern, share)?
+                self.bind_captures(
+                    &branch.pattern,
+                    Input {
+                        matched: share,
+                        offered: input,
+                    },
+                )?
             } else {
                 Vec::new()
             };
@@ -146,9 +152,9 @@ impl Checker<'_> {
         }
     }
 
-    /// Gives the variables of a pattern their types, for an inhabited input that it accepts.
+    /// Gives the variables of a pattern their types.
     #[inline(never)]
-    pub(super) fn bind_captures(&mut self, pattern: &Pattern, input: Type) -> Fallible<Vec<Type>> {
+    pub(super) fn bind_captures(&mut self, pattern: &Pattern, input: Input) -> Fallible<Vec<Type>> {
         let captured =
             self.program
                 .patterns

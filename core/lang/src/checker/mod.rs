@@ -23,7 +23,7 @@ mod terms;
 mod warnings;
 
 use crate::ids::Variable;
-use crate::patterns::Pattern;
+use crate::patterns::{Input, Pattern};
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use crate::term::Term;
@@ -116,7 +116,13 @@ pub(crate) fn check_definition(
     let types = if checker.types().is_empty(input)? {
         vec![Type::EMPTY; pattern.variables.len()]
     } else {
-        checker.bind_captures(pattern, input)?
+        checker.bind_captures(
+            pattern,
+            Input {
+                matched: input,
+                offered: input,
+            },
+        )?
     };
     checker.types().spend(0)?;
     Ok(Captures {

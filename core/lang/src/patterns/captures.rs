@@ -1,4 +1,8 @@
 //! The exact type of each capture, as the least solution of a system of equations (Theorem 6.12).
+//!
+//! The system has an unknown for each state of the input, and `[ _* a _* ] & [ _* b _* ] & …` makes
+//! exponentially many. So a large system is left as soon as what it has found reaches an upper bound: the
+//! type that the capture has on an input that the rest of the pattern has not cut down.
 
 use super::{NodeId, Pattern, Patterns, Shape, Slot};
 use crate::problem::{Fallible, Problem};
@@ -6,8 +10,22 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use setwise_types::{Equation, Exhausted, Kind, System, Term, Type, Types};
 
+/// The upper bound is looked at whenever the system has grown by so many unknowns.
+const UNKNOWNS_BETWEEN_LOOKS: usize = 48;
+
+/// The values that a pattern is tried on.
+#[derive(Clone, Copy)]
+pub(crate) struct Input {
+    /// Those that it matches. There is at least one.
+    pub(crate) matched: Type,
+    /// A simpler type that holds them all.
+    pub(crate) offered: Type,
+}
+
 struct Equations {
     system: System,
+    /// Values that are surely captured, for as long as every equation is a plain union.
+    found: Option<Vec<Type>>,
     /// One unknown for each node and input reached. They are built lazily, as in Remark 6.13.
     unknowns: IndexMap<(NodeId, Type), Term, FxBuildHasher>,
 }
@@ -22,12 +40,12 @@ impl Equations {
 }
 
 impl Patterns {
-    /// By slot, the values that each variable can get from an inhabited `input` that the pattern accepts.
+    /// By slot, the values that each variable can get.
     pub(crate) fn capture_types(
         &mut self,
         types: &mut Types,
         pattern: &Pattern,
-        input: Type,
+        input: Input,
     ) -> Fallible<Vec<Type>> {
         (0..pattern.variables.len() as Slot)
             .map(|slot| self.capture_type(types, pattern.root, input, slot))
@@ -38,7 +56,10 @@ impl Patterns {
         &mut self,
         types: &mut Types,
         root: NodeId,
-        input: Type,
+        Input {
+            matched: input,
+            offered,
+        }: Input,
         slot: Slot,
     ) -> Fallible<Type> {
         if matches!(self[root].shape, Shape::Capture(_)) {
@@ -49,6 +70,7 @@ impl Patterns {
         }
         let mut equations = Equations {
             system: System::default(),
+            found: Some(Vec::new()),
             unknowns: IndexMap::default(),
         };
         let wanted = equations.unknown(root, input);
@@ -59,8 +81,30 @@ impl Patterns {
                 true => Equation::Known(input),
                 false => self.equation(types, &mut equations, node, input, slot)?,
             };
+            if let (Equation::Known(values), Some(found)) = (&equation, &mut equations.found) {
+                found.push(*values);
+            }
             equations.system.define(unknown, equation);
             next += 1;
+            if let Some(found) = &equations.found
+                && next % UNKNOWNS_BETWEEN_LOOKS == 0
+                && offered != input
+            {
+                let found = types.union_all(found);
+                let bound = self.capture_type(
+                    types,
+                    root,
+                    Input {
+                        matched: offered,
+                        offered,
+                    },
+                    slot,
+                )?;
+                if types.is_subtype(bound, found)? {
+                    self.capture_types.insert((root, input, slot), found);
+                    return Ok(found);
+                }
+            }
         }
         let solution = types.least_solution(&equations.system);
         types.spend(next)?;
@@ -97,6 +141,7 @@ impl Patterns {
                 {
                     [&(place, only)] => vec![(only, types.project(input, place)?.type_)],
                     _ => {
+                        equations.found = None;
                         // A record cannot bind one variable in two fields.
                         let rows: Vec<Vec<Type>> = if parts[0].0.kind() == Kind::Pair {
                             types.pairs(input)?.into_iter().map(Vec::from).collect()

@@ -6,6 +6,8 @@
 mod captures;
 mod factor;
 
+pub(crate) use captures::Input;
+
 use crate::ids::Variable;
 use crate::source::Location;
 use crate::value::Value;
