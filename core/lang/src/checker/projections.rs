@@ -112,20 +112,34 @@ impl Checker<'_> {
             return Ok(None);
         };
         let mut sequences: IndexSet<Type> = [outermost].into();
-        let mut can_match = false;
+        let mut matching = Vec::new();
         let mut next = 0;
         while let Some(&sequence) = sequences.get_index(next) {
             next += 1;
             let items = self.types().items(sequence)?;
             self.note_input(term.id, items);
             let elements = self.types().intersection(items, Type::ELEMENT);
-            can_match |= !self.types().are_disjoint(elements, wanted)?;
+            if self.types().is_subtype(elements, wanted)? {
+                matching.push(elements);
+            } else if !self.types().are_disjoint(elements, wanted)? {
+                matching.push(self.types().intersection(elements, wanted));
+            }
             for [_, _, content] in self.types().elements(items)? {
                 sequences.insert(self.sequences_in(content)?);
             }
         }
-        let result = self.types().star(wanted);
-        self.note_projection(term, Some(if can_match { result } else { Type::NIL }))?;
-        Ok(Some(result))
+        let found = self.types().union_all(&matching);
+        // Where the wanted type says it all, it is kept as it was written.
+        let item = if self.types().is_subtype(wanted, found)? {
+            wanted
+        } else {
+            found
+        };
+        let result = if self.types().is_empty(item)? {
+            Type::NIL
+        } else {
+            self.types().star(item)
+        };
+        self.note_projection(term, Some(result))
     }
 }
