@@ -36,7 +36,7 @@ impl Place {
         }
     }
 
-    fn column(self) -> usize {
+    pub(crate) fn column(self) -> usize {
         match self {
             Self::First | Self::Tag | Self::Field(_) => 0,
             Self::Second | Self::Attributes => 1,

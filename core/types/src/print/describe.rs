@@ -9,6 +9,7 @@ use crate::store::clause::ClauseId;
 use crate::store::literal::LiteralId;
 use crate::store::parts::{Mask, NONE, WHOLE};
 use crate::store::row::Row;
+use crate::store::syntax::{Writing, Written};
 use crate::{Exhausted, Kind, Namespace, Record, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -30,6 +31,9 @@ pub(super) struct Describer<'a> {
     improper: FxHashSet<Type>,
     /// The domains of arrows, where a pair is likely to be two parameters.
     pub(super) domains: FxHashSet<Type>,
+    /// The writings near the type, by what they denote, and the names among them.
+    pub(super) borrowed: FxHashMap<Type, Writing>,
+    pub(super) near_names: Vec<(String, Type)>,
 }
 
 impl<'a> Describer<'a> {
@@ -43,21 +47,25 @@ impl<'a> Describer<'a> {
             irregular: FxHashSet::default(),
             improper: FxHashSet::default(),
             domains: FxHashSet::default(),
+            borrowed: FxHashMap::default(),
+            near_names: Vec::new(),
         }
     }
 
-    pub(super) fn run(mut self, root: Type, unfolds: bool) -> Result<Shapes, Exhausted> {
-        let root = self.representative(root)?;
-        let root = match self.declared_name(root)? {
-            Some(_) if unfolds => self.structure(root)?,
-            _ => Shape::Part(root),
+    pub(super) fn run(mut self, root: Written, unfolds: bool) -> Result<Shapes, Exhausted> {
+        self.representative(root.type_)?;
+        let is_named = unfolds && self.declared_name(root.type_)?.is_some();
+        let root = if is_named {
+            self.structure(root.type_)?
+        } else {
+            Shape::Part(root)
         };
         let mut pending = Vec::new();
         root.mentions(&mut pending);
         let mut parts = IndexMap::default();
         while let Some(part) = pending.pop() {
             if !parts.contains_key(&part) {
-                let shape = self.shape(part)?;
+                let shape = self.shape_of_part(part)?;
                 let height = pending.len();
                 let length = shape.mentions(&mut pending);
                 self.charge_layout(length / 16 + (pending.len() - height) / 4)?;
@@ -103,7 +111,15 @@ impl<'a> Describer<'a> {
         Ok(found)
     }
 
-    fn are_same(&mut self, left: Type, right: Type) -> Result<bool, Exhausted> {
+    /// What a constructor mentions for one of its sides.
+    pub(super) fn part(&mut self, type_: Type) -> Result<Written, Exhausted> {
+        if let Some(&writing) = self.borrowed.get(&type_) {
+            return Ok(Written { type_, writing });
+        }
+        self.representative(type_).map(Written::from)
+    }
+
+    pub(super) fn are_same(&mut self, left: Type, right: Type) -> Result<bool, Exhausted> {
         if left == right || !self.simplifies || !self.have_same_constants(left, right) {
             return Ok(left == right);
         }
@@ -140,21 +156,22 @@ impl<'a> Describer<'a> {
             return Ok(Some(self.notation.built_in("String")));
         }
         self.types.budget.spend_steps(self.notation.names.len())?;
-        if let Some((name, _)) = self.notation.names.iter().find(|entry| entry.1 == type_) {
-            return Ok(Some(Shape::word(name)));
+        let mut names = self.near_names.iter().chain(&self.notation.names);
+        if let Some((name, _)) = names.find(|(_, named)| *named == type_) {
+            return Ok(Some(Shape::name(name)));
         }
         if !self.simplifies {
             return Ok(None);
         }
-        for (name, declared) in &self.notation.names {
+        for (name, declared) in self.near_names.clone().iter().chain(&self.notation.names) {
             if self.are_same(type_, *declared)? {
-                return Ok(Some(Shape::word(name)));
+                return Ok(Some(Shape::name(name)));
             }
         }
         Ok(None)
     }
 
-    fn structure(&mut self, type_: Type) -> Result<Shape, Exhausted> {
+    pub(super) fn structure(&mut self, type_: Type) -> Result<Shape, Exhausted> {
         if self.types.is_singleton(type_) {
             return value::shape_of(self.types, self.notation, type_, &mut self.improper);
         }
@@ -249,10 +266,11 @@ impl<'a> Describer<'a> {
                 (Kind::Function, None) => {}
                 _ if let Some(name) = self.declared_name(type_)? => shapes.push(name),
                 (Kind::Function, Some([domain, result])) => {
-                    let domain = self.representative(domain)?;
-                    self.domains.insert(domain);
-                    shapes.push(Shape::Arrow(domain, self.representative(result)?));
+                    let domain = self.part(domain)?;
+                    self.domains.insert(domain.type_);
+                    shapes.push(Shape::Arrow(domain, self.part(result)?));
                 }
+                _ if self.types.is_singleton(type_) => shapes.push(self.structure(type_)?),
                 (Kind::Pair, _) if self.simplifies => shapes.push(self.simplified_union(type_)?),
                 _ => shapes.push(self.row_shape(&self.types.literal_row(id))?),
             }
@@ -285,20 +303,20 @@ impl<'a> Describer<'a> {
 
     pub(super) fn row_shape(&mut self, row: &Row) -> Result<Shape, Exhausted> {
         self.charge_layout(row.labels.len())?;
-        let mut column = |index: usize| self.representative(row.columns[index]);
+        let mut column = |index: usize| self.part(row.columns[index]);
         match row.kind {
             Kind::Pair => Ok(Shape::Pair(column(0)?, column(1)?)),
             Kind::Element => Ok(Shape::Element([column(0)?, column(1)?, column(2)?])),
             _ => {
                 let record = self.types.row_as_record(row);
                 if let Some(content) = self.reference_content(&record)? {
-                    return self.representative(content).map(Shape::Reference);
+                    return self.part(content).map(Shape::Reference);
                 }
                 let mut fields = Vec::new();
                 for &(label, field) in &record.fields {
                     if !(field.is_optional && self.are_same(field.type_, record.others)?) {
                         let label = self.notation.label(self.types, label);
-                        let type_ = self.representative(field.type_)?;
+                        let type_ = self.part(field.type_)?;
                         fields.push(RecordField {
                             label,
                             is_optional: field.is_optional,
@@ -307,11 +325,7 @@ impl<'a> Describer<'a> {
                     }
                 }
                 fields.sort_by(|left, right| left.label.cmp(&right.label));
-                let others = match record.others {
-                    Type::EMPTY => Others::Closed,
-                    Type::ANY => Others::Open,
-                    others => Others::Of(self.representative(others)?),
-                };
+                let others = Others::of(self.part(record.others)?);
                 Ok(Shape::Record { fields, others })
             }
         }

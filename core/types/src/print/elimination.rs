@@ -3,8 +3,9 @@
 //! Before states are eliminated, a state that offers all that another does gets an empty edge to it.
 //! That undoes the translation of `?` and `*`, and is why the result usually reads as it was written.
 
-use super::regex::{NOTHING, Regex};
+use super::regex::NOTHING;
 use crate::store::budget::Budget;
+use crate::store::syntax::Regex;
 use crate::{State, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -15,9 +16,9 @@ const MOST_GROWTH: usize = 200;
 /// With at most so many branching states, each is tried as the first to be eliminated.
 const MOST_ORDERS: usize = 8;
 
-type Edges = IndexMap<(usize, usize), Regex, FxBuildHasher>;
+type Edges = IndexMap<(usize, usize), Regex<Type>, FxBuildHasher>;
 
-fn add_edge(edges: &mut Edges, ends: (usize, usize), label: Regex, types: &mut Types) {
+fn add_edge(edges: &mut Edges, ends: (usize, usize), label: Regex<Type>, types: &mut Types) {
     match edges.get_mut(&ends) {
         Some(present) => *present = std::mem::replace(present, NOTHING).or(label, types),
         None => drop(edges.insert(ends, label)),
@@ -54,7 +55,7 @@ fn with_empty_edges(original: &Ways, budget: &Budget) -> Ways {
 }
 
 /// An expression for the sequences that the first state accepts, unless it would be too long.
-pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Regex> {
+pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Regex<Type>> {
     let ways = |state: &State| {
         let edges = state.edges.iter().map(|&(item, next)| (Some(item), next));
         edges
@@ -72,7 +73,7 @@ pub(super) fn from_automaton(types: &mut Types, states: &[State]) -> Option<Rege
         .min_by_key(Regex::size)
 }
 
-fn from_ways(types: &mut Types, ways: &Ways) -> Option<Regex> {
+fn from_ways(types: &mut Types, ways: &Ways) -> Option<Regex<Type>> {
     let end = ways.len();
     let start = ways.len() + 1;
     let mut entries = vec![0usize; end + 1];

@@ -4,7 +4,7 @@
 //! Invariant: text is therefore linear in the number of parts, and writing it recurses to a bounded depth.
 
 use super::shape::{Shape, Shapes};
-use crate::Type;
+use crate::store::syntax::Written;
 
 /// A shared part longer than this is named.
 const LONGEST_REPEATED: usize = 60;
@@ -13,7 +13,7 @@ const LONGEST_PLAIN_VALUE: usize = 4000;
 const DEEPEST_NESTING: usize = 40;
 
 /// The parts that get a name, in the order of their definitions.
-pub(super) fn named_parts(shapes: &Shapes) -> Vec<Type> {
+pub(super) fn named_parts(shapes: &Shapes) -> Vec<Written> {
     let plain = shapes
         .is_value
         .then(|| parts_to_name(shapes, usize::MAX))
@@ -28,7 +28,7 @@ pub(super) fn named_parts(shapes: &Shapes) -> Vec<Type> {
 }
 
 /// The parts that get a name, each after those that it uses, and the length of the longest part.
-fn parts_to_name(shapes: &Shapes, longest: usize) -> (Vec<Type>, usize) {
+fn parts_to_name(shapes: &Shapes, longest: usize) -> (Vec<Written>, usize) {
     #[derive(Clone, Default)]
     struct Measure {
         uses: usize,
@@ -38,11 +38,14 @@ fn parts_to_name(shapes: &Shapes, longest: usize) -> (Vec<Type>, usize) {
         length: usize,
         depth: usize,
     }
-    let index_of = |part: &Type| shapes.parts.get_index_of(part).unwrap_or(0);
+    let index_of = |part: &Written| shapes.parts.get_index_of(part);
     let mentions = |shape: &Shape| {
         let mut found = Vec::new();
         let length = shape.mentions(&mut found);
-        (found.iter().map(index_of).collect::<Vec<_>>(), length)
+        (
+            found.iter().filter_map(index_of).collect::<Vec<_>>(),
+            length,
+        )
     };
     let below: Vec<_> = shapes.parts.values().map(mentions).collect();
     let roots = mentions(&shapes.root).0;

@@ -1,6 +1,6 @@
 //! The names and conventions with which types are printed.
 
-use super::shape;
+use crate::store::syntax::Conventions;
 use crate::{Namespace, Type};
 
 /// The names and conventions in force where a type is shown.
@@ -49,8 +49,23 @@ impl Notation {
     /// Stops printing `name`, because it now means something else.
     pub fn forget(&mut self, name: &str) {
         self.names.retain(|(other, _)| other != name);
-        if shape::BUILT_IN_NAMES.contains(&name) {
-            self.redefined.push(name.to_owned());
+        self.redefined.push(name.to_owned());
+    }
+
+    /// Whether a name that once stood for a type still does.
+    pub(super) fn means(&self, name: &str, type_: Type) -> bool {
+        let is_declared_so =
+            |(other, declared): &(String, Type)| *declared == type_ && other == name;
+        !self.redefined.iter().any(|other| other == name) || self.names.iter().any(is_declared_so)
+    }
+
+    #[doc(hidden)]
+    pub fn conventions(&self) -> Conventions {
+        Conventions {
+            redefinitions: self.redefined.len(),
+            prefixes: self.prefixes.clone(),
+            default_namespace: self.default_namespace,
+            has_open_braces: self.has_open_braces,
         }
     }
 

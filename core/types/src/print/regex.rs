@@ -1,47 +1,14 @@
 //! Regular expressions over types (§10.3.3), with constructors that keep them short.
 
+use crate::store::syntax::Regex;
 use crate::{Type, Types};
 
 /// The most factors that `R* R` is searched for.
 const LONGEST_FOLDED: usize = 12;
 
-#[derive(Clone, PartialEq, Eq)]
-pub(super) enum Regex {
-    Item(Type),
-    /// One after another. With no member, the empty sequence.
-    Chain(Vec<Regex>),
-    Choice(Vec<Regex>),
-    Star(Box<Regex>),
-    Plus(Box<Regex>),
-    Optional(Box<Regex>),
-}
+pub(super) const NOTHING: Regex<Type> = Regex::Chain(Vec::new());
 
-pub(super) const NOTHING: Regex = Regex::Chain(Vec::new());
-
-impl Regex {
-    pub(super) fn items(&self, found: &mut Vec<Type>) {
-        match self {
-            Self::Item(item) => found.push(*item),
-            Self::Chain(members) | Self::Choice(members) => {
-                members.iter().for_each(|member| member.items(found))
-            }
-            Self::Star(body) | Self::Plus(body) | Self::Optional(body) => body.items(found),
-        }
-    }
-
-    pub(super) fn map_items<E>(
-        &mut self,
-        change: &mut impl FnMut(Type) -> Result<Type, E>,
-    ) -> Result<(), E> {
-        match self {
-            Self::Item(item) => change(*item).map(|changed| *item = changed),
-            Self::Chain(members) | Self::Choice(members) => members
-                .iter_mut()
-                .try_for_each(|member| member.map_items(change)),
-            Self::Star(body) | Self::Plus(body) | Self::Optional(body) => body.map_items(change),
-        }
-    }
-
+impl Regex<Type> {
     pub(super) fn size(&self) -> usize {
         let mut items = Vec::new();
         self.items(&mut items);
@@ -55,13 +22,6 @@ impl Regex {
             Self::Choice(members) => members.iter().any(Self::is_nullable),
             Self::Plus(body) => body.is_nullable(),
             Self::Star(_) | Self::Optional(_) => true,
-        }
-    }
-
-    pub(super) fn factors(&self) -> &[Self] {
-        match self {
-            Self::Chain(members) => members,
-            other => std::slice::from_ref(other),
         }
     }
 
@@ -95,7 +55,7 @@ impl Regex {
         }
     }
 
-    fn optional(self) -> Self {
+    pub(super) fn optional(self) -> Self {
         match self {
             Self::Plus(body) => Self::Star(body),
             nullable if nullable.is_nullable() => nullable,
@@ -166,7 +126,7 @@ impl Regex {
 }
 
 /// Appends a factor, folding `R R*` and `R* R` into `R+`.
-fn append(factors: &mut Vec<Regex>, factor: Regex) {
+fn append(factors: &mut Vec<Regex<Type>>, factor: Regex<Type>) {
     match (factors.last(), factor) {
         (
             Some(Regex::Star(last) | Regex::Plus(last)),

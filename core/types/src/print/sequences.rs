@@ -2,14 +2,16 @@
 
 use super::describe::Describer;
 use super::elimination;
-use super::regex::Regex;
+use super::peeling::peel;
 use super::shape::Shape;
 use crate::store::parts::NONE;
+use crate::store::syntax::{Regex, Written};
 use crate::{Exhausted, Kind, Name, Place, State, Type};
 
 /// Merging states compares every two, so it is skipped in larger automata.
 const MOST_MERGED_STATES: usize = 80;
-
+/// After so many optional or alternative runs, no other expression is likely to be shorter.
+const MOST_RIVALLED_FACTORS: usize = 12;
 impl Describer<'_> {
     /// Splits pairs into the clauses that are sequences and the others.
     pub(super) fn separate_sequences(
@@ -63,17 +65,18 @@ impl Describer<'_> {
     }
 
     pub(super) fn sequences(&mut self, sequences: Type) -> Result<Vec<Shape>, Exhausted> {
+        if self.are_same(sequences, self.types.any_string())? {
+            return Ok(vec![self.notation.built_in("String")]);
+        }
         if let Some(strings) = self.constant_strings(sequences)? {
             return Ok(strings);
         }
         if !self.irregular.contains(&sequences) {
-            let states = self.small_automaton(sequences)?;
-            if let Some(mut regex) = elimination::from_automaton(self.types, &states) {
-                regex.map_items(&mut |item| self.representative(item))?;
-                return Ok(vec![Shape::Sequence(regex)]);
+            if let Some(regex) = self.shortest_regex(sequences)? {
+                return Ok(vec![Shape::Sequence(
+                    regex.map(&mut |item| self.part(item))?,
+                )]);
             }
-            self.irregular
-                .extend(states.iter().map(|state| state.type_));
         }
         let mut members = Vec::from_iter(
             self.types
@@ -86,40 +89,83 @@ impl Describer<'_> {
         Ok(members)
     }
 
-    /// The strings of the type one by one, if that is how it lists them.
-    fn constant_strings(&mut self, sequences: Type) -> Result<Option<Vec<Shape>>, Exhausted> {
-        let mut strings = Vec::from_iter(
-            self.types
-                .has_atom(sequences, Name::NIL)
-                .then(|| Shape::word("[]")),
-        );
-        for [first, mut rest] in self.types.pairs(sequences)? {
-            let mut items = vec![first];
-            while self.types.as_character(items[items.len() - 1]).is_some() && rest != Type::NIL {
-                match self.types.pairs(rest)?[..] {
-                    [[item, next]] if !self.types.has_atom(rest, Name::NIL) => {
-                        items.push(item);
-                        rest = next;
-                    }
-                    _ => return Ok(None),
-                }
+    fn shortest_regex(&mut self, sequences: Type) -> Result<Option<Regex<Type>>, Exhausted> {
+        let peeled = peel(self.types, sequences)?;
+        let count = peeled.factors.len();
+        let mut candidates = Vec::new();
+        if count > 0 {
+            let rest = self.eliminated(peeled.rest)?;
+            candidates
+                .extend(rest.map(|rest| Regex::chain(peeled.factors.into_iter().chain([rest]))));
+        }
+        if count <= MOST_RIVALLED_FACTORS {
+            // It goes first, since where two are as short it has merged more.
+            let whole = self.eliminated(sequences)?;
+            candidates.splice(..0, whole);
+        }
+        Ok(candidates.into_iter().min_by_key(Regex::size))
+    }
+
+    /// The shorter of the expressions for the automaton as it was built, and for its reduced form.
+    fn eliminated(&mut self, sequences: Type) -> Result<Option<Regex<Type>>, Exhausted> {
+        let built = self.types.automaton(sequences)?;
+        let mut candidates = Vec::new();
+        if built.len() <= MOST_MERGED_STATES {
+            let reduced = self.reduced_automaton(sequences)?;
+            candidates.extend(elimination::from_automaton(self.types, &reduced));
+            if candidates.is_empty() {
+                self.irregular
+                    .extend(reduced.iter().map(|state| state.type_));
             }
-            if self.types.as_character(items[items.len() - 1]).is_none() {
+        }
+        // With as many items as states, there is nothing to gain.
+        if candidates
+            .first()
+            .is_none_or(|regex| regex.size() >= built.len().max(3))
+        {
+            candidates.extend(elimination::from_automaton(self.types, &built));
+        }
+        if candidates.is_empty() {
+            self.irregular.extend(built.iter().map(|state| state.type_));
+        }
+        Ok(candidates.into_iter().min_by_key(Regex::size))
+    }
+
+    /// The strings of the type one by one, if it lists them. They may share their beginnings.
+    fn constant_strings(&mut self, sequences: Type) -> Result<Option<Vec<Shape>>, Exhausted> {
+        let mut strings = Vec::new();
+        let mut characters: Vec<Written> = Vec::new();
+        // The states on the way to the one in hand, and for each way on: its place, its item and its rest.
+        let mut path = indexmap::IndexSet::new();
+        let mut pending = vec![(0usize, None::<Written>, sequences)];
+        let mut entered = rustc_hash::FxHashSet::default();
+        while let Some((length, item, state)) = pending.pop() {
+            path.truncate(length);
+            characters.truncate(length.saturating_sub(1));
+            characters.extend(item);
+            let ways = self.types.pairs(state)?;
+            // A choice that is reached twice is an option, as in `[ 'a'? 'b'? ]`, or a loop.
+            let is_choice = ways.len() + usize::from(self.types.has_atom(state, Name::NIL)) > 1;
+            if !path.insert(state) || is_choice && !entered.insert(state) {
                 return Ok(None);
             }
-            strings.push(Shape::Sequence(Regex::Chain(
-                items.into_iter().map(Regex::Item).collect(),
-            )));
+            if self.types.has_atom(state, Name::NIL) {
+                strings.push(Shape::Sequence(Regex::Chain(
+                    characters.iter().copied().map(Regex::Item).collect(),
+                )));
+            }
+            for [item, rest] in ways.into_iter().rev() {
+                if self.types.as_character(item).is_none() {
+                    return Ok(None);
+                }
+                pending.push((length + 1, Some(item.into()), rest));
+            }
         }
         Ok(Some(strings))
     }
 
     /// The automaton of a type, with equivalent states merged and redundant edges dropped.
-    fn small_automaton(&mut self, sequences: Type) -> Result<Vec<State>, Exhausted> {
-        let states = self.types.automaton(sequences)?;
-        if states.len() > MOST_MERGED_STATES {
-            return Ok(states);
-        }
+    fn reduced_automaton(&mut self, sequences: Type) -> Result<Vec<State>, Exhausted> {
         let mut seen = indexmap::IndexSet::new();
         seen.insert(self.representative(sequences)?);
         let mut states = Vec::new();

@@ -1,17 +1,12 @@
 //! The syntax of one printed type, down to the next constructor.
 //!
-//! Invariant: a shape mentions another type only under a constructor, so any choice of which types
-//! get a recursion variable gives well-formed text.
+//! Invariant: every cycle of shapes goes through a constructor, so any choice of which parts get a
+//! recursion variable gives well-formed text.
 
-use super::regex::Regex;
 use crate::Type;
+use crate::store::syntax::{Regex, Written};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-
-/// The names that the printer uses without being told.
-pub(super) const BUILT_IN_NAMES: [&str; 10] = [
-    "Any", "Empty", "Int", "Char", "Atom", "Bool", "String", "Pair", "Record", "Arrow",
-];
 
 /// The work of laying out one word or constructor.
 pub(super) const LAYOUT_WORK: usize = 32;
@@ -19,7 +14,7 @@ pub(super) const LAYOUT_WORK: usize = 32;
 /// The shape of each type reached. The first is the one to print.
 pub(super) struct Shapes {
     pub(super) root: Shape,
-    pub(super) parts: IndexMap<Type, Shape, FxBuildHasher>,
+    pub(super) parts: IndexMap<Written, Shape, FxBuildHasher>,
     /// Whether this is a value, whose shared parts must be defined before they are used.
     pub(super) is_value: bool,
 }
@@ -36,19 +31,21 @@ pub(super) enum Shape {
     },
     /// `low--high`, which needs parentheses next to a postfix operator.
     Range(String),
-    Part(Type),
+    /// Source text, which needs parentheses inside another type.
+    Text(String),
+    Part(Written),
     Union(Vec<Shape>),
     Intersection(Vec<Shape>),
     Difference(Box<Shape>, Vec<Shape>),
-    Pair(Type, Type),
-    Element([Type; 3]),
+    Pair(Written, Written),
+    Element([Written; 3]),
     Record {
         fields: Vec<RecordField>,
         others: Others,
     },
-    Arrow(Type, Type),
-    Reference(Type),
-    Sequence(Regex),
+    Arrow(Written, Written),
+    Reference(Written),
+    Sequence(Regex<Written>),
     /// A function value, with its interface as text.
     Function(String),
 }
@@ -57,19 +54,34 @@ pub(super) enum Shape {
 pub(super) struct RecordField {
     pub(super) label: String,
     pub(super) is_optional: bool,
-    pub(super) type_: Type,
+    pub(super) type_: Written,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Others {
     Closed,
     Open,
-    Of(Type),
+    Of(Written),
+}
+
+impl Others {
+    pub(super) fn of(others: Written) -> Self {
+        match others.type_ {
+            Type::EMPTY => Self::Closed,
+            Type::ANY => Self::Open,
+            _ => Self::Of(others),
+        }
+    }
 }
 
 impl Shape {
     pub(super) fn word(text: &str) -> Self {
         Self::Word(text.to_owned())
+    }
+
+    /// A declared name, in which a dot is escaped.
+    pub(super) fn name(name: &str) -> Self {
+        Self::Word(name.replace('.', "\\."))
     }
 
     pub(super) fn union(members: Vec<Self>) -> Self {
@@ -93,9 +105,10 @@ impl Shape {
     }
 
     /// Adds each mention of another type to `found`, and returns a measure of the shape's own text.
-    pub(super) fn mentions(&self, found: &mut Vec<Type>) -> usize {
+    pub(super) fn mentions(&self, found: &mut Vec<Written>) -> usize {
         match self {
             Self::Word(text)
+            | Self::Text(text)
             | Self::Range(text)
             | Self::Function(text)
             | Self::Atom { atom: text, .. } => {

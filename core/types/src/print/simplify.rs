@@ -71,7 +71,12 @@ impl Describer<'_> {
             return Ok((Vec::new(), type_));
         }
         let mut candidates = Vec::new();
-        for (order, (name, declared)) in self.notation.names.iter().enumerate() {
+        let mut first_names = self.near_names.clone();
+        if self.notation.means("String", self.types.any_string()) {
+            first_names.push(("String".to_owned(), self.types.any_string()));
+        }
+        for (order, (name, declared)) in first_names.iter().chain(&self.notation.names).enumerate()
+        {
             let types = &mut *self.types;
             let declared = *declared;
             let is_part = declared > Type::BOOL
@@ -111,7 +116,7 @@ impl Describer<'_> {
         Ok((
             candidates
                 .iter()
-                .map(|candidate| Shape::word(candidate.1))
+                .map(|candidate| Shape::name(candidate.1))
                 .collect(),
             self.types.union_all(&pieces),
         ))
@@ -143,10 +148,10 @@ impl Describer<'_> {
         let mut members = Vec::new();
         for row in &rows {
             let type_ = self.row_type(row);
-            members.push(
-                self.declared_name(type_)?
-                    .map_or_else(|| self.row_shape(row), Ok)?,
-            );
+            members.push(match self.declared_name(type_)? {
+                Some(name) => name,
+                None => self.row_shape(row)?,
+            });
         }
         members.extend(differences);
         Ok(members)

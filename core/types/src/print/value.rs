@@ -1,30 +1,35 @@
 //! The shapes of a single value. Its type is made of single constants and constructors, so nothing needs
 //! to be decided.
 
+use super::empty_strings::{mark_empty_strings, with_empty_strings};
 use super::notation::Notation;
-use super::regex::Regex;
 use super::shape::{LAYOUT_WORK, Others, RecordField, Shape, Shapes};
 use super::writer::Precedence;
 use crate::store::literal::Literal;
+use crate::store::syntax::Regex;
 use crate::{Exhausted, Kind, Type, Types};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+/// `value` is a member of `type_`.
 pub(super) fn describe(
     types: &mut Types,
     notation: &Notation,
     value: Type,
+    type_: Type,
 ) -> Result<Shapes, Exhausted> {
+    let root = with_empty_strings(types, value, type_);
     let mut shapes = Shapes {
-        root: Shape::Part(value),
+        root: Shape::Part(root),
         parts: IndexMap::default(),
         is_value: true,
     };
     let mut improper = FxHashSet::default();
-    let mut pending = vec![value];
+    let mut pending = vec![root];
     while let Some(part) = pending.pop() {
         if !shapes.parts.contains_key(&part) {
-            let shape = shape_of(types, notation, part, &mut improper)?;
+            let mut shape = shape_of(types, notation, part.type_, &mut improper)?;
+            mark_empty_strings(types, notation, &mut shape, part.writing);
             let height = pending.len();
             shape.mentions(&mut pending);
             types.spend(LAYOUT_WORK * (1 + (pending.len() - height) / 4))?;
@@ -83,25 +88,25 @@ pub(super) fn shape_of(
                 .filter(|cell| cell.kind == Kind::Pair && !improper.contains(&rest))
             {
                 types.budget.charge_steps(4);
-                items.push(Regex::Item(cell.columns[0]));
+                items.push(Regex::Item(cell.columns[0].into()));
                 cells.push(std::mem::replace(&mut rest, cell.columns[1]));
             }
             let is_string = |part| part != Type::NIL && is_string(types, part);
             if is_string(columns[0]) && is_string(columns[1]) {
-                return Ok(Shape::Pair(columns[0], columns[1]));
+                return Ok(Shape::Pair(columns[0].into(), columns[1].into()));
             }
             if rest == Type::NIL {
                 return Ok(Shape::Sequence(Regex::Chain(items)));
             }
             improper.extend(cells);
-            Shape::Pair(columns[0], columns[1])
+            Shape::Pair(columns[0].into(), columns[1].into())
         }
-        Kind::Element => Shape::Element([columns[0], columns[1], columns[2]]),
+        Kind::Element => Shape::Element([0, 1, 2].map(|index| columns[index].into())),
         Kind::Record => {
-            let field = |(&label, &type_)| RecordField {
+            let field = |(&label, &type_): (_, &Type)| RecordField {
                 label: notation.label(types, label),
                 is_optional: false,
-                type_,
+                type_: type_.into(),
             };
             let mut fields: Vec<RecordField> = labels.iter().zip(&columns).map(field).collect();
             fields.sort_by(|left, right| left.label.cmp(&right.label));
@@ -121,9 +126,9 @@ pub(super) fn shape_of(
             if arrows.is_empty() {
                 arrows.push([Type::EMPTY, Type::ANY]);
             }
-            let mut side = |type_| {
+            let mut side = |type_: Type| {
                 types.spend(LAYOUT_WORK)?;
-                Ok(types.print_with(type_, &one_line, false, Precedence::Union))
+                Ok(types.print_with(type_.into(), &one_line, false, Precedence::Union))
             };
             let mut texts = Vec::new();
             for [domain, result] in arrows {

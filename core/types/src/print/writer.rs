@@ -5,9 +5,9 @@
 use super::lexical::quoted;
 use super::naming;
 use super::notation::Notation;
-use super::regex::Regex;
 use super::shape::{Others, RecordField, Shape, Shapes};
 use crate::Type;
+use crate::store::syntax::{Regex, Written};
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::FxHashMap;
 
@@ -73,7 +73,7 @@ struct Writer<'a> {
     arena: &'a Arena<'a>,
     shapes: &'a Shapes,
     notation: &'a Notation,
-    names: FxHashMap<Type, String>,
+    names: FxHashMap<Written, String>,
 }
 
 impl<'a> Writer<'a> {
@@ -82,27 +82,28 @@ impl<'a> Writer<'a> {
     }
 
     /// The shape of a part that is written in place.
-    fn inline(&self, part: Type) -> Option<&'a Shape> {
+    fn inline(&self, part: Written) -> Option<&'a Shape> {
         self.shapes
             .parts
             .get(&part)
             .filter(|_| !self.names.contains_key(&part))
     }
 
-    fn part(&self, part: Type, context: Precedence) -> Doc<'a> {
+    fn part(&self, part: Written, context: Precedence) -> Doc<'a> {
         match self.inline(part) {
             Some(shape) => self.shape(shape, context),
-            None => self.text(self.names.get(&part).cloned().unwrap_or_default()),
+            None => self.text(&self.names[&part]),
         }
     }
 
     fn starts_with_star(&self, shape: &Shape) -> bool {
         match shape {
-            Shape::Range(text) => text.starts_with('*'),
+            Shape::Range(text) | Shape::Text(text) => text.starts_with('*'),
             Shape::Part(part) | Shape::Arrow(part, _) => self
                 .inline(*part)
                 .is_some_and(|shape| self.starts_with_star(shape)),
-            Shape::Union(members) => members
+            Shape::Difference(base, _) => self.starts_with_star(base),
+            Shape::Union(members) | Shape::Intersection(members) => members
                 .first()
                 .is_some_and(|first| self.starts_with_star(first)),
             _ => false,
@@ -121,7 +122,12 @@ impl<'a> Writer<'a> {
 
     /// Members on one line if they fit, else each on its own; short ones fill their lines instead.
     fn joined(&self, members: &[Shape], operator: &str, context: Precedence) -> Doc<'a> {
-        let is_short = |member: &Shape| {
+        let is_short = |member: &'_ Shape| {
+            let member = if let Shape::Part(part) = member {
+                self.inline(*part).unwrap_or(member)
+            } else {
+                member
+            };
             matches!(
                 member,
                 Shape::Word(_) | Shape::Atom { .. } | Shape::Range(_) | Shape::Character(_)
@@ -172,6 +178,7 @@ impl<'a> Writer<'a> {
                     Precedence::Item
                 },
             ),
+            Shape::Text(text) => (self.text(text), Precedence::Whole),
             Shape::Part(part) => return self.part(*part, context),
             Shape::Union(members) => (
                 self.joined(members, "|", Precedence::Intersection),
@@ -226,7 +233,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn tuple(&self, first: Type, mut rest: Type) -> Doc<'a> {
+    fn tuple(&self, first: Written, mut rest: Written) -> Doc<'a> {
         let later = |part| {
             self.text(",") + (self.arena.line_() + self.part(part, Precedence::Arrow)).group()
         };
@@ -274,16 +281,16 @@ impl<'a> Writer<'a> {
             + self.text(format!(" {close}"))
     }
 
-    fn element(&self, [tag, attributes, content]: [Type; 3]) -> Doc<'a> {
+    fn element(&self, [tag, attributes, content]: [Written; 3]) -> Doc<'a> {
         let enclosed =
             |part| self.parenthesise(self.part(part, Precedence::Arrow), &Shape::Part(part));
         let tag = match self.inline(tag) {
             Some(Shape::Atom { tag, .. }) => self.text(tag),
-            _ if tag == Type::ANY => self.text("_"),
+            _ if tag.type_ == Type::ANY => self.text("_"),
             _ => enclosed(tag),
         };
         let attributes = match self.inline(attributes) {
-            _ if attributes == Type::RECORD => self.text(" .."),
+            _ if attributes.type_ == Type::RECORD => self.text(" .."),
             Some(Shape::Record { fields, others }) if self.needs_bars(*others) => {
                 self.text(" ") + self.record(fields, *others)
             }
@@ -299,7 +306,7 @@ impl<'a> Writer<'a> {
         self.text("<") + tag + attributes + self.text(">") + self.part(content, Precedence::Item)
     }
 
-    fn character(&self, regex: &Regex) -> Option<char> {
+    fn character(&self, regex: &Regex<Written>) -> Option<char> {
         match regex {
             Regex::Item(item) if let Some(Shape::Character(character)) = self.inline(*item) => {
                 Some(*character)
@@ -308,7 +315,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn sequence(&self, regex: &Regex) -> Doc<'a> {
+    fn sequence(&self, regex: &Regex<Written>) -> Doc<'a> {
         if let Some(text) = regex
             .factors()
             .iter()
@@ -328,14 +335,14 @@ impl<'a> Writer<'a> {
         self.text("[ ") + body.nest(2) + self.text(" ]")
     }
 
-    fn choice(&self, members: &[Regex]) -> Doc<'a> {
+    fn choice(&self, members: &[Regex<Written>]) -> Doc<'a> {
         let members = members.iter().map(|member| self.chain(member.factors()));
         self.arena
             .intersperse(members, self.arena.line() + self.text("| "))
             .group()
     }
 
-    fn chain(&self, factors: &[Regex]) -> Doc<'a> {
+    fn chain(&self, factors: &[Regex<Written>]) -> Doc<'a> {
         let runs = factors.chunk_by(|left, right| {
             self.character(left).is_some() && self.character(right).is_some()
         });
@@ -348,8 +355,8 @@ impl<'a> Writer<'a> {
         }))
     }
 
-    fn factor(&self, regex: &Regex) -> Doc<'a> {
-        let repeated = |body: &Regex, sign| match body {
+    fn factor(&self, regex: &Regex<Written>) -> Doc<'a> {
+        let repeated = |body: &Regex<Written>, sign| match body {
             Regex::Item(item) if matches!(self.inline(*item), Some(Shape::Range(text)) if !text.contains('*')) => {
                 self.factor(body).parens() + self.text(sign)
             }

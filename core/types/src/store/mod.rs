@@ -15,6 +15,7 @@ pub(crate) mod parts;
 pub(crate) mod ranges;
 pub(crate) mod recent;
 pub(crate) mod row;
+pub(crate) mod syntax;
 pub(crate) mod table;
 pub(crate) mod tables;
 
@@ -28,6 +29,7 @@ use memos::Memos;
 use names::{Name, Names};
 use parts::{Mask, NONE, Part, Parts, WHOLE};
 use smallvec::smallvec;
+use syntax::Writings;
 use tables::Tables;
 
 /// With its literal, clause and union, in tables that are not full.
@@ -40,6 +42,7 @@ pub struct Types {
     pub(crate) tables: Tables,
     pub(crate) knowledge: Knowledge,
     pub(crate) memos: Memos,
+    pub(crate) writings: Writings,
     pub(crate) budget: Budget,
     /// `[ Any* ]`.
     pub(crate) sequence: Type,
@@ -61,6 +64,7 @@ impl Types {
             tables: Tables::new(),
             knowledge: Knowledge::default(),
             memos: Memos::default(),
+            writings: Writings::default(),
             budget: Budget::unbounded(),
             sequence: Type::PLACEHOLDER,
             string: Type::PLACEHOLDER,
