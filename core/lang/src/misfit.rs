@@ -90,12 +90,15 @@ pub(crate) fn locate(
             Finding::Deeper(part, expected) => (value, type_) = (part, expected),
             Finding::Complaint(complaint) => break (complaint, false),
             Finding::Whole => {
+                let is_empty_string =
+                    value.is_atom(Name::NIL) && locator.program.types.is_about_strings(type_)?;
+                let found = if is_empty_string {
+                    "\"\"".to_owned()
+                } else {
+                    locator.value_text(&value)
+                };
                 break (
-                    format!(
-                        "expected {}, but found {}",
-                        locator.type_text(type_),
-                        locator.value_text(&value)
-                    ),
+                    format!("expected {}, but found {}", locator.type_text(type_), found),
                     true,
                 );
             }
@@ -122,7 +125,10 @@ impl Locator<'_> {
     }
 
     fn type_text(&mut self, type_: Type) -> String {
-        one_line(&self.program.print(type_), 3 * LONGEST_EXCERPT)
+        one_line(
+            &self.program.print_briefly(type_.into()).marked(),
+            3 * LONGEST_EXCERPT,
+        )
     }
 
     fn value_text(&self, value: &Value) -> String {
@@ -255,9 +261,7 @@ impl Locator<'_> {
         let types = &mut self.program.types;
         if is_sequence
             && (types.are_disjoint(type_, types.any_sequence())?
-                || value.kind() == Kind::Pair
-                    && value.is_string()
-                    && types.is_subtype(type_, types.any_string())?)
+                || value.is_string() && types.is_subtype(type_, types.any_string())?)
         {
             return Ok(Finding::Whole);
         }

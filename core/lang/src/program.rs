@@ -9,8 +9,10 @@ use crate::source::{Location, Sources};
 use crate::term::Function;
 use crate::value::{Prefixes, Singletons};
 use rustc_hash::{FxHashMap, FxHashSet};
-use setwise_report::{Code, Diagnostic, Limits};
-use setwise_types::{Field, Name, Namespace, Notation, Record, Type, Types};
+use setwise_report::{Answer, Code, Diagnostic, Limits};
+use setwise_types::{
+    Field, Name, Namespace, Notation, Record, Type, Types, Writing, Written, is_within,
+};
 use std::rc::Rc;
 
 /// Types and values share one table of names.
@@ -30,6 +32,35 @@ pub(crate) struct Global {
     pub(crate) name: String,
     pub(crate) at: Location,
     pub(crate) type_: Type,
+    pub(crate) writing: Writing,
+}
+
+impl Global {
+    pub(crate) fn written(&self) -> Written {
+        Written {
+            type_: self.type_,
+            writing: self.writing,
+        }
+    }
+}
+
+/// A type takes no more lines than this in a message or a tooltip, or in a result without a summary.
+const MOST_LINES_IN_MESSAGE: usize = 6;
+const MOST_LINES_IN_RESULT: usize = 10;
+
+/// A type in a few lines.
+pub(crate) enum Brief {
+    Exact(String),
+    Supertype(String),
+}
+
+impl Brief {
+    pub(crate) fn marked(self) -> String {
+        match self {
+            Self::Exact(text) => text,
+            Self::Supertype(text) => format!("(* a subtype of *) {text}"),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -165,12 +196,18 @@ impl Program {
         }
     }
 
-    pub(crate) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> GlobalId {
+    pub(crate) fn add_global(
+        &mut self,
+        name: &str,
+        at: Location,
+        Written { type_, writing }: Written,
+    ) -> GlobalId {
         let global = GlobalId(self.globals.len());
         self.globals.push(Global {
             name: name.to_owned(),
             at,
             type_,
+            writing,
         });
         self.declare(name, Meaning::Global(global));
         global
@@ -236,8 +273,35 @@ impl Program {
         &self.variables[variable.0 as usize]
     }
 
-    pub(crate) fn print(&mut self, type_: Type) -> String {
-        self.types.print(type_, &self.notation)
+    pub(crate) fn print(&mut self, type_: impl Into<Written>) -> String {
+        self.types.print_written(type_.into(), &self.notation)
+    }
+
+    pub(crate) fn print_briefly(&mut self, written: Written) -> Brief {
+        match self
+            .types
+            .print_within(written, &self.notation, MOST_LINES_IN_MESSAGE)
+        {
+            Some(text) => Brief::Exact(text),
+            None => Brief::Supertype(self.types.print_summary(
+                written,
+                &self.notation,
+                MOST_LINES_IN_MESSAGE,
+            )),
+        }
+    }
+
+    /// Gives an answer its exact type and, if that is long, a short supertype.
+    pub(crate) fn show_type(&mut self, answer: &mut Answer, written: Written) {
+        let text = self.print(written);
+        if !is_within(&text, &self.notation, MOST_LINES_IN_RESULT) {
+            answer.supertype = Some(self.types.print_summary(
+                written,
+                &self.notation,
+                MOST_LINES_IN_MESSAGE,
+            ));
+        }
+        answer.type_ = Some(text);
     }
 
     /// The type of a built-in function.

@@ -21,7 +21,7 @@ use crate::ids::TermId;
 use crate::patterns::Pattern;
 use crate::term::{Arrow, Term};
 use rustc_hash::FxHashMap;
-use setwise_types::Type;
+use setwise_types::{Type, Writing, Written};
 use std::rc::Rc;
 
 pub(crate) struct TypedTree {
@@ -36,7 +36,7 @@ pub(crate) struct TypedTree {
 #[derive(Clone)]
 pub(crate) struct Accepted {
     pub(crate) tree: Rc<TypedTree>,
-    pub(crate) type_: Type,
+    pub(crate) written: Written,
 }
 
 /// Judgements, each followed by its premises.
@@ -55,8 +55,9 @@ pub(crate) struct Judgement {
     pub(crate) subject: Subject,
     /// `None` if an error leaves it unknown.
     pub(crate) type_: Option<Type>,
+    pub(crate) writing: Writing,
     /// The type that it had to be within.
-    pub(crate) expected: Option<Type>,
+    pub(crate) expected: Option<Written>,
     pub(crate) outcome: Outcome,
     parent: Option<JudgementId>,
     /// Just past its last premise.
@@ -82,11 +83,11 @@ pub(crate) struct CheckedBranch {
     pub(crate) owner: Rc<Term>,
     pub(crate) index: usize,
     /// The values that arrive at the first branch.
-    pub(crate) input: Type,
+    pub(crate) input: Written,
     /// Those that this branch is the first to match.
     pub(crate) taken: Type,
     /// The type of each variable of its pattern.
-    pub(crate) captured: Vec<Type>,
+    pub(crate) captured: Vec<Written>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,12 +106,24 @@ impl TypedTree {
 }
 
 impl CheckedBranch {
+    pub(crate) fn taken_as_written(&self) -> Written {
+        Written {
+            type_: self.taken,
+            ..self.input
+        }
+    }
     pub(crate) fn pattern(&self) -> &Pattern {
         &self.owner.branches()[self.index].pattern
     }
 }
 
 impl Judgement {
+    pub(crate) fn written(&self) -> Option<Written> {
+        Some(Written {
+            type_: self.type_?,
+            writing: self.writing,
+        })
+    }
     pub(crate) fn term(&self) -> Option<&Rc<Term>> {
         match &self.subject {
             Subject::Term(term) => Some(term),
@@ -140,6 +153,7 @@ impl Derivation {
         self.judgements.push(Judgement {
             subject: subject(),
             type_: None,
+            writing: Writing::NONE,
             expected: None,
             outcome,
             parent,
@@ -148,18 +162,29 @@ impl Derivation {
         Some(id)
     }
 
-    pub(crate) fn end(&mut self, id: Option<JudgementId>, type_: Option<Type>, outcome: Outcome) {
-        let Some(id) = id else { return };
+    /// The judgement whose premises are being added.
+    pub(crate) fn open(&self) -> Option<JudgementId> {
+        self.open
+    }
+
+    pub(crate) fn end(
+        &mut self,
+        id: JudgementId,
+        type_: Option<Type>,
+        writing: Writing,
+        outcome: Outcome,
+    ) {
         let end = self.judgements.len() as u32;
         let judgement = &mut self.judgements[id.0 as usize];
         judgement.type_ = type_;
+        judgement.writing = writing;
         judgement.outcome = outcome;
         judgement.end = end;
         self.open = judgement.parent;
     }
 
     /// Notes the type that a finished judgement had to be within, and whether it is.
-    pub(crate) fn expect(&mut self, id: Option<JudgementId>, expected: Type, fits: bool) {
+    pub(crate) fn expect(&mut self, id: Option<JudgementId>, expected: Written, fits: bool) {
         let Some(id) = id else { return };
         let judgement = &mut self.judgements[id.0 as usize];
         judgement.expected = Some(expected);

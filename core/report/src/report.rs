@@ -60,6 +60,8 @@ pub struct Answer {
     pub question: Option<String>,
     #[serde(rename = "type")]
     pub type_: Option<String>,
+    /// A short type that holds all of `type`. Present when that takes more than ten lines.
+    pub supertype: Option<String>,
     pub value: Option<String>,
     /// Present when `value` was cut at the limit on its length.
     pub truncated: Option<bool>,
@@ -80,6 +82,7 @@ impl Answer {
             name: None,
             question: None,
             type_: None,
+            supertype: None,
             value: None,
             truncated: None,
             holds: None,

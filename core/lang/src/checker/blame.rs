@@ -42,7 +42,7 @@ impl Checker<'_> {
             expected,
         )?;
         self.derivation
-            .expect(found.judgement, expected.type_, fitting == found.type_);
+            .expect(found.judgement, expected.written(), fitting == found.type_);
         Ok(fitting)
     }
 
@@ -55,7 +55,7 @@ impl Checker<'_> {
             return Ok(Some(Type::NIL));
         }
         self.report(term.at, |checker| {
-            let problem = checker.mismatch(term.at, Type::NIL, expected)?;
+            let problem = checker.mismatch(term, Type::NIL.into(), expected)?;
             Ok(problem.with_hint("without ‘else’, an ‘if’ gives [] when its condition is false"))
         })?;
         Ok(None)
@@ -71,11 +71,11 @@ impl Checker<'_> {
         if self.is_reporting && self.errors.len() < MOST_ERRORS {
             self.blame_inside(part, expected)?;
         }
-        if let Some(found) = part.found.type_
+        if let Some(found) = self.written(part.found)
             && self.failures == failures
         {
             self.report(part.term.at, |checker| {
-                checker.mismatch(part.term.at, found, expected)
+                checker.mismatch(&part.term, found, expected)
             })?;
         }
         Ok(None)
@@ -253,11 +253,11 @@ impl Checker<'_> {
             {
                 let at = part.term.at;
                 self.report(at, |checker| {
-                    checker.extra_field(at, label, whole.found.type_, expected.type_)
+                    checker.extra_field(at, label, checker.written(whole.found), expected.written())
                 })?;
                 continue;
             }
-            match self.fit(&part, expected.of_part(place, allowed))? {
+            match self.fit(&part, expected.of_part(&self.program.types, place, allowed))? {
                 Some(found) => possible = self.agreeing(possible, place, found),
                 // All else that is asked of an element depends on its tag.
                 None if place == Place::Tag => break,
@@ -275,7 +275,13 @@ impl Checker<'_> {
         expected: Expectation,
     ) -> Fallible<()> {
         let is_tuple = matches!(whole.term.form, Form::Tuple { .. });
-        let of_part = |type_| Expectation { type_, ..expected };
+        // The writing of a tuple is followed part by part. That of a sequence has all its items.
+        let mut writing = expected.writing;
+        let of_part = |type_, writing| Expectation {
+            type_,
+            writing,
+            ..expected
+        };
         // What the parts that are still to come may make.
         let mut rest = expected.type_;
         let mut is_in_step = true;
@@ -284,19 +290,22 @@ impl Checker<'_> {
                 break;
             }
             let after = match joint {
-                Joint::Tail => return self.fit(&part, of_part(rest)).map(drop),
+                Joint::Tail => return self.fit(&part, of_part(rest, writing)).map(drop),
                 Joint::Item if self.types().are_disjoint(rest, Type::PAIR)? => {
                     if index > 0 && is_in_step && self.types().is_subtype(Type::NIL, rest)? {
                         let at = part.term.at;
                         self.report(at, |checker| {
-                            checker.extra_item(at, whole.found.type_, expected.type_)
+                            checker.extra_item(at, checker.written(whole.found), expected.written())
                         })?;
                     }
                     break;
                 }
                 Joint::Item => {
                     let allowed = self.types().project(rest, Place::First)?.type_;
-                    let found = self.fit(&part, of_part(allowed))?;
+                    let own = self.types().writing_at(writing, Place::First);
+                    let own = self.types().writing_of_item(own, allowed);
+                    writing = self.types().writing_at(writing, Place::Second);
+                    let found = self.fit(&part, of_part(allowed, own))?;
                     found
                         .map(|found| self.after_item(rest, found))
                         .transpose()?
@@ -307,7 +316,7 @@ impl Checker<'_> {
                         break;
                     }
                     let allowed = self.types().star(items);
-                    let found = self.fit(&part, of_part(allowed))?;
+                    let found = self.fit(&part, of_part(allowed, writing))?;
                     found
                         .map(|found| self.after_sequence(rest, found))
                         .transpose()?

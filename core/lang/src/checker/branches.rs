@@ -8,7 +8,7 @@ use crate::patterns::{Input, Pattern};
 use crate::problem::Fallible;
 use crate::term::Term;
 use crate::typed::{CheckedBranch, Subject};
-use setwise_types::{Name, Type};
+use setwise_types::{Name, Type, Written};
 use std::rc::Rc;
 
 /// The positions of the two alternatives of an `if`, as branches.
@@ -67,7 +67,15 @@ impl Checker<'_> {
         let accepted = self.accepted_by(owner);
         if !self.types().is_subtype(input, accepted)? {
             self.report(partial.location(), |checker| {
-                checker.not_exhaustive(partial, input, accepted)
+                let writing = checker.writing_of_input(input);
+                checker.not_exhaustive(
+                    partial,
+                    Written {
+                        type_: input,
+                        writing,
+                    },
+                    accepted,
+                )
             })?;
             if self.types().are_disjoint(input, accepted)? {
                 return self.branches_of_unknown(owner, expected);
@@ -85,19 +93,17 @@ impl Checker<'_> {
     ) -> Fallible<Known> {
         self.note_input(owner.id, input);
         let mut sieve = Box::new(Sieve::new(input));
+        let input = Written {
+            type_: input,
+            writing: self.writing_of_input(input),
+        };
         let mut results = Vec::new();
         for (index, branch) in owner.branches().iter().enumerate() {
             let share = sieve.take(self.types(), branch.pattern.accepts);
             let is_reached = !self.types().is_empty(share)?;
             let taken = if is_reached { share } else { Type::EMPTY };
             let captured = if is_reached {
-                self.bind_captures(
-                    &branch.pattern,
-                    Input {
-                        matched: share,
-                        offered: input,
-                    },
-                )?
+                self.bind_captures(&branch.pattern, share, input)?
             } else {
                 Vec::new()
             };
@@ -154,7 +160,16 @@ impl Checker<'_> {
 
     /// Gives the variables of a pattern their types.
     #[inline(never)]
-    pub(super) fn bind_captures(&mut self, pattern: &Pattern, input: Input) -> Fallible<Vec<Type>> {
+    pub(super) fn bind_captures(
+        &mut self,
+        pattern: &Pattern,
+        matched: Type,
+        offered: Written,
+    ) -> Fallible<Vec<Written>> {
+        let input = Input {
+            matched,
+            offered: offered.type_,
+        };
         let captured =
             self.program
                 .patterns
@@ -170,8 +185,14 @@ impl Checker<'_> {
                 .entry(pattern.variables[slot as usize])
                 .or_default() |= is_filled;
         }
-        for (&variable, &type_) in pattern.variables.iter().zip(&captured) {
-            self.bind(variable, Some(type_));
+        let writings = self.writings_of_captures(pattern, offered.writing);
+        let captured: Vec<Written> = captured
+            .into_iter()
+            .zip(writings)
+            .map(|(type_, writing)| Written { type_, writing })
+            .collect();
+        for (&variable, &written) in pattern.variables.iter().zip(&captured) {
+            self.bind(variable, Some(written));
         }
         Ok(captured)
     }
@@ -186,13 +207,8 @@ impl Checker<'_> {
         alternative: Option<&Rc<Term>>,
         expected: Option<Expectation>,
     ) -> Fallible<Known> {
-        let Some(truths) = self.check(
-            condition,
-            Expectation {
-                type_: Type::BOOL,
-                demand: Demand::Condition,
-            },
-        )?
+        let Some(truths) =
+            self.check(condition, Expectation::new(Type::BOOL, Demand::Condition))?
         else {
             return self.uncertainly(expected, |checker, expected| {
                 checker.visit(consequence, expected)?;

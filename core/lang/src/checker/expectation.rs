@@ -2,11 +2,12 @@
 
 use crate::operators::Iteration;
 use crate::source::Location;
-use setwise_types::{Place, Type};
+use setwise_types::{Place, Type, Types, Writing, Written};
 
 #[derive(Clone, Copy)]
 pub(super) struct Expectation {
     pub(super) type_: Type,
+    pub(super) writing: Writing,
     pub(super) demand: Demand,
 }
 
@@ -51,17 +52,31 @@ pub(super) enum Wanted {
 }
 
 impl Expectation {
-    pub(super) fn operand(type_: Type, sign: &'static str, wanted: Wanted) -> Self {
+    pub(super) fn new(written: impl Into<Written>, demand: Demand) -> Self {
+        let Written { type_, writing } = written.into();
         Self {
             type_,
-            demand: Demand::Operand { sign, wanted },
+            writing,
+            demand,
+        }
+    }
+
+    pub(super) fn operand(type_: Type, sign: &'static str, wanted: Wanted) -> Self {
+        Self::new(type_, Demand::Operand { sign, wanted })
+    }
+
+    pub(super) fn written(self) -> Written {
+        Written {
+            type_: self.type_,
+            writing: self.writing,
         }
     }
 
     /// For the same reason, what the part at a place must be.
-    pub(super) fn of_part(self, place: Place, type_: Type) -> Self {
+    pub(super) fn of_part(self, types: &Types, place: Place, type_: Type) -> Self {
         Self {
             type_,
+            writing: types.writing_at(self.writing, place),
             demand: if place == Place::Tag {
                 Demand::Tag
             } else {

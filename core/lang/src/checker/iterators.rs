@@ -120,10 +120,7 @@ impl Checker<'_> {
         iteration: Iteration,
         operand: &Rc<Term>,
     ) -> Fallible<Known> {
-        let of_branch = Expectation {
-            type_: self.types().any_sequence(),
-            demand: Demand::Branch { iteration },
-        };
+        let of_branch = Expectation::new(self.types().any_sequence(), Demand::Branch { iteration });
         let Some(sequence) = self.sequence(operand, iteration.keyword())? else {
             return self.branches_of_unknown(
                 owner,

@@ -1,22 +1,44 @@
 //! The wording of type errors: what was expected, what was found, and a value that shows the gap (§11.1).
 
 use super::expectation::{Demand, Expectation, Wanted};
-use super::state::{Checker, Known};
+use super::state::Checker;
 use crate::dispatch::Automata;
 use crate::excerpt::abridge;
 use crate::misfit::locate;
 use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
+use crate::program::Brief;
 use crate::source::Location;
-use crate::term::{Form, Term};
+use crate::term::{Arrow, Form, Term};
 use crate::value::Value;
 use setwise_report::Code;
-use setwise_types::{Kind, Name, Type};
+use setwise_types::{Kind, Name, Syntax, Type, Written};
 
 /// A witness longer than this is hard to compare with a type by eye, so the differing part is pointed out.
 const LONGEST_PLAIN_WITNESS: usize = 24;
 /// A function that is written in more bytes than this is not quoted.
 const LONGEST_CALLEE: usize = 30;
+
+/// What a type is called in a message, as it is and when a supertype stands for it.
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    pub(super) exact: &'static str,
+    pub(super) widened: &'static str,
+}
+
+const EXPECTED: Label = Label {
+    exact: "expected",
+    widened: "expected a subtype of",
+};
+const FOUND: Label = Label {
+    exact: "found",
+    widened: "found a subtype of",
+};
+const NOT_MATCHED: Label = Label {
+    exact: "not matched",
+    widened: "not matched, among",
+};
+const EMPTY_STRING: &str = "\"\"";
 
 /// Something whose patterns must cover their input, as an error would mark it.
 #[derive(Clone, Copy)]
@@ -46,8 +68,17 @@ impl Partial {
 }
 
 impl Checker<'_> {
-    fn shown(&mut self, type_: Type) -> String {
-        abridge(self.program.print(type_))
+    /// Adds a type to a message. One that is too long is given as a supertype, and its label says so.
+    pub(super) fn with_type(
+        &mut self,
+        problem: Problem,
+        label: Label,
+        written: Written,
+    ) -> Problem {
+        match self.program.print_briefly(written) {
+            Brief::Exact(text) => problem.with_code(label.exact, text),
+            Brief::Supertype(text) => problem.with_code(label.widened, text),
+        }
     }
 
     fn headline(&self, demand: Demand) -> String {
@@ -95,13 +126,16 @@ impl Checker<'_> {
     #[inline(never)]
     pub(super) fn mismatch(
         &mut self,
-        at: Location,
-        found: Type,
+        term: &Term,
+        mut found: Written,
         expected: Expectation,
     ) -> Fallible<Problem> {
-        let problem = Problem::new(Code::Type, at, self.headline(expected.demand));
-        let problem = self.with_types(problem, Some(found), expected.type_)?;
-        Ok(match self.hint(found, expected)? {
+        if found.type_ == Type::NIL && self.program.sources.text(term.at) == EMPTY_STRING {
+            found.writing = self.types().write(Type::NIL, Syntax::Sign(EMPTY_STRING));
+        }
+        let problem = Problem::new(Code::Type, term.at, self.headline(expected.demand));
+        let problem = self.with_types(problem, Some(found), expected.written())?;
+        Ok(match self.hint(found.type_, expected)? {
             Some(hint) => problem.with_hint(hint),
             None => problem,
         })
@@ -144,11 +178,16 @@ impl Checker<'_> {
     }
 
     /// Adds the two types, a witness, where in the witness they part, and the arrow being checked.
-    fn with_types(&mut self, problem: Problem, found: Known, expected: Type) -> Fallible<Problem> {
-        let mut problem = problem.with_code("expected", self.shown(expected));
+    fn with_types(
+        &mut self,
+        problem: Problem,
+        found: Option<Written>,
+        expected: Written,
+    ) -> Fallible<Problem> {
+        let mut problem = self.with_type(problem, EXPECTED, expected);
         if let Some(found) = found {
-            problem = problem.with_code("found", self.shown(found));
-            problem = self.with_witness(problem, found, found, expected)?;
+            problem = self.with_type(problem, FOUND, found);
+            problem = self.with_witness(problem, found.type_, found.type_, expected.type_)?;
         }
         Ok(self.with_arrows(problem))
     }
@@ -167,7 +206,7 @@ impl Checker<'_> {
         let text = self
             .program
             .types
-            .print_witness(witness, &self.program.notation);
+            .print_member(witness, found, &self.program.notation);
         if !self.types().is_subtype(shown, witness.as_type())? {
             problem = problem.with_code("for example", abridge(text.clone()));
         }
@@ -187,10 +226,16 @@ impl Checker<'_> {
     fn with_arrows(&mut self, mut problem: Problem) -> Problem {
         for enclosing in self.enclosing.clone() {
             if enclosing.function.signature.arrows.len() > 1 {
-                let arrow = self
-                    .types()
-                    .arrow(enclosing.arrow.domain, enclosing.arrow.result);
-                problem = problem.with_code("in the arrow", self.shown(arrow));
+                let Arrow {
+                    domain,
+                    result,
+                    writing,
+                } = enclosing.arrow;
+                let type_ = self.types().arrow(domain, result);
+                problem = problem.with_code(
+                    "in the arrow",
+                    abridge(self.program.print(Written { type_, writing })),
+                );
             }
         }
         problem
@@ -200,7 +245,7 @@ impl Checker<'_> {
     pub(super) fn not_exhaustive(
         &mut self,
         partial: Partial,
-        input: Type,
+        input: Written,
         accepted: Type,
     ) -> Fallible<Problem> {
         let headline = match partial {
@@ -212,10 +257,20 @@ impl Checker<'_> {
                 format!("this ‘{keyword}’ does not cover every case")
             }
         };
-        let left_over = self.types().difference(input, accepted);
-        let problem = Problem::new(Code::NonExhaustive, partial.location(), headline)
-            .with_code("not matched", self.shown(left_over));
-        let problem = self.with_witness(problem, left_over, input, accepted)?;
+        let mut left_over = Written {
+            type_: self.types().difference(input.type_, accepted),
+            ..input
+        };
+        if self.types().is_subtype(left_over.type_, Type::NIL)?
+            && self.types().is_about_strings(input.type_)?
+        {
+            left_over.writing = self
+                .types()
+                .write(left_over.type_, Syntax::Sign(EMPTY_STRING));
+        }
+        let problem = Problem::new(Code::NonExhaustive, partial.location(), headline);
+        let problem = self.with_type(problem, NOT_MATCHED, left_over);
+        let problem = self.with_witness(problem, left_over.type_, input.type_, accepted)?;
         Ok(self.with_arrows(problem))
     }
 
@@ -223,7 +278,7 @@ impl Checker<'_> {
     pub(super) fn not_a_function(
         &mut self,
         callee: &Term,
-        found: Type,
+        found: Written,
         argument: &Term,
     ) -> Fallible<Problem> {
         let problem = Problem::new(
@@ -231,7 +286,7 @@ impl Checker<'_> {
             callee.at,
             "this is given an argument, but it is not a function",
         );
-        let problem = self.with_types(problem, Some(found), Type::FUNCTION)?;
+        let problem = self.with_types(problem, Some(found), Type::FUNCTION.into())?;
         let sources = &self.program.sources;
         let gap = sources.text(Location {
             start: callee.at.end,
@@ -259,25 +314,25 @@ impl Checker<'_> {
     pub(super) fn missing_field(
         &mut self,
         term: &Term,
-        found: Type,
+        found: Written,
         wanted: Type,
         label: Name,
     ) -> Fallible<Problem> {
         let name = self.label_text(label);
-        if self.types().are_disjoint(found, wanted)? {
+        if self.types().are_disjoint(found.type_, wanted)? {
             let problem = Problem::new(
                 Code::Type,
                 term.at,
                 format!("there is no field ‘{name}’ to read"),
             );
-            return self.with_types(problem, Some(found), wanted);
+            return self.with_types(problem, Some(found), wanted.into());
         }
         let problem = Problem::new(
             Code::Type,
             term.at,
             format!("the field ‘{name}’ may be missing"),
         );
-        let problem = self.with_types(problem, Some(found), wanted)?;
+        let problem = self.with_types(problem, Some(found), wanted.into())?;
         Ok(problem.with_hint(format!(
             "a pattern can give it a default: ‘{{ {name}=x else (x := …) .. }}’"
         )))
@@ -288,8 +343,8 @@ impl Checker<'_> {
         &mut self,
         at: Location,
         label: Name,
-        record: Known,
-        expected: Type,
+        record: Option<Written>,
+        expected: Written,
     ) -> Fallible<Problem> {
         let message = format!("the field ‘{}’ is not allowed here", self.label_text(label));
         self.with_types(Problem::new(Code::Type, at, message), record, expected)
@@ -299,8 +354,8 @@ impl Checker<'_> {
     pub(super) fn extra_item(
         &mut self,
         at: Location,
-        sequence: Known,
-        expected: Type,
+        sequence: Option<Written>,
+        expected: Written,
     ) -> Fallible<Problem> {
         self.with_types(
             Problem::new(Code::Type, at, "the sequence should end before this item"),

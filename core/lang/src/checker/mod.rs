@@ -21,14 +21,15 @@ mod sieve;
 mod state;
 mod terms;
 mod warnings;
+mod writings;
 
 use crate::ids::Variable;
-use crate::patterns::{Input, Pattern};
+use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use crate::term::Term;
 use crate::typed::{Accepted, TypedTree};
-use setwise_types::Type;
+use setwise_types::{Type, Writing, Written};
 use state::Checker;
 use std::rc::Rc;
 
@@ -53,7 +54,7 @@ pub(crate) enum Verdict {
 /// What a phrase `let p = e` binds.
 pub(crate) struct Captures {
     /// The type of each variable.
-    pub(crate) types: Vec<Type>,
+    pub(crate) types: Vec<Written>,
     pub(crate) warnings: Vec<Problem>,
 }
 
@@ -72,13 +73,20 @@ pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
         inputs: checker.inputs,
     });
     let verdict = match conclusion {
-        Ok(Some((type_, warnings))) => Verdict::Accepted {
-            accepted: Accepted {
-                tree: tree.clone(),
+        Ok(Some((type_, warnings))) => {
+            let root = tree.derivation.all().next();
+            let written = Written {
                 type_,
-            },
-            warnings,
-        },
+                writing: root.map_or(Writing::NONE, |(_, root)| root.writing),
+            };
+            Verdict::Accepted {
+                accepted: Accepted {
+                    tree: tree.clone(),
+                    written,
+                },
+                warnings,
+            }
+        }
         Ok(None) => Verdict::Refused { errors },
         Err(fatal) => {
             errors.push(fatal);
@@ -92,7 +100,7 @@ pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
 pub(crate) fn type_of(program: &mut Program, term: &Rc<Term>, hole: Option<Type>) -> Option<Type> {
     let mut checker = Checker::quiet(program);
     if hole.is_some() {
-        checker.bind(Variable::HOLE, hole);
+        checker.bind(Variable::HOLE, hole.map(Written::from));
     }
     let type_ = checker.infer(term).ok()??;
     checker.types().spend(0).ok()?;
@@ -103,26 +111,21 @@ pub(crate) fn type_of(program: &mut Program, term: &Rc<Term>, hole: Option<Type>
 pub(crate) fn check_definition(
     program: &mut Program,
     pattern: &Pattern,
-    input: Type,
+    written: Written,
 ) -> Fallible<Captures> {
+    let input = written.type_;
     let mut checker = Checker::reporting(program, 0);
     if !checker.types().is_subtype(input, pattern.accepts)? {
         return Err(checker.not_exhaustive(
             messages::Partial::pattern(pattern),
-            input,
+            written,
             pattern.accepts,
         )?);
     }
     let types = if checker.types().is_empty(input)? {
-        vec![Type::EMPTY; pattern.variables.len()]
+        vec![Type::EMPTY.into(); pattern.variables.len()]
     } else {
-        checker.bind_captures(
-            pattern,
-            Input {
-                matched: input,
-                offered: input,
-            },
-        )?
+        checker.bind_captures(pattern, input, written)?
     };
     checker.types().spend(0)?;
     Ok(Captures {

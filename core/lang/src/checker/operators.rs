@@ -6,7 +6,7 @@ use super::state::{Checker, Found, Known};
 use crate::operators::{Arithmetic, ByLabel, ByType, Comparison, Connective, Infix, Prefix};
 use crate::problem::Fallible;
 use crate::term::Term;
-use setwise_types::{Field, Name, Place, Type};
+use setwise_types::{Field, Name, Place, Type, Written};
 use std::rc::Rc;
 
 fn truth_type(truth: bool) -> Type {
@@ -220,10 +220,13 @@ impl Checker<'_> {
             return self.infer(content).map(|_| None);
         };
         let held = self.types().domain(setter)?;
+        let writing = self.first_premise_writing();
+        let writing = self.types().writing_of_item(writing, held);
         let given = self.check(
             content,
             Expectation {
                 type_: held,
+                writing,
                 demand: Demand::Content,
             },
         )?;
@@ -340,7 +343,16 @@ impl Checker<'_> {
             either
         };
         self.report(term.at, |checker| {
-            checker.missing_field(term, found, wanted, label)
+            let writing = checker.first_premise_writing();
+            checker.missing_field(
+                term,
+                Written {
+                    type_: found,
+                    writing,
+                },
+                wanted,
+                label,
+            )
         })?;
         Ok(None)
     }
@@ -352,27 +364,16 @@ impl Checker<'_> {
         term: &Term,
         operator: ByType,
         operand: &Rc<Term>,
-        type_: Type,
+        written: Written,
     ) -> Fallible<Known> {
+        let type_ = written.type_;
         match operator {
             ByType::Ascribe => {
-                self.check(
-                    operand,
-                    Expectation {
-                        type_,
-                        demand: Demand::Annotation,
-                    },
-                )?;
+                self.check(operand, Expectation::new(written, Demand::Annotation))?;
                 Ok(Some(type_))
             }
             ByType::NewReference => {
-                self.check(
-                    operand,
-                    Expectation {
-                        type_,
-                        demand: Demand::Content,
-                    },
-                )?;
+                self.check(operand, Expectation::new(written, Demand::Content))?;
                 let accessors = self.program.accessors(type_);
                 Ok(Some(self.program.closed_record(accessors)))
             }

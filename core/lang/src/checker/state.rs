@@ -8,7 +8,7 @@ use crate::source::Location;
 use crate::term::{Arrow, Function};
 use crate::typed::{Derivation, JudgementId, Outcome, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
-use setwise_types::{Type, Types};
+use setwise_types::{Type, Types, Writing, Written};
 use std::rc::Rc;
 
 /// A type, or `None` if an error leaves it unknown.
@@ -30,7 +30,7 @@ pub(super) struct Enclosing {
 }
 
 struct Bound {
-    type_: Known,
+    written: Option<Written>,
     /// How many bindings were made before it.
     order: u64,
 }
@@ -105,11 +105,11 @@ impl<'a> Checker<'a> {
         &mut self.program.types
     }
 
-    pub(super) fn bind(&mut self, variable: Variable, type_: Known) {
+    pub(super) fn bind(&mut self, variable: Variable, written: Option<Written>) {
         self.environment.insert(
             variable,
             Bound {
-                type_,
+                written,
                 order: self.bindings_made,
             },
         );
@@ -121,7 +121,27 @@ impl<'a> Checker<'a> {
             .environment
             .get(&variable)
             .ok_or_else(|| Problem::internal("a variable has no type"))?;
-        Ok(bound.type_.filter(|_| bound.order >= self.first_trusted))
+        let trusted = bound.written.filter(|_| bound.order >= self.first_trusted);
+        Ok(trusted.map(|written| written.type_))
+    }
+
+    pub(super) fn writing_of_local(&self, variable: Variable) -> Writing {
+        let written = self
+            .environment
+            .get(&variable)
+            .and_then(|bound| bound.written);
+        written.map_or(Writing::NONE, |written| written.writing)
+    }
+
+    /// What checking a term gave, with its writing.
+    pub(super) fn written(&self, found: Found) -> Option<Written> {
+        let writing = found
+            .judgement
+            .map_or(Writing::NONE, |id| self.derivation[id].writing);
+        Some(Written {
+            type_: found.type_?,
+            writing,
+        })
     }
 
     /// Checks code of which an error leaves it unknown whether it is reached.
@@ -160,7 +180,10 @@ impl<'a> Checker<'a> {
         } else {
             Outcome::HasErrorInside
         };
-        self.derivation.end(judgement, type_, outcome);
+        if let Some(id) = judgement {
+            let writing = type_.map_or(Writing::NONE, |type_| self.writing_of(id, type_));
+            self.derivation.end(id, type_, writing, outcome);
+        }
         Ok(Found { type_, judgement })
     }
 

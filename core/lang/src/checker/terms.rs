@@ -10,7 +10,7 @@ use crate::problem::Fallible;
 use crate::term::{Binding, Definition, Form, Function, RecordField, SequencePart, Term};
 use crate::typed::Subject;
 use crate::value::Value;
-use setwise_types::Type;
+use setwise_types::{Type, Written};
 use std::rc::Rc;
 
 /// What going through a term costs, in the units of the budget on types.
@@ -99,7 +99,7 @@ impl Checker<'_> {
                 operator,
                 operand,
                 written,
-            } => self.by_type(term, *operator, operand, written.type_),
+            } => self.by_type(term, *operator, operand, written.written()),
             Form::If {
                 condition,
                 consequence,
@@ -228,12 +228,18 @@ impl Checker<'_> {
     ) -> Fallible<Known> {
         for binding in substituted {
             let type_ = self.singleton(&binding.value)?;
-            self.bind(binding.variable, type_);
+            self.bind(binding.variable, type_.map(Written::from));
         }
         let signature = &function.signature;
         let schema = self.types().abstraction(signature.interface);
         if let Some(itself) = signature.itself {
-            self.bind(itself, Some(schema));
+            self.bind(
+                itself,
+                Some(Written {
+                    type_: schema,
+                    writing: signature.writing,
+                }),
+            );
         }
         let is_overloaded = signature.arrows.len() > 1;
         self.repetitions += usize::from(is_overloaded);
@@ -242,10 +248,14 @@ impl Checker<'_> {
                 function: function.clone(),
                 arrow,
             });
-            let expected = Some(Expectation {
-                type_: arrow.result,
-                demand: Demand::Result,
-            });
+            let writing = self.types().writing_of_result(arrow.writing, arrow.result);
+            let expected = Some(Expectation::new(
+                Written {
+                    type_: arrow.result,
+                    writing,
+                },
+                Demand::Result,
+            ));
             let partial = Partial::Function {
                 header: signature.header,
             };
@@ -269,14 +279,16 @@ impl Checker<'_> {
         callee: &Rc<Term>,
         argument: &Rc<Term>,
     ) -> Fallible<Known> {
-        let Some(function) = self.infer(callee)? else {
+        let found = self.derive(callee, None)?;
+        let Some(written) = self.written(found) else {
             return self.infer(argument).map(|_| None);
         };
+        let function = written.type_;
         if !self.types().is_subtype(function, Type::FUNCTION)? {
             // An argument that is a missing name has its own error, which is the likelier cause.
             if !matches!(argument.form, Form::Broken { .. }) {
                 self.report(callee.at, |checker| {
-                    checker.not_a_function(callee, function, argument)
+                    checker.not_a_function(callee, written, argument)
                 })?;
             }
             // What follows a value may be a phrase of its own, so its errors would only mislead.
@@ -288,6 +300,7 @@ impl Checker<'_> {
         let domain = self.types().domain(function)?;
         let expected = Expectation {
             type_: domain,
+            writing: self.types().writing_of_domain(written.writing, domain),
             demand: Demand::Argument { callee: callee.at },
         };
         let Some(given) = self.check(argument, expected)? else {
@@ -307,13 +320,7 @@ impl Checker<'_> {
         expected: Option<Expectation>,
     ) -> Fallible<Known> {
         for statement in statements {
-            self.check(
-                statement,
-                Expectation {
-                    type_: Type::NIL,
-                    demand: Demand::Statement,
-                },
-            )?;
+            self.check(statement, Expectation::new(Type::NIL, Demand::Statement))?;
         }
         self.visit(result, expected)
     }
@@ -325,8 +332,8 @@ impl Checker<'_> {
         expected: Option<Expectation>,
     ) -> Fallible<Known> {
         for definition in definitions {
-            let type_ = self.infer(&definition.value)?;
-            self.bind(definition.variable, type_);
+            let found = self.derive(&definition.value, None)?;
+            self.bind(definition.variable, self.written(found));
         }
         self.visit(body, expected)
     }

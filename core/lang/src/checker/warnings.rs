@@ -21,7 +21,7 @@ impl Checker<'_> {
             let witness = self
                 .program
                 .types
-                .print_witness(witness, &self.program.notation);
+                .print_member(witness, found, &self.program.notation);
             let warning = Problem::new(Code::MayFail, term.at, message)
                 .with_code("fails on", abridge(witness.clone()));
             self.usage
@@ -156,8 +156,9 @@ impl Checker<'_> {
                 );
                 warnings.push(
                     if self.types().are_disjoint(input, branch.pattern.accepts)? {
-                        let shown =
-                            shown_input.get_or_insert_with(|| abridge(self.program.print(input)));
+                        let shown = shown_input.get_or_insert_with(|| {
+                            self.program.print_briefly(input.into()).marked()
+                        });
                         warning
                             .with_prose(
                                 "reason",

@@ -5,7 +5,7 @@ use crate::problem::Fallible;
 use crate::term::Arrow;
 use crate::typed::{JudgementId, TypedTree};
 use setwise_report::Derivation;
-use setwise_types::Type;
+use setwise_types::{Type, Writing};
 
 const MOST_PARTS: usize = 12;
 
@@ -35,7 +35,14 @@ impl Explainer<'_> {
         let mut premises = Vec::new();
         for arrows in &interfaces {
             for &[domain, result] in arrows.iter().take(MOST_PREMISES) {
-                premises.push(self.applicability(Arrow { domain, result }, argument)?);
+                premises.push(self.applicability(
+                    Arrow {
+                        domain,
+                        result,
+                        writing: Writing::NONE,
+                    },
+                    argument,
+                )?);
             }
             for part in self.argument_parts(arrows, argument)? {
                 premises.push(self.promised(part));
@@ -49,7 +56,7 @@ impl Explainer<'_> {
                 "{given}. The function may be one of several, so the result is the union over all."
             ),
         };
-        let node = fact(self.typed(term, own.type_), "app", sentence);
+        let node = fact(self.typed(term, own.written()), "app", sentence);
         Ok(vec![Derivation {
             premises,
             holds: Some(own.type_.is_some()),

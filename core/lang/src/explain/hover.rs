@@ -2,13 +2,12 @@
 
 use super::Explainer;
 use super::typing::MOST_VISITS;
-use crate::excerpt::abridge;
 use crate::source::Location;
 use crate::term::{Form, Term};
 use crate::typed::{JudgementId, Subject, TypedTree};
 use indexmap::IndexMap;
 use setwise_report::Hover;
-use setwise_types::Type;
+use setwise_types::{Type, Written};
 
 /// A type that the checker once gave to an expression, a capture or a pattern.
 #[derive(Clone, Copy)]
@@ -16,7 +15,7 @@ struct Sighting {
     at: Location,
     judgement: JudgementId,
     /// `None` if an error leaves it unknown.
-    type_: Option<Type>,
+    type_: Option<Written>,
     definition: Option<Location>,
 }
 
@@ -29,7 +28,7 @@ impl Explainer<'_> {
             .min_by_key(|sighting| sighting.at.length())?;
         sightings.retain(|sighting| sighting.at == innermost.at);
         // Within one arrow an iterator visits its branches several times, and the types add up.
-        let mut by_circumstance: IndexMap<String, Vec<Type>> = IndexMap::new();
+        let mut by_circumstance: IndexMap<String, Vec<Written>> = IndexMap::new();
         for sighting in sightings.into_iter().take(100 * MOST_VISITS) {
             if let Some(type_) = sighting.type_ {
                 by_circumstance
@@ -40,8 +39,18 @@ impl Explainer<'_> {
         }
         let mut types = Vec::new();
         for (circumstance, members) in by_circumstance.into_iter().take(MOST_VISITS) {
-            let union = self.program.types.union_all(&members);
-            types.push((circumstance, abridge(self.program.print(union))));
+            let all: Vec<Type> = members.iter().map(|member| member.type_).collect();
+            let type_ = self.program.types.union_all(&all);
+            let writing = self
+                .program
+                .types
+                .join_writings(type_, members.iter().map(|member| member.writing));
+            types.push((
+                circumstance,
+                self.program
+                    .print_briefly(Written { type_, writing })
+                    .marked(),
+            ));
         }
         let sources = &self.program.sources;
         let definition = innermost.definition.map(|at| sources.span(at));
@@ -66,13 +75,13 @@ impl Explainer<'_> {
                 }
             };
             match &own.subject {
-                Subject::Term(term) => note(term.at, own.type_, self.definition(term)),
+                Subject::Term(term) => note(term.at, own.written(), self.definition(term)),
                 Subject::Branch(branch) => {
                     let pattern = branch.pattern();
                     for (&variable, &type_) in pattern.variables.iter().zip(&branch.captured) {
                         note(self.program.binder(variable).at, Some(type_), None);
                     }
-                    note(pattern.at, Some(branch.taken), None);
+                    note(pattern.at, Some(branch.taken_as_written()), None);
                 }
                 Subject::UncertainBranch { pattern } => note(pattern.at, None, None),
                 Subject::Arrow { .. } => {}

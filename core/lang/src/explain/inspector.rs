@@ -8,7 +8,7 @@ use crate::program::Program;
 use crate::source::Location;
 use crate::term::WrittenType;
 use setwise_report::{Derivation, Explanation, Hover, Limits, Section, Span, Steppable};
-use setwise_types::Notation;
+use setwise_types::{Notation, Writing};
 use std::rc::Rc;
 
 /// Someone is waiting for the answer, so it gets less work than a phrase does.
@@ -181,25 +181,36 @@ impl Inspector<'_> {
             .filter(has_type)
             .filter(|subject| subject.at.contains(wanted));
         let subject = around.min_by_key(|subject| subject.at.length())?;
-        let text = match &subject.topic {
+        let written = match &subject.topic {
             Topic::Term { tree, .. } => {
                 return self.with_notation(subject.notation.clone(), |inspector| {
                     inspector.explainer().hover(tree, point)
                 });
             }
-            Topic::Declaration { type_ } => {
-                self.program.types.print_unfolded(*type_, &subject.notation)
-            }
-            Topic::Global { global } => {
-                let type_ = self.program.global(*global).type_;
-                self.program.types.print(type_, &subject.notation)
-            }
+            Topic::Declaration { written } => *written,
+            Topic::Global { global } => self.program.global(*global).written(),
             Topic::Question { .. } | Topic::Failure { .. } => return None,
         };
+        let text = self.with_notation(subject.notation.clone(), |inspector| {
+            let program = &mut *inspector.program;
+            match subject.topic {
+                // Its own name would say nothing.
+                Topic::Declaration { .. } if written.writing == Writing::NONE => abridge(
+                    program
+                        .types
+                        .print_unfolded(written.type_, &program.notation),
+                ),
+                Topic::Declaration { .. } => abridge(program.print(written)),
+                Topic::Global { .. }
+                | Topic::Term { .. }
+                | Topic::Question { .. }
+                | Topic::Failure { .. } => program.print_briefly(written).marked(),
+            }
+        });
         let sources = &self.program.sources;
         Some(Hover {
             span: sources.span(type_use.map_or(subject.at, |type_use| type_use.at)),
-            types: vec![(String::new(), abridge(text))],
+            types: vec![(String::new(), text)],
             definition: type_use.map(|type_use| sources.span(type_use.declaration)),
         })
     }

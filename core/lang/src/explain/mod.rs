@@ -31,7 +31,7 @@ use crate::problem::Fallible;
 use crate::program::Program;
 use crate::typed::{JudgementId, TypedTree};
 use setwise_report::{Derivation, Section};
-use setwise_types::{Notation, Type};
+use setwise_types::{Notation, Type, Written};
 use std::rc::Rc;
 
 /// A judgement quotes no more of a type or an expression than this.
@@ -76,7 +76,7 @@ fn fact(judgement: String, rule: &str, sentence: impl Into<String>) -> Derivatio
 }
 
 impl Explainer<'_> {
-    fn text(&mut self, type_: Type) -> String {
+    fn text(&mut self, type_: impl Into<Written>) -> String {
         one_line(&self.program.print(type_), LONGEST_QUOTE)
     }
 

@@ -10,7 +10,7 @@ use crate::source::Location;
 use crate::term::{Arrow, Form, Term};
 use crate::typed::{CheckedBranch, JudgementId, Outcome, Subject, TypedTree};
 use setwise_report::{Derivation, Section};
-use setwise_types::Type;
+use setwise_types::{Type, Written};
 use std::rc::Rc;
 
 /// A term in an overloaded function or an iterator is checked many times; so many of them are shown.
@@ -48,7 +48,7 @@ impl Explainer<'_> {
     }
 
     /// `e : t`, with a question mark if an error leaves the type unknown.
-    pub(super) fn typed(&mut self, term: &Term, type_: Option<Type>) -> String {
+    pub(super) fn typed(&mut self, term: &Term, type_: Option<Written>) -> String {
         let type_ = type_.map_or("?".to_owned(), |type_| self.text(type_));
         format!("{} : {type_}", self.source(term.at))
     }
@@ -100,7 +100,7 @@ impl Explainer<'_> {
             }
             Subject::Term(term) => {
                 let TypingRule { name, sentence } = rule_of(&term.form);
-                fact(self.typed(term, own.type_), name, sentence)
+                fact(self.typed(term, own.written()), name, sentence)
             }
         };
         let ids: Vec<JudgementId> = tree.derivation.premises(id).collect();
@@ -117,8 +117,9 @@ impl Explainer<'_> {
         else {
             return Ok(node);
         };
-        if expected == Type::ANY
-            || own.outcome != Outcome::Misfit && self.program.types.is_subtype(expected, found)?
+        if expected.type_ == Type::ANY
+            || own.outcome != Outcome::Misfit
+                && self.program.types.is_subtype(expected.type_, found)?
         {
             return Ok(node);
         }
@@ -126,7 +127,7 @@ impl Explainer<'_> {
         node.holds = Some(own.outcome != Outcome::HasErrorInside);
         let mut premises = vec![node];
         premises.extend(self.claims(
-            vec![Claim::Subtype(found, expected)],
+            vec![Claim::Subtype(found, expected.type_)],
             &Assumptions::default(),
         )?);
         let sentence = "An expression also has every type that is larger than its own.";
@@ -165,19 +166,28 @@ impl Explainer<'_> {
         } else {
             format!(", with {}", variables.join(" and "))
         };
-        let mut left = branch.input;
+        let mut left = branch.input.type_;
         for earlier in &branch.owner.branches()[..=branch.index] {
             left = self.program.types.difference(left, earlier.pattern.accepts);
         }
         let rest = if self.program.types.is_empty(left)? {
             "Nothing is left.".to_owned()
         } else {
-            format!("That leaves ‘{}’.", self.text(left))
+            format!(
+                "That leaves ‘{}’.",
+                self.text(Written {
+                    type_: left,
+                    ..branch.input
+                })
+            )
         };
         Ok(fact(
             judgement,
             "branch",
-            format!("It takes ‘{}’{with}. {rest}", self.text(branch.taken)),
+            format!(
+                "It takes ‘{}’{with}. {rest}",
+                self.text(branch.taken_as_written())
+            ),
         ))
     }
 
@@ -279,7 +289,7 @@ impl Explainer<'_> {
                 }
                 Subject::Branch(branch) => {
                     let mut node = self.branch(branch)?;
-                    if let Some(result) = own.type_.filter(|_| branch.taken != Type::EMPTY) {
+                    if let Some(result) = own.written().filter(|_| branch.taken != Type::EMPTY) {
                         node.sentence += &format!(" It gives ‘{}’.", self.text(result));
                     }
                     nodes.push(node);
@@ -287,7 +297,9 @@ impl Explainer<'_> {
                 Subject::UncertainBranch { pattern } => {
                     nodes.push(self.uncertain_branch(pattern.at))
                 }
-                Subject::Term(term) => nodes.push(fact(self.typed(term, own.type_), "input", "")),
+                Subject::Term(term) => {
+                    nodes.push(fact(self.typed(term, own.written()), "input", ""))
+                }
             }
         }
         Ok(nodes)

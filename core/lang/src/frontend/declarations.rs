@@ -5,6 +5,7 @@ use crate::problem::Problem;
 use crate::program::Meaning;
 use crate::resolve::Resolver;
 use crate::syntax::ast::{Definition, Pattern, PatternForm, Phrase, PhraseForm};
+use crate::term::WrittenType;
 use setwise_report::Code;
 use setwise_types::Type;
 
@@ -36,13 +37,19 @@ impl Checking<'_> {
         }
         let types = self.solve_sound_part(&mut group);
         // All are declared first: each subject keeps the notation, and a later change would copy it.
-        for (declaration, &type_) in group.iter().zip(&types) {
-            self.program
-                .declare(&declaration.definition.name.text, Meaning::Type(type_));
+        for (declaration, declared) in group.iter().zip(&types) {
+            let name = &declaration.definition.name.text;
+            self.program.declare(name, Meaning::Type(declared.type_));
+            self.program.types.define_name(name, declared.written());
         }
-        for (declaration, type_) in group.into_iter().zip(types) {
-            self.note_subject(declaration.definition.name.at, Topic::Declaration { type_ });
-            self.warn_if_empty(declaration, type_);
+        for (declaration, declared) in group.into_iter().zip(types) {
+            self.note_subject(
+                declaration.definition.name.at,
+                Topic::Declaration {
+                    written: declared.written(),
+                },
+            );
+            self.warn_if_empty(declaration, declared.type_);
         }
     }
 
@@ -53,7 +60,7 @@ impl Checking<'_> {
     }
 
     /// Faulty definitions are dropped and the rest tried again, so that they take only their users with them.
-    fn solve_sound_part(&mut self, group: &mut Vec<Declaration<'_>>) -> Vec<Type> {
+    fn solve_sound_part(&mut self, group: &mut Vec<Declaration<'_>>) -> Vec<WrittenType> {
         while !group.is_empty() {
             let definitions: Vec<_> = group
                 .iter()

@@ -6,7 +6,7 @@ use crate::source::Location;
 use crate::term::Term;
 use crate::typed::Accepted;
 use setwise_report::{Answer, Diagnostic, Severity};
-use setwise_types::{Namespace, Type};
+use setwise_types::{Namespace, Type, Written};
 use std::rc::Rc;
 
 pub(crate) enum Event {
@@ -72,10 +72,10 @@ impl Runnable {
         }
     }
 
-    pub(crate) fn type_(&self) -> Type {
+    pub(crate) fn written(&self) -> Written {
         match self {
-            Self::Accepted(accepted) => accepted.type_,
-            Self::Refused(_) => Type::ANY,
+            Self::Accepted(accepted) => accepted.written,
+            Self::Refused(_) => Type::ANY.into(),
         }
     }
 }

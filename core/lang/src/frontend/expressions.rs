@@ -11,7 +11,7 @@ use crate::source::Location;
 use crate::syntax::ast::{self, Phrase};
 use crate::term::{Form, Term};
 use setwise_report::AnswerKind;
-use setwise_types::Type;
+use setwise_types::{Type, Written};
 use std::rc::Rc;
 
 /// A term after resolving and checking.
@@ -24,7 +24,7 @@ pub(super) struct Examined {
 }
 
 /// The type that `let p : t = e` or `let p :? t = e` declares. It holds even if `e` is wrong.
-fn declared_type(phrase: &Phrase, subject: &Term) -> Option<Type> {
+fn declared_type(phrase: &Phrase, subject: &Term) -> Option<Written> {
     let Form::ByType {
         operator: ByType::Ascribe | ByType::Check,
         written,
@@ -42,7 +42,7 @@ fn declared_type(phrase: &Phrase, subject: &Term) -> Option<Type> {
         .error
         .as_ref()
         .is_none_or(is_read_surely)
-        .then_some(written.type_)
+        .then_some(written.written())
 }
 
 impl Checking<'_> {
@@ -121,7 +121,7 @@ impl Checking<'_> {
         self.complain(phrase, examined.problems);
         if let Some(runnable) = examined.runnable {
             let mut answer = self.new_answer(AnswerKind::Expression, phrase.at);
-            answer.type_ = Some(self.program.print(runnable.type_()));
+            self.program.show_type(&mut answer, runnable.written());
             self.events.push(Event::Job(Job::Expression {
                 at: phrase.at,
                 runnable,
@@ -158,13 +158,13 @@ impl Checking<'_> {
         let mut warnings = Vec::new();
         let input = if let Some(Runnable::Accepted(accepted)) = &runnable {
             warnings = problems;
-            Some(accepted.type_)
+            Some(accepted.written)
         } else {
             errors.extend(problems);
             self.renew_budget();
             runnable
                 .as_ref()
-                .map(Runnable::type_)
+                .map(Runnable::written)
                 .or_else(|| declared_type(phrase, term.as_ref()?))
         };
 
@@ -185,7 +185,7 @@ impl Checking<'_> {
             }
             if types.is_none() && self.is_lenient {
                 runnable = runnable.map(|runnable| Runnable::Refused(runnable.term().clone()));
-                types = Some(vec![Type::ANY; pattern.variables.len()]);
+                types = Some(vec![Type::ANY.into(); pattern.variables.len()]);
             }
         }
         let is_sound = errors.is_empty() && types.is_some();
@@ -199,7 +199,7 @@ impl Checking<'_> {
                 .into_iter()
                 .map(|global| self.named(AnswerKind::Binding, global, phrase.at))
                 .collect();
-            let input = subject.type_();
+            let input = subject.written().type_;
             self.events.push(Event::Job(Job::Definition(Definition {
                 at: phrase.at,
                 subject,
@@ -213,7 +213,11 @@ impl Checking<'_> {
     }
 
     /// Makes globals of the variables of a pattern. Without their types, it marks them as broken.
-    fn bind_names(&mut self, binder: &Binder, types: Option<Vec<Type>>) -> Option<Vec<GlobalId>> {
+    fn bind_names(
+        &mut self,
+        binder: &Binder,
+        types: Option<Vec<Written>>,
+    ) -> Option<Vec<GlobalId>> {
         let names: Vec<_> = binder
             .variables()
             .iter()
@@ -234,7 +238,7 @@ impl Checking<'_> {
         )
     }
 
-    pub(super) fn add_global(&mut self, name: &str, at: Location, type_: Type) -> GlobalId {
+    pub(super) fn add_global(&mut self, name: &str, at: Location, type_: Written) -> GlobalId {
         let global = self.program.add_global(name, at, type_);
         self.note_subject(at, Topic::Global { global });
         global
@@ -243,7 +247,8 @@ impl Checking<'_> {
     pub(super) fn named(&mut self, kind: AnswerKind, global: GlobalId, at: Location) -> Named {
         let mut answer = self.new_answer(kind, at);
         answer.name = Some(self.program.global(global).name.clone());
-        answer.type_ = Some(self.program.print(self.program.global(global).type_));
+        self.program
+            .show_type(&mut answer, self.program.global(global).written());
         Named { global, answer }
     }
 }

@@ -9,6 +9,7 @@ use crate::syntax::ast::{self, Identifier, Phrase, PhraseForm};
 use crate::term::Signature;
 use rustc_hash::FxHashSet;
 use setwise_report::AnswerKind;
+use setwise_types::Written;
 
 #[derive(Clone, Copy)]
 struct Declaration<'p> {
@@ -85,7 +86,17 @@ impl Checking<'_> {
         });
         let declared = match self.within_budget(outcome) {
             Ok(found) => found.map(|(schema, signature)| {
-                (self.add_global(&name.text, name.at, schema), signature)
+                (
+                    self.add_global(
+                        &name.text,
+                        name.at,
+                        Written {
+                            type_: schema,
+                            writing: signature.writing,
+                        },
+                    ),
+                    signature,
+                )
             }),
             Err(fatal) => {
                 errors.push(fatal);

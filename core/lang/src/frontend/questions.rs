@@ -9,10 +9,10 @@ use crate::ids::GlobalId;
 use crate::problem::{Fallible, Problem};
 use crate::program::{Meaning, Program};
 use crate::resolve::Resolver;
-use crate::syntax::ast::{Expression, Pattern, Phrase, Question};
+use crate::syntax::ast::{Expression, Pattern, PatternForm, Phrase, Question};
 use crate::term::WrittenType;
 use setwise_report::{Answer, AnswerKind};
-use setwise_types::Type;
+use setwise_types::{Type, Writing, Written};
 
 const LONGEST_QUESTION: usize = 160;
 
@@ -77,8 +77,8 @@ impl Checking<'_> {
     fn type_of(&mut self, phrase: &Phrase, expression: &Expression, mut answer: Answer) {
         let examined = self.examine(phrase, false, |resolver| resolver.term(expression));
         self.complain(phrase, examined.problems);
-        if let Some(type_) = examined.runnable.as_ref().map(Runnable::type_) {
-            answer.type_ = Some(self.program.print(type_));
+        if let Some(written) = examined.runnable.as_ref().map(Runnable::written) {
+            self.program.show_type(&mut answer, written);
             self.events.push(Event::Answer(answer));
         }
     }
@@ -93,11 +93,7 @@ impl Asking<'_> {
         match question {
             Question::Subtype { left, right } => self.compare(left, right, false)?,
             Question::Equivalent { left, right } => self.compare(left, right, true)?,
-            Question::Simplify(written) => {
-                let type_ = self.resolver.type_(written)?;
-                let program = self.program();
-                self.answer.type_ = Some(program.types.print_unfolded(type_, &program.notation));
-            }
+            Question::Simplify(written) => self.simplify(written)?,
             Question::Sample(written) => self.sample(written, false)?,
             Question::Single(written) => self.sample(written, true)?,
             Question::TypeOf(_) => {
@@ -129,14 +125,62 @@ impl Asking<'_> {
         Ok(vec![self.answer.clone()])
     }
 
+    /// The simplified type if that is shorter, and otherwise the type as it was written or declared.
+    fn simplify(&mut self, pattern: &Pattern) -> Fallible<()> {
+        let WrittenType { type_, writing, at } = self.resolver.written_type(pattern)?;
+        let program = &mut *self.resolver.program;
+        // Whoever combines declared types asks what comes of it, however long that is.
+        let is_combination = matches!(
+            pattern.form,
+            PatternForm::And(_)
+                | PatternForm::Not(_)
+                | PatternForm::Concatenation(_)
+                | PatternForm::Merge(_)
+        );
+        if is_combination
+            && pattern
+                .names()
+                .iter()
+                .any(|name| program.type_declarations.contains_key(&name.text))
+        {
+            self.answer.type_ = Some(program.types.print_unfolded(type_, &program.notation));
+            return Ok(());
+        }
+        let unfolded = program.types.unfold_writing(writing);
+        let mut texts = vec![program.print(Written {
+            type_,
+            writing: unfolded,
+        })];
+        // `Arrow` is how every function is described, and says less than any one arrow that holds them all.
+        let is_telling_arrow = matches!(pattern.form, PatternForm::Arrow(_))
+            && program.types.is_subtype(Type::FUNCTION, type_)?;
+        if !is_telling_arrow {
+            texts.push(program.types.print_unfolded(type_, &program.notation));
+        }
+        if unfolded == writing && !matches!(pattern.form, PatternForm::Name(_)) {
+            texts.push(program.sources.text(at).to_owned());
+        } else if unfolded == writing {
+            // A built-in name has no definition to show.
+            texts.remove(0);
+        }
+        let length = |text: &String| {
+            text.chars()
+                .filter(|character| !character.is_whitespace())
+                .count()
+        };
+        self.answer.type_ = texts.into_iter().min_by_key(length);
+        Ok(())
+    }
+
     /// A value of `small` that is not in `large`.
     fn counterexample(&mut self, small: Type, large: Type) -> Fallible<Option<String>> {
         let program = self.program();
         let outside = program.types.difference(small, large);
-        Ok(program
-            .types
-            .witness(outside)?
-            .map(|witness| program.types.print_witness(witness, &program.notation)))
+        Ok(program.types.witness(outside)?.map(|witness| {
+            program
+                .types
+                .print_member(witness, small, &program.notation)
+        }))
     }
 
     fn compare(&mut self, left: &Pattern, right: &Pattern, is_both_ways: bool) -> Fallible<()> {
@@ -144,10 +188,12 @@ impl Asking<'_> {
         let left_type = self.resolver.recover(left_type)?;
         let right = WrittenType {
             type_: self.resolver.type_(right)?,
+            writing: Writing::NONE,
             at: right.at,
         };
         let left = WrittenType {
             type_: left_type.ok_or_else(|| Problem::consequence(left.at))?,
+            writing: Writing::NONE,
             at: left.at,
         };
         self.topic = Some(Topic::Question {
@@ -181,7 +227,11 @@ impl Asking<'_> {
                 self.answer.note = Some("the type has more than one value".to_owned());
             }
             Some(witness) => {
-                self.answer.value = Some(program.types.print_witness(witness, &program.notation));
+                self.answer.value = Some(program.types.print_member(
+                    witness,
+                    type_,
+                    &program.notation,
+                ));
                 self.answer.witness.clone_from(&self.answer.value);
             }
         }
@@ -190,10 +240,13 @@ impl Asking<'_> {
 
     /// One result for each variable.
     fn captures(&mut self, input: &Pattern, written: &Pattern) -> Fallible<Vec<Answer>> {
-        let input = self.resolver.type_(input)?;
+        let input = self.resolver.written_type(input)?;
         let pattern = self.resolver.pattern(written)?;
         let program = &mut *self.resolver.program;
-        let matched = program.types.intersection(input, pattern.accepts);
+        let matched = Written {
+            type_: program.types.intersection(input.type_, pattern.accepts),
+            writing: input.writing,
+        };
         let types = check_definition(program, &pattern, matched)?.types;
         if types.is_empty() {
             self.answer.note = Some("the pattern has no variable".to_owned());
@@ -203,7 +256,7 @@ impl Asking<'_> {
         for (&variable, type_) in pattern.variables.iter().zip(types) {
             let mut answer = self.answer.clone();
             answer.name = Some(program.binder(variable).name.clone());
-            answer.type_ = Some(program.print(type_));
+            program.show_type(&mut answer, type_);
             answers.push(answer);
         }
         Ok(answers)
@@ -219,7 +272,7 @@ fn environment(program: &mut Program) -> String {
     }
     globals.sort_unstable();
     let line = |global: GlobalId| {
-        let type_ = program.print(program.global(global).type_);
+        let type_ = program.print(program.global(global).written());
         format!("{} : {type_}", program.global(global).name)
     };
     let lines: Vec<String> = globals.into_iter().map(line).collect();

@@ -5,7 +5,7 @@ use crate::problem::FailedSubtyping;
 use crate::source::Location;
 use crate::term::WrittenType;
 use crate::typed::TypedTree;
-use setwise_types::{Notation, Type};
+use setwise_types::{Notation, Written};
 use std::rc::Rc;
 
 pub(crate) struct Subject {
@@ -34,5 +34,5 @@ pub(crate) enum Topic {
     /// The name of a value, where a phrase binds it.
     Global { global: GlobalId },
     /// The name of a type, where a phrase declares it.
-    Declaration { type_: Type },
+    Declaration { written: Written },
 }

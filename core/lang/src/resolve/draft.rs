@@ -3,6 +3,7 @@
 //! Invariant: whatever is neither recursive nor capturing is folded into a `Type` at once.
 
 use super::Resolver;
+use super::writing::Meanings;
 use crate::patterns::{Slot, Slots};
 use crate::problem::{Fallible, Problem};
 use crate::program::{Meaning, TypeUse};
@@ -54,6 +55,8 @@ pub(super) struct Graph<'r, 'p> {
     pub(super) sequence_slots: Slots,
     /// The names that mean nothing. The draft goes on past them, only to find the others.
     pub(super) unbound: Vec<Problem>,
+    /// Present if the way that the type is written is to be kept.
+    pub(super) meanings: Option<Meanings<Edge>>,
 }
 
 impl<'r, 'p> Graph<'r, 'p> {
@@ -67,6 +70,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             captures,
             sequence_slots: Slots::new(),
             unbound: Vec::new(),
+            meanings: None,
         }
     }
 
@@ -185,7 +189,16 @@ impl<'r, 'p> Graph<'r, 'p> {
             }) as Slot)
     }
 
+    #[inline]
     pub(super) fn draft(&mut self, pattern: &ast::Pattern) -> Fallible<Edge> {
+        let edge = self.draft_form(pattern)?;
+        if let Some(meanings) = &mut self.meanings {
+            meanings.types.insert(pattern, edge);
+        }
+        Ok(edge)
+    }
+
+    fn draft_form(&mut self, pattern: &ast::Pattern) -> Fallible<Edge> {
         let at = pattern.at;
         match &pattern.form {
             PatternForm::Any => Ok(Edge::Type(Type::ANY)),
@@ -441,6 +454,9 @@ impl<'r, 'p> Graph<'r, 'p> {
         let mut fields = Vec::new();
         let mut fallbacks = Vec::new();
         for (label, field) in labels.into_iter().zip(written) {
+            if let Some(meanings) = &mut self.meanings {
+                meanings.labels.insert(field, label);
+            }
             let own = (
                 label,
                 Field {

@@ -2,10 +2,12 @@
 
 use super::Resolver;
 use super::draft::{Draft, Edge, Graph};
+use super::writing::{Meanings, Scribe};
 use crate::patterns::{Node, NodeId, Pattern, Shape, Slot, Slots};
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
 use crate::syntax::ast::{self, Definition};
+use crate::term::WrittenType;
 use setwise_report::Code;
 use setwise_types::{Equation, Field, Place, Record, System, Term, Type};
 use smallvec::{SmallVec, smallvec};
@@ -19,19 +21,34 @@ impl Resolver<'_> {
         Ok(type_of(root, &graph.complete()?))
     }
 
+    /// A type that may be shown later, and so keeps the way it was written.
+    #[inline(never)]
+    pub(crate) fn written_type(&mut self, written: &ast::Pattern) -> Fallible<WrittenType> {
+        let mut graph = Graph::new(self, false);
+        graph.meanings = Some(Meanings::default());
+        let root = graph.draft(written);
+        let root = graph.if_all_bound(root)?;
+        let solution = graph.complete()?;
+        Ok(graph
+            .scribe(&solution)
+            .written_type(written, type_of(root, &solution)))
+    }
+
     /// The types of a run of declarations, which may refer to each other.
     pub(crate) fn type_group(
         &mut self,
         group: &[&Definition<ast::Pattern>],
-    ) -> Fallible<Vec<Type>> {
+    ) -> Fallible<Vec<WrittenType>> {
         let mut graph = Graph::new(self, false);
+        graph.meanings = Some(Meanings::default());
         let roots = graph.define(group.iter().copied());
         let roots = graph.if_all_bound(roots)?;
         let solution = graph.complete()?;
-        Ok(roots
-            .into_iter()
-            .map(|root| type_of(root, &solution))
-            .collect())
+        let mut scribe = graph.scribe(&solution);
+        let declared = |(definition, root): (&&Definition<_>, _)| {
+            scribe.written_type(&definition.body, type_of(root, &solution))
+        };
+        Ok(group.iter().zip(roots).map(declared).collect())
     }
 
     pub(crate) fn pattern(&mut self, written: &ast::Pattern) -> Fallible<Rc<Pattern>> {
@@ -128,6 +145,18 @@ impl Graph<'_, '_> {
         };
         self.resolver.errors.append(&mut self.unbound);
         Err(last)
+    }
+
+    fn scribe(&mut self, solution: &[Type]) -> Scribe<'_> {
+        let Meanings { types, labels } = self.meanings.take().unwrap_or_default();
+        let types = types
+            .into_iter()
+            .map(|(part, edge)| (part, type_of(edge, solution)))
+            .collect();
+        Scribe {
+            program: self.resolver.program,
+            meanings: Meanings { types, labels },
+        }
     }
 
     fn complete(&mut self) -> Fallible<Vec<Type>> {

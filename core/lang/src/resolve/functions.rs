@@ -8,6 +8,7 @@ use crate::source::Location;
 use crate::syntax::ast;
 use crate::term::{Arrow, Form, Function, Signature, Term};
 use indexmap::IndexSet;
+use setwise_types::{Syntax, Written};
 use std::rc::Rc;
 
 impl Resolver<'_> {
@@ -15,28 +16,47 @@ impl Resolver<'_> {
     #[inline(never)]
     pub(crate) fn signature(&mut self, function: &ast::Function) -> Fallible<Option<Signature>> {
         let mut arrows = Vec::new();
+        let mut held = Vec::new();
         for written in &function.arrows {
-            let domain = self.type_(&written.domain);
+            let domain = self.written_type(&written.domain);
             let domain = self.recover(domain)?;
-            let result = self.type_(&written.result);
+            let result = self.written_type(&written.result);
             let result = self.recover(result)?;
             if let (Some(domain), Some(result)) = (domain, result) {
-                arrows.push(Arrow { domain, result });
+                let type_ = self.program.types.arrow(domain.type_, result.type_);
+                let syntax = Syntax::Arrow {
+                    domain: domain.written(),
+                    result: result.written(),
+                };
+                let writing = self.program.types.write(type_, syntax);
+                arrows.push(Arrow {
+                    domain: domain.type_,
+                    result: result.type_,
+                    writing,
+                });
+                held.push(Written { type_, writing });
             }
         }
         if arrows.len() < function.arrows.len() {
             return Ok(None);
         }
         let types = &mut self.program.types;
-        let members: Vec<_> = arrows
-            .iter()
-            .map(|arrow| types.arrow(arrow.domain, arrow.result))
-            .collect();
+        let members: Vec<_> = held.iter().map(|arrow| arrow.type_).collect();
+        let interface = types.intersection_all(&members);
+        let schema = types.abstraction(interface);
+        let writing = types.write(
+            schema,
+            Syntax::Intersection {
+                held,
+                removed: Vec::new(),
+            },
+        );
         Ok(Some(Signature {
             itself: None,
             name: function.name.as_ref().map(|name| name.text.clone()),
             arrows,
-            interface: types.intersection_all(&members),
+            interface,
+            writing,
             header: function.header,
             parameter_lists: function.parameter_lists,
         }))

@@ -14,6 +14,7 @@ mod names;
 mod operators;
 mod regex;
 mod terms;
+mod writing;
 
 use crate::ids::Variable;
 use crate::problem::{Fallible, Problem};

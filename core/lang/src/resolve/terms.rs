@@ -7,7 +7,7 @@ use crate::operators::{ByLabel, ByType};
 use crate::problem::Fallible;
 use crate::source::Location;
 use crate::syntax::ast::{self, Expression, NamespaceBinding, QualifiedName};
-use crate::term::{Definition, Form, RecordField, SequencePart, Term, WrittenType};
+use crate::term::{Definition, Form, RecordField, SequencePart, Term};
 use crate::value::Value;
 use setwise_types::{Name, Type};
 use std::rc::Rc;
@@ -274,15 +274,12 @@ impl Resolver<'_> {
         written: &ast::Pattern,
     ) -> Fallible<Form> {
         let operand = self.term(operand)?;
-        let type_ = self.type_(written);
-        Ok(match self.recover(type_)? {
-            Some(type_) => Form::ByType {
+        let written = self.written_type(written);
+        Ok(match self.recover(written)? {
+            Some(written) => Form::ByType {
                 operator,
                 operand,
-                written: WrittenType {
-                    type_,
-                    at: written.at,
-                },
+                written,
             },
             None => broken(vec![operand]),
         })

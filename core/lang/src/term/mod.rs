@@ -10,7 +10,7 @@ use crate::operators::{ByLabel, ByType, Infix, Iteration, Joint, Prefix};
 use crate::patterns::Pattern;
 use crate::source::Location;
 use crate::value::{Callable, Prefixes, Value};
-use setwise_types::{Name, Type};
+use setwise_types::{Name, Type, Writing, Written};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -164,7 +164,17 @@ pub(crate) struct Binding {
 #[derive(Clone, Copy)]
 pub(crate) struct WrittenType {
     pub(crate) type_: Type,
+    pub(crate) writing: Writing,
     pub(crate) at: Location,
+}
+
+impl WrittenType {
+    pub(crate) fn written(self) -> Written {
+        Written {
+            type_: self.type_,
+            writing: self.writing,
+        }
+    }
 }
 
 /// An abstraction (§5.1). A closure, in either evaluator, is its `id` and a value for each of `free`.
@@ -187,6 +197,7 @@ pub(crate) struct Signature {
     pub(crate) arrows: Vec<Arrow>,
     /// The intersection of the arrows.
     pub(crate) interface: Type,
+    pub(crate) writing: Writing,
     pub(crate) header: Location,
     /// How many parameter lists the header has. None means an interface with branches.
     pub(crate) parameter_lists: usize,
@@ -196,6 +207,7 @@ pub(crate) struct Signature {
 pub(crate) struct Arrow {
     pub(crate) domain: Type,
     pub(crate) result: Type,
+    pub(crate) writing: Writing,
 }
 
 impl Term {
