@@ -7,9 +7,34 @@ pub(crate) enum Encoding {
     Utf8,
 }
 
+/// What a query asks of a sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Aggregate {
+    Count,
+    Min,
+    Max,
+    Average,
+    Member,
+    DistinctValues,
+}
+
+impl Aggregate {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Average => "avg",
+            Self::Member => "member",
+            Self::DistinctValues => "distinct_values",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Builtin {
     Flatten,
+    Aggregate(Aggregate),
     IntOf,
     FloatOf,
     StringOf,
@@ -36,8 +61,14 @@ pub(crate) enum Builtin {
 }
 
 impl Builtin {
-    pub(crate) const ALL: [Self; 29] = [
+    pub(crate) const ALL: [Self; 35] = [
         Self::Flatten,
+        Self::Aggregate(Aggregate::Count),
+        Self::Aggregate(Aggregate::Min),
+        Self::Aggregate(Aggregate::Max),
+        Self::Aggregate(Aggregate::Average),
+        Self::Aggregate(Aggregate::Member),
+        Self::Aggregate(Aggregate::DistinctValues),
         Self::IntOf,
         Self::FloatOf,
         Self::StringOf,
@@ -71,6 +102,7 @@ impl Builtin {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Flatten => "flatten",
+            Self::Aggregate(aggregate) => aggregate.name(),
             Self::IntOf => "int_of",
             Self::FloatOf => "float_of",
             Self::StringOf => "string_of",

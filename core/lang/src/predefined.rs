@@ -1,6 +1,6 @@
 //! The types that every program starts with: those of the built-in functions, and of references (§10.6).
 
-use crate::builtins::{Builtin, Encoding};
+use crate::builtins::{Aggregate, Builtin, Encoding};
 use setwise_types::{Equation, Field, Name, Namespace, Record, System, Type, Types};
 
 pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
@@ -56,6 +56,20 @@ impl Predefined {
         };
         match builtin {
             Builtin::Flatten => [types.star(types.any_sequence()), types.any_sequence()],
+            Builtin::Aggregate(Aggregate::Count) => {
+                [types.any_sequence(), types.interval(Some(0.into()), None)]
+            }
+            Builtin::Aggregate(Aggregate::Min | Aggregate::Max) => {
+                [types.any_sequence(), Type::ANY]
+            }
+            Builtin::Aggregate(Aggregate::Average) => {
+                let number = types.union(Type::INT, Type::FLOAT);
+                [types.star(number), number]
+            }
+            Builtin::Aggregate(Aggregate::Member) => {
+                [types.pair(Type::ANY, types.any_sequence()), Type::BOOL]
+            }
+            Builtin::Aggregate(Aggregate::DistinctValues) => [types.any_sequence(); 2],
             Builtin::IntOf => [string, Type::INT],
             Builtin::FloatOf => [string, Type::FLOAT],
             Builtin::StringOf => [Type::ANY, latin1],

@@ -12,6 +12,7 @@
 mod arithmetic;
 mod blame;
 mod branches;
+mod builtins;
 mod expectation;
 mod iterators;
 mod messages;

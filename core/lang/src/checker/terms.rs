@@ -3,7 +3,6 @@
 use super::expectation::{Demand, Expectation, Wanted};
 use super::messages::Partial;
 use super::state::{Checker, Enclosing, Found, Known};
-use crate::builtins::Builtin;
 use crate::ids::Variable;
 use crate::operators::Joint;
 use crate::problem::Fallible;
@@ -306,11 +305,7 @@ impl Checker<'_> {
         let Some(given) = self.check(argument, expected)? else {
             return Ok(None);
         };
-        if callee.as_builtin() == Some(Builtin::Flatten) {
-            return self.rewrite(given, |_, item| Ok(Some(item)));
-        }
-        self.note_builtin_hazard(term, callee, given)?;
-        Ok(Some(self.types().apply(function, given)?))
+        self.result_of_call(term, callee, function, given)
     }
 
     fn statements(

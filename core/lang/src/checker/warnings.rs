@@ -2,7 +2,7 @@
 
 use super::branches::{ALTERNATIVE, CONSEQUENCE};
 use super::state::Checker;
-use crate::builtins::{Builtin, Encoding};
+use crate::builtins::{Aggregate, Builtin, Encoding};
 use crate::excerpt::abridge;
 use crate::term::{Form, Term};
 use std::rc::Rc;
@@ -50,6 +50,16 @@ impl Checker<'_> {
                 argument,
                 numerals,
                 "‘int_of’ may be given a string that is not an integer",
+            );
+        }
+        if let Some(Builtin::Aggregate(Aggregate::Min | Aggregate::Max | Aggregate::Average)) =
+            callee.as_builtin()
+        {
+            return self.note_hazard(
+                call,
+                argument,
+                Type::PAIR,
+                "this has no result if the sequence is empty",
             );
         }
         if let Form::Apply { callee, .. } = &callee.form

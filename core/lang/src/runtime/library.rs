@@ -99,6 +99,7 @@ impl Runtime<'_> {
                 Err(status.map_or(Stop::Stuck, Stop::Exit))
             }
             Builtin::Flatten => self.flatten(argument),
+            Builtin::Aggregate(aggregate) => self.aggregate(aggregate, argument),
             Builtin::IntOf => {
                 let text = self.text(argument)?;
                 self.allow_integer(text.len() * 3)?;

@@ -3,6 +3,7 @@
 //! Invariant: an operation on values of the wrong kind is `Stuck`, never a panic. A checked program
 //! does not get there, but a refused one may be stepped until it does.
 
+mod aggregates;
 mod describe;
 mod globals;
 mod library;

@@ -132,8 +132,13 @@ impl Runtime<'_> {
         left: &Value,
         right: &Value,
     ) -> Evaluation<bool> {
+        self.order(left, right)
+            .map(|ordering| comparison.holds(ordering))
+    }
+
+    pub(super) fn order(&mut self, left: &Value, right: &Value) -> Evaluation<Ordering> {
         match compare(left, right, &self.program.types, &mut self.steps) {
-            Ok(ordering) => Ok(comparison.holds(ordering)),
+            Ok(ordering) => Ok(ordering),
             Err(Incomparable::Functions) => Err(self.invalid_argument("comparing functions")),
             Err(Incomparable::OutOfSteps) => Err(Problem::out_of_steps().into()),
         }
