@@ -9,6 +9,7 @@ use crate::problem::{Fallible, Problem};
 use crate::program::{Meaning, TypeUse};
 use crate::source::Location;
 use crate::syntax::ast::{self, Definition, FieldPattern, Identifier, OtherFields, PatternForm};
+use crate::syntax::is_keyword;
 use crate::value::Value;
 use rustc_hash::FxHashMap;
 use setwise_report::Code;
@@ -378,6 +379,11 @@ impl<'r, 'p> Graph<'r, 'p> {
         let problem = match self.resolver.program.names.get(name) {
             Some(Meaning::Type(type_)) => return Ok(Edge::Type(*type_)),
             Some(Meaning::BrokenType) => Problem::consequence(at),
+            None if is_keyword(name) => Problem::new(
+                Code::Syntax,
+                at,
+                format!("expected a type or pattern, but found the keyword ‘{name}’"),
+            ),
             Some(Meaning::Global(_) | Meaning::Builtin(_) | Meaning::BrokenValue) | None => {
                 if self.captures.is_some() {
                     return self

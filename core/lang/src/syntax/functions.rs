@@ -87,6 +87,12 @@ impl Parser<'_> {
             })?;
             return Ok(Binding::Function { name, function });
         }
+        if !self.at_identifier()
+            && self
+                .look_ahead(|ahead| ahead.type_name("").is_ok() && (ahead.at("(") || ahead.at("=")))
+        {
+            return Err(self.expected("a name"));
+        }
         let pattern = self.pattern()?;
         if self.at_identifier() && matches!(pattern.form, PatternForm::Name(_)) {
             return Err(self.missing_types());

@@ -17,7 +17,7 @@ mod recovery;
 mod regex;
 mod scanner;
 
-pub(crate) use scanner::KEYWORDS;
+pub(crate) use scanner::{KEYWORDS, is_keyword};
 
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
@@ -65,12 +65,16 @@ impl Bookmark {
     }
 }
 
-/// The keyword that an enclosing form is waiting for, where an inner form could also take it.
+/// What an enclosing form is waiting for, where an inner form could also take it.
 #[derive(Clone, Copy, PartialEq)]
 enum Awaited {
     Nothing,
     With,
     Where,
+    /// The next field, after a `;`.
+    Field,
+    /// The next attribute, or the `>` that ends them.
+    Attribute,
 }
 
 impl<'a> Parser<'a> {

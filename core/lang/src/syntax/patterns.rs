@@ -29,7 +29,7 @@ impl Parser<'_> {
         }
         let mut definitions = Vec::new();
         while definitions.is_empty() || self.eat_word("and") {
-            let name = self.identifier("a name to define")?;
+            let name = self.type_name("a name to define")?;
             self.expect("=", "after the name")?;
             definitions.push(Definition {
                 name,
@@ -198,7 +198,7 @@ impl Parser<'_> {
             _ if self.at_number() || self.at("*--") => self.interval(),
             b'_' if self.eat_word("_") => Ok(PatternForm::Any),
             _ => {
-                let name = self.identifier("a type or pattern")?;
+                let name = self.type_name("a type or pattern")?;
                 if self.position == self.previous_end
                     && self.peek() == b'.'
                     && self.peek_at(1).is_ascii_alphabetic()

@@ -89,7 +89,7 @@ impl Parser<'_> {
 
     fn type_declaration(&mut self) -> Fallible<PhraseForm> {
         self.eat("type");
-        let name = self.identifier("the type's name")?;
+        let name = self.type_name("the type's name")?;
         if self.at("(") {
             return Err(self.unsupported(
                 self.next_token(),

@@ -220,7 +220,12 @@ impl Parser<'_> {
             return PhraseForm::Ignored;
         }
         let says_function = !is_type && (self.eat_word("fun") || self.eat_word("rec"));
-        let Ok(name) = self.identifier("") else {
+        let name = if is_type {
+            self.type_name("")
+        } else {
+            self.identifier("")
+        };
+        let Ok(name) = name else {
             return PhraseForm::Ignored;
         };
         let after = self.since(self.previous_end);

@@ -57,7 +57,7 @@ impl Parser<'_> {
                 self.at_number()
                     || self.at("*--")
                     || self.at("¬")
-                    || self.at_identifier()
+                    || self.at_type_name()
                     || self.at_word("ref")
             }
         }

@@ -41,7 +41,7 @@ pub(crate) const KEYWORDS: [&str; 29] = [
     "xtransform",
 ];
 
-pub(super) fn is_keyword(word: &str) -> bool {
+pub(crate) fn is_keyword(word: &str) -> bool {
     word.starts_with(|first: char| first.is_ascii_lowercase()) && KEYWORDS.contains(&word)
 }
 
@@ -256,14 +256,41 @@ impl<'a> Parser<'a> {
         if !self.at_identifier() {
             return Err(self.expected(purpose));
         }
+        Ok(self.name())
+    }
+
+    /// Whether a keyword starts its line and may well start a phrase, so that the one before is unfinished.
+    pub(super) fn at_likely_phrase(&self) -> bool {
+        matches!(
+            self.word(),
+            "let" | "type" | "namespace" | "include" | "debug"
+        ) && self.text[..self.position].ends_with('\n')
+    }
+
+    /// A type may be named by any keyword that has no meaning among types: XHTML has `div` and `map`.
+    pub(super) fn at_type_name(&self) -> bool {
+        match self.word() {
+            "" | "_" | "ref" | "where" => false,
+            _ => !self.at_likely_phrase(),
+        }
+    }
+
+    pub(super) fn type_name(&mut self, purpose: &str) -> Fallible<Identifier> {
+        if !self.at_type_name() {
+            return Err(self.expected(purpose));
+        }
+        Ok(self.name())
+    }
+
+    fn name(&mut self) -> Identifier {
         let start = self.position;
         let length = self.identifier_length();
         let text = unescape(&self.rest()[..length]);
         self.advance(length);
-        Ok(Identifier {
+        Identifier {
             at: self.since(start),
             text,
-        })
+        }
     }
 
     /// With its prefix, if that has been declared.
