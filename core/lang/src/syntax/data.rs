@@ -69,13 +69,41 @@ impl Parser<'_> {
         Ok(result)
     }
 
+    /// Whether a form that starts with a keyword is ahead.
+    fn at_keyword_form(&self) -> bool {
+        let is_form = matches!(
+            self.word(),
+            "fun"
+                | "if"
+                | "let"
+                | "map"
+                | "match"
+                | "namespace"
+                | "not"
+                | "ref"
+                | "select"
+                | "transform"
+                | "try"
+                | "xtransform"
+        );
+        is_form && !self.at_likely_phrase()
+    }
+
+    /// The content of an element, or the value of a field. A keyword form goes on as far as it can.
+    fn content(&mut self, awaited: Awaited) -> Fallible<Expression> {
+        if !self.at_keyword_form() {
+            return self.simple();
+        }
+        self.awaiting(awaited, |parser| parser.operation(Precedence::Application))
+    }
+
     fn compound(&mut self) -> Fallible<Form> {
         self.descend()?;
         let outer = std::mem::replace(&mut self.awaited, Awaited::Nothing);
         let form = match self.peek() {
             b'[' => self.sequence(),
             b'{' => self.record(),
-            b'<' => self.element(),
+            b'<' => self.element(outer),
             _ => {
                 self.advance(1);
                 self.simple().map(|operand| Form::Prefix {
@@ -198,17 +226,17 @@ impl Parser<'_> {
     fn record(&mut self) -> Fallible<Form> {
         let opening = self.position;
         self.advance(1);
-        let fields = self.fields()?;
+        let fields = self.fields(Awaited::Field)?;
         self.close_simple_list("}", opening, "a field")
             .map(|()| Form::Record { fields })
     }
 
-    fn fields(&mut self) -> Fallible<Vec<RecordField>> {
+    fn fields(&mut self, awaited: Awaited) -> Fallible<Vec<RecordField>> {
         let mut fields = Vec::new();
         while self.at_label() {
             let label = self.qualified_name("a label")?;
             let value = match self.eat("=") {
-                true => self.simple()?,
+                true => self.content(awaited)?,
                 false => Expression {
                     at: label.at,
                     form: Box::new(Form::Name(label.local.clone())),
@@ -220,7 +248,8 @@ impl Parser<'_> {
         self.refuse_field_separator().map(|()| fields)
     }
 
-    fn element(&mut self) -> Fallible<Form> {
+    /// `awaited` is what the form around the element waits for.
+    fn element(&mut self, awaited: Awaited) -> Fallible<Form> {
         let opening = self.position;
         self.advance(1);
         let start = self.position;
@@ -243,7 +272,7 @@ impl Parser<'_> {
                 form: Box::new(Form::Record { fields: Vec::new() }),
             },
             _ => self
-                .fields()
+                .fields(Awaited::Attribute)
                 .map(|fields| self.finish(start, Form::Record { fields }))?,
         };
         if self.at("/>") {
@@ -252,7 +281,7 @@ impl Parser<'_> {
                 .with_hint("an empty element is written ‘<a>[]’"));
         }
         self.close_simple_list(">", opening, "an attribute")?;
-        if !self.at_simple() && !self.is_tolerant {
+        if !self.at_simple() && !self.at_keyword_form() && !self.is_tolerant {
             return Err(self
                 .expected("the element's content")
                 .with_hint("an empty element is written ‘<a>[]’"));
@@ -260,7 +289,7 @@ impl Parser<'_> {
         Ok(Form::Element {
             tag,
             attributes,
-            content: self.simple()?,
+            content: self.content(awaited)?,
         })
     }
 }

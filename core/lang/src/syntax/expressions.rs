@@ -38,14 +38,29 @@ impl Parser<'_> {
         self.statements_after(first)
     }
 
-    pub(super) fn statements_after(&mut self, first: Expression) -> Fallible<Expression> {
+    /// Whether a `;` is ahead that joins two expressions, and not two fields.
+    fn at_next_statement(&mut self) -> bool {
         if self.peek() != b';' || self.at(";;") {
+            return false;
+        }
+        let ends_field = |ahead: &mut Self| {
+            ahead.eat(";")
+                && (ahead.at("}")
+                    || ahead.at(">")
+                    || ahead.qualified_name("").is_ok() && ahead.at("="))
+        };
+        !(matches!(self.awaited, Awaited::Field | Awaited::Attribute)
+            && self.look_ahead(ends_field))
+    }
+
+    pub(super) fn statements_after(&mut self, first: Expression) -> Fallible<Expression> {
+        if !self.at_next_statement() {
             return Ok(first);
         }
         let start = first.at.start as usize;
         let mut statements = Vec::new();
         let mut result = first;
-        while self.eat_semicolon() {
+        while self.at_next_statement() && self.eat(";") {
             statements.push(result);
             result = self.operation(Precedence::Assignment)?;
         }
@@ -97,6 +112,9 @@ impl Parser<'_> {
 
     fn infix(&self) -> Fallible<Option<Sign>> {
         if self.peek() == b'>' && !matches!(self.peek_at(1), b'>' | b'=') {
+            if self.awaited == Awaited::Attribute {
+                return Ok(None);
+            }
             return Err(self
                 .error(self.next_token(), "‘>’ only closes a tag")
                 .with_hint("‘greater than’ is written ‘>>’"));
