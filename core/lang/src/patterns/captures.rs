@@ -10,8 +10,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use setwise_types::{Equation, Exhausted, Kind, System, Term, Type, Types};
 
-/// The upper bound is looked at whenever the system has grown by so many unknowns.
-const UNKNOWNS_BETWEEN_LOOKS: usize = 48;
+/// The upper bound is looked at when the system has so many unknowns, and then whenever it has doubled.
+const UNKNOWNS_AT_FIRST_LOOK: usize = 16;
 
 /// The values that a pattern is tried on.
 #[derive(Clone, Copy)]
@@ -56,16 +56,13 @@ impl Patterns {
         &mut self,
         types: &mut Types,
         root: NodeId,
-        Input {
-            matched: input,
-            offered,
-        }: Input,
+        Input { matched, offered }: Input,
         slot: Slot,
     ) -> Fallible<Type> {
         if matches!(self[root].shape, Shape::Capture(_)) {
-            return Ok(input);
+            return Ok(matched);
         }
-        if let Some(&known) = self.capture_types.get(&(root, input, slot)) {
+        if let Some(&known) = self.capture_types.get(&(root, matched, slot)) {
             return Ok(known);
         }
         let mut equations = Equations {
@@ -73,7 +70,7 @@ impl Patterns {
             found: Some(Vec::new()),
             unknowns: IndexMap::default(),
         };
-        let wanted = equations.unknown(root, input);
+        let wanted = equations.unknown(root, matched);
         let mut next = 0;
         while let Some((&(node, input), &unknown)) = equations.unknowns.get_index(next) {
             // Keeping the input as it is also keeps the names and the shape that the user knows.
@@ -87,8 +84,9 @@ impl Patterns {
             equations.system.define(unknown, equation);
             next += 1;
             if let Some(found) = &equations.found
-                && next % UNKNOWNS_BETWEEN_LOOKS == 0
-                && offered != input
+                && next >= UNKNOWNS_AT_FIRST_LOOK
+                && next.is_power_of_two()
+                && offered != matched
             {
                 let found = types.union_all(found);
                 let bound = self.capture_type(
@@ -101,7 +99,7 @@ impl Patterns {
                     slot,
                 )?;
                 if types.is_subtype(bound, found)? {
-                    self.capture_types.insert((root, input, slot), found);
+                    self.capture_types.insert((root, matched, slot), found);
                     return Ok(found);
                 }
             }
@@ -111,7 +109,7 @@ impl Patterns {
         let result = solution
             .map_err(|_| Problem::internal("the equations of a capture have no solution"))?
             .get(wanted);
-        self.capture_types.insert((root, input, slot), result);
+        self.capture_types.insert((root, matched, slot), result);
         Ok(result)
     }
 
