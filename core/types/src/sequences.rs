@@ -2,8 +2,10 @@
 //!
 //! Invariant: every state is inhabited, so each edge of an automaton lies on an accepting path.
 
+use crate::store::parts::{NONE, Parts};
 use crate::store::table::Interner;
-use crate::{Equation, Exhausted, Name, System, Term, Type, Types};
+use crate::{Equation, Exhausted, Kind, Name, System, Term, Type, Types};
+use rustc_hash::FxHashSet;
 
 /// A state of the automaton of a sequence type.
 #[derive(Clone, Debug)]
@@ -87,6 +89,33 @@ impl Types {
             .collect();
         let union = self.union_all(&items);
         self.checked(union)
+    }
+
+    /// Types that hold all the items, if the type can be seen to hold only sequences. No question is asked,
+    /// so this is far quicker than the automaton.
+    pub(crate) fn evident_items(&self, sequences: Type) -> Result<Option<Vec<Type>>, Exhausted> {
+        let mut states: Interner<Type> = [sequences].into_iter().collect();
+        let mut clauses = FxHashSet::default();
+        let mut items = Vec::new();
+        let mut next = 0;
+        while let Some(&state) = states.get_index(next) {
+            next += 1;
+            let mut others = *self.parts(state);
+            others[Kind::Pair] = NONE;
+            if others != Parts::EMPTY && others != *self.parts(Type::NIL) {
+                return Ok(None);
+            }
+            let own = self.clauses_of(state, Kind::Pair);
+            self.budget.spend_steps(16 + own.len())?;
+            for &id in own.iter().filter(|&&id| clauses.insert(id)) {
+                let Some(&pair) = self.clause(id).positive.first() else {
+                    return Ok(None);
+                };
+                items.push(self.literal(pair).columns[0]);
+                states.insert(self.literal(pair).columns[1]);
+            }
+        }
+        Ok(Some(items))
     }
 
     /// The exact type of `sequence @ rest`.

@@ -8,21 +8,51 @@ fn printed(source: &str) -> String {
     run_clean(source).results.pop().unwrap().type_.unwrap()
 }
 
+/// Each type is printed as `#type` chooses, from its meaning alone, and from its writing.
 fn assert_round_trips(declarations: &str, written: &[String]) {
-    let questions: String = written
-        .iter()
-        .map(|type_| format!("#type {type_};;\n"))
-        .collect();
-    for (answer, type_) in run_clean(&format!("{declarations}{questions}"))
-        .results
-        .iter()
-        .zip(written)
-    {
-        let question = format!(
-            "{declarations}#check ( {}) == {type_}",
-            answer.type_.as_ref().unwrap()
-        );
-        assert_eq!(verdicts(&question), [true], "{question}");
+    for template in ["#type TYPE", "#accept TYPE", "#typeof (raise 0 : TYPE)"] {
+        let questions: String = written
+            .iter()
+            .map(|type_| template.replace("TYPE", type_) + ";;\n")
+            .collect();
+        let report = run_clean(&format!("{declarations}{questions}"));
+        for (answer, type_) in report.results.iter().zip(written) {
+            let question = format!(
+                "{declarations}#check ( {}) == {type_}",
+                answer.type_.as_ref().unwrap()
+            );
+            assert_eq!(verdicts(&question), [true], "{question}");
+        }
+    }
+}
+
+fn length(text: &str) -> usize {
+    text.chars()
+        .filter(|character| !character.is_whitespace())
+        .count()
+}
+
+#[test]
+fn a_type_that_was_written_prints_no_longer_than_it_was_written() {
+    for seed in 0..300 {
+        let mut world = World::new(seed, true);
+        let sequence = format!("[ {} ]", regex(&mut Rng::with_seed(seed), 4));
+        let tree = world.tree(4).to_string();
+        let declarations = world.declarations();
+        for (template, written) in [
+            ("#type TYPE", &sequence),
+            ("(raise 0 : TYPE)", &sequence),
+            ("(raise 0 : TYPE)", &tree),
+        ] {
+            let source = format!("{declarations};; {}", template.replace("TYPE", written));
+            let shown = crate::harness::evaluate(&source, setwise_engine::Mode::Check)
+                .results
+                .pop()
+                .unwrap()
+                .type_
+                .unwrap();
+            assert!(length(&shown) <= length(written), "{written}\n{shown}");
+        }
     }
 }
 
@@ -107,7 +137,7 @@ fn generated_values_round_trip() {
 }
 
 #[test]
-fn a_type_that_is_already_simple_prints_as_it_was_written() {
+fn a_simple_type_is_found_again_from_its_meaning_alone() {
     let types = [
         "[ Int* ]",
         "[ Int+ ]",
@@ -115,6 +145,10 @@ fn a_type_that_is_already_simple_prints_as_it_was_written() {
         "[]",
         "[ Int* Char+ ]",
         "[ Int? Char? Atom? ]",
+        "[ Int? Char? Int? ]",
+        "[ 3? 1? 4? 1? 5? ]",
+        "[ (1 2)? 3? (1 2)? ]",
+        "Int | String",
         "[ (Int Char)* ]",
         "[ (Int | Char)* ]",
         "[ (Int Char?)* ]",
@@ -163,7 +197,7 @@ fn a_type_that_is_already_simple_prints_as_it_was_written() {
     ];
     let wrong: Vec<_> = types
         .iter()
-        .map(|type_| (type_, printed(&format!("#typeof (raise 0 : {type_})"))))
+        .map(|type_| (type_, printed(&format!("#accept {type_}"))))
         .filter(|(written, shown)| *written != shown)
         .collect();
     assert!(wrong.is_empty(), "{wrong:#?}");

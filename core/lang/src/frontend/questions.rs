@@ -9,10 +9,10 @@ use crate::ids::GlobalId;
 use crate::problem::{Fallible, Problem};
 use crate::program::{Meaning, Program};
 use crate::resolve::Resolver;
-use crate::syntax::ast::{Expression, Pattern, PatternForm, Phrase, Question};
+use crate::syntax::ast::{Expression, Identifier, Pattern, PatternForm, Phrase, Question};
 use crate::term::WrittenType;
 use setwise_report::{Answer, AnswerKind};
-use setwise_types::{Type, Writing, Written};
+use setwise_types::{Kind, Type, Writing, Written};
 
 const LONGEST_QUESTION: usize = 160;
 
@@ -129,7 +129,7 @@ impl Asking<'_> {
     fn simplify(&mut self, pattern: &Pattern) -> Fallible<()> {
         let WrittenType { type_, writing, at } = self.resolver.written_type(pattern)?;
         let program = &mut *self.resolver.program;
-        // Whoever combines declared types asks what comes of it, however long that is.
+        // Whoever combines declared types, or sets of constants, asks what comes of it, however long that is.
         let is_combination = matches!(
             pattern.form,
             PatternForm::And(_)
@@ -137,12 +137,12 @@ impl Asking<'_> {
                 | PatternForm::Concatenation(_)
                 | PatternForm::Merge(_)
         );
-        if is_combination
-            && pattern
-                .names()
-                .iter()
-                .any(|name| program.type_declarations.contains_key(&name.text))
-        {
+        let is_declared = |name: &Identifier| program.type_declarations.contains_key(&name.text);
+        let has_declared_name = pattern.names().iter().any(is_declared);
+        let is_about_constants = Kind::ALL
+            .into_iter()
+            .all(|kind| kind.is_constant() || program.types.restrict(type_, kind) == Type::EMPTY);
+        if is_combination && (has_declared_name || is_about_constants) {
             self.answer.type_ = Some(program.types.print_unfolded(type_, &program.notation));
             return Ok(());
         }

@@ -4,8 +4,8 @@
 
 use super::describe::Describer;
 use super::shape::{Others, RecordField, Shape};
-use crate::Exhausted;
 use crate::store::syntax::{Entry, Syntax, Writing, Written, WrittenField};
+use crate::{Exhausted, Type};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -36,7 +36,7 @@ impl Describer<'_> {
                     Shape::Text(text)
                 }
             }
-            Syntax::Name(_) | Syntax::Verbatim { .. } => self.shape(type_)?,
+            Syntax::Name(_) | Syntax::Verbatim { .. } => self.by_meaning(type_)?,
             Syntax::Sources(_) => self.computed_shape(part)?,
             Syntax::Union(members) => Shape::Union(parts(members)),
             Syntax::Intersection { held, removed } if held.is_empty() => {
@@ -69,13 +69,17 @@ impl Describer<'_> {
     /// The shape of a type that its writing does not denote.
     fn computed_shape(&mut self, part: Written) -> Result<Shape, Exhausted> {
         if self.types.is_plain(part.type_) {
-            return self.shape(part.type_);
+            return self.by_meaning(part.type_);
         }
         self.borrow_from(part.writing)?;
         match self.borrowed.get(&part.type_) {
             Some(&writing) => Ok(Shape::Part(Written { writing, ..part })),
-            None => self.shape(part.type_),
+            None => self.by_meaning(part.type_),
         }
+    }
+
+    fn by_meaning(&mut self, type_: Type) -> Result<Shape, Exhausted> {
+        Ok(Shape::Part(self.representative(type_)?.into()))
     }
 
     /// Notes the writings that can be reached from one, the nearest first.

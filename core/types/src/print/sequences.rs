@@ -21,11 +21,13 @@ impl Describer<'_> {
     ) -> Result<(Type, Type), Exhausted> {
         let mut sequences = Vec::new();
         let mut others = Vec::new();
+        let are_all_sequences = self.types.evident_items(pairs)?.is_some();
         for line in self.types.conjunctions(pairs, Kind::Pair) {
             if !self.types.is_empty(line.type_)? {
-                let is_sequence = self
-                    .types
-                    .is_subtype(line.type_, self.types.any_sequence())?
+                let is_sequence = (are_all_sequences
+                    || self
+                        .types
+                        .is_subtype(line.type_, self.types.any_sequence())?)
                     && (has_nil || !self.reads_as_pair(line.type_)?);
                 if is_sequence {
                     &mut sequences
@@ -55,7 +57,10 @@ impl Describer<'_> {
         if is_content && !is_domain || rest == Type::NIL {
             return Ok(false);
         }
-        if types.is_subtype(rest, string)? && types.is_subtype(first, string)? {
+        if is_domain && first == Type::ANY && rest == types.any_sequence() {
+            return Ok(true);
+        }
+        if types.is_subtype(first, string)? && types.is_subtype(rest, string)? {
             return Ok(true);
         }
         let next = types.project(rest, Place::First)?.type_;

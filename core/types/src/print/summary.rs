@@ -157,10 +157,19 @@ impl Summariser<'_> {
     }
 
     fn pairs(&mut self, pairs: Type, has_nil: bool, depth: usize) -> Result<Type, Exhausted> {
-        if self.types.is_subtype(pairs, self.types.any_string())? {
+        let items = match self.types.evident_items(pairs)? {
+            Some(items) => Some(self.types.union_all(&items)),
+            None if self.types.is_subtype(pairs, self.types.any_sequence())? => {
+                Some(self.types.items(pairs)?)
+            }
+            None => None,
+        };
+        if let Some(items) = items
+            && self.types.is_subtype(items, Type::CHAR)?
+        {
             return Ok(self.types.any_string());
         }
-        let is_sequence = self.types.is_subtype(pairs, self.types.any_sequence())?;
+        let is_sequence = items.is_some();
         let Some(depth) = depth.checked_sub(1) else {
             return Ok(if is_sequence {
                 self.types.any_sequence()
@@ -168,8 +177,7 @@ impl Summariser<'_> {
                 Type::PAIR
             });
         };
-        if is_sequence {
-            let items = self.types.items(pairs)?;
+        if let Some(items) = items {
             let item = self.widen(items, depth)?;
             let rest = self.types.star(item);
             return Ok(if has_nil {

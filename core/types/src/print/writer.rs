@@ -83,16 +83,21 @@ impl<'a> Writer<'a> {
 
     /// The shape of a part that is written in place.
     fn inline(&self, part: Written) -> Option<&'a Shape> {
-        self.shapes
+        match self
+            .shapes
             .parts
             .get(&part)
-            .filter(|_| !self.names.contains_key(&part))
+            .filter(|_| !self.names.contains_key(&part))?
+        {
+            Shape::Part(same) => self.inline(*same),
+            shape => Some(shape),
+        }
     }
 
     fn part(&self, part: Written, context: Precedence) -> Doc<'a> {
-        match self.inline(part) {
-            Some(shape) => self.shape(shape, context),
-            None => self.text(&self.names[&part]),
+        match self.names.get(&part) {
+            Some(name) => self.text(name),
+            None => self.shape(&self.shapes.parts[&part], context),
         }
     }
 
