@@ -154,9 +154,17 @@ fn can_be_repeated(answer: &Answer, earlier: &str) -> bool {
     let steps = answer.steps.as_deref().unwrap_or_default();
     // A binding's answer is only a part of its phrase's value.
     let is_whole_value = answer.name.is_none() && answer.value.is_some();
+    // A declared function prints as its name, and a copy of it as its text.
+    let may_hold_function = answer
+        .type_
+        .as_ref()
+        .is_some_and(|type_| type_.contains("->"));
     let may_change_earlier_cell =
         earlier.contains("ref ") && steps.iter().any(|step| step.store.is_some());
-    is_whole_value && !may_change_earlier_cell && !steps.iter().any(looks_beyond_the_text)
+    is_whole_value
+        && !may_hold_function
+        && !may_change_earlier_cell
+        && !steps.iter().any(looks_beyond_the_text)
 }
 
 /// How many steps were read back, and how many of those were run to their value.
@@ -231,7 +239,7 @@ fn read_back(traces: &[Traced]) -> Tally {
 fn every_intermediate_term_is_a_program_with_the_same_value_and_no_wider_type() {
     let Tally { read, run } = read_back(&GENERATED);
     assert!(
-        read > 15_000 && run > 7000,
+        read > 15_000 && run > 5000,
         "only {read} steps were read back, and {run} run"
     );
 }

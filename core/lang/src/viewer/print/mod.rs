@@ -165,7 +165,7 @@ impl<'p> TermPrinter<'p> {
         let value = &self.globals.get(global)?.value;
         // A function that is spelt out calls itself by its own name.
         let is_open = matches!(value, Value::Function(own) if matches!(&own.body,
-            Callable::Closure { function, .. } if self.open_closures.borrow().last() == Some(function)));
+            Callable::Closure { function, .. } if self.open_closures.borrow().contains(function)));
         let is_named = self.is_latest(global) || is_open;
         (!is_named || self.is_hidden_by_variable(&self.program.global(global).name))
             .then_some(value)
