@@ -29,7 +29,11 @@ export type Answer = { span: Span, kind: AnswerKind, name?: string,
 /**
  * For a question, what was asked.
  */
-question?: string, type?: string, value?: string, 
+question?: string, type?: string, 
+/**
+ * A short type that holds all of `type`. Present when that takes more than ten lines.
+ */
+supertype?: string, value?: string, 
 /**
  * Present when `value` was cut at the limit on its length.
  */
@@ -57,7 +61,11 @@ message: string,
 /**
  * A value that shows the fault.
  */
-witness?: string, span: Span, details: Array<Detail>, };
+witness?: string, span: Span, details: Array<Detail>, 
+/**
+ * Present where the cure is certain.
+ */
+fix?: Fix, };
 
 /**
  * One labelled fact under a diagnostic's first line, such as `expected: Int`.
@@ -68,12 +76,21 @@ export type Detail = { label: string, text: string,
  */
 isCode: boolean, };
 
+/**
+ * An edit that mends a diagnostic: `text` takes the place of `span`, which may be empty.
+ */
+export type Fix = { 
+/**
+ * What it does, in a few words.
+ */
+title: string, span: Span, text: string, };
+
 export type Severity = "error" | "warning";
 
 /**
  * What went wrong, for programs to tell apart.
  */
-export type Code = "syntax" | "unbound" | "ill-formed" | "type" | "non-exhaustive" | "exception" | "blame" | "limit" | "unused-branch" | "unused-capture" | "empty-type" | "always-empty" | "may-fail" | "internal";
+export type Code = "syntax" | "unbound" | "ill-formed" | "type" | "non-exhaustive" | "exception" | "blame" | "limit" | "unused-branch" | "unused-capture" | "empty-type" | "always-empty" | "may-fail" | "internal" | "mixed-comparison";
 
 /**
  * A stretch of source text. The end is just past its last character.

@@ -23,10 +23,10 @@ pub use dtd::import_dtd;
 pub use export::Format;
 pub use files::Files;
 pub use options::{Calculus, Options};
-pub use render::{render_answer, render_diagnostic, render_trace};
+pub use render::{render_answer, render_answer_briefly, render_diagnostic, render_trace};
 pub use setwise_report::{
-    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Host, Limits, Mode, Report, Severity, Span,
-    Step,
+    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Fix, Host, Limits, Mode, Report, Severity,
+    Span, Step,
 };
 pub use setwise_xml::decode_text;
 #[doc(hidden)]

@@ -24,6 +24,16 @@ struct Description {
     witness: Option<String>,
     failed_subtyping: Option<FailedSubtyping>,
     suspect: Suspect,
+    edit: Option<Edit>,
+    /// Whether the phrase was misread because of it, so that its other errors would only mislead.
+    is_sole: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Edit {
+    title: String,
+    at: Location,
+    text: String,
 }
 
 #[derive(Clone, Debug)]
@@ -69,6 +79,8 @@ impl Problem {
             details: Vec::new(),
             witness: None,
             failed_subtyping: None,
+            edit: None,
+            is_sole: false,
             suspect: if is_about_spelling {
                 Suspect::MarkedText
             } else {
@@ -142,6 +154,60 @@ impl Problem {
         self.with_prose("hint", text)
     }
 
+    /// Offers to put `text` in the place of `at`.
+    pub(crate) fn with_fix(
+        mut self,
+        title: impl Into<String>,
+        at: Location,
+        text: impl Into<String>,
+    ) -> Self {
+        self.0.edit = Some(Edit {
+            title: title.into(),
+            at,
+            text: text.into(),
+        });
+        self
+    }
+
+    pub(crate) fn with_replacement(self, at: Location, text: &str) -> Self {
+        self.with_fix(format!("Write ‘{}’", text.trim()), at, text)
+    }
+
+    /// For a `;` that was meant to end a phrase.
+    pub(crate) fn with_phrase_end_hint(self, semicolon: Location) -> Self {
+        self.with_hint("a phrase ends with ‘;;’, or with nothing before another ‘let’; one ‘;’ joins two expressions")
+            .with_replacement(semicolon, ";;")
+            .alone()
+    }
+
+    /// For a `/` after `dividend`.
+    pub(crate) fn with_division_hint(self, sources: &Sources, dividend: Location) -> Self {
+        match sources.sign_after(dividend, "/") {
+            Some(slash) => self.with_slash_hint(
+                sources.before(slash),
+                sources.rest_of_line(slash.at_end()),
+                slash,
+            ),
+            None => self,
+        }
+    }
+
+    /// `before` and `after` are the texts around the slash.
+    pub(crate) fn with_slash_hint(self, before: &str, after: &str, slash: Location) -> Self {
+        let is_spaced = before.ends_with(' ') && after.starts_with(' ');
+        self.with_hint("to divide, write ‘div’, for integers and floats alike; ‘/’ takes the children of elements")
+            .with_replacement(slash, if is_spaced { "div" } else { " div " })
+    }
+
+    pub(crate) fn alone(mut self) -> Self {
+        self.0.is_sole = true;
+        self
+    }
+
+    pub(crate) fn is_sole(&self) -> bool {
+        self.0.is_sole
+    }
+
     /// The whole witness, for programs. What a reader is shown of it goes in a detail.
     pub(crate) fn with_witness(mut self, witness: String) -> Self {
         self.0.witness = Some(witness);
@@ -206,6 +272,9 @@ impl Problem {
         };
         if let Some(hint) = pasted_sign {
             diagnostic.add_detail("hint", hint, false);
+        }
+        if let Some(Edit { title, at, text }) = description.edit {
+            diagnostic.set_fix(title, sources.span(at), text);
         }
         diagnostic.witness = description.witness;
         Some(diagnostic)

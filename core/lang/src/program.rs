@@ -89,6 +89,8 @@ pub(crate) struct Program {
     pub(crate) notation: Rc<Notation>,
     /// The namespace prefixes that have been read. Only those can start an identifier.
     pub(crate) prefixes: FxHashSet<String>,
+    /// The atoms that have been written, to suggest where a backquote is missing.
+    pub(crate) atoms: FxHashSet<Name>,
     /// Whether `dump_to_file` has been mentioned.
     pub(crate) may_write_files: bool,
     /// Set by `namespace on`: elements keep the prefixes that were in scope where they were made.
@@ -116,6 +118,7 @@ impl Program {
             names: FxHashMap::default(),
             notation: Rc::default(),
             prefixes: FxHashSet::default(),
+            atoms: FxHashSet::default(),
             may_write_files: false,
             keeps_prefixes: false,
             functions: Vec::new(),

@@ -20,6 +20,14 @@ impl Location {
         }
     }
 
+    /// The empty place just after it.
+    pub(crate) fn at_end(self) -> Self {
+        Self {
+            start: self.end,
+            ..self
+        }
+    }
+
     /// In bytes.
     pub(crate) fn length(self) -> usize {
         (self.end - self.start) as usize
@@ -75,6 +83,62 @@ impl Sources {
             .lines()
             .next()
             .unwrap_or_default()
+    }
+
+    pub(crate) fn before(&self, at: Location) -> &str {
+        self.text(Location {
+            start: 0,
+            end: at.start,
+            ..at
+        })
+    }
+
+    fn after(&self, at: Location) -> &str {
+        let end = self.0[at.file as usize].text.len() as u32;
+        self.text(Location {
+            start: at.end,
+            end,
+            ..at
+        })
+    }
+
+    /// The place of a sign, if only blanks lie between a location and it.
+    pub(crate) fn sign_after(&self, at: Location, sign: &str) -> Option<Location> {
+        let after = self.after(at);
+        let rest = after.trim_start();
+        let start = at.end + (after.len() - rest.len()) as u32;
+        rest.starts_with(sign).then_some(Location {
+            start,
+            end: start + sign.len() as u32,
+            ..at
+        })
+    }
+
+    /// Whether a sign ends its line, and neither that line nor the next is indented.
+    pub(crate) fn ends_unindented_phrase(&self, sign: Location) -> bool {
+        let after = self.after(sign);
+        let gap = &after[..after.len() - after.trim_start().len()];
+        let line = self.before(sign).rsplit('\n').next();
+        gap.ends_with('\n') && line.is_some_and(|line| !line.starts_with(char::is_whitespace))
+    }
+
+    /// Whether something that could be an argument follows on the same line.
+    pub(crate) fn is_followed_by_operand(&self, at: Location) -> bool {
+        let rest = self.after(at).trim_start_matches(' ');
+        let word = rest.split(|next: char| !next.is_alphanumeric()).next();
+        rest.starts_with(|next: char| next.is_alphanumeric() || "(\"'`[".contains(next))
+            && !matches!(
+                word,
+                Some("in" | "then" | "else" | "with" | "let" | "from" | "where")
+            )
+    }
+
+    /// What to write after a branch to start another in the same style. `pattern` is that of the branch.
+    pub(crate) fn bar_for_next_branch(&self, pattern: Location) -> String {
+        match self.before(pattern).rsplit_once('\n') {
+            Some((_, start)) if start.trim() == "|" => format!("\n{start}"),
+            Some(_) | None => " | ".to_owned(),
+        }
     }
 
     pub(crate) fn is_included(&self, at: Location) -> bool {

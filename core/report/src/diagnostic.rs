@@ -32,6 +32,7 @@ pub enum Code {
     MayFail,
     /// A fault in Setwise itself: one of its invariants does not hold.
     Internal,
+    MixedComparison,
 }
 
 impl Code {
@@ -41,7 +42,8 @@ impl Code {
             | Self::UnusedCapture
             | Self::EmptyType
             | Self::AlwaysEmpty
-            | Self::MayFail => Severity::Warning,
+            | Self::MayFail
+            | Self::MixedComparison => Severity::Warning,
             Self::Syntax
             | Self::Unbound
             | Self::IllFormed
@@ -71,6 +73,7 @@ impl Code {
             Self::AlwaysEmpty => "always-empty",
             Self::MayFail => "may-fail",
             Self::Internal => "internal",
+            Self::MixedComparison => "mixed-comparison",
         }
     }
 }
@@ -104,6 +107,17 @@ pub struct Detail {
     pub is_code: bool,
 }
 
+/// An edit that mends a diagnostic: `text` takes the place of `span`, which may be empty.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Fix {
+    /// What it does, in a few words.
+    pub title: String,
+    pub span: Span,
+    pub text: String,
+}
+
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
@@ -117,6 +131,8 @@ pub struct Diagnostic {
     pub witness: Option<String>,
     pub span: Span,
     pub details: Vec<Detail>,
+    /// Present where the cure is certain.
+    pub fix: Option<Fix>,
 }
 
 impl Diagnostic {
@@ -129,6 +145,7 @@ impl Diagnostic {
             witness: None,
             span,
             details: Vec::new(),
+            fix: None,
         }
     }
 
@@ -144,6 +161,11 @@ impl Diagnostic {
         let mut diagnostic = Self::new(Code::Internal, span, format!("internal error: {message}"));
         diagnostic.add_detail("hint", REQUEST_FOR_REPORT.to_owned(), false);
         diagnostic
+    }
+
+    #[doc(hidden)]
+    pub fn set_fix(&mut self, title: String, span: Span, text: String) {
+        self.fix = Some(Fix { title, span, text });
     }
 
     pub fn headline(&self) -> &str {

@@ -23,7 +23,7 @@ mod timeline;
 pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
 #[doc(hidden)]
 pub use calculus::CalculusSession;
-pub use diagnostic::{BrokenInvariant, Code, Detail, Diagnostic, Severity};
+pub use diagnostic::{BrokenInvariant, Code, Detail, Diagnostic, Fix, Severity};
 pub use explanation::{Axis, Derivation, Explanation, Hover, Picture, Rectangle, Section};
 pub use host::Host;
 pub use limits::Limits;

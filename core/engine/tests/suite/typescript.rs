@@ -19,6 +19,7 @@ fn the_package_declares_what_the_engine_reports() {
         AnswerKind,
         Diagnostic,
         Detail,
+        Fix,
         Severity,
         Code,
         Span,

@@ -69,6 +69,7 @@ impl Checker<'_> {
             self.report(partial.location(), |checker| {
                 let writing = checker.writing_of_input(input);
                 checker.not_exhaustive(
+                    Some(owner),
                     partial,
                     Written {
                         type_: input,

@@ -1,6 +1,6 @@
 //! The wording of type errors: what was expected, what was found, and a value that shows the gap (§11.1).
 
-use super::expectation::{Demand, Expectation, Wanted};
+use super::expectation::{Demand, Expectation};
 use super::state::Checker;
 use crate::dispatch::Automata;
 use crate::excerpt::abridge;
@@ -9,7 +9,7 @@ use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
 use crate::program::Brief;
 use crate::source::Location;
-use crate::term::{Arrow, Form, Term};
+use crate::term::{Arrow, Term};
 use crate::value::Value;
 use setwise_report::Code;
 use setwise_types::{Kind, Name, Syntax, Type, Written};
@@ -135,46 +135,7 @@ impl Checker<'_> {
         }
         let problem = Problem::new(Code::Type, term.at, self.headline(expected.demand));
         let problem = self.with_types(problem, Some(found), expected.written())?;
-        Ok(match self.hint(found.type_, expected)? {
-            Some(hint) => problem.with_hint(hint),
-            None => problem,
-        })
-    }
-
-    fn hint(&mut self, found: Type, expected: Expectation) -> Fallible<Option<&'static str>> {
-        let latin1 = self.program.predefined.latin1;
-        let types = self.types();
-        let string = types.any_string();
-        let wanted = if let Demand::Operand { wanted, .. } = expected.demand {
-            Some(wanted)
-        } else {
-            None
-        };
-        if wanted == Some(Wanted::Summand) && types.is_subtype(found, types.any_sequence())? {
-            return Ok(Some("sequences and strings are joined with ‘@’"));
-        }
-        if wanted == Some(Wanted::Parents) && types.is_subtype(found, Type::INT)? {
-            return Ok(Some("integer division is written ‘div’"));
-        }
-        if expected.demand == Demand::Statement {
-            return Ok(Some("to drop a value, write ‘let _ = … in’"));
-        }
-        let is_argument = matches!(expected.demand, Demand::Argument { .. });
-        if is_argument && expected.type_ == latin1 && types.is_subtype(found, string)? {
-            return Ok(Some(
-                "Latin1 stops at the character 255; the built-ins that end in _utf8 take any string",
-            ));
-        }
-        if types.is_subtype(expected.type_, string)? && types.is_subtype(found, Type::INT)? {
-            return Ok(Some("‘string_of’ turns a value into a string"));
-        }
-        if wanted.is_some() && !types.is_subtype(found, Type::ELEMENT)? {
-            return Ok(None);
-        }
-        let in_brackets = types.pair(found, Type::NIL);
-        let lacks_brackets = types.are_disjoint(found, expected.type_)?
-            && types.is_subtype(in_brackets, expected.type_)?;
-        Ok(lacks_brackets.then_some("a sequence of one item is written in brackets: ‘[ … ]’"))
+        self.with_mismatch_hint(problem, term, found.type_, expected)
     }
 
     /// Adds the two types, a witness, where in the witness they part, and the arrow being checked.
@@ -244,6 +205,7 @@ impl Checker<'_> {
     #[inline(never)]
     pub(super) fn not_exhaustive(
         &mut self,
+        owner: Option<&Term>,
         partial: Partial,
         input: Written,
         accepted: Type,
@@ -271,7 +233,15 @@ impl Checker<'_> {
         let problem = Problem::new(Code::NonExhaustive, partial.location(), headline);
         let problem = self.with_type(problem, NOT_MATCHED, left_over);
         let problem = self.with_witness(problem, left_over.type_, input.type_, accepted)?;
-        Ok(self.with_arrows(problem))
+        let problem = self.with_arrows(problem);
+        let Some(owner) = owner else {
+            return Ok(problem);
+        };
+        let pattern = match self.program.print_briefly(left_over) {
+            Brief::Exact(text) => text,
+            Brief::Supertype(_) => "_".to_owned(),
+        };
+        self.with_missing_branch(problem, owner, left_over.type_, &pattern)
     }
 
     #[inline(never)]
@@ -287,23 +257,7 @@ impl Checker<'_> {
             "this is given an argument, but it is not a function",
         );
         let problem = self.with_types(problem, Some(found), Type::FUNCTION.into())?;
-        let sources = &self.program.sources;
-        let gap = sources.text(Location {
-            start: callee.at.end,
-            end: argument.at.start,
-            ..callee.at
-        });
-        Ok(if gap.contains('\n') {
-            problem.with_hint("if the next line is a new phrase, end this one with ‘;;’")
-        } else if let Some(magnitude) = sources.text(argument.at).strip_prefix('-') {
-            problem.with_hint(format!(
-                "‘-{magnitude}’ is one literal; to subtract, write ‘- {magnitude}’"
-            ))
-        } else if matches!(callee.form, Form::Apply { .. }) {
-            problem.with_hint("there may be too many arguments; a pair is passed as ‘f (a, b)’")
-        } else {
-            problem
-        })
+        Ok(self.with_call_hint(problem, callee, argument))
     }
 
     fn label_text(&self, label: Name) -> String {

@@ -14,6 +14,7 @@ mod blame;
 mod branches;
 mod builtins;
 mod expectation;
+mod hints;
 mod iterators;
 mod messages;
 mod operators;
@@ -118,6 +119,7 @@ pub(crate) fn check_definition(
     let mut checker = Checker::reporting(program, 0);
     if !checker.types().is_subtype(input, pattern.accepts)? {
         return Err(checker.not_exhaustive(
+            None,
             messages::Partial::pattern(pattern),
             written,
             pattern.accepts,

@@ -32,7 +32,7 @@ impl Checker<'_> {
     ) -> Fallible<Known> {
         match operator {
             Infix::Arithmetic(operator) => self.calculation(term, operator, left, right),
-            Infix::Comparison(comparison) => self.comparison(comparison, left, right),
+            Infix::Comparison(comparison) => self.comparison(term, comparison, left, right),
             Infix::Connective(connective) => self.connective(connective, left, right),
             Infix::Concatenate => self.concatenation(left, right),
             Infix::Assign => self.assignment(left, right),
@@ -52,6 +52,7 @@ impl Checker<'_> {
     #[inline(never)]
     fn comparison(
         &mut self,
+        term: &Term,
         comparison: Comparison,
         left: &Rc<Term>,
         right: &Rc<Term>,
@@ -61,6 +62,7 @@ impl Checker<'_> {
         let Some((left, right)) = left.zip(right) else {
             return Ok(None);
         };
+        self.note_mixed_comparison(term, left, right)?;
         Ok(Some(match comparison {
             Comparison::Equal | Comparison::Unequal
                 if self.types().are_disjoint(left, right)? =>

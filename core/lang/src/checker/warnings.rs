@@ -10,7 +10,7 @@ use std::rc::Rc;
 use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
 use setwise_report::Code;
-use setwise_types::Type;
+use setwise_types::{Kind, Type, Types};
 
 impl Checker<'_> {
     fn note_hazard(&mut self, term: &Term, found: Type, safe: Type, message: &str) -> Fallible<()> {
@@ -35,6 +35,37 @@ impl Checker<'_> {
         let zero = self.types().integer(0.into());
         let safe = self.types().complement(zero);
         self.note_hazard(term, divisor, safe, "this may divide by zero")
+    }
+
+    /// Values of different kinds are ordered by kind, which nobody expects of numbers.
+    pub(super) fn note_mixed_comparison(
+        &mut self,
+        term: &Term,
+        left: Type,
+        right: Type,
+    ) -> Fallible<()> {
+        let types = &mut self.program.types;
+        let has = |types: &mut Types, side, kind| types.restrict(side, kind) != Type::EMPTY;
+        let is_mixed = has(types, left, Kind::Float) && has(types, right, Kind::Integer)
+            || has(types, left, Kind::Integer) && has(types, right, Kind::Float);
+        if !is_mixed || !self.is_reporting {
+            return Ok(());
+        }
+        let number = types.union(Type::INT, Type::FLOAT);
+        if !types.is_subtype(left, number)? || !types.is_subtype(right, number)? {
+            return Ok(());
+        }
+        let message = "this compares an integer with a float, by their kinds and not as numbers";
+        let mut warning = Problem::new(Code::MixedComparison, term.at, message)
+            .with_hint("write an integer as a float, such as ‘0.’, or make it one with ‘n + 0.’");
+        for (operand, other) in term.operands().into_iter().zip([right, left]) {
+            let text = self.program.sources.text(operand.at);
+            if other == Type::FLOAT && text.parse::<i64>().is_ok() {
+                warning = warning.with_replacement(operand.at, &format!("{text}."));
+            }
+        }
+        self.usage.hazards.insert(term.id, warning);
+        Ok(())
     }
 
     pub(super) fn note_builtin_hazard(

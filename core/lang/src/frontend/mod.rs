@@ -151,6 +151,9 @@ impl Checking<'_> {
                 problem.location().map(|at| (at.file, at.start)),
             )
         });
+        if let Some(sole) = problems.iter().find(|problem| problem.is_sole()) {
+            problems = vec![sole.clone()];
+        }
         problems.dedup_by_key(|problem| (problem.location(), problem.headline().to_owned()));
         let mut errors = 0;
         for problem in problems {

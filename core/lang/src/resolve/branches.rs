@@ -163,25 +163,12 @@ impl Resolver<'_> {
 
     #[inline(never)]
     fn warn_of_unused(&mut self, binder: &Binder) {
-        for variable in binder
-            .variables()
-            .iter()
-            .filter(|variable| !self.used.contains(variable))
-        {
-            let binder = self.program.binder(*variable);
-            if binder.name.starts_with('_') {
-                continue;
+        for variable in binder.variables() {
+            let crate::program::Binder { name, at } = self.program.binder(*variable).clone();
+            if !self.used.contains(variable) && !name.starts_with('_') {
+                let warning = self.unused_capture(&name, at);
+                self.warnings.push(warning);
             }
-            let meant = self
-                .type_suggestion(&binder.name)
-                .filter(|_| binder.name.chars().count() > 2);
-            let hint = match meant {
-                Some(meant) => format!("it matches anything; did you mean ‘{meant}’?"),
-                None => "it matches anything; write ‘_’ if that is what you want".to_owned(),
-            };
-            let message = format!("the variable ‘{}’ is captured but never used", binder.name);
-            self.warnings
-                .push(Problem::new(Code::UnusedCapture, binder.at, message).with_hint(hint));
         }
     }
 

@@ -13,6 +13,7 @@ mod functions;
 mod names;
 mod operators;
 mod regex;
+mod suggestions;
 mod terms;
 mod writing;
 

@@ -1,9 +1,9 @@
-//! Looking names up, and guessing what was meant when that fails.
+//! Looking names up.
 
 use super::Resolver;
 use crate::builtins::Builtin;
 use crate::ids::Variable;
-use crate::problem::{Fallible, MOST_ERRORS, Problem};
+use crate::problem::{Fallible, Problem};
 use crate::program::{Binder, Meaning, Program};
 use crate::source::Location;
 use crate::syntax::ast::{Identifier, NamespaceBinding, QualifiedName, Qualifier};
@@ -11,32 +11,6 @@ use crate::term::Form;
 use setwise_report::Code;
 use setwise_types::{Name, Namespace};
 use std::rc::Rc;
-
-/// Names from other languages, and their counterparts here.
-const FOREIGN_NAMES: [(&str, &str); 22] = [
-    ("true", "`true"),
-    ("false", "`false"),
-    ("True", "`true"),
-    ("False", "`false"),
-    ("nil", "[]"),
-    ("null", "[]"),
-    ("None", "[]"),
-    ("unit", "[]"),
-    ("Unit", "[]"),
-    ("void", "[]"),
-    ("number", "Int"),
-    ("integer", "Int"),
-    ("Integer", "Int"),
-    ("Nat", "0--*"),
-    ("boolean", "Bool"),
-    ("Boolean", "Bool"),
-    ("str", "String"),
-    ("never", "Empty"),
-    ("unknown", "Any"),
-    ("list", "[ Any* ]"),
-    ("List", "[ Any* ]"),
-    ("print_string", "print"),
-];
 
 pub(crate) fn bind_namespace(program: &mut Program, binding: &NamespaceBinding) {
     let namespace = program.types.namespace(&binding.uri);
@@ -65,6 +39,18 @@ impl Resolver<'_> {
         match qualifier {
             Qualifier::None => Ok(implied),
             Qualifier::Uri(uri) => Ok(self.program.types.namespace(uri)),
+            Qualifier::Prefix(prefix)
+                if prefix == "xmlns" && self.program.notation.namespace_of(prefix).is_none() =>
+            {
+                let problem = Problem::new(
+                    Code::Unbound,
+                    at,
+                    "‘xmlns:’ declares a prefix in a document, and is not an attribute",
+                );
+                Err(problem.with_hint(
+                    "leave it out, and declare the prefix in a phrase before: namespace p = \"…\"",
+                ))
+            }
             Qualifier::Prefix(prefix) => {
                 self.program.notation.namespace_of(prefix).ok_or_else(|| {
                     Problem::new(
@@ -93,11 +79,14 @@ impl Resolver<'_> {
 
     /// The atoms that the language itself relies on ignore the default namespace.
     pub(super) fn atom(&mut self, name: &QualifiedName) -> Fallible<Name> {
-        if matches!(name.local.as_str(), "nil" | "true" | "false") {
+        let is_reserved = matches!(name.local.as_str(), "nil" | "true" | "false");
+        let atom = if is_reserved {
             self.label(name)
         } else {
             self.tag(name)
-        }
+        }?;
+        self.program.atoms.insert(atom);
+        Ok(atom)
     }
 
     /// Refuses a label that one record gives twice.
@@ -119,7 +108,7 @@ impl Resolver<'_> {
     }
 
     /// The position of a variable among those in scope.
-    fn local(&self, name: &str) -> Option<usize> {
+    pub(super) fn local(&self, name: &str) -> Option<usize> {
         self.locals
             .iter()
             .rposition(|&variable| self.program.binder(variable).name == name)
@@ -162,115 +151,4 @@ impl Resolver<'_> {
             None => Err(self.unbound_value(name, at)),
         }
     }
-
-    /// Whether a missing name was met before, or there have been more errors than anyone reads.
-    fn is_reported(&mut self, name: &str) -> bool {
-        self.missing.len() >= MOST_ERRORS || !self.missing.insert(name.to_owned())
-    }
-
-    pub(super) fn unbound_type(&mut self, name: &str, at: Location) -> Problem {
-        if self.is_reported(name) {
-            return Problem::consequence(at);
-        }
-        let is_value = self.program.names.contains_key(name) || self.local(name).is_some();
-        let message = if is_value {
-            format!("‘{name}’ is a value, and a type is needed here")
-        } else {
-            format!("there is no type named ‘{name}’")
-        };
-        with_suggestion(
-            Problem::new(Code::Unbound, at, message),
-            self.type_suggestion(name),
-        )
-    }
-
-    fn unbound_value(&mut self, name: &str, at: Location) -> Problem {
-        if self.is_reported(name) {
-            return Problem::consequence(at);
-        }
-        let problem = Problem::new(Code::Unbound, at, format!("‘{name}’ is not defined"));
-        let is_operand = |part: &str| {
-            self.local(part).is_some()
-                || self.program.names.contains_key(part)
-                || part.parse::<u64>().is_ok()
-        };
-        if name.contains('-') && name.split('-').all(is_operand) {
-            let spaced = name.replace('-', " - ");
-            return problem.with_hint(format!(
-                "a name may hold a hyphen; to subtract, write ‘{spaced}’"
-            ));
-        }
-        let before = self.program.sources.text(Location {
-            start: 0,
-            end: at.start,
-            ..at
-        });
-        if before.ends_with('\n')
-            && self
-                .program
-                .variables
-                .iter()
-                .any(|binder| binder.name == name)
-        {
-            return problem.with_hint(
-                "this line continues the one before it; to start a new phrase, end that one with ‘;;’",
-            );
-        }
-        with_suggestion(problem, self.value_suggestion(name))
-    }
-
-    pub(super) fn type_suggestion(&self, name: &str) -> Option<&str> {
-        let types = self
-            .program
-            .names
-            .iter()
-            .filter(|(_, meaning)| matches!(meaning, Meaning::Type(_)));
-        suggestion(name, types.map(|(other, _)| other))
-    }
-
-    fn value_suggestion(&self, name: &str) -> Option<&str> {
-        let globals = self
-            .program
-            .names
-            .iter()
-            .filter(|(_, meaning)| !matches!(meaning, Meaning::Type(_)));
-        let locals = self
-            .locals
-            .iter()
-            .map(|&variable| &self.program.binder(variable).name);
-        suggestion(name, globals.map(|(other, _)| other).chain(locals))
-    }
-}
-
-fn with_suggestion(problem: Problem, meant: Option<&str>) -> Problem {
-    match meant {
-        Some(meant) => problem.with_hint(format!("did you mean ‘{meant}’?")),
-        None => problem,
-    }
-}
-
-/// A name in scope that is spelt almost the same, or the counterpart of a name from another language.
-fn suggestion<'n>(name: &str, in_scope: impl Iterator<Item = &'n String>) -> Option<&'n str> {
-    if let Some((_, meant)) = FOREIGN_NAMES
-        .into_iter()
-        .find(|(foreign, _)| *foreign == name)
-    {
-        return Some(meant);
-    }
-    let lowercase = name.to_lowercase();
-    let tolerance = (name.chars().count() / 3).min(3);
-    let candidates =
-        in_scope.filter(|other| *other != name && other.len().abs_diff(name.len()) <= 3);
-    let distance = |other: &String| {
-        if name.len() > 64 {
-            usize::MAX
-        } else {
-            strsim::osa_distance(&lowercase, &other.to_lowercase())
-        }
-    };
-    candidates
-        .map(|other| (distance(other), other.as_str()))
-        .filter(|(distance, _)| *distance <= tolerance)
-        .min()
-        .map(|(_, nearest)| nearest)
 }

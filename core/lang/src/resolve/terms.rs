@@ -4,11 +4,12 @@
 
 use super::{Resolver, bind_namespace};
 use crate::operators::{ByLabel, ByType};
-use crate::problem::Fallible;
+use crate::problem::{Fallible, Problem};
 use crate::source::Location;
 use crate::syntax::ast::{self, Expression, NamespaceBinding, QualifiedName};
 use crate::term::{Definition, Form, RecordField, SequencePart, Term};
 use crate::value::Value;
+use setwise_report::Code;
 use setwise_types::{Name, Type};
 use std::rc::Rc;
 
@@ -274,6 +275,17 @@ impl Resolver<'_> {
         written: &ast::Pattern,
     ) -> Fallible<Form> {
         let operand = self.term(operand)?;
+        if operator == ByType::Children && self.is_meant_as_number(written) {
+            let problem = Problem::new(
+                Code::Unbound,
+                written.at,
+                "this is a value, and ‘/’ needs a type here",
+            );
+            self.recover::<()>(Err(
+                problem.with_division_hint(&self.program.sources, operand.at)
+            ))?;
+            return Ok(broken(vec![operand]));
+        }
         let written = self.written_type(written);
         Ok(match self.recover(written)? {
             Some(written) => Form::ByType {

@@ -53,6 +53,17 @@ impl Parser<'_> {
             && self.look_ahead(ends_field))
     }
 
+    fn statement_separator(&mut self) -> Fallible<()> {
+        let semicolon = self.next_bytes(1);
+        self.advance(1);
+        if self.at_end() && self.open_comment.is_none() || self.at_word("type") || self.at("#") {
+            return Err(self
+                .error(semicolon, "no expression follows this ‘;’")
+                .with_phrase_end_hint(semicolon));
+        }
+        Ok(())
+    }
+
     pub(super) fn statements_after(&mut self, first: Expression) -> Fallible<Expression> {
         if !self.at_next_statement() {
             return Ok(first);
@@ -60,7 +71,8 @@ impl Parser<'_> {
         let start = first.at.start as usize;
         let mut statements = Vec::new();
         let mut result = first;
-        while self.at_next_statement() && self.eat(";") {
+        while self.at_next_statement() {
+            self.statement_separator()?;
             statements.push(result);
             result = self.operation(Precedence::Assignment)?;
         }
@@ -117,10 +129,18 @@ impl Parser<'_> {
             }
             return Err(self
                 .error(self.next_token(), "‘>’ only closes a tag")
-                .with_hint("‘greater than’ is written ‘>>’"));
+                .with_hint("‘greater than’ is written ‘>>’")
+                .with_replacement(self.next_token(), ">>"));
         }
         if ["==", "=>", "++", "::"].iter().any(|sign| self.at(sign)) {
-            return Err(self.expected("an operator"));
+            let problem = self.expected("an operator");
+            return Err(if self.at("===") {
+                problem.with_replacement(self.next_bytes(3), "=")
+            } else if self.at("==") {
+                problem.with_replacement(self.next_token(), "=")
+            } else {
+                problem
+            });
         }
         let is_there = |sign: &str| {
             if sign.starts_with(char::is_alphabetic) {
@@ -188,11 +208,28 @@ impl Parser<'_> {
                 type_: self.simple_pattern()?,
             }
         } else {
-            self.advance(1);
             Suffix::ByType {
                 operator: ByType::Children,
-                type_: self.simple_pattern()?,
+                type_: self.children_type()?,
             }
+        })
+    }
+
+    /// What follows a `/`. If that is no type but could be a number, a division was meant.
+    fn children_type(&mut self) -> Fallible<Pattern> {
+        let slash = self.next_bytes(1);
+        self.advance(1);
+        let is_numeric = self.at_number() || self.peek() == b'(';
+        self.simple_pattern().map_err(|problem| {
+            if !is_numeric || problem.is_fatal() {
+                return problem;
+            }
+            let problem = self.error(slash, "‘/’ needs a type after it");
+            problem.with_slash_hint(
+                &self.text[..slash.start as usize],
+                &self.text[slash.end as usize..],
+                slash,
+            )
         })
     }
 
@@ -246,7 +283,12 @@ impl Parser<'_> {
     fn argument(&mut self) -> Fallible<Expression> {
         if self.peek() == b'<' && !self.at_tag() && !self.is_tolerant {
             let problem = self.error(self.next_token(), "‘<’ only opens a tag");
-            return Err(problem.with_hint(self.habit().unwrap_or("‘less than’ is written ‘<<’")));
+            return Err(match self.habit() {
+                Some(hint) => problem.with_hint(hint),
+                None => problem
+                    .with_hint("‘less than’ is written ‘<<’")
+                    .with_replacement(self.next_token(), "<<"),
+            });
         }
         self.simple()
     }
@@ -322,6 +364,9 @@ impl Parser<'_> {
             return Ok(pattern);
         }
         let problem = self.expected("‘->’ after the pattern");
+        if self.at("=>") {
+            return Err(problem.with_replacement(self.next_token(), "->"));
+        }
         let has_guard = self.at_word("when") || self.at_word("if");
         Err(if has_guard {
             problem.with_hint("a branch has no guard; put an ‘if’ in its body")

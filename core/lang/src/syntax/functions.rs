@@ -4,6 +4,10 @@ use super::ast::{Arrow, Branch, Expression, Form, Function, Identifier, Pattern,
 use super::{Awaited, Parser};
 use crate::operators::ByType;
 use crate::problem::{Fallible, Problem};
+use crate::source::Location;
+
+/// The depth of a statement that is directly in a phrase.
+const TOP_DEPTH: usize = 1;
 
 /// What follows `let`, up to a possible `in`.
 pub(super) enum Binding {
@@ -36,8 +40,21 @@ fn tuple(mut members: Vec<Pattern>) -> Pattern {
 
 impl Parser<'_> {
     pub(super) fn let_expression(&mut self) -> Fallible<Form> {
+        let before = self.since(self.previous_end.saturating_sub(1));
         let binding = self.binding()?;
-        self.expect_word("in", "and the expression that uses this definition")?;
+        self.expect_word("in", "and the expression that uses this definition")
+            .map_err(|problem| {
+                let follows_semicolon = self.text.as_bytes()[before.start as usize] == b';';
+                let semicolon = Location {
+                    end: before.start + 1,
+                    ..before
+                };
+                if follows_semicolon && self.depth <= TOP_DEPTH {
+                    problem.with_phrase_end_hint(semicolon)
+                } else {
+                    problem
+                }
+            })?;
         self.let_body(binding)
     }
 

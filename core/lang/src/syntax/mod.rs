@@ -17,6 +17,7 @@ mod recovery;
 mod regex;
 mod scanner;
 
+pub(crate) use habits::foreign_keyword;
 pub(crate) use scanner::{KEYWORDS, is_keyword};
 
 use crate::problem::{Fallible, Problem};

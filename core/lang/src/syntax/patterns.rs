@@ -183,7 +183,9 @@ impl Parser<'_> {
                 Err(problem.with_hint(format!("an atom takes a backquote: `{name}")))
             }
             b'\'' => {
+                let start = self.position;
                 let first = self.character()?;
+                self.refuse_dotted_range(start)?;
                 let is_range = self.eat("--");
                 if is_range && self.peek() != b'\'' {
                     return Err(self.expected("the last character of the range"));
@@ -214,7 +216,9 @@ impl Parser<'_> {
     }
 
     fn interval(&mut self) -> Fallible<PatternForm> {
+        let start = self.position;
         let low = self.bound()?;
+        self.refuse_dotted_range(start)?;
         let high = if self.eat("--") {
             self.bound()?
         } else {
@@ -346,6 +350,9 @@ impl Parser<'_> {
 
     fn field_pattern(&mut self) -> Fallible<FieldPattern> {
         let label = self.qualified_name("a label")?;
+        if self.at("?") {
+            return Err(self.misplaced_question_mark(label.at));
+        }
         let has_pattern = self.eat("=");
         let is_optional = has_pattern && self.eat("?");
         let pattern = match has_pattern {

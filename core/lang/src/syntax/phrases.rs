@@ -38,6 +38,9 @@ impl Parser<'_> {
             || self.at("#")
             || self.at_simple()
             || self.at("-") && !self.at("->");
+        if self.array_item().is_some() {
+            return Err(self.expected("the end of the phrase"));
+        }
         let word = self.word();
         match word {
             "" if may_follow => Ok(()),
@@ -48,6 +51,7 @@ impl Parser<'_> {
                     "and" => problem.with_hint(
                         "consecutive ‘let’ functions, or consecutive ‘type’s, are already mutually recursive",
                     ),
+                    "" if self.at(";") => problem.with_phrase_end_hint(self.next_token()),
                     "" if self.at(",") => problem.with_hint("a pair needs its parentheses: ‘(a, b)’"),
                     _ => problem,
                 })

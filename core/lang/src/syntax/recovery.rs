@@ -150,6 +150,7 @@ impl Parser<'_> {
         let swallowed = self.swallowed_phrase(failure).filter(|_| !is_in_comment);
         let before_swallowed = |end| self.read_up_to(end, |parser| parser.phrase().err());
         let problem = swallowed.and_then(before_swallowed).unwrap_or(problem);
+        let problem = self.with_foreign_keyword_hint(problem);
         let end = self.next_phrase_start(if is_in_comment {
             reached
         } else {

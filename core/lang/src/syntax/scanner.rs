@@ -381,6 +381,14 @@ impl<'a> Parser<'a> {
         })
     }
 
+    pub(super) fn next_bytes(&self, length: usize) -> Location {
+        Location {
+            file: self.file,
+            start: self.position as u32,
+            end: (self.position + length) as u32,
+        }
+    }
+
     /// Roughly the next token, for pointing at it.
     pub(super) fn next_token(&self) -> Location {
         let rest = self.rest();
@@ -447,9 +455,6 @@ impl<'a> Parser<'a> {
             token => format!("‘{token}’"),
         };
         let problem = self.error(at, format!("expected {what}, but found {found}"));
-        match self.habit() {
-            Some(hint) => problem.with_hint(hint).suspecting(Suspect::Nowhere),
-            None => problem,
-        }
+        self.with_habit(problem)
     }
 }
