@@ -85,6 +85,9 @@ pub(crate) struct Job {
     /// Print each phrase's result even if the program has output of its own
     #[arg(long)]
     pub(crate) results: bool,
+    /// Print a long type in full, and not a short supertype of it
+    #[arg(long)]
+    pub(crate) exact_types: bool,
     /// The language [default: by the file's extension, else cduce]
     #[arg(long, value_parser = PossibleValuesParser::new(Calculus::ALL.iter().map(|entry| entry.1)))]
     calculus: Option<String>,

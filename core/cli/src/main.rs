@@ -99,7 +99,9 @@ fn run(job: &Job, mode: Mode) -> Result<u8, String> {
     std::mem::forget(session);
     match job.json {
         true => terminal::print_json(&report),
-        false if job.results || !terminal.has_effects() => terminal.show_answers(&report),
+        false if job.results || !terminal.has_effects() => {
+            terminal.show_answers(&report, job.exact_types)
+        }
         false => {}
     }
     Ok(status(&report))

@@ -72,7 +72,8 @@ pub(crate) fn start() -> Result<u8, String> {
         }
         terminal.set_source(&input);
         let report = session.submit(&input, Mode::Run);
-        terminal.show_answers(&report);
+        // There is no flag here to ask for the exact type with.
+        terminal.show_answers(&report, true);
         is_ok &= report.ok;
         if let Some(status) = report.exit_code {
             return Ok(status);

@@ -2,7 +2,9 @@
 //!
 //! A closed pipe ends the command quietly, as it does for other tools.
 
-use setwise_engine::{Diagnostic, Report, decode_text, render_answer, render_diagnostic};
+use setwise_engine::{
+    Diagnostic, Report, decode_text, render_answer, render_answer_briefly, render_diagnostic,
+};
 use std::cell::{Cell, RefCell};
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -67,7 +69,12 @@ impl Terminal {
         }
     }
 
-    pub(crate) fn show_answers(&self, report: &Report) {
+    pub(crate) fn show_answers(&self, report: &Report, exact_types: bool) {
+        let render = if exact_types {
+            render_answer
+        } else {
+            render_answer_briefly
+        };
         if self.is_mid_line.replace(false) {
             print("\n");
         }
@@ -75,7 +82,7 @@ impl Terminal {
             print(
                 &answers
                     .iter()
-                    .map(|answer| render_answer(answer) + "\n")
+                    .map(|answer| render(answer) + "\n")
                     .collect::<String>(),
             );
         }

@@ -8,16 +8,27 @@ use setwise_report::{Answer, AnswerKind, Diagnostic, LineIndex, Severity};
 /// An excerpt shows no more of a span than this.
 const LONGEST_EXCERPT: usize = 2000;
 
+const SHORTENED: &str = "\n    (a supertype: the exact type is long, and --exact-types shows it)";
+
 /// One result, in the style of a toplevel.
 pub fn render_answer(answer: &Answer) -> String {
+    render_typed(answer, ":", answer.type_.as_ref())
+}
+
+/// The same, but a long type gives way to its short supertype, after `<:`.
+#[doc(hidden)]
+pub fn render_answer_briefly(answer: &Answer) -> String {
+    match &answer.supertype {
+        Some(supertype) => render_typed(answer, "<:", Some(supertype)) + SHORTENED,
+        None => render_answer(answer),
+    }
+}
+
+fn render_typed(answer: &Answer, colon: &str, type_: Option<&String>) -> String {
     let indented = |text: &String| text.replace('\n', "\n    ");
     let name = answer.name.as_deref().unwrap_or("-");
     let note = answer.note.clone().unwrap_or_default();
-    let line = match (
-        answer.kind,
-        answer.type_.as_ref().map(indented),
-        &answer.value,
-    ) {
+    let line = match (answer.kind, type_.map(indented), &answer.value) {
         (AnswerKind::Verdict, ..) => match (answer.holds, &answer.witness) {
             (Some(holds), Some(witness)) => format!("{holds}: {} {note}", indented(witness)),
             (holds, _) => {
@@ -31,12 +42,12 @@ pub fn render_answer(answer: &Answer) -> String {
         },
         (AnswerKind::Question, Some(type_), _) if answer.name.is_none() => type_,
         (AnswerKind::Function, Some(type_), _) | (_, Some(type_), None) => {
-            format!("{name} : {type_}")
+            format!("{name} {colon} {type_}")
         }
         (_, Some(type_), Some(value)) if type_.contains('\n') => {
-            format!("{name} : {type_}\n  = {value}")
+            format!("{name} {colon} {type_}\n  = {value}")
         }
-        (_, Some(type_), Some(value)) => format!("{name} : {type_} = {value}"),
+        (_, Some(type_), Some(value)) => format!("{name} {colon} {type_} = {value}"),
         (_, None, Some(value)) if answer.name.is_some() => format!("{name} = {value}"),
         (AnswerKind::Binding | AnswerKind::Expression, None, None) => name.to_owned(),
         (_, None, value) => value.clone().unwrap_or(note),

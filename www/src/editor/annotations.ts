@@ -39,7 +39,9 @@ export function showSpotlight(view: EditorView, span: Span | undefined): void {
   view.dispatch({ effects: [replaceSpotlight.of(Decoration.set(marks)), ...scroll] });
 }
 
-function summary({ kind, name, type, value, holds, witness }: Answer, isAlone: boolean): string {
+function summary(answer: Answer, isAlone: boolean): string {
+  const { kind, name, supertype, value, holds, witness } = answer;
+  const type = supertype === undefined ? answer.type : `<: ${supertype}`;
   if (kind === "verdict")
     return holds === undefined ? "? unknown" : holds ? "✓ yes" : `✗ no${witness ? `: ${witness}` : ""}`;
   const shown = kind === "function" || value === type ? type : [type, value].filter(Boolean).join(" = ");

@@ -5,7 +5,7 @@ import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
 import { Compartment, type Extension, Prec, StateEffect } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { effect } from "@preact/signals";
-import type { Span } from "../../../package/src/report.js";
+import type { Fix, Span } from "../../../package/src/report.js";
 import { keeper } from "../state/autosave.js";
 import { outcome } from "../state/results.js";
 import { cursor, spotlight } from "../state/view.js";
@@ -88,6 +88,18 @@ export function mountEditor(parent: HTMLElement): void {
 
 export function extendEditor(extension: Extension): void {
   view?.dispatch({ effects: StateEffect.appendConfig.of(extension) });
+}
+
+/** Makes the edit that a diagnostic of `text` offers, as one step to undo. It does nothing to another text. */
+export function applyFix(fix: Fix, text: string): void {
+  if (!view || text !== source.peek()) return;
+  const { from, to } = rangeOf(view.state.doc, fix.span);
+  view.dispatch({
+    changes: { from, to, insert: fix.text },
+    selection: { anchor: from + fix.text.length },
+    annotations: isolateHistory.of("full"),
+    scrollIntoView: true,
+  });
 }
 
 /** Selects a stretch of the program and scrolls to it. */

@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Answer, Diagnostic, Span } from "../../../package/src/report.js";
 import { download } from "../browser/transfer.js";
-import { reveal } from "../editor/editor.js";
+import { applyFix, reveal } from "../editor/editor.js";
 import { EXAMPLES } from "../examples.js";
 import { isEmbedded } from "../state/appearance.js";
 import { type Outcome, outcome, runAgain } from "../state/results.js";
@@ -43,7 +43,11 @@ function Verdict({ answer }: { answer: Answer }): JSX.Element {
 }
 
 function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): JSX.Element {
-  const { kind, name, type, value, note, question } = answer;
+  const { kind, name, supertype, value, note, question } = answer;
+  const [isExact, setExact] = useState(false);
+  const isShortened = supertype !== undefined && !isExact;
+  const type = isShortened ? supertype : answer.type;
+  const colon = isShortened ? "<:" : ":";
   const hasValue = value !== undefined && kind !== "function";
   return (
     <>
@@ -56,7 +60,7 @@ function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): J
         {type !== undefined && (
           <span>
             {name && <code class="name">{name}</code>}
-            {(name || kind !== "question") && <code class="sign">{name ? " : " : "- : "}</code>}
+            {(name || kind !== "question") && <code class="sign">{`${name ? "" : "-"} ${colon} `}</code>}
             <Code text={type} />
           </span>
         )}
@@ -70,6 +74,14 @@ function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): J
         )}
         {isWaiting && kind !== "function" && kind !== "question" && <span class="aside">not run yet</span>}
       </p>
+      {supertype !== undefined && (
+        <p class="aside">
+          {isShortened && "This is a supertype; the exact type is long. "}
+          <button type="button" class="link" aria-expanded={isExact} onClick={() => setExact(!isExact)}>
+            {isExact ? "Show a short supertype" : "Show the exact type"}
+          </button>
+        </p>
+      )}
       {answer.truncated && <p class="aside">The value is longer than can be shown.</p>}
       {note && (
         <p class="aside">
@@ -80,8 +92,9 @@ function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): J
   );
 }
 
-function Complaint({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
-  const { severity, code, message, details } = diagnostic;
+/** `source` is the text that the diagnostic is about. */
+function Complaint({ diagnostic, source }: { diagnostic: Diagnostic; source: string }): JSX.Element {
+  const { severity, code, message, details, fix } = diagnostic;
   return (
     <>
       <p>
@@ -100,6 +113,11 @@ function Complaint({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
             </div>
           ))}
         </dl>
+      )}
+      {fix && fix.span.file === undefined && !isAuthoring.value && (
+        <button type="button" class="fix" onClick={() => applyFix(fix, source)}>
+          <Prose text={fix.title} />
+        </button>
       )}
     </>
   );
@@ -201,7 +219,7 @@ export function Results(): JSX.Element {
             <Place span={entry.span} />
             <div class="entry">
               {"diagnostic" in entry ? (
-                <Complaint diagnostic={entry.diagnostic} />
+                <Complaint diagnostic={entry.diagnostic} source={current.job.source} />
               ) : entry.answer.kind === "verdict" ? (
                 <Verdict answer={entry.answer} />
               ) : (
