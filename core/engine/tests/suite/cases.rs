@@ -114,6 +114,11 @@ fn is_met(calculus: Calculus, kind: &str, wanted: &str, source: &str, report: &R
             .diagnostics
             .iter()
             .any(|diagnostic| diagnostic.message.contains(wanted)),
+        "omits" => report
+            .diagnostics
+            .iter()
+            .all(|diagnostic| !diagnostic.message.contains(wanted)),
+        "witnessed" => last.and_then(|last| last.witness.as_deref()) == Some(wanted),
         "warning" if wanted == "none" => report.diagnostics.is_empty(),
         "warning" => report
             .diagnostics
