@@ -82,3 +82,20 @@ test("completion replaces all of a name that has a hyphen", async ({ open }) => 
   await playground.page.getByRole("option", { name: "my-value" }).click();
   assert.equal(await playground.text(), "let my-value = 1;;\nmy-value");
 });
+
+test("one click makes the edit that an error offers, and it can be undone", async ({ open }) => {
+  const playground = await opened(open, '"é😀" > "a"');
+  await playground.button("Write >>").click();
+  await playground.shows("`true");
+  assert.equal(await playground.text(), '"é😀" >> "a"');
+  await playground.editor.press("ControlOrMeta+z");
+  await playground.shows("only closes a tag");
+});
+
+test("a long type is shown as a supertype, and exactly on request", async ({ open }) => {
+  const numbers = Array.from({ length: 400 }, (_, index) => index).join(" ");
+  const playground = await opened(open, `#typeof select x from x in [ ${numbers} ] where x >> 50`);
+  await playground.shows("[ (0--399)* ]");
+  await playground.button("Show the exact type").click();
+  await playground.shows("398? 399? ]");
+});
