@@ -31,13 +31,9 @@ fn ends(term: &Term) -> impl Iterator<Item = &Term> {
 
 /// Whether a `|` after a term would be taken as the start of its next branch.
 fn takes_more_branches(term: &Term) -> bool {
-    let has_bars = match &term.form {
-        Form::Function { function, .. } => function.signature.parameter_lists == 0,
-        form => {
-            matches!(form, Form::Match { .. } | Form::Try { .. })
-                || matches!(form, Form::Iterate { iteration, .. } if *iteration != Iteration::From)
-        }
-    };
+    let has_bars = matches!(term.form, Form::Match { .. } | Form::Try { .. })
+        || matches!(term.form, Form::Iterate { iteration, .. } if iteration != Iteration::From)
+        || matches!(&term.form, Form::Function { function, .. } if function.signature.parameter_lists == 0);
     has_bars && open_end(term).is_some()
 }
 

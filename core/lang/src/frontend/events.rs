@@ -19,6 +19,10 @@ pub(crate) enum Event {
 }
 
 /// Work for an evaluator. Its answers have their types already, and lack only values.
+#[expect(
+    clippy::large_enum_variant,
+    reason = "it is moved once, and never stored"
+)]
 pub(crate) enum Job {
     Expression {
         at: Location,

@@ -72,10 +72,39 @@ impl Describer<'_> {
             return self.by_meaning(part.type_);
         }
         self.borrow_from(part.writing)?;
-        match self.borrowed.get(&part.type_) {
-            Some(&writing) => Ok(Shape::Part(Written { writing, ..part })),
+        match self.borrowed.get(&part.type_).copied() {
+            Some(writing) => Ok(Shape::Part(Written { writing, ..part })),
+            None if let Some(members) = self.members_left(part)? => Ok(Shape::union(members)),
             None => self.by_meaning(part.type_),
         }
+    }
+
+    /// If the writing is a union and the type is some of its members, those members.
+    fn members_left(&mut self, part: Written) -> Result<Option<Vec<Shape>>, Exhausted> {
+        let unfolded = self
+            .types
+            .writings
+            .get(self.types.unfold_writing(part.writing));
+        let Some(Entry {
+            syntax: Syntax::Union(members),
+            ..
+        }) = unfolded.cloned()
+        else {
+            return Ok(None);
+        };
+        if !self.simplifies || self.declared_name(part.type_)?.is_some() {
+            return Ok(None);
+        }
+        let mut left = Vec::new();
+        for member in members {
+            if self.types.is_subtype(member.type_, part.type_)? {
+                left.push(member);
+            }
+        }
+        let types: Vec<Type> = left.iter().map(|member| member.type_).collect();
+        let union = self.types.union_all(&types);
+        let is_all = !left.is_empty() && self.types.is_subtype(part.type_, union)?;
+        Ok(is_all.then(|| left.into_iter().map(Shape::Part).collect()))
     }
 
     fn by_meaning(&mut self, type_: Type) -> Result<Shape, Exhausted> {

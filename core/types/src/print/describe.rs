@@ -22,7 +22,7 @@ pub(super) struct Describer<'a> {
     pub(super) types: &'a mut Types,
     pub(super) notation: &'a Notation,
     /// Without this, no question is asked and the normal form is shown as it is.
-    simplifies: bool,
+    pub(super) simplifies: bool,
     representatives: Vec<Type>,
     representative_of: FxHashMap<Type, Type>,
     /// Sequence types whose regular expression turned out too long.
@@ -34,6 +34,8 @@ pub(super) struct Describer<'a> {
     /// The writings near the type, by what they denote, and the names among them.
     pub(super) borrowed: FxHashMap<Type, Writing>,
     pub(super) near_names: Vec<(String, Type)>,
+    /// The type whose structure was asked for, while that is being chosen. It must not get its name.
+    pub(super) unfolded: Option<Type>,
 }
 
 impl<'a> Describer<'a> {
@@ -49,17 +51,20 @@ impl<'a> Describer<'a> {
             domains: FxHashSet::default(),
             borrowed: FxHashMap::default(),
             near_names: Vec::new(),
+            unfolded: None,
         }
     }
 
     pub(super) fn run(mut self, root: Written, unfolds: bool) -> Result<Shapes, Exhausted> {
         self.representative(root.type_)?;
         let is_named = unfolds && self.declared_name(root.type_)?.is_some();
+        self.unfolded = is_named.then_some(root.type_);
         let root = if is_named {
             self.structure(root.type_)?
         } else {
             Shape::Part(root)
         };
+        self.unfolded = None;
         let mut pending = Vec::new();
         root.mentions(&mut pending);
         let mut parts = IndexMap::default();
@@ -150,6 +155,11 @@ impl<'a> Describer<'a> {
         let is_one_constant = types.is_constant(type_) && types.is_singleton(type_);
         let is_built_in = type_ <= Type::BOOL;
         if is_one_constant || is_built_in || self.simplifies && types.is_empty(type_)? {
+            return Ok(None);
+        }
+        if let Some(unfolded) = self.unfolded
+            && self.are_same(type_, unfolded)?
+        {
             return Ok(None);
         }
         if self.are_same(type_, self.types.any_string())? {

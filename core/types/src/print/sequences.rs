@@ -12,6 +12,7 @@ use crate::{Exhausted, Kind, Name, Place, State, Type};
 const MOST_MERGED_STATES: usize = 80;
 /// After so many optional or alternative runs, no other expression is likely to be shorter.
 const MOST_RIVALLED_FACTORS: usize = 12;
+const MOST_LISTED_OPTIONS: usize = 32;
 impl Describer<'_> {
     /// Splits pairs into the clauses that are sequences and the others.
     pub(super) fn separate_sequences(
@@ -70,18 +71,24 @@ impl Describer<'_> {
     }
 
     pub(super) fn sequences(&mut self, sequences: Type) -> Result<Vec<Shape>, Exhausted> {
-        if self.are_same(sequences, self.types.any_string())? {
+        if self.unfolded != Some(sequences) && self.are_same(sequences, self.types.any_string())? {
             return Ok(vec![self.notation.built_in("String")]);
         }
-        if let Some(strings) = self.constant_strings(sequences)? {
+        if let Some(strings) = self.constant_strings(sequences, 0)? {
             return Ok(strings);
         }
-        if !self.irregular.contains(&sequences) {
-            if let Some(regex) = self.shortest_regex(sequences)? {
-                return Ok(vec![Shape::Sequence(
-                    regex.map(&mut |item| self.part(item))?,
-                )]);
-            }
+        // Options that start alike make a tangled expression.
+        if peel(self.types, sequences)?.rest != Type::NIL
+            && let Some(strings) = self.constant_strings(sequences, MOST_LISTED_OPTIONS)?
+        {
+            return Ok(strings);
+        }
+        if !self.irregular.contains(&sequences)
+            && let Some(regex) = self.shortest_regex(sequences)?
+        {
+            return Ok(vec![Shape::Sequence(
+                regex.map(&mut |item| self.part(item))?,
+            )]);
         }
         let mut members = Vec::from_iter(
             self.types
@@ -137,7 +144,12 @@ impl Describer<'_> {
     }
 
     /// The strings of the type one by one, if it lists them. They may share their beginnings.
-    fn constant_strings(&mut self, sequences: Type) -> Result<Option<Vec<Shape>>, Exhausted> {
+    /// If they have optional parts, there must be fewer than `most_with_options`.
+    fn constant_strings(
+        &mut self,
+        sequences: Type,
+        most_with_options: usize,
+    ) -> Result<Option<Vec<Shape>>, Exhausted> {
         let mut strings = Vec::new();
         let mut characters: Vec<Written> = Vec::new();
         // The states on the way to the one in hand, and for each way on: its place, its item and its rest.
@@ -151,7 +163,9 @@ impl Describer<'_> {
             let ways = self.types.pairs(state)?;
             // A choice that is reached twice is an option, as in `[ 'a'? 'b'? ]`, or a loop.
             let is_choice = ways.len() + usize::from(self.types.has_atom(state, Name::NIL)) > 1;
-            if !path.insert(state) || is_choice && !entered.insert(state) {
+            if !path.insert(state)
+                || is_choice && !entered.insert(state) && strings.len() >= most_with_options
+            {
                 return Ok(None);
             }
             if self.types.has_atom(state, Name::NIL) {
