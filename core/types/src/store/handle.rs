@@ -4,7 +4,7 @@
 
 use super::kind::Kind;
 
-/// A set of values. The handle only has meaning in the [`Types`] store that made it.
+/// A set of values. The handle only has meaning in the `Types` store that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Type(pub(crate) u32);
 
