@@ -97,5 +97,5 @@ test("a long type is shown as a supertype, and exactly on request", async ({ ope
   const playground = await opened(open, `#typeof select x from x in [ ${numbers} ] where x >> 50`);
   await playground.shows("[ (0--399)* ]");
   await playground.button("Show the exact type").click();
-  await playground.shows("398? 399? ]");
+  await playground.shows("[ 0? 1? 2? 3?");
 });

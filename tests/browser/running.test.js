@@ -24,7 +24,7 @@ test("the program of Figure 10.1 is typed and run, and refused with a single arr
   await playground.write(program.replace("(MPerson -> Man ; FPerson -> Woman)", "(Person -> Man | Woman)"));
   await playground.shows("type error");
   await playground.shows("[ Man* ]");
-  assert.equal(await playground.editor.locator(".cm-lintRange-error").textContent(), "s");
+  assert.deepEqual(await playground.editor.locator(".cm-lintRange-error").allTextContents(), ["s", "d"]);
 });
 
 test("results before and after an error stay", async ({ open }) => {
