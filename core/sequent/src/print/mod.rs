@@ -3,7 +3,10 @@
 //! Invariant: a binder never seems to capture a name that it does not bind. If one would, the tree is
 //! printed a second time, with another name for that binder.
 
+mod folding;
 mod layout;
+
+pub(crate) use folding::{folded, folded_command};
 
 use crate::form::{Form, Variable};
 use crate::tree::Node;
@@ -201,6 +204,9 @@ impl Printer {
                 printer.text += " := ";
                 printer.write(&content.body, OPEN);
                 printer.text.push(']');
+            }
+            if names.len() > cells.parts.len() {
+                printer.text += &format!("[… {} more]", names.len() - cells.parts.len());
             }
         });
     }

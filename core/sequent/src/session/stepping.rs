@@ -1,31 +1,43 @@
 //! Steps in words, for `trace` and for a viewer that moves through them on demand.
 
 use super::Session;
-use crate::machine::{State, Transition};
-use crate::print::print;
+use crate::Calculus;
+use crate::machine::{self, State, Transition};
+use crate::print::{folded, folded_command, print};
 use crate::syntax::{Action, Phrase};
 use crate::tree::Tree;
 use setwise_companion::{Location, PhraseTaker, shortened};
 
 use setwise_report::{Answer, Cell, Ending, Marked, Mode, Moment, Span, Step, Steppable, Timeline};
 
+use std::rc::Rc;
+
 /// How much is shown.
 struct Room {
     command_bytes: usize,
     cell_characters: usize,
     latest_cells: usize,
+    folds_macros: bool,
 }
 
 const BRIEF: Room = Room {
     command_bytes: 500,
     cell_characters: 90,
     latest_cells: 40,
+    folds_macros: true,
 };
 const GENEROUS: Room = Room {
     command_bytes: 50_000,
     cell_characters: 2000,
     latest_cells: 300,
+    folds_macros: false,
 };
+const REPORTED: Room = Room {
+    folds_macros: true,
+    ..GENEROUS
+};
+/// Of a larger store, a viewer at first shows only what the step is about.
+const LARGEST_WHOLE_STORE: usize = 6;
 const LONGEST_TITLE: usize = 80;
 
 pub(super) struct Trace {
@@ -47,13 +59,38 @@ fn reason(rule: Transition, state: &State) -> String {
     )
 }
 
-/// The latest cells, and whether anything was left out.
-fn store(state: &State, room: &Room) -> (Vec<Cell>, bool) {
-    let hidden = state.store.len().saturating_sub(room.latest_cells);
-    let mut is_folded = hidden > 0;
+impl Room {
+    /// The calculi without dependent types are about μ and μ̃ themselves, so there those always show.
+    fn folds_in(&self, state: &State) -> bool {
+        self.folds_macros && matches!(state.calculus, Calculus::Dependent | Calculus::Arithmetic)
+    }
+
+    fn command(&self, command: &Tree, state: &State) -> Tree {
+        if self.folds_in(state) {
+            folded_command(command)
+        } else {
+            command.clone()
+        }
+    }
+}
+
+/// The latest of the wanted cells, and whether anything was left out.
+fn store(
+    state: &State,
+    room: &Room,
+    is_wanted: impl Fn(&machine::Cell) -> bool,
+) -> (Vec<Cell>, bool) {
+    let wanted: Vec<&machine::Cell> = state.store.iter().filter(|cell| is_wanted(cell)).collect();
+    let shown = &wanted[wanted.len().saturating_sub(room.latest_cells)..];
+    let mut is_folded = shown.len() < state.store.len();
     let mut cells = Vec::new();
-    for cell in &state.store[hidden..] {
-        let printed = print(&cell.content, 2 * room.cell_characters);
+    for cell in shown {
+        let content = if room.folds_in(state) {
+            folded(&cell.content)
+        } else {
+            cell.content.clone()
+        };
+        let printed = print(&content, 2 * room.cell_characters);
         is_folded |= printed.is_cut || printed.text.chars().count() > room.cell_characters;
         let words: Vec<&str> = cell
             .origin
@@ -70,10 +107,11 @@ fn store(state: &State, room: &Room) -> (Vec<Cell>, bool) {
 }
 
 /// A command with its proof marked, and whether anything was left out.
-fn marked(command: &Tree, room: &Room) -> (Marked, bool) {
+fn marked(command: &Tree, state: &State, room: &Room) -> (Marked, bool) {
+    let command = room.command(command, state);
     let proof = print(command.part(0), room.command_bytes);
     let context = print(command.part(1), room.command_bytes);
-    let is_folded = proof.is_cut || context.is_cut;
+    let is_folded = proof.is_cut || context.is_cut || room.folds_in(state);
     (
         Marked("⟨".to_owned(), proof.text, format!(" ‖ {}⟩", context.text)),
         is_folded,
@@ -112,13 +150,17 @@ impl Session<'_> {
         formula: Option<String>,
         phrase: &Span,
     ) -> Step {
-        let (cells, _) = store(state, &GENEROUS);
+        let (cells, _) = store(state, &REPORTED, |_| true);
         let mut step = Step::default();
         step.rule = rule.wording().0.to_owned();
         step.reason = reason(rule, state);
-        step.term = print(&state.command, GENEROUS.command_bytes).text;
+        step.term = print(
+            &REPORTED.command(&state.command, state),
+            REPORTED.command_bytes,
+        )
+        .text;
         step.type_ = formula;
-        step.redex = print(before, GENEROUS.command_bytes).text;
+        step.redex = print(&REPORTED.command(before, state), REPORTED.command_bytes).text;
         step.result = step.term.clone();
         step.span = self.origin(before).unwrap_or_else(|| phrase.clone());
         step.store = (!cells.is_empty()).then_some(cells);
@@ -161,14 +203,24 @@ impl Session<'_> {
             state, timeline, ..
         } = self.trace.as_mut()?;
         timeline.seek(state, position);
+        let position = timeline.position();
+        timeline.seek(state, position.saturating_sub(1));
+        let earlier = state.store.clone();
+        timeline.seek(state, position);
         let Trace {
             state,
             timeline,
             formula,
         } = self.trace.as_ref()?;
         let room = if is_brief { &BRIEF } else { &GENEROUS };
-        let (after, is_command_folded) = marked(&state.command, room);
-        let (store, is_store_folded) = store(state, room);
+        let (after, is_command_folded) = marked(&state.command, state, room);
+        let is_whole = !is_brief || state.store.len() <= LARGEST_WHOLE_STORE;
+        let (store, is_store_folded) = store(state, room, |cell| {
+            let is_same = |old: &machine::Cell| {
+                old.variable.id == cell.variable.id && Rc::ptr_eq(&old.content, &cell.content)
+            };
+            is_whole || state.command.mentions(&cell.variable) || !earlier.iter().any(is_same)
+        });
         let (furthest, has_reached_end) = timeline.extent();
         let ending = ending(state);
         let mut moment = Moment {
@@ -186,7 +238,7 @@ impl Session<'_> {
         if let Some((rule, before)) = &state.last {
             moment.rule = Some(rule.wording().0.to_owned());
             moment.reason = Some(reason(*rule, state));
-            moment.before = Some(marked(before, room).0);
+            moment.before = Some(marked(before, state, room).0);
             moment.span = self.origin(before);
         }
         Some(moment)
