@@ -30,5 +30,5 @@ pub use limits::Limits;
 pub use mode::Mode;
 pub use report::{Answer, AnswerKind, Report};
 pub use span::{LineIndex, Span};
-pub use step::{Cell, Ending, Marked, Moment, Step, Steppable};
+pub use step::{Call, Cell, Ending, Marked, Moment, Step, Steppable};
 pub use timeline::{Replay, Timeline};

@@ -59,6 +59,20 @@ pub struct Ending {
     pub sentence: String,
 }
 
+/// A call that has not yet given its value.
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct Call {
+    /// The outermost call has the depth 1.
+    pub depth: u32,
+    pub call: String,
+    /// Each as `name = value`.
+    pub variables: Vec<String>,
+    /// What is left of its body, if it waits for another call.
+    pub waiting: Option<String>,
+}
+
 /// What a viewer shows at one position of a trace. Position 0 is the term before any step.
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, Serialize)]
@@ -81,6 +95,8 @@ pub struct Moment {
     #[serde(rename = "type")]
     pub type_: Option<String>,
     pub store: Vec<Cell>,
+    /// From the outermost inwards. The middle of a deep stack is left out.
+    pub calls: Vec<Call>,
     /// All that the trace has printed up to here.
     pub output: String,
     /// Whether something was left out to keep the terms short.

@@ -4,6 +4,7 @@
 //! however deep it happens. Invariant: states are persistent and cheap to copy, and making a step
 //! computes nothing that is only needed to show it.
 
+mod calls;
 mod context;
 mod focus;
 mod iterate;
@@ -11,6 +12,7 @@ mod reduction;
 mod rules;
 mod substitute;
 
+pub(crate) use calls::Calls;
 pub(crate) use context::{Context, TypedFrame};
 pub(crate) use reduction::{BranchTaken, Reduction, ReductionRule};
 pub(crate) use substitute::{closure_term, substitute_in_branches};
@@ -32,6 +34,8 @@ pub(crate) struct State {
     pub(crate) focus: Rc<Term>,
     /// The step that led here.
     pub(crate) last: Option<Rc<Reduction>>,
+    /// Those that the last step was made in, or began.
+    pub(crate) calls: Calls,
     /// The least depth that the context had while the last step was being finished.
     lowest_depth: usize,
 }
@@ -58,6 +62,7 @@ impl State {
             context: Context::default(),
             focus: term.clone(),
             last: None,
+            calls: Calls::default(),
             lowest_depth: 0,
         };
         Stepper {
@@ -90,7 +95,13 @@ impl Stepper<'_, '_> {
         .map_err(|stop| End::Failure(Failure { stop, at }))?;
         (self.state.context, self.state.focus) =
             iterate::plugged(&reduction.context, &reduction.result);
-        self.state.last = Some(Rc::new(reduction));
+        let reduction = Rc::new(reduction);
+        let depth = self.state.lowest_depth.min(reduction.context.depth());
+        self.state.calls.end_from(depth + 1);
+        if matches!(reduction.rule, ReductionRule::Call { .. }) {
+            self.state.calls.begin(reduction.clone());
+        }
+        self.state.last = Some(reduction);
         self.refocus();
         Ok(())
     }

@@ -2,6 +2,7 @@
 //!
 //! Invariant: looking at a state does not change it.
 
+mod calls;
 mod cells;
 mod print;
 mod reasons;
@@ -69,6 +70,15 @@ impl Viewer<'_, '_> {
         moment.after = printer.in_context(context, focus, width);
         moment.store = self.cells(&printer, last);
         moment.is_folded = printer.has_folded.get();
+        if moment
+            .ending
+            .as_ref()
+            .is_none_or(|ending| !ending.is_normal)
+        {
+            // A printer of its own, so that the references that only these mention stay out of the store.
+            let printer = TermPrinter::new(self.runtime, Folding::BRIEF);
+            moment.calls = calls::describe(&printer, self.runtime.program, &state.calls);
+        }
         moment
     }
 
