@@ -1,6 +1,6 @@
 //! Derivations and pictures as plain data, for any calculus.
 
-use crate::Span;
+use crate::{Drawing, Span, Table};
 use serde::Serialize;
 
 /// All that can be said about one question, error or expression.
@@ -15,8 +15,16 @@ pub struct Explanation {
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Section {
     pub heading: String,
+    /// A sentence or two that give the reason. It may be empty. Text between ‘ and ’ is source.
+    pub reason: String,
+    pub tables: Vec<Table>,
     pub pictures: Vec<Picture>,
+    pub drawings: Vec<Drawing>,
+    /// As short as they would be on a board.
     pub derivations: Vec<Derivation>,
+    /// The same rule by rule, if that differs, and what its references to a text are.
+    pub full: Vec<Derivation>,
+    pub references: Vec<String>,
 }
 
 #[serde_with::skip_serializing_none]
@@ -46,6 +54,8 @@ pub struct Picture {
     /// The two sets, as unions of rectangles.
     pub left: Vec<Rectangle>,
     pub right: Vec<Rectangle>,
+    /// What to call the first set, the second, and the cells that are in the first alone.
+    pub legend: [String; 3],
     /// The witness, with its column and row.
     pub witness: Option<(String, usize, usize)>,
 }

@@ -7,6 +7,7 @@
 mod automaton;
 mod calculus;
 mod diagnostic;
+mod drawing;
 mod explanation;
 #[doc(hidden)]
 pub mod growth;
@@ -24,6 +25,7 @@ pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
 #[doc(hidden)]
 pub use calculus::CalculusSession;
 pub use diagnostic::{BrokenInvariant, Code, Detail, Diagnostic, Fix, Severity};
+pub use drawing::{Drawing, Stroke, Table, TableRow, Tone};
 pub use explanation::{Axis, Derivation, Explanation, Hover, Picture, Rectangle, Section};
 pub use host::Host;
 pub use limits::Limits;

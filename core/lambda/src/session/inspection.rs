@@ -68,8 +68,8 @@ impl Session<'_> {
             span: self.reporter.texts.span(*at),
             sections: vec![Section {
                 heading: heading.to_owned(),
-                pictures: Vec::new(),
                 derivations,
+                ..Section::default()
             }],
         })
     }

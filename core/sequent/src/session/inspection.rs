@@ -50,8 +50,8 @@ impl Session<'_> {
             span: self.reporter.texts.span(topic.at),
             sections: vec![Section {
                 heading: "Typing derivation".to_owned(),
-                pictures: Vec::new(),
                 derivations,
+                ..Section::default()
             }],
         })
     }
