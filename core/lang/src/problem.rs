@@ -3,7 +3,7 @@
 use crate::source::{Location, Sources};
 use setwise_report::text::typography;
 use setwise_report::{BrokenInvariant, Code, Diagnostic};
-use setwise_types::{Exhausted, Type};
+use setwise_types::{Exhausted, Written};
 
 /// No more errors than this are reported for one phrase.
 pub(crate) const MOST_ERRORS: usize = 100;
@@ -53,8 +53,8 @@ struct Detail {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FailedSubtyping {
-    pub(crate) found: Type,
-    pub(crate) expected: Type,
+    pub(crate) found: Written,
+    pub(crate) expected: Written,
 }
 
 /// Where to look for a curly quote or another pasted sign that may have caused the error.
@@ -214,7 +214,7 @@ impl Problem {
         self
     }
 
-    pub(crate) fn with_failed_subtyping(mut self, found: Type, expected: Type) -> Self {
+    pub(crate) fn with_failed_subtyping(mut self, found: Written, expected: Written) -> Self {
         self.0.failed_subtyping = Some(FailedSubtyping { found, expected });
         self
     }

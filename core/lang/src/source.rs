@@ -85,6 +85,11 @@ impl Sources {
             .unwrap_or_default()
     }
 
+    /// All the text of the file that a location lies in.
+    pub(crate) fn file_of(&self, at: Location) -> Rc<str> {
+        self.0[at.file as usize].text.clone()
+    }
+
     pub(crate) fn before(&self, at: Location) -> &str {
         self.text(Location {
             start: 0,

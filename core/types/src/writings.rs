@@ -80,6 +80,12 @@ impl Types {
             .map(|entry| &entry.syntax)
     }
 
+    /// The outermost form in which a type was written, behind any names.
+    pub fn syntax_of(&self, written: Written) -> Option<Syntax> {
+        let entry = self.writings.get(self.unfold_writing(written.writing))?;
+        (entry.type_ == written.type_).then(|| entry.syntax.clone())
+    }
+
     pub fn writing_at(&self, whole: Writing, place: Place) -> Writing {
         match (self.unfolded_syntax(whole), place) {
             (Some(Syntax::Pair(sides)), Place::First | Place::Second) => {

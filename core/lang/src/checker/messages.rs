@@ -148,7 +148,7 @@ impl Checker<'_> {
         let mut problem = self.with_type(problem, EXPECTED, expected);
         if let Some(found) = found {
             problem = self.with_type(problem, FOUND, found);
-            problem = self.with_witness(problem, found.type_, found.type_, expected.type_)?;
+            problem = self.with_witness(problem, found.type_, found, expected)?;
         }
         Ok(self.with_arrows(problem))
     }
@@ -158,9 +158,11 @@ impl Checker<'_> {
         &mut self,
         mut problem: Problem,
         shown: Type,
-        found: Type,
-        expected: Type,
+        small: Written,
+        large: Written,
     ) -> Fallible<Problem> {
+        let found = small.type_;
+        let expected = large.type_;
         let Some(witness) = self.types().counterexample(found, expected)? else {
             return Ok(problem);
         };
@@ -181,7 +183,7 @@ impl Checker<'_> {
         }
         Ok(problem
             .with_witness(text)
-            .with_failed_subtyping(found, expected))
+            .with_failed_subtyping(small, large))
     }
 
     fn with_arrows(&mut self, mut problem: Problem) -> Problem {
@@ -232,7 +234,7 @@ impl Checker<'_> {
         }
         let problem = Problem::new(Code::NonExhaustive, partial.location(), headline);
         let problem = self.with_type(problem, NOT_MATCHED, left_over);
-        let problem = self.with_witness(problem, left_over.type_, input.type_, accepted)?;
+        let problem = self.with_witness(problem, left_over.type_, input, accepted.into())?;
         let problem = self.with_arrows(problem);
         let Some(owner) = owner else {
             return Ok(problem);

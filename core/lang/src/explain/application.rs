@@ -10,9 +10,9 @@ use setwise_types::{Type, Writing};
 const MOST_PARTS: usize = 12;
 
 /// Values of the argument that are in the same domains, and the results of those arrows.
-struct ArgumentPart {
-    values: Type,
-    promises: Vec<Type>,
+pub(super) struct ArgumentPart {
+    pub(super) values: Type,
+    pub(super) promises: Vec<Type>,
 }
 
 impl Explainer<'_> {
@@ -81,7 +81,7 @@ impl Explainer<'_> {
     }
 
     /// The argument cut by the domains. Nothing, if that makes too many parts to read.
-    fn argument_parts(
+    pub(super) fn argument_parts(
         &mut self,
         arrows: &[[Type; 2]],
         argument: Type,

@@ -1,14 +1,18 @@
 //! Questions about a program that has been checked: why, what type, defined where.
 
+use super::brief::Sides;
 use super::{Explainer, LONGEST_QUOTE, Unopened};
 use crate::excerpt::{abridge, one_line};
 use crate::frontend::{Frontend, Subject, Topic};
 use crate::problem::Fallible;
 use crate::program::Program;
+use crate::resolve::Resolver;
 use crate::source::Location;
+use crate::syntax::Parser;
+use crate::syntax::ast::Pattern;
 use crate::term::WrittenType;
 use setwise_report::{Derivation, Explanation, Hover, Limits, Section, Span, Steppable};
-use setwise_types::{Notation, Writing};
+use setwise_types::{Notation, Writing, Written};
 use std::rc::Rc;
 
 /// Someone is waiting for the answer, so it gets less work than a phrase does.
@@ -88,11 +92,87 @@ impl Inspector<'_> {
         result
     }
 
-    fn explainer(&mut self) -> Explainer<'_> {
+    pub(super) fn explainer(&mut self) -> Explainer<'_> {
         Explainer {
             program: self.program,
             unopened: self.unopened,
+            nearby: Writing::NONE,
         }
+    }
+
+    /// The syntax of a type or a pattern of the program.
+    pub(super) fn reread(&mut self, at: Location) -> Fallible<Pattern> {
+        let text = self.program.sources.file_of(at);
+        Parser::reread(&text, at, &mut self.program.prefixes, self.limits.nesting)
+    }
+
+    /// A side of a question with its writing, which checking does not spend time on. It has none if its
+    /// names have come to mean something else.
+    fn as_written(&mut self, side: WrittenType) -> Fallible<Written> {
+        let uses = self.program.type_uses.len();
+        let again = self
+            .reread(side.at)
+            .and_then(|pattern| Resolver::new(self.program).written_type(&pattern));
+        self.program.type_uses.truncate(uses);
+        Ok(match again {
+            Ok(again) if self.program.types.are_equivalent(again.type_, side.type_)? => {
+                again.written()
+            }
+            Ok(_) | Err(_) => side.written(),
+        })
+    }
+
+    fn question(
+        &mut self,
+        heading: &str,
+        left: WrittenType,
+        right: WrittenType,
+    ) -> Fallible<Section> {
+        let sides = Sides {
+            left: self.as_written(left)?,
+            right: self.as_written(right)?,
+        };
+        let mut section = self.explainer().comparison(heading, sides)?;
+        let [left, right] =
+            [left, right].map(|side| one_line(self.program.sources.text(side.at), LONGEST_QUOTE));
+        let quoted = format!("{left} ≤ {right}");
+        // The printer makes up its own names for those of a `where`.
+        if quoted.contains(" where ") {
+            for root in section.derivations.iter_mut().chain(&mut section.full) {
+                root.judgement.clone_from(&quoted);
+            }
+        }
+        Ok(section)
+    }
+
+    fn sections(&mut self, topic: &Topic, selection: Location) -> Fallible<Vec<Section>> {
+        Ok(match *topic {
+            Topic::Question {
+                left,
+                right,
+                is_both_ways: false,
+            } => vec![self.question("Subtyping", left, right)?],
+            Topic::Question {
+                left,
+                right,
+                is_both_ways: true,
+            } => vec![
+                self.question("From left to right", left, right)?,
+                self.question("The other way round", right, left)?,
+            ],
+            Topic::Failure { failed, .. } => {
+                let sides = Sides {
+                    left: failed.found,
+                    right: failed.expected,
+                };
+                vec![
+                    self.explainer()
+                        .comparison("What was found ≤ what is expected", sides)?,
+                ]
+            }
+            Topic::Term { ref tree, .. } => self.explainer().expression(tree, selection)?,
+            Topic::Global { .. } | Topic::Declaration { .. } => Vec::new(),
+        })
     }
 
     /// Explains the question, the error or the expression at a place.
@@ -112,7 +192,7 @@ impl Inspector<'_> {
         let mut explanation: Option<Explanation> = None;
         for subject in failure.into_iter().chain(&others) {
             let sections = self.with_notation(subject.notation.clone(), |inspector| {
-                let sections = inspector.explainer().sections(&subject.topic, selection);
+                let sections = inspector.sections(&subject.topic, selection);
                 sections
                     .ok()
                     .filter(|_| inspector.program.types.spend(0).is_ok())
@@ -213,47 +293,5 @@ impl Inspector<'_> {
             types: vec![(String::new(), text)],
             definition: type_use.map(|type_use| sources.span(type_use.declaration)),
         })
-    }
-}
-
-impl Explainer<'_> {
-    fn sections(&mut self, topic: &Topic, selection: Location) -> Fallible<Vec<Section>> {
-        Ok(match *topic {
-            Topic::Question {
-                left,
-                right,
-                is_both_ways: false,
-            } => vec![self.question("Subtyping", left, right)?],
-            Topic::Question {
-                left,
-                right,
-                is_both_ways: true,
-            } => {
-                vec![
-                    self.question("From left to right", left, right)?,
-                    self.question("From right to left", right, left)?,
-                ]
-            }
-            Topic::Failure { failed, .. } => {
-                vec![self.comparison("The subtyping that failed", failed.found, failed.expected)?]
-            }
-            Topic::Term { ref tree, .. } => self.expression(tree, selection)?,
-            Topic::Global { .. } | Topic::Declaration { .. } => Vec::new(),
-        })
-    }
-
-    fn question(
-        &mut self,
-        heading: &str,
-        small: WrittenType,
-        large: WrittenType,
-    ) -> Fallible<Section> {
-        let mut section = self.comparison(heading, small.type_, large.type_)?;
-        // The conclusion quotes the question, since two equal sets would print alike.
-        let quote = |side: WrittenType| one_line(self.program.sources.text(side.at), LONGEST_QUOTE);
-        for root in &mut section.derivations {
-            root.judgement = format!("{} ≤ {}", quote(small), quote(large));
-        }
-        Ok(section)
     }
 }

@@ -1,7 +1,8 @@
 //! Why a verdict or a type is what it is.
 //!
-//! `proof` finds the steps between the `claims` of a subtyping proof, and `subtyping` words them;
-//! `pictures` draws the two sides; `typing` and `hover` read the typed tree.
+//! `brief` gives the reason and the short proof of a subtyping, with `pictures` and `railroad` for its
+//! figures. For the full proof, `proof` finds the steps between `claims`, and `subtyping` words them.
+//! `typing` and `hover` read the typed tree, and `matches` shows what a pattern does with a sample.
 //!
 //! Invariant: checking a program only notes what could be explained. All the work happens here, when it is
 //! asked for, a level at a time.
@@ -13,12 +14,14 @@ mod application;
     reason = "a step that it does not know is refused"
 )]
 mod audit;
+mod brief;
 mod claims;
 mod hover;
 mod inspector;
 mod matches;
 mod pictures;
 mod proof;
+mod railroad;
 mod rules;
 mod subtyping;
 mod typing;
@@ -30,8 +33,9 @@ use crate::excerpt::one_line;
 use crate::problem::Fallible;
 use crate::program::Program;
 use crate::typed::{JudgementId, TypedTree};
+use brief::Sides;
 use setwise_report::{Derivation, Section};
-use setwise_types::{Notation, Type, Written};
+use setwise_types::{Notation, Syntax, Type, Writing, Written};
 use std::rc::Rc;
 
 /// A judgement quotes no more of a type or an expression than this.
@@ -41,10 +45,18 @@ const OPEN_AT_FIRST: usize = 14;
 /// More premises than this are shown in batches.
 const MOST_PREMISES: usize = 30;
 
+/// What the full proof cites, from Frisch's thesis.
+const REFERENCES: [&str; 3] = [
+    "Lemma 4.6: products cover a product if, however they are shared between its two parts, one part is covered.",
+    "Lemma 4.9: an intersection of arrows is within a union of arrows only if it is within one of them.",
+    "Lemma 9.1: the same as 4.6 for records, with a part for each field and one for all the others.",
+];
+
 /// The premises of a node, before they are put into words.
 #[derive(Clone)]
 pub(crate) struct Unopened {
     notation: Rc<Notation>,
+    nearby: Writing,
     premises: Premises,
 }
 
@@ -63,6 +75,8 @@ enum Premises {
 struct Explainer<'a> {
     program: &'a mut Program,
     unopened: &'a mut Vec<Unopened>,
+    /// The writings of what is being explained, from which other types borrow theirs.
+    nearby: Writing,
 }
 
 /// A node without premises.
@@ -76,39 +90,72 @@ fn fact(judgement: String, rule: &str, sentence: impl Into<String>) -> Derivatio
 }
 
 impl Explainer<'_> {
+    fn written(&self, type_: impl Into<Written>) -> Written {
+        let written = type_.into();
+        if written.writing == Writing::NONE {
+            Written {
+                writing: self.nearby,
+                ..written
+            }
+        } else {
+            written
+        }
+    }
+
     fn text(&mut self, type_: impl Into<Written>) -> String {
-        one_line(&self.program.print(type_), LONGEST_QUOTE)
+        one_line(&self.program.print(self.written(type_)), LONGEST_QUOTE)
     }
 
     /// A type as the operand of an operator.
-    fn operand(&mut self, type_: Type) -> String {
-        let text = self
-            .program
-            .types
-            .print_operand(type_, &self.program.notation);
-        one_line(&text, LONGEST_QUOTE)
+    fn operand(&mut self, type_: impl Into<Written>) -> String {
+        let written = self.written(type_);
+        one_line(
+            &self
+                .program
+                .types
+                .print_operand(written, &self.program.notation),
+            LONGEST_QUOTE,
+        )
+    }
+
+    /// The one value of a type.
+    fn value(&mut self, single: Type) -> String {
+        self.member(single, Type::ANY)
+    }
+
+    /// The same, as a member of a larger type.
+    fn member(&mut self, single: Type, type_: Type) -> String {
+        let Program {
+            types, notation, ..
+        } = &mut *self.program;
+        match types.witness(single) {
+            Ok(Some(witness)) => {
+                one_line(&types.print_member(witness, type_, notation), LONGEST_QUOTE)
+            }
+            Ok(None) | Err(_) => "…".to_owned(),
+        }
     }
 
     fn defer(&mut self, premises: Premises) -> u32 {
         self.unopened.push(Unopened {
             notation: self.program.notation.clone(),
+            nearby: self.nearby,
             premises,
         });
         self.unopened.len() as u32 - 1
     }
 
     fn open(&mut self, key: u32) -> Fallible<Vec<Derivation>> {
-        match self
-            .unopened
-            .get(key as usize)
-            .map(|unopened| unopened.premises.clone())
-        {
-            Some(Premises::Claims {
+        let Some(unopened) = self.unopened.get(key as usize).cloned() else {
+            return Ok(Vec::new());
+        };
+        self.nearby = unopened.nearby;
+        match unopened.premises {
+            Premises::Claims {
                 claims,
                 assumptions,
-            }) => self.claims(claims, &assumptions),
-            Some(Premises::Judgements { tree, ids }) => self.judgements(&tree, ids),
-            None => Ok(Vec::new()),
+            } => self.claims(claims, &assumptions),
+            Premises::Judgements { tree, ids } => self.judgements(&tree, ids),
         }
     }
 
@@ -133,17 +180,23 @@ impl Explainer<'_> {
         Ok(())
     }
 
-    /// The pictures and the derivation for `small ≤ large`.
-    fn comparison(&mut self, heading: &str, small: Type, large: Type) -> Fallible<Section> {
-        let mut derivations = self.claims(
-            vec![claims::Claim::Subtype(small, large)],
-            &subtyping::Assumptions::default(),
-        )?;
-        self.unfold(&mut derivations, OPEN_AT_FIRST)?;
-        Ok(Section {
-            heading: heading.to_owned(),
-            pictures: self.pictures(small, large)?,
-            derivations,
-        })
+    /// All that is said of one subtyping.
+    fn comparison(&mut self, heading: &str, sides: Sides) -> Fallible<Section> {
+        let Sides { left, right } = sides;
+        self.nearby = self.program.types.write(
+            Type::EMPTY,
+            Syntax::Sources(vec![left.writing, right.writing]),
+        );
+        let mut section = self.brief(sides)?;
+        heading.clone_into(&mut section.heading);
+        let claim = claims::Claim::Subtype(left.type_, right.type_);
+        section.full = self.claims(vec![claim], &subtyping::Assumptions::default())?;
+        // Two writings of one set would both print as the first.
+        section.full[0]
+            .judgement
+            .clone_from(&section.derivations[0].judgement);
+        self.unfold(&mut section.full, OPEN_AT_FIRST)?;
+        section.references = REFERENCES.map(str::to_owned).into();
+        Ok(section)
     }
 }

@@ -4,17 +4,23 @@
 //! picture shows as uncovered is exactly the difference.
 
 use super::Explainer;
+use super::brief::Sides;
+use super::proof::escaping_call;
 use super::subtyping::plural;
 use crate::excerpt::one_line;
 use crate::problem::Fallible;
 use setwise_report::{Axis, Picture, Rectangle};
-use setwise_types::{Field, Integer, Kind, Place, Type, Types};
+use setwise_types::{Field, Integer, Kind, Place, Type, Types, Written};
 
-/// With more cells than this on an axis, the picture falls back to "left only, both, right only".
+/// With more cells than this on an axis, there is no picture.
 const MOST_CELLS: usize = 14;
 /// So few constants get a cell each.
-const MOST_UNITS: usize = 12;
-const LONGEST_LABEL: usize = 24;
+const MOST_UNITS: usize = 8;
+const LONGEST_LABEL: usize = 32;
+
+fn legend() -> [String; 3] {
+    ["left side", "right side", "left only"].map(str::to_owned)
+}
 
 /// The intervals between all the bounds, with the gaps, in order.
 fn integer_cells(types: &mut Types, sets: &[Type]) -> Vec<Type> {
@@ -139,12 +145,14 @@ fn indices(types: &mut Types, cells: &[Field], set: Field) -> Vec<usize> {
 }
 
 impl Explainer<'_> {
-    pub(super) fn pictures(&mut self, left: Type, right: Type) -> Fallible<Vec<Picture>> {
-        let witness = self
-            .program
-            .types
-            .counterexample(left, right)?
-            .map(|witness| witness.as_type());
+    /// None unless every kind that matters has a line or a plane.
+    pub(super) fn pictures(
+        &mut self,
+        whole: Sides,
+        witness: Option<Type>,
+    ) -> Fallible<Vec<Picture>> {
+        let left = whole.left.type_;
+        let right = whole.right.type_;
         let mut pictures = Vec::new();
         let mut plain = Vec::new();
         for kind in Kind::ALL {
@@ -163,9 +171,14 @@ impl Explainer<'_> {
                 plain.push(kind);
                 continue;
             }
-            let picture = self
-                .plane(kind, sides, own)?
-                .map_or_else(|| self.line(sides, own), Ok)?;
+            let picture = if kind.is_constant() {
+                self.line(sides, own)?
+            } else {
+                self.plane(kind, sides, own)?
+            };
+            let Some(picture) = picture else {
+                return Ok(Vec::new());
+            };
             pictures.push(Picture {
                 title: plural(kind).to_owned(),
                 ..picture
@@ -217,7 +230,7 @@ impl Explainer<'_> {
                 format!("{bound}…")
             };
         }
-        self.program.print(cell.type_)
+        self.text(cell.type_)
     }
 
     fn on_cells(&mut self, cells: &[Field], sides: [Type; 2], witness: Option<Type>) -> Picture {
@@ -237,33 +250,110 @@ impl Explainer<'_> {
             rows: None,
             left,
             right,
+            legend: legend(),
             witness,
         }
     }
 
-    fn line(&mut self, sides: [Type; 2], witness: Option<Type>) -> Fallible<Picture> {
+    fn line(&mut self, sides: [Type; 2], witness: Option<Type>) -> Fallible<Option<Picture>> {
+        let cells = cells(&mut self.program.types, &sides.map(Field::required))?;
+        Ok(cells.map(|cells| self.on_cells(&cells, sides, witness)))
+    }
+
+    /// The plane of arguments and outcomes, on which each arrow forbids a rectangle (§4.2). The left side
+    /// is within the right if it forbids all that the right side does.
+    pub(super) fn plane_of_calls(
+        &mut self,
+        held: &[[Written; 2]],
+        wanted: &[[Written; 2]],
+    ) -> Fallible<Option<Picture>> {
         let types = &mut self.program.types;
-        let [left, right] = sides;
-        let is_ordered = [Kind::Integer, Kind::Character]
-            .into_iter()
-            .any(|kind| sides.iter().all(|&side| types.restrict(side, kind) == side));
-        if let Some(cells) = cells(types, &sides.map(Field::required))?.filter(|_| is_ordered) {
-            return Ok(self.on_cells(&cells, sides, witness));
-        }
-        let both = if types.is_subtype(left, right)? {
-            left
-        } else {
-            types.intersection(left, right)
+        let arrows = || wanted.iter().chain(held);
+        let domains: Vec<Field> = arrows()
+            .map(|[domain, _]| Field::required(domain.type_))
+            .collect();
+        let results: Vec<Field> = arrows()
+            .map(|[_, result]| Field::required(result.type_))
+            .collect();
+        let Some(columns) = cells(types, &domains)? else {
+            return Ok(None);
         };
-        let mut cells = Vec::new();
-        for region in [
-            types.difference(left, right),
-            both,
-            types.difference(right, left),
-        ] {
-            cells.extend((!types.is_empty(region)?).then_some(Field::required(region)));
+        let named: Vec<Type> = results.iter().map(|result| result.type_).collect();
+        let named = types.union_all(&named);
+        let Some(mut rows) = (if named == Type::EMPTY {
+            Some(Vec::new())
+        } else {
+            cells(types, &results)?
+        }) else {
+            return Ok(None);
+        };
+        let shown: Vec<Type> = rows.iter().map(|row| row.type_).collect();
+        let shown = types.union_all(&shown);
+        let others = types.complement(shown);
+        let has_others = !types.is_empty(others)?;
+        rows.extend(has_others.then_some(Field::required(others)));
+        rows.push(Field::optional(Type::EMPTY));
+        let mut forbidden = |&[domain, result]: &[Written; 2]| {
+            let outcomes = Field::optional(types.complement(result.type_));
+            Rectangle {
+                columns: indices(types, &columns, Field::required(domain.type_)),
+                rows: indices(types, &rows, outcomes),
+            }
+        };
+        let left = wanted.iter().map(&mut forbidden).collect();
+        let right = held.iter().map(&mut forbidden).collect();
+        let mut outcomes = self.axis("result".to_owned(), &rows);
+        outcomes
+            .labels
+            .truncate(rows.len() - 1 - usize::from(has_others));
+        outcomes
+            .labels
+            .extend(has_others.then(|| "any other".to_owned()));
+        outcomes.labels.push("an error".to_owned());
+        Ok(Some(Picture {
+            title: "the calls that each side forbids".to_owned(),
+            columns: self.axis("argument".to_owned(), &columns),
+            rows: Some(outcomes),
+            left,
+            right,
+            legend: [
+                "the right side forbids",
+                "the left side forbids",
+                "only the right side forbids",
+            ]
+            .map(str::to_owned),
+            witness: self.escaping_point(held, wanted, [&columns, &rows])?,
+        }))
+    }
+
+    fn escaping_point(
+        &mut self,
+        held: &[[Written; 2]],
+        wanted: &[[Written; 2]],
+        [columns, rows]: [&[Field]; 2],
+    ) -> Fallible<Option<(String, usize, usize)>> {
+        let meaning = |arrow: &[Written; 2]| arrow.map(|side| side.type_);
+        let arrows: Vec<[Type; 2]> = held.iter().map(meaning).collect();
+        for arrow in wanted {
+            let types = &mut self.program.types;
+            let Some((argument, result)) = escaping_call(types, &arrows, meaning(arrow))? else {
+                continue;
+            };
+            let column = indices(types, columns, Field::required(argument)).pop();
+            let row = indices(
+                types,
+                rows,
+                result.map_or(Field::optional(Type::EMPTY), Field::required),
+            )
+            .pop();
+            let result = result.map_or("error".to_owned(), |result| self.value(result));
+            let text = one_line(
+                &format!("{} ↦ {result}", self.value(argument)),
+                LONGEST_LABEL,
+            );
+            return Ok(column.zip(row).map(|(column, row)| (text, column, row)));
         }
-        Ok(self.on_cells(&cells, sides, witness))
+        Ok(None)
     }
 
     /// The products of a kind as rectangles, if they differ at no more than two places.
@@ -307,6 +397,7 @@ impl Explainer<'_> {
         let mut picture = Picture {
             left,
             right,
+            legend: legend(),
             ..Picture::default()
         };
         if let Some(witness) = witness {

@@ -371,6 +371,22 @@ fn split_calls(types: &mut Types, calls: &Calls) -> Fallible<(ProofRule, Vec<Cla
     }
 }
 
+/// A call that some arrows allow and another forbids.
+pub(super) fn escaping_call(
+    types: &mut Types,
+    arrows: &[[Type; 2]],
+    forbidding: [Type; 2],
+) -> Fallible<Option<(Type, Option<Type>)>> {
+    let forbidden = calls(types, &Line::default(), forbidding);
+    allowed_call(
+        types,
+        Calls {
+            arrows: arrows.to_vec(),
+            ..forbidden
+        },
+    )
+}
+
 /// A call that the arrows allow: an argument, and a result or Ω.
 fn allowed_call(types: &mut Types, calls: Calls) -> Fallible<Option<(Type, Option<Type>)>> {
     let mut pending = vec![calls];

@@ -2,8 +2,7 @@
 
 use super::claims::{Calls, Claim, Line, Product, ProofRule, Region};
 use super::proof::justify;
-use super::{Explainer, LONGEST_QUOTE, MOST_PREMISES, Premises};
-use crate::excerpt::one_line;
+use super::{Explainer, MOST_PREMISES, Premises};
 use crate::problem::{Fallible, Problem};
 use setwise_report::Derivation;
 use setwise_types::{Field, Kind, Place, Type};
@@ -91,11 +90,19 @@ impl Explainer<'_> {
             assumptions = Assumptions(Some(Rc::new((region.clone(), assumptions))));
         }
         let (rule, mut premises) = justify(&mut self.program.types, claim)?;
-        // One kind of constant needs no case split before it.
-        if let (ProofRule::Kinds, [only @ Claim::NoConstant(..)]) = (&rule, &premises[..]) {
+        // A step to one premise that reads the same is told with that premise.
+        let is_only_kind = matches!((&rule, &premises[..]), (ProofRule::Kinds, [_]));
+        let is_only_arrow = matches!((&rule, claim), (ProofRule::Arrow(_), Claim::NoFunction(line)) if line.negative.len() == 1);
+        if is_only_kind || is_only_arrow {
+            let mut only = self.claim(&premises[0], &assumptions)?;
+            if is_only_arrow {
+                let (name, sentence) = self.wording(claim, &rule, &premises)?;
+                name.clone_into(&mut only.rule);
+                only.sentence = format!("{sentence} {}", only.sentence);
+            }
             return Ok(Derivation {
                 judgement: node.judgement,
-                ..self.claim(only, &assumptions)?
+                ..only
             });
         }
         if matches!(rule, ProofRule::Refutation(_)) {
@@ -226,25 +233,12 @@ impl Explainer<'_> {
         }
     }
 
-    fn place(&self, place: Place) -> String {
+    pub(super) fn place(&self, place: Place) -> String {
         match place {
             Place::First | Place::Second => format!("{} part", self.place_name(place)),
             Place::Field(_) => format!("field ‘{}’", self.place_name(place)),
             Place::Tag | Place::Attributes | Place::Content => self.place_name(place),
         }
-    }
-
-    pub(super) fn value(&mut self, single: Type) -> String {
-        let program = &mut *self.program;
-        let witness = program.types.witness(single).ok().flatten();
-        witness
-            .map(|witness| {
-                one_line(
-                    &program.types.print_witness(witness, &program.notation),
-                    LONGEST_QUOTE,
-                )
-            })
-            .unwrap_or_default()
     }
 
     fn calls(

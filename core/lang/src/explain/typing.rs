@@ -243,8 +243,8 @@ impl Explainer<'_> {
             if !derivations.is_empty() {
                 sections.push(Section {
                     heading: heading.to_owned(),
-                    pictures: Vec::new(),
                     derivations,
+                    ..Section::default()
                 });
             }
         }

@@ -104,6 +104,26 @@ impl<'a> Parser<'a> {
         parser
     }
 
+    /// Reads again a type or a pattern that was once read at this place.
+    pub(crate) fn reread(
+        program_text: &'a str,
+        at: Location,
+        prefixes: &'a mut FxHashSet<String>,
+        nesting_limit: usize,
+    ) -> Fallible<ast::Pattern> {
+        let text = &program_text[..at.end as usize];
+        Self::new(
+            text,
+            at.file,
+            Bookmark {
+                offset: at.start as usize,
+            },
+            prefixes,
+            nesting_limit,
+        )
+        .pattern()
+    }
+
     pub(crate) fn bookmark(&self) -> Bookmark {
         // A comment that never closes is met again, and then reported.
         Bookmark {

@@ -24,7 +24,7 @@ mod summary;
 mod value;
 mod writer;
 
-use crate::{Type, Types, Witness, Written};
+use crate::{Regex, Type, Types, Witness, Written};
 use describe::Describer;
 pub use lexical::{escape_into, is_name_character, is_name_start};
 pub use notation::Notation;
@@ -99,8 +99,16 @@ impl Types {
 
     /// A type as text that can stand beside any operator.
     #[doc(hidden)]
-    pub fn print_operand(&mut self, type_: Type, notation: &Notation) -> String {
-        self.print_with(type_.into(), notation, false, Precedence::Simple)
+    pub fn print_operand(&mut self, written: Written, notation: &Notation) -> String {
+        self.print_with(written, notation, false, Precedence::Simple)
+    }
+
+    /// A regular expression for a type of sequences, unless it would be too long.
+    #[doc(hidden)]
+    pub fn regex_of(&mut self, sequences: Type, notation: &Notation) -> Option<Regex<Type>> {
+        self.attempt(ALLOWANCE, |types| {
+            Describer::new(types, notation, true).shortest_regex(sequences)
+        })?
     }
 
     /// A type as text that shows its structure, even if the type as a whole has a declared name.

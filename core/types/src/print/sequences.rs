@@ -101,7 +101,10 @@ impl Describer<'_> {
         Ok(members)
     }
 
-    fn shortest_regex(&mut self, sequences: Type) -> Result<Option<Regex<Type>>, Exhausted> {
+    pub(super) fn shortest_regex(
+        &mut self,
+        sequences: Type,
+    ) -> Result<Option<Regex<Type>>, Exhausted> {
         let peeled = peel(self.types, sequences)?;
         let count = peeled.factors.len();
         let mut candidates = Vec::new();
