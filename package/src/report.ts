@@ -174,6 +174,23 @@ export type Cell = { name: string, content: string,
 state?: string, };
 
 /**
+ * A call that has not yet given its value.
+ */
+export type Call = { 
+/**
+ * The outermost call has the depth 1.
+ */
+depth: number, call: string, 
+/**
+ * Each as `name = value`.
+ */
+variables: Array<string>, 
+/**
+ * What is left of its body, if it waits for another call.
+ */
+waiting?: string, };
+
+/**
  * What a viewer shows at one position of a trace. Position 0 is the term before any step.
  */
 export type Moment = { position: number, 
@@ -193,6 +210,10 @@ before?: Marked, typeBefore?: string,
  * The term now, with the result marked.
  */
 after: Marked, type?: string, store: Array<Cell>, 
+/**
+ * From the outermost inwards. The middle of a deep stack is left out.
+ */
+calls: Array<Call>, 
 /**
  * All that the trace has printed up to here.
  */
@@ -226,7 +247,19 @@ export type Steppable = { span: Span, text: string, };
  */
 export type Explanation = { span: Span, sections: Array<Section>, };
 
-export type Section = { heading: string, pictures: Array<Picture>, derivations: Array<Derivation>, };
+export type Section = { heading: string, 
+/**
+ * A sentence or two that give the reason. It may be empty. Text between ‘ and ’ is source.
+ */
+reason: string, tables: Array<Table>, pictures: Array<Picture>, drawings: Array<Drawing>, 
+/**
+ * As short as they would be on a board.
+ */
+derivations: Array<Derivation>, 
+/**
+ * The same rule by rule, if that differs, and what its references to a text are.
+ */
+full: Array<Derivation>, references: Array<string>, };
 
 export type Derivation = { judgement: string, rule: string, 
 /**
@@ -254,6 +287,10 @@ rows?: Axis,
  * The two sets, as unions of rectangles.
  */
 left: Array<Rectangle>, right: Array<Rectangle>, 
+/**
+ * What to call the first set, the second, and the cells that are in the first alone.
+ */
+legend: [string, string, string], 
 /**
  * The witness, with its column and row.
  */
@@ -286,7 +323,11 @@ input: string, automaton: Automaton, sample: string,
 /**
  * What matching the sample takes, or else what is wrong with the sample.
  */
-trial?: Trial, problem?: string, };
+trial?: Trial, problem?: string, 
+/**
+ * Absent if the sample is no value, or is very long.
+ */
+walk?: Walk, };
 
 /**
  * Matching starts at the first node.
@@ -309,7 +350,11 @@ calls?: number,
 /**
  * What may be seen, and the node to go to then.
  */
-edges: Array<[string, number]>, };
+edges: Array<[string, number]>, 
+/**
+ * Present if the sample comes here: the positions of the edges that it leaves by.
+ */
+taken?: Array<number>, };
 
 export type Trial = { 
 /**
@@ -320,3 +365,71 @@ branch?: number,
  * The nodes of the value that the automaton visits, and that backtracking does unless they are too many.
  */
 visits: number, naiveVisits?: number, };
+
+/**
+ * What the branches make of the sample.
+ */
+export type Walk = { 
+/**
+ * Its text, in order.
+ */
+pieces: Array<SamplePiece>, 
+/**
+ * Those of the branch that matches.
+ */
+captures: Array<CaptureRow>, branches: Array<BranchWalk>, };
+
+export type SamplePiece = { text: string, 
+/**
+ * The positions of the captures that it is part of, the outermost first.
+ */
+captures: Array<number>, 
+/**
+ * No branch matches, and the one that gets furthest stops here.
+ */
+isFault: boolean, };
+
+export type CaptureRow = { name: string, value: string, 
+/**
+ * The static type of the variable.
+ */
+type: string, };
+
+export type BranchWalk = { 
+/**
+ * Counted from 1.
+ */
+number: number, pattern: string, 
+/**
+ * Absent if an earlier branch matches.
+ */
+holds?: boolean, 
+/**
+ * Why it does not match. Text between ‘ and ’ is source.
+ */
+remark: string, drawings: Array<Drawing>, };
+
+export type Table = { title: string, columns: Array<string>, rows: Array<TableRow>, };
+
+export type TableRow = { 
+/**
+ * Text between ‘ and ’ is source.
+ */
+cells: Array<string>, 
+/**
+ * Absent for a row that is not judged.
+ */
+holds?: boolean, };
+
+/**
+ * Lengths are in pixels, from the top left, for text in a fixed-width font of 12.
+ */
+export type Drawing = { title: string, 
+/**
+ * What it shows, in words. Text between ‘ and ’ is source.
+ */
+caption: string, width: number, height: number, strokes: Array<Stroke>, };
+
+export type Stroke = { "form": "line", points: Array<[number, number]>, tone: Tone, } | { "form": "box", x: number, y: number, width: number, height: number, text: string, tone: Tone, } | { "form": "frame", x: number, y: number, width: number, height: number, tone: Tone, } | { "form": "label", x: number, y: number, text: string, tone: Tone, };
+
+export type Tone = "plain" | "lit" | "fault";

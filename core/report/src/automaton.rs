@@ -23,6 +23,8 @@ pub struct AutomatonNode {
     pub calls: Option<usize>,
     /// What may be seen, and the node to go to then.
     pub edges: Vec<(String, usize)>,
+    /// Present if the sample comes here: the positions of the edges that it leaves by.
+    pub taken: Option<Vec<usize>>,
 }
 
 impl fmt::Display for Automaton {
@@ -75,6 +77,54 @@ pub struct CompiledMatch {
     /// What matching the sample takes, or else what is wrong with the sample.
     pub trial: Option<Trial>,
     pub problem: Option<String>,
+    /// Absent if the sample is no value, or is very long.
+    pub walk: Option<Walk>,
+}
+
+/// What the branches make of the sample.
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Walk {
+    /// Its text, in order.
+    pub pieces: Vec<SamplePiece>,
+    /// Those of the branch that matches.
+    pub captures: Vec<CaptureRow>,
+    pub branches: Vec<BranchWalk>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct SamplePiece {
+    pub text: String,
+    /// The positions of the captures that it is part of, the outermost first.
+    pub captures: Vec<u32>,
+    /// No branch matches, and the one that gets furthest stops here.
+    pub is_fault: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct CaptureRow {
+    pub name: String,
+    pub value: String,
+    /// The static type of the variable.
+    #[serde(rename = "type")]
+    pub type_: String,
+}
+
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct BranchWalk {
+    /// Counted from 1.
+    pub number: u32,
+    pub pattern: String,
+    /// Absent if an earlier branch matches.
+    pub holds: Option<bool>,
+    /// Why it does not match. Text between ‘ and ’ is source.
+    pub remark: String,
+    pub drawings: Vec<crate::Drawing>,
 }
 
 #[serde_with::skip_serializing_none]

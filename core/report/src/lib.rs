@@ -21,7 +21,9 @@ mod step;
 pub mod text;
 mod timeline;
 
-pub use automaton::{Automaton, AutomatonNode, CompiledMatch, Trial};
+pub use automaton::{
+    Automaton, AutomatonNode, BranchWalk, CaptureRow, CompiledMatch, SamplePiece, Trial, Walk,
+};
 #[doc(hidden)]
 pub use calculus::CalculusSession;
 pub use diagnostic::{BrokenInvariant, Code, Detail, Diagnostic, Fix, Severity};

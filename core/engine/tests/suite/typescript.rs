@@ -26,6 +26,7 @@ fn the_package_declares_what_the_engine_reports() {
         Limits,
         Step,
         Cell,
+        Call,
         Moment,
         Marked,
         Ending,
@@ -40,7 +41,16 @@ fn the_package_declares_what_the_engine_reports() {
         CompiledMatch,
         Automaton,
         AutomatonNode,
-        Trial
+        Trial,
+        Walk,
+        SamplePiece,
+        CaptureRow,
+        BranchWalk,
+        Table,
+        TableRow,
+        Drawing,
+        Stroke,
+        Tone
     );
     assert_generated("package/src/report.ts", "core/report", &body);
 }

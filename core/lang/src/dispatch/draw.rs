@@ -2,13 +2,14 @@
 //!
 //! Only edges that a value of the static type can take are shown, and a choice with one edge is skipped.
 
-use super::{Automata, NO_BRANCH, Query, Source, Step, StepId};
+use super::{Automata, Capture, NO_BRANCH, Query, Source, Step, StepId};
 use crate::excerpt::one_line;
-use crate::patterns::Pattern;
+use crate::patterns::{Pattern, Shape};
 use crate::problem::Fallible;
 use crate::program::Program;
-use crate::value::{Printer, Style};
+use crate::value::{Printer, Style, Value};
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use setwise_report::{Automaton, AutomatonNode};
 use setwise_types::{Kind, Place, Type};
 use std::rc::Rc;
@@ -25,6 +26,8 @@ struct Explorer<'a> {
     program: &'a mut Program,
     patterns: &'a [Rc<Pattern>],
     edges: IndexMap<StepId, Edges>,
+    /// The steps that the sample comes to, and the positions of the edges that it leaves them by.
+    taken: FxHashMap<StepId, IndexSet<usize>>,
 }
 
 impl Automata {
@@ -33,6 +36,7 @@ impl Automata {
         program: &mut Program,
         input: Type,
         patterns: &[Rc<Pattern>],
+        sample: Option<&Value>,
     ) -> Fallible<Automaton> {
         let entry = self.for_branches(input, patterns.iter().map(|pattern| pattern.root));
         let mut explorer = Explorer {
@@ -40,11 +44,15 @@ impl Automata {
             program,
             patterns,
             edges: [(entry, Vec::new())].into(),
+            taken: FxHashMap::default(),
         };
         // A state's outcomes turn up as it is explored, and each adds edges to the steps that run it.
         let mut size = 0;
         while explorer.size() != std::mem::replace(&mut size, explorer.size()) {
             explorer.explore()?;
+        }
+        if let Some(sample) = sample {
+            explorer.trace(entry, sample)?;
         }
         explorer.graph(entry)
     }
@@ -154,6 +162,46 @@ impl Explorer<'_> {
         Ok(edges)
     }
 
+    /// Notes the way that a value takes.
+    fn trace(&mut self, entry: StepId, sample: &Value) -> Fallible<()> {
+        let mut pending = vec![(entry, sample.clone())];
+        while let Some((id, value)) = pending.pop() {
+            self.program.types.spend(8)?;
+            self.taken.entry(id).or_default();
+            let edges = self.edges.get(&id).cloned().unwrap_or_default();
+            let mut position = None;
+            if let Step::Visit { place, entry, .. } = self.automata.steps[id.0 as usize] {
+                let mut edge = 0;
+                if let Some(part) = value.part(place) {
+                    let mut steps = u64::from(u32::MAX);
+                    edge = self
+                        .automata
+                        .run(self.program, entry, part.clone(), &mut steps)?
+                        as usize
+                        + 1;
+                    pending.push((entry, part));
+                }
+                let next = self.automata.follow(self.program, id, edge)?;
+                position = edges.iter().position(|own| own.1 == next);
+            } else if !edges.is_empty() {
+                for (index, (seen, _)) in edges.iter().enumerate() {
+                    // The edge without a type is the last, and takes what is left.
+                    if seen.map_or(Ok(true), |seen| {
+                        self.automata.is_member(self.program, &value, seen)
+                    })? {
+                        position = Some(index);
+                        break;
+                    }
+                }
+            }
+            if let Some(position) = position {
+                self.taken.entry(id).or_default().insert(position);
+                pending.push((edges[position].1, value));
+            }
+        }
+        Ok(())
+    }
+
     /// The first step from here at which there is something to decide or to do.
     fn landing(&self, mut id: StepId) -> StepId {
         while let (Step::ByKind(_) | Step::ByConstant(_), Some([only])) = (
@@ -168,11 +216,14 @@ impl Explorer<'_> {
     fn graph(&mut self, entry: StepId) -> Fallible<Automaton> {
         // Ends that read the same are drawn once.
         let mut shown: IndexSet<Result<StepId, String>> = IndexSet::new();
-        let number = |explorer: &mut Self, shown: &mut IndexSet<_>, id| {
+        let mut reached = FxHashSet::default();
+        let mut number = |explorer: &mut Self, shown: &mut IndexSet<_>, id| {
             let id = explorer.landing(id);
-            shown
+            let index = shown
                 .insert_full(explorer.conclusion(id).map_or(Ok(id), Err))
-                .0
+                .0;
+            reached.extend(explorer.taken.contains_key(&id).then_some(index));
+            index
         };
         number(self, &mut shown, entry);
         let mut automaton = Automaton {
@@ -190,6 +241,10 @@ impl Explorer<'_> {
                 && !is_cut
             {
                 node.text = self.action(id);
+                node.taken = self
+                    .taken
+                    .get(&id)
+                    .map(|taken| taken.iter().copied().collect());
                 let edges = self.edges.get(&id).cloned().unwrap_or_default();
                 let is_glance = edges.iter().filter_map(|edge| edge.0).all(|seen| {
                     Kind::ALL.into_iter().all(|kind| {
@@ -200,7 +255,12 @@ impl Explorer<'_> {
                 node.calls = self
                     .callee(id)
                     .filter(|_| !is_glance)
-                    .filter(|&callee| self.conclusion(self.landing(callee)).is_none())
+                    .filter(|&callee| {
+                        !matches!(
+                            self.automata.steps[self.landing(callee).0 as usize],
+                            Step::Done(..)
+                        )
+                    })
                     .map(|callee| number(self, &mut shown, callee));
                 for (seen, next) in edges {
                     node.edges
@@ -208,6 +268,9 @@ impl Explorer<'_> {
                 }
             }
             automaton.nodes.push(node);
+        }
+        for index in reached {
+            automaton.nodes[index].taken.get_or_insert_default();
         }
         Ok(automaton)
     }
@@ -264,47 +327,82 @@ impl Explorer<'_> {
                 .print(value)
                 .text
             }
-            Source::Fetched(_) => "a capture from inside".to_owned(),
+            Source::Fetched(_) => "what was found inside".to_owned(),
             Source::Pair(parts) => {
                 format!("({}, {})", self.source(&parts[0]), self.source(&parts[1]))
             }
         }
     }
 
+    /// The names of the variables that a capture is asked for.
+    fn names(&self, capture: &Capture) -> Vec<String> {
+        let mut seen = FxHashSet::default();
+        for pattern in self.patterns {
+            let mut pending = vec![pattern.root];
+            while let Some(node) = pending.pop() {
+                if node == capture.node {
+                    let name = |&slot: &u32| {
+                        self.program
+                            .binder(pattern.variables[slot as usize])
+                            .name
+                            .to_string()
+                    };
+                    return capture.slots.iter().map(name).collect();
+                }
+                match &self.program.patterns[node].shape {
+                    _ if !seen.insert(node) => {}
+                    Shape::Or(nodes) | Shape::And(nodes) => pending.extend(nodes),
+                    Shape::Parts(parts) => pending.extend(parts.iter().map(|part| part.1)),
+                    Shape::Test | Shape::Capture(_) | Shape::Default(..) => {}
+                }
+            }
+        }
+        vec!["a capture".to_owned(); capture.slots.len()]
+    }
+
     /// What has been found, if the step is an end.
-    fn conclusion(&self, id: StepId) -> Option<String> {
+    fn conclusion(&mut self, id: StepId) -> Option<String> {
         let Step::Done(outcome, sources) = &self.automata.steps[id.0 as usize] else {
             return None;
         };
-        let state = self.automata.plans[id.0 as usize].context.state;
-        let sources = sources.iter().map(|source| self.source(source));
-        let (head, captures): (String, Vec<String>) = match &*self.automata.query(state) {
-            Query::Branches(..) if *outcome == NO_BRANCH => ("no match".to_owned(), Vec::new()),
+        let outcome = *outcome;
+        let context = &self.automata.plans[id.0 as usize].context;
+        let (state, known) = (context.state, context.known);
+        let sources: Vec<String> = sources.iter().map(|source| self.source(source)).collect();
+        let mut captures = IndexSet::new();
+        let head = match &*self.automata.query(state) {
+            Query::Branches(..) if outcome == NO_BRANCH => "no match".to_owned(),
             Query::Branches(..) => {
-                let names = self.patterns[*outcome as usize]
-                    .variables
-                    .iter()
-                    .map(|&variable| &self.program.binder(variable).name);
-                (
-                    format!("branch {}", outcome + 1),
-                    names
-                        .zip(sources)
-                        .map(|(name, source)| format!("{name} = {source}"))
-                        .collect(),
-                )
+                let variables = &self.patterns[outcome as usize].variables;
+                for (&variable, source) in variables.iter().zip(sources) {
+                    captures.insert(format!("{} = {source}", self.program.binder(variable).name));
+                }
+                format!("branch {}", outcome + 1)
             }
-            Query::Part(..) => {
-                let results = self.automata.states[state as usize].outcomes[*outcome as usize]
-                    .iter()
-                    .map(|&holds| if holds { "yes" } else { "no" });
-                (
-                    format!("answer {}", results.collect::<Vec<_>>().join(", "))
-                        .trim_end()
-                        .to_owned(),
-                    sources.collect(),
-                )
+            Query::Part(tests, asked) => {
+                let mut sources = sources.into_iter();
+                for capture in asked {
+                    // A capture is not used for a value outside its care (§8.3.1).
+                    let is_used = self.program.types.are_disjoint(known, capture.care) != Ok(true);
+                    for (name, source) in self.names(capture).into_iter().zip(&mut sources) {
+                        captures.extend(is_used.then(|| format!("{name} = {source}")));
+                    }
+                }
+                let results =
+                    self.automata.states[state as usize].outcomes[outcome as usize].clone();
+                let held = tests.iter().zip(results).filter(|(_, holds)| *holds);
+                let held: Vec<String> = held
+                    .map(|(test, _)| one_line(&self.program.print(test.accepts), LONGEST_LABEL))
+                    .collect();
+                match (tests.len(), held.len()) {
+                    (0, _) => "done".to_owned(),
+                    (_, 0) => "does not fit".to_owned(),
+                    (1, _) => "fits".to_owned(),
+                    _ => format!("fits {}", held.join(" and ")),
+                }
             }
         };
+        let captures = Vec::from_iter(captures);
         Some(if captures.is_empty() {
             head
         } else {

@@ -76,12 +76,10 @@ impl Checking<'_> {
                 .subterms()
                 .any(|part| matches!(part.form, Form::Broken { .. }));
         let Checked { tree, verdict } = check(self.program, &term);
-        let is_accepted = is_whole && matches!(verdict, Verdict::Accepted { .. });
         self.note_subject(
             phrase.at,
             Topic::Term {
                 tree,
-                is_accepted,
                 is_steppable: computes && is_whole,
             },
         );

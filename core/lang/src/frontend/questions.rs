@@ -114,7 +114,7 @@ impl Asking<'_> {
                     .collect::<Fallible<Vec<_>>>()?;
                 self.answer.note = Some(
                     Automata::default()
-                        .draw(self.program(), input, &patterns)?
+                        .draw(self.program(), input, &patterns, None)?
                         .to_string(),
                 );
             }

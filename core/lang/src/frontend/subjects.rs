@@ -27,7 +27,6 @@ pub(crate) enum Topic {
     },
     Term {
         tree: Rc<TypedTree>,
-        is_accepted: bool,
         /// Whether it computes something, and has no part that could not be read or resolved.
         is_steppable: bool,
     },

@@ -1,4 +1,10 @@
 //! The automaton of a `match` in a checked program, and what it does with a sample value.
+//!
+//! `walk` tries the branches on the sample, `pieces` marks its text, and `tracks` draws their sequences.
+
+mod pieces;
+mod tracks;
+mod walk;
 
 use super::inspector::{Inspector, entry};
 use crate::dispatch::{Automata, NO_BRANCH, naive_visits};
@@ -92,13 +98,9 @@ impl Inspector<'_> {
                 .rev()
                 .max_by_key(|choice| pattern_length(choice.term))
         })?;
-        // A match that was refused, or never reached, is drawn for any value.
+        // A match that the checker never reached is drawn for any value.
         let mut input = Type::ANY;
-        if let Topic::Term {
-            tree,
-            is_accepted: true,
-            ..
-        } = &phrase.topic
+        if let Topic::Term { tree, .. } = &phrase.topic
             && tree.input(term.id) != Type::EMPTY
         {
             input = tree.input(term.id);
@@ -110,15 +112,23 @@ impl Inspector<'_> {
 
     fn compile(&mut self, term: &Term, input: Type, sample: Option<&str>) -> CompiledMatch {
         let mut automata = Automata::default();
-        let sample =
-            sample.map_or_else(|| self.default_sample(&mut automata, input), str::to_owned);
-        let trial = self.trial(term, input, &sample, &mut automata);
+        let sample = sample.map(str::to_owned).unwrap_or_else(|| {
+            let telling = self.telling_values(term, input);
+            self.default_sample(&mut automata, telling)
+        });
+        let value = self.sample_value(&sample);
+        let trial = value
+            .clone()
+            .and_then(|value| self.trial(term, input, value, &mut automata));
         let patterns: Vec<_> = term
             .branches()
             .iter()
             .map(|branch| branch.pattern.clone())
             .collect();
-        let drawn = automata.draw(self.program, input, &patterns);
+        let value = value.ok().filter(|_| sample.len() <= LONGEST_SAMPLE);
+        let lit = value.as_ref().filter(|_| trial.is_ok());
+        let drawn = automata.draw(self.program, input, &patterns, lit);
+        let walk = value.and_then(|value| self.walk(&patterns, input, &value, &mut automata).ok());
         let problem = trial.as_ref().err().or(drawn.as_ref().err());
         CompiledMatch {
             span: self.program.sources.span(term.at),
@@ -128,7 +138,32 @@ impl Inspector<'_> {
             automaton: drawn.unwrap_or_default(),
             sample,
             trial: trial.ok(),
+            walk,
         }
+    }
+
+    /// The values that a match lacks a branch for, where that is an error, and else those that it takes.
+    fn telling_values(&mut self, term: &Term, input: Type) -> Type {
+        let types = &mut self.program.types;
+        let accepted: Vec<Type> = term
+            .branches()
+            .iter()
+            .map(|branch| branch.pattern.accepts)
+            .collect();
+        let accepted = types.union_all(&accepted);
+        let must_cover = matches!(term.form, Form::Match { .. } | Form::Function { .. });
+        let missed = must_cover.then(|| types.difference(input, accepted));
+        let taken = types.intersection(input, accepted);
+        let candidates = [
+            missed,
+            Some(types.difference(taken, Type::NIL)),
+            Some(taken),
+        ];
+        let telling = candidates
+            .into_iter()
+            .flatten()
+            .find(|&values| types.is_empty(values) == Ok(false));
+        telling.unwrap_or(input)
     }
 
     fn default_sample(&mut self, automata: &mut Automata, input: Type) -> String {
@@ -196,10 +231,9 @@ impl Inspector<'_> {
         &mut self,
         term: &Term,
         input: Type,
-        sample: &str,
+        value: Value,
         automata: &mut Automata,
     ) -> Fallible<Trial> {
-        let value = self.sample_value(sample)?;
         if !automata.is_member(self.program, &value, input)? {
             return Err(refusal(
                 "this value is not in the static type, so it never gets here",
