@@ -37,6 +37,12 @@ pub(crate) enum Command {
         /// Print LaTeX
         #[arg(long, conflicts_with = "json")]
         latex: bool,
+        /// Give each proof rule by rule
+        #[arg(long)]
+        full: bool,
+        /// Print only the pictures, as TikZ
+        #[arg(long, conflicts_with_all = ["json", "latex", "full"])]
+        tikz: bool,
     },
     /// Turn a DTD into type declarations
     Dtd {

@@ -35,7 +35,15 @@ pub(crate) fn trace(job: &Job, force: bool, latex: bool) -> Result<u8, String> {
     Ok(status(&report))
 }
 
-pub(crate) fn why(job: &Job, latex: bool) -> Result<u8, String> {
+/// The flags of `why`.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    pub(crate) latex: bool,
+    pub(crate) full: bool,
+    pub(crate) tikz: bool,
+}
+
+pub(crate) fn why(job: &Job, Wanted { latex, full, tikz }: Wanted) -> Result<u8, String> {
     let bytes = read(&job.file)?;
     let source = decode_text(&bytes);
     let format = Format::latex_if(latex);
@@ -59,11 +67,19 @@ pub(crate) fn why(job: &Job, latex: bool) -> Result<u8, String> {
         );
     } else {
         for place in places {
-            let heading = format!("{}Line {}", if latex { "% " } else { "" }, place.line);
-            print(&format!(
-                "{heading}\n{}\n",
+            let heading = format!(
+                "{}Line {}",
+                if latex || tikz { "% " } else { "" },
+                place.line
+            );
+            let text = if tikz {
+                session.export_pictures(&place)
+            } else if full {
+                session.export_full_explanation(&place, format)
+            } else {
                 session.export_explanation(&place, format)
-            ));
+            };
+            print(&format!("{heading}\n{text}\n"));
         }
     }
     Ok(status(&report))

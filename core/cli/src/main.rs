@@ -68,7 +68,12 @@ fn perform(command: Option<Command>) -> Result<u8, String> {
         Some(Command::Run(job)) => run(&job, Mode::Run),
         Some(Command::Check(job)) => run(&job, Mode::Check),
         Some(Command::Trace { job, force, latex }) => explain::trace(&job, force, latex),
-        Some(Command::Why { job, latex }) => explain::why(&job, latex),
+        Some(Command::Why {
+            job,
+            latex,
+            full,
+            tikz,
+        }) => explain::why(&job, explain::Wanted { latex, full, tikz }),
         Some(Command::Dtd { file, prefix, json }) => dtd(&file, &prefix, json),
         Some(Command::Grade(grading)) => grade::run(&grading),
         Some(Command::Review { lesson }) => lessons::run_review(&lesson),

@@ -3,7 +3,7 @@
 //! These serve the page and the command. They are hidden from the documentation and are not promised.
 
 use crate::Session;
-use crate::export::{Format, export_sections, export_steps};
+use crate::export::{Format, Proof, export_pictures, export_sections, export_steps};
 use setwise_report::{
     CompiledMatch, Derivation, Explanation, Hover, Moment, Span, Step, Steppable,
 };
@@ -87,7 +87,11 @@ impl Session<'_> {
     pub fn explain_fully(&mut self, place: &Span, format: Format) -> Option<Explanation> {
         let mut explanation = self.explain(place)?;
         for section in &mut explanation.sections {
-            let mut level: Vec<&mut Derivation> = section.derivations.iter_mut().collect();
+            let mut level: Vec<&mut Derivation> = section
+                .derivations
+                .iter_mut()
+                .chain(&mut section.full)
+                .collect();
             let mut room = format.most_nodes();
             while !level.is_empty() && room > level.len() {
                 room -= level.len();
@@ -106,8 +110,24 @@ impl Session<'_> {
     }
 
     pub fn export_explanation(&mut self, place: &Span, format: Format) -> String {
+        self.export_proof(place, Proof::Brief, format)
+    }
+
+    /// The same with the proofs rule by rule.
+    pub fn export_full_explanation(&mut self, place: &Span, format: Format) -> String {
+        self.export_proof(place, Proof::Full, format)
+    }
+
+    fn export_proof(&mut self, place: &Span, proof: Proof, format: Format) -> String {
         self.explain_fully(place, format)
-            .map(|explanation| export_sections(&explanation.sections, format))
+            .map(|explanation| export_sections(&explanation.sections, proof, format))
+            .unwrap_or_default()
+    }
+
+    /// The pictures of an explanation, as TikZ.
+    pub fn export_pictures(&mut self, place: &Span) -> String {
+        self.explain(place)
+            .map(|explanation| export_pictures(&explanation.sections))
             .unwrap_or_default()
     }
 
