@@ -14,6 +14,7 @@ mod course;
 mod docs;
 mod effects;
 mod examples;
+mod exports;
 mod files;
 mod fixes;
 mod generator;
@@ -22,6 +23,7 @@ mod harness;
 mod inputs;
 mod lambda;
 mod lessons;
+mod matches;
 mod messages;
 #[allow(
     dead_code,

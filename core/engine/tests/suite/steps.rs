@@ -26,7 +26,7 @@ fn a_step_names_its_rule_its_reason_and_its_place() {
     );
 }
 
-fn viewer(source: &str, force: bool) -> Session<'static> {
+pub(crate) fn viewer(source: &str, force: bool) -> Session<'static> {
     let mut options = Options::default();
     options.force = force;
     let mut session = Session::new(Box::new(Files::default()), &options);
@@ -99,4 +99,51 @@ fn latex_holds_no_command_from_the_program() {
         !latex.contains(r"\input") && latex.matches(r"\xrightarrow").count() == 2,
         "{latex}"
     );
+}
+
+#[test]
+fn the_calls_that_wait_are_shown_and_tail_calls_do_not_pile_up() {
+    let mut session = viewer(
+        "let fact (Int -> Int) 0 -> 1 | n -> n * fact (n - 1);;\nfact 2 + fact 0",
+        false,
+    );
+    let mut calls = |position| {
+        let calls = session.seek(position, true, 80).unwrap().calls;
+        calls
+            .iter()
+            .map(|call| format!("{} {:?} {:?}", call.call, call.variables, call.waiting))
+            .collect::<Vec<_>>()
+    };
+    assert!(calls(0).is_empty());
+    assert_eq!(
+        calls(3),
+        [
+            r#"fact 2 ["n = 2"] Some("2 * fact 1")"#,
+            r#"fact 1 ["n = 1"] None"#
+        ]
+    );
+    assert_eq!(calls(7), [r#"fact 2 ["n = 2"] None"#]);
+    assert_eq!(calls(8), ["fact 0 [] None"]);
+    assert!(calls(9).is_empty());
+    let mut endless = viewer("let f (n : Int) : Int = f (n + 1);;\nf 0", false);
+    assert_eq!(endless.seek(1000, true, 80).unwrap().calls.len(), 1);
+}
+
+#[test]
+fn the_trace_of_dependent_choice_is_short() {
+    let source = std::fs::read_to_string(
+        crate::repository().join("www/examples/8-Sequent-calculi/5-dependent-choice.seq"),
+    )
+    .unwrap();
+    let mut options = Options::default();
+    options.calculus = setwise_engine::Calculus::Sequent;
+    let report = submit(&source, Mode::Trace, Files::default(), &options);
+    let text = setwise_engine::render_trace(report.results.last().unwrap(), &source, Format::Text);
+    assert!(
+        text.len() < 100_000 && text.contains("snd (prf (prf d"),
+        "{}",
+        text.len()
+    );
+    assert_eq!(text.matches("'k₁ ↦ 'top").count(), 1);
+    assert!(text.lines().all(|line| line.chars().count() < 600));
 }

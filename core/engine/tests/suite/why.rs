@@ -2,14 +2,14 @@
 
 use setwise_engine::{Files, Format, Mode, Options, Session, Span};
 
-fn checked(source: &str) -> Session<'static> {
+pub(crate) fn checked(source: &str) -> Session<'static> {
     let mut session = Session::new(Box::new(Files::default()), &Options::default());
     session.submit(source, Mode::Check);
     session
 }
 
 /// The place of the last occurrence of some text.
-fn place(source: &str, text: &str) -> Span {
+pub(crate) fn place(source: &str, text: &str) -> Span {
     let before = &source[..source.rfind(text).unwrap()];
     let line = before.split('\n').count() as u32;
     let column = before.rsplit('\n').next().unwrap().chars().count() as u32 + 1;
@@ -170,4 +170,69 @@ fn the_first_sample_of_a_match_is_a_whole_witness() {
             .unwrap()
             .contains("(100,200)")
     );
+}
+
+fn section(question: &str) -> setwise_report::Section {
+    let source = format!("#check {question}");
+    checked(&source)
+        .explain(&place(&source, "#check"))
+        .unwrap()
+        .sections
+        .remove(0)
+}
+
+#[test]
+fn a_reason_comes_first_and_each_kind_has_its_figure() {
+    let tables = section("<table>[ <tr>[ <td>[]* ]+ ] <= <table>[ <tr>[ <td>[]+ ]+ ]");
+    assert!(tables.reason.starts_with(
+        "A ‘<tr>’ needs at least one ‘<td>’ on the right, and may have none on the left."
+    ));
+    assert_eq!((tables.tables[0].rows.len(), tables.drawings.len()), (2, 1));
+    let records = section("{ a=Int b=?Int } <= { a=Int b=Int }");
+    assert_eq!(
+        records.tables[0]
+            .rows
+            .iter()
+            .map(|row| row.holds)
+            .collect::<Vec<_>>(),
+        [Some(true), Some(false)]
+    );
+    let functions = section("Int -> Int <= Int -> 0--9");
+    assert!(functions.pictures[0].rows.is_some() && functions.pictures[0].witness.is_some());
+}
+
+/// A "yes" is proved by claims that hold, a "no" only shows what fails, and no line repeats its parent.
+#[test]
+fn short_proofs_of_the_shared_questions_keep_to_their_verdict() {
+    let table =
+        std::fs::read_to_string(crate::repository().join("tests/cases/subtyping.tsv")).unwrap();
+    for row in table
+        .lines()
+        .skip(1)
+        .map(|row| row.split('\t').collect::<Vec<_>>())
+    {
+        let question = format!("( {} ) <= ( {} )", row[2], row[3]);
+        let section = section(&question);
+        assert!(!section.reason.is_empty(), "{question}");
+        let mut pending: Vec<_> = section.derivations.iter().collect();
+        while let Some(node) = pending.pop() {
+            assert_eq!(
+                node.holds,
+                Some(row[1] == "true"),
+                "{question}\n{}",
+                node.judgement
+            );
+            let is_whole = !node.judgement.contains('…');
+            assert!(
+                !is_whole
+                    || node
+                        .premises
+                        .iter()
+                        .all(|premise| premise.judgement != node.judgement),
+                "{question}\n{}",
+                node.judgement
+            );
+            pending.extend(&node.premises);
+        }
+    }
 }
