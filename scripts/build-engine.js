@@ -1,7 +1,7 @@
 // Builds one WebAssembly module into package/wasm: `node scripts/build-engine.js setwise|starter`.
 //
-// "setwise" is the engine, built for speed. "starter" is CDuce alone, built for size: it gives the
-// page its first answer while the other is still on its way.
+// "setwise" is the engine, built for speed. "starter" only checks and runs CDuce, and is built for size:
+// it gives the page its first answer while the other is still on its way.
 
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -32,6 +32,7 @@ function build() {
   const features = name === "starter" ? ["--", "--no-default-features"] : [];
   run("wasm-pack", ["build", "web", ...flags, "--out-dir", staging, "--out-name", "setwise", ...features], {
     ...ensureWasmToolchain(),
+    ...(name === "starter" && { SETWISE_STARTER: "1" }),
     CARGO_TARGET_DIR: target,
     CARGO_PROFILE_RELEASE_OPT_LEVEL: name === "starter" ? "z" : "3",
   });

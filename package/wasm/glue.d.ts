@@ -13,7 +13,8 @@ export interface Program {
   explainable(): unknown;
   explain(place: Uint32Array): unknown;
   premises(key: number): unknown;
-  exportExplanation(place: Uint32Array, isLatex: boolean): string;
+  exportExplanation(place: Uint32Array, isLatex: boolean, isFull: boolean): string;
+  exportPictures(place: Uint32Array): string;
   matches(): unknown;
   compiledMatch(place: Uint32Array, sample?: string): unknown;
   hover(place: Uint32Array): unknown;

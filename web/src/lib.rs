@@ -182,7 +182,7 @@ impl Program {
     }
 
     pub fn seek(&mut self, position: u32, is_brief: bool, width: usize) -> JsValue {
-        to_js(&self.0.seek(position, is_brief, width))
+        view(|| self.0.seek(position, is_brief, width))
     }
 
     #[wasm_bindgen(js_name = positionAfterCall)]
@@ -191,8 +191,8 @@ impl Program {
     }
 
     #[wasm_bindgen(js_name = exportTrace)]
-    pub fn export_trace(&mut self, is_latex: bool) -> String {
-        self.0.export_trace(Format::latex_if(is_latex))
+    pub fn export_trace(&mut self, is_latex: bool) -> JsValue {
+        view(|| self.0.export_trace(Format::latex_if(is_latex)))
     }
 
     pub fn explainable(&self) -> JsValue {
@@ -200,17 +200,26 @@ impl Program {
     }
 
     pub fn explain(&mut self, place: &[u32]) -> JsValue {
-        to_js(&self.0.explain(&span(place)))
+        view(|| self.0.explain(&span(place)))
     }
 
     pub fn premises(&mut self, key: u32) -> JsValue {
-        to_js(&self.0.premises(key))
+        view(|| self.0.premises(key))
     }
 
     #[wasm_bindgen(js_name = exportExplanation)]
-    pub fn export_explanation(&mut self, place: &[u32], is_latex: bool) -> String {
-        self.0
-            .export_explanation(&span(place), Format::latex_if(is_latex))
+    pub fn export_explanation(&mut self, place: &[u32], is_latex: bool, is_full: bool) -> JsValue {
+        let format = Format::latex_if(is_latex);
+        if is_full {
+            view(|| self.0.export_full_explanation(&span(place), format))
+        } else {
+            view(|| self.0.export_explanation(&span(place), format))
+        }
+    }
+
+    #[wasm_bindgen(js_name = exportPictures)]
+    pub fn export_pictures(&mut self, place: &[u32]) -> JsValue {
+        view(|| self.0.export_pictures(&span(place)))
     }
 
     pub fn matches(&self) -> JsValue {
@@ -219,15 +228,24 @@ impl Program {
 
     #[wasm_bindgen(js_name = compiledMatch)]
     pub fn compiled_match(&mut self, place: &[u32], sample: Option<String>) -> JsValue {
-        to_js(&self.0.compiled_match(&span(place), sample.as_deref()))
+        view(|| self.0.compiled_match(&span(place), sample.as_deref()))
     }
 
     pub fn hover(&mut self, place: &[u32]) -> JsValue {
-        to_js(&self.0.hover(&span(place)))
+        view(|| self.0.hover(&span(place)))
     }
 
     pub fn names(&self) -> JsValue {
         to_js(&self.0.names())
+    }
+}
+
+/// An answer for Why, Match, Steps or hover. The starter has none, and so is built without their code.
+fn view<T: serde::Serialize>(answer: impl FnOnce() -> T) -> JsValue {
+    if cfg!(feature = "whole") {
+        to_js(&answer())
+    } else {
+        JsValue::UNDEFINED
     }
 }
 

@@ -2,7 +2,7 @@
 // worker is quick and needs no network.
 //
 // Invariant: both give the same answers in CDuce. The starter is smaller; the full one is faster, and has
-// the other calculi and the lessons.
+// the other calculi, the lessons, and what Why, Match, Steps and hover ask for.
 
 import { compile } from "../../../package/src/module.js";
 
@@ -27,8 +27,10 @@ export async function loadFullEngine(): Promise<void> {
   usesFull = true;
 }
 
-/** The best build at hand that has the calculus. After one call has needed the full one, all wait for it. */
-export function engineModule(calculus = "cduce"): Promise<WebAssembly.Module> {
-  usesFull ||= calculus !== "cduce";
+export const hasFullEngine = (): boolean => usesFull;
+
+/** The best build at hand. After one call has needed the full one, all wait for it. */
+export function engineModule(needsFull: boolean): Promise<WebAssembly.Module> {
+  usesFull ||= needsFull;
   return usesFull ? full() : starter();
 }

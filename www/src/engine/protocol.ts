@@ -32,7 +32,8 @@ export interface Methods {
   explainable(): Span[];
   explain(place: Span): Explanation | null;
   premises(key: number): Derivation[];
-  exportExplanation(place: Span, isLatex: boolean): string;
+  exportExplanation(place: Span, isLatex: boolean, isFull: boolean): string;
+  exportPictures(place: Span): string;
   matches(): Steppable[];
   compiledMatch(place: Span, sample: string | undefined): CompiledMatch | null;
   hover(place: Span): Hover | null;

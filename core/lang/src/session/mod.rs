@@ -16,6 +16,7 @@ use setwise_report::{
     CalculusSession, Code, CompiledMatch, Derivation, Explanation, Host, Hover, Limits, Mode,
     Moment, Report, Span, Steppable,
 };
+use stepping::HAS_VIEWS;
 use transcript::Transcript;
 
 /// Each `submit` sees what the earlier ones declared.
@@ -137,7 +138,7 @@ impl CalculusSession for Session<'_> {
     }
 
     fn hover(&mut self, place: &Span) -> Option<Hover> {
-        self.inspector().hover(place)
+        HAS_VIEWS.then(|| self.inspector().hover(place))?
     }
 
     fn steppable(&self) -> Vec<Steppable> {
@@ -152,13 +153,15 @@ impl CalculusSession for Session<'_> {
 
     fn seek(&mut self, position: u32, is_brief: bool, width: usize) -> Option<Moment> {
         let (trace, mut runtime) = self.runner.trace(&mut self.frontend, &mut *self.host)?;
-        Some(trace.seek(&mut runtime, position, is_brief, width))
+        HAS_VIEWS.then(|| trace.seek(&mut runtime, position, is_brief, width))
     }
 
     fn position_after_call(&mut self, position: u32) -> u32 {
         match self.runner.trace(&mut self.frontend, &mut *self.host) {
-            Some((trace, mut runtime)) => trace.position_after_call(&mut runtime, position),
-            None => position,
+            Some((trace, mut runtime)) if HAS_VIEWS => {
+                trace.position_after_call(&mut runtime, position)
+            }
+            Some(_) | None => position,
         }
     }
 
@@ -167,11 +170,15 @@ impl CalculusSession for Session<'_> {
     }
 
     fn explain(&mut self, place: &Span) -> Option<Explanation> {
-        self.inspector().explain(place)
+        HAS_VIEWS.then(|| self.inspector().explain(place))?
     }
 
     fn premises(&mut self, key: u32, count: usize) -> Vec<Derivation> {
-        self.inspector().premises(key, count)
+        if HAS_VIEWS {
+            self.inspector().premises(key, count)
+        } else {
+            Vec::new()
+        }
     }
 
     fn step_refused_phrases(&mut self) {
@@ -187,6 +194,6 @@ impl CalculusSession for Session<'_> {
     }
 
     fn compiled_match(&mut self, place: &Span, sample: Option<&str>) -> Option<CompiledMatch> {
-        self.inspector().compiled_match(place, sample)
+        HAS_VIEWS.then(|| self.inspector().compiled_match(place, sample))?
     }
 }

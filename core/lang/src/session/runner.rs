@@ -2,6 +2,7 @@
 //!
 //! Invariant: a term only runs if every global that it mentions has a value.
 
+use super::stepping::HAS_VIEWS;
 use super::stepping::{Trace, reduce};
 use super::transcript::Transcript;
 use crate::eval::{Code, compile_declarations, compile_phrase, execute};
@@ -341,6 +342,7 @@ impl Run<'_> {
                 );
                 execute(&self.runner.code, &mut runtime, routine)
             }
+            Runnable::Accepted(_) | Runnable::Refused(_) if !HAS_VIEWS => return evaluated,
             Runnable::Accepted(_) | Runnable::Refused(_) => reduce(
                 &mut self.runtime(),
                 term,
