@@ -32,9 +32,11 @@ function Node({ node }: { node: Derivation }): JSX.Element {
       ) : (
         <p class="node">{line}</p>
       )}
-      <p class="sentence aside">
-        <Prose text={sentence} />
-      </p>
+      {sentence && (
+        <p class="sentence aside">
+          <Prose text={sentence} />
+        </p>
+      )}
       {isOpen && <Tree nodes={premises} />}
     </li>
   );

@@ -1,11 +1,16 @@
 // The explanation of whatever is under the cursor: a question, an error or an expression.
 
 import type { JSX } from "preact";
-import type { Explanation, Span } from "../../../../package/src/report.js";
+import { useState } from "preact/hooks";
+import type { Explanation, Section, Span } from "../../../../package/src/report.js";
+import { copy } from "../../browser/transfer.js";
 import { inspect, inspected } from "../../state/inspection.js";
 import { contains, cursor } from "../../state/view.js";
+import { Prose } from "../Code.js";
 import { CopyButtons } from "../CopyButtons.js";
+import { Strokes } from "../figures/Strokes.js";
 import { useInspection } from "../useInspection.js";
+import { Comparison } from "./Comparison.js";
 import { SetPicture } from "./SetPicture.js";
 import { Tree } from "./Tree.js";
 
@@ -27,7 +32,9 @@ async function find(wanted: Span | undefined): Promise<Found | undefined> {
   const [places, phrases] = await Promise.all([inspect("explainable"), inspect("steppable")]);
   if (!places) return undefined;
   for (const place of [wanted, places.find(({ file }) => file === undefined), phrases?.at(-1)?.span]) {
-    const explanation = place && (await inspect("explain", place));
+    if (!place) continue;
+    const explanation = await inspect("explain", place);
+    if (explanation === undefined) return undefined;
     if (explanation)
       return {
         serial: ++serial,
@@ -60,30 +67,83 @@ function Picker({ places, shown }: { places: readonly Span[]; shown: Span }): JS
   );
 }
 
+/** The reason, then the figures, then the proof. */
+function Part({ section, isFull }: { section: Section; isFull: boolean }): JSX.Element {
+  const { heading, reason, tables, pictures, drawings, derivations, full, references } = section;
+  const showsFull = isFull && full.length > 0;
+  return (
+    <div class="section">
+      <h2>{heading}</h2>
+      {reason && (
+        <p class="lead">
+          <Prose text={reason} />
+        </p>
+      )}
+      {tables.map((table, index) => (
+        <Comparison key={index} table={table} />
+      ))}
+      {pictures.map((picture) => (
+        <SetPicture key={picture.title} picture={picture} />
+      ))}
+      {drawings.map((drawing, index) => (
+        <Strokes key={index} drawing={drawing} />
+      ))}
+      <Tree key={showsFull} nodes={showsFull ? full : derivations} />
+      {showsFull && (
+        <ul class="references aside" aria-label="References to the thesis">
+          {references.map((reference) => (
+            <li key={reference}>{reference}</li>
+          ))}
+        </ul>
+      )}
+    </div>
+  );
+}
+
 export function Why(): JSX.Element {
+  const [isFull, setFull] = useState(false);
   const found = useInspection(find);
   const { explanation, place, places = [] } = found ?? {};
+  if (!found) return <p class="empty">Working it out…</p>;
   if (!explanation || !place)
     return (
       <p class="empty">Put the cursor on a question, an error or an expression to see its derivation.</p>
     );
+  const { sections } = explanation;
+  const hasPictures = sections.some(({ pictures, drawings }) => pictures.length + drawings.length > 0);
   return (
     <div class="why">
       <div class="toolbar">
         <Picker places={places} shown={explanation.span} />
       </div>
-      {explanation.sections.map(({ heading, pictures, derivations }, index) => (
-        <div key={`${found?.serial} ${index}`} class="section">
-          <h2>{heading}</h2>
-          {pictures.map((picture) => (
-            <SetPicture key={picture.title} picture={picture} />
-          ))}
-          <Tree nodes={derivations} />
-        </div>
+      {sections.map((section, index) => (
+        <Part key={`${found.serial} ${index}`} section={section} isFull={isFull} />
       ))}
-      <p class="toolbar">
-        <span class="aside spacer">This view follows the cursor.</span>
-        <CopyButtons what="the derivation" text={(isLatex) => inspect("exportExplanation", place, isLatex)} />
+      {sections.some(({ full }) => full.length > 0) && (
+        <label class="toolbar detail">
+          <input
+            type="checkbox"
+            checked={isFull}
+            onChange={({ currentTarget }) => setFull(currentTarget.checked)}
+          />
+          Show the full proof, rule by rule
+        </label>
+      )}
+      <p class="toolbar wrapping">
+        <span class="aside spacer following">This view follows the cursor.</span>
+        <CopyButtons
+          what="the derivation"
+          text={(isLatex) => inspect("exportExplanation", place, isLatex, isFull)}
+        />
+        {hasPictures && (
+          <button
+            type="button"
+            class="link"
+            onClick={async () => copy("the pictures as TikZ", await inspect("exportPictures", place))}
+          >
+            Copy as TikZ
+          </button>
+        )}
       </p>
     </div>
   );
