@@ -1,4 +1,4 @@
-// The automaton of the match under the cursor, and how much of a sample value it looks at.
+// The match under the cursor: what its branches make of a sample value, and the automaton that it compiles to.
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
@@ -8,6 +8,7 @@ import { contains, cursor } from "../../state/view.js";
 import { Code, Prose } from "../Code.js";
 import { useInspection } from "../useInspection.js";
 import { Graph } from "./Graph.js";
+import { Branches, Sample } from "./Walk.js";
 
 const START: Span = { line: 1, column: 1, endLine: 1, endColumn: 1 };
 
@@ -35,7 +36,7 @@ async function find(place: Span, typed: Typed | undefined): Promise<Found | unde
   return matches && compiled !== undefined ? { matches, compiled, span: compiled?.span } : undefined;
 }
 
-function Visits({ trial: { branch, visits, naiveVisits } }: { trial: Trial }): JSX.Element {
+function Visits({ trial: { visits, naiveVisits } }: { trial: Trial }): JSX.Element {
   const row = (label: string, count: number | undefined): JSX.Element => (
     <tr>
       <th scope="row">{label}</th>
@@ -53,9 +54,7 @@ function Visits({ trial: { branch, visits, naiveVisits } }: { trial: Trial }): J
   );
   return (
     <table class="visits">
-      <caption>
-        {branch === undefined ? "No branch matches." : `Branch ${branch} matches.`} Finding that out visits:
-      </caption>
+      <caption>To find the branch, this much of the sample is visited:</caption>
       <tbody>
         {row("the automaton", visits)}
         {row("naive matching", naiveVisits)}
@@ -64,10 +63,17 @@ function Visits({ trial: { branch, visits, naiveVisits } }: { trial: Trial }): J
   );
 }
 
+function verdict({ trial, walk, problem }: CompiledMatch): string {
+  if (trial) return trial.branch === undefined ? "No branch matches." : `Branch ${trial.branch} matches.`;
+  const isRefused = walk?.branches.every(({ holds }) => !holds);
+  return `${isRefused ? "No branch matches. " : ""}This is not a sample: ${problem}.`;
+}
+
 export function Match(): JSX.Element {
   const [typed, setTyped] = useState<Typed>();
   const found = useInspection((place) => find(place ?? START, typed), typed);
-  if (!found?.compiled)
+  if (!found) return <p class="empty">Working it out…</p>;
+  if (!found.compiled)
     return (
       <p class="empty">
         In CDuce, write a <Code text="match" /> or a function with patterns to see the automaton that it
@@ -75,7 +81,7 @@ export function Match(): JSX.Element {
       </p>
     );
   const { matches, compiled } = found;
-  const { span, input, automaton, sample, trial, problem } = compiled;
+  const { span, input, automaton, sample, trial, walk } = compiled;
   const choose = ({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void => {
     cursor.value = matches[Number(currentTarget.value)]?.span;
   };
@@ -105,20 +111,22 @@ export function Match(): JSX.Element {
         />
       </label>
       <div class="trial" aria-live="polite">
-        {trial ? <Visits trial={trial} /> : <Prose text={`This is not a sample: ${problem}.`} />}
+        <p class="lead">
+          <Prose text={verdict(compiled)} />
+        </p>
+        {walk && <Sample walk={walk} />}
       </div>
-      <figure>
-        <figcaption>
-          <span>
-            For values of <Code text={input} />
-          </span>
-        </figcaption>
-        {automaton.nodes.length > 0 && <Graph automaton={automaton} />}
-      </figure>
-      <p class="aside">
-        {automaton.isComplete ? "" : "The automaton is large, so only its start is drawn. "}A box looks at one
-        part of the value, and an arrow says what was seen. What the static type settles is never looked at.
-      </p>
+      {walk && <Branches branches={walk.branches} />}
+      <details class="compiled" open>
+        <summary>The compiled automaton</summary>
+        {trial && <Visits trial={trial} />}
+        {automaton.nodes.length > 0 && <Graph key={span.line} automaton={automaton} input={input} />}
+        <p class="aside">
+          {automaton.isComplete ? "" : "The automaton is large, so only its start is drawn. "}A box looks at
+          one part of the value, and an arrow says what was seen. A dashed arrow leads to the steps that look
+          inside that part. The sample’s path is bold. What the static type settles is never looked at.
+        </p>
+      </details>
     </div>
   );
 }
