@@ -65,7 +65,9 @@ test("a refused program is stepped on request, until it is stuck", async ({ open
 
 test("a derivation opens lazily, down to its assumption", async ({ open }) => {
   const playground = await opened(open, "#check [ (Int Int Int Int Int Int)* ] <= [ Int* ]", "Why");
-  await playground.shows("Lemma 4.6");
+  await playground.shows("only the items matter");
+  await playground.page.getByLabel("Show the full proof").check();
+  await playground.shows("Lemma 4.6: products cover a product if");
   const closed = playground.results.getByRole("button", { expanded: false });
   assert.doesNotMatch(await playground.results.textContent(), /is assumed here/);
   while ((await closed.count()) > 0) {
@@ -96,6 +98,7 @@ test(
     const svg = (await playground.downloaded(() => playground.page.getByText("Download SVG").click())).text;
     assert.match(svg, /^<svg xmlns="http:\/\/www.w3.org\/2000\/svg".*>\(3,'&lt;'\)<\/text>/s);
     assert.match(await playground.copied("Copy as LaTeX"), /\\dfrac.*\\leq.*\\&/s);
+    assert.match(await playground.copied("Copy as TikZ"), /\\begin\{tikzpicture\}.*\\&/s);
     await playground.tab("Steps").click();
     assert.match(await playground.copied("Copy as text"), /^ +fact 3 +: +Int\n→ \(apply\).* 6 +: +6\n$/s);
   },
@@ -112,4 +115,36 @@ test("Match draws the automaton, and counts the visits for a sample", async ({ o
   await playground.shows("Branch 2 matches");
   await playground.page.getByLabel("Sample").fill("[]");
   await playground.shows("not in the static type");
+});
+
+test("Match marks the captures of a sample, and its graph fits, zooms and pans", async ({ open }) => {
+  const playground = await open();
+  await playground.page.getByLabel("Examples").selectOption("Splitting a string");
+  await playground.tab("Match").click();
+  await playground.results.getByRole("table", { name: "Captures" }).waitFor();
+  assert.ok((await playground.results.locator(".sample mark").count()) > 0);
+  await playground.results
+    .getByRole("img", { name: /^Tracks of/ })
+    .first()
+    .waitFor();
+  const window = playground.results.locator(".viewport");
+  const excess = () => window.evaluate((frame) => frame.scrollWidth - frame.clientWidth);
+  assert.equal(await excess(), 0);
+  for (let count = 0; count < 3; count++) await playground.button("Zoom in").click();
+  assert.ok((await excess()) > 0);
+  await window.hover();
+  const { x, y } = await window.boundingBox();
+  await playground.page.mouse.down();
+  await playground.page.mouse.move(x + 20, y + 20, { steps: 4 });
+  await playground.page.mouse.up();
+  assert.ok((await window.evaluate((frame) => frame.scrollTop)) > 0);
+  await playground.button("Fit").click();
+  assert.equal(await excess(), 0);
+});
+
+test("Steps lists the calls that are waiting", async ({ open }) => {
+  const playground = await opened(open, FACTORIAL, "Steps");
+  await playground.page.getByRole("slider").fill("3");
+  const calls = playground.results.getByRole("list", { name: "Calls" });
+  await playground.shows(/fact 3with n = 3waits in 3 \* fact 2fact 2with n = 2is running/, calls);
 });

@@ -9,6 +9,7 @@ import { calculus } from "../../state/workspace.js";
 import { Code, MarkedCode, Prose } from "../Code.js";
 import { CopyButtons } from "../CopyButtons.js";
 import { useSpotlight } from "../useInspection.js";
+import { Calls } from "./Calls.js";
 import { Controls } from "./Controls.js";
 
 /** The width of a character of code, as a part of its size. */
@@ -85,6 +86,7 @@ function Reduction({ moment }: { moment: Moment }): JSX.Element {
           {ending.isNormal ? "✓" : "✗"} <Prose text={ending.sentence} />
         </p>
       )}
+      {moment.calls.length > 0 && <Calls calls={moment.calls} />}
       {moment.store.length > 0 && <Store cells={moment.store} />}
       {moment.output && (
         <div class="output">
