@@ -152,7 +152,7 @@ fn trace_shows_steps_and_why_shows_derivations() {
         "{text}{errors}"
     );
     assert!(
-        setwise(&["why", "-"], "#check (Int, 1) <= (Int, Int)")
+        setwise(&["why", "--full", "-"], "#check (Int, 1) <= (Int, Int)")
             .1
             .contains("Lemma 4.6")
     );
