@@ -21,6 +21,7 @@ mod checker;
 )]
 mod dispatch;
 mod eval;
+mod evidence;
 mod excerpt;
 mod explain;
 mod frontend;

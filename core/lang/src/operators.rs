@@ -84,6 +84,8 @@ pub(crate) enum ByType {
     Ascribe,
     /// `e :? t`
     Check,
+    /// `e is t`
+    Is,
     /// `e/t`
     Children,
     /// `e//t`

@@ -1,6 +1,7 @@
 //! What is known about a program so far: its types, its patterns and the names in scope.
 
 use crate::builtins::Builtin;
+use crate::evidence::Origin;
 use crate::ids::{FunctionId, GlobalId, TermId, Variable};
 use crate::patterns::Patterns;
 use crate::predefined::{Predefined, XML_NAMESPACE};
@@ -84,6 +85,10 @@ pub(crate) struct Program {
     pub(crate) patterns: Patterns,
     pub(crate) variables: Vec<Binder>,
     pub(crate) globals: Vec<Global>,
+    /// The definitions of globals that a test on them can say something about.
+    pub(crate) origins: FxHashMap<GlobalId, Rc<Origin>>,
+    /// The globals whose narrowing some phrase relies on.
+    pub(crate) tested_globals: FxHashSet<GlobalId>,
     pub(crate) names: FxHashMap<String, Meaning>,
     /// The declared type names, prefixes and dialect, which both reading and printing follow.
     pub(crate) notation: Rc<Notation>,
@@ -126,6 +131,8 @@ impl Program {
             singletons: Singletons::default(),
             type_declarations: FxHashMap::default(),
             type_uses: Vec::new(),
+            origins: FxHashMap::default(),
+            tested_globals: FxHashSet::default(),
         };
         program.declare_built_ins();
         program

@@ -17,6 +17,7 @@
 //!
 //! Invariant: hover, Why and the pattern compiler read types from here, and never check again.
 
+use crate::evidence::{Evidence, Premise};
 use crate::ids::TermId;
 use crate::patterns::Pattern;
 use crate::term::{Arrow, Term};
@@ -30,6 +31,9 @@ pub(crate) struct TypedTree {
     pub(crate) derivation: Derivation,
     /// For each term that matches or tests values, all those that can arrive there.
     pub(crate) inputs: FxHashMap<TermId, Type>,
+    /// What each test taught, with the judgement of the term that makes it.
+    pub(crate) premises: Vec<(JudgementId, Premise)>,
+    pub(crate) evidence: Rc<Evidence>,
 }
 
 /// A tree that has no error, and that was checked within its budget. Nothing else is compiled.
@@ -48,7 +52,7 @@ pub(crate) struct Derivation {
     room: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct JudgementId(u32);
 
 pub(crate) struct Judgement {

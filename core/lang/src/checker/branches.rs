@@ -4,9 +4,10 @@ use super::expectation::{Demand, Expectation};
 use super::messages::Partial;
 use super::sieve::Sieve;
 use super::state::{Checker, Known};
+use crate::evidence::{Origin, Tested};
 use crate::patterns::{Input, Pattern};
 use crate::problem::Fallible;
-use crate::term::Term;
+use crate::term::{Branch, Form, Term};
 use crate::typed::{CheckedBranch, Subject};
 use setwise_types::{Name, Type, Written};
 use std::rc::Rc;
@@ -14,6 +15,20 @@ use std::rc::Rc;
 /// The positions of the two alternatives of an `if`, as branches.
 pub(super) const CONSEQUENCE: usize = 0;
 pub(super) const ALTERNATIVE: usize = 1;
+
+/// The expression whose value the branches of a term are tried on, if there is one.
+fn subject_of(owner: &Term) -> Option<&Rc<Term>> {
+    if let Form::Let { subject, .. } | Form::Match { subject, .. } = &owner.form {
+        Some(subject)
+    } else {
+        None
+    }
+}
+
+/// Whether its one branch takes anything, so that entering it says nothing.
+fn is_catch_all(owner: &Term) -> bool {
+    matches!(owner.branches(), [only] if only.pattern.accepts == Type::ANY)
+}
 
 impl Checker<'_> {
     pub(super) fn accepted_by(&mut self, owner: &Term) -> Type {
@@ -101,13 +116,20 @@ impl Checker<'_> {
         let mut results = Vec::new();
         for (index, branch) in owner.branches().iter().enumerate() {
             let share = sieve.take(self.types(), branch.pattern.accepts);
-            let is_reached = !self.types().is_empty(share)?;
+            let is_matched = !self.types().is_empty(share)?;
+            let test = subject_of(owner).filter(|_| is_matched && !is_catch_all(owner));
+            let assumed = test.map(|test| self.assume(test, share, &branch.body));
+            let is_reached = is_matched && !matches!(assumed, Some(None));
+            if is_matched && !is_reached {
+                self.usage.ruled_out.insert((owner.id, index));
+            }
             let taken = if is_reached { share } else { Type::EMPTY };
             let captured = if is_reached {
                 self.bind_captures(&branch.pattern, share, input)?
             } else {
                 Vec::new()
             };
+            self.note_branch(owner, branch, taken);
             let subject = || {
                 Subject::Branch(Box::new(CheckedBranch {
                     owner: owner.clone(),
@@ -124,11 +146,31 @@ impl Checker<'_> {
                 checker.usage.reached.insert((owner.id, index));
                 checker.visit(&branch.body, expected)
             })?;
+            if let Some(Some(assumed)) = assumed {
+                self.retract(assumed);
+            }
             if is_reached {
                 results.push(found.type_);
             }
         }
         Ok(self.union_of(results))
+    }
+
+    /// Notes, for narrowing, what a branch takes and where its variables come from.
+    #[inline(never)]
+    fn note_branch(&mut self, owner: &Term, branch: &Branch, taken: Type) {
+        self.narrowing.evidence.note_share(&branch.body, taken);
+        let variables = &branch.pattern.variables;
+        let subject = subject_of(owner);
+        if taken != Type::EMPTY && variables.len() + usize::from(subject.is_some()) > 1 {
+            self.narrowing.note_origin(Origin {
+                names: variables.iter().copied().map(Tested::Local).collect(),
+                pattern: Some(branch.pattern.clone()),
+                matched: taken,
+                subject: subject.cloned(),
+                evidence: None,
+            });
+        }
     }
 
     /// Looks for errors in branches whose input is not known.
@@ -150,9 +192,7 @@ impl Checker<'_> {
             }
             Ok(())
         };
-        let is_surely_reached =
-            matches!(owner.branches(), [only] if only.pattern.accepts == Type::ANY);
-        if is_surely_reached {
+        if is_catch_all(owner) {
             check(self, expected).map(|()| None)
         } else {
             self.uncertainly(expected, check)
@@ -202,7 +242,7 @@ impl Checker<'_> {
     #[inline(never)]
     pub(super) fn conditional(
         &mut self,
-        term: &Term,
+        term: &Rc<Term>,
         condition: &Rc<Term>,
         consequence: &Rc<Term>,
         alternative: Option<&Rc<Term>>,
@@ -221,17 +261,23 @@ impl Checker<'_> {
         };
         self.note_input(term.id, truths);
         let mut results = Vec::new();
-        if self.types().has_atom(truths, Name::TRUE) {
+        if self.types().has_atom(truths, Name::TRUE)
+            && let Some(assumed) = self.assume(condition, Type::TRUE, consequence)
+        {
             self.usage.reached.insert((term.id, CONSEQUENCE));
             results.push(self.visit(consequence, expected)?);
+            self.retract(assumed);
         }
-        if self.types().has_atom(truths, Name::FALSE) {
+        if self.types().has_atom(truths, Name::FALSE)
+            && let Some(assumed) = self.assume(condition, Type::FALSE, alternative.unwrap_or(term))
+        {
             self.usage.reached.insert((term.id, ALTERNATIVE));
             results.push(match (alternative, expected) {
                 (Some(alternative), _) => self.visit(alternative, expected)?,
                 (None, Some(expected)) => self.require_missing_else(term, expected)?,
                 (None, None) => Some(Type::NIL),
             });
+            self.retract(assumed);
         }
         Ok(self.union_of(results))
     }

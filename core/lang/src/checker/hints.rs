@@ -74,6 +74,11 @@ impl Checker<'_> {
                 "if this is a call, it needs parentheses here: ‘({name} …)’"
             )));
         }
+        if !self.types().are_disjoint(found, expected.type_)?
+            && let Some(hint) = self.narrowing_hint(term, expected.type_)?
+        {
+            return Ok(problem.with_hint(hint));
+        }
         Ok(match self.hint_from_types(found, expected)? {
             Some(hint) => problem.with_hint(hint),
             None => problem,

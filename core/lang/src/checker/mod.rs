@@ -16,7 +16,9 @@ mod builtins;
 mod expectation;
 mod hints;
 mod iterators;
+mod knowledge;
 mod messages;
+mod narrowing;
 mod operators;
 mod projections;
 mod sieve;
@@ -25,7 +27,7 @@ mod terms;
 mod warnings;
 mod writings;
 
-use crate::ids::Variable;
+use crate::ids::{GlobalId, Variable};
 use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
@@ -68,11 +70,17 @@ pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
             .sum::<usize>();
     let mut checker = Checker::reporting(program, room);
     let conclusion = checker.conclude(term);
+    checker
+        .program
+        .tested_globals
+        .extend(checker.narrowing.relied_on());
     let mut errors = checker.errors;
     let tree = Rc::new(TypedTree {
         root: term.clone(),
         derivation: checker.derivation,
         inputs: checker.inputs,
+        premises: checker.narrowing.premises,
+        evidence: Rc::new(checker.narrowing.evidence),
     });
     let verdict = match conclusion {
         Ok(Some((type_, warnings))) => {
@@ -98,9 +106,18 @@ pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
     Checked { tree, verdict }
 }
 
-/// The type of a closed term, without a tree or messages. `Variable::HOLE` has the type `hole`.
-pub(crate) fn type_of(program: &mut Program, term: &Rc<Term>, hole: Option<Type>) -> Option<Type> {
+/// The type of a closed term, without a tree or messages. `Variable::HOLE` has the type `hole`, and
+/// each of the `fixed` globals that of its value.
+pub(crate) fn type_of(
+    program: &mut Program,
+    term: &Rc<Term>,
+    hole: Option<Type>,
+    fixed: &[(GlobalId, Type)],
+) -> Option<Type> {
     let mut checker = Checker::quiet(program);
+    for &(global, single) in fixed {
+        checker.narrowing.fix(global, single);
+    }
     if hole.is_some() {
         checker.bind(Variable::HOLE, hole.map(Written::from));
     }

@@ -200,7 +200,8 @@ impl Checker<'_> {
             Infix::Connective(connective).sign(),
             Wanted::Boolean,
         );
-        let Some(left) = self.check(left, boolean)? else {
+        let test = left;
+        let Some(left) = self.check(test, boolean)? else {
             return self.uncertainly(None, |checker, _| checker.check(right, boolean).map(drop));
         };
         let decided = self
@@ -209,9 +210,15 @@ impl Checker<'_> {
         if !self.may_be(left, !connective.decisive()) {
             return Ok(Some(decided));
         }
-        Ok(self
-            .check(right, boolean)?
-            .map(|right| self.types().union(decided, right)))
+        let undecided = truth_type(!connective.decisive());
+        Ok(
+            match self.supposing(test, undecided, right, |checker| {
+                checker.check(right, boolean)
+            })? {
+                Some(right) => right.map(|right| self.types().union(decided, right)),
+                None => Some(decided),
+            },
+        )
     }
 
     #[inline(never)]
@@ -391,6 +398,24 @@ impl Checker<'_> {
                 } else {
                     types.intersection(found, type_)
                 }))
+            }
+            ByType::Is => {
+                let Some(found) = self.infer(operand)? else {
+                    return Ok(None);
+                };
+                self.note_input(term.id, found);
+                let types = self.types();
+                let may_hold = if types.are_disjoint(found, type_)? {
+                    Type::EMPTY
+                } else {
+                    Type::TRUE
+                };
+                let may_fail = if types.is_subtype(found, type_)? {
+                    Type::EMPTY
+                } else {
+                    Type::FALSE
+                };
+                Ok(Some(types.union(may_hold, may_fail)))
             }
             ByType::Children => self.child_projection(term, operand, type_),
             ByType::Descendants => self.descendant_projection(term, operand, type_),

@@ -1,11 +1,13 @@
 //! What the checker keeps while it goes through a phrase: the variables, the derivation and the errors.
 
 use super::expectation::Expectation;
+use super::knowledge::Knowledge;
+use crate::evidence::Tested;
 use crate::ids::{TermId, Variable};
 use crate::problem::{Fallible, MOST_ERRORS, Problem};
 use crate::program::Program;
 use crate::source::Location;
-use crate::term::{Arrow, Function};
+use crate::term::{Arrow, Function, Term};
 use crate::typed::{Derivation, JudgementId, Outcome, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
 use setwise_types::{Type, Types, Writing, Written};
@@ -29,10 +31,10 @@ pub(super) struct Enclosing {
     pub(super) arrow: Arrow,
 }
 
-struct Bound {
-    written: Option<Written>,
+pub(super) struct Bound {
+    pub(super) written: Option<Written>,
     /// How many bindings were made before it.
-    order: u64,
+    pub(super) order: u64,
 }
 
 /// What was seen over all the times that the checker went through a term, for the warnings.
@@ -40,6 +42,8 @@ struct Bound {
 pub(super) struct Usage {
     /// The branches, or the alternatives of an `if`, that some value reaches.
     pub(super) reached: FxHashSet<(TermId, usize)>,
+    /// Those that a value of the tested type would reach, and that narrowing has ruled out.
+    pub(super) ruled_out: FxHashSet<(TermId, usize)>,
     /// For each sequence capture and each projection, whether it was ever more than `[]`.
     pub(super) filled_captures: FxHashMap<Variable, bool>,
     pub(super) filled_projections: FxHashMap<TermId, bool>,
@@ -50,7 +54,8 @@ pub(super) struct Usage {
 pub(super) struct Checker<'a> {
     pub(super) program: &'a mut Program,
     /// Each variable is bound in one place, so no scoping is needed.
-    environment: FxHashMap<Variable, Bound>,
+    pub(super) environment: FxHashMap<Variable, Bound>,
+    pub(super) narrowing: Knowledge,
     bindings_made: u64,
     /// The variables that were bound before this count are taken to be unknown: see `uncertainly`.
     first_trusted: u64,
@@ -79,6 +84,7 @@ impl<'a> Checker<'a> {
         Self {
             program,
             environment: FxHashMap::default(),
+            narrowing: Knowledge::default(),
             bindings_made: 0,
             first_trusted: 0,
             enclosing: Vec::new(),
@@ -106,6 +112,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn bind(&mut self, variable: Variable, written: Option<Written>) {
+        self.narrowing.forget(Tested::Local(variable));
         self.environment.insert(
             variable,
             Bound {
@@ -116,13 +123,17 @@ impl<'a> Checker<'a> {
         self.bindings_made += 1;
     }
 
-    pub(super) fn local(&self, variable: Variable) -> Fallible<Known> {
+    pub(super) fn local(&mut self, use_: &Term, variable: Variable) -> Fallible<Known> {
         let bound = self
             .environment
             .get(&variable)
             .ok_or_else(|| Problem::internal("a variable has no type"))?;
         let trusted = bound.written.filter(|_| bound.order >= self.first_trusted);
-        Ok(trusted.map(|written| written.type_))
+        self.narrowing.evidence.note_binding(use_, bound.order);
+        Ok(self.narrowing.read(
+            Tested::Local(variable),
+            trusted.map(|written| written.type_),
+        ))
     }
 
     pub(super) fn writing_of_local(&self, variable: Variable) -> Writing {

@@ -3,6 +3,7 @@
 use super::expectation::{Demand, Expectation, Wanted};
 use super::messages::Partial;
 use super::state::{Checker, Enclosing, Found, Known};
+use crate::evidence::{Origin, Tested};
 use crate::ids::Variable;
 use crate::operators::Joint;
 use crate::problem::Fallible;
@@ -56,18 +57,23 @@ impl Checker<'_> {
         expected: Option<Expectation>,
     ) -> Fallible<Found> {
         self.types().spend(WORK_PER_TERM)?;
-        self.judge(
+        let found = self.judge(
             || Subject::Term(term.clone()),
             |checker| checker.rule(term, expected),
-        )
+        )?;
+        self.narrowing.evidence.note_type(term, found.type_);
+        Ok(found)
     }
 
     fn rule(&mut self, term: &Rc<Term>, expected: Option<Expectation>) -> Fallible<Known> {
         match &term.form {
             Form::Constant { type_, .. } => Ok(Some(*type_)),
             Form::Value { value } => self.singleton(value),
-            Form::Local { variable } => self.local(*variable),
-            Form::Global { global } => Ok(Some(self.program.global(*global).type_)),
+            Form::Local { variable } => self.local(term, *variable),
+            Form::Global { global } => Ok(self.narrowing.read(
+                Tested::Global(*global),
+                Some(self.program.global(*global).type_),
+            )),
             Form::Builtin { builtin } => Ok(Some(self.program.interface(*builtin))),
             Form::Tuple { leading, last } => self.tuple(leading, last),
             Form::Sequence { parts } => self.sequence_literal(parts),
@@ -329,6 +335,16 @@ impl Checker<'_> {
         for definition in definitions {
             let found = self.derive(&definition.value, None)?;
             self.bind(definition.variable, self.written(found));
+            if let Some(matched) = found.type_ {
+                let names = vec![Tested::Local(definition.variable)];
+                self.narrowing.note_origin(Origin {
+                    names,
+                    pattern: None,
+                    matched,
+                    subject: Some(definition.value.clone()),
+                    evidence: None,
+                });
+            }
         }
         self.visit(body, expected)
     }

@@ -206,6 +206,11 @@ impl Checker<'_> {
                                 "its pattern matches none of the values that arrive",
                             )
                             .with_code("they have the type", shown.clone())
+                    } else if self.usage.ruled_out.contains(&(term.id, index)) {
+                        warning.with_prose(
+                            "reason",
+                            "the parts of what is matched cannot have such values together",
+                        )
                     } else {
                         warning.with_prose(
                             "reason",

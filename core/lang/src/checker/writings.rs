@@ -77,7 +77,11 @@ impl Checker<'_> {
                 operator: Prefix::Dereference,
                 ..
             } => self.types().writing_of_item(first, type_),
-            Form::Prefix {
+            Form::ByType {
+                operator: ByType::Is,
+                ..
+            }
+            | Form::Prefix {
                 operator: Prefix::Not | Prefix::Negate,
                 ..
             }

@@ -213,6 +213,7 @@ pub(super) enum Operation {
     Negate,
     ByLabel { operator: ByLabel, label: Name },
     Check { type_: Type, test: StepId },
+    Is { test: StepId },
     Children { test: StepId },
     Descendants { test: StepId },
     NewReference(WrittenType),

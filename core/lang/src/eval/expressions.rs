@@ -242,6 +242,7 @@ impl Compiler<'_> {
                 type_: written.type_,
                 test: test(),
             },
+            ByType::Is => Operation::Is { test: test() },
             ByType::Children => Operation::Children { test: test() },
             ByType::Descendants => Operation::Descendants { test: test() },
             ByType::NewReference => Operation::NewReference(written),

@@ -407,6 +407,7 @@ impl Machine<'_, '_> {
             Operation::Check { type_, test } => {
                 self.runtime.check(&take(&mut operands[0]), type_, test)
             }
+            Operation::Is { test } => self.runtime.is_member(take(&mut operands[0]), test),
             Operation::Children { test } => self.runtime.children(&operands[0], test),
             Operation::Descendants { test } => self.runtime.descendants(&operands[0], test),
             Operation::NewReference(written) => {

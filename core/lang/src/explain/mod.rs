@@ -19,6 +19,7 @@ mod claims;
 mod hover;
 mod inspector;
 mod matches;
+mod narrowing;
 mod pictures;
 mod proof;
 mod railroad;

@@ -16,7 +16,7 @@ pub(super) fn rule_of(form: &Form) -> TypingRule {
         }
         Form::Local { .. } | Form::Global { .. } | Form::Builtin { .. } => rule(
             "var",
-            "A name has the type that it was given where it was bound.",
+            "A name has the type that it was given where it was bound, narrowed by the tests on the way here.",
         ),
         Form::Tuple { .. } => rule("pair", "A pair has the product of the types of its parts."),
         Form::Sequence { .. } => rule(
@@ -76,6 +76,13 @@ pub(super) fn rule_of(form: &Form) -> TypingRule {
             operator: ByType::Check,
             ..
         } => rule("check", "Only the values that pass the test come out."),
+        Form::ByType {
+            operator: ByType::Is,
+            ..
+        } => rule(
+            "is",
+            "A type test gives a Boolean, which is known if the operand's type settles it.",
+        ),
         Form::If { .. } => rule(
             "case",
             "The union of the branches that the condition's type can reach.",

@@ -238,6 +238,7 @@ impl Explainer<'_> {
         for (heading, derivations) in [
             ("Application", calls),
             ("Branches", choices),
+            ("What the tests teach", self.tests(tree, selection)),
             ("Typing derivation", typed),
         ] {
             if !derivations.is_empty() {

@@ -2,14 +2,17 @@
 
 use super::{Checking, Definition, Event, Job, Named, Runnable, Topic};
 use crate::checker::{Captures, Checked, Verdict, check, check_definition};
+use crate::evidence::{Origin, Tested};
 use crate::ids::GlobalId;
 use crate::operators::ByType;
+use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
 use crate::program::Meaning;
 use crate::resolve::{Binder, Resolver};
 use crate::source::Location;
 use crate::syntax::ast::{self, Phrase};
 use crate::term::{Form, Term};
+use crate::typed::Accepted;
 use setwise_report::AnswerKind;
 use setwise_types::{Type, Written};
 use std::rc::Rc;
@@ -193,6 +196,9 @@ impl Checking<'_> {
         if let (Binder::Pattern(pattern), Some(subject), Some(globals)) =
             (binder, runnable, globals)
         {
+            if let Runnable::Accepted(accepted) = &subject {
+                self.note_origin(&globals, &pattern, accepted);
+            }
             let names = globals
                 .into_iter()
                 .map(|global| self.named(AnswerKind::Binding, global, phrase.at))
@@ -208,6 +214,27 @@ impl Checking<'_> {
         } else {
             self.events.push(Event::Skipped);
         }
+    }
+
+    /// Lets a later test on one of these globals narrow the others, and the globals that they come from.
+    fn note_origin(&mut self, globals: &[GlobalId], pattern: &Rc<Pattern>, accepted: &Accepted) {
+        let root = &accepted.tree.root;
+        let mentions_global = root
+            .subterms()
+            .any(|part| matches!(part.form, Form::Global { .. }));
+        if !mentions_global && globals.len() < 2 {
+            return;
+        }
+        let origin = Rc::new(Origin {
+            names: globals.iter().copied().map(Tested::Global).collect(),
+            pattern: Some(pattern.clone()),
+            matched: accepted.written.type_,
+            subject: Some(root.clone()),
+            evidence: Some(accepted.tree.evidence.clone()),
+        });
+        self.program
+            .origins
+            .extend(globals.iter().map(|&global| (global, origin.clone())));
     }
 
     /// Makes globals of the variables of a pattern. Without their types, it marks them as broken.

@@ -169,7 +169,8 @@ impl Reader {
                 open.bookmark,
                 &mut program.prefixes,
                 limits.nesting,
-            );
+            )
+            .knowing_is(program.names.contains_key(crate::syntax::IS));
             let phrase = parser.next_phrase();
             open.bookmark = parser.bookmark();
             match phrase {

@@ -180,6 +180,11 @@ impl Runtime<'_> {
         }
     }
 
+    /// `e is t`.
+    pub(crate) fn is_member(&mut self, value: Value, test: StepId) -> Evaluation<Value> {
+        Ok(Value::from(self.dispatch(test, value)? == 1))
+    }
+
     /// `e :? t`, where `test` is the automaton for `t`.
     pub(crate) fn check(&mut self, value: &Value, type_: Type, test: StepId) -> Evaluation {
         if self.dispatch(test, value.clone())? == 1 {

@@ -1,6 +1,7 @@
 //! Evaluation contexts (§5.5), as persistent lists of frames.
 
-use crate::term::Term;
+use crate::operators::Infix;
+use crate::term::{Form, Term};
 use setwise_types::Type;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -61,6 +62,20 @@ impl Context {
 }
 
 impl Frame {
+    /// Whether what is in the hole decides, or is named for, the rest of the term.
+    pub(crate) fn is_testing(&self) -> bool {
+        matches!(
+            self.term.form,
+            Form::If { .. }
+                | Form::Match { .. }
+                | Form::Let { .. }
+                | Form::Where { .. }
+                | Form::Infix {
+                    operator: Infix::Connective(_),
+                    ..
+                }
+        )
+    }
     pub(crate) fn filled(&self, operand: Rc<Term>) -> Rc<Term> {
         let mut term = Term::clone(&self.term);
         *term.operands_mut()[self.hole] = operand;

@@ -13,7 +13,7 @@ mod rules;
 mod substitute;
 
 pub(crate) use calls::Calls;
-pub(crate) use context::{Context, TypedFrame};
+pub(crate) use context::{Context, Frame, TypedFrame};
 pub(crate) use reduction::{BranchTaken, Reduction, ReductionRule};
 pub(crate) use substitute::{closure_term, substitute_in_branches};
 

@@ -282,6 +282,11 @@ impl Stepper<'_, '_> {
                 self.value(operand)
                     .and_then(|value| self.runtime.check(&value, written.type_, test))
             }
+            ByType::Is => {
+                let test = self.runtime.test_for(written.type_);
+                self.value(operand)
+                    .and_then(|value| self.runtime.is_member(value, test))
+            }
             ByType::Children => {
                 let test = self.runtime.test_for(written.type_);
                 self.sequence(operand)

@@ -110,6 +110,9 @@ impl Parser<'_> {
                         right: self.operation(operator.right_operand())?,
                     }
                 }
+                None if level <= Precedence::Comparison && self.at_type_test() => {
+                    self.type_test(left)?
+                }
                 None if level <= Precedence::Ascription
                     && self.at_postfix()
                     && (level <= Precedence::Projection || self.peek() == b':') =>
@@ -179,6 +182,19 @@ impl Parser<'_> {
         })
     }
 
+    #[inline(never)]
+    fn type_test(&mut self, operand: Expression) -> Fallible<Form> {
+        self.advance(super::IS.len());
+        Ok(match self.tolerate(Self::tested_type)? {
+            Some(type_) => Form::ByType {
+                operator: ByType::Is,
+                operand,
+                type_,
+            },
+            None => Form::Unfinished { operand },
+        })
+    }
+
     fn suffix(&mut self) -> Fallible<Suffix> {
         Ok(if self.eat(":?") {
             Suffix::ByType {
@@ -242,6 +258,7 @@ impl Parser<'_> {
 
     fn operand(&mut self) -> Fallible<Expression> {
         let start = self.position;
+        let had_name_is = self.has_name_is;
         let form = match self.word() {
             "let" => self.let_expression(),
             "fun" => self.function_expression(),
@@ -261,13 +278,17 @@ impl Parser<'_> {
             }
             _ => return self.simple().and_then(|head| self.arguments_after(head)),
         }?;
+        self.has_name_is = had_name_is;
         Ok(self.finish(start, form))
     }
 
     fn arguments_after(&mut self, mut head: Expression) -> Fallible<Expression> {
         let start = head.at.start as usize;
         // `f -1` passes a negative literal, but `(n)-1` and `5-1` subtract.
-        while self.at_simple() && !(self.peek() == b'-' && self.position == self.previous_end) {
+        while self.at_simple()
+            && !self.at_type_test()
+            && !(self.peek() == b'-' && self.position == self.previous_end)
+        {
             let argument = self.argument()?;
             head = self.wrap(
                 start,

@@ -16,6 +16,7 @@ mod phrases;
 mod recovery;
 mod regex;
 mod scanner;
+mod type_test;
 
 pub(crate) use habits::foreign_keyword;
 pub(crate) use scanner::{KEYWORDS, is_keyword};
@@ -24,6 +25,7 @@ use crate::problem::{Fallible, Problem};
 use crate::source::Location;
 use rustc_hash::FxHashSet;
 use setwise_report::Code;
+pub(crate) use type_test::IS;
 
 pub(crate) struct Parser<'a> {
     text: &'a str,
@@ -45,6 +47,8 @@ pub(crate) struct Parser<'a> {
     dead_ends: FxHashSet<usize>,
     /// Whether this is the second reading of a broken phrase: see `recovery`.
     is_tolerant: bool,
+    /// Whether a name `is` is in scope: see `type_test`.
+    has_name_is: bool,
 }
 
 /// Where reading stands between two phrases.
@@ -99,6 +103,7 @@ impl<'a> Parser<'a> {
             awaited: Awaited::Nothing,
             dead_ends: FxHashSet::default(),
             is_tolerant: false,
+            has_name_is: false,
         };
         parser.advance(bookmark.offset);
         parser

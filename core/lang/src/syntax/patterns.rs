@@ -84,12 +84,16 @@ impl Parser<'_> {
         !self.at("|}") && !self.at("||") && self.eat_any(&["|", "∨"])
     }
 
+    pub(super) fn union_member(&mut self) -> Fallible<Pattern> {
+        let first = self.product_pattern()?;
+        self.intersection_after(first, Self::product_pattern)
+    }
+
     fn union_pattern(&mut self) -> Fallible<Pattern> {
         let start = self.position;
         let mut members = Vec::new();
         loop {
-            let first = self.product_pattern()?;
-            let member = self.intersection_after(first, Self::product_pattern)?;
+            let member = self.union_member()?;
             let has_more = self.eat_bar();
             if members.is_empty() && !has_more {
                 return Ok(member);
@@ -354,6 +358,7 @@ impl Parser<'_> {
             return Err(self.misplaced_question_mark(label.at));
         }
         let has_pattern = self.eat("=");
+        self.has_name_is |= !has_pattern && label.local == super::IS;
         let is_optional = has_pattern && self.eat("?");
         let pattern = match has_pattern {
             true => self.union_pattern()?,

@@ -286,6 +286,7 @@ impl<'a> Parser<'a> {
         let start = self.position;
         let length = self.identifier_length();
         let text = unescape(&self.rest()[..length]);
+        self.has_name_is |= text == super::IS;
         self.advance(length);
         Identifier {
             at: self.since(start),

@@ -16,20 +16,19 @@ pub(crate) enum Incomparable {
     OutOfSteps,
 }
 
-fn rank(value: &Value) -> usize {
-    let order = [
-        Kind::Pair,
-        Kind::Element,
-        Kind::Record,
-        Kind::Atom,
-        Kind::Integer,
-        Kind::Character,
-        Kind::Float,
-    ];
-    order
-        .iter()
-        .position(|&kind| kind == value.kind())
-        .unwrap_or(order.len())
+pub(crate) const KINDS_IN_ORDER: [Kind; 8] = [
+    Kind::Pair,
+    Kind::Element,
+    Kind::Record,
+    Kind::Atom,
+    Kind::Integer,
+    Kind::Character,
+    Kind::Float,
+    Kind::Function,
+];
+
+fn rank(value: &Value) -> Option<usize> {
+    KINDS_IN_ORDER.iter().position(|&kind| kind == value.kind())
 }
 
 /// The identity of a node that has parts.

@@ -9,7 +9,7 @@ mod release;
 mod sequence;
 mod singleton;
 
-pub(crate) use compare::{Incomparable, compare};
+pub(crate) use compare::{Incomparable, KINDS_IN_ORDER, compare};
 pub(crate) use print::{Description, Fragment, Printed, Printer, Style};
 pub(crate) use sequence::{Piece, SequenceBuilder};
 pub(crate) use singleton::Singletons;

@@ -58,7 +58,7 @@ impl Viewer<'_, '_> {
             moment.type_before = self.type_text(context, &last.redex).map(shorten);
             moment.span = Some(self.runtime.program.sources.span(last.redex.at));
         }
-        let printer = TermPrinter::new(
+        let mut printer = TermPrinter::new(
             self.runtime,
             if is_brief {
                 Folding::BRIEF
@@ -66,6 +66,7 @@ impl Viewer<'_, '_> {
                 Folding::GENEROUS
             },
         );
+        printer.spells_out_tested = last.is_some();
         moment.before = last.map(|last| printer.in_context(context, &last.redex, width));
         moment.after = printer.in_context(context, focus, width);
         moment.store = self.cells(&printer, last);

@@ -247,6 +247,7 @@ impl Viewer<'_, '_> {
                 format!("the annotation {type_} has done its work, and goes"),
             ),
             ByType::Check => reason("check", format!("{value} is in {type_}, so it passes")),
+            ByType::Is => reason("is", format!("{value} is tested against {type_}")),
             ByType::Children => reason(
                 "project",
                 format!("the children that are in {type_} are collected"),

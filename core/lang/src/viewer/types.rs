@@ -2,8 +2,8 @@
 
 use super::Viewer;
 use crate::checker::type_of;
-use crate::ids::Variable;
-use crate::step::{Context, TypedFrame};
+use crate::ids::{GlobalId, Variable};
+use crate::step::{Context, Frame, TypedFrame};
 use crate::term::{Form, Term};
 use setwise_types::Type;
 use std::rc::Rc;
@@ -11,13 +11,20 @@ use std::rc::Rc;
 /// Further out than this, a frame keeps the type that it had if that still holds. The type of a deep term
 /// may then not be the least, but it never widens, and a step does not cost the whole depth.
 const EXACT_FRAMES: usize = 200;
+/// Narrowing reads the text of a test, and not just its type. So many frames of one are put together again.
+const FRAMES_OF_A_TEST: usize = 12;
 
 impl Viewer<'_, '_> {
     /// `None` if the term has no type, or finding it takes too long.
     fn type_of(&mut self, context: &Context, focus: &Rc<Term>) -> Option<Type> {
         self.runtime.renew_budget_on_types();
+        let fixed = self.tested_globals()?;
         let program = &mut self.runtime.program;
-        let mut type_ = type_of(program, focus, None)?;
+        let mut type_ = type_of(program, focus, None, &fixed)?;
+        let hole = focus.rewritten(Form::Local {
+            variable: Variable::HOLE,
+        });
+        let mut passed: Vec<&Frame> = Vec::new();
         let mut holes = Vec::new();
         for (index, frame) in context.frames().enumerate() {
             if let Some(TypedFrame { hole, whole }) = frame.typed.get()
@@ -28,15 +35,44 @@ impl Viewer<'_, '_> {
                 break;
             }
             holes.push(type_);
-            let filled = frame.filled(focus.rewritten(Form::Local {
-                variable: Variable::HOLE,
-            }));
-            type_ = type_of(program, &filled, Some(type_))?;
+            passed.push(frame);
+            let first = if frame.is_testing() {
+                index.saturating_sub(FRAMES_OF_A_TEST)
+            } else {
+                index
+            };
+            let innermost = if first == 0 && frame.is_testing() {
+                focus
+            } else {
+                &hole
+            };
+            let filled = passed[first..]
+                .iter()
+                .fold(innermost.clone(), |term, frame| frame.filled(term));
+            type_ = type_of(program, &filled, Some(holes[first]), &fixed)?;
         }
         for (frame, hole) in context.frames().zip(holes) {
             frame.typed.set(Some(TypedFrame { hole, whole: type_ }));
         }
         Some(type_)
+    }
+
+    /// Each global that has been narrowed, with the type of its value.
+    fn tested_globals(&mut self) -> Option<Vec<(GlobalId, Type)>> {
+        let mut fixed = Vec::new();
+        for global in self.runtime.program.tested_globals.clone() {
+            if let Some(defined) = self.runtime.global(global) {
+                let program = &mut *self.runtime.program;
+                fixed.push((
+                    global,
+                    defined
+                        .value
+                        .remembered_singleton(&mut program.types, &mut program.singletons)
+                        .ok()?,
+                ));
+            }
+        }
+        Some(fixed)
     }
 
     pub(super) fn type_text(&mut self, context: &Context, focus: &Rc<Term>) -> Option<String> {

@@ -320,6 +320,7 @@ impl<'a> TermLayout<'a, '_> {
         match operator {
             ByType::Ascribe => annotated(":"),
             ByType::Check => annotated(":?"),
+            ByType::Is => annotated("is"),
             ByType::Children => projected("/"),
             ByType::Descendants => projected("//"),
             ByType::NewReference => laid(

@@ -71,6 +71,8 @@ pub(super) struct TermPrinter<'p> {
     pub(super) program: &'p Program,
     globals: &'p Globals,
     pub(super) folding: Folding,
+    /// A step can use up a test, and with it what the test taught about a global. Its value stands in then.
+    pub(super) spells_out_tested: bool,
     pub(super) has_folded: Cell<bool>,
     /// The references mentioned so far, by number.
     pub(super) references: RefCell<IndexMap<u64, Rc<Reference>>>,
@@ -88,6 +90,7 @@ impl<'p> TermPrinter<'p> {
             program: runtime.program,
             globals: runtime.globals,
             folding,
+            spells_out_tested: true,
             has_folded: Cell::new(false),
             references: RefCell::default(),
             scope: RefCell::default(),
@@ -160,13 +163,14 @@ impl<'p> TermPrinter<'p> {
         matches!(self.program.names.get(&self.program.global(global).name), Some(Meaning::Global(own)) if *own == global)
     }
 
-    /// The value of a global that another name hides here.
+    /// The value of a global that another name hides here, or whose type rests on a test.
     pub(super) fn hidden_value(&self, global: GlobalId) -> Option<&Value> {
         let value = &self.globals.get(global)?.value;
         // A function that is spelt out calls itself by its own name.
         let is_open = matches!(value, Value::Function(own) if matches!(&own.body,
             Callable::Closure { function, .. } if self.open_closures.borrow().contains(function)));
-        let is_named = self.is_latest(global) || is_open;
+        let is_spelt_out = self.spells_out_tested && self.program.tested_globals.contains(&global);
+        let is_named = self.is_latest(global) && !is_spelt_out || is_open;
         (!is_named || self.is_hidden_by_variable(&self.program.global(global).name))
             .then_some(value)
     }
@@ -260,7 +264,14 @@ impl<'p> TermPrinter<'p> {
             }
             Callable::Closure { function, captured } => {
                 self.open_closures.borrow_mut().push(*function);
-                let text = self.line(&closure_term(self.program.function(*function), captured));
+                let function = self.program.function(*function);
+                // Inside it, its own name hides any variable that is called the same.
+                let outer = self.scope.borrow().clone();
+                self.scope.borrow_mut().retain(|&variable| {
+                    function.declared_name() != Some(&self.program.binder(variable).name)
+                });
+                let text = self.line(&closure_term(function, captured));
+                self.scope.replace(outer);
                 self.open_closures.borrow_mut().pop();
                 Description::Compound(vec![Fragment::Text(text)])
             }
