@@ -16,6 +16,8 @@ const HIDDEN_NAMES: &[&str] = &[
     (let g = f in fun (f : Char) : Int = g 1) 'c'",
     "let x = 1;;
     (let g = fun (_ : []) : Int = x in fun (x : Char) : Int = g []) 'c'",
+    "let f (Int -> Int) n & 1--3 -> f (n - 1) | _ -> 1;;
+    (let g = f in fun (f : Int) : Int = g f) 2",
     "let r = ref Int 0;;
     (let c = r in fun (r : Char) : Int = !c) 'c'",
     "let f (n : Int) : Int = match n with 0 -> 0 | _ -> f (n - 1);;

@@ -236,3 +236,22 @@ fn short_proofs_of_the_shared_questions_keep_to_their_verdict() {
         }
     }
 }
+
+#[test]
+fn hover_and_why_show_what_a_test_taught() {
+    let source = "let f (x : Int | Char) : Int = if x is Int then x + 1 else int_of_char x";
+    assert_eq!(
+        checked(source)
+            .hover(&place(source, "x + 1"))
+            .unwrap()
+            .types[0]
+            .1,
+        "Int"
+    );
+    let text = checked(source).export_explanation(&place(source, "if"), Format::Text);
+    assert!(
+        text.contains("x + 1   (if true)\n    Here ‘x’ narrows from ‘Int | Char’ to ‘Int’."),
+        "{text}"
+    );
+    assert!(text.contains("to ‘Char’."), "{text}");
+}
