@@ -6,7 +6,8 @@
 use super::backward::{Facts, Learner, Learnt};
 use crate::evidence::{Origin, Tested};
 use crate::patterns::{Input, NodeId, Pattern, Shape, Slot};
-use setwise_types::{Exhausted, Field, Type};
+use crate::term::{Form, Term};
+use setwise_types::{Exhausted, Field, Kind, Type};
 use std::rc::Rc;
 
 /// A chain of definitions can be long, and can fork at each link.
@@ -101,13 +102,26 @@ impl Learner<'_> {
                 self.restrict(name, type_, &mut facts)?;
             }
         }
-        let Some(subject) = &origin.subject else {
+        let Some(subject) = origin
+            .subject
+            .as_ref()
+            .filter(|subject| self.is_worth_following(subject, origin.matched))
+        else {
             return Ok(Some(facts));
         };
         let outer = std::mem::replace(&mut self.earlier_phrase, origin.evidence.clone());
         let learnt = self.learn(subject, matched, facts);
         self.earlier_phrase = outer;
         learnt
+    }
+
+    /// A choice among constants is a test. A choice among records or sequences is mostly an update, and a
+    /// chain of those is costly to follow.
+    fn is_worth_following(&mut self, subject: &Term, values: Type) -> bool {
+        let is_absent =
+            |kind: Kind| kind.is_constant() || self.types.restrict(values, kind) == Type::EMPTY;
+        !matches!(subject.form, Form::If { .. } | Form::Match { .. })
+            || Kind::ALL.into_iter().all(is_absent)
     }
 
     fn captures(&mut self, pattern: &Pattern, matched: Type) -> Result<Vec<Type>, Exhausted> {
