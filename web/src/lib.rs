@@ -240,7 +240,7 @@ impl Program {
     }
 }
 
-/// An answer for Why, Match, Steps or hover. The starter has none, and so is built without their code.
+/// An answer for Why, Match, Steps, hover or a DTD. The starter has none, and so is built without their code.
 fn view<T: serde::Serialize>(answer: impl FnOnce() -> T) -> JsValue {
     if cfg!(feature = "whole") {
         to_js(&answer())
@@ -265,11 +265,7 @@ fn span(numbers: &[u32]) -> Span {
 
 #[wasm_bindgen]
 pub fn dtd(bytes: Vec<u8>, prefix: &str, files: &Map) -> JsValue {
-    to_js(&import_dtd(
-        bytes,
-        prefix,
-        &mut JsHost::new(files, Vec::new(), None),
-    ))
+    view(|| import_dtd(bytes, prefix, &mut JsHost::new(files, Vec::new(), None)))
 }
 
 #[wasm_bindgen]

@@ -66,8 +66,9 @@ export class EngineClient {
         worker.postMessage({ id, method, args } satisfies Request);
       };
       const isOtherCalculus = FRESH_STARTS.includes(method) && (args[0] as Job).calculus !== "cduce";
-      engineModule(isOtherCalculus || method === "beginTrace").then(post, (error: unknown) =>
-        this.#end(new Error(`the engine could not be loaded (${error})`)),
+      engineModule(isOtherCalculus || method === "beginTrace" || method === "dtd").then(
+        post,
+        (error: unknown) => this.#end(new Error(`the engine could not be loaded (${error})`)),
       );
     });
   }

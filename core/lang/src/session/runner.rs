@@ -312,11 +312,12 @@ impl Run<'_> {
             self.runner.note_skipped();
             return evaluated;
         }
-        if self
-            .runner
-            .wanted
-            .as_ref()
-            .is_some_and(|wanted| *wanted == self.program.sources.span(at))
+        if HAS_VIEWS
+            && self
+                .runner
+                .wanted
+                .as_ref()
+                .is_some_and(|wanted| *wanted == self.program.sources.span(at))
         {
             self.runner.memory.effects.begin_viewing();
             self.runner.trace = Some(Trace::new(&mut self.runtime(), term));
