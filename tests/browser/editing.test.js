@@ -94,7 +94,7 @@ test("one click makes the edit that an error offers, and it can be undone", asyn
 
 test("a long type is shown as a supertype, and exactly on request", async ({ open }) => {
   const numbers = Array.from({ length: 400 }, (_, index) => index).join(" ");
-  const playground = await opened(open, `#typeof select x from x in [ ${numbers} ] where x >> 50`);
+  const playground = await opened(open, `#typeof select x from x in [ ${numbers} ] where x >> (50 : Int)`);
   await playground.shows("[ (0--399)* ]");
   await playground.button("Show the exact type").click();
   await playground.shows("[ 0? 1? 2? 3?");
