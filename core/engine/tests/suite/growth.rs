@@ -124,7 +124,7 @@ fn a_long_type_comes_with_a_short_supertype() {
         .map(|index| format!("{} ", index.pow(3) % 100))
         .collect();
     let sources = [
-        format!("select x from x in [ {numbers} ] where x >> 50"),
+        format!("select x from x in [ {numbers} ] where x >> (50 : Int)"),
         format!("[ {} ]", each("{ id=# name=\"n#\" }", 150)),
         format!("<list>[ {} ]", each("<t# k=`a#>[ 'x' # ]", 100)),
         format!("{{ {} }}", each("field#=(#, \"#\")", 100)),
