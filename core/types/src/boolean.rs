@@ -53,6 +53,8 @@ impl Types {
         }
         if self.has_only(type_, kind) {
             type_
+        } else if self.split(type_).is_some() {
+            self.intersection(type_, kind.whole())
         } else {
             self.of_part(kind, self.part(type_, kind))
         }
@@ -68,6 +70,12 @@ impl Types {
             [only] => return only,
             [left, right] => return self.union(left, right),
             _ => self.budget.charge(4),
+        }
+        if members.iter().any(|&member| self.split(member).is_some()) {
+            let (left, right) = members.split_at(members.len() / 2);
+            let left = self.union_all(left);
+            let right = self.union_all(right);
+            return self.union(left, right);
         }
         let mask = members
             .iter()
@@ -120,6 +128,9 @@ impl Types {
     }
 
     fn combine(&mut self, operation: Operation, left: Type, right: Type) -> Type {
+        if self.split(left).is_some() || self.split(right).is_some() {
+            return self.combine_splits(operation, left, right);
+        }
         let left_parts = *self.parts(left);
         let right_parts = *self.parts(right);
         let mut parts = Parts::EMPTY;

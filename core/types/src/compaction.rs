@@ -51,7 +51,7 @@ impl Types {
     #[doc(hidden)]
     pub fn compact(&mut self, type_: Type) -> Type {
         let is_long = |&kind: &Kind| self.clauses_of(type_, kind).len() > MOST_LEFT_ALONE;
-        if !PRODUCT_KINDS.iter().any(is_long) {
+        if !PRODUCT_KINDS.iter().any(is_long) || self.split(type_).is_some() {
             return type_;
         }
         if let Some(&known) = self.memos.compactions.get(&type_) {
@@ -144,6 +144,9 @@ impl Compactor<'_> {
     /// A term for each merged member of a union, and one for all the rest.
     fn members(&mut self, union: Type) -> Result<Vec<Term>, Exhausted> {
         self.types.spend(8)?;
+        if self.types.split(union).is_some() {
+            return Ok(vec![self.system.known(union)]);
+        }
         let mut rest = union;
         let mut terms = Vec::new();
         for kind in PRODUCT_KINDS {

@@ -18,6 +18,17 @@ impl Components {
     }
 }
 
+/// The components of a graph that is given by the successors of each vertex. Each is sorted, and comes after
+/// those that it points to.
+#[doc(hidden)]
+pub fn recursive_groups(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let size = successors.len();
+    let groups = components(size, 0..size, |vertex| successors[vertex].iter().copied());
+    let mut groups: Vec<Vec<usize>> = groups.iter().map(<[usize]>::to_vec).collect();
+    groups.iter_mut().for_each(|group| group.sort_unstable());
+    groups
+}
+
 /// The components that `roots` reach, in a graph on `0..size`.
 pub(crate) fn components<Edges: Iterator<Item = usize>>(
     size: usize,

@@ -30,6 +30,7 @@
 //! assert_eq!(types.print_witness(witness, &notation), "[ -1 ]");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+
 #![warn(missing_docs)]
 
 mod boolean;
@@ -37,6 +38,7 @@ mod clauses;
 mod compaction;
 mod components;
 mod cover;
+mod diagrams;
 mod emptiness;
 mod equations;
 mod inspection;
@@ -48,9 +50,11 @@ mod rows;
 mod sequences;
 mod shortcuts;
 mod store;
+mod variables;
 mod witness;
 mod writings;
 
+pub use components::recursive_groups;
 pub use dashu_int::IBig as Integer;
 pub use equations::{Equation, Solution, System, Term, Unguarded};
 pub use inspection::{Conjunction, Constructor};
@@ -64,5 +68,7 @@ pub use store::budget::Exhausted;
 pub use store::handle::Type;
 pub use store::kind::Kind;
 pub use store::names::{Name, Namespace};
+pub use store::splits::TypeVariable;
 pub use store::syntax::{Conventions, Regex, Syntax, Writing, Written, WrittenField};
+pub use variables::{Constraint, Substitution, VariableLine};
 pub use witness::Witness;

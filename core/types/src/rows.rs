@@ -97,6 +97,15 @@ impl Types {
         Ok(rows)
     }
 
+    /// The product that a row is, but for its loose holes.
+    pub(crate) fn of_row(&mut self, row: &Row) -> Type {
+        if row.kind != Kind::Record {
+            return self.product(row.kind, &row.columns);
+        }
+        let record = self.row_as_record(row);
+        self.record(&record)
+    }
+
     pub(crate) fn literal_row(&self, id: LiteralId) -> Row {
         let literal = self.literal(id);
         self.budget.charge_steps(16 + literal.labels.len());

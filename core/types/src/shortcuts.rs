@@ -7,6 +7,7 @@ use crate::store::clause::{Clause, has};
 use crate::store::literal::{FieldColumn, Literal, LiteralId};
 use crate::store::parts::{Mask, NONE, Part, Slot, Storage, WHOLE};
 use crate::store::recent::{Question, Relation};
+use crate::store::splits::Split;
 use crate::{Kind, Type, Types};
 
 /// How many pairs of constructors one test may open. This also bounds its recursion.
@@ -198,12 +199,35 @@ impl<'a> QuickTest<'a> {
         {
             return false;
         }
+        if let Some(split) = types.split(large) {
+            return self.within_split(small, split);
+        }
         let small = types.parts(small);
         let large = types.parts(large);
         !types.budget.is_spent()
             && mask
                 .slots()
                 .all(|slot| self.part_within(slot, small[slot], large[slot]))
+    }
+
+    /// The parts of a split are only an upper bound, so its diagram is followed. Absence has been compared.
+    fn within_split(&mut self, small: Type, large: Split) -> bool {
+        let Some(fuel) = self.fuel.checked_sub(1) else {
+            return false;
+        };
+        self.fuel = fuel;
+        let types = self.types;
+        let (inside, outside) = match types.split(small) {
+            Some(own) if own.variable == large.variable => (own.inside, own.outside),
+            Some(own) if own.variable < large.variable => {
+                return [own.inside, own.outside]
+                    .into_iter()
+                    .all(|half| half == Type::EMPTY || self.within_split(half, large));
+            }
+            Some(_) | None => (small, small),
+        };
+        self.slots_within(inside, large.inside, types.mask(inside) & Mask::KINDS)
+            && self.slots_within(outside, large.outside, types.mask(outside) & Mask::KINDS)
     }
 
     fn part_within(&mut self, slot: Slot, small: Part, large: Part) -> bool {

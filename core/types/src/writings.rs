@@ -20,7 +20,10 @@ impl Types {
 
     /// Whether so many unrelated things have this type that another's name for it would mislead.
     pub fn is_plain(&self, type_: Type) -> bool {
-        type_ <= Type::BOOL || type_ == self.any_string() || self.is_singleton(type_)
+        type_ <= Type::BOOL
+            || type_ == self.any_string()
+            || self.is_singleton(type_)
+            || self.as_variable(type_).is_some()
     }
 
     pub fn define_name(&mut self, name: &str, definition: Written) {

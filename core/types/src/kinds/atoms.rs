@@ -34,7 +34,7 @@ impl Types {
         self.of_part(Kind::Atom, set)
     }
 
-    /// Whether the type holds this atom.
+    /// Whether the type holds this atom. With variables at its top: whether some instance does.
     pub fn has_atom(&self, type_: Type, name: Name) -> bool {
         if self.meets_placeholder(&[type_]) {
             return false;

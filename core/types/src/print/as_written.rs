@@ -36,7 +36,16 @@ impl Describer<'_> {
                     Shape::Text(text)
                 }
             }
-            Syntax::Name(_) | Syntax::Verbatim { .. } => self.by_meaning(type_)?,
+            Syntax::Instance {
+                name,
+                declared,
+                arguments,
+            } if self.notation.means_parametric(&name, declared) => {
+                Shape::instance(&name, arguments)
+            }
+            Syntax::Name(_) | Syntax::Instance { .. } | Syntax::Verbatim { .. } => {
+                self.by_meaning(type_)?
+            }
             Syntax::Sources(_) => self.computed_shape(part)?,
             Syntax::Union(members) => Shape::Union(parts(members)),
             Syntax::Intersection { held, removed } if held.is_empty() => {
@@ -128,6 +137,9 @@ impl Describer<'_> {
                 Syntax::Name(name) => {
                     reached.extend(writings.definition(name, *type_));
                     self.notation.means(name, *type_)
+                }
+                Syntax::Instance { name, declared, .. } => {
+                    self.notation.means_parametric(name, *declared)
                 }
                 Syntax::Sources(_) | Syntax::Constant | Syntax::Sign(_) => false,
                 _ => true,

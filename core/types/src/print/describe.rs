@@ -10,7 +10,7 @@ use crate::store::literal::LiteralId;
 use crate::store::parts::{Mask, NONE, WHOLE};
 use crate::store::row::Row;
 use crate::store::syntax::{Writing, Written};
-use crate::{Exhausted, Kind, Namespace, Record, Type, Types};
+use crate::{Exhausted, Kind, Namespace, Record, Type, TypeVariable, Types};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,6 +36,7 @@ pub(super) struct Describer<'a> {
     pub(super) near_names: Vec<(String, Type)>,
     /// The type whose structure was asked for, while that is being chosen. It must not get its name.
     pub(super) unfolded: Option<Type>,
+    pub(super) variable_names: FxHashMap<TypeVariable, String>,
 }
 
 impl<'a> Describer<'a> {
@@ -52,6 +53,7 @@ impl<'a> Describer<'a> {
             borrowed: FxHashMap::default(),
             near_names: Vec::new(),
             unfolded: None,
+            variable_names: FxHashMap::default(),
         }
     }
 
@@ -81,6 +83,7 @@ impl<'a> Describer<'a> {
             root,
             parts,
             is_value: false,
+            has_variables: !self.variable_names.is_empty(),
         })
     }
 
@@ -170,6 +173,9 @@ impl<'a> Describer<'a> {
         if let Some((name, _)) = names.find(|(_, named)| *named == type_) {
             return Ok(Some(Shape::name(name)));
         }
+        if let Some(instance) = self.instance(type_)? {
+            return Ok(Some(instance));
+        }
         if !self.simplifies {
             return Ok(None);
         }
@@ -184,6 +190,9 @@ impl<'a> Describer<'a> {
     pub(super) fn structure(&mut self, type_: Type) -> Result<Shape, Exhausted> {
         if self.types.is_singleton(type_) {
             return value::shape_of(self.types, self.notation, type_, &mut self.improper);
+        }
+        if self.types.has_top_variable(type_) {
+            return self.split_shape(type_);
         }
         let type_ = if self.simplifies {
             self.settle_kinds(type_)?

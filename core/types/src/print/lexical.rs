@@ -39,6 +39,61 @@ pub(super) fn quoted(characters: impl IntoIterator<Item = char>, quote: char) ->
     text
 }
 
+/// Inside brackets, a quote opens a run of characters if the next one on its line can close it: `[ 'a '0' ]`
+/// starts with an `a` and a space. So the line is broken between a variable and such a quote.
+pub(super) fn with_variables_apart(text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    let mut depth = 0usize;
+    // Where the last variable inside brackets ended, until another quote or the end of its line.
+    let mut exposed: Option<usize> = None;
+    let mut rest = text;
+    while let Some(first) = rest.chars().next() {
+        let after = &rest[first.len_utf8()..];
+        let name = after
+            .find(|next| !is_name_character(next))
+            .unwrap_or(after.len());
+        let is_variable =
+            first == '\'' && after.starts_with(char::is_alphabetic) && !is_run(rest, name);
+        let length = match first {
+            '\'' if is_variable => 1 + name,
+            '\'' | '"' => quoted_length(rest, first),
+            _ => first.len_utf8(),
+        };
+        if let Some(quote) = rest[..length].find('\'')
+            && let Some(end) = exposed.take()
+            && !rest[quote + 1..].starts_with(char::is_alphabetic)
+        {
+            result.insert(end, '\n');
+        }
+        result.push_str(&rest[..length]);
+        rest = &rest[length..];
+        match first {
+            '[' => depth += 1,
+            ']' => depth = depth.saturating_sub(1),
+            '\n' => exposed = None,
+            _ if is_variable && depth > 0 => exposed = Some(result.len()),
+            _ => {}
+        }
+    }
+    result
+}
+
+/// Whether a quote and a name of this length are characters. With variables, those are printed one by one.
+fn is_run(text: &str, name: usize) -> bool {
+    text[1 + name..].starts_with('\'')
+}
+
+/// The length of the literal that `text` starts with, both quotes included.
+fn quoted_length(text: &str, quote: char) -> usize {
+    let mut is_escaped = false;
+    let end = text[1..].find(|next| {
+        let is_end = !is_escaped && next == quote;
+        is_escaped = !is_escaped && next == '\\';
+        is_end
+    });
+    end.map_or(text.len(), |end| end + 2)
+}
+
 /// A local name with its dots escaped, or in quotes if it is not a name at all.
 fn local(name: &str) -> String {
     let is_name = name.starts_with(is_name_start)

@@ -22,6 +22,7 @@ mod shape;
 mod simplify;
 mod summary;
 mod value;
+mod variables;
 mod writer;
 
 use crate::{Regex, Type, Types, Witness, Written};

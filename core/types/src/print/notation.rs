@@ -1,7 +1,7 @@
 //! The names and conventions with which types are printed.
 
 use crate::store::syntax::Conventions;
-use crate::{Namespace, Type};
+use crate::{Namespace, Type, TypeVariable};
 
 /// The names and conventions in force where a type is shown.
 #[derive(Clone, Debug)]
@@ -9,6 +9,9 @@ pub struct Notation {
     pub(super) names: Vec<(String, Type)>,
     /// Names that mean something else than they do at first, and must not be printed for it.
     pub(super) redefined: Vec<String>,
+    /// The names that take parameters, each with the right side of its declaration.
+    parametric: Vec<(String, Type)>,
+    variable_names: Vec<(TypeVariable, String)>,
     prefixes: Vec<(String, Namespace)>,
     /// The namespace of atoms and tags without a prefix.
     pub default_namespace: Namespace,
@@ -23,6 +26,8 @@ impl Default for Notation {
         Self {
             names: Vec::new(),
             redefined: Vec::new(),
+            parametric: Vec::new(),
+            variable_names: Vec::new(),
             prefixes: Vec::new(),
             default_namespace: Namespace::NONE,
             has_open_braces: false,
@@ -49,7 +54,34 @@ impl Notation {
     /// Stops printing `name`, because it now means something else.
     pub fn forget(&mut self, name: &str) {
         self.names.retain(|(other, _)| other != name);
+        self.parametric.retain(|(other, _)| other != name);
         self.redefined.push(name.to_owned());
+    }
+
+    /// Lets the instances of a parametric name be printed with it.
+    #[doc(hidden)]
+    pub fn declare_parametric(&mut self, name: &str, declared: Type) {
+        self.forget(name);
+        self.parametric.push((name.to_owned(), declared));
+    }
+
+    pub(super) fn means_parametric(&self, name: &str, declared: Type) -> bool {
+        self.parametric
+            .iter()
+            .any(|(other, type_)| *type_ == declared && other == name)
+    }
+
+    /// Prints a variable under another name than its own. The name has no quote.
+    pub fn name_variable(&mut self, variable: TypeVariable, name: &str) {
+        self.variable_names.push((variable, name.to_owned()));
+    }
+
+    pub(super) fn name_of_variable(&self, variable: TypeVariable) -> Option<&str> {
+        let named = self
+            .variable_names
+            .iter()
+            .rfind(|(other, _)| *other == variable)?;
+        Some(&named.1)
     }
 
     /// Whether a name that once stood for a type still does.

@@ -29,6 +29,7 @@ impl Describer<'_> {
                     || self
                         .types
                         .is_subtype(line.type_, self.types.any_sequence())?)
+                    && !self.has_open_spine(line.type_)?
                     && (has_nil || !self.reads_as_pair(line.type_)?);
                 if is_sequence {
                     &mut sequences

@@ -17,6 +17,7 @@ pub(super) struct Shapes {
     pub(super) parts: IndexMap<Written, Shape, FxBuildHasher>,
     /// Whether this is a value, whose shared parts must be defined before they are used.
     pub(super) is_value: bool,
+    pub(super) has_variables: bool,
 }
 
 #[derive(Clone)]
@@ -46,6 +47,15 @@ pub(super) enum Shape {
     Arrow(Written, Written),
     Reference(Written),
     Sequence(Regex<Written>),
+    /// `[ item*; tail ]`
+    Tailed {
+        item: Written,
+        tail: Box<Shape>,
+    },
+    Instance {
+        name: String,
+        arguments: Vec<Written>,
+    },
     /// A function value, with its interface as text.
     Function(String),
 }
@@ -82,6 +92,13 @@ impl Shape {
     /// A declared name, in which a dot is escaped.
     pub(super) fn name(name: &str) -> Self {
         Self::Word(name.replace('.', "\\."))
+    }
+
+    pub(super) fn instance(name: &str, arguments: Vec<Written>) -> Self {
+        Self::Instance {
+            name: name.replace('.', "\\."),
+            arguments,
+        }
     }
 
     pub(super) fn union(members: Vec<Self>) -> Self {
@@ -143,6 +160,14 @@ impl Shape {
                     + 3;
             }
             Self::Sequence(regex) => regex.items(found),
+            Self::Tailed { item, tail } => {
+                found.push(*item);
+                return tail.mentions(found) + 8;
+            }
+            Self::Instance { name, arguments } => {
+                found.extend(arguments);
+                return name.len() + 2 * arguments.len();
+            }
         }
         3
     }

@@ -147,7 +147,7 @@ impl Describer<'_> {
         self.drop_covered_rows(&mut rows)?;
         let mut members = Vec::new();
         for row in &rows {
-            let type_ = self.row_type(row);
+            let type_ = self.types.of_row(row);
             members.push(match self.declared_name(type_)? {
                 Some(name) => name,
                 None => self.row_shape(row)?,
@@ -251,7 +251,7 @@ impl Describer<'_> {
         if rows.len() < 2 {
             Ok(())
         } else {
-            self.drop_covered(rows, Type::ANY, Self::row_type)
+            self.drop_covered(rows, Type::ANY, |this, row| this.types.of_row(row))
         }
     }
 
@@ -267,14 +267,6 @@ impl Describer<'_> {
             this.types.of_clause(kind, id)
         })?;
         Ok(clauses)
-    }
-
-    fn row_type(&mut self, row: &Row) -> Type {
-        if row.kind != Kind::Record {
-            return self.types.product(row.kind, &row.columns);
-        }
-        let record = self.types.row_as_record(row);
-        self.types.record(&record)
     }
 
     fn merge_rows(&mut self, mut rows: Vec<Row>) -> Outcome<Vec<Row>> {

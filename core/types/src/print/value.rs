@@ -23,6 +23,7 @@ pub(super) fn describe(
         root: Shape::Part(root),
         parts: IndexMap::default(),
         is_value: true,
+        has_variables: false,
     };
     let mut improper = FxHashSet::default();
     let mut pending = vec![root];

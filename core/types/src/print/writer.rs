@@ -2,7 +2,7 @@
 //!
 //! Invariant: a shape is put in parentheses when it binds less tightly than its context asks.
 
-use super::lexical::quoted;
+use super::lexical::{quoted, with_variables_apart};
 use super::naming;
 use super::notation::Notation;
 use super::shape::{Others, RecordField, Shape, Shapes};
@@ -66,7 +66,11 @@ pub(super) fn render(shapes: &Shapes, notation: &Notation, context: Precedence) 
     let mut text = String::new();
     // Writing to a string cannot fail.
     let _ = doc.group().render_fmt(notation.width, &mut text);
-    text
+    if shapes.has_variables {
+        with_variables_apart(&text)
+    } else {
+        text
+    }
 }
 
 struct Writer<'a> {
@@ -220,6 +224,27 @@ impl<'a> Writer<'a> {
                 Precedence::Intersection,
             ),
             Shape::Sequence(regex) => (self.sequence(regex), Precedence::Item),
+            Shape::Tailed { item, tail } => {
+                let items = self.factor(&Regex::Star(Box::new(Regex::Item(*item))));
+                let tail = self.shape(tail, Precedence::Union);
+                (
+                    self.text("[ ") + items + self.text("; ") + tail + self.text(" ]"),
+                    Precedence::Item,
+                )
+            }
+            Shape::Instance { name, arguments } => {
+                let docs = arguments
+                    .iter()
+                    .map(|&argument| self.part(argument, Precedence::Arrow));
+                let list = self
+                    .arena
+                    .intersperse(docs, self.text(",") + self.arena.line_())
+                    .group();
+                (
+                    self.text(name) + self.parenthesise(list, &Shape::Part(arguments[0])),
+                    Precedence::Item,
+                )
+            }
             Shape::Function(interface) => {
                 // `(*` would open a comment.
                 let gap = if interface.starts_with('*') { " " } else { "" };
@@ -349,7 +374,9 @@ impl<'a> Writer<'a> {
 
     fn chain(&self, factors: &[Regex<Written>]) -> Doc<'a> {
         let runs = factors.chunk_by(|left, right| {
-            self.character(left).is_some() && self.character(right).is_some()
+            !self.shapes.has_variables
+                && self.character(left).is_some()
+                && self.character(right).is_some()
         });
         self.filled(runs.map(|run| match run {
             [only] => self.factor(only),

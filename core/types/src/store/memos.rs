@@ -7,6 +7,7 @@ use super::kind::Kind;
 use super::parts::{Operation, Part};
 use super::recent::RecentAnswers;
 use super::row::Row;
+use super::splits::{Contents, TypeVariable};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -23,6 +24,10 @@ pub(crate) struct Memos {
     /// The solution of a cycle of equations, described up to the names of its unknowns.
     pub(crate) cycles: FxHashMap<Vec<u64>, Rc<[Type]>>,
     pub(crate) quick_tests: RecentAnswers,
+    /// What each type mentions.
+    pub(crate) contents: FxHashMap<Type, Rc<Contents>>,
+    /// For each substitution, what became of the types that it has met. A cycle is then copied only once.
+    pub(crate) substitutions: FxHashMap<Vec<(TypeVariable, Type)>, FxHashMap<Type, Type>>,
     /// The compact form of a long union, and how often finding one was given up under this budget.
     pub(crate) compactions: FxHashMap<Type, Type>,
     pub(crate) failed_compactions: u32,

@@ -15,6 +15,7 @@ pub(crate) mod parts;
 pub(crate) mod ranges;
 pub(crate) mod recent;
 pub(crate) mod row;
+pub(crate) mod splits;
 pub(crate) mod syntax;
 pub(crate) mod table;
 pub(crate) mod tables;
@@ -29,6 +30,7 @@ use memos::Memos;
 use names::{Name, Names};
 use parts::{Mask, NONE, Part, Parts, WHOLE};
 use smallvec::smallvec;
+use splits::{Node, Split, Splits};
 use syntax::Writings;
 use tables::Tables;
 
@@ -40,6 +42,7 @@ pub(crate) const BYTES_PER_TYPE: usize = 400;
 pub struct Types {
     pub(crate) names: Names,
     pub(crate) tables: Tables,
+    pub(crate) splits: Splits,
     pub(crate) knowledge: Knowledge,
     pub(crate) memos: Memos,
     pub(crate) writings: Writings,
@@ -62,6 +65,7 @@ impl Types {
         let mut types = Self {
             names: Names::new(),
             tables: Tables::new(),
+            splits: Splits::default(),
             knowledge: Knowledge::default(),
             memos: Memos::default(),
             writings: Writings::default(),
@@ -122,9 +126,34 @@ impl Types {
         self.knowledge.is_singleton(type_)
     }
 
-    /// Whether the type has a part in this kind and in no other.
+    #[inline]
+    pub(crate) fn split(&self, type_: Type) -> Option<Split> {
+        self.splits.node(type_).map(|node| node.split)
+    }
+
+    /// The least type that holds this one and has no variable at its top.
+    pub(crate) fn leaves(&self, type_: Type) -> Type {
+        self.splits.node(type_).map_or(type_, |node| node.leaves)
+    }
+
+    pub(crate) fn find_split(&self, split: Split) -> Option<Type> {
+        self.splits.find(split)
+    }
+
+    /// A new type for a split. It has a value exactly if its `leaves` have.
+    pub(crate) fn add_split(&mut self, split: Split, leaves: Type) -> Type {
+        let type_ = Type(self.tables.types.push(*self.parts(leaves)));
+        self.tables.masks.push(self.mask(leaves));
+        self.knowledge.push(self.status(leaves), false);
+        self.splits.add(type_, Node { split, leaves });
+        self.budget.occupy(BYTES_PER_TYPE / 2);
+        self.budget.charge(4);
+        type_
+    }
+
+    /// Whether the type has a part in this kind and in no other, and no variable at its top.
     pub(crate) fn has_only(&self, type_: Type, kind: Kind) -> bool {
-        self.mask(type_) == Mask::only(kind)
+        self.mask(type_) == Mask::only(kind) && self.split(type_).is_none()
     }
 
     /// Whether the type holds only constants, so that its handle says everything about it.

@@ -45,6 +45,12 @@ pub enum Syntax {
     /// A constant, a range or a string.
     Constant,
     Name(String),
+    /// A parametric name, which was declared as `declared`, and its arguments.
+    Instance {
+        name: String,
+        declared: Type,
+        arguments: Vec<Written>,
+    },
     Union(Vec<Written>),
     Intersection {
         held: Vec<Written>,
@@ -183,7 +189,10 @@ impl Syntax {
         match self {
             Self::Sign(_) | Self::Constant | Self::Name(_) | Self::Verbatim { .. } => {}
             Self::Sources(sources) => return sources.clone(),
-            Self::Union(members) => parts.extend(members),
+            Self::Union(members)
+            | Self::Instance {
+                arguments: members, ..
+            } => parts.extend(members),
             Self::Intersection { held, removed } => parts.extend(held.iter().chain(removed)),
             Self::Pair(sides) => parts.extend(sides),
             Self::Element(sides) => parts.extend(sides),
