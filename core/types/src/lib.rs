@@ -70,5 +70,5 @@ pub use store::kind::Kind;
 pub use store::names::{Name, Namespace};
 pub use store::splits::TypeVariable;
 pub use store::syntax::{Conventions, Regex, Syntax, Writing, Written, WrittenField};
-pub use variables::{Constraint, Substitution, VariableLine};
+pub use variables::{Constraint, Polarity, Refutation, Substitution, VariableLine};
 pub use witness::Witness;

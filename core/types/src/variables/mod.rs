@@ -7,12 +7,19 @@
 //!
 //! Invariant: a subtyping that holds, holds after any substitution.
 
+mod approximation;
+mod cleaning;
 mod contents;
+mod instances;
 mod lines;
+mod polarity;
 mod rebuild;
 mod substitution;
+mod tidying;
 
+pub use instances::Refutation;
 pub use lines::VariableLine;
+pub use polarity::Polarity;
 pub use substitution::Substitution;
 
 use crate::store::splits::Split;
