@@ -73,6 +73,10 @@ impl Cover {
         self.holes.len() / self.columns.len().max(1)
     }
 
+    pub(crate) fn first_hole(&self) -> Option<&[Type]> {
+        self.holes.chunks(self.columns.len().max(1)).next()
+    }
+
     /// How many types a copy takes.
     pub(crate) fn size(&self) -> usize {
         self.columns.len() + self.holes.len()

@@ -30,7 +30,29 @@
 //! assert_eq!(types.print_witness(witness, &notation), "[ -1 ]");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-
+//!
+//! # Type variables
+//!
+//! A subtyping with variables holds if it does whatever they stand for. [`Types::refute`] gives an instance
+//! under which one fails, and [`Types::tally`] all the instances under which some hold.
+//!
+//! ```
+//! use setwise_types::{Constraint, Notation, Type, Types};
+//!
+//! let mut types = Types::new();
+//! let [argument, result] = ["a", "r"].map(|name| types.new_variable(name));
+//! let [a, r] = [argument, result].map(|variable| types.variable(variable));
+//! let identity = types.arrow(a, a);
+//! assert!(!types.is_subtype(a, Type::INT)?);
+//!
+//! // What does the identity give for an integer?
+//! let call = types.arrow(Type::INT, r);
+//! let tallying = types.tally(&[Constraint { small: identity, large: call }], &[result, argument])?;
+//! let general = types.instantiate(r, &tallying.solutions[0].substitution)?;
+//! let cleaned = types.clean(general, |_| true)?;
+//! assert_eq!(types.print(cleaned, &Notation::default()), "Int");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 #![warn(missing_docs)]
 
 mod boolean;
@@ -50,6 +72,7 @@ mod rows;
 mod sequences;
 mod shortcuts;
 mod store;
+mod tallying;
 mod variables;
 mod witness;
 mod writings;
@@ -70,5 +93,6 @@ pub use store::kind::Kind;
 pub use store::names::{Name, Namespace};
 pub use store::splits::TypeVariable;
 pub use store::syntax::{Conventions, Regex, Syntax, Writing, Written, WrittenField};
+pub use tallying::{Bounds, Tallied, Tallying};
 pub use variables::{Constraint, Polarity, Refutation, Substitution, VariableLine};
 pub use witness::Witness;

@@ -9,6 +9,7 @@ mod budget;
 mod model;
 mod oracle;
 mod products;
+mod variables;
 
 use model::{ATOMS, LABELS, Tree, Value, World};
 use oracle::{Oracle, Socle};
