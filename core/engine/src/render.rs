@@ -2,8 +2,9 @@
 
 use crate::export::{Format, export_steps};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use setwise_report::text::with_plain_line_ends;
+use setwise_report::text::{bindings, with_plain_line_ends};
 use setwise_report::{Answer, AnswerKind, Diagnostic, LineIndex, Severity};
+use std::collections::BTreeMap;
 
 /// An excerpt shows no more of a span than this.
 const LONGEST_EXCERPT: usize = 2000;
@@ -24,12 +25,35 @@ pub fn render_answer_briefly(answer: &Answer) -> String {
     }
 }
 
+fn render_solutions(solutions: &[BTreeMap<String, String>]) -> String {
+    let mut text = match solutions {
+        [] => return "no solution".to_owned(),
+        [only] if only.is_empty() => return "it holds as it is".to_owned(),
+        [_] => "1 solution".to_owned(),
+        _ => format!("{} solutions", solutions.len()),
+    };
+    for solution in solutions {
+        text += &format!("\n  - {}", bindings(solution, "\n").replace('\n', "\n    "));
+    }
+    text
+}
+
 fn render_typed(answer: &Answer, colon: &str, type_: Option<&String>) -> String {
     let indented = |text: &String| text.replace('\n', "\n    ");
     let name = answer.name.as_deref().unwrap_or("-");
     let note = answer.note.clone().unwrap_or_default();
     let line = match (answer.kind, type_.map(indented), &answer.value) {
+        (AnswerKind::Verdict, ..) if let Some(solutions) = &answer.solutions => {
+            render_solutions(solutions)
+        }
         (AnswerKind::Verdict, ..) => match (answer.holds, &answer.witness) {
+            (Some(holds), Some(witness)) if let Some(instance) = &answer.instance => {
+                format!(
+                    "{holds}: with {}, {} {note}",
+                    indented(&bindings(instance, " and ")),
+                    indented(witness)
+                )
+            }
             (Some(holds), Some(witness)) => format!("{holds}: {} {note}", indented(witness)),
             (holds, _) => {
                 let verdict = holds.map_or("unknown".to_owned(), |holds| holds.to_string());

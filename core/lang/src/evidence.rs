@@ -1,10 +1,10 @@
-//! What narrowing reads and what it leaves behind, as plain data. The algorithm is in `checker/narrowing`.
+//! What narrowing and tallying read and leave behind, as plain data. The algorithms are in `checker`.
 
 use crate::ids::{GlobalId, Variable};
 use crate::patterns::Pattern;
 use crate::term::Term;
 use rustc_hash::FxHashMap;
-use setwise_types::{Type, Written};
+use setwise_types::{Constraint, Tallying, Type, TypeVariable, Written};
 use std::rc::Rc;
 
 /// A name that a test can say something about. Its value never changes, so what is learnt stays true.
@@ -80,6 +80,17 @@ pub(crate) struct Refinement {
     pub(crate) name: Tested,
     pub(crate) before: Written,
     pub(crate) after: Type,
+}
+
+/// An application that was typed by tallying `function <= argument -> result`.
+pub(crate) struct Call {
+    /// Each side is an intersection of copies, if it had to be expanded.
+    pub(crate) function: Type,
+    pub(crate) argument: Type,
+    pub(crate) result: TypeVariable,
+    pub(crate) constraint: Constraint,
+    pub(crate) unknowns: Vec<TypeVariable>,
+    pub(crate) tallying: Tallying,
 }
 
 /// What was known on entering one branch.

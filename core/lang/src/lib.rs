@@ -25,6 +25,7 @@ mod evidence;
 mod excerpt;
 mod explain;
 mod frontend;
+mod generics;
 mod ids;
 mod misfit;
 mod operators;

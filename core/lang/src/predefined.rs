@@ -16,6 +16,31 @@ pub(crate) struct Predefined {
     pub(crate) set: Name,
 }
 
+/// The type of a built-in that gives back items of its argument, whose type `item` makes on demand.
+pub(crate) fn polymorphic_arrow(
+    types: &mut Types,
+    builtin: Builtin,
+    item: impl FnOnce(&mut Types) -> Type,
+) -> Option<Type> {
+    let is_extremum = matches!(builtin, Builtin::Aggregate(Aggregate::Min | Aggregate::Max));
+    if !is_extremum
+        && !matches!(
+            builtin,
+            Builtin::Flatten | Builtin::Aggregate(Aggregate::DistinctValues)
+        )
+    {
+        return None;
+    }
+    let item = item(types);
+    let items = types.star(item);
+    let domain = if builtin == Builtin::Flatten {
+        types.star(items)
+    } else {
+        items
+    };
+    Some(types.arrow(domain, if is_extremum { item } else { items }))
+}
+
 impl Predefined {
     pub(crate) fn new(types: &mut Types) -> Self {
         let byte = types.character_range('\0', '\u{FF}');

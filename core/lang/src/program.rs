@@ -2,24 +2,30 @@
 
 use crate::builtins::Builtin;
 use crate::evidence::Origin;
+use crate::generics::{Generics, ParametricId, free_names};
 use crate::ids::{FunctionId, GlobalId, TermId, Variable};
 use crate::patterns::Patterns;
-use crate::predefined::{Predefined, XML_NAMESPACE};
+use crate::predefined::{Predefined, XML_NAMESPACE, polymorphic_arrow};
 use crate::problem::Problem;
 use crate::source::{Location, Sources};
+use crate::syntax::Vocabulary;
 use crate::term::Function;
+use crate::typed::TypedTree;
 use crate::value::{Prefixes, Singletons};
 use rustc_hash::{FxHashMap, FxHashSet};
 use setwise_report::{Answer, Code, Diagnostic, Limits};
 use setwise_types::{
-    Field, Name, Namespace, Notation, Record, Type, Types, Writing, Written, is_within,
+    Field, Name, Namespace, Notation, Record, Substitution, Type, TypeVariable, Types, Writing,
+    Written, is_within,
 };
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// Types and values share one table of names.
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
     Type(Type),
+    Parametric(ParametricId),
     Global(GlobalId),
     Builtin(Builtin),
     /// Declared by a phrase that has an error.
@@ -92,8 +98,10 @@ pub(crate) struct Program {
     pub(crate) names: FxHashMap<String, Meaning>,
     /// The declared type names, prefixes and dialect, which both reading and printing follow.
     pub(crate) notation: Rc<Notation>,
-    /// The namespace prefixes that have been read. Only those can start an identifier.
-    pub(crate) prefixes: FxHashSet<String>,
+    pub(crate) vocabulary: Vocabulary,
+    pub(crate) generics: Generics,
+    /// The phrases that were accepted, for the stepper to learn what arrives at a test.
+    pub(crate) accepted: Vec<Rc<TypedTree>>,
     /// The atoms that have been written, to suggest where a backquote is missing.
     pub(crate) atoms: FxHashSet<Name>,
     /// Whether `dump_to_file` has been mentioned.
@@ -122,7 +130,9 @@ impl Program {
             globals: Vec::new(),
             names: FxHashMap::default(),
             notation: Rc::default(),
-            prefixes: FxHashSet::default(),
+            vocabulary: Vocabulary::default(),
+            generics: Generics::default(),
+            accepted: Vec::new(),
             atoms: FxHashSet::default(),
             may_write_files: false,
             keeps_prefixes: false,
@@ -150,7 +160,7 @@ impl Program {
             ("xsi", &format!("{schema}-instance")),
         ] {
             notation.bind_prefix(prefix, types.namespace(uri));
-            self.prefixes.insert(prefix.to_owned());
+            self.vocabulary.prefixes.insert(prefix.to_owned());
         }
         let machine_integer = types.interval(
             Some((-(1i64 << 62)).into()),
@@ -201,7 +211,11 @@ impl Program {
                 Rc::make_mut(&mut self.notation).declare_new(name, type_)
             }
             (Meaning::Type(type_), _) => Rc::make_mut(&mut self.notation).declare(name, type_),
-            (_, Some(Meaning::Type(_))) => Rc::make_mut(&mut self.notation).forget(name),
+            (Meaning::Parametric(id), _) => Rc::make_mut(&mut self.notation)
+                .declare_parametric(name, self.generics.parametric(id).body),
+            (_, Some(Meaning::Type(_) | Meaning::Parametric(_))) => {
+                Rc::make_mut(&mut self.notation).forget(name)
+            }
             _ => {}
         }
     }
@@ -261,7 +275,7 @@ impl Program {
     pub(crate) fn is_type_name(&self, name: &str) -> bool {
         matches!(
             self.names.get(name),
-            Some(Meaning::Type(_) | Meaning::BrokenType)
+            Some(Meaning::Type(_) | Meaning::Parametric(_) | Meaning::BrokenType)
         )
     }
 
@@ -314,9 +328,68 @@ impl Program {
         answer.type_ = Some(text);
     }
 
-    /// The type of a built-in function.
+    /// The type of a built-in function as a value.
     pub(crate) fn interface(&mut self, builtin: Builtin) -> Type {
-        self.predefined.interface(&mut self.types, builtin)
+        let plain = self.predefined.interface(&mut self.types, builtin);
+        match self.polymorphic_interface(builtin) {
+            Some(general) => self.types.intersection(general, plain),
+            None => plain,
+        }
+    }
+
+    /// The type of a built-in that says the most, if that has a variable.
+    pub(crate) fn polymorphic_interface(&mut self, builtin: Builtin) -> Option<Type> {
+        let generics = &mut self.generics;
+        polymorphic_arrow(&mut self.types, builtin, |types| {
+            let variable = generics.shared_variable(types, "a");
+            types.variable(variable)
+        })
+    }
+
+    /// Does some printing in which these variables all have different names. The earlier keep their own.
+    pub(crate) fn naming_apart<T>(
+        &mut self,
+        variables: &[TypeVariable],
+        print: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = self.name_apart(variables);
+        let result = print(self);
+        self.notation = outer;
+        result
+    }
+
+    /// The first half of `naming_apart`. It gives the notation to go back to.
+    pub(crate) fn name_apart(&mut self, variables: &[TypeVariable]) -> Rc<Notation> {
+        let outer = self.notation.clone();
+        let distinct: indexmap::IndexSet<TypeVariable> = variables.iter().copied().collect();
+        let names: Vec<String> = distinct
+            .iter()
+            .map(|&variable| self.types.variable_name(variable).to_owned())
+            .collect();
+        let repeated = distinct
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| names[..index].contains(&names[index]));
+        for ((_, &variable), name) in repeated.zip(free_names(&names)) {
+            Rc::make_mut(&mut self.notation).name_variable(variable, &name);
+        }
+        outer
+    }
+
+    pub(crate) fn print_variable(&mut self, variable: TypeVariable) -> String {
+        let type_ = self.types.variable(variable);
+        self.print(type_)
+    }
+
+    /// Each variable that a substitution replaces, and its type.
+    pub(crate) fn print_substitution(
+        &mut self,
+        substitution: &Substitution,
+    ) -> BTreeMap<String, String> {
+        substitution
+            .iter()
+            .map(|(variable, type_)| (self.print_variable(variable), self.print(type_)))
+            .collect()
     }
 
     /// The interfaces of the `get` and `set` of a reference (§10.6).

@@ -68,6 +68,10 @@ pub struct Answer {
     pub holds: Option<bool>,
     /// A value that refutes the question, or that was asked for.
     pub witness: Option<String>,
+    /// With a witness, if the question has type variables: the type for each under which it refutes it.
+    pub instance: Option<BTreeMap<String, String>>,
+    /// From `#solve`: for each solution, the type of each unknown that it constrains.
+    pub solutions: Option<Vec<BTreeMap<String, String>>>,
     /// Prose that goes with the answer.
     pub note: Option<String>,
     /// From `trace`: each reduction of the phrase.
@@ -87,6 +91,8 @@ impl Answer {
             truncated: None,
             holds: None,
             witness: None,
+            instance: None,
+            solutions: None,
             note: None,
             steps: None,
         }

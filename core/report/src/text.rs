@@ -65,3 +65,15 @@ pub fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
         text.into()
     }
 }
+
+/// A substitution on types, as `'a := Int`, with a separator between its variables.
+pub fn bindings(
+    substitution: &std::collections::BTreeMap<String, String>,
+    separator: &str,
+) -> String {
+    let each: Vec<String> = substitution
+        .iter()
+        .map(|(variable, type_)| format!("{variable} := {type_}"))
+        .collect();
+    each.join(separator)
+}

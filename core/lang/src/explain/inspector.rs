@@ -6,7 +6,7 @@ use crate::excerpt::{abridge, one_line};
 use crate::frontend::{Frontend, Subject, Topic};
 use crate::problem::Fallible;
 use crate::program::Program;
-use crate::resolve::Resolver;
+use crate::resolve::{NewVariables, Resolver};
 use crate::source::Location;
 use crate::syntax::Parser;
 use crate::syntax::ast::Pattern;
@@ -58,7 +58,7 @@ pub(crate) fn explainable(frontend: &Frontend) -> Vec<Span> {
     let is_subtyping = |subject: &&Subject| {
         matches!(
             subject.topic,
-            Topic::Question { .. } | Topic::Failure { .. }
+            Topic::Question { .. } | Topic::Equations { .. } | Topic::Failure { .. }
         )
     };
     frontend
@@ -103,16 +103,18 @@ impl Inspector<'_> {
     /// The syntax of a type or a pattern of the program.
     pub(super) fn reread(&mut self, at: Location) -> Fallible<Pattern> {
         let text = self.program.sources.file_of(at);
-        Parser::reread(&text, at, &mut self.program.prefixes, self.limits.nesting)
+        Parser::reread(&text, at, &mut self.program.vocabulary, self.limits.nesting)
     }
 
     /// A side of a question with its writing, which checking does not spend time on. It has none if its
     /// names have come to mean something else.
     fn as_written(&mut self, side: WrittenType) -> Fallible<Written> {
         let uses = self.program.type_uses.len();
-        let again = self
-            .reread(side.at)
-            .and_then(|pattern| Resolver::new(self.program).written_type(&pattern));
+        let again = self.reread(side.at).and_then(|pattern| {
+            Resolver::new(self.program).with_new_variables(NewVariables::Shared, |resolver| {
+                resolver.written_type(&pattern)
+            })
+        });
         self.program.type_uses.truncate(uses);
         Ok(match again {
             Ok(again) if self.program.types.are_equivalent(again.type_, side.type_)? => {
@@ -170,6 +172,7 @@ impl Inspector<'_> {
                         .comparison("What was found ≤ what is expected", sides)?,
                 ]
             }
+            Topic::Equations { ref equations } => self.explainer().equations(equations)?,
             Topic::Term { ref tree, .. } => self.explainer().expression(tree, selection)?,
             Topic::Global { .. } | Topic::Declaration { .. } => Vec::new(),
         })
@@ -252,7 +255,7 @@ impl Inspector<'_> {
         let has_type = |subject: &&Subject| {
             !matches!(
                 subject.topic,
-                Topic::Question { .. } | Topic::Failure { .. }
+                Topic::Question { .. } | Topic::Equations { .. } | Topic::Failure { .. }
             )
         };
         let around = self
@@ -269,7 +272,9 @@ impl Inspector<'_> {
             }
             Topic::Declaration { written } => *written,
             Topic::Global { global } => self.program.global(*global).written(),
-            Topic::Question { .. } | Topic::Failure { .. } => return None,
+            Topic::Question { .. } | Topic::Equations { .. } | Topic::Failure { .. } => {
+                return None;
+            }
         };
         let text = self.with_notation(subject.notation.clone(), |inspector| {
             let program = &mut *inspector.program;
@@ -284,6 +289,7 @@ impl Inspector<'_> {
                 Topic::Global { .. }
                 | Topic::Term { .. }
                 | Topic::Question { .. }
+                | Topic::Equations { .. }
                 | Topic::Failure { .. } => program.print_briefly(written).marked(),
             }
         });

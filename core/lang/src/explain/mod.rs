@@ -25,7 +25,9 @@ mod proof;
 mod railroad;
 mod rules;
 mod subtyping;
+mod tallying;
 mod typing;
+mod variables;
 
 pub(crate) use inspector::{Inspector, explainable, steppable};
 pub(crate) use matches::matches;
@@ -188,6 +190,20 @@ impl Explainer<'_> {
             Type::EMPTY,
             Syntax::Sources(vec![left.writing, right.writing]),
         );
+        if self.is_open(sides) {
+            self.open_comparison(heading, sides)
+        } else {
+            self.closed_comparison(heading, sides)
+        }
+    }
+
+    fn is_open(&mut self, sides: Sides) -> bool {
+        !self.program.types.is_closed(sides.left.type_)
+            || !self.program.types.is_closed(sides.right.type_)
+    }
+
+    fn closed_comparison(&mut self, heading: &str, sides: Sides) -> Fallible<Section> {
+        let Sides { left, right } = sides;
         let mut section = self.brief(sides)?;
         heading.clone_into(&mut section.heading);
         let claim = claims::Claim::Subtype(left.type_, right.type_);

@@ -1,13 +1,15 @@
 //! A run of `type` phrases, which may refer to each other.
 
 use super::{Checking, Topic};
-use crate::problem::Problem;
+use crate::generics::Parametric;
+use crate::problem::{Fallible, Problem};
 use crate::program::Meaning;
-use crate::resolve::Resolver;
-use crate::syntax::ast::{Definition, Pattern, PatternForm, Phrase, PhraseForm};
+use crate::resolve::{NewVariables, Resolver};
+use crate::syntax::ast::{Definition, Identifier, Pattern, PatternForm, Phrase, PhraseForm};
 use crate::term::WrittenType;
+use rustc_hash::FxHashMap;
 use setwise_report::Code;
-use setwise_types::Type;
+use setwise_types::{Type, TypeVariable, recursive_groups};
 
 /// An emptiness that takes more work than this to decide is simply not warned of.
 const WORK_ON_EMPTINESS: u64 = 1 << 20;
@@ -15,17 +17,84 @@ const WORK_ON_EMPTINESS: u64 = 1 << 20;
 #[derive(Clone, Copy)]
 struct Declaration<'p> {
     phrase: &'p Phrase,
+    parameters: &'p [Identifier],
     definition: &'p Definition<Pattern>,
+}
+
+/// The types of a recursive group, and the parameters that they share.
+#[derive(Default)]
+struct Solved {
+    parameters: Vec<TypeVariable>,
+    types: Vec<WrittenType>,
+}
+
+/// For each declaration, those that it mentions. Two of one name mention each other, and so meet their error.
+fn mentions(group: &[Declaration<'_>]) -> Vec<Vec<usize>> {
+    let mut positions: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+    for (index, declaration) in group.iter().enumerate() {
+        positions
+            .entry(&declaration.definition.name.text)
+            .or_default()
+            .push(index);
+    }
+    let mentioned = |declaration: &Declaration<'_>| {
+        let mut names = declaration.definition.body.names();
+        names.push(declaration.definition.name.clone());
+        names
+            .iter()
+            .filter_map(|name| positions.get(name.text.as_str()))
+            .flatten()
+            .copied()
+            .collect()
+    };
+    group.iter().map(mentioned).collect()
+}
+
+fn solve(resolver: &mut Resolver<'_>, group: &[Declaration<'_>]) -> Fallible<Solved> {
+    let first = group[0];
+    for other in group {
+        if !other
+            .parameters
+            .iter()
+            .map(|name| &name.text)
+            .eq(first.parameters.iter().map(|name| &name.text))
+        {
+            let name = &other.definition.name;
+            let message = format!(
+                "‘{}’ and ‘{}’ are defined by each other, so they must have the same parameters",
+                first.definition.name.text, name.text
+            );
+            return Err(Problem::new(Code::IllFormed, name.at, message));
+        }
+    }
+    resolver.new_variables = NewVariables::Shared;
+    let parameters = resolver.bind_distinct_variables(first.parameters)?;
+    let definitions: Vec<_> = group
+        .iter()
+        .map(|declaration| declaration.definition)
+        .collect();
+    Ok(Solved {
+        parameters,
+        types: resolver.type_group(&definitions)?,
+    })
 }
 
 impl Checking<'_> {
     pub(super) fn type_group(&mut self, phrases: &[Phrase]) {
         let mut group = Vec::new();
         for phrase in phrases {
-            let PhraseForm::Type(definition) = &phrase.form else {
+            let PhraseForm::Type {
+                parameters,
+                definition,
+            } = &phrase.form
+            else {
                 continue;
             };
-            let declaration = Declaration { phrase, definition };
+            let declaration = Declaration {
+                phrase,
+                parameters,
+                definition,
+            };
             if phrase.error.is_some() {
                 self.refuse(declaration, Vec::new());
             } else {
@@ -35,12 +104,35 @@ impl Checking<'_> {
                 group.push(declaration);
             }
         }
-        let types = self.solve_sound_part(&mut group);
+        if group
+            .iter()
+            .all(|declaration| declaration.parameters.is_empty())
+        {
+            return self.recursive_types(group);
+        }
+        // A neighbour that is not part of a recursion may use its names with any arguments.
+        for members in recursive_groups(&mentions(&group)) {
+            self.recursive_types(members.into_iter().map(|index| group[index]).collect());
+        }
+    }
+
+    fn recursive_types(&mut self, mut group: Vec<Declaration<'_>>) {
+        let Solved { parameters, types } = self.solve_sound_part(&mut group);
         // All are declared first: each subject keeps the notation, and a later change would copy it.
         for (declaration, declared) in group.iter().zip(&types) {
             let name = &declaration.definition.name.text;
-            self.program.declare(name, Meaning::Type(declared.type_));
-            self.program.types.define_name(name, declared.written());
+            if parameters.is_empty() {
+                self.program.declare(name, Meaning::Type(declared.type_));
+                self.program.types.define_name(name, declared.written());
+            } else {
+                self.declare_parametric(
+                    name,
+                    Parametric {
+                        parameters: parameters.clone(),
+                        body: declared.type_,
+                    },
+                );
+            }
         }
         for (declaration, declared) in group.into_iter().zip(types) {
             self.note_subject(
@@ -53,6 +145,18 @@ impl Checking<'_> {
         }
     }
 
+    fn declare_parametric(&mut self, name: &str, parametric: Parametric) {
+        let types = &mut self.program.types;
+        let arguments = parametric
+            .parameters
+            .iter()
+            .map(|&parameter| types.variable(parameter))
+            .collect();
+        types.name_instance(parametric.body, name, parametric.body, arguments);
+        let id = self.program.generics.add_parametric(parametric);
+        self.program.declare(name, Meaning::Parametric(id));
+    }
+
     fn refuse(&mut self, declaration: Declaration<'_>, errors: Vec<Problem>) {
         self.program
             .declare(&declaration.definition.name.text, Meaning::BrokenType);
@@ -60,17 +164,13 @@ impl Checking<'_> {
     }
 
     /// Faulty definitions are dropped and the rest tried again, so that they take only their users with them.
-    fn solve_sound_part(&mut self, group: &mut Vec<Declaration<'_>>) -> Vec<WrittenType> {
+    fn solve_sound_part(&mut self, group: &mut Vec<Declaration<'_>>) -> Solved {
         while !group.is_empty() {
-            let definitions: Vec<_> = group
-                .iter()
-                .map(|declaration| declaration.definition)
-                .collect();
             let mut resolver = Resolver::new(self.program);
-            let outcome = resolver.type_group(&definitions);
+            let outcome = solve(&mut resolver, group);
             let mut errors = resolver.errors;
             match self.within_budget(outcome) {
-                Ok(types) => return types,
+                Ok(solved) => return solved,
                 Err(problem) => errors.push(problem),
             }
             let count = group.len();
@@ -94,7 +194,7 @@ impl Checking<'_> {
                 }
             }
         }
-        Vec::new()
+        Solved::default()
     }
 
     fn warn_if_empty(&mut self, declaration: Declaration<'_>, type_: Type) {

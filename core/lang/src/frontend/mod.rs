@@ -13,10 +13,12 @@ mod expressions;
 mod functions;
 mod questions;
 mod reader;
+mod solving;
 mod subjects;
 
 pub(crate) use events::{Definition, Event, Job, Named, Runnable};
 pub(crate) use reader::Reader;
+pub(crate) use solving::Equations;
 pub(crate) use subjects::{Subject, Topic};
 
 use crate::problem::{Fallible, MOST_ERRORS, Problem};
@@ -100,7 +102,7 @@ impl Frontend {
 impl Checking<'_> {
     fn group(&mut self, first: &Phrase, group: &[Phrase]) {
         match &first.form {
-            PhraseForm::Type(_) => self.type_group(group),
+            PhraseForm::Type { .. } => self.type_group(group),
             PhraseForm::Function { .. } => self.function_group(group),
             PhraseForm::Let { pattern, subject } => self.definition(first, pattern, subject),
             PhraseForm::Expression(expression) => self.expression(first, expression),

@@ -1,14 +1,14 @@
 //! The phrases that ask about types and patterns. A "no" is an answer, not an error.
 
-use super::{Checking, Event, Runnable, Topic};
+use super::{Checking, Equations, Event, Runnable, Topic};
 use crate::builtins::Builtin;
 use crate::checker::check_definition;
 use crate::dispatch::Automata;
-use crate::excerpt::one_line;
+use crate::excerpt::{abridge, one_line};
 use crate::ids::GlobalId;
 use crate::problem::{Fallible, Problem};
 use crate::program::{Meaning, Program};
-use crate::resolve::Resolver;
+use crate::resolve::{NewVariables, Resolver};
 use crate::syntax::ast::{Expression, Identifier, Pattern, PatternForm, Phrase, Question};
 use crate::term::WrittenType;
 use setwise_report::{Answer, AnswerKind};
@@ -19,6 +19,7 @@ const LONGEST_QUESTION: usize = 160;
 const HELP: &str = "\
 #check A <= B          is every value of A in B?
 #check A == B          do they have the same values?
+#solve A <= B for 'a   the types for 'a with which it is; more constraints may follow, after ;
 #type T                T, simplified
 #sample T              a value of T
 #typeof e              the type of e, without running it
@@ -56,6 +57,7 @@ impl Checking<'_> {
             answer,
             topic: None,
         };
+        asking.resolver.new_variables = NewVariables::Shared;
         let outcome = asking.answers(question);
         let Asking {
             resolver: Resolver { mut errors, .. },
@@ -75,7 +77,10 @@ impl Checking<'_> {
     }
 
     fn type_of(&mut self, phrase: &Phrase, expression: &Expression, mut answer: Answer) {
+        // The expression is not run, so it settles nothing about any cell.
+        let weak = self.program.generics.weak.clone();
         let examined = self.examine(phrase, false, |resolver| resolver.term(expression));
+        self.program.generics.weak = weak;
         self.complain(phrase, examined.problems);
         if let Some(written) = examined.runnable.as_ref().map(Runnable::written) {
             self.program.show_type(&mut answer, written);
@@ -93,6 +98,15 @@ impl Asking<'_> {
         match question {
             Question::Subtype { left, right } => self.compare(left, right, false)?,
             Question::Equivalent { left, right } => self.compare(left, right, true)?,
+            Question::Solve {
+                inclusions,
+                unknowns,
+            } => {
+                let equations =
+                    Equations::resolve(&mut self.resolver, inclusions, unknowns.as_deref())?;
+                equations.answer(self.resolver.program, &mut self.answer)?;
+                self.topic = Some(Topic::Equations { equations });
+            }
             Question::Simplify(written) => self.simplify(written)?,
             Question::Sample(written) => self.sample(written, false)?,
             Question::Single(written) => self.sample(written, true)?,
@@ -108,6 +122,7 @@ impl Asking<'_> {
             Question::Captures { input, pattern } => return self.captures(input, pattern),
             Question::Automaton { input, patterns } => {
                 let input = self.resolver.type_(input)?;
+                let input = self.program().types.upper_bound(input, |_| true)?;
                 let patterns = patterns
                     .iter()
                     .map(|written| self.resolver.pattern(written))
@@ -142,7 +157,8 @@ impl Asking<'_> {
         let is_about_constants = Kind::ALL
             .into_iter()
             .all(|kind| kind.is_constant() || program.types.restrict(type_, kind) == Type::EMPTY);
-        if is_combination && (has_declared_name || is_about_constants) {
+        let is_instance = matches!(pattern.form, PatternForm::Instance { .. });
+        if is_instance || is_combination && (has_declared_name || is_about_constants) {
             self.answer.type_ = Some(program.types.print_unfolded(type_, &program.notation));
             return Ok(());
         }
@@ -172,15 +188,34 @@ impl Asking<'_> {
         Ok(())
     }
 
-    /// A value of `small` that is not in `large`.
-    fn counterexample(&mut self, small: Type, large: Type) -> Fallible<Option<String>> {
-        let program = self.program();
-        let outside = program.types.difference(small, large);
-        Ok(program.types.witness(outside)?.map(|witness| {
-            program
-                .types
-                .print_member(witness, small, &program.notation)
-        }))
+    /// Whether `small` is within `large`. If not, the answer gets the reason. `side` is where `small` stands.
+    fn is_within(&mut self, small: Type, large: Type, side: &str) -> Fallible<bool> {
+        let program = &mut *self.resolver.program;
+        let Some(refutation) = program.types.refute(small, large)? else {
+            return Ok(true);
+        };
+        let witness = refutation.witness;
+        match refutation.instance {
+            Some(instance) => {
+                let small = program.types.instantiate(small, &instance)?;
+                self.answer.witness = Some(program.types.print_member(
+                    witness,
+                    small,
+                    &program.notation,
+                ));
+                self.answer.note = Some(format!("is in the {side} type only"));
+                self.answer.instance =
+                    (!instance.is_empty()).then(|| program.print_substitution(&instance));
+            }
+            None => {
+                let value = abridge(program.types.print_witness(witness, &program.notation));
+                self.answer.note = Some(format!(
+                    "no instance that refutes it was found, and there may be none. But a variable is allowed to tell equal values apart, \
+                 and then {value} can be in the {side} type only"
+                ));
+            }
+        }
+        Ok(false)
     }
 
     fn compare(&mut self, left: &Pattern, right: &Pattern, is_both_ways: bool) -> Fallible<()> {
@@ -201,18 +236,10 @@ impl Asking<'_> {
             right,
             is_both_ways,
         });
-        let mut side = "left";
-        let mut witness = self.counterexample(left.type_, right.type_)?;
-        if witness.is_none() && is_both_ways {
-            side = "right";
-            witness = self.counterexample(right.type_, left.type_)?;
-        }
+        let holds = self.is_within(left.type_, right.type_, "left")?
+            && (!is_both_ways || self.is_within(right.type_, left.type_, "right")?);
         self.answer.kind = AnswerKind::Verdict;
-        self.answer.holds = Some(witness.is_none());
-        self.answer.note = witness
-            .as_ref()
-            .map(|_| format!("is in the {side} type only"));
-        self.answer.witness = witness;
+        self.answer.holds = Some(holds);
         Ok(())
     }
 
@@ -285,7 +312,9 @@ fn environment(program: &mut Program) -> String {
 
 fn builtins(program: &mut Program) -> String {
     let line = |builtin: Builtin| {
-        let interface = program.interface(builtin);
+        let interface = program
+            .polymorphic_interface(builtin)
+            .unwrap_or_else(|| program.interface(builtin));
         format!("{} : {}", builtin.name(), program.print(interface))
     };
     Builtin::ALL.map(line).join("\n")

@@ -64,7 +64,7 @@ fn relative_to(from: Option<&str>, path: &str) -> String {
 fn may_join(first: &Phrase, next: &Phrase) -> bool {
     matches!(
         (&first.form, &next.form),
-        (PhraseForm::Type(_), PhraseForm::Type(_))
+        (PhraseForm::Type { .. }, PhraseForm::Type { .. })
             | (PhraseForm::Function { .. }, PhraseForm::Function { .. })
     )
 }
@@ -101,6 +101,7 @@ impl Reader {
                 Problem::limit("source", message),
             ));
         }
+        program.vocabulary.announce(&text);
         self.open.push(OpenFile {
             path,
             file,
@@ -167,7 +168,7 @@ impl Reader {
                 &open.text,
                 open.file,
                 open.bookmark,
-                &mut program.prefixes,
+                &mut program.vocabulary,
                 limits.nesting,
             )
             .knowing_is(program.names.contains_key(crate::syntax::IS));

@@ -1,5 +1,6 @@
 //! The places of a program about which a viewer can ask.
 
+use super::solving::Equations;
 use crate::ids::GlobalId;
 use crate::problem::FailedSubtyping;
 use crate::source::Location;
@@ -21,6 +22,9 @@ pub(crate) enum Topic {
         right: WrittenType,
         is_both_ways: bool,
     },
+    Equations {
+        equations: Equations,
+    },
     Failure {
         failed: FailedSubtyping,
         phrase: Location,
@@ -31,7 +35,11 @@ pub(crate) enum Topic {
         is_steppable: bool,
     },
     /// The name of a value, where a phrase binds it.
-    Global { global: GlobalId },
+    Global {
+        global: GlobalId,
+    },
     /// The name of a type, where a phrase declares it.
-    Declaration { written: Written },
+    Declaration {
+        written: Written,
+    },
 }

@@ -13,7 +13,7 @@ use crate::syntax::is_keyword;
 use crate::value::Value;
 use rustc_hash::FxHashMap;
 use setwise_report::Code;
-use setwise_types::{Field, Integer, Name, Record, Type, Types};
+use setwise_types::{Field, Integer, Name, Record, Type, TypeVariable, Types};
 use smallvec::{SmallVec, smallvec};
 
 pub(super) type Edges = SmallVec<[Edge; 4]>;
@@ -38,6 +38,11 @@ pub(super) enum Draft {
     Element([Edge; 3]),
     Record(Record<Edge>),
     Arrow(Edge, Edge),
+    /// A parametric type, some of whose arguments are not solved yet.
+    Instance {
+        body: Type,
+        images: Vec<(TypeVariable, Edge)>,
+    },
     /// A name for something else.
     Link(Edge),
     Concatenation(Edge, Edge),
@@ -49,6 +54,8 @@ pub(super) struct Graph<'r, 'p> {
     pub(super) drafts: Vec<(Draft, Location)>,
     /// The recursive names in scope.
     pub(super) definitions: FxHashMap<String, Edge>,
+    /// Those of the recursive group that is being declared.
+    pub(super) parameters: Vec<String>,
     /// How many `where` clauses are open.
     local_definitions: usize,
     /// The variables by slot, or `None` in a type.
@@ -67,6 +74,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             resolver,
             drafts: Vec::new(),
             definitions: FxHashMap::default(),
+            parameters: Vec::new(),
             local_definitions: 0,
             captures,
             sequence_slots: Slots::new(),
@@ -205,6 +213,8 @@ impl<'r, 'p> Graph<'r, 'p> {
             PatternForm::Any => Ok(Edge::Type(Type::ANY)),
             PatternForm::AnyAtom => Ok(Edge::Type(Type::ATOM)),
             PatternForm::Name(name) => self.name(name, at),
+            PatternForm::Variable(name) => self.variable(name, at),
+            PatternForm::Instance { name, arguments } => self.instance(pattern, name, arguments),
             PatternForm::Interval(bounds) => Ok(self.interval(bounds)),
             PatternForm::Characters { first, last } => {
                 Ok(Edge::Type(self.types().character_range(*first, *last)))
@@ -242,7 +252,7 @@ impl<'r, 'p> Graph<'r, 'p> {
         }
     }
 
-    fn all(&mut self, patterns: &[ast::Pattern]) -> Fallible<Edges> {
+    pub(super) fn all(&mut self, patterns: &[ast::Pattern]) -> Fallible<Edges> {
         let mut edges = Edges::with_capacity(patterns.len());
         for pattern in patterns {
             edges.push(self.draft(pattern)?);
@@ -363,8 +373,7 @@ impl<'r, 'p> Graph<'r, 'p> {
         Ok(self.add(Draft::Default(slot, value, type_), at))
     }
 
-    #[inline(never)]
-    fn name(&mut self, name: &str, at: Location) -> Fallible<Edge> {
+    pub(super) fn note_use(&mut self, name: &str, at: Location) {
         let program = &mut *self.resolver.program;
         if let Some(&declaration) = program
             .type_declarations
@@ -373,11 +382,26 @@ impl<'r, 'p> Graph<'r, 'p> {
         {
             program.type_uses.push(TypeUse { at, declaration });
         }
+    }
+
+    #[inline(never)]
+    pub(super) fn name(&mut self, name: &str, at: Location) -> Fallible<Edge> {
+        self.note_use(name, at);
         if let Some(&edge) = self.definitions.get(name) {
             return Ok(edge);
         }
         let problem = match self.resolver.program.names.get(name) {
             Some(Meaning::Type(type_)) => return Ok(Edge::Type(*type_)),
+            Some(&Meaning::Parametric(id)) => {
+                let count = self
+                    .resolver
+                    .program
+                    .generics
+                    .parametric(id)
+                    .parameters
+                    .len();
+                self.resolver.missing_arguments(name, count, at)
+            }
             Some(Meaning::BrokenType) => Problem::consequence(at),
             None if is_keyword(name) => Problem::new(
                 Code::Syntax,

@@ -1,13 +1,14 @@
 //! Solves a drafted graph, and checks that a pattern is well formed (§2.4.2, Definition 6.6).
 
-use super::Resolver;
 use super::draft::{Draft, Edge, Graph};
 use super::writing::{Meanings, Scribe};
+use super::{NewVariables, Resolver};
 use crate::patterns::{Node, NodeId, Pattern, Shape, Slot, Slots};
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
 use crate::syntax::ast::{self, Definition};
 use crate::term::WrittenType;
+use rustc_hash::FxHashMap;
 use setwise_report::Code;
 use setwise_types::{Equation, Field, Place, Record, System, Term, Type};
 use smallvec::{SmallVec, smallvec};
@@ -34,12 +35,16 @@ impl Resolver<'_> {
             .written_type(written, type_of(root, &solution)))
     }
 
-    /// The types of a run of declarations, which may refer to each other.
+    /// The types of a run of declarations, which may refer to each other. Their parameters are in scope.
     pub(crate) fn type_group(
         &mut self,
         group: &[&Definition<ast::Pattern>],
     ) -> Fallible<Vec<WrittenType>> {
+        let name = |&parameter| self.program.types.variable_name(parameter).to_owned();
+        let parameters = self.type_variables.iter().map(name).collect();
+        self.new_variables = NewVariables::Unbound;
         let mut graph = Graph::new(self, false);
+        graph.parameters = parameters;
         graph.meanings = Some(Meanings::default());
         let roots = graph.define(group.iter().copied());
         let roots = graph.if_all_bound(roots)?;
@@ -110,6 +115,7 @@ impl Draft {
             Self::Capture(_) | Self::Default(..) => smallvec![],
             Self::Or(members) => SmallVec::from_slice(members),
             Self::Element(parts) => SmallVec::from_slice(parts),
+            Self::Instance { images, .. } => images.iter().map(|&(_, edge)| edge).collect(),
             Self::Record(record) => record
                 .fields
                 .iter()
@@ -148,14 +154,24 @@ impl Graph<'_, '_> {
     }
 
     fn scribe(&mut self, solution: &[Type]) -> Scribe<'_> {
-        let Meanings { types, labels } = self.meanings.take().unwrap_or_default();
-        let types = types
-            .into_iter()
-            .map(|(part, edge)| (part, type_of(edge, solution)))
-            .collect();
+        let Meanings {
+            types,
+            declared,
+            labels,
+        } = self.meanings.take().unwrap_or_default();
+        let solved = |edges: FxHashMap<_, Edge>| {
+            edges
+                .into_iter()
+                .map(|(part, edge)| (part, type_of(edge, solution)))
+                .collect()
+        };
         Scribe {
             program: self.resolver.program,
-            meanings: Meanings { types, labels },
+            meanings: Meanings {
+                types: solved(types),
+                declared: solved(declared),
+                labels,
+            },
         }
     }
 
@@ -214,6 +230,17 @@ impl Graph<'_, '_> {
                         fields: fields.collect(),
                         others: term(record.others),
                     })
+                }
+                Draft::Instance { body, ref images } => {
+                    let images: Vec<_> = images
+                        .iter()
+                        .map(|&(parameter, edge)| (parameter, term(edge)))
+                        .collect();
+                    Equation::Union(vec![self.resolver.program.types.instantiate_in(
+                        &mut system,
+                        body,
+                        &images,
+                    )?])
                 }
                 Draft::Concatenation(..) | Draft::Merge(..) => Equation::Known(Type::EMPTY),
             };
@@ -314,6 +341,7 @@ impl Graph<'_, '_> {
                 None => Ok(()),
             },
             Draft::And(..) => distinct(),
+Draft::Instance { images, .. } => images.iter().try_for_each(|&(_, edge)| forbid(edge, "in the argument of a type")),
             Draft::Not(inner) => forbid(*inner, "in what is taken away"),
             Draft::Arrow(domain, result) => forbid(*domain, "inside an arrow").and(forbid(*result, "inside an arrow")),
             Draft::Record(record) => {
@@ -388,6 +416,7 @@ impl Graph<'_, '_> {
                 | Some(
                     Draft::Not(_)
                     | Draft::Arrow(..)
+                    | Draft::Instance { .. }
                     | Draft::Link(_)
                     | Draft::Concatenation(..)
                     | Draft::Merge(..),

@@ -12,9 +12,14 @@ use setwise_types::{Syntax, Written};
 use std::rc::Rc;
 
 impl Resolver<'_> {
-    /// `None` if one of its types has an error.
+    /// `None` if one of its types has an error. Its type variables stay in scope.
     #[inline(never)]
     pub(crate) fn signature(&mut self, function: &ast::Function) -> Fallible<Option<Signature>> {
+        let height = self.type_variables.len();
+        let listed = self.bind_distinct_variables(&function.variables);
+        if self.recover(listed)?.is_none() {
+            return Ok(None);
+        }
         let mut arrows = Vec::new();
         let mut held = Vec::new();
         for written in &function.arrows {
@@ -43,9 +48,14 @@ impl Resolver<'_> {
         let types = &mut self.program.types;
         let members: Vec<_> = held.iter().map(|arrow| arrow.type_).collect();
         let interface = types.intersection_all(&members);
-        let schema = types.abstraction(interface);
+        // What a schema denies of a function need not hold of its instances.
+        let type_ = if types.is_closed(interface) {
+            types.abstraction(interface)
+        } else {
+            interface
+        };
         let writing = types.write(
-            schema,
+            type_,
             Syntax::Intersection {
                 held,
                 removed: Vec::new(),
@@ -54,8 +64,10 @@ impl Resolver<'_> {
         Ok(Some(Signature {
             itself: None,
             name: function.name.as_ref().map(|name| name.text.clone()),
+            variables: self.type_variables[height..].to_vec(),
             arrows,
             interface,
+            type_,
             writing,
             header: function.header,
             parameter_lists: function.parameter_lists,
@@ -69,6 +81,8 @@ impl Resolver<'_> {
         signature: Option<Signature>,
         at: Location,
     ) -> Fallible<Rc<Term>> {
+        self.type_variables
+            .extend(signature.iter().flat_map(|own| &own.variables));
         self.function(written, signature, None, at)
     }
 
@@ -79,8 +93,11 @@ impl Resolver<'_> {
         at: Location,
     ) -> Fallible<Rc<Term>> {
         let itself = written.name.as_ref().map(|name| self.new_variable(name));
+        let height = self.type_variables.len();
         let signature = self.signature(written)?;
-        self.function(written, signature, itself, at)
+        let function = self.function(written, signature, itself, at);
+        self.type_variables.truncate(height);
+        function
     }
 
     fn function(

@@ -15,6 +15,7 @@ mod operators;
 mod regex;
 mod suggestions;
 mod terms;
+mod variables;
 mod writing;
 
 use crate::ids::Variable;
@@ -22,10 +23,12 @@ use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
+use setwise_types::TypeVariable;
 
 pub(crate) use branches::Binder;
 pub(crate) use constants::literal_value;
 pub(crate) use names::bind_namespace;
+pub(crate) use variables::NewVariables;
 
 pub(crate) struct Resolver<'a> {
     pub(crate) program: &'a mut Program,
@@ -33,6 +36,9 @@ pub(crate) struct Resolver<'a> {
     locals: Vec<Variable>,
     /// The functions around the expression in hand, innermost last.
     functions: Vec<OpenFunction>,
+    /// The type variables in scope, innermost last.
+    pub(crate) type_variables: Vec<TypeVariable>,
+    pub(crate) new_variables: NewVariables,
     used: FxHashSet<Variable>,
     /// The names that were found to be missing. Each is reported once.
     missing: FxHashSet<String>,
@@ -54,6 +60,8 @@ impl<'a> Resolver<'a> {
             program,
             locals: Vec::new(),
             functions: Vec::new(),
+            type_variables: Vec::new(),
+            new_variables: NewVariables::Own,
             used: FxHashSet::default(),
             missing: FxHashSet::default(),
             failures: 0,

@@ -140,7 +140,7 @@ impl Resolver<'_> {
                 Ok(Form::Builtin { builtin })
             }
             Some(Meaning::BrokenValue | Meaning::BrokenType) => Err(Problem::consequence(at)),
-            Some(Meaning::Type(_)) => Err(Problem::new(
+            Some(Meaning::Type(_) | Meaning::Parametric(_)) => Err(Problem::new(
                 Code::Unbound,
                 at,
                 format!("‘{name}’ is a type, and a value is needed here"),

@@ -28,6 +28,17 @@ fn not_a_record(at: Location) -> Problem {
     )
 }
 
+fn drops_a_variable(sign: &str, at: Location) -> Problem {
+    Problem::new(
+        Code::IllFormed,
+        at,
+        format!("‘{sign}’ cannot see into a type variable, so it would lose it"),
+    )
+    .with_hint(
+        "a variable may stand for an item or a field here, but not for the sequence or the record",
+    )
+}
+
 impl Graph<'_, '_> {
     pub(super) fn eliminate_operators(&mut self) -> Fallible<()> {
         (0..self.drafts.len()).try_for_each(|index| self.eliminate(index, &mut Vec::new()))
@@ -107,6 +118,9 @@ impl Graph<'_, '_> {
                     if !types.is_subtype(type_, types.any_sequence())? {
                         return Err(not_a_sequence(at));
                     }
+                    if types.has_top_variable(type_) {
+                        return Err(drops_a_variable("@", at));
+                    }
                     let mut ways = Vec::new();
                     for [item, rest] in self.types().pairs(type_)? {
                         let rest = copy(self, &mut copies, Edge::Type(rest));
@@ -149,6 +163,7 @@ impl Graph<'_, '_> {
                         | Draft::Element(_)
                         | Draft::Record(_)
                         | Draft::Arrow(..)
+                        | Draft::Instance { .. }
                         | Draft::Concatenation(..)
                         | Draft::Merge(..) => {
                             let type_ = self
@@ -201,6 +216,9 @@ impl Graph<'_, '_> {
                 Edge::Type(type_) if !self.types().is_subtype(type_, Type::RECORD)? => {
                     return Err(not_a_record(at));
                 }
+                Edge::Type(type_) if self.types().has_top_variable(type_) => {
+                    return Err(drops_a_variable("+", at));
+                }
                 Edge::Type(type_) => {
                     records.extend(self.types().records(type_)?.into_iter().map(|record| {
                         let draft = |field: Field| Field {
@@ -233,6 +251,7 @@ impl Graph<'_, '_> {
                         | Draft::Element(_)
                         | Draft::Pair(..)
                         | Draft::Arrow(..)
+                        | Draft::Instance { .. }
                         | Draft::Concatenation(..)
                         | Draft::Merge(..) => pending.push(Edge::Type(
                             self.solved_part(index, open)?

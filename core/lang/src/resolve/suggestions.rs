@@ -187,11 +187,10 @@ impl Resolver<'_> {
     }
 
     pub(super) fn type_suggestion(&self, name: &str) -> Option<&str> {
-        let types = self
-            .program
-            .names
-            .iter()
-            .filter(|(_, meaning)| matches!(meaning, Meaning::Type(_)));
+        let types =
+            self.program.names.iter().filter(|(_, meaning)| {
+                matches!(meaning, Meaning::Type(_) | Meaning::Parametric(_))
+            });
         counterpart(name, &FOREIGN_TYPES).or_else(|| nearest(name, types.map(|(other, _)| other)))
     }
 

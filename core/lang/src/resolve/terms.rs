@@ -2,7 +2,7 @@
 //!
 //! Invariant: an error in one expression makes that expression `Broken`, and its parts are still resolved.
 
-use super::{Resolver, bind_namespace};
+use super::{NewVariables, Resolver, bind_namespace};
 use crate::operators::{ByLabel, ByType};
 use crate::problem::{Fallible, Problem};
 use crate::source::Location;
@@ -274,8 +274,8 @@ impl Resolver<'_> {
         operand: &Expression,
         written: &ast::Pattern,
     ) -> Fallible<Form> {
-        let operand = self.term(operand)?;
         if operator == ByType::Children && self.is_meant_as_number(written) {
+            let operand = self.term(operand)?;
             let problem = Problem::new(
                 Code::Unbound,
                 written.at,
@@ -286,8 +286,23 @@ impl Resolver<'_> {
             ))?;
             return Ok(broken(vec![operand]));
         }
-        let written = self.written_type(written);
-        Ok(match self.recover(written)? {
+        let rule = match operator {
+            ByType::Ascribe | ByType::NewReference => NewVariables::Own,
+            ByType::Check | ByType::Is | ByType::Children | ByType::Descendants => {
+                NewVariables::Untestable
+            }
+        };
+        let height = self.type_variables.len();
+        let written = self.with_new_variables(rule, |resolver| resolver.written_type(written));
+        let written = self.recover(written)?;
+        let operand = self.term(operand)?;
+        self.type_variables.truncate(height);
+        if let Some(written) = written
+            && operator == ByType::NewReference
+        {
+            self.program.generics.has_open_cells |= !self.program.types.is_closed(written.type_);
+        }
+        Ok(match written {
             Some(written) => Form::ByType {
                 operator,
                 operand,

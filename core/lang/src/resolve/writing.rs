@@ -9,6 +9,8 @@ use setwise_types::{Name, Regex, Syntax, Type, Writing, Written, WrittenField};
 /// What the parts of a solved type turned out to mean, by their address in the syntax tree.
 pub(super) struct Meanings<T> {
     pub(super) types: FxHashMap<*const Pattern, T>,
+    /// For an instance, the right side of its name's declaration.
+    pub(super) declared: FxHashMap<*const Pattern, T>,
     pub(super) labels: FxHashMap<*const ast::FieldPattern, Name>,
 }
 
@@ -16,6 +18,7 @@ impl<T> Default for Meanings<T> {
     fn default() -> Self {
         Self {
             types: FxHashMap::default(),
+            declared: FxHashMap::default(),
             labels: FxHashMap::default(),
         }
     }
@@ -62,7 +65,11 @@ impl Scribe<'_> {
             PatternForm::AnyAtom => Syntax::Sign("`_"),
             PatternForm::Name(name) => Syntax::Name(name.clone()),
             PatternForm::Text(text) if text.is_empty() => Syntax::Sign("\"\""),
-            PatternForm::Interval(_)
+            PatternForm::Instance { name, arguments } => {
+                self.instance(pattern, &name.text, arguments)?
+            }
+            PatternForm::Variable(_)
+            | PatternForm::Interval(_)
             | PatternForm::Characters { .. }
             | PatternForm::Text(_)
             | PatternForm::Atom(_)
@@ -86,6 +93,21 @@ impl Scribe<'_> {
             | PatternForm::Where { .. }
             | PatternForm::Default(_)
             | PatternForm::Missing => return None,
+        })
+    }
+
+    fn instance(&mut self, whole: &Pattern, name: &str, arguments: &[Pattern]) -> Option<Syntax> {
+        let key = std::ptr::from_ref(whole);
+        let declared = *self.meanings.declared.get(&key)?;
+        let arguments = self.all(arguments)?;
+        let types = arguments.iter().map(|argument| argument.type_).collect();
+        self.program
+            .types
+            .name_instance(*self.meanings.types.get(&key)?, name, declared, types);
+        Some(Syntax::Instance {
+            name: name.to_owned(),
+            declared,
+            arguments,
         })
     }
 

@@ -128,7 +128,12 @@ impl CalculusSession for Session<'_> {
     }
 
     fn names(&self) -> Vec<(String, bool)> {
-        let is_type = |meaning: &Meaning| matches!(meaning, Meaning::Type(_) | Meaning::BrokenType);
+        let is_type = |meaning: &Meaning| {
+            matches!(
+                meaning,
+                Meaning::Type(_) | Meaning::Parametric(_) | Meaning::BrokenType
+            )
+        };
         self.frontend
             .program
             .names

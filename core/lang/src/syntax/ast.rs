@@ -37,6 +37,13 @@ pub(crate) enum PatternForm {
     Any,
     /// A type if one has this name, else a capture.
     Name(String),
+    /// Its name has no quote.
+    Variable(String),
+    /// `T(A, B)`
+    Instance {
+        name: Box<Identifier>,
+        arguments: Vec<Pattern>,
+    },
     Interval(Box<[Option<Integer>; 2]>),
     Characters {
         first: char,
@@ -276,7 +283,9 @@ pub(crate) struct Branch {
 #[derive(Clone, Debug)]
 pub(crate) struct Function {
     pub(crate) name: Option<Identifier>,
-    /// From the first parenthesis to just before the body.
+    /// The type variables that it makes its own, with `'a 'b .`.
+    pub(crate) variables: Vec<Identifier>,
+    /// From after the name to just before the body.
     pub(crate) header: Location,
     pub(crate) arrows: Vec<Arrow>,
     pub(crate) branches: Vec<Branch>,
@@ -311,7 +320,10 @@ impl Phrase {
 
 #[derive(Clone)]
 pub(crate) enum PhraseForm {
-    Type(Definition<Pattern>),
+    Type {
+        parameters: Vec<Identifier>,
+        definition: Definition<Pattern>,
+    },
     Let {
         pattern: Pattern,
         subject: Expression,
@@ -333,6 +345,13 @@ pub(crate) enum PhraseForm {
     Ignored,
 }
 
+/// `small <= large`
+#[derive(Clone)]
+pub(crate) struct Inclusion {
+    pub(crate) small: Pattern,
+    pub(crate) large: Pattern,
+}
+
 #[derive(Clone)]
 pub(crate) enum Question {
     Subtype {
@@ -342,6 +361,10 @@ pub(crate) enum Question {
     Equivalent {
         left: Pattern,
         right: Pattern,
+    },
+    Solve {
+        inclusions: Vec<Inclusion>,
+        unknowns: Option<Vec<Identifier>>,
     },
     Simplify(Pattern),
     Sample(Pattern),

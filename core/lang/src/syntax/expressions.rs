@@ -488,7 +488,7 @@ impl Parser<'_> {
             Some(self.selected_label()?.local)
         };
         if let Some(prefix) = &prefix {
-            self.prefixes.insert(prefix.clone());
+            self.vocabulary.prefixes.insert(prefix.clone());
             self.expect("=", "after the prefix")?;
         }
         match self.peek() {

@@ -96,7 +96,9 @@ impl Parser<'_> {
                 .with_hint("a named function can always call itself"));
         }
         let is_function = self.eat_word("fun")
-            || self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at("("));
+            || self.look_ahead(|ahead| {
+                ahead.identifier("").is_ok() && (ahead.at("(") || ahead.at_variable())
+            });
         if is_function {
             let name = self.identifier("the function's name")?;
             let function = self.awaiting(Awaited::Nothing, |parser| {
@@ -137,7 +139,9 @@ impl Parser<'_> {
 
     pub(super) fn function_expression(&mut self) -> Fallible<Form> {
         self.eat("fun");
-        let is_named = self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at("("));
+        let is_named = self.look_ahead(|ahead| {
+            ahead.identifier("").is_ok() && (ahead.at("(") || ahead.at_variable())
+        });
         let name = if is_named {
             Some(self.identifier("a name")?)
         } else {
@@ -155,6 +159,21 @@ impl Parser<'_> {
     }
 
     fn function(&mut self, name: Option<Identifier>) -> Fallible<Function> {
+        let start = self.position;
+        let variables = self.variable_binder()?;
+        let function = self.annotated_function(name)?;
+        let header = Location {
+            start: start as u32,
+            ..function.header
+        };
+        Ok(Function {
+            variables,
+            header,
+            ..function
+        })
+    }
+
+    fn annotated_function(&mut self, name: Option<Identifier>) -> Fallible<Function> {
         let opening = self.position;
         if !self.eat("(") {
             return Err(self.missing_types());
@@ -180,6 +199,7 @@ impl Parser<'_> {
         }
         Ok(Function {
             name,
+            variables: Vec::new(),
             header,
             arrows,
             branches: self.branches()?,
@@ -290,6 +310,7 @@ impl Parser<'_> {
                 opening,
                 Form::Function(Function {
                     name: None,
+                    variables: Vec::new(),
                     header,
                     arrows: vec![arrow],
                     branches,
@@ -299,6 +320,7 @@ impl Parser<'_> {
         }
         Ok(Function {
             name,
+            variables: Vec::new(),
             header: header_end,
             arrows: vec![Arrow { domain, result }],
             branches: vec![Branch { pattern, body }],

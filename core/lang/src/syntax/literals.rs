@@ -137,21 +137,6 @@ impl Parser<'_> {
             .ok_or_else(|| self.error(at(end + 1), "no character has this code"))
     }
 
-    /// Whether the quote ahead starts a type variable such as `'a` rather than some characters.
-    pub(super) fn at_type_variable(&self) -> bool {
-        let after = &self.rest()[1..];
-        let mut is_escaped = false;
-        let end = after.find(|next| {
-            let is_end = !is_escaped && matches!(next, '\n' | '\'');
-            is_escaped = !is_escaped && next == '\\';
-            is_end
-        });
-        let closes = end
-            .and_then(|end| after[end..].strip_prefix('\''))
-            .is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
-        after.starts_with(char::is_alphabetic) && !closes && after.chars().nth(1) != Some('\'')
-    }
-
     /// `'c'`, outside a sequence.
     pub(super) fn character(&mut self) -> Fallible<char> {
         let start = self.position;
@@ -159,10 +144,7 @@ impl Parser<'_> {
             .chars()
             .take_while(|next| next.is_alphanumeric())
             .collect();
-        if !name.is_empty()
-            && !self.rest()[1 + name.len()..].starts_with('\'')
-            && self.at_type_variable()
-        {
+        if self.at_variable() && !self.is_closed_on_line() {
             let problem = self.never_closed(self.next_token(), "character");
             return Err(problem.with_hint(format!("an atom takes a backquote: `{name}")));
         }

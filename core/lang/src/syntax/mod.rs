@@ -17,6 +17,8 @@ mod recovery;
 mod regex;
 mod scanner;
 mod type_test;
+mod variables;
+mod vocabulary;
 
 pub(crate) use habits::foreign_keyword;
 pub(crate) use scanner::{KEYWORDS, is_keyword};
@@ -26,6 +28,8 @@ use crate::source::Location;
 use rustc_hash::FxHashSet;
 use setwise_report::Code;
 pub(crate) use type_test::IS;
+use variables::Quotes;
+pub(crate) use vocabulary::Vocabulary;
 
 pub(crate) struct Parser<'a> {
     text: &'a str,
@@ -36,8 +40,9 @@ pub(crate) struct Parser<'a> {
     previous_end: usize,
     /// Where a comment was opened that never closes.
     open_comment: Option<usize>,
-    /// The namespace prefixes declared so far. Only those can start an identifier.
-    prefixes: &'a mut FxHashSet<String>,
+    vocabulary: &'a mut Vocabulary,
+    is_declaring_type: bool,
+    quotes: Quotes,
     depth: usize,
     nesting_limit: usize,
     /// The greatest depth reached within the operand being read, which grows as operators wrap it.
@@ -87,7 +92,7 @@ impl<'a> Parser<'a> {
         text: &'a str,
         file: u32,
         bookmark: Bookmark,
-        prefixes: &'a mut FxHashSet<String>,
+        vocabulary: &'a mut Vocabulary,
         nesting_limit: usize,
     ) -> Self {
         let mut parser = Self {
@@ -96,7 +101,9 @@ impl<'a> Parser<'a> {
             position: 0,
             previous_end: 0,
             open_comment: None,
-            prefixes,
+            vocabulary,
+            is_declaring_type: false,
+            quotes: Quotes::NoDoubtYet,
             depth: 0,
             nesting_limit,
             deepest: 0,
@@ -113,7 +120,7 @@ impl<'a> Parser<'a> {
     pub(crate) fn reread(
         program_text: &'a str,
         at: Location,
-        prefixes: &'a mut FxHashSet<String>,
+        vocabulary: &'a mut Vocabulary,
         nesting_limit: usize,
     ) -> Fallible<ast::Pattern> {
         let text = &program_text[..at.end as usize];
@@ -123,7 +130,7 @@ impl<'a> Parser<'a> {
             Bookmark {
                 offset: at.start as usize,
             },
-            prefixes,
+            vocabulary,
             nesting_limit,
         )
         .pattern()

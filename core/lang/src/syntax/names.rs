@@ -15,6 +15,7 @@ impl Pattern {
             |members: &[Self]| members.iter().for_each(|member| member.add_names(names));
         match &self.form {
             PatternForm::Any
+            | PatternForm::Variable(_)
             | PatternForm::Interval(_)
             | PatternForm::Characters { .. }
             | PatternForm::Text(_)
@@ -27,6 +28,10 @@ impl Pattern {
                 at: self.at,
                 text: name.clone(),
             }),
+            PatternForm::Instance { name, arguments } => {
+                add_all(arguments);
+                names.push(Identifier::clone(name));
+            }
             PatternForm::Default(binding) => names.push(binding.name.clone()),
             PatternForm::Or(members) | PatternForm::And(members) | PatternForm::Tuple(members) => {
                 add_all(members)

@@ -175,16 +175,8 @@ impl Parser<'_> {
     fn leaf_pattern(&mut self) -> Fallible<PatternForm> {
         match self.peek() {
             b'"' => self.quoted('"').map(PatternForm::Text),
-            b'\'' if self.at_type_variable() => {
-                let name: String = self.rest()[1..]
-                    .chars()
-                    .take_while(|next| next.is_alphanumeric())
-                    .collect();
-                let problem = self.unsupported(
-                    self.next_token(),
-                    &format!("type variables such as '{name} are"),
-                );
-                Err(problem.with_hint(format!("an atom takes a backquote: `{name}")))
+            b'\'' if self.at_variable() => {
+                self.variable().map(|name| PatternForm::Variable(name.text))
             }
             b'\'' => {
                 let start = self.position;
@@ -213,6 +205,9 @@ impl Parser<'_> {
                         name.at,
                         "types from a compilation unit or an XML Schema are",
                     ));
+                }
+                if self.at_arguments(&name.text) {
+                    return self.instance(name);
                 }
                 Ok(PatternForm::Name(name.text))
             }

@@ -1,9 +1,19 @@
 //! Phrases: declarations, expressions, questions and directives.
 
-use super::ast::{Definition, Form, Phrase, PhraseForm, Question};
+use super::ast::{Definition, Form, Inclusion, Phrase, PhraseForm, Question};
 use super::functions::Binding;
+use super::scanner::Checkpoint;
+use super::variables::Quotes;
 use super::{Awaited, Parser};
 use crate::problem::Fallible;
+
+/// What a question says that its left side is to its right.
+#[derive(Clone, Copy, PartialEq)]
+enum Relation {
+    Within,
+    Holds,
+    Same,
+}
 
 impl Parser<'_> {
     pub(crate) fn next_phrase(&mut self) -> Option<Phrase> {
@@ -16,19 +26,40 @@ impl Parser<'_> {
         let start = self.checkpoint();
         self.deepest = 0;
         self.awaited = Awaited::Nothing;
-        Some(
-            match self
-                .phrase()
-                .and_then(|form| self.refuse_stray_sign().map(|()| form))
-            {
-                Ok(form) => Phrase {
-                    at: self.since(start.position),
-                    form,
-                    error: None,
-                },
-                Err(problem) => self.broken_phrase(start, problem),
+        self.quotes = Quotes::NoDoubtYet;
+        let mut outcome = self.whole_phrase();
+        if outcome.is_err() && self.quotes == Quotes::TakenForCharacters {
+            outcome = self.with_variables_preferred(start, outcome);
+        }
+        Some(match outcome {
+            Ok(form) => Phrase {
+                at: self.since(start.position),
+                form,
+                error: None,
             },
-        )
+            Err(problem) => self.broken_phrase(start, problem),
+        })
+    }
+
+    fn whole_phrase(&mut self) -> Fallible<PhraseForm> {
+        let form = self.phrase()?;
+        self.refuse_stray_sign().map(|()| form)
+    }
+
+    /// Reads a phrase again, and keeps the `first` outcome if that is no better.
+    fn with_variables_preferred(
+        &mut self,
+        start: Checkpoint,
+        first: Fallible<PhraseForm>,
+    ) -> Fallible<PhraseForm> {
+        let read = |parser: &mut Self, quotes| {
+            parser.rewind(start);
+            parser.dead_ends.clear();
+            parser.awaited = Awaited::Nothing;
+            parser.quotes = quotes;
+            parser.whole_phrase()
+        };
+        read(self, Quotes::TakenForVariables).or_else(|_| read(self, Quotes::NoDoubtYet).or(first))
     }
 
     /// A phrase that stops at a sign which cannot start another was cut short by that sign.
@@ -94,14 +125,12 @@ impl Parser<'_> {
     fn type_declaration(&mut self) -> Fallible<PhraseForm> {
         self.eat("type");
         let name = self.type_name("the type's name")?;
-        if self.at("(") {
-            return Err(self.unsupported(
-                self.next_token(),
-                "type variables and types with parameters are",
-            ));
-        }
+        let parameters = self.type_parameters(&name.text)?;
         self.expect("=", "and a type")?;
-        let definition = self.pattern()?;
+        self.is_declaring_type = true;
+        let definition = self.pattern();
+        self.is_declaring_type = false;
+        let definition = definition?;
         // Read as written, `1-6` would be the type 1, and then a phrase of its own.
         let follows_digit =
             self.text[..self.position].ends_with(|last: char| last.is_ascii_digit());
@@ -111,10 +140,13 @@ impl Parser<'_> {
                 "an interval takes two hyphens, as in ‘1--6’",
             ));
         }
-        Ok(PhraseForm::Type(Definition {
-            name,
-            body: definition,
-        }))
+        Ok(PhraseForm::Type {
+            parameters,
+            definition: Definition {
+                name,
+                body: definition,
+            },
+        })
     }
 
     fn namespace_phrase(&mut self) -> Fallible<PhraseForm> {
@@ -140,6 +172,7 @@ impl Parser<'_> {
         self.advance(word.len());
         Ok(PhraseForm::Question(match word {
             "check" => self.relation()?,
+            "solve" => self.equations()?,
             "type" | "print_type" => Question::Simplify(self.pattern()?),
             "sample" => Question::Sample(self.pattern()?),
             "typeof" => Question::TypeOf(self.expression()?),
@@ -185,26 +218,60 @@ impl Parser<'_> {
         }))
     }
 
-    fn relation(&mut self) -> Fallible<Question> {
-        let left = self.pattern()?;
+    fn relation_sign(&mut self) -> Fallible<Relation> {
         if self.eat_any(&["<=", "≤", "⊆"]) {
-            Ok(Question::Subtype {
-                left,
-                right: self.pattern()?,
-            })
+            Ok(Relation::Within)
         } else if self.eat_any(&[">=", "≥", "⊇"]) {
-            Ok(Question::Subtype {
-                left: self.pattern()?,
-                right: left,
-            })
+            Ok(Relation::Holds)
         } else if self.eat_any(&["==", "≃", "≡"]) {
-            Ok(Question::Equivalent {
-                left,
-                right: self.pattern()?,
-            })
+            Ok(Relation::Same)
         } else {
             Err(self.expected("‘<=’ or ‘==’ between the two types"))
         }
+    }
+
+    fn relation(&mut self) -> Fallible<Question> {
+        let left = self.pattern()?;
+        let relation = self.relation_sign()?;
+        let right = self.pattern()?;
+        Ok(match relation {
+            Relation::Within => Question::Subtype { left, right },
+            Relation::Holds => Question::Subtype {
+                left: right,
+                right: left,
+            },
+            Relation::Same => Question::Equivalent { left, right },
+        })
+    }
+
+    /// `s <= t ; s <= t for 'a, 'b`
+    fn equations(&mut self) -> Fallible<Question> {
+        let mut inclusions = Vec::new();
+        while inclusions.is_empty() || self.eat_semicolon() {
+            let left = self.pattern()?;
+            let relation = self.relation_sign()?;
+            let right = self.pattern()?;
+            if relation != Relation::Holds {
+                inclusions.push(Inclusion {
+                    small: left.clone(),
+                    large: right.clone(),
+                });
+            }
+            if relation != Relation::Within {
+                inclusions.push(Inclusion {
+                    small: right,
+                    large: left,
+                });
+            }
+        }
+        let unknowns = self
+            .eat_word("for")
+            .then(|| self.variables_with_commas())
+            .transpose()?;
+        Ok(Question::Solve {
+            inclusions,
+            unknowns,
+        })
     }
 
     /// CDuce's own spelling of the questions.

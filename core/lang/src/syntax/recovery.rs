@@ -203,7 +203,7 @@ impl Parser<'_> {
             PhraseForm::Question(Question::TypeOf(expression)) => {
                 Some(PhraseForm::Expression(expression))
             }
-            PhraseForm::Type(_)
+            PhraseForm::Type { .. }
             | PhraseForm::Namespace(_)
             | PhraseForm::KeepNamespaces(_)
             | PhraseForm::Include(_)
@@ -231,14 +231,18 @@ impl Parser<'_> {
         };
         let after = self.since(self.previous_end);
         if is_type {
-            return PhraseForm::Type(Definition {
-                name,
-                body: missing_pattern(after),
-            });
+            return PhraseForm::Type {
+                parameters: Vec::new(),
+                definition: Definition {
+                    name,
+                    body: missing_pattern(after),
+                },
+            };
         }
         if says_function || self.at("(") || self.at_identifier() {
             let function = Function {
                 name: Some(name.clone()),
+                variables: Vec::new(),
                 header: after,
                 arrows: missing_interface(after),
                 branches: vec![missing_branch(after)],

@@ -174,7 +174,7 @@ impl Parser<'_> {
                 self.simple_pattern().map(Regex::Guard)
             }
             b'P' if self.eat_word("PCDATA") => Ok(Regex::AnyText),
-            b'\'' if !self.at_type_variable() => self.characters_in_sequence(),
+            b'\'' if !self.at_variable_in_sequence() => self.characters_in_sequence(),
             b'(' if !self.dead_ends.contains(&self.position) && !self.at_default_binding() => {
                 self.group()
             }

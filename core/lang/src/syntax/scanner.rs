@@ -54,7 +54,7 @@ pub(super) struct Checkpoint {
 }
 
 /// The length of the name that `text` starts with. A name never ends in `-`, so `x->y` is an arrow.
-fn name_length(text: &str, allows_bare_dots: bool) -> usize {
+pub(super) fn name_length(text: &str, allows_bare_dots: bool) -> usize {
     if !text.starts_with(is_name_start) {
         return 0;
     }
@@ -83,7 +83,7 @@ fn unescape(name: &str) -> String {
 }
 
 /// The length of a comment that nests, if it closes. A string inside it may hide a `*)`.
-fn comment_length(text: &str) -> Option<usize> {
+pub(super) fn comment_length(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     let mut offset = 0;
     let mut depth = 0usize;
@@ -107,7 +107,7 @@ fn comment_length(text: &str) -> Option<usize> {
 }
 
 /// The length of the rest of a string, if it closes on this line. A lone quote in prose does not.
-fn string_on_line(bytes: &[u8]) -> Option<usize> {
+pub(super) fn string_on_line(bytes: &[u8]) -> Option<usize> {
     let mut offset = 0;
     loop {
         match bytes.get(offset)? {
@@ -299,7 +299,7 @@ impl<'a> Parser<'a> {
         let word = self.word();
         let after_prefix = self.rest()[word.len()..]
             .strip_prefix(':')
-            .filter(|_| self.prefixes.contains(word));
+            .filter(|_| self.vocabulary.prefixes.contains(word));
         match after_prefix.map(|local| name_length(local, false)) {
             Some(local @ 1..) => word.len() + 1 + local,
             Some(0) | None => word.len(),

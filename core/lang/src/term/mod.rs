@@ -10,7 +10,7 @@ use crate::operators::{ByLabel, ByType, Infix, Iteration, Joint, Prefix};
 use crate::patterns::Pattern;
 use crate::source::Location;
 use crate::value::{Callable, Prefixes, Value};
-use setwise_types::{Name, Type, Writing, Written};
+use setwise_types::{Name, Type, TypeVariable, Writing, Written};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -194,9 +194,13 @@ pub(crate) struct Signature {
     /// The variable by which a local function calls itself.
     pub(crate) itself: Option<Variable>,
     pub(crate) name: Option<String>,
+    /// The type variables that belong to it.
+    pub(crate) variables: Vec<TypeVariable>,
     pub(crate) arrows: Vec<Arrow>,
     /// The intersection of the arrows.
     pub(crate) interface: Type,
+    /// Its schema (§5.7), or the interface itself if that has variables.
+    pub(crate) type_: Type,
     pub(crate) writing: Writing,
     pub(crate) header: Location,
     /// How many parameter lists the header has. None means an interface with branches.

@@ -40,7 +40,7 @@ struct Prover<'e, 'a> {
 }
 
 impl Explainer<'_> {
-    pub(super) fn inclusion(&mut self, sides: Sides) -> Fallible<Derivation> {
+    pub(in crate::explain) fn inclusion(&mut self, sides: Sides) -> Fallible<Derivation> {
         Prover {
             explainer: self,
             open: Vec::new(),
@@ -131,6 +131,9 @@ impl Prover<'_, '_> {
             (Outline::Sequence | Outline::Product { .. }, Outline::Sequence) => {
                 self.sequences(sides)
             }
+            _ if self.explainer.is_open(sides) && self.open.len() == 1 => Ok(evident(
+                "Inside each variable and outside it, the left side has nothing that the right side lacks.",
+            )),
             _ => Ok(evident(if self.open.len() > 1 {
                 ""
             } else {

@@ -54,7 +54,7 @@ impl Explainer<'_> {
         Ok(section)
     }
 
-    fn judgement_of(&mut self, Sides { left, right }: Sides) -> String {
+    pub(super) fn judgement_of(&mut self, Sides { left, right }: Sides) -> String {
         format!("{} ≤ {}", self.text(left), self.text(right))
     }
 }

@@ -56,6 +56,9 @@ impl Explainer<'_> {
 
     fn cases_by_kind(&mut self, whole: Written) -> Fallible<Vec<Written>> {
         let types = &mut self.program.types;
+        if types.has_top_variable(whole.type_) {
+            return Ok(vec![whole]);
+        }
         let has_constructors = Kind::ALL
             .into_iter()
             .any(|kind| !kind.is_constant() && types.restrict(whole.type_, kind) != Type::EMPTY);
@@ -101,6 +104,9 @@ impl Explainer<'_> {
         let types = &mut self.program.types;
         if let Some(Syntax::Intersection { held, removed }) = syntax {
             return Ok(Outline::Intersection { held, removed });
+        }
+        if types.has_top_variable(written.type_) {
+            return Ok(Outline::Other);
         }
         let is_written_as_pair = matches!(syntax, Some(Syntax::Pair(_)));
         if !is_written_as_pair && types.is_subtype(written.type_, types.any_sequence())? {
@@ -163,7 +169,8 @@ impl Explainer<'_> {
             Some(_) | None => {}
         }
         let lines = types.conjunctions(written.type_, Kind::Function);
-        if types.restrict(written.type_, Kind::Function) != written.type_
+        if types.has_top_variable(written.type_)
+            || types.restrict(written.type_, Kind::Function) != written.type_
             || !matches!(&lines[..], [only] if only.negative.is_empty())
         {
             return Ok(None);

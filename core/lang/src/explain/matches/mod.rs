@@ -194,12 +194,12 @@ impl Inspector<'_> {
 
     fn sample_value(&mut self, sample: &str) -> Fallible<Value> {
         let (file, text) = self.program.sources.add(Some("sample".to_owned()), sample);
-        let mut prefixes = self.program.prefixes.clone();
+        let mut vocabulary = self.program.vocabulary.clone();
         let mut parser = Parser::new(
             &text,
             file,
             Bookmark::start_of(&text),
-            &mut prefixes,
+            &mut vocabulary,
             self.limits.nesting,
         );
         let expression = match (parser.next_phrase(), parser.next_phrase()) {

@@ -84,6 +84,8 @@ impl Inspector<'_> {
             | PatternForm::Merge(_)
             | PatternForm::Reference(_)
             | PatternForm::Where { .. }
+            | PatternForm::Variable(_)
+            | PatternForm::Instance { .. }
             | PatternForm::Missing => {}
         }
         Ok(())
