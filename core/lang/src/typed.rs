@@ -17,7 +17,7 @@
 //!
 //! Invariant: hover, Why and the pattern compiler read types from here, and never check again.
 
-use crate::evidence::{Evidence, Premise};
+use crate::evidence::{Call, Evidence, Premise};
 use crate::ids::TermId;
 use crate::patterns::Pattern;
 use crate::term::{Arrow, Term};
@@ -29,10 +29,12 @@ pub(crate) struct TypedTree {
     pub(crate) root: Rc<Term>,
     /// Its first judgement is about the root.
     pub(crate) derivation: Derivation,
-    /// For each term that matches or tests values, all those that can arrive there.
+    /// For each term that matches or tests values, a closed type that holds all those that can arrive there.
     pub(crate) inputs: FxHashMap<TermId, Type>,
     /// What each test taught, with the judgement of the term that makes it.
     pub(crate) premises: Vec<(JudgementId, Premise)>,
+    /// The instances that were found for each application of a polymorphic function.
+    pub(crate) calls: Vec<(JudgementId, Call)>,
     pub(crate) evidence: Rc<Evidence>,
 }
 
@@ -103,6 +105,13 @@ pub(crate) enum Outcome {
 }
 
 impl TypedTree {
+    /// How the application of a judgement was tallied, if it was.
+    pub(crate) fn call(&self, id: JudgementId) -> Option<&Call> {
+        self.calls
+            .iter()
+            .find(|(own, _)| *own == id)
+            .map(|(_, call)| call)
+    }
     /// Every value that a term will match or test is in this type. None arrives where the checker never went.
     pub(crate) fn input(&self, term: TermId) -> Type {
         self.inputs.get(&term).copied().unwrap_or(Type::EMPTY)
@@ -205,6 +214,10 @@ impl Derivation {
         let end = self[id].end.min(self.judgements.len() as u32);
         let within = move |index: u32| (index < end).then_some(JudgementId(index));
         std::iter::successors(within(id.0 + 1), move |&premise| within(self[premise].end))
+    }
+
+    pub(crate) fn parent(&self, id: JudgementId) -> Option<JudgementId> {
+        self[id].parent
     }
 
     /// A judgement, the one that it is a premise of, and so on up to the root.

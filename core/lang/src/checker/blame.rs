@@ -41,8 +41,11 @@ impl Checker<'_> {
             },
             expected,
         )?;
-        self.derivation
-            .expect(found.judgement, expected.written(), fitting == found.type_);
+        self.derivation.expect(
+            found.judgement,
+            expected.written(),
+            fitting.is_some() == found.type_.is_some(),
+        );
         Ok(fitting)
     }
 
@@ -51,7 +54,7 @@ impl Checker<'_> {
         term: &Term,
         expected: Expectation,
     ) -> Fallible<Known> {
-        if self.types().has_atom(expected.type_, Name::NIL) {
+        if self.constrain(Type::NIL, expected.type_)?.is_some() {
             return Ok(Some(Type::NIL));
         }
         self.report(term.at, |checker| {
@@ -63,9 +66,9 @@ impl Checker<'_> {
 
     fn fit(&mut self, part: &Part, expected: Expectation) -> Fallible<Known> {
         if let Some(found) = part.found.type_
-            && self.types().is_subtype(found, expected.type_)?
+            && let Some(fitting) = self.constrain(found, expected.type_)?
         {
-            return Ok(Some(found));
+            return Ok(Some(fitting));
         }
         let failures = self.failures;
         if self.is_reporting && self.errors.len() < MOST_ERRORS {
@@ -115,7 +118,10 @@ impl Checker<'_> {
         let Some(judgement) = whole.found.judgement else {
             return Ok(());
         };
-        if expected.is_about_shape() && !super::terms::is_choice(&whole.term.form) {
+        // What a variable asks of a value cannot be shared out among its parts.
+        let is_about_whole =
+            expected.is_about_shape() || self.types().has_top_variable(expected.type_);
+        if is_about_whole && !super::terms::is_choice(&whole.term.form) {
             return Ok(());
         }
         let (mut operands, bodies) = self.operands_and_bodies(judgement);

@@ -80,7 +80,8 @@ impl Checker<'_> {
         expected: Option<Expectation>,
     ) -> Fallible<Known> {
         let accepted = self.accepted_by(owner);
-        if !self.types().is_subtype(input, accepted)? {
+        let covered = self.constrain(input, accepted)?;
+        if covered.is_none() {
             self.report(partial.location(), |checker| {
                 let writing = checker.writing_of_input(input);
                 checker.not_exhaustive(
@@ -97,7 +98,7 @@ impl Checker<'_> {
                 return self.branches_of_unknown(owner, expected);
             }
         }
-        self.branches(owner, input, expected)
+        self.branches(owner, covered.unwrap_or(input), expected)
     }
 
     /// The union of the types of the branches that `input` reaches.

@@ -95,6 +95,7 @@ impl Checker<'_> {
         function: &Rc<Term>,
         sequence: &Rc<Term>,
     ) -> Fallible<Known> {
+        let callee = function.at;
         let Some(function) = self.check(
             function,
             Expectation::operand(Type::FUNCTION, "map", Wanted::Function),
@@ -102,13 +103,29 @@ impl Checker<'_> {
         else {
             return self.sequence(sequence, "map").map(|_| None);
         };
-        let domain = self.types().domain(function)?;
+        let is_polymorphic = self.is_unsettled(function);
+        let domain = self.loosest_domain(function)?;
+        let at = sequence.at;
         let arguments = Expectation::operand(self.types().star(domain), "map", Wanted::Arguments);
         let Some(sequence) = self.check(sequence, arguments)? else {
             return Ok(None);
         };
         self.rewrite(sequence, |checker, item| {
-            let result = checker.types().apply(function, item)?;
+            let result = if !is_polymorphic {
+                checker.types().apply(function, item)?
+            } else {
+                match checker.call(function, item)? {
+                    Ok(result) => result,
+                    Err(call) => {
+                        let demand = Demand::Argument { callee };
+                        return checker
+                            .report(at, |checker| {
+                                checker.no_instance(at, demand, function.into(), &call)
+                            })
+                            .map(|()| None);
+                    }
+                }
+            };
             Ok(checker.one_item(Some(result)))
         })
     }

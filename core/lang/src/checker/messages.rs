@@ -26,11 +26,11 @@ pub(super) struct Label {
     pub(super) widened: &'static str,
 }
 
-const EXPECTED: Label = Label {
+pub(super) const EXPECTED: Label = Label {
     exact: "expected",
     widened: "expected a subtype of",
 };
-const FOUND: Label = Label {
+pub(super) const FOUND: Label = Label {
     exact: "found",
     widened: "found a subtype of",
 };
@@ -81,7 +81,7 @@ impl Checker<'_> {
         }
     }
 
-    fn headline(&self, demand: Demand) -> String {
+    pub(super) fn headline(&self, demand: Demand) -> String {
         match demand {
             Demand::Argument { callee } => match self.program.sources.text(callee) {
                 name if name.len() <= LONGEST_CALLEE && !name.contains(['\n', '(']) => {
@@ -130,11 +130,16 @@ impl Checker<'_> {
         mut found: Written,
         expected: Expectation,
     ) -> Fallible<Problem> {
+        if self.is_unsettled(found.type_) || self.is_unsettled(expected.type_) {
+            return self.no_fitting_instance(term.at, found, expected);
+        }
         if found.type_ == Type::NIL && self.program.sources.text(term.at) == EMPTY_STRING {
             found.writing = self.types().write(Type::NIL, Syntax::Sign(EMPTY_STRING));
         }
         let problem = Problem::new(Code::Type, term.at, self.headline(expected.demand));
-        let problem = self.with_types(problem, Some(found), expected.written())?;
+        let problem = self.naming_apart(&[], |checker| {
+            checker.with_types(problem, Some(found), expected.written())
+        })?;
         self.with_mismatch_hint(problem, term, found.type_, expected)
     }
 
@@ -163,6 +168,11 @@ impl Checker<'_> {
     ) -> Fallible<Problem> {
         let found = small.type_;
         let expected = large.type_;
+        if !self.types().is_closed(found) || !self.types().is_closed(expected) {
+            return Ok(self
+                .with_example(problem, found, expected)?
+                .with_failed_subtyping(small, large));
+        }
         let Some(witness) = self.types().counterexample(found, expected)? else {
             return Ok(problem);
         };
@@ -186,9 +196,9 @@ impl Checker<'_> {
             .with_failed_subtyping(small, large))
     }
 
-    fn with_arrows(&mut self, mut problem: Problem) -> Problem {
+    pub(super) fn with_arrows(&mut self, mut problem: Problem) -> Problem {
         for enclosing in self.enclosing.clone() {
-            if enclosing.function.signature.arrows.len() > 1 {
+            if enclosing.is_overloaded {
                 let Arrow {
                     domain,
                     result,
@@ -239,7 +249,11 @@ impl Checker<'_> {
         let Some(owner) = owner else {
             return Ok(problem);
         };
-        let pattern = match self.program.print_briefly(left_over) {
+        let testable = self.types().upper_bound(left_over.type_, |_| true)?;
+        let pattern = match self.program.print_briefly(Written {
+            type_: testable,
+            ..left_over
+        }) {
             Brief::Exact(text) => text,
             Brief::Supertype(_) => "_".to_owned(),
         };

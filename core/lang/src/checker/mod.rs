@@ -14,12 +14,14 @@ mod blame;
 mod branches;
 mod builtins;
 mod expectation;
+mod functions;
 mod hints;
 mod iterators;
 mod knowledge;
 mod messages;
 mod narrowing;
 mod operators;
+mod polymorphism;
 mod projections;
 mod sieve;
 mod state;
@@ -27,11 +29,13 @@ mod terms;
 mod warnings;
 mod writings;
 
+pub(crate) use polymorphism::{is_as_general, mark_cell_makers};
+
 use crate::ids::{GlobalId, Variable};
 use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
-use crate::term::Term;
+use crate::term::{Form, Term};
 use crate::typed::{Accepted, TypedTree};
 use setwise_types::{Type, Writing, Written};
 use state::Checker;
@@ -80,8 +84,13 @@ pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
         derivation: checker.derivation,
         inputs: checker.inputs,
         premises: checker.narrowing.premises,
+        calls: checker.calls,
         evidence: Rc::new(checker.narrowing.evidence),
     });
+    if let Ok(Some(_)) = conclusion {
+        checker.program.generics.weak = checker.weak;
+        checker.program.accepted.push(tree.clone());
+    }
     let verdict = match conclusion {
         Ok(Some((type_, warnings))) => {
             let root = tree.derivation.all().next();
@@ -115,6 +124,7 @@ pub(crate) fn type_of(
     fixed: &[(GlobalId, Type)],
 ) -> Option<Type> {
     let mut checker = Checker::quiet(program);
+    checker.is_stepping = true;
     for &(global, single) in fixed {
         checker.narrowing.fix(global, single);
     }
@@ -157,13 +167,20 @@ pub(crate) fn check_definition(
 impl Checker<'_> {
     /// The type of a whole phrase and its warnings, unless it has an error.
     fn conclude(&mut self, term: &Rc<Term>) -> Fallible<Option<(Type, Vec<Problem>)>> {
+        self.named = matches!(term.form, Form::Function { .. }).then_some(term.id);
         let found = self.infer(term)?;
         self.gather_inputs()?;
+        let warnings = if self.failures == 0 {
+            self.warnings(term)?
+        } else {
+            Vec::new()
+        };
+        self.close_inputs()?;
         if self.failures > 0 {
             return Ok(None);
         }
         let type_ = found.ok_or_else(|| Problem::internal("a term has no type, and no error"))?;
-        let warnings = self.warnings(term)?;
+        let type_ = self.current(type_)?;
         self.types().spend(0)?;
         Ok(Some((type_, warnings)))
     }

@@ -5,7 +5,7 @@ use super::expectation::{Demand, Expectation, Wanted};
 use super::state::{Checker, Found, Known};
 use crate::operators::{Arithmetic, ByLabel, ByType, Comparison, Connective, Infix, Prefix};
 use crate::problem::Fallible;
-use crate::term::Term;
+use crate::term::{Term, WrittenType};
 use setwise_types::{Field, Name, Place, Type, Written};
 use std::rc::Rc;
 
@@ -239,6 +239,7 @@ impl Checker<'_> {
                 demand: Demand::Content,
             },
         )?;
+        let setter = self.current(setter)?;
         Ok(given
             .map(|given| self.types().apply(setter, given))
             .transpose()?)
@@ -339,11 +340,13 @@ impl Checker<'_> {
         let record = types.having(Place::Field(label), Field::required(Type::ANY));
         let element = types.having(Place::Attributes, Field::required(record));
         let either = types.union(record, element);
-        if types.is_subtype(found, either)? {
+        if let Some(found) = self.constrain(found, either)? {
+            let types = self.types();
             let attributes = types.project(found, Place::Attributes)?.type_;
             let records = types.union(found, attributes);
             return Ok(Some(types.project(records, Place::Field(label))?.type_));
         }
+        let types = self.types();
         let wanted = if types.are_disjoint(found, Type::ELEMENT)? {
             record
         } else if types.are_disjoint(found, Type::RECORD)? {
@@ -366,6 +369,60 @@ impl Checker<'_> {
         Ok(None)
     }
 
+    /// The variables that an annotation brings in are rigid inside it, and flexible after it.
+    fn ascription(
+        &mut self,
+        term: &Term,
+        operand: &Rc<Term>,
+        written: WrittenType,
+    ) -> Fallible<Known> {
+        let own =
+            self.program
+                .generics
+                .bound_at(&mut self.program.types, written.type_, written.at);
+        // A step can take an annotation out of the function whose variables it mentions.
+        if self.is_stepping && self.with_rigid(&own, |checker| checker.is_unsettled(written.type_))
+        {
+            return self.infer(operand);
+        }
+        self.with_rigid(&own, |checker| {
+            checker.check(
+                operand,
+                Expectation::new(written.written(), Demand::Annotation),
+            )
+        })?;
+        self.generalised(term, operand, written.type_, &own)
+            .map(Some)
+    }
+
+    fn new_reference(
+        &mut self,
+        term: &Term,
+        operand: &Rc<Term>,
+        written: WrittenType,
+    ) -> Fallible<Known> {
+        let own =
+            self.program
+                .generics
+                .bound_at(&mut self.program.types, written.type_, written.at);
+        let content = self.weakened(term, written.type_, &own)?;
+        self.with_rigid(&own, |checker| {
+            checker.check(
+                operand,
+                Expectation::new(
+                    Written {
+                        type_: content,
+                        ..written.written()
+                    },
+                    Demand::Content,
+                ),
+            )
+        })?;
+        let content = self.current(content)?;
+        let accessors = self.program.accessors(content);
+        Ok(Some(self.program.closed_record(accessors)))
+    }
+
     /// A declared type holds for what follows, even if the operand is wrong.
     #[inline(never)]
     pub(super) fn by_type(
@@ -373,19 +430,12 @@ impl Checker<'_> {
         term: &Term,
         operator: ByType,
         operand: &Rc<Term>,
-        written: Written,
+        written: WrittenType,
     ) -> Fallible<Known> {
         let type_ = written.type_;
         match operator {
-            ByType::Ascribe => {
-                self.check(operand, Expectation::new(written, Demand::Annotation))?;
-                Ok(Some(type_))
-            }
-            ByType::NewReference => {
-                self.check(operand, Expectation::new(written, Demand::Content))?;
-                let accessors = self.program.accessors(type_);
-                Ok(Some(self.program.closed_record(accessors)))
-            }
+            ByType::Ascribe => self.ascription(term, operand, written),
+            ByType::NewReference => self.new_reference(term, operand, written),
             ByType::Check => {
                 let Some(found) = self.infer(operand)? else {
                     return Ok(None);

@@ -2,7 +2,8 @@
 
 use super::expectation::Expectation;
 use super::knowledge::Knowledge;
-use crate::evidence::Tested;
+use crate::evidence::{Call, Tested};
+use crate::generics::WeakVariables;
 use crate::ids::{TermId, Variable};
 use crate::problem::{Fallible, MOST_ERRORS, Problem};
 use crate::program::Program;
@@ -10,7 +11,7 @@ use crate::source::Location;
 use crate::term::{Arrow, Function, Term};
 use crate::typed::{Derivation, JudgementId, Outcome, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
-use setwise_types::{Type, Types, Writing, Written};
+use setwise_types::{Type, TypeVariable, Types, Writing, Written};
 use std::rc::Rc;
 
 /// A type, or `None` if an error leaves it unknown.
@@ -29,6 +30,7 @@ pub(super) struct Found {
 pub(super) struct Enclosing {
     pub(super) function: Rc<Function>,
     pub(super) arrow: Arrow,
+    pub(super) is_overloaded: bool,
 }
 
 pub(super) struct Bound {
@@ -56,6 +58,17 @@ pub(super) struct Checker<'a> {
     /// Each variable is bound in one place, so no scoping is needed.
     pub(super) environment: FxHashMap<Variable, Bound>,
     pub(super) narrowing: Knowledge,
+    /// The type variables of the functions and annotations around the term in hand.
+    pub(super) rigid: Vec<TypeVariable>,
+    /// It becomes the program's if the phrase is accepted.
+    pub(super) weak: Rc<WeakVariables>,
+    /// The weak variable that each place has put for each variable of a function that makes cells.
+    pub(super) weak_at: FxHashMap<(TermId, TypeVariable), TypeVariable>,
+    /// A function that is only being given a name, and so is not used yet.
+    pub(super) named: Option<TermId>,
+    pub(super) calls: Vec<(JudgementId, Call)>,
+    /// Whether the term is a state of the stepper, which may have left the scope of its type variables.
+    pub(super) is_stepping: bool,
     bindings_made: u64,
     /// The variables that were bound before this count are taken to be unknown: see `uncertainly`.
     first_trusted: u64,
@@ -82,6 +95,12 @@ impl<'a> Checker<'a> {
     /// It keeps so many judgements.
     pub(super) fn reporting(program: &'a mut Program, room: usize) -> Self {
         Self {
+            rigid: Vec::new(),
+            weak: program.generics.weak.clone(),
+            weak_at: FxHashMap::default(),
+            named: None,
+            calls: Vec::new(),
+            is_stepping: false,
             program,
             environment: FxHashMap::default(),
             narrowing: Knowledge::default(),
@@ -218,6 +237,14 @@ impl<'a> Checker<'a> {
         if arrivals.last() != Some(&input) {
             arrivals.push(input);
         }
+    }
+
+    /// An automaton is built once for all the instances of a function.
+    pub(super) fn close_inputs(&mut self) -> Fallible<()> {
+        for input in self.inputs.values_mut() {
+            *input = self.program.types.upper_bound(*input, |_| true)?;
+        }
+        Ok(())
     }
 
     pub(super) fn gather_inputs(&mut self) -> Fallible<()> {

@@ -2,15 +2,15 @@
 
 use super::expectation::{Demand, Expectation, Wanted};
 use super::messages::Partial;
-use super::state::{Checker, Enclosing, Found, Known};
+use super::state::{Checker, Found, Known};
 use crate::evidence::{Origin, Tested};
 use crate::ids::Variable;
 use crate::operators::Joint;
 use crate::problem::Fallible;
-use crate::term::{Binding, Definition, Form, Function, RecordField, SequencePart, Term};
+use crate::term::{Definition, Form, RecordField, SequencePart, Term};
 use crate::typed::Subject;
 use crate::value::Value;
-use setwise_types::{Type, Written};
+use setwise_types::Type;
 use std::rc::Rc;
 
 /// What going through a term costs, in the units of the budget on types.
@@ -69,12 +69,23 @@ impl Checker<'_> {
         match &term.form {
             Form::Constant { type_, .. } => Ok(Some(*type_)),
             Form::Value { value } => self.singleton(value),
-            Form::Local { variable } => self.local(term, *variable),
-            Form::Global { global } => Ok(self.narrowing.read(
-                Tested::Global(*global),
-                Some(self.program.global(*global).type_),
-            )),
-            Form::Builtin { builtin } => Ok(Some(self.program.interface(*builtin))),
+            Form::Local { variable } => {
+                let type_ = self.local(term, *variable)?;
+                self.used(term, type_)
+            }
+            Form::Global { global } => {
+                let type_ = self.narrowing.read(
+                    Tested::Global(*global),
+                    Some(self.program.global(*global).type_),
+                );
+                self.used(term, type_)
+            }
+            Form::Builtin { builtin } => {
+                let general = self.program.polymorphic_interface(*builtin);
+                Ok(Some(
+                    general.unwrap_or_else(|| self.program.interface(*builtin)),
+                ))
+            }
             Form::Tuple { leading, last } => self.tuple(leading, last),
             Form::Sequence { parts } => self.sequence_literal(parts),
             Form::Record { fields } => self.record(fields),
@@ -87,7 +98,15 @@ impl Checker<'_> {
             Form::Function {
                 function,
                 substituted,
-            } => self.function(term, function, substituted),
+            } => {
+                let is_named = self.named == Some(term.id);
+                let type_ = self.function(term, function, substituted)?;
+                if is_named {
+                    Ok(type_)
+                } else {
+                    self.used(term, type_)
+                }
+            }
             Form::Apply { callee, argument } => self.application(term, callee, argument),
             Form::Infix {
                 operator,
@@ -104,7 +123,7 @@ impl Checker<'_> {
                 operator,
                 operand,
                 written,
-            } => self.by_type(term, *operator, operand, written.written()),
+            } => self.by_type(term, *operator, operand, *written),
             Form::If {
                 condition,
                 consequence,
@@ -112,6 +131,7 @@ impl Checker<'_> {
             } => self.conditional(term, condition, consequence, alternative.as_ref(), expected),
             Form::Then { statements, result } => self.statements(statements, result, expected),
             Form::Let { subject, branch } => {
+                self.named = Some(subject.id);
                 self.matching(term, subject, Partial::pattern(&branch.pattern), expected)
             }
             Form::Match { subject, .. } => self.matching(
@@ -136,8 +156,12 @@ impl Checker<'_> {
         }
     }
 
+    fn used(&mut self, term: &Term, type_: Known) -> Fallible<Known> {
+        type_.map(|type_| self.at_use(term, type_)).transpose()
+    }
+
     #[inline(never)]
-    fn singleton(&mut self, value: &Value) -> Fallible<Known> {
+    pub(super) fn singleton(&mut self, value: &Value) -> Fallible<Known> {
         Ok(Some(value.remembered_singleton(
             &mut self.program.types,
             &mut self.program.singletons,
@@ -158,23 +182,24 @@ impl Checker<'_> {
 
     #[inline(never)]
     fn tuple(&mut self, leading: &[Rc<Term>], last: &Rc<Term>) -> Fallible<Known> {
-        let leading = self.infer_all(leading)?;
-        let last = self.infer(last)?;
-        let Some((leading, last)) = leading.zip(last) else {
+        let Some(mut parts) = self.infer_all(leading.iter().chain([last]))? else {
             return Ok(None);
         };
-        Ok(Some(
-            leading
-                .into_iter()
-                .rfold(last, |rest, first| self.types().pair(first, rest)),
-        ))
+        self.rename_apart(&mut parts)?;
+        Ok(parts
+            .into_iter()
+            .rev()
+            .reduce(|rest, first| self.types().pair(first, rest)))
     }
 
     #[inline(never)]
     fn record(&mut self, fields: &[RecordField]) -> Fallible<Known> {
-        let values = self.infer_all(fields.iter().map(|field| &field.value))?;
+        let Some(mut values) = self.infer_all(fields.iter().map(|field| &field.value))? else {
+            return Ok(None);
+        };
+        self.rename_apart(&mut values)?;
         let labels = fields.iter().map(|field| field.label);
-        Ok(values.map(|values| self.program.closed_record(labels.zip(values))))
+        Ok(Some(self.program.closed_record(labels.zip(values))))
     }
 
     #[inline(never)]
@@ -221,97 +246,6 @@ impl Checker<'_> {
             operand,
             Expectation::operand(any_sequence, sign, Wanted::Sequence),
         )
-    }
-
-    /// The rule (abstr): the body is checked once for each arrow. The interface holds even if it is wrong.
-    #[inline(never)]
-    fn function(
-        &mut self,
-        term: &Rc<Term>,
-        function: &Rc<Function>,
-        substituted: &[Binding],
-    ) -> Fallible<Known> {
-        for binding in substituted {
-            let type_ = self.singleton(&binding.value)?;
-            self.bind(binding.variable, type_.map(Written::from));
-        }
-        let signature = &function.signature;
-        let schema = self.types().abstraction(signature.interface);
-        if let Some(itself) = signature.itself {
-            self.bind(
-                itself,
-                Some(Written {
-                    type_: schema,
-                    writing: signature.writing,
-                }),
-            );
-        }
-        let is_overloaded = signature.arrows.len() > 1;
-        self.repetitions += usize::from(is_overloaded);
-        for &arrow in &signature.arrows {
-            self.enclosing.push(Enclosing {
-                function: function.clone(),
-                arrow,
-            });
-            let writing = self.types().writing_of_result(arrow.writing, arrow.result);
-            let expected = Some(Expectation::new(
-                Written {
-                    type_: arrow.result,
-                    writing,
-                },
-                Demand::Result,
-            ));
-            let partial = Partial::Function {
-                header: signature.header,
-            };
-            self.judge(
-                || Subject::Arrow {
-                    arrow,
-                    is_overloaded,
-                },
-                |checker| checker.total_branches(term, arrow.domain, partial, expected),
-            )?;
-            self.enclosing.pop();
-        }
-        self.repetitions -= usize::from(is_overloaded);
-        Ok(Some(schema))
-    }
-
-    #[inline(never)]
-    fn application(
-        &mut self,
-        term: &Term,
-        callee: &Rc<Term>,
-        argument: &Rc<Term>,
-    ) -> Fallible<Known> {
-        let found = self.derive(callee, None)?;
-        let Some(written) = self.written(found) else {
-            return self.infer(argument).map(|_| None);
-        };
-        let function = written.type_;
-        if !self.types().is_subtype(function, Type::FUNCTION)? {
-            // An argument that is a missing name has its own error, which is the likelier cause.
-            if !matches!(argument.form, Form::Broken { .. }) {
-                self.report(callee.at, |checker| {
-                    checker.not_a_function(callee, written, argument)
-                })?;
-            }
-            // What follows a value may be a phrase of its own, so its errors would only mislead.
-            let was_reporting = std::mem::replace(&mut self.is_reporting, false);
-            self.infer(argument)?;
-            self.is_reporting = was_reporting;
-            return Ok(None);
-        }
-        let domain = self.types().domain(function)?;
-        let expected = Expectation {
-            type_: domain,
-            writing: self.types().writing_of_domain(written.writing, domain),
-            demand: Demand::Argument { callee: callee.at },
-        };
-        let Some(given) = self.check(argument, expected)? else {
-            return Ok(None);
-        };
-        self.result_of_call(term, callee, function, given)
     }
 
     fn statements(

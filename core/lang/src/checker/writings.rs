@@ -61,9 +61,15 @@ impl Checker<'_> {
                 operator: ByType::NewReference,
                 written,
                 ..
-            } => self
-                .types()
-                .write(type_, Syntax::Reference(written.written())),
+            } if self
+                .program
+                .generics
+                .bound_at(&mut self.program.types, written.type_, written.at)
+                .is_empty() =>
+            {
+                self.types()
+                    .write(type_, Syntax::Reference(written.written()))
+            }
             Form::ByType {
                 operator: ByType::Check | ByType::Children | ByType::Descendants,
                 written,
@@ -78,7 +84,7 @@ impl Checker<'_> {
                 ..
             } => self.types().writing_of_item(first, type_),
             Form::ByType {
-                operator: ByType::Is,
+                operator: ByType::Is | ByType::NewReference,
                 ..
             }
             | Form::Prefix {

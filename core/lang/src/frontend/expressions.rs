@@ -17,6 +17,13 @@ use setwise_report::AnswerKind;
 use setwise_types::{Type, Written};
 use std::rc::Rc;
 
+pub(super) struct Resolved {
+    /// `None` if a limit was reached before there was one.
+    pub(super) term: Option<Rc<Term>>,
+    pub(super) errors: Vec<Problem>,
+    warnings: Vec<Problem>,
+}
+
 /// A term after resolving and checking.
 pub(super) struct Examined {
     /// `None` if a limit was reached before there was one.
@@ -56,23 +63,49 @@ impl Checking<'_> {
         computes: bool,
         resolve: impl FnOnce(&mut Resolver<'_>) -> Fallible<Rc<Term>>,
     ) -> Examined {
+        let resolved = self.resolve(resolve);
+        self.check(phrase, computes, resolved)
+    }
+
+    pub(super) fn resolve(
+        &mut self,
+        resolve: impl FnOnce(&mut Resolver<'_>) -> Fallible<Rc<Term>>,
+    ) -> Resolved {
         let mut resolver = Resolver::new(self.program);
-        let resolved = resolve(&mut resolver);
+        let outcome = resolve(&mut resolver);
         let Resolver {
             mut errors,
-            mut warnings,
+            warnings,
             ..
         } = resolver;
-        let term = match self.within_budget(resolved) {
-            Ok(term) => term,
-            Err(fatal) => {
-                errors.push(fatal);
-                return Examined {
-                    term: None,
-                    runnable: None,
-                    problems: errors,
-                };
-            }
+        let term = self
+            .within_budget(outcome)
+            .map_err(|fatal| errors.push(fatal))
+            .ok();
+        Resolved {
+            term,
+            errors,
+            warnings,
+        }
+    }
+
+    pub(super) fn check(
+        &mut self,
+        phrase: &Phrase,
+        computes: bool,
+        resolved: Resolved,
+    ) -> Examined {
+        let Resolved {
+            term,
+            mut errors,
+            mut warnings,
+        } = resolved;
+        let Some(term) = term else {
+            return Examined {
+                term: None,
+                runnable: None,
+                problems: errors,
+            };
         };
         let is_whole = phrase.error.is_none()
             && !term

@@ -1,6 +1,7 @@
 //! A run of function declarations, which may call each other.
 
 use super::{Checking, Event, Job};
+use crate::checker::mark_cell_makers;
 use crate::ids::GlobalId;
 use crate::problem::Problem;
 use crate::program::Meaning;
@@ -53,18 +54,34 @@ impl Checking<'_> {
             .iter()
             .map(|&declaration| self.header(declaration))
             .collect();
-        let mut functions = Vec::new();
+        let mut bodies = Vec::new();
         for (declaration, Header { declared, errors }) in group.iter().zip(headers) {
-            let phrase = declaration.phrase;
             let (global, signature) = declared.unzip();
             self.renew_budget();
-            let resolve = |resolver: &mut Resolver<'_>| {
-                resolver.declared_function(declaration.function, signature, phrase.at)
-            };
-            let mut examined = self.examine(phrase, false, resolve);
-            if !errors.is_empty() {
-                examined.problems.extend(errors);
+            let mut resolved = self.resolve(|resolver| {
+                resolver.declared_function(declaration.function, signature, declaration.phrase.at)
+            });
+            resolved.errors.extend(errors);
+            bodies.push((global, resolved));
+        }
+        let terms: Vec<_> = bodies
+            .iter()
+            .filter_map(|(global, resolved)| global.zip(resolved.term.clone()))
+            .collect();
+        self.renew_budget();
+        if let Err(exhausted) = mark_cell_makers(self.program, &terms) {
+            for (declaration, (_, resolved)) in group.iter().zip(&mut bodies) {
+                self.program
+                    .declare(&declaration.name.text, Meaning::BrokenValue);
+                resolved.term = None;
+                resolved.errors.push(exhausted.into());
             }
+        }
+        let mut functions = Vec::new();
+        for (declaration, (global, resolved)) in group.iter().zip(bodies) {
+            let phrase = declaration.phrase;
+            self.renew_budget();
+            let examined = self.check(phrase, false, resolved);
             self.complain(phrase, examined.problems);
             if let Some((global, runnable)) = global.zip(examined.runnable) {
                 functions.push((
@@ -81,17 +98,15 @@ impl Checking<'_> {
         let mut resolver = Resolver::new(self.program);
         let outcome = resolver.signature(function);
         let mut errors = resolver.errors;
-        let outcome = outcome.map(|signature| {
-            signature.map(|own| (self.program.types.abstraction(own.interface), own))
-        });
+
         let declared = match self.within_budget(outcome) {
-            Ok(found) => found.map(|(schema, signature)| {
+            Ok(found) => found.map(|signature| {
                 (
                     self.add_global(
                         &name.text,
                         name.at,
                         Written {
-                            type_: schema,
+                            type_: signature.type_,
                             writing: signature.writing,
                         },
                     ),

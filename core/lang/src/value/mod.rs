@@ -3,12 +3,14 @@
 //! Invariant: the three forms of a pair (`Pair`, `Text`, `Lazy`) cannot be told apart by a program, and
 //! nothing that walks a value recurses on its depth.
 
+mod closures;
 mod compare;
 mod print;
 mod release;
 mod sequence;
 mod singleton;
 
+pub(crate) use closures::Typing;
 pub(crate) use compare::{Incomparable, KINDS_IN_ORDER, compare};
 pub(crate) use print::{Description, Fragment, Printed, Printer, Style};
 pub(crate) use sequence::{Piece, SequenceBuilder};

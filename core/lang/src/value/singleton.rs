@@ -1,20 +1,31 @@
 //! Between values and their singleton types (§5.4). Shared parts are converted once.
 
+use super::closures::ClosureTypes;
 use super::compare::address;
 use super::{Callable, Value};
 use crate::builtins::Builtin;
 use rustc_hash::FxHashMap;
 use setwise_types::{Exhausted, Field, Integer, Record, Type, Types, Witness};
 
-/// The types of the nodes met so far. It keeps them alive, so that an address is never reused.
 #[derive(Clone, Default)]
-pub(crate) struct Singletons(FxHashMap<(usize, u32), (Type, Value)>);
+pub(crate) struct Singletons {
+    /// The types of the nodes met so far. It keeps them alive, so that an address is never reused.
+    known: FxHashMap<(usize, u32), (Type, Value)>,
+    pub(crate) closures: ClosureTypes,
+}
 
 const MOST_REMEMBERED: usize = 1 << 18;
 
 impl Value {
-    fn children(&self) -> Vec<&Self> {
+    /// The parts on which its type depends.
+    fn children(&self, closures: &ClosureTypes) -> Vec<&Self> {
         match self {
+            Self::Function(own)
+                if let Callable::Closure { function, captured } = &own.body
+                    && closures.knows(*function) =>
+            {
+                captured.iter().collect()
+            }
             Self::Pair(pair) => vec![&pair.0, &pair.1],
             Self::Text(_, chunk) => vec![&chunk.rest],
             Self::Element(element) => vec![&element.tag, &element.attributes, &element.content],
@@ -31,7 +42,7 @@ impl Value {
     pub(crate) fn remembered_singleton(
         &self,
         types: &mut Types,
-        Singletons(known): &mut Singletons,
+        Singletons { known, closures }: &mut Singletons,
     ) -> Result<Type, Exhausted> {
         if known.len() > MOST_REMEMBERED {
             known.clear();
@@ -43,7 +54,7 @@ impl Value {
                 done.push(type_);
                 continue;
             }
-            let children = value.children();
+            let children = value.children(closures);
             if !is_ready && !children.is_empty() {
                 pending.push((value, true));
                 pending.extend(
@@ -55,7 +66,15 @@ impl Value {
                 continue;
             }
             let parts = done.split_off(done.len() - children.len());
-            let type_ = value.singleton_over(types, &parts);
+            let type_ = match value {
+                Self::Function(own)
+                    if let Callable::Closure { function, .. } = own.body
+                        && closures.knows(function) =>
+                {
+                    closures.type_of(types, function, &parts)?
+                }
+                _ => value.singleton_over(types, &parts),
+            };
             types.spend(1)?;
             known.extend(address(value).map(|address| (address, (type_, value.clone()))));
             done.push(type_);
@@ -70,7 +89,10 @@ impl Value {
             Self::Char(character) => types.character(*character),
             Self::Atom(name) => types.atom(*name),
             Self::Float(_) => Type::FLOAT,
-            Self::Function(function) => types.abstraction(function.interface),
+            Self::Function(function) if types.is_closed(function.interface) => {
+                types.abstraction(function.interface)
+            }
+            Self::Function(function) => function.interface,
             Self::Pair(_) | Self::Lazy(_) => types.pair(parts[0], parts[1]),
             Self::Element(_) => types.element(parts[0], parts[1], parts[2]),
             Self::Text(offset, chunk) => {
