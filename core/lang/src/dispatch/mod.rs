@@ -24,6 +24,7 @@
 //! ```
 
 mod draw;
+mod functions;
 mod naive;
 mod needs;
 mod plan;
@@ -43,6 +44,8 @@ use std::rc::Rc;
 
 /// The outcome of branches when none matches.
 pub(crate) const NO_BRANCH: u32 = u32::MAX;
+/// The outcome when it depends on the instance of a polymorphic function: see `functions`.
+pub(crate) const UNDECIDED: u32 = u32::MAX - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct StepId(u32);
@@ -167,6 +170,25 @@ impl Automata {
             }],
             Vec::new(),
         ));
+        self.states[state as usize].entry
+    }
+
+    /// The automaton for the same question as the one that starts at `entry`, for values of the type `input`.
+    pub(crate) fn with_input(&mut self, entry: StepId, input: Type) -> StepId {
+        let query = match &*self.query(self.plans[entry.0 as usize].context.state) {
+            Query::Branches(_, roots) => Query::Branches(input, roots.clone()),
+            Query::Part(tests, captures) => Query::Part(
+                tests
+                    .iter()
+                    .map(|test| Test {
+                        care: input,
+                        ..*test
+                    })
+                    .collect(),
+                captures.clone(),
+            ),
+        };
+        let state = self.state(query);
         self.states[state as usize].entry
     }
 

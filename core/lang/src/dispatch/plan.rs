@@ -212,7 +212,7 @@ impl Automata {
     }
 
     /// The step after learning that the value is in `fact`.
-    fn successor(
+    pub(super) fn successor(
         &mut self,
         program: &mut Program,
         mut context: Context,

@@ -1,6 +1,6 @@
 //! Runs an automaton on a value (§8.3.5), with the visits under way on the heap.
 
-use super::{Automata, Source, Step, StepId};
+use super::{Automata, Source, Step, StepId, UNDECIDED};
 
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
@@ -147,9 +147,13 @@ impl Automata {
                     StepId::UNPLANNED => self.after_kind(program, id, value.kind())?,
                     next => next,
                 },
-                Step::ByConstant(ranges) => {
-                    lookup(ranges, &value).map_or_else(|| self.classify(program, id, &value), Ok)?
-                }
+                Step::ByConstant(ranges) => match lookup(ranges, &value) {
+                    Some(next) => next,
+                    None => match self.classify(program, id, &value)? {
+                        Some(next) => next,
+                        None => return Ok(UNDECIDED),
+                    },
+                },
                 &Step::Visit {
                     place,
                     entry,
@@ -260,12 +264,23 @@ impl Automata {
 
     /// Finds the edge for a constant that is new to this step, and remembers it for its neighbours too.
     #[cold]
-    fn classify(&mut self, program: &mut Program, id: StepId, value: &Value) -> Fallible<StepId> {
+    fn classify(
+        &mut self,
+        program: &mut Program,
+        id: StepId,
+        value: &Value,
+    ) -> Fallible<Option<StepId>> {
         let singleton = value.singleton(&mut program.types)?;
-        let (class, next) = self.after_constant(program, id, singleton)?;
+        let (class, next) = if program.types.is_closed(singleton) {
+            self.after_constant(program, id, singleton)?
+        } else if let Some(next) = self.after_polymorphic(program, id, singleton)? {
+            (Type::FUNCTION, next)
+        } else {
+            return Ok(None);
+        };
         let (Some(key), Step::ByConstant(ranges)) = (key(value), &mut self.steps[id.0 as usize])
         else {
-            return Ok(next);
+            return Ok(Some(next));
         };
         let clamp = |bound: Option<Integer>, end: i64| {
             bound.map_or(end, |bound| {
@@ -294,6 +309,6 @@ impl Automata {
             ranges.partition_point(|range| range.1 < key),
             (low, high, next),
         );
-        Ok(next)
+        Ok(Some(next))
     }
 }

@@ -22,8 +22,8 @@ pub(crate) use describe::print_value;
 pub(crate) use globals::{Defined, Globals};
 pub(crate) use stop::{Evaluation, Failure, Stop};
 
-use crate::dispatch::{Automata, StepId};
-use crate::ids::GlobalId;
+use crate::dispatch::{Automata, StepId, UNDECIDED};
+use crate::ids::{GlobalId, TermId};
 use crate::problem::Problem;
 use crate::program::Program;
 use crate::term::WrittenType;
@@ -62,6 +62,8 @@ pub(crate) struct Runtime<'a> {
     /// What is left of `limits.steps`.
     pub(crate) steps: u64,
     growth: IntegerGrowth,
+    /// The term whose tests the stepper is making.
+    pub(crate) stepped: Option<TermId>,
 }
 
 /// All that a step can change besides its term.
@@ -115,6 +117,7 @@ impl<'a> Runtime<'a> {
             limits,
             steps: limits.steps,
             growth: IntegerGrowth::new(&limits),
+            stepped: None,
         }
     }
 
@@ -190,9 +193,42 @@ impl<'a> Runtime<'a> {
 
     #[inline]
     pub(crate) fn dispatch(&mut self, entry: StepId, value: Value) -> Evaluation<u32> {
-        Ok(self
+        let again = self.stepped.map(|term| (term, value.clone()));
+        match self
             .automata
-            .run(self.program, entry, value, &mut self.steps)?)
+            .run(self.program, entry, value, &mut self.steps)?
+        {
+            UNDECIDED => self.dispatch_knowing_input(entry, again),
+            outcome => Ok(outcome),
+        }
+    }
+
+    /// The machine's automata start from the static type, which may settle what a polymorphic function cannot
+    /// tell of itself. So the stepper, which does without, tries that too before it gives up.
+    #[cold]
+    fn dispatch_knowing_input(
+        &mut self,
+        entry: StepId,
+        again: Option<(TermId, Value)>,
+    ) -> Evaluation<u32> {
+        if let Some((term, value)) = again
+            && let Some(&input) = self
+                .program
+                .accepted
+                .iter()
+                .find_map(|tree| tree.inputs.get(&term))
+        {
+            let entry = self.automata.with_input(entry, input);
+            let outcome = self
+                .automata
+                .run(self.program, entry, value, &mut self.steps)?;
+            if outcome != UNDECIDED {
+                return Ok(outcome);
+            }
+        }
+        Err(Stop::raise_text(
+            "this test on a polymorphic function depends on what its type variables stand for, which is not known at run time",
+        ))
     }
 
     /// The automaton that tests any value for a type.

@@ -1,5 +1,6 @@
 //! Running a phrase with the stepper: to the end for `trace`, or on demand for a viewer.
 
+use crate::ids::TermId;
 use crate::problem::Problem;
 use crate::runtime::{Failure, Runtime, Stop};
 use crate::step::{End, Snapshot, State, Stepper};
@@ -40,7 +41,11 @@ pub(super) fn reduce(
                 stop: Stop::Stuck,
                 at,
             })) if may_get_stuck => {
-                let sentence = Viewer { runtime }.why_stuck(&state.focus);
+                let sentence = Viewer {
+                    runtime,
+                    phrase: term.id,
+                }
+                .why_stuck(&state.focus);
                 return Err(Failure {
                     stop: Problem::new(Code::Type, at, sentence).into(),
                     at,
@@ -61,7 +66,11 @@ pub(super) fn reduce(
                 at: term.at,
             });
         }
-        let step = Viewer { runtime }.step(last);
+        let step = Viewer {
+            runtime,
+            phrase: term.id,
+        }
+        .step(last);
         length += step.term.len() + step.redex.len() + step.result.len();
         length += step.type_.as_ref().map_or(0, String::len);
         steps.push(step);
@@ -70,6 +79,7 @@ pub(super) fn reduce(
 
 /// The phrase that a viewer is moving through.
 pub(super) struct Trace {
+    phrase: TermId,
     state: State,
     timeline: Timeline<Snapshot>,
 }
@@ -81,7 +91,11 @@ impl Trace {
             runtime,
             state: &mut state,
         });
-        Self { state, timeline }
+        Self {
+            phrase: term.id,
+            state,
+            timeline,
+        }
     }
 
     /// Moves to a position, or as near to it as the trace goes, and shows that.
@@ -99,7 +113,11 @@ impl Trace {
             },
             position,
         );
-        let mut moment = Viewer { runtime }.moment(&self.state, is_brief, width);
+        let mut moment = Viewer {
+            runtime,
+            phrase: self.phrase,
+        }
+        .moment(&self.state, is_brief, width);
         moment.position = self.timeline.position();
         (moment.furthest, moment.is_complete) = self.timeline.extent();
         moment.is_complete |= moment.ending.is_some();

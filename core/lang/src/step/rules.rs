@@ -51,6 +51,15 @@ fn settled(term: &Term, rule: ReductionRule, outcome: Evaluation) -> Evaluation<
 impl Stepper<'_, '_> {
     /// Rewrites a term whose strict operands are values.
     pub(super) fn contract(&mut self, term: &Term) -> Evaluation<Contraction> {
+        self.runtime.stepped = Some(term.id);
+        match self.rule(term) {
+            // A match can raise too, if it cannot tell the type of a function.
+            Err(raised @ Stop::Raise(_)) => settled(term, ReductionRule::Failure, Err(raised)),
+            outcome => outcome,
+        }
+    }
+
+    fn rule(&mut self, term: &Term) -> Evaluation<Contraction> {
         match &term.form {
             // These are values, or become one without a step, or are not in a closed and resolved term.
             Form::Constant { .. }
@@ -398,6 +407,7 @@ impl Stepper<'_, '_> {
         let rule = match &called.body {
             Callable::Closure { function, captured } => {
                 let function = self.runtime.program.function(*function).clone();
+                self.runtime.stepped = Some(function.term);
                 let mut outer = bindings(&function.free, captured);
                 outer.extend(function.signature.itself.map(|variable| Binding {
                     variable,

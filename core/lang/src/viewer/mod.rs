@@ -9,6 +9,7 @@ mod reasons;
 mod types;
 
 use crate::excerpt::abridge;
+use crate::ids::TermId;
 use crate::runtime::{Runtime, Stop};
 use crate::step::{End, Reduction, State, Stepper};
 use print::{Folding, ONE_LINE, TermPrinter};
@@ -16,6 +17,8 @@ use setwise_report::{Ending, Moment, Replay, Step};
 
 pub(crate) struct Viewer<'a, 'r> {
     pub(crate) runtime: &'a mut Runtime<'r>,
+    /// The term with which the trace began.
+    pub(crate) phrase: TermId,
 }
 
 impl Viewer<'_, '_> {

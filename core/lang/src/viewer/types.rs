@@ -1,10 +1,11 @@
 //! The type of a state, which no step widens (Theorem 5.19).
 
 use super::Viewer;
-use crate::checker::type_of;
+use crate::checker::{is_as_general, type_of};
 use crate::ids::{GlobalId, Variable};
 use crate::step::{Context, Frame, TypedFrame};
 use crate::term::{Form, Term};
+use crate::typed::TypedTree;
 use setwise_types::Type;
 use std::rc::Rc;
 
@@ -76,7 +77,35 @@ impl Viewer<'_, '_> {
     }
 
     pub(super) fn type_text(&mut self, context: &Context, focus: &Rc<Term>) -> Option<String> {
-        self.type_of(context, focus)
-            .map(|type_| self.runtime.program.print(type_))
+        // Steps do not put types for type variables, so a cell made by polymorphic code has lost its type.
+        let own = if self.runtime.program.generics.has_open_cells {
+            None
+        } else {
+            self.type_of(context, focus)
+        };
+        let type_ = if self.runtime.program.types.has_variables() {
+            self.within_phrase(own)
+        } else {
+            own
+        };
+        type_.map(|type_| self.runtime.program.print(type_))
+    }
+
+    /// The type of a state or, where its own is not found or is wider, that of the phrase, which it keeps.
+    fn within_phrase(&mut self, own: Option<Type>) -> Option<Type> {
+        self.runtime.renew_budget_on_types();
+        let program = &mut *self.runtime.program;
+        let is_phrase = |tree: &&Rc<TypedTree>| tree.root.id == self.phrase;
+        let Some(tree) = program.accepted.iter().rfind(is_phrase) else {
+            return own;
+        };
+        let declared = tree.derivation.all().next()?.1.type_?;
+        let declared = program
+            .generics
+            .weak
+            .current(&mut program.types, declared)
+            .ok()?;
+        let is_kept = |&own: &Type| is_as_general(&mut program.types, own, declared) == Ok(true);
+        Some(own.filter(is_kept).unwrap_or(declared))
     }
 }
