@@ -31,6 +31,14 @@ impl Explainer<'_> {
         let (Some(term), &[Some(function), Some(argument)]) = (own.term(), &operands[..]) else {
             return Ok(Vec::new());
         };
+        if let Some(call) = tree.call(id) {
+            let judgement = self.typed(term, own.written());
+            return Ok(vec![self.polymorphic_call(judgement, call)?]);
+        }
+        // A polymorphic call without a solution is explained by its error.
+        if own.type_.is_none() && !self.program.types.is_closed(function) {
+            return Ok(Vec::new());
+        }
         let interfaces = self.program.types.interfaces(function)?;
         let mut premises = Vec::new();
         for arrows in &interfaces {

@@ -4,7 +4,7 @@ use super::Explainer;
 use super::typing::MOST_VISITS;
 use crate::source::Location;
 use crate::term::{Form, Term};
-use crate::typed::{JudgementId, Subject, TypedTree};
+use crate::typed::{JudgementId, Outcome, Subject, TypedTree};
 use indexmap::IndexMap;
 use setwise_report::Hover;
 use setwise_types::{Type, Written};
@@ -52,6 +52,7 @@ impl Explainer<'_> {
                     .marked(),
             ));
         }
+        types.extend(self.instance_row(tree, innermost.judgement));
         let sources = &self.program.sources;
         let definition = innermost.definition.map(|at| sources.span(at));
         (!types.is_empty()).then(|| Hover {
@@ -59,6 +60,50 @@ impl Explainer<'_> {
             types,
             definition,
         })
+    }
+
+    /// The instance at which a polymorphic expression is used.
+    fn instance_row(&mut self, tree: &TypedTree, id: JudgementId) -> Option<(String, String)> {
+        let own = &tree.derivation[id];
+        let general = own
+            .type_
+            .filter(|&type_| own.term().is_some() && !self.program.types.is_closed(type_))?;
+        let parent = tree.derivation.parent(id);
+        let is_callee =
+            parent.is_some_and(|parent| tree.derivation.premises(parent).next() == Some(id));
+        let text = match parent.and_then(|parent| tree.call(parent)) {
+            Some(call) => {
+                let instance = self
+                    .instance(
+                        call,
+                        if is_callee {
+                            call.function
+                        } else {
+                            call.argument
+                        },
+                    )
+                    .ok()?;
+                if self.program.types.is_subtype(general, instance).ok()? {
+                    return None;
+                }
+                let variables = self.variables_of(call);
+                self.program
+                    .naming_apart(&variables, |program| program.print_briefly(instance.into()))
+            }
+            None => {
+                let expected = own.expected.filter(|_| own.outcome == Outcome::Holds)?;
+                if self
+                    .program
+                    .types
+                    .is_subtype(general, expected.type_)
+                    .ok()?
+                {
+                    return None;
+                }
+                self.program.print_briefly(expected)
+            }
+        };
+        Some(("this use".to_owned(), text.marked()))
     }
 
     fn sightings(&self, tree: &TypedTree, point: Location) -> Vec<Sighting> {

@@ -1,5 +1,6 @@
 //! Typing derivations (Figure 5.2, §6.4), read off the typed tree, and the story of a match.
 
+use super::brief::Sides;
 use super::claims::Claim;
 use super::rules::{TypingRule, rule_of};
 use super::subtyping::Assumptions;
@@ -126,10 +127,34 @@ impl Explainer<'_> {
         let holds = node.holds;
         node.holds = Some(own.outcome != Outcome::HasErrorInside);
         let mut premises = vec![node];
-        premises.extend(self.claims(
-            vec![Claim::Subtype(found, expected.type_)],
-            &Assumptions::default(),
-        )?);
+        let sides = Sides {
+            left: Written {
+                type_: found,
+                writing: own.writing,
+            },
+            right: expected,
+        };
+        if !self.is_open(sides) {
+            premises.extend(self.claims(
+                vec![Claim::Subtype(found, expected.type_)],
+                &Assumptions::default(),
+            )?);
+        } else if self.program.types.is_subtype(found, expected.type_)? {
+            premises.push(self.inclusion(sides)?);
+        } else if own.outcome == Outcome::Misfit {
+            premises.push(Derivation {
+                holds: Some(false),
+                ..fact(self.judgement_of(sides), "", "")
+            });
+        } else {
+            let sentence =
+                "A polymorphic expression has each instance of its type, and their intersection.";
+            return Ok(Derivation {
+                premises,
+                holds,
+                ..fact(self.typed(term, Some(expected)), "instance", sentence)
+            });
+        }
         let sentence = "An expression also has every type that is larger than its own.";
         Ok(Derivation {
             premises,
