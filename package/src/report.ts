@@ -43,6 +43,14 @@ truncated?: boolean, holds?: boolean,
  */
 witness?: string, 
 /**
+ * With a witness, if the question has type variables: the type for each under which it refutes it.
+ */
+instance?: { [key in string]: string }, 
+/**
+ * From `#solve`: for each solution, the type of each unknown that it constrains.
+ */
+solutions?: Array<{ [key in string]: string }>, 
+/**
  * Prose that goes with the answer.
  */
 note?: string, 

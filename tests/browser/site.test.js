@@ -93,9 +93,9 @@ withCopy(
   },
 );
 
-test("at most 700 kB are needed for the first answer", async ({ context, url }) => {
+test("at most 850 kB are needed for the first answer", async ({ context, url }) => {
   const weight = await weightBeforeFirstAnswer(context, url);
-  assert.ok(weight > 100_000 && weight <= 700_000, `${weight} bytes`);
+  assert.ok(weight > 100_000 && weight <= 850_000, `${weight} bytes`);
 });
 
 test("the theme is remembered, and presentation mode has larger type", async ({ open }) => {

@@ -5,6 +5,7 @@ import { type Range, StateEffect, StateField, type Text } from "@codemirror/stat
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 import type { Answer, Span } from "../../../package/src/report.js";
 import type { Outcome } from "../state/results.js";
+import { verdictWords } from "../verdicts.js";
 import { rangeOf, scrollWithin } from "./positions.js";
 
 const LONGEST_NOTE = 60;
@@ -40,10 +41,10 @@ export function showSpotlight(view: EditorView, span: Span | undefined): void {
 }
 
 function summary(answer: Answer, isAlone: boolean): string {
-  const { kind, name, supertype, value, holds, witness } = answer;
+  const { kind, name, supertype, value, witness, instance } = answer;
   const type = supertype === undefined ? answer.type : `<: ${supertype}`;
-  if (kind === "verdict")
-    return holds === undefined ? "? unknown" : holds ? "✓ yes" : `✗ no${witness ? `: ${witness}` : ""}`;
+  // A witness says little without its instance, for which there is no room here.
+  if (kind === "verdict") return verdictWords(answer) + (witness && !instance ? `: ${witness}` : "");
   const shown = kind === "function" || value === type ? type : [type, value].filter(Boolean).join(" = ");
   return shown ? `${isAlone || !name ? "" : `${name} : `}${shown}` : "";
 }

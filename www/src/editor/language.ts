@@ -49,6 +49,13 @@ function wordToken(name: string): string {
   return keywords().includes(name) ? "keyword" : /^\p{Lu}/u.test(name) ? "typeName" : "variableName";
 }
 
+/** `'a`, unless it starts a run of characters such as `'a b'`. */
+function atTypeVariable(stream: StringStream): boolean {
+  const isNamed = stream.match(/^'\p{L}/u, false);
+  const isRun = stream.match(/^'[\p{L}\p{N} ,.!?:-]*'(?![\p{L}])/u, false);
+  return Boolean(isNamed) && !isRun;
+}
+
 function token(stream: StringStream, state: State): string | null {
   if (calculus.peek() === "sequent") return sequentToken(stream);
   if (!state.awaited && state.commentDepth === 0) {
@@ -59,6 +66,7 @@ function token(stream: StringStream, state: State): string | null {
   if (state.commentDepth > 0) return nestedComment(stream, state);
   if (state.awaited) return delimited(stream, state);
   if (stream.eatSpace() || stream.match(/^(<<|<=)/)) return null;
+  if (atTypeVariable(stream) && stream.eat("'") && stream.match(NAME)) return "typeName";
   if (stream.match(/^'(?:[^'\\]|\\.)*'/)) return "string";
   if (stream.match(/^(#\w+|λ)/)) return "keyword";
   if (stream.match(/^(?:\d+|\*)--(?:-?\d+|\*)|^\d+(\.\d*)?/)) return "number";

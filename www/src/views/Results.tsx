@@ -11,6 +11,7 @@ import { type Outcome, outcome, runAgain } from "../state/results.js";
 import { stepThrough } from "../state/trace.js";
 import { explainAt } from "../state/view.js";
 import { isAuthoring } from "../state/workspace.js";
+import { verdictWords } from "../verdicts.js";
 import { Code, Prose } from "./Code.js";
 
 const PAGE_SIZE = 200;
@@ -24,15 +25,51 @@ function Place({ span }: { span: Span }): JSX.Element {
   );
 }
 
+type Substitution = NonNullable<Answer["instance"]>;
+
+function Bindings({ substitution }: { substitution: Substitution }): JSX.Element {
+  return (
+    <>
+      {Object.entries(substitution).map(([variable, type]) => (
+        <div key={variable}>
+          <Code text={`${variable} := ${type}`} />
+        </div>
+      ))}
+    </>
+  );
+}
+
+function Solutions({ solutions }: { solutions: Substitution[] }): JSX.Element {
+  return (
+    <ol class="solutions">
+      {solutions.map((solution, index) => (
+        <li key={index}>
+          {Object.keys(solution).length > 0 ? <Bindings substitution={solution} /> : "It holds as it is."}
+        </li>
+      ))}
+    </ol>
+  );
+}
+
 function Verdict({ answer }: { answer: Answer }): JSX.Element {
-  const { holds, witness, note, question } = answer;
-  const [tone, word] = holds === undefined ? ["", "? unknown"] : holds ? ["yes", "✓ yes"] : ["no", "✗ no"];
+  const { holds, witness, instance, solutions, note, question } = answer;
+  const tone = holds === undefined ? "" : holds ? "yes" : "no";
+  const word = verdictWords(answer);
   return (
     <>
       <p>
         <strong class={`verdict ${tone}`}>{word}</strong>{" "}
         {question && (isAuthoring.value ? question : <Code text={question} />)}
       </p>
+      {solutions && solutions.length > 0 && <Solutions solutions={solutions} />}
+      {instance && (
+        <div class="aside instance">
+          with{" "}
+          <div>
+            <Bindings substitution={instance} />
+          </div>
+        </div>
+      )}
       {(witness ?? note) && (
         <p class="aside note">
           {witness && <Code text={witness} />} <Prose text={note ?? ""} />
