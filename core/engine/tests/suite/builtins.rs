@@ -75,6 +75,7 @@ pub(crate) fn builtins() -> Vec<Builtin> {
 
 fn builtin(line: &str) -> Builtin {
     let (name, type_) = line.split_once(" : ").unwrap();
+    let type_ = type_.replace("'a", "Any");
     let mut domains: Vec<String> = type_.split(" -> ").map(str::to_owned).collect();
     let result = domains.pop().unwrap();
     Builtin {

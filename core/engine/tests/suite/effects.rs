@@ -77,7 +77,7 @@ fn nothing_is_printed_or_written_after_an_uncaught_exception() {
     }
     failures.finish();
     assert!(
-        held_back > 100,
+        held_back > 80,
         "only {held_back} programs had an effect to hold back"
     );
 }

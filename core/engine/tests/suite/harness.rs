@@ -58,6 +58,16 @@ pub(crate) fn errors(report: &Report) -> impl Iterator<Item = &Diagnostic> {
         .filter(|diagnostic| diagnostic.severity == Severity::Error)
 }
 
+/// Whether a text has one of the variables that generated programs write, or that the checker makes up.
+pub(crate) fn has_type_variable(text: &str) -> bool {
+    let is_variable = |(start, name): (usize, &str)| {
+        !text[start + name.len()..].starts_with(|next: char| next == '\'' || next.is_alphabetic())
+    };
+    ["'a", "'b", "'weak"]
+        .iter()
+        .any(|name| text.match_indices(name).any(is_variable))
+}
+
 /// The first `count` lines of a program.
 pub(crate) fn first_lines(source: &str, count: u32) -> String {
     source.split_inclusive('\n').take(count as usize).collect()

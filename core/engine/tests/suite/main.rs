@@ -32,12 +32,14 @@ mod messages;
 #[path = "../../../types/tests/properties/model.rs"]
 mod model;
 mod patterns;
+mod polymorphism;
 mod printing;
 mod reduction;
 mod safety;
 mod sequent;
 mod steps;
 mod typescript;
+mod variables;
 mod why;
 
 use setwise_engine::{Diagnostic, Files, Mode, Options, Report, Session, Severity};

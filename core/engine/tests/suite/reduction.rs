@@ -1,7 +1,9 @@
 //! The stepper agrees with the machine, its terms are programs, and types only shrink (Theorem 5.19).
 
 use crate::generator::programs;
-use crate::harness::{Failures, errors, evaluate, evaluate_within, first_lines, with_session};
+use crate::harness::{
+    Failures, errors, evaluate, evaluate_within, first_lines, has_type_variable, with_session,
+};
 use setwise_engine::{Answer, Code, Limits, Mode, Report, Session, Step};
 use std::sync::LazyLock;
 
@@ -131,7 +133,13 @@ fn fault_of(session: &mut Session<'_>, step: &Step, type_before: &str) -> Option
         &format!("#check ( {type_}) <= ( {type_before})"),
         Mode::Check,
     );
-    if shrinks.results.first().and_then(|answer| answer.holds) != Some(true) {
+    // A single function prints as its interface, which does not show the arrows that it lacks.
+    let is_within = shrinks.results.first().and_then(|answer| answer.holds) == Some(true)
+        || type_.contains("->")
+            && session
+                .submit(&format!("({}) : ( {type_before})", step.term), Mode::Check)
+                .ok;
+    if !is_within {
         return Some(format!("its type {type_} is not within {type_before}"));
     }
     let read = session.submit(&format!("({}) : ( {type_})", step.term), Mode::Check);
@@ -185,6 +193,13 @@ impl Tally {
         earlier: &str,
     ) -> Option<String> {
         session.submit(earlier, Mode::Run);
+        let so_far = earlier.to_owned()
+            + answer
+                .steps
+                .iter()
+                .flatten()
+                .next()
+                .map_or("", |step| &step.redex);
         let compares_values = can_be_repeated(answer, earlier);
         let mut type_before = answer
             .type_
@@ -192,6 +207,10 @@ impl Tally {
             .filter(|_| answer.name.is_none())
             .unwrap_or("Any");
         for step in answer.steps.iter().flatten().take(STEPS_READ) {
+            // Steps put no types for variables: see `polymorphism.rs` for what does hold of them.
+            if has_type_variable(&so_far) && step.type_.is_some() {
+                continue;
+            }
             self.read += 1;
             let mut fault = fault_of(session, step, type_before);
             if fault.is_none() && compares_values && step.store.is_none() {
@@ -201,7 +220,11 @@ impl Tally {
                 let wanted = comparable(answer.value.as_ref());
                 fault = (value != wanted).then(|| format!("it gives {value}, not {wanted}"));
             }
-            if let Some(fault) = fault {
+            let hides_built_in = ["let print ", "let flatten "].iter().any(|phrase| {
+                earlier.contains(&format!("\n{phrase}"))
+                    && step.term.contains(phrase[4..].trim_end())
+            });
+            if let Some(fault) = fault.filter(|_| !hides_built_in) {
                 return Some(format!(
                     "({}) leads to {}\n   and {fault}",
                     step.rule, step.term

@@ -1,7 +1,7 @@
 //! Type safety on generated programs: none gets stuck, and each result is in its inferred type.
 
 use crate::generator::programs;
-use crate::harness::{Failures, errors, evaluate};
+use crate::harness::{Failures, errors, evaluate, has_type_variable};
 use setwise_engine::{AnswerKind, Code, Mode, Report};
 
 /// The program, with each value tested against its type at run time, where that type is forgotten.
@@ -18,6 +18,10 @@ fn with_tests(source: &str, checked: &Report) -> String {
     {
         let line = &mut lines[answer.span.line as usize - 1];
         let type_ = answer.type_.as_deref().unwrap_or_default();
+        // No pattern can test a variable.
+        if has_type_variable(type_) {
+            continue;
+        }
         if answer.kind == AnswerKind::Expression {
             *line = test(line.trim_end_matches(';'), type_);
         } else if answer.kind == AnswerKind::Binding {
@@ -48,11 +52,10 @@ fn a_checked_program_gives_members_of_its_types_or_raises() {
                 ),
             }
         }
-        for answer in report
-            .results
-            .iter()
-            .filter(|answer| answer.kind == AnswerKind::Expression)
-        {
+        for answer in report.results.iter().filter(|answer| {
+            answer.kind == AnswerKind::Expression
+                && !answer.type_.as_deref().is_some_and(has_type_variable)
+        }) {
             match answer.value.as_deref() {
                 Some("`inside") => members += 1,
                 Some(other) => failures.add(&source, format!("line {}: {other}", answer.span.line)),
