@@ -83,6 +83,7 @@ pub use equations::{Equation, Solution, System, Term, Unguarded};
 pub use inspection::{Conjunction, Constructor};
 pub use kinds::integers::Interval;
 pub use kinds::records::{Field, Merging, Record};
+pub use limits::Share;
 pub use print::{Notation, escape_into, is_name_character, is_name_start, is_within};
 pub use rows::Place;
 pub use sequences::State;

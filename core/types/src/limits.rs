@@ -10,6 +10,10 @@ use crate::store::BYTES_PER_TYPE;
 use crate::store::budget::Suspended;
 use crate::{Exhausted, Type, Types};
 
+/// The budget that `begin_share` has put aside.
+#[doc(hidden)]
+pub struct Share(Suspended);
+
 impl Types {
     /// Allows `work` more elementary operations. A new store has no bound.
     ///
@@ -70,6 +74,24 @@ impl Types {
     ) -> Option<T> {
         let outer = self.budget.begin_attempt(allowance).charged();
         self.finish_attempt(outer, work)
+    }
+
+    /// Starts a charged attempt whose work is more than a closure over the store. It gets no more than is left.
+    #[doc(hidden)]
+    pub fn begin_share(&mut self, allowance: u64) -> Share {
+        Share(
+            self.budget
+                .begin_attempt(allowance.min(self.budget.units_left() + 1))
+                .charged(),
+        )
+    }
+
+    /// Ends it, and tells whether its allowance was enough.
+    #[doc(hidden)]
+    pub fn end_share(&mut self, Share(outer): Share) -> bool {
+        let was_enough = !self.budget.is_spent();
+        self.budget.end_attempt(outer);
+        was_enough
     }
 
     fn finish_attempt<T>(

@@ -119,6 +119,20 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// A curried arrow fills its lines, which are all indented alike.
+    fn arrows(&self, domain: Written, mut result: Written) -> Doc<'a> {
+        let link = |doc: Doc<'a>| (self.arena.line() + self.text("-> ") + doc).nest(2);
+        let mut doc = self.part(domain, Precedence::Union);
+        let mut is_curried = false;
+        while let Some(&Shape::Arrow(next, rest)) = self.inline(result) {
+            doc += link(self.part(next, Precedence::Union)).group();
+            result = rest;
+            is_curried = true;
+        }
+        let last = link(self.part(result, Precedence::Arrow));
+        (doc + if is_curried { last.group() } else { last }).group()
+    }
+
     /// `(*` would open a comment.
     fn parenthesise(&self, doc: Doc<'a>, first: &Shape) -> Doc<'a> {
         self.text(if self.starts_with_star(first) {
@@ -211,14 +225,7 @@ impl<'a> Writer<'a> {
             Shape::Pair(first, second) => (self.tuple(*first, *second), Precedence::Item),
             Shape::Element(parts) => (self.element(*parts), Precedence::Item),
             Shape::Record { fields, others } => (self.record(fields, *others), Precedence::Item),
-            Shape::Arrow(domain, result) => {
-                let result =
-                    self.arena.line() + self.text("-> ") + self.part(*result, Precedence::Arrow);
-                (
-                    (self.part(*domain, Precedence::Union) + result.nest(2)).group(),
-                    Precedence::Arrow,
-                )
-            }
+            Shape::Arrow(domain, result) => (self.arrows(*domain, *result), Precedence::Arrow),
             Shape::Reference(content) => (
                 self.text("ref ") + self.part(*content, Precedence::Item),
                 Precedence::Intersection,

@@ -122,7 +122,8 @@ impl Types {
         self.knowledge.status(type_)
     }
 
-    pub(crate) fn is_singleton(&self, type_: Type) -> bool {
+    #[doc(hidden)]
+    pub fn is_singleton(&self, type_: Type) -> bool {
         self.knowledge.is_singleton(type_)
     }
 

@@ -1,6 +1,6 @@
 //! The same set, without the shavings that substitution and tallying leave.
 //!
-//! At every depth, equivalent parts become one, members that are empty or covered go, intersections of
+//! At every depth where there is a variable, equivalent parts become one, members that are empty or covered go, intersections of
 //! products are multiplied out, and arrows that follow from the others are dropped. A variable that made no
 //! difference then no longer occurs.
 //!
@@ -20,6 +20,7 @@ const MOST_ROWS: usize = 3;
 struct Tidying {
     /// No two are equivalent.
     met: Vec<Type>,
+    enters_closed: bool,
 }
 
 impl Rewriting for Tidying {
@@ -30,7 +31,8 @@ impl Rewriting for Tidying {
         _: Direction,
     ) -> Result<Treatment, Exhausted> {
         let is_named = types.splits.instances.contains_key(&type_);
-        if types.is_constant(type_)
+        if (types.is_closed(type_) && !self.enters_closed)
+            || types.is_constant(type_)
             || types.is_plain(type_)
             || is_named
             || self.met.len() >= MOST_COMPARED
@@ -70,6 +72,16 @@ impl Types {
     #[doc(hidden)]
     pub fn tidy(&mut self, type_: Type) -> Result<Type, Exhausted> {
         self.rebuild(type_, Direction::Up, &mut Tidying::default())
+    }
+
+    /// The same, in the parts without variables too, so that a recursion that was unrolled is rolled up again.
+    #[doc(hidden)]
+    pub fn fold(&mut self, type_: Type) -> Result<Type, Exhausted> {
+        let mut tidying = Tidying {
+            met: Vec::new(),
+            enters_closed: true,
+        };
+        self.rebuild(type_, Direction::Up, &mut tidying)
     }
 
     fn tidy_leaf(&mut self, type_: Type) -> Result<Type, Exhausted> {
