@@ -7,6 +7,11 @@ pub(crate) struct Variable(pub(crate) u32);
 impl Variable {
     /// Stands for the hole of an evaluation context while that is given a type.
     pub(crate) const HOLE: Self = Self(u32::MAX);
+
+    /// Stands for the whole argument of a function that is being inferred. The numbers start at 1.
+    pub(crate) fn argument(number: usize) -> Self {
+        Self(u32::MAX - number as u32)
+    }
 }
 
 /// A name that a phrase binds.

@@ -6,9 +6,12 @@ use crate::ids::{FunctionId, Variable};
 use crate::problem::Fallible;
 use crate::source::Location;
 use crate::syntax::ast;
-use crate::term::{Arrow, Form, Function, Signature, Term};
+use crate::term::{
+    Arrow, Form, Function, Interface, ParameterPart, Signature, Sketch, Term, WrittenType,
+};
 use indexmap::IndexSet;
-use setwise_types::{Syntax, Written};
+use setwise_types::{Syntax, Type, Written};
+use std::cell::Cell;
 use std::rc::Rc;
 
 impl Resolver<'_> {
@@ -20,9 +23,48 @@ impl Resolver<'_> {
         if self.recover(listed)?.is_none() {
             return Ok(None);
         }
+        let interface = match &function.interface {
+            ast::Interface::Declared(arrows) => self.declared_interface(arrows)?,
+            ast::Interface::Sketched(sketch) => self.sketch(sketch)?,
+        };
+        Ok(interface.map(|interface| Signature {
+            itself: None,
+            name: function.name.as_ref().map(|name| name.text.clone()),
+            variables: self.type_variables[height..].to_vec(),
+            interface,
+            header: function.header,
+            parameter_lists: function.parameter_lists,
+        }))
+    }
+
+    fn annotation(&mut self, written: Option<&ast::Pattern>) -> Fallible<Option<Written>> {
+        let outcome = written
+            .map(|written| self.written_type(written))
+            .transpose();
+        Ok(self.recover(outcome)?.flatten().map(WrittenType::written))
+    }
+
+    fn sketch(&mut self, written: &ast::Sketch) -> Fallible<Option<Interface>> {
+        let failures = self.failures;
+        let mut parameters = Vec::new();
+        for list in &written.parameters {
+            let part = |part: &ast::ParameterPart| {
+                Ok(ParameterPart {
+                    at: part.at,
+                    annotation: self.annotation(part.annotation.as_ref())?,
+                })
+            };
+            parameters.push(list.iter().map(part).collect::<Fallible<_>>()?);
+        }
+        let result = self.annotation(written.result.as_ref())?;
+        Ok((self.failures == failures)
+            .then_some(Interface::Sketched(Sketch { parameters, result })))
+    }
+
+    fn declared_interface(&mut self, written_arrows: &[ast::Arrow]) -> Fallible<Option<Interface>> {
         let mut arrows = Vec::new();
         let mut held = Vec::new();
-        for written in &function.arrows {
+        for written in written_arrows {
             let domain = self.written_type(&written.domain);
             let domain = self.recover(domain)?;
             let result = self.written_type(&written.result);
@@ -42,7 +84,7 @@ impl Resolver<'_> {
                 held.push(Written { type_, writing });
             }
         }
-        if arrows.len() < function.arrows.len() {
+        if arrows.len() < written_arrows.len() {
             return Ok(None);
         }
         let types = &mut self.program.types;
@@ -61,16 +103,10 @@ impl Resolver<'_> {
                 removed: Vec::new(),
             },
         );
-        Ok(Some(Signature {
-            itself: None,
-            name: function.name.as_ref().map(|name| name.text.clone()),
-            variables: self.type_variables[height..].to_vec(),
+        Ok(Some(Interface::Declared {
             arrows,
-            interface,
-            type_,
-            writing,
-            header: function.header,
-            parameter_lists: function.parameter_lists,
+            all: interface,
+            written: Written { type_, writing },
         }))
     }
 
@@ -126,6 +162,10 @@ impl Resolver<'_> {
             id: FunctionId(self.program.functions.len() as u32),
             term: id,
             at,
+            interface: Cell::new(match signature.interface {
+                Interface::Declared { all, .. } => all,
+                Interface::Sketched(_) => Type::FUNCTION,
+            }),
             signature: Signature {
                 itself,
                 ..signature

@@ -107,7 +107,8 @@ impl Describer<'_> {
                 .iter()
                 .map(|name| text(format!("{name} "))),
         );
-        let header = function.signature.header;
+        fragments.push(text(function.header(&self.program.sources)));
+        let header = function.signature.header.at_end();
         let whole = function
             .branches
             .iter()

@@ -287,10 +287,31 @@ pub(crate) struct Function {
     pub(crate) variables: Vec<Identifier>,
     /// From after the name to just before the body.
     pub(crate) header: Location,
-    pub(crate) arrows: Vec<Arrow>,
+    pub(crate) interface: Interface,
     pub(crate) branches: Vec<Branch>,
     /// How many parameter lists the header has. None means an interface with branches.
     pub(crate) parameter_lists: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Interface {
+    Declared(Vec<Arrow>),
+    /// Some of it is left to inference.
+    Sketched(Box<Sketch>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sketch {
+    /// The parts of each parameter list.
+    pub(crate) parameters: Vec<Vec<ParameterPart>>,
+    pub(crate) result: Option<Pattern>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ParameterPart {
+    /// That of its pattern.
+    pub(crate) at: Location,
+    pub(crate) annotation: Option<Pattern>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,9 +1,12 @@
-//! `let` and the forms of function (§10.5). Parameter lists become interfaces here.
+//! `let` and the forms of function (§10.5).
 
-use super::ast::{Arrow, Branch, Expression, Form, Function, Identifier, Pattern, PatternForm};
+use super::ast::{
+    Arrow, Branch, Expression, Form, Function, Identifier, Interface, Pattern, PatternForm,
+};
+use super::parameters::Keyword;
 use super::{Awaited, Parser};
 use crate::operators::ByType;
-use crate::problem::{Fallible, Problem};
+use crate::problem::Fallible;
 use crate::source::Location;
 
 /// The depth of a statement that is directly in a phrase.
@@ -21,20 +24,14 @@ pub(super) enum Binding {
     },
 }
 
-/// `(x : A, y : B)`, as the pattern `(x, y)` and the type `(A, B)`.
-struct ParameterList {
-    opening: usize,
-    pattern: Pattern,
-    domain: Pattern,
-}
-
-fn tuple(mut members: Vec<Pattern>) -> Pattern {
-    match &members[..] {
-        [first, .., last] => Pattern {
-            at: first.at.to(last.at),
-            form: PatternForm::Tuple(members),
-        },
-        _ => members.remove(0),
+/// Whether what follows the first parenthesis of a header is an interface, and not a parameter.
+fn is_interface(written: &Pattern) -> bool {
+    if let PatternForm::And(members) = &written.form {
+        members.iter().all(is_interface)
+    } else if let PatternForm::Where { body, .. } = &written.form {
+        matches!(body.form, PatternForm::Arrow(_))
+    } else {
+        matches!(written.form, PatternForm::Arrow(_))
     }
 }
 
@@ -96,13 +93,11 @@ impl Parser<'_> {
                 .with_hint("a named function can always call itself"));
         }
         let is_function = self.eat_word("fun")
-            || self.look_ahead(|ahead| {
-                ahead.identifier("").is_ok() && (ahead.at("(") || ahead.at_variable())
-            });
+            || self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at_parameter());
         if is_function {
             let name = self.identifier("the function's name")?;
             let function = self.awaiting(Awaited::Nothing, |parser| {
-                parser.function(Some(name.clone()))
+                parser.function(Keyword::Let, Some(name.clone()))
             })?;
             return Ok(Binding::Function { name, function });
         }
@@ -113,9 +108,7 @@ impl Parser<'_> {
             return Err(self.expected("a name"));
         }
         let pattern = self.pattern()?;
-        if self.at_identifier() && matches!(pattern.form, PatternForm::Name(_)) {
-            return Err(self.missing_types());
-        }
+
         let operator = [(":?", ByType::Check), (":", ByType::Ascribe)]
             .into_iter()
             .find(|(sign, _)| self.eat(sign));
@@ -139,31 +132,39 @@ impl Parser<'_> {
 
     pub(super) fn function_expression(&mut self) -> Fallible<Form> {
         self.eat("fun");
-        let is_named = self.look_ahead(|ahead| {
-            ahead.identifier("").is_ok() && (ahead.at("(") || ahead.at_variable())
-        });
+        let is_named =
+            self.look_ahead(|ahead| ahead.identifier("").is_ok() && ahead.at_parameter());
         let name = if is_named {
             Some(self.identifier("a name")?)
         } else {
             None
         };
-        self.function(name).map(Form::Function)
+        self.function(Keyword::Fun, name).map(Form::Function)
     }
 
-    fn missing_types(&self) -> Problem {
-        self.error(
-            self.next_token(),
-            "a function must say the types of its argument and result",
-        )
-        .with_hint("write ‘fun (x : Int) : Int = x + 1’, or ‘fun (Int -> Int) x -> x + 1’")
-    }
-
-    fn function(&mut self, name: Option<Identifier>) -> Fallible<Function> {
-        let start = self.position;
+    fn function(&mut self, keyword: Keyword, name: Option<Identifier>) -> Fallible<Function> {
+        let start = self.position as u32;
         let variables = self.variable_binder()?;
-        let function = self.annotated_function(name)?;
+        let opening = self.position;
+        let function = if self.at("(") && !self.at_default_binding() {
+            self.advance(1);
+            let first = self.pattern()?;
+            if !self.at(":") && (self.at(";") || is_interface(&first)) {
+                self.function_with_interface(name, opening, first)?
+            } else {
+                let first = self.parameter_list(opening, first)?;
+                self.function_with_parameters(keyword, name, first)?
+            }
+        } else if self.at_parameter() {
+            let first = self.parameter()?;
+            self.function_with_parameters(keyword, name, first)?
+        } else {
+            return Err(self
+                .expected("a parameter")
+                .with_hint("write ‘fun x -> x + 1’, or ‘fun (x : Int) : Int = x + 1’"));
+        };
         let header = Location {
-            start: start as u32,
+            start: start.min(function.header.start),
             ..function.header
         };
         Ok(Function {
@@ -173,15 +174,13 @@ impl Parser<'_> {
         })
     }
 
-    fn annotated_function(&mut self, name: Option<Identifier>) -> Fallible<Function> {
-        let opening = self.position;
-        if !self.eat("(") {
-            return Err(self.missing_types());
-        }
-        let first = self.pattern()?;
-        if self.at(":") {
-            return self.function_with_parameters(name, opening, first);
-        }
+    /// The rest of a function whose first arrow has been read.
+    fn function_with_interface(
+        &mut self,
+        name: Option<Identifier>,
+        opening: usize,
+        first: Pattern,
+    ) -> Fallible<Function> {
         let mut written = vec![first];
         while self.eat_semicolon() && !self.at(")") {
             written.push(self.pattern()?);
@@ -201,7 +200,7 @@ impl Parser<'_> {
             name,
             variables: Vec::new(),
             header,
-            arrows,
+            interface: Interface::Declared(arrows),
             branches: self.branches()?,
             parameter_lists: 0,
         })
@@ -234,97 +233,7 @@ impl Parser<'_> {
             return Ok(());
         }
         Err(self
-            .error(
-                written.at,
-                "a function must say the types of its argument and result",
-            )
+            .error(written.at, "an interface is made of arrows")
             .with_hint("write ‘(x : Int) : Int = …’, or an interface such as ‘(Int -> Int)’"))
-    }
-
-    /// The rest of a list whose first pattern has been read.
-    fn parameter_list(&mut self, opening: usize, first: Pattern) -> Fallible<ParameterList> {
-        let mut patterns = vec![first];
-        let mut types = Vec::new();
-        loop {
-            self.expect(":", "and the parameter's type")?;
-            types.push(self.pattern()?);
-            if !self.eat(",") {
-                self.close(")", opening)?;
-                return Ok(ParameterList {
-                    opening,
-                    pattern: tuple(patterns),
-                    domain: tuple(types),
-                });
-            }
-            patterns.push(self.pattern()?);
-        }
-    }
-
-    fn function_with_parameters(
-        &mut self,
-        name: Option<Identifier>,
-        opening: usize,
-        first: Pattern,
-    ) -> Fallible<Function> {
-        let depth = self.depth;
-        let ParameterList {
-            pattern, domain, ..
-        } = self.parameter_list(opening, first)?;
-        let mut further = Vec::new();
-        while self.at("(") {
-            self.descend()?;
-            let opening = self.position;
-            self.advance(1);
-            let first = self.pattern()?;
-            further.push(self.parameter_list(opening, first)?);
-        }
-        if !self.eat(":") {
-            let problem = self.expected("‘:’ and the type of the result");
-            return Err(
-                problem.with_hint("a function says what it returns: ‘(x : Int) : Int = x + 1’")
-            );
-        }
-        let mut result = self.pattern()?;
-        self.expect("=", "and the function's body")?;
-        let header_end = self.since(opening);
-        let mut body = self.expression()?;
-        self.depth = depth;
-        let parameter_lists = further.len() + 1;
-        for (
-            index,
-            ParameterList {
-                opening,
-                pattern,
-                domain,
-            },
-        ) in further.into_iter().rev().enumerate()
-        {
-            let arrow = Arrow { domain, result };
-            result = Pattern {
-                at: arrow.domain.at.to(arrow.result.at),
-                form: PatternForm::Arrow(Box::new(arrow.clone())),
-            };
-            let header = self.since(opening).to(header_end);
-            let branches = vec![Branch { pattern, body }];
-            body = self.finish(
-                opening,
-                Form::Function(Function {
-                    name: None,
-                    variables: Vec::new(),
-                    header,
-                    arrows: vec![arrow],
-                    branches,
-                    parameter_lists: index + 1,
-                }),
-            );
-        }
-        Ok(Function {
-            name,
-            variables: Vec::new(),
-            header: header_end,
-            arrows: vec![Arrow { domain, result }],
-            branches: vec![Branch { pattern, body }],
-            parameter_lists,
-        })
     }
 }

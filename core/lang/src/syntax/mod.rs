@@ -11,6 +11,7 @@ mod functions;
 mod habits;
 mod literals;
 mod names;
+mod parameters;
 mod patterns;
 mod phrases;
 mod recovery;

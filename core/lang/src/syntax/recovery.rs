@@ -10,8 +10,8 @@
 
 use super::Parser;
 use super::ast::{
-    Arrow, Branch, Definition, Expression, Form, Function, Identifier, Pattern, PatternForm,
-    Phrase, PhraseForm, Question,
+    Arrow, Branch, Definition, Expression, Form, Function, Identifier, Interface, Pattern,
+    PatternForm, Phrase, PhraseForm, Question,
 };
 use super::scanner::Checkpoint;
 use crate::problem::{Fallible, Problem};
@@ -45,11 +45,11 @@ pub(super) fn missing_branch(at: Location) -> Branch {
     }
 }
 
-fn missing_interface(at: Location) -> Vec<Arrow> {
-    vec![Arrow {
+fn missing_interface(at: Location) -> Interface {
+    Interface::Declared(vec![Arrow {
         domain: missing_pattern(at),
         result: missing_pattern(at),
-    }]
+    }])
 }
 
 /// The offset of the first `sign` that is outside all brackets opened in `text`.
@@ -195,7 +195,7 @@ impl Parser<'_> {
         match form.ok()? {
             PhraseForm::Function { name, mut function } => {
                 if failure < function.header.end as usize {
-                    function.arrows = missing_interface(function.header);
+                    function.interface = missing_interface(function.header);
                 }
                 Some(PhraseForm::Function { name, function })
             }
@@ -244,7 +244,7 @@ impl Parser<'_> {
                 name: Some(name.clone()),
                 variables: Vec::new(),
                 header: after,
-                arrows: missing_interface(after),
+                interface: missing_interface(after),
                 branches: vec![missing_branch(after)],
                 parameter_lists: 0,
             };

@@ -8,9 +8,10 @@ use crate::builtins::Builtin;
 use crate::ids::{FunctionId, GlobalId, TermId, Variable};
 use crate::operators::{ByLabel, ByType, Infix, Iteration, Joint, Prefix};
 use crate::patterns::Pattern;
-use crate::source::Location;
+use crate::source::{Location, Sources};
 use crate::value::{Callable, Prefixes, Value};
-use setwise_types::{Name, Type, TypeVariable, Writing, Written};
+use setwise_types::{Name, Type, TypeVariable, Types, Writing, Written};
+use std::cell::Cell;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -184,6 +185,8 @@ pub(crate) struct Function {
     pub(crate) term: TermId,
     pub(crate) at: Location,
     pub(crate) signature: Signature,
+    /// What its closures know of their type. The checker sets it if it is not declared.
+    pub(crate) interface: Cell<Type>,
     pub(crate) branches: Vec<Branch>,
     /// The variables that it uses and that are bound outside it.
     pub(crate) free: Vec<Variable>,
@@ -196,15 +199,58 @@ pub(crate) struct Signature {
     pub(crate) name: Option<String>,
     /// The type variables that belong to it.
     pub(crate) variables: Vec<TypeVariable>,
-    pub(crate) arrows: Vec<Arrow>,
-    /// The intersection of the arrows.
-    pub(crate) interface: Type,
-    /// Its schema (§5.7), or the interface itself if that has variables.
-    pub(crate) type_: Type,
-    pub(crate) writing: Writing,
+    pub(crate) interface: Interface,
     pub(crate) header: Location,
     /// How many parameter lists the header has. None means an interface with branches.
     pub(crate) parameter_lists: usize,
+}
+
+#[derive(Clone)]
+pub(crate) enum Interface {
+    Declared {
+        arrows: Vec<Arrow>,
+        /// The intersection of the arrows.
+        all: Type,
+        /// Its schema (§5.7), or that intersection if it has variables.
+        written: Written,
+    },
+    Sketched(Sketch),
+}
+
+/// What is written of an interface that is left to inference. A later parameter list is an inner function
+/// whose own sketch is bare.
+#[derive(Clone)]
+pub(crate) struct Sketch {
+    pub(crate) parameters: Vec<Vec<ParameterPart>>,
+    pub(crate) result: Option<Written>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ParameterPart {
+    /// That of its pattern.
+    pub(crate) at: Location,
+    pub(crate) annotation: Option<Written>,
+}
+
+impl Sketch {
+    /// Whether it has no annotation at all.
+    pub(crate) fn is_bare(&self) -> bool {
+        self.result.is_none()
+            && self
+                .parameters
+                .iter()
+                .flatten()
+                .all(|part| part.annotation.is_none())
+    }
+}
+
+impl Arrow {
+    pub(crate) fn written(self, types: &mut Types) -> Written {
+        Written {
+            type_: types.arrow(self.domain, self.result),
+            writing: self.writing,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -250,13 +296,27 @@ impl Function {
     /// The function as a value, given one for each of its free variables.
     pub(crate) fn closure(&self, captured: Box<[Value]>) -> Value {
         Value::function(
-            self.signature.interface,
+            self.interface.get(),
             Callable::Closure {
                 function: self.id,
                 captured,
             },
         )
     }
+    /// The text from after its name to its body, as it can follow `fun`.
+    pub(crate) fn header(&self, sources: &Sources) -> String {
+        let text = sources.text(self.signature.header);
+        let is_sketched = matches!(self.signature.interface, Interface::Sketched(_));
+        // After `fun`, the first of several words before `=` is a name.
+        match text
+            .strip_suffix('=')
+            .filter(|_| is_sketched && self.signature.name.is_none())
+        {
+            Some(parameters) if !parameters.contains(':') => format!("{parameters}->"),
+            Some(_) | None => text.to_owned(),
+        }
+    }
+
     /// Its name, if a phrase declared it.
     pub(crate) fn declared_name(&self) -> Option<&str> {
         self.signature

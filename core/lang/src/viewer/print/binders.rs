@@ -135,7 +135,8 @@ impl<'a> TermLayout<'a, '_> {
             .map_or(String::new(), |name| format!("{name} "));
         let head = self.text(format!(
             "fun {name}{}",
-            self.printer.written(signature.header)
+            self.printer
+                .on_one_line(&function.header(&self.printer.program.sources))
         ));
         let is_folded = self.is_too_long(&function.branches);
         let mut branches = substitute_in_branches(&function.branches, substituted);

@@ -296,9 +296,13 @@ impl<'p> TermPrinter<'p> {
         "…"
     }
 
-    /// Source text on one line, unless a line break may be inside a literal.
     pub(super) fn written(&self, at: Location) -> String {
-        let text = self.program.sources.text(at).replace(MARK, "\\1;");
+        self.on_one_line(self.program.sources.text(at))
+    }
+
+    /// Source text on one line, unless a line break may be inside a literal.
+    pub(super) fn on_one_line(&self, source: &str) -> String {
+        let text = source.replace(MARK, "\\1;");
         let breaks_literal = text
             .lines()
             .any(|line| line.matches('"').count() % 2 == 1 || line.matches('\'').count() % 2 == 1);
