@@ -51,6 +51,10 @@ instance?: { [key in string]: string },
  */
 solutions?: Array<{ [key in string]: string }>, 
 /**
+ * For a function whose type was inferred: the edit that writes it into the source.
+ */
+annotation?: Fix, 
+/**
  * Prose that goes with the answer.
  */
 note?: string, 

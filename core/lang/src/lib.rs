@@ -27,6 +27,7 @@ mod explain;
 mod frontend;
 mod generics;
 mod ids;
+mod inferred;
 mod misfit;
 mod operators;
 mod patterns;

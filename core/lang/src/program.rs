@@ -4,6 +4,7 @@ use crate::builtins::Builtin;
 use crate::evidence::Origin;
 use crate::generics::{Generics, ParametricId, free_names};
 use crate::ids::{FunctionId, GlobalId, TermId, Variable};
+use crate::inferred::Proposal;
 use crate::patterns::Patterns;
 use crate::predefined::{Predefined, XML_NAMESPACE, polymorphic_arrow};
 use crate::problem::Problem;
@@ -40,6 +41,8 @@ pub(crate) struct Global {
     pub(crate) at: Location,
     pub(crate) type_: Type,
     pub(crate) writing: Writing,
+    /// Set for a function whose type has not been inferred, or could not be.
+    pub(crate) is_unknown: bool,
 }
 
 impl Global {
@@ -100,6 +103,8 @@ pub(crate) struct Program {
     pub(crate) notation: Rc<Notation>,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) generics: Generics,
+    /// For the declared functions that have been inferred and not yet checked.
+    pub(crate) proposals: FxHashMap<TermId, Proposal>,
     /// The phrases that were accepted, for the stepper to learn what arrives at a test.
     pub(crate) accepted: Vec<Rc<TypedTree>>,
     /// The atoms that have been written, to suggest where a backquote is missing.
@@ -132,6 +137,7 @@ impl Program {
             notation: Rc::default(),
             vocabulary: Vocabulary::default(),
             generics: Generics::default(),
+            proposals: FxHashMap::default(),
             accepted: Vec::new(),
             atoms: FxHashSet::default(),
             may_write_files: false,
@@ -232,6 +238,7 @@ impl Program {
             at,
             type_,
             writing,
+            is_unknown: false,
         });
         self.declare(name, Meaning::Global(global));
         global
@@ -335,6 +342,15 @@ impl Program {
             Some(general) => self.types.intersection(general, plain),
             None => plain,
         }
+    }
+
+    /// The interface of a closure of which nothing is sure: `'a -> 'b`.
+    pub(crate) fn unknown_interface(&mut self) -> Type {
+        let [domain, result] = ["a", "b"].map(|name| {
+            let variable = self.generics.shared_variable(&mut self.types, name);
+            self.types.variable(variable)
+        });
+        self.types.arrow(domain, result)
     }
 
     /// The type of a built-in that says the most, if that has a variable.

@@ -19,6 +19,7 @@
 
 use crate::evidence::{Call, Evidence, Premise};
 use crate::ids::TermId;
+use crate::inferred::Inferred;
 use crate::patterns::Pattern;
 use crate::term::{Arrow, Term};
 use rustc_hash::FxHashMap;
@@ -35,6 +36,8 @@ pub(crate) struct TypedTree {
     pub(crate) premises: Vec<(JudgementId, Premise)>,
     /// The instances that were found for each application of a polymorphic function.
     pub(crate) calls: Vec<(JudgementId, Call)>,
+    /// The interface of each function that had none.
+    pub(crate) inferred: Vec<(JudgementId, Inferred)>,
     pub(crate) evidence: Rc<Evidence>,
 }
 

@@ -135,6 +135,17 @@ pub struct Diagnostic {
     pub fix: Option<Fix>,
 }
 
+impl Fix {
+    #[doc(hidden)]
+    pub fn new(title: &str, span: Span, text: String) -> Self {
+        Self {
+            title: title.to_owned(),
+            span,
+            text,
+        }
+    }
+}
+
 impl Diagnostic {
     pub fn new(code: Code, span: Span, headline: impl Into<String>) -> Self {
         let message = headline.into().replace('\n', " ");

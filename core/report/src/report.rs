@@ -1,6 +1,6 @@
 //! What a run gives back.
 
-use crate::{Diagnostic, Severity, Span, Step};
+use crate::{Diagnostic, Fix, Severity, Span, Step};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -72,6 +72,8 @@ pub struct Answer {
     pub instance: Option<BTreeMap<String, String>>,
     /// From `#solve`: for each solution, the type of each unknown that it constrains.
     pub solutions: Option<Vec<BTreeMap<String, String>>>,
+    /// For a function whose type was inferred: the edit that writes it into the source.
+    pub annotation: Option<Fix>,
     /// Prose that goes with the answer.
     pub note: Option<String>,
     /// From `trace`: each reduction of the phrase.
@@ -92,6 +94,7 @@ impl Answer {
             holds: None,
             witness: None,
             instance: None,
+            annotation: None,
             solutions: None,
             note: None,
             steps: None,

@@ -108,6 +108,7 @@ impl Checker<'_> {
         input: Type,
         expected: Option<Expectation>,
     ) -> Fallible<Known> {
+        let input = self.shaped_by_patterns(owner, input)?;
         self.note_input(owner.id, input);
         let mut sieve = Box::new(Sieve::new(input));
         let input = Written {
@@ -119,6 +120,9 @@ impl Checker<'_> {
             let share = sieve.take(self.types(), branch.pattern.accepts);
             let is_matched = !self.types().is_empty(share)?;
             let test = subject_of(owner).filter(|_| is_matched && !is_catch_all(owner));
+            if let Some(test) = test {
+                self.fork_on(test, share)?;
+            }
             let assumed = test.map(|test| self.assume(test, share, &branch.body));
             let is_reached = is_matched && !matches!(assumed, Some(None));
             if is_matched && !is_reached {
@@ -162,7 +166,11 @@ impl Checker<'_> {
     fn note_branch(&mut self, owner: &Term, branch: &Branch, taken: Type) {
         self.narrowing.evidence.note_share(&branch.body, taken);
         let variables = &branch.pattern.variables;
-        let subject = subject_of(owner);
+        let argument = self
+            .unknowns
+            .layer(owner.id)
+            .and_then(|(_, layer)| layer.argument.clone());
+        let subject = subject_of(owner).or(argument.as_ref());
         if taken != Type::EMPTY && variables.len() + usize::from(subject.is_some()) > 1 {
             self.narrowing.note_origin(Origin {
                 names: variables.iter().copied().map(Tested::Local).collect(),
@@ -252,7 +260,7 @@ impl Checker<'_> {
         let Some(truths) =
             self.check(condition, Expectation::new(Type::BOOL, Demand::Condition))?
         else {
-            return self.uncertainly(expected, |checker, expected| {
+            return self.after_unknown_test(condition, expected, |checker, expected| {
                 checker.visit(consequence, expected)?;
                 alternative
                     .map(|alternative| checker.visit(alternative, expected))
@@ -260,6 +268,8 @@ impl Checker<'_> {
                     .map(drop)
             });
         };
+        self.fork_on(condition, Type::TRUE)?;
+        self.fork_on(condition, Type::FALSE)?;
         self.note_input(term.id, truths);
         let mut results = Vec::new();
         if self.types().has_atom(truths, Name::TRUE)

@@ -4,7 +4,7 @@ use super::state::{Checker, Known};
 use crate::builtins::{Aggregate, Builtin};
 use crate::problem::Fallible;
 use crate::term::Term;
-use setwise_types::{Name, Type};
+use setwise_types::{Name, Type, Types};
 
 impl Checker<'_> {
     /// The type of a call whose argument is in the domain.
@@ -16,12 +16,29 @@ impl Checker<'_> {
         argument: Type,
     ) -> Fallible<Known> {
         if callee.as_builtin() == Some(Builtin::Flatten) {
+            let leaves = |types: &mut Types, nested| {
+                types.items(nested).and_then(|inner| types.items(inner))
+            };
+            let nested = |types: &mut Types, item| {
+                let inner = types.star(item);
+                types.star(inner)
+            };
+            let argument = self.shaped(call.at, argument, leaves, nested)?;
             return self.rewrite(argument, |_, item| Ok(Some(item)));
         }
         self.note_builtin_hazard(call, callee, argument)?;
         let promised = self.types().apply(function, argument)?;
         let Some(Builtin::Aggregate(aggregate)) = callee.as_builtin() else {
             return Ok(Some(promised));
+        };
+        let keeps_items = matches!(
+            aggregate,
+            Aggregate::Min | Aggregate::Max | Aggregate::DistinctValues
+        );
+        let argument = if keeps_items {
+            self.shaped(call.at, argument, Types::items, Types::star)?
+        } else {
+            argument
         };
         let types = self.types();
         Ok(Some(match aggregate {

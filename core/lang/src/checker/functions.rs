@@ -5,7 +5,7 @@ use super::messages::Partial;
 use super::state::{Checker, Enclosing, Known};
 use crate::evidence::Tested;
 use crate::problem::Fallible;
-use crate::term::{Arrow, Binding, Form, Function, Term};
+use crate::term::{Arrow, Binding, Form, Function, Interface, Term};
 use crate::typed::Subject;
 use crate::value::Typing;
 use setwise_types::{Type, Written};
@@ -19,6 +19,7 @@ impl Checker<'_> {
         term: &Rc<Term>,
         function: &Rc<Function>,
         substituted: &[Binding],
+        expected: Option<Expectation>,
     ) -> Fallible<Known> {
         for binding in substituted {
             let type_ = self.singleton(&binding.value)?;
@@ -37,18 +38,22 @@ impl Checker<'_> {
             )?));
         }
         let signature = &function.signature;
-        if !self.rigid.is_empty() {
-            self.note_typing(function, signature.interface);
-        }
-        self.mark_if_cell_maker(term, function, signature.interface, &signature.variables)?;
-        let written = Written {
-            type_: signature.type_,
-            writing: signature.writing,
+        let Interface::Declared {
+            arrows,
+            all,
+            written,
+        } = &signature.interface
+        else {
+            return self.sketched_function(term, function, expected);
         };
+        if !self.rigid.is_empty() {
+            self.note_typing(function, *all);
+        }
+        self.mark_if_cell_maker(term, function, *all, &signature.variables)?;
         self.with_rigid(&signature.variables, |checker| {
-            checker.arrows(term, function, written, &signature.arrows)
+            checker.arrows(term, function, *written, arrows)
         })?;
-        Ok(Some(signature.type_))
+        Ok(Some(written.type_))
     }
 
     /// Checks the body of a function, which has the type `itself`, under each arrow.
@@ -169,8 +174,10 @@ impl Checker<'_> {
         let Some(given) = self.check(argument, expected)? else {
             return Ok(None);
         };
+        self.fork_on_call(function, argument)?;
         // Which arrows of an overloaded function apply may depend on the argument's instance.
         if self.is_unsettled(given)
+            && !self.fixed().flexible_in(self.types(), given).is_empty()
             && self.types().interfaces(function)?.concat().len() > 1
             && let Ok(result) = self.call(function, given)?
         {

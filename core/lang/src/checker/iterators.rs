@@ -11,7 +11,7 @@ use crate::problem::{Fallible, Problem};
 use crate::term::Term;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-use setwise_types::{Equation, Name, System, Term as Unknown, Type};
+use setwise_types::{Equation, Name, System, Term as Unknown, Type, Types};
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
@@ -104,12 +104,17 @@ impl Checker<'_> {
             return self.sequence(sequence, "map").map(|_| None);
         };
         let is_polymorphic = self.is_unsettled(function);
-        let domain = self.loosest_domain(function)?;
+        let domain = if self.mentions_unknown(function) {
+            Type::ANY
+        } else {
+            self.loosest_domain(function)?
+        };
         let at = sequence.at;
         let arguments = Expectation::operand(self.types().star(domain), "map", Wanted::Arguments);
         let Some(sequence) = self.check(sequence, arguments)? else {
             return Ok(None);
         };
+        let sequence = self.shaped(at, sequence, Types::items, Types::star)?;
         self.rewrite(sequence, |checker, item| {
             let result = if !is_polymorphic {
                 checker.types().apply(function, item)?
@@ -138,7 +143,13 @@ impl Checker<'_> {
         operand: &Rc<Term>,
     ) -> Fallible<Known> {
         let of_branch = Expectation::new(self.types().any_sequence(), Demand::Branch { iteration });
-        let Some(sequence) = self.sequence(operand, iteration.keyword())? else {
+        // An `xtransform` looks into its items, so a variable for them would say little.
+        let sequence = if iteration == Iteration::TreeTransform {
+            self.sequence(operand, iteration.keyword())?
+        } else {
+            self.items_from(operand, iteration.keyword())?
+        };
+        let Some(sequence) = sequence else {
             return self.branches_of_unknown(
                 owner,
                 Some(of_branch).filter(|_| iteration != Iteration::Map),
@@ -161,8 +172,16 @@ impl Checker<'_> {
                 let accepted = self.accepted_by(owner);
                 self.rewrite(sequence, |checker, item| {
                     let result = checker.branches(owner, item, Some(of_branch))?;
+                    let result = result
+                        .map(|result| checker.shaped(owner.at, result, Types::items, Types::star))
+                        .transpose()?;
                     checker.or_dropped(result, item, accepted)
                 })
+            }
+            // Of documents about which nothing is known, the exact result would be unreadable.
+            Iteration::TreeTransform if self.mentions_unknown(sequence) => {
+                let result = self.tree_transform(owner, sequence, of_branch)?;
+                Ok(result.map(|_| self.types().any_sequence()))
             }
             Iteration::TreeTransform => self.tree_transform(owner, sequence, of_branch),
         };

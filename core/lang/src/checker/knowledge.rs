@@ -26,7 +26,30 @@ pub(super) struct Knowledge {
     pub(super) visits: usize,
 }
 
+/// What a trial of inference may change, and must put back.
+pub(super) struct Saved {
+    narrowed: FxHashMap<Tested, Type>,
+    open_tests: usize,
+    failures: usize,
+    visits: usize,
+}
+
 impl Knowledge {
+    pub(super) fn save(&self) -> Saved {
+        Saved {
+            narrowed: self.narrowed.clone(),
+            open_tests: self.open_tests.len(),
+            failures: self.failures,
+            visits: self.visits,
+        }
+    }
+
+    pub(super) fn restore(&mut self, saved: Saved) {
+        self.narrowed = saved.narrowed;
+        self.open_tests.truncate(saved.open_tests);
+        self.failures = saved.failures;
+        self.visits = saved.visits;
+    }
     /// A variable that is bound again has a new value.
     pub(super) fn forget(&mut self, name: Tested) {
         self.narrowed.remove(&name);

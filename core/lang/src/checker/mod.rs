@@ -16,6 +16,7 @@ mod builtins;
 mod expectation;
 mod functions;
 mod hints;
+mod inference;
 mod iterators;
 mod knowledge;
 mod messages;
@@ -26,9 +27,11 @@ mod projections;
 mod sieve;
 mod state;
 mod terms;
+mod unknowns;
 mod warnings;
 mod writings;
 
+pub(crate) use inference::propose;
 pub(crate) use polymorphism::{is_as_general, mark_cell_makers};
 
 use crate::ids::{GlobalId, Variable};
@@ -85,6 +88,7 @@ pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
         inputs: checker.inputs,
         premises: checker.narrowing.premises,
         calls: checker.calls,
+        inferred: checker.inferred,
         evidence: Rc::new(checker.narrowing.evidence),
     });
     if let Ok(Some(_)) = conclusion {

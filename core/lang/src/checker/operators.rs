@@ -6,11 +6,20 @@ use super::state::{Checker, Found, Known};
 use crate::operators::{Arithmetic, ByLabel, ByType, Comparison, Connective, Infix, Prefix};
 use crate::problem::Fallible;
 use crate::term::{Term, WrittenType};
-use setwise_types::{Field, Name, Place, Type, Written};
+use setwise_types::{Field, Name, Place, Type, Types, Written};
 use std::rc::Rc;
 
 fn truth_type(truth: bool) -> Type {
     if truth { Type::TRUE } else { Type::FALSE }
+}
+
+/// The floats that arithmetic on these operands can give.
+fn floats_of(types: &mut Types, operands: Type) -> Fallible<Type> {
+    Ok(if types.are_disjoint(operands, Type::FLOAT)? {
+        Type::EMPTY
+    } else {
+        Type::FLOAT
+    })
 }
 
 impl Checker<'_> {
@@ -41,8 +50,8 @@ impl Checker<'_> {
 
     #[inline(never)]
     fn concatenation(&mut self, left: &Rc<Term>, right: &Rc<Term>) -> Fallible<Known> {
-        let left = self.sequence(left, "@")?;
-        let right = self.sequence(right, "@")?;
+        let left = self.items_from(left, "@")?;
+        let right = self.items_from(right, "@")?;
         let Some((left, right)) = left.zip(right) else {
             return Ok(None);
         };
@@ -62,6 +71,11 @@ impl Checker<'_> {
         let Some((left, right)) = left.zip(right) else {
             return Ok(None);
         };
+        if self.unknowns.is_searching()
+            && !matches!(comparison, Comparison::Equal | Comparison::Unequal)
+        {
+            self.guess_ordered([left, right])?;
+        }
         self.note_mixed_comparison(term, left, right)?;
         Ok(Some(match comparison {
             Comparison::Equal | Comparison::Unequal
@@ -86,13 +100,22 @@ impl Checker<'_> {
         left: &Rc<Term>,
         right: &Rc<Term>,
     ) -> Fallible<Known> {
-        let found = self.derive(left, None)?;
+        let mut found = self.derive(left, None)?;
+        let mut found_right = self.derive(right, None)?;
+        if self.unknowns.is_searching()
+            && let Some(operands) = found.type_.zip(found_right.type_)
+        {
+            self.guess_operands(operator, operands.into())?;
+            found.type_ = Some(self.current(operands.0)?);
+            found_right.type_ = Some(self.current(operands.1)?);
+        }
         if operator == Arithmetic::Add
             && let Some(record) = found.type_
             && self.is_record(record)?
         {
-            let added = self.check(
+            let added = self.require(
                 right,
+                found_right,
                 Expectation::operand(Type::RECORD, "+", Wanted::RecordToMerge),
             )?;
             return Ok(added
@@ -100,7 +123,6 @@ impl Checker<'_> {
                 .transpose()?);
         }
         let first = self.require_number(operator, left, found)?;
-        let found_right = self.derive(right, None)?;
         let second = match (operator, first, found_right.type_) {
             // What has no value could be a number or a record.
             (Arithmetic::Add, Some(first), _) if self.types().is_empty(first)? => found_right.type_,
@@ -143,7 +165,12 @@ impl Checker<'_> {
             return Ok(Some(type_));
         }
         // Errors ask for `Int` unless floats are in play, since that is nearly always what is meant.
-        let shown = if self.types().are_disjoint(type_, Type::FLOAT)? {
+        let known = if self.is_unsettled(type_) {
+            self.types().lower_bound(type_, |_| true)?
+        } else {
+            type_
+        };
+        let shown = if self.types().are_disjoint(known, Type::FLOAT)? {
             Type::INT
         } else {
             number
@@ -180,7 +207,7 @@ impl Checker<'_> {
             Type::EMPTY
         };
         let either = types.union(left, right);
-        let floats = types.intersection(either, Type::FLOAT);
+        let floats = floats_of(types, either)?;
         if has_integers && matches!(operator, Arithmetic::Divide | Arithmetic::Modulo) {
             self.note_division_hazard(term, right)?;
         }
@@ -202,7 +229,9 @@ impl Checker<'_> {
         );
         let test = left;
         let Some(left) = self.check(test, boolean)? else {
-            return self.uncertainly(None, |checker, _| checker.check(right, boolean).map(drop));
+            return self.after_unknown_test(test, None, |checker, _| {
+                checker.check(right, boolean).map(drop)
+            });
         };
         let decided = self
             .types()
@@ -213,7 +242,8 @@ impl Checker<'_> {
         let undecided = truth_type(!connective.decisive());
         Ok(
             match self.supposing(test, undecided, right, |checker| {
-                checker.check(right, boolean)
+                let found = checker.check(right, boolean)?;
+                checker.fork_on(right, Type::TRUE).map(|()| found)
             })? {
                 Some(right) => right.map(|right| self.types().union(decided, right)),
                 None => Some(decided),
@@ -253,6 +283,7 @@ impl Checker<'_> {
                 let Some(truths) = self.check(operand, boolean)? else {
                     return Ok(None);
                 };
+                self.fork_on(operand, Type::TRUE)?;
                 let opposites = [true, false].map(|truth| {
                     if self.may_be(truths, truth) {
                         truth_type(!truth)
@@ -264,13 +295,17 @@ impl Checker<'_> {
             }
             Prefix::Negate => {
                 let number = Expectation::operand(self.any_number(), "-", Wanted::Number);
-                let Some(found) = self.check(operand, number)? else {
+                let Some(mut found) = self.check(operand, number)? else {
                     return Ok(None);
                 };
+                if self.mentions_unknown(found) && !self.types().are_disjoint(found, Type::FLOAT)? {
+                    let numbers = self.chosen_numbers()?;
+                    found = self.prefer(found, numbers)?;
+                }
                 let types = self.types();
                 let zero = types.integer(0.into());
                 let integers = arithmetic::combine(types, Arithmetic::Subtract, zero, found)?;
-                let floats = types.intersection(found, Type::FLOAT);
+                let floats = floats_of(types, found)?;
                 Ok(Some(types.union(integers, floats)))
             }
             Prefix::Dereference => {
@@ -295,11 +330,18 @@ impl Checker<'_> {
         let wanted = self
             .types()
             .having(Place::Field(label), Field::required(widest));
-        let Some(found) = self.check(
-            reference,
-            Expectation::operand(wanted, sign, Wanted::Reference),
-        )?
-        else {
+        let expected = Expectation::operand(wanted, sign, Wanted::Reference);
+        let found = if self.unknowns.is_searching() {
+            let found = self.derive(reference, None)?;
+            found
+                .type_
+                .map(|found| self.guess_reference(found, wanted))
+                .transpose()?;
+            self.require(reference, found, expected)?
+        } else {
+            self.check(reference, expected)?
+        };
+        let Some(found) = found else {
             return Ok(None);
         };
         Ok(Some(
@@ -340,7 +382,17 @@ impl Checker<'_> {
         let record = types.having(Place::Field(label), Field::required(Type::ANY));
         let element = types.having(Place::Attributes, Field::required(record));
         let either = types.union(record, element);
+        let found = if types.is_subtype(found, either)? {
+            found
+        } else {
+            self.prefer(found, record)?
+        };
         if let Some(found) = self.constrain(found, either)? {
+            let place = Place::Field(label);
+            let value = |types: &mut Types, record| Ok(types.project(record, place)?.type_);
+            let found = self.shaped(term.at, found, value, |types, value| {
+                types.having(place, Field::required(value))
+            })?;
             let types = self.types();
             let attributes = types.project(found, Place::Attributes)?.type_;
             let records = types.union(found, attributes);
@@ -453,6 +505,7 @@ impl Checker<'_> {
                 let Some(found) = self.infer(operand)? else {
                     return Ok(None);
                 };
+                self.fork_on(operand, type_)?;
                 self.note_input(term.id, found);
                 let types = self.types();
                 let may_hold = if types.are_disjoint(found, type_)? {
@@ -467,7 +520,10 @@ impl Checker<'_> {
                 };
                 Ok(Some(types.union(may_hold, may_fail)))
             }
-            ByType::Children => self.child_projection(term, operand, type_),
+            ByType::Children => {
+                self.guess_divided(operand, type_)?;
+                self.child_projection(term, operand, type_)
+            }
             ByType::Descendants => self.descendant_projection(term, operand, type_),
         }
     }

@@ -2,13 +2,16 @@
 
 use super::expectation::Expectation;
 use super::knowledge::Knowledge;
+use super::unknowns::{Interruption, Unknowns};
 use crate::evidence::{Call, Tested};
 use crate::generics::WeakVariables;
 use crate::ids::{TermId, Variable};
+use crate::inferred::Inferred;
+use crate::operators::ByType;
 use crate::problem::{Fallible, MOST_ERRORS, Problem};
 use crate::program::Program;
 use crate::source::Location;
-use crate::term::{Arrow, Function, Term};
+use crate::term::{Arrow, Form, Function, Term};
 use crate::typed::{Derivation, JudgementId, Outcome, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
 use setwise_types::{Type, TypeVariable, Types, Writing, Written};
@@ -51,6 +54,8 @@ pub(super) struct Usage {
     pub(super) filled_projections: FxHashMap<TermId, bool>,
     /// The operations that may raise an exception, each with its warning.
     pub(super) hazards: FxHashMap<TermId, Problem>,
+    /// The errors that inference has avoided, by keeping arguments away from them.
+    pub(super) faults: Vec<Problem>,
 }
 
 pub(super) struct Checker<'a> {
@@ -67,6 +72,8 @@ pub(super) struct Checker<'a> {
     /// A function that is only being given a name, and so is not used yet.
     pub(super) named: Option<TermId>,
     pub(super) calls: Vec<(JudgementId, Call)>,
+    pub(super) unknowns: Unknowns,
+    pub(super) inferred: Vec<(JudgementId, Inferred)>,
     /// Whether the term is a state of the stepper, which may have left the scope of its type variables.
     pub(super) is_stepping: bool,
     bindings_made: u64,
@@ -78,7 +85,7 @@ pub(super) struct Checker<'a> {
 
     pub(super) derivation: Derivation,
     /// The types of the values that a term matches or tests, one for each visit.
-    arrivals: FxHashMap<TermId, Vec<Type>>,
+    pub(super) arrivals: FxHashMap<TermId, Vec<Type>>,
     /// Their unions, once the phrase is done.
     pub(super) inputs: FxHashMap<TermId, Type>,
     pub(super) usage: Usage,
@@ -100,6 +107,8 @@ impl<'a> Checker<'a> {
             weak_at: FxHashMap::default(),
             named: None,
             calls: Vec::new(),
+            unknowns: Unknowns::default(),
+            inferred: Vec::new(),
             is_stepping: false,
             program,
             environment: FxHashMap::default(),
@@ -183,7 +192,30 @@ impl<'a> Checker<'a> {
         expected: Option<Expectation>,
         check: impl FnOnce(&mut Self, Option<Expectation>) -> Fallible<()>,
     ) -> Fallible<Known> {
-        if self.repetitions == 0 {
+        self.distrusting(self.repetitions > 0, expected, check)
+    }
+
+    /// The same, after a test with an error. If that might have narrowed some names, none is held to its type.
+    pub(super) fn after_unknown_test(
+        &mut self,
+        test: &Rc<Term>,
+        expected: Option<Expectation>,
+        check: impl FnOnce(&mut Self, Option<Expectation>) -> Fallible<()>,
+    ) -> Fallible<Known> {
+        let may_narrow = test.subterms().any(|part| {
+            matches!(part.form, Form::ByType { operator: ByType::Is, .. })
+                || matches!(part.form, Form::Local { variable } if self.environment.get(&variable).is_some_and(|bound| bound.written.is_none()))
+        });
+        self.distrusting(may_narrow || self.repetitions > 0, expected, check)
+    }
+
+    fn distrusting(
+        &mut self,
+        is_in_doubt: bool,
+        expected: Option<Expectation>,
+        check: impl FnOnce(&mut Self, Option<Expectation>) -> Fallible<()>,
+    ) -> Fallible<Known> {
+        if !is_in_doubt {
             check(self, expected)?;
         } else {
             let outer = std::mem::replace(&mut self.first_trusted, self.bindings_made);
@@ -224,6 +256,16 @@ impl<'a> Checker<'a> {
         word: impl FnOnce(&mut Self) -> Fallible<Problem>,
     ) -> Fallible<()> {
         self.failures += 1;
+        if self.unknowns.is_trial {
+            let is_wanted = self.unknowns.words_errors
+                && self
+                    .unknowns
+                    .levels
+                    .last()
+                    .is_some_and(|level| level.freedom.forks);
+            let problem = is_wanted.then(|| word(self)).transpose()?;
+            return Err(self.unknowns.interrupt(Interruption::Error { problem }));
+        }
         if self.is_reporting && self.errors.len() < MOST_ERRORS && self.marked.insert(at) {
             let problem = word(self)?;
             self.types().spend(0)?;

@@ -10,7 +10,7 @@ use crate::problem::Fallible;
 use crate::term::{Definition, Form, RecordField, SequencePart, Term};
 use crate::typed::Subject;
 use crate::value::Value;
-use setwise_types::Type;
+use setwise_types::{Type, Types};
 use std::rc::Rc;
 
 /// What going through a term costs, in the units of the budget on types.
@@ -50,17 +50,19 @@ impl Checker<'_> {
         }
     }
 
-    /// Applies the rule of a term. Only a choice makes use of what is expected.
+    /// Applies the rule of a term. Only a choice, or a function without an interface, makes use of what is expected.
     pub(super) fn derive(
         &mut self,
         term: &Rc<Term>,
         expected: Option<Expectation>,
     ) -> Fallible<Found> {
         self.types().spend(WORK_PER_TERM)?;
+        let outer = std::mem::replace(&mut self.unknowns.place, term.at);
         let found = self.judge(
             || Subject::Term(term.clone()),
             |checker| checker.rule(term, expected),
         )?;
+        self.unknowns.place = outer;
         self.narrowing.evidence.note_type(term, found.type_);
         Ok(found)
     }
@@ -72,6 +74,10 @@ impl Checker<'_> {
             Form::Local { variable } => {
                 let type_ = self.local(term, *variable)?;
                 self.used(term, type_)
+            }
+            Form::Global { global } if self.program.global(*global).is_unknown => {
+                self.failures += 1;
+                Ok(None)
             }
             Form::Global { global } => {
                 let type_ = self.narrowing.read(
@@ -100,7 +106,7 @@ impl Checker<'_> {
                 substituted,
             } => {
                 let is_named = self.named == Some(term.id);
-                let type_ = self.function(term, function, substituted)?;
+                let type_ = self.function(term, function, substituted, expected)?;
                 if is_named {
                     Ok(type_)
                 } else {
@@ -223,7 +229,7 @@ impl Checker<'_> {
         let mut found = Vec::with_capacity(parts.len());
         for part in parts {
             found.push(match part.joint {
-                Joint::Splice => self.sequence(&part.term, "!")?,
+                Joint::Splice => self.items_from(&part.term, "!")?,
                 Joint::Item | Joint::Tail => self.infer(&part.term)?,
             });
         }
@@ -246,6 +252,21 @@ impl Checker<'_> {
             operand,
             Expectation::operand(any_sequence, sign, Wanted::Sequence),
         )
+    }
+
+    /// The same, where its items end up in the result.
+    pub(super) fn items_from(&mut self, operand: &Rc<Term>, sign: &'static str) -> Fallible<Known> {
+        let found = self.sequence(operand, sign)?;
+        let Some(found) = found else {
+            return Ok(None);
+        };
+        let found = self.shaped(operand.at, found, Types::items, Types::star)?;
+        if self.mentions_unknown(found) && self.types().has_top_variable(found) {
+            // Its items would come in several cuts of one unknown, each of which must then have a value.
+            let items = self.types().items(found)?;
+            return Ok(Some(self.types().star(items)));
+        }
+        Ok(Some(found))
     }
 
     fn statements(

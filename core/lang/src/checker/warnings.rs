@@ -3,7 +3,7 @@
 use super::branches::{ALTERNATIVE, CONSEQUENCE};
 use super::state::Checker;
 use crate::builtins::{Aggregate, Builtin, Encoding};
-use crate::excerpt::abridge;
+use crate::excerpt::{abridge, one_line};
 use crate::term::{Form, Term};
 use std::rc::Rc;
 
@@ -11,6 +11,8 @@ use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
 use setwise_report::Code;
 use setwise_types::{Kind, Type, Types};
+
+const LONGEST_FAULT: usize = 40;
 
 impl Checker<'_> {
     fn note_hazard(&mut self, term: &Term, found: Type, safe: Type, message: &str) -> Fallible<()> {
@@ -158,6 +160,21 @@ impl Checker<'_> {
         self.usage.reached.contains(&(term.id, branch))
     }
 
+    /// Adds the error for whose sake inference has kept every argument out of a branch, if there is one.
+    fn with_fault(&self, warning: Problem, body: &Term) -> Option<Problem> {
+        let mut faults = self
+            .usage
+            .faults
+            .iter()
+            .filter_map(|fault| Some((fault.location()?, fault.headline())));
+        let (at, headline) = faults.find(|(at, _)| body.at.contains(*at))?;
+        let reason = format!(
+            "the inferred type leaves out the arguments that would get here, because of an error at ‘{}’: {headline}",
+            one_line(self.program.sources.text(at), LONGEST_FAULT)
+        );
+        Some(warning.with_prose("reason", reason))
+    }
+
     fn alternative_warning(&self, term: &Term) -> Option<Problem> {
         let Form::If {
             consequence,
@@ -176,7 +193,11 @@ impl Checker<'_> {
             (true, true) | (false, false) => return None,
         };
         let message = format!("this is never reached: the condition is always {always}");
-        Some(Problem::new(Code::UnusedBranch, unreached.at, message))
+        let warning = Problem::new(Code::UnusedBranch, unreached.at, message);
+        Some(
+            self.with_fault(warning.clone(), unreached)
+                .unwrap_or(warning),
+        )
     }
 
     fn branch_warnings(
@@ -196,7 +217,9 @@ impl Checker<'_> {
                     "this branch is never taken",
                 );
                 warnings.push(
-                    if self.types().are_disjoint(input, branch.pattern.accepts)? {
+                    if let Some(warning) = self.with_fault(warning.clone(), &branch.body) {
+                        warning
+                    } else if self.types().are_disjoint(input, branch.pattern.accepts)? {
                         let shown = shown_input.get_or_insert_with(|| {
                             self.program.print_briefly(input.into()).marked()
                         });

@@ -5,7 +5,7 @@
 use super::state::Checker;
 use crate::operators::{ByLabel, ByType, Infix, Prefix};
 use crate::patterns::{NodeId, Pattern, Shape};
-use crate::term::{Form, RecordField, Term};
+use crate::term::{Form, Interface, RecordField, Term};
 use crate::typed::{JudgementId, Subject};
 use setwise_types::{Place, Syntax, Type, Writing, Written, WrittenField};
 use smallvec::SmallVec;
@@ -25,7 +25,7 @@ impl Checker<'_> {
             .filter_map(|premise| self.derivation[premise].written())
             .collect();
         match &self.derivation[id].subject {
-            Subject::Term(term) => self.writing_of_term(&term.clone(), type_, &premises),
+            Subject::Term(term) => self.writing_of_term(id, &term.clone(), type_, &premises),
             Subject::Arrow { .. } | Subject::Branch(_) | Subject::UncertainBranch { .. } => {
                 self.joined(type_, &premises)
             }
@@ -37,7 +37,21 @@ impl Checker<'_> {
             .join_writings(type_, sources.iter().map(|source| source.writing))
     }
 
-    fn writing_of_term(&mut self, term: &Term, type_: Type, premises: &[Written]) -> Writing {
+    fn inferred_writing(&self, id: JudgementId) -> Writing {
+        let own = self
+            .inferred
+            .last()
+            .filter(|(judgement, _)| *judgement == id);
+        own.map_or(Writing::NONE, |(_, inferred)| inferred.writing)
+    }
+
+    fn writing_of_term(
+        &mut self,
+        id: JudgementId,
+        term: &Term,
+        type_: Type,
+        premises: &[Written],
+    ) -> Writing {
         let first = premises
             .first()
             .map_or(Writing::NONE, |premise| premise.writing);
@@ -51,7 +65,10 @@ impl Checker<'_> {
             | Form::Broken { .. } => Writing::NONE,
             Form::Local { variable } => self.writing_of_local(*variable),
             Form::Global { global } => self.program.global(*global).writing,
-            Form::Function { function, .. } => function.signature.writing,
+            Form::Function { function, .. } => match &function.signature.interface {
+                Interface::Declared { written, .. } => written.writing,
+                Interface::Sketched(_) => self.inferred_writing(id),
+            },
             Form::ByType {
                 operator: ByType::Ascribe,
                 written,

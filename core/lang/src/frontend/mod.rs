@@ -7,6 +7,7 @@
 //!   checked where its types are known, and gets no second message.
 //! - Nothing is declared, answered or handed on from work during which the budget on types ran out.
 
+mod annotations;
 mod declarations;
 mod events;
 mod expressions;

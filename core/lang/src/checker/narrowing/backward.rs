@@ -42,6 +42,8 @@ pub(super) struct Learner<'a> {
     /// Set while the definition of a global is being followed.
     pub(super) earlier_phrase: Option<Rc<Evidence>>,
     pub(super) tested_globals: &'a mut Vec<GlobalId>,
+    /// Whether a comparison only counts if it is an equality with one value.
+    pub(super) ignores_ranges: bool,
     pub(super) depth: usize,
     pub(super) origins_followed: usize,
     pub(super) visits: &'a mut usize,

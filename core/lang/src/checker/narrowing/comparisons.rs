@@ -23,6 +23,9 @@ impl Learner<'_> {
         [left, right]: [&Term; 2],
         facts: Facts,
     ) -> Learnt {
+        if self.ignores_ranges && !self.is_about_one_value(comparison, [left, right])? {
+            return Ok(Some(facts));
+        }
         match (comparison, holds) {
             (Comparison::Equal, true) | (Comparison::Unequal, false) => {
                 let steps = [
@@ -51,6 +54,18 @@ impl Learner<'_> {
                 self.ordered([right, left], false, facts)
             }
         }
+    }
+
+    fn is_about_one_value(
+        &mut self,
+        comparison: Comparison,
+        sides: [&Term; 2],
+    ) -> Result<bool, Exhausted> {
+        let [left, right] = sides.map(|side| self.evidence().type_of(side));
+        Ok(
+            matches!(comparison, Comparison::Equal | Comparison::Unequal)
+                && (self.has_one_value(left)? || self.has_one_value(right)?),
+        )
     }
 
     /// To differ from a term only rules something out if the term can have just one value.

@@ -46,6 +46,7 @@ impl Checker<'_> {
         branch: &Rc<Term>,
         check: impl FnOnce(&mut Self) -> Fallible<Known>,
     ) -> Fallible<Option<Known>> {
+        self.fork_on(test, value)?;
         let Some(assumed) = self.assume(test, value, branch) else {
             return Ok(None);
         };
@@ -62,7 +63,7 @@ impl Checker<'_> {
         value: Type,
         branch: &Rc<Term>,
     ) -> Option<Assumed> {
-        let facts = self.learn(test, value);
+        let facts = self.learn(test, value, false);
         if self.is_reporting
             && self.narrowing.premises.len() < MOST_PREMISES_KEPT
             && let Some(owner) = self.derivation.open()
@@ -97,7 +98,15 @@ impl Checker<'_> {
         }
     }
 
-    fn learn(&mut self, test: &Term, value: Type) -> Option<Facts> {
+    /// What follows for each name, leaving out what is only learnt by comparing it with many values.
+    pub(super) fn telling_facts(&mut self, test: &Term, value: Type) -> Vec<(Tested, Type)> {
+        self.learn(test, value, true)
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    fn learn(&mut self, test: &Term, value: Type, ignores_ranges: bool) -> Option<Facts> {
         if value == Type::ANY
             || self.narrowing.failures >= MOST_FAILURES
             || self.narrowing.visits >= MOST_VISITS
@@ -117,6 +126,7 @@ impl Checker<'_> {
                 narrowing: &self.narrowing,
                 earlier_phrase: None,
                 tested_globals: &mut globals,
+                ignores_ranges,
                 depth: 0,
                 origins_followed: 0,
                 visits: &mut visits,

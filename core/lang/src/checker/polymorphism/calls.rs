@@ -16,6 +16,7 @@
 
 use super::super::expectation::{Demand, Expectation};
 use super::super::state::{Checker, Found, Known};
+use super::super::unknowns::Requirement;
 use super::{EXPANSION_ALLOWANCE, Fixed, MOST_COPIES, some_solutions};
 use crate::evidence::Call;
 use crate::problem::Fallible;
@@ -108,6 +109,28 @@ impl Fixed {
 }
 
 impl Checker<'_> {
+    /// Asks of the unknowns what a call needs.
+    fn refine_for_call(&mut self, function: Type, argument: Type) -> Fallible<()> {
+        let function = self.for_tallying(function)?;
+        let argument = self.for_tallying(argument)?;
+        let fixed = self.fixed();
+        let argument = fixed.apart_from(self.types(), argument, function)?;
+        let call = fixed.tally_call(self.types(), function, argument)?;
+        let requirement = Requirement {
+            constraint: call.constraint,
+            flexible: &call.unknowns,
+            subjects: &[function, argument],
+        };
+        if call.tallying.solutions.is_empty() {
+            self.refine(&requirement)?;
+        } else if self.mentions_unknown(argument)
+            && !fixed.flexible_in(self.types(), function).is_empty()
+        {
+            self.refine_for_instance(&requirement)?;
+        }
+        Ok(())
+    }
+
     /// The constraints of a call, with their solutions if there are any.
     fn solve_call(&mut self, function: Type, argument: Type) -> Fallible<Call> {
         let attempt = |checker: &mut Self| -> Fallible<Call> {
@@ -117,6 +140,9 @@ impl Checker<'_> {
             let argument = fixed.apart_from(checker.types(), argument, function)?;
             Ok(fixed.expand_call(checker.types(), function, argument)?)
         };
+        if self.unknowns.is_searching() {
+            self.refine_for_call(function, argument)?;
+        }
         let call = attempt(self)?;
         if call.tallying.solutions.is_empty()
             && self.learn_of_cells(call.constraint, &call.unknowns)?
@@ -183,7 +209,9 @@ impl Checker<'_> {
             return Ok(None);
         };
         match self.call(function.type_, given)? {
-            Ok(result) => Ok(Some(result)),
+            Ok(result) => self
+                .fork_on_call(function.type_, argument)
+                .map(|()| Some(result)),
             Err(call) => self
                 .refuse_argument(callee, function, argument, found, &call)
                 .map(|()| None),
@@ -204,9 +232,10 @@ impl Checker<'_> {
             ..function
         };
         // A part that no instance could take is marked like any other that does not fit.
-        if self
-            .require(argument, found, Expectation::new(loosest, demand))?
-            .is_none()
+        if !self.unknowns.is_trial
+            && self
+                .require(argument, found, Expectation::new(loosest, demand))?
+                .is_none()
         {
             return Ok(());
         }

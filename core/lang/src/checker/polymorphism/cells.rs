@@ -13,9 +13,10 @@
 use super::super::state::Checker;
 use crate::ids::GlobalId;
 use crate::operators::ByType;
-use crate::problem::Fallible;
+use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use crate::term::{Form, Function, Term};
+use setwise_report::Code;
 use setwise_types::{Constraint, Exhausted, Substitution, Type, TypeVariable, Types};
 use std::rc::Rc;
 
@@ -153,7 +154,7 @@ impl Checker<'_> {
     #[inline]
     pub(in crate::checker) fn at_use(&mut self, term: &Term, type_: Type) -> Fallible<Type> {
         if !self.program.generics.has_open_cells {
-            return Ok(type_);
+            return self.current(type_);
         }
         let type_ = self.current(type_)?;
         let mut marked = self.fixed().flexible_in(self.types(), type_);
@@ -170,7 +171,28 @@ impl Checker<'_> {
     ) -> Fallible<Type> {
         let mut weakening = Substitution::default();
         for &variable in variables {
+            // While a function is being inferred, what a cell holds is one more unknown.
+            if let Some(depth) = self.unknowns.levels.len().checked_sub(1) {
+                let unknown = self.types().new_variable("a");
+                self.unknowns.level_of.insert(unknown, depth);
+                weakening.insert(variable, self.types().variable(unknown));
+                continue;
+            }
             let known = self.weak_at.get(&(term.id, variable)).copied();
+            if known.is_some_and(|weak| {
+                self.weak.scopes[&weak]
+                    .iter()
+                    .any(|outer| !self.rigid.contains(outer))
+            }) {
+                self.report(term.at, |_| {
+                    Ok(Problem::new(
+                        Code::Type,
+                        term.at,
+                        "this makes a cell in a function that is inferred more than once",
+                    )
+                    .with_hint("annotate the function around it, so that the cell has one type"))
+                })?;
+            }
             let weak = known.unwrap_or_else(|| self.new_weak_variable(self.rigid[..].into()));
             self.weak_at.insert((term.id, variable), weak);
             weakening.insert(variable, self.types().variable(weak));
@@ -253,7 +275,9 @@ impl Checker<'_> {
                         .filter(|own| scope.contains(own))
                         .collect();
                     Rc::make_mut(&mut self.weak).scopes.insert(other, narrower);
-                } else if !self.rigid.contains(&variable) {
+                } else if !self.rigid.contains(&variable)
+                    && !self.unknowns.level_of.contains_key(&variable)
+                {
                     let own = self.weak.scopes.get(&variable).unwrap_or(&scope);
                     let weak = self.new_weak_variable(
                         own.iter()

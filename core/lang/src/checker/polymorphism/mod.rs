@@ -14,9 +14,12 @@ mod messages;
 mod neatness;
 
 pub(crate) use cells::mark_cell_makers;
+pub(super) use neatness::tidied;
 
 use super::state::Checker;
+use super::unknowns::Requirement;
 use crate::problem::Fallible;
+use rustc_hash::FxHashSet;
 use setwise_types::{Constraint, Exhausted, Kind, Tallying, Type, TypeVariable, Types};
 
 /// A type is intersected with no more copies of itself than this, to fit where one instance does not.
@@ -45,11 +48,15 @@ pub(super) fn some_solutions(
 
 /// The variables that cannot be instantiated at will.
 #[derive(Clone)]
-pub(super) struct Fixed(Vec<TypeVariable>);
+pub(super) struct Fixed(FxHashSet<TypeVariable>);
 
 impl Fixed {
     pub(super) fn is_flexible(&self, variable: TypeVariable) -> bool {
         !self.0.contains(&variable)
+    }
+
+    pub(super) fn fix(&mut self, variables: Vec<TypeVariable>) {
+        self.0.extend(variables);
     }
 
     pub(super) fn flexible_in(&self, types: &mut Types, type_: Type) -> Vec<TypeVariable> {
@@ -164,7 +171,7 @@ pub(crate) fn is_as_general(
     }
     let general = types.without_abstractions(general)?;
     let wanted = types.without_abstractions(wanted)?;
-    Fixed(Vec::new()).is_as_general(types, general, wanted)
+    Fixed(FxHashSet::default()).is_as_general(types, general, wanted)
 }
 
 /// The arrows of a type that is an intersection of them. Any other type is its own one demand.
@@ -185,6 +192,7 @@ impl Checker<'_> {
             self.rigid
                 .iter()
                 .chain(self.weak.scopes.keys())
+                .chain(self.unknowns.level_of.keys())
                 .copied()
                 .collect(),
         )
@@ -199,7 +207,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn current(&mut self, type_: Type) -> Fallible<Type> {
-        Ok(self.weak.current(&mut self.program.types, type_)?)
+        let type_ = self.weak.current(&mut self.program.types, type_)?;
+        Ok(self.unknowns.current(&mut self.program.types, type_)?)
     }
 
     /// A type as tallying may see it.
@@ -231,13 +240,16 @@ impl Checker<'_> {
             }
             let general = fixed.apart_from(self.types(), general, wanted)?;
             let flexible = fixed.flexible_in(self.types(), general);
-            if !self.learn_of_cells(
-                Constraint {
-                    small: general,
-                    large: wanted,
-                },
-                &flexible,
-            )? {
+            let constraint = Constraint {
+                small: general,
+                large: wanted,
+            };
+            if !self.refine(&Requirement {
+                constraint,
+                flexible: &flexible,
+                subjects: &[general],
+            })? && !self.learn_of_cells(constraint, &flexible)?
+            {
                 return Ok(None);
             }
         }
@@ -253,7 +265,9 @@ impl Checker<'_> {
 
     /// Gives each of the parts of a tuple or a record flexible variables of its own.
     pub(super) fn rename_apart(&mut self, parts: &mut [Type]) -> Fallible<()> {
-        if !parts.iter().any(|&part| self.is_unsettled(part)) {
+        if !parts.iter().any(|&part| {
+            self.is_unsettled(part) && !self.fixed().flexible_in(self.types(), part).is_empty()
+        }) {
             return Ok(());
         }
         // The variables of the earlier parts count as fixed, so that their names are not used again.

@@ -15,7 +15,7 @@ const ALLOWANCE: u64 = 300_000;
 /// Every two variables are tried, so a type with more keeps them.
 const MOST_MERGED: usize = 12;
 
-fn tidied(types: &mut Types, type_: Type) -> Type {
+pub(in crate::checker) fn tidied(types: &mut Types, type_: Type) -> Type {
     types
         .charged_attempt(ALLOWANCE, |types| types.tidy(type_))
         .unwrap_or(type_)
@@ -106,7 +106,7 @@ impl Fixed {
     }
 
     /// Like `is_as_general`, but without copies, which seldom help here and cost the most.
-    fn has_each_demand(
+    pub(in crate::checker) fn has_each_demand(
         &self,
         types: &mut Types,
         general: Type,
