@@ -67,9 +67,10 @@ function note(answers: readonly Answer[]): Decoration {
 function noteRanges(doc: Text, results: readonly Answer[]): Range<Decoration>[] {
   const byLine = new Map<number, Answer[]>();
   for (const answer of results) {
-    const line = Math.min(answer.span.endLine, doc.lines);
-    // A function's type stands in its own header already.
-    if (answer.span.file !== undefined || answer.kind === "function") continue;
+    const header = answer.annotation?.span;
+    const line = Math.min((header ?? answer.span).endLine, doc.lines);
+    // A declared type stands in the function's header already.
+    if (answer.span.file !== undefined || (answer.kind === "function" && !header)) continue;
     const onLine = byLine.get(line) ?? [];
     if (onLine.length < 8) byLine.set(line, [...onLine, answer]);
   }

@@ -79,6 +79,30 @@ function Verdict({ answer }: { answer: Answer }): JSX.Element {
   );
 }
 
+/** `source` is the text that the edit is about. */
+function FixButton({ fix, source }: { fix: Diagnostic["fix"]; source: string }): JSX.Element | null {
+  if (!fix || fix.span.file !== undefined || isAuthoring.value) return null;
+  return (
+    <button type="button" class="fix" onClick={() => applyFix(fix, source)}>
+      <Prose text={fix.title} />
+    </button>
+  );
+}
+
+/** There may be one under each of many functions, so it is quieter than the button for an error. */
+function Annotate({ answer, source }: { answer: Answer; source: string }): JSX.Element | null {
+  const { annotation, name } = answer;
+  if (!annotation || annotation.span.file !== undefined || isAuthoring.value) return null;
+  return (
+    <p class="aside">
+      Inferred.{" "}
+      <button type="button" class="link" aria-label={`${annotation.title}: ${name ?? "function"}`} onClick={() => applyFix(annotation, source)}>
+        {annotation.title}
+      </button>
+    </p>
+  );
+}
+
 function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): JSX.Element {
   const { kind, name, supertype, value, note, question } = answer;
   const [isExact, setExact] = useState(false);
@@ -151,8 +175,7 @@ function Complaint({ diagnostic, source }: { diagnostic: Diagnostic; source: str
           ))}
         </dl>
       )}
-      {fix && fix.span.file === undefined && !isAuthoring.value && (
-        <button type="button" class="fix" onClick={() => applyFix(fix, source)}>
+      <FixButton fix={fix} source={source} />>
           <Prose text={fix.title} />
         </button>
       )}
@@ -260,7 +283,10 @@ export function Results(): JSX.Element {
               ) : entry.answer.kind === "verdict" ? (
                 <Verdict answer={entry.answer} />
               ) : (
+                <>
                 <Typed answer={entry.answer} isWaiting={entry.index >= current.finished} />
+                <Annotate answer={entry.answer} source={current.job.source} />
+                </>
               )}
             </div>
             <Shortcut entry={entry} />

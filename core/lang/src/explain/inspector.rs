@@ -271,6 +271,7 @@ impl Inspector<'_> {
                 });
             }
             Topic::Declaration { written } => *written,
+            Topic::Global { global } if self.program.global(*global).is_unknown => return None,
             Topic::Global { global } => self.program.global(*global).written(),
             Topic::Question { .. } | Topic::Equations { .. } | Topic::Failure { .. } => {
                 return None;

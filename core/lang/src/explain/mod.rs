@@ -17,6 +17,7 @@ mod audit;
 mod brief;
 mod claims;
 mod hover;
+mod inference;
 mod inspector;
 mod matches;
 mod narrowing;

@@ -259,7 +259,7 @@ impl Explainer<'_> {
         })?;
         self.unfold(&mut typed, OPEN_AT_FIRST)?;
 
-        let mut sections = Vec::new();
+        let mut sections = Vec::from_iter(self.inference(tree, selection));
         for (heading, derivations) in [
             ("Application", calls),
             ("Branches", choices),
