@@ -3,7 +3,7 @@
 use crate::run;
 use setwise_engine::Fix;
 
-fn applied(source: &str, fix: &Fix) -> String {
+pub(crate) fn applied(source: &str, fix: &Fix) -> String {
     let offset = |line: u32, column: u32| {
         let start: usize = source
             .split_inclusive('\n')

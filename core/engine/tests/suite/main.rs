@@ -20,6 +20,7 @@ mod fixes;
 mod generator;
 mod growth;
 mod harness;
+mod inference;
 mod inputs;
 mod lambda;
 mod lessons;

@@ -168,7 +168,7 @@ fn can_be_repeated(answer: &Answer, earlier: &str) -> bool {
     let may_hold_function = answer
         .type_
         .as_ref()
-        .is_some_and(|type_| type_.contains("->"));
+        .is_some_and(|type_| type_.contains("->") || type_ == "Any");
     let may_change_earlier_cell =
         earlier.contains("ref ") && steps.iter().any(|step| step.store.is_some());
     is_whole_value
