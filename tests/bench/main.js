@@ -2,7 +2,16 @@
 
 import { cpus } from "node:os";
 
-const PARTS = ["subtyping", "polymorphism", "programs", "documents", "growth", "everyday", "page"];
+const PARTS = [
+  "subtyping",
+  "polymorphism",
+  "inference",
+  "programs",
+  "documents",
+  "growth",
+  "everyday",
+  "page",
+];
 
 console.log(
   `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}. Times are in milliseconds.`,
