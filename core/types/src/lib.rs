@@ -95,5 +95,5 @@ pub use store::names::{Name, Namespace};
 pub use store::splits::TypeVariable;
 pub use store::syntax::{Conventions, Regex, Syntax, Writing, Written, WrittenField};
 pub use tallying::{Bounds, Tallied, Tallying};
-pub use variables::{Constraint, Polarity, Refutation, Substitution, VariableLine};
+pub use variables::{Constraint, GradualBounds, Polarity, Refutation, Substitution, VariableLine};
 pub use witness::Witness;

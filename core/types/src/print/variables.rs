@@ -29,7 +29,37 @@ impl Describer<'_> {
         shape
     }
 
+    /// `lower | Dyn & upper`.
+    fn dynamic_shape(&mut self, type_: Type) -> Result<Shape, Exhausted> {
+        let sure = self.types.static_part(type_);
+        let upper = self.types.gradual_bounds(type_)?.upper;
+        let mut members = Vec::new();
+        if !self.types.is_empty(sure)? {
+            members.push(self.shape(sure)?);
+        }
+        let sure = self.types.gradual_bounds(sure)?.lower;
+        let dynamic = Shape::word("Dyn");
+        if self.types.is_subtype(Type::ANY, upper)? {
+            members.insert(0, dynamic);
+        } else if members.is_empty() || !self.types.is_subtype(upper, sure)? {
+            let possible = self.types.difference(upper, sure);
+            let missing = self.types.complement(upper);
+            members.insert(
+                0,
+                if self.is_nearly_everything(upper) && self.types.is_closed(upper) {
+                    dynamic.without(vec![Shape::Part(self.part(missing)?)])
+                } else {
+                    Shape::intersection(vec![dynamic, Shape::Part(self.part(possible)?)])
+                },
+            );
+        }
+        Ok(Shape::union(members))
+    }
+
     pub(super) fn split_shape(&mut self, type_: Type) -> Result<Shape, Exhausted> {
+        if self.types.is_dynamic(type_) {
+            return self.dynamic_shape(type_);
+        }
         let mut lines = if self.simplifies {
             self.types.variable_lines(type_)?
         } else {

@@ -54,6 +54,8 @@ pub(crate) struct Splits {
     /// By handle. It ends at the last split, so it stays empty in a store without variables.
     nodes: Vec<Option<Node>>,
     types: FxHashMap<Split, Type>,
+    /// `Dyn` and its variable.
+    pub(crate) dynamic: Option<(TypeVariable, Type)>,
     /// Only for printing.
     pub(crate) instances: FxHashMap<Type, Instance>,
 }

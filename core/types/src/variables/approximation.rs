@@ -22,6 +22,13 @@ impl Rewriting for Erasing<'_> {
         if !types.mentions(type_, self.is_erased) {
             return Ok(Treatment::Replace(type_));
         }
+        // A copy of `Dyn` would only be a long way to say `Any`.
+        if direction == Direction::Up
+            && types.dynamic_variable().is_some_and(self.is_erased)
+            && types.holds_dynamic(type_)?
+        {
+            return Ok(Treatment::Replace(Type::ANY));
+        }
         let mut rest = type_;
         for variable in types
             .top_variables(type_)

@@ -104,7 +104,7 @@ impl Types {
     }
 
     /// The halves of a split, or the columns of a leaf's constructors.
-    fn directly_below(&self, type_: Type) -> Vec<Type> {
+    pub(super) fn directly_below(&self, type_: Type) -> Vec<Type> {
         if let Some(split) = self.split(type_) {
             return vec![split.inside, split.outside];
         }

@@ -10,6 +10,7 @@
 mod approximation;
 mod cleaning;
 mod contents;
+mod dynamic;
 mod instances;
 mod lines;
 mod polarity;
@@ -17,6 +18,7 @@ mod rebuild;
 mod substitution;
 mod tidying;
 
+pub use dynamic::GradualBounds;
 pub use instances::Refutation;
 pub use lines::VariableLine;
 pub use polarity::Polarity;
