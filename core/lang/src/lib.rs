@@ -14,6 +14,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod builtins;
+mod casts;
 mod checker;
 #[expect(
     clippy::wildcard_enum_match_arm,

@@ -92,6 +92,8 @@ pub(crate) enum ByType {
     Descendants,
     /// `ref t e`
     NewReference,
+    /// A check that the checker has inserted. It cannot be written.
+    Cast(crate::casts::CastId),
 }
 
 /// The forms that take each item of a sequence through some branches (§10.3.5).

@@ -70,6 +70,11 @@ impl Problem {
         Self::of(code, Headline::Text(headline.into())).or_at(at)
     }
 
+    /// It is given the place of the expression that was being evaluated.
+    pub(crate) fn unplaced(code: Code, headline: &str) -> Self {
+        Self::of(code, Headline::Text(headline.to_owned()))
+    }
+
     fn of(code: Code, headline: Headline) -> Self {
         let is_about_spelling = matches!(code, Code::Syntax | Code::Unbound);
         Self(Box::new(Description {

@@ -1,6 +1,7 @@
 //! What is known about a program so far: its types, its patterns and the names in scope.
 
 use crate::builtins::Builtin;
+use crate::casts::{Cast, CastId, Casts};
 use crate::evidence::Origin;
 use crate::generics::{Generics, ParametricId, free_names};
 use crate::ids::{FunctionId, GlobalId, TermId, Variable};
@@ -103,6 +104,7 @@ pub(crate) struct Program {
     pub(crate) notation: Rc<Notation>,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) generics: Generics,
+    pub(crate) casts: Casts,
     /// For the declared functions that have been inferred and not yet checked.
     pub(crate) proposals: FxHashMap<TermId, Proposal>,
     /// The phrases that were accepted, for the stepper to learn what arrives at a test.
@@ -131,6 +133,7 @@ impl Program {
             types,
             predefined,
             patterns: Patterns::default(),
+            casts: Casts::default(),
             variables: Vec::new(),
             globals: Vec::new(),
             names: FxHashMap::default(),
@@ -306,6 +309,12 @@ impl Program {
 
     pub(crate) fn print(&mut self, type_: impl Into<Written>) -> String {
         self.types.print_written(type_.into(), &self.notation)
+    }
+
+    /// `shown` is what messages call its target.
+    pub(crate) fn add_cast(&mut self, cast: Cast, shown: Written) -> CastId {
+        self.casts
+            .add(cast, || self.types.print_written(shown, &self.notation))
     }
 
     pub(crate) fn print_briefly(&mut self, written: Written) -> Brief {

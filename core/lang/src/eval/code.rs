@@ -1,5 +1,6 @@
 //! The instructions of the machine.
 
+use crate::casts::CastId;
 use crate::dispatch::StepId;
 use crate::ids::{FunctionId, GlobalId};
 use crate::operators::{Arithmetic, ByLabel, Comparison};
@@ -140,6 +141,12 @@ pub(super) enum Instruction {
     Return {
         from: Operand,
     },
+    /// Has the routine's result checked. See `checks`.
+    Defer {
+        cast: CastId,
+    },
+    /// Makes the latest deferred checks on the first register.
+    MakeChecks,
     /// Until `EndTry`, an exception is put in `exception` and goes to `handler`.
     Try {
         exception: Register,
@@ -213,6 +220,7 @@ pub(super) enum Operation {
     Negate,
     ByLabel { operator: ByLabel, label: Name },
     Check { type_: Type, test: StepId },
+    Cast(CastId),
     Is { test: StepId },
     Children { test: StepId },
     Descendants { test: StepId },
@@ -256,11 +264,28 @@ pub(crate) struct Code {
 impl Code {
     /// The address of an instruction `Stuck`.
     pub(super) const STUCK: Address = 0;
+    /// Two routines that all programs share, and the address after them.
+    pub(super) const MAKE_CHECKS: Address = 1;
+    pub(super) const CALL_WRAPPER: Address = 3;
+    pub(super) const FIRST_OWN: Address = 4;
 
     pub(crate) fn new() -> Self {
         Self {
-            instructions: vec![Instruction::Stuck],
-            locations: vec![Location::default()],
+            instructions: vec![
+                Instruction::Stuck,
+                Instruction::MakeChecks,
+                Instruction::Return {
+                    from: Operand::Temporary(0),
+                },
+                Instruction::TailCall {
+                    callee: Callee {
+                        known: None,
+                        window: CALLEE,
+                        count: 1,
+                    },
+                },
+            ],
+            locations: vec![Location::default(); Self::FIRST_OWN as usize],
             constants: Vec::new(),
             operations: Vec::new(),
             choices: Vec::new(),

@@ -238,6 +238,13 @@ impl Compiler<'_> {
         };
         let operation = match operator {
             ByType::Ascribe => return self.compile(operand, destination),
+            ByType::Cast(cast)
+                if destination == Destination::Return && !operand.operands().is_empty() =>
+            {
+                self.emit(Instruction::Defer { cast });
+                return self.compile(operand, destination);
+            }
+            ByType::Cast(cast) => Operation::Cast(cast),
             ByType::Check => Operation::Check {
                 type_: written.type_,
                 test: test(),

@@ -210,6 +210,8 @@ impl Machine<'_, '_> {
                     }
                 }
                 Instruction::Next { .. }
+                | Instruction::Defer { .. }
+                | Instruction::MakeChecks
                 | Instruction::Compare { .. }
                 | Instruction::Concatenate { .. }
                 | Instruction::Operation { .. }

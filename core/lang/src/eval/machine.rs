@@ -25,6 +25,13 @@ pub(super) struct Position {
     pub(super) top: u32,
 }
 
+/// Checks that wait for a result, in the last of so many frames.
+pub(super) struct Deferred {
+    pub(super) frames: usize,
+    /// The last is made first.
+    pub(super) casts: Vec<crate::casts::CastId>,
+}
+
 struct Handler {
     start: Position,
     exception: Register,
@@ -42,6 +49,7 @@ pub(super) struct Machine<'a, 'h> {
     pub(super) sequences: SequenceBuilder,
     pub(super) at: Position,
     pub(super) fuel: u64,
+    pub(super) deferred: Vec<Deferred>,
     handlers: Vec<Handler>,
     /// One copy of each element that has nothing in it.
     leaves: FxHashMap<Name, Value>,
@@ -83,6 +91,7 @@ pub(crate) fn execute(
             top: routine.frame_size,
         },
         fuel: 0,
+        deferred: Vec::new(),
         handlers: Vec::new(),
         leaves: FxHashMap::default(),
     };
@@ -97,7 +106,13 @@ pub(crate) fn execute(
             code.instructions[machine.at.next as usize - 1],
             Instruction::Raise { .. }
         ) {
-            origin = code.locations[machine.at.next as usize - 1];
+            // The shared routines have no place of their own.
+            let callers = machine.frames.iter().rev().map(|(caller, _)| caller.next);
+            let mut addresses = [machine.at.next].into_iter().chain(callers);
+            let next = addresses
+                .find(|&next| next > Code::FIRST_OWN)
+                .unwrap_or(routine.end);
+            origin = code.locations[next as usize - 1];
         }
         match (stop, machine.handlers.pop()) {
             (Stop::Raise(exception), Some(handler)) => machine.catch(exception, &handler),
@@ -109,6 +124,11 @@ pub(crate) fn execute(
 impl Machine<'_, '_> {
     fn catch(&mut self, exception: Value, handler: &Handler) {
         self.frames.truncate(handler.frames);
+        while self
+            .deferred
+            .pop_if(|waiting| waiting.frames > handler.frames)
+            .is_some()
+        {}
         self.registers
             .get_mut(handler.start.top as usize..self.at.top as usize)
             .into_iter()
@@ -148,25 +168,43 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
-    /// Makes room for a call to a routine, or else makes a call to a primitive and gives its result.
-    fn call(&mut self, callee: Callee, is_tail: bool) -> Evaluation<Option<Value>> {
+    fn check_depth(&self) -> Evaluation<()> {
+        if self.frames.len() < self.runtime.limits.call_depth {
+            return Ok(());
+        }
+        let message = format!(
+            "more than {} calls are waiting for a result; this recursion may never end",
+            self.runtime.limits.call_depth
+        );
+        Err(Problem::limit("callDepth", message).into())
+    }
+
+    /// Makes room for a call to a routine, or else makes a call to a primitive and gives its result. A tail call
+    /// has no register for that.
+    fn call(&mut self, callee: Callee, to: Option<Register>) -> Evaluation<Option<Value>> {
         let window = (self.at.base + callee.window) as usize;
         let Some(function) = callee.function(&self.registers[window]) else {
-            let Value::Function(function) = take(&mut self.registers[window]) else {
+            let Value::Function(function) = self.registers[window].clone() else {
                 return Err(Stop::Stuck);
             };
+            if let Callable::Wrapped(wrapper) = &function.body {
+                match to {
+                    Some(to) => self
+                        .check_depth()
+                        .map(|()| self.enter_wrapper(callee.window, to))?,
+                    None => self.unwrap(window, wrapper)?,
+                }
+                return Ok(None);
+            }
+            self.registers[window] = Value::NIL;
             let argument = take(&mut self.registers[window + 1]);
             return self
                 .runtime
                 .call_primitive(&function.body, &argument)
                 .map(Some);
         };
-        if !is_tail && self.frames.len() >= self.runtime.limits.call_depth {
-            let message = format!(
-                "more than {} calls are waiting for a result; this recursion may never end",
-                self.runtime.limits.call_depth
-            );
-            return Err(Problem::limit("callDepth", message).into());
+        if to.is_some() {
+            self.check_depth()?;
         }
         let needed = window + self.code.routine(function).frame_size as usize;
         if needed > self.registers.len() {
@@ -266,11 +304,11 @@ impl Machine<'_, '_> {
                 }
             }
             Instruction::Call { to, callee } => self
-                .call(callee, false)?
+                .call(callee, Some(to))?
                 .into_iter()
                 .for_each(|result| self.set(to, result)),
             Instruction::TailCall { callee } => {
-                let Some(result) = self.call(callee, true)? else {
+                let Some(result) = self.call(callee, None)? else {
                     return Ok(None);
                 };
                 let Some((caller, to)) = self.frames.pop() else {
@@ -292,6 +330,8 @@ impl Machine<'_, '_> {
                     sequences: self.sequences.depth(),
                 });
             }
+            Instruction::Defer { cast } => self.defer(cast),
+            Instruction::MakeChecks => self.make_checks()?,
             Instruction::EndTry => drop(self.handlers.pop()),
             Instruction::Raise { from } => return Err(Stop::Raise(self.fetch(from))),
             Instruction::Splice { from } => {
@@ -407,6 +447,7 @@ impl Machine<'_, '_> {
             Operation::Check { type_, test } => {
                 self.runtime.check(&take(&mut operands[0]), type_, test)
             }
+            Operation::Cast(cast) => self.runtime.cast(take(&mut operands[0]), cast),
             Operation::Is { test } => self.runtime.is_member(take(&mut operands[0]), test),
             Operation::Children { test } => self.runtime.children(&operands[0], test),
             Operation::Descendants { test } => self.runtime.descendants(&operands[0], test),

@@ -8,6 +8,7 @@
 
 mod branches;
 mod calls;
+mod checks;
 mod code;
 mod compiler;
 mod decisions;

@@ -25,7 +25,7 @@ pub(crate) fn compile_phrase(
     automata: &mut Automata,
     accepted: &Accepted,
 ) -> Routine {
-    let term = &accepted.tree.root;
+    let term = &accepted.term;
     let mut compiler = Compiler::new(code, program, automata, accepted.tree.clone());
     let routine = compiler.routine(1, term.at, |compiler| {
         compiler.compile(term, Destination::Return)
@@ -47,7 +47,7 @@ pub(crate) fn compile_declarations(
     let mut compiler = Compiler::new(code, program, automata, first.tree.clone());
     let mut postponed = Vec::new();
     for (global, accepted) in declarations {
-        let Form::Function { function, .. } = &accepted.tree.root.form else {
+        let Form::Function { function, .. } = &accepted.term.form else {
             continue;
         };
         compiler.tree = accepted.tree.clone();

@@ -57,6 +57,7 @@ impl Describer<'_> {
             Callable::Builtin { builtin, first } => {
                 Description::of_builtin(builtin.name().to_owned(), first.as_ref())
             }
+            Callable::Wrapped(wrapper) => wrapper.description(&self.program.casts),
             Callable::Get(reference) => self.accessor(reference, "get"),
             Callable::Set(reference) => self.accessor(reference, "set"),
             Callable::Closure { function, captured } => {

@@ -64,7 +64,7 @@ impl Runtime<'_> {
                 drop(reference.content.replace(argument.clone()));
                 Ok(Value::NIL)
             }
-            Callable::Closure { .. } => Err(Stop::Stuck),
+            Callable::Closure { .. } | Callable::Wrapped(_) => Err(Stop::Stuck),
         }
     }
 

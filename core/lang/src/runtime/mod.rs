@@ -4,6 +4,7 @@
 //! does not get there, but a refused one may be stepped until it does.
 
 mod aggregates;
+mod casts;
 mod describe;
 mod globals;
 mod library;
@@ -260,7 +261,8 @@ impl<'a> Runtime<'a> {
 
     pub(crate) fn new_reference(&mut self, content: Value, written: WrittenType) -> Evaluation {
         let reference = self.references.make(content, written.at);
-        let [(get, getter), (set, setter)] = self.program.accessors(written.type_);
+        let held = self.program.types.without_dynamic(written.type_)?;
+        let [(get, getter), (set, setter)] = self.program.accessors(held);
         self.program.types.spend(0)?;
         Ok(Value::record([
             (

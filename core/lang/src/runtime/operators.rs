@@ -73,6 +73,9 @@ impl Runtime<'_> {
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
             return self.on_integers(operator, left, right);
         }
+        if matches!(left, Value::Record(_)) || matches!(right, Value::Record(_)) {
+            return Err(self.blame_mixed_sum(left, right));
+        }
         let left = as_float(left)?;
         let right = as_float(right)?;
         Ok(Value::Float(match operator {

@@ -41,6 +41,8 @@ pub(crate) enum ReductionRule {
         taken: BranchTaken,
     },
     Builtin,
+    /// A call of a wrapper became one of its function, between checks.
+    Unwrap,
     Print {
         text: Rc<Term>,
     },

@@ -10,7 +10,7 @@ use crate::dispatch::NO_BRANCH;
 use crate::operators::{ByLabel, ByType, Infix, Joint, Prefix};
 use crate::runtime::{Evaluation, Stop};
 use crate::term::{Binding, Branch, Definition, Form, SequencePart, Term, WrittenType};
-use crate::value::{Callable, SequenceBuilder, Value};
+use crate::value::{Callable, SequenceBuilder, Value, Wrapper};
 use setwise_types::{Kind, Name, Type};
 use std::rc::Rc;
 
@@ -286,6 +286,9 @@ impl Stepper<'_, '_> {
             ByType::NewReference => self
                 .value(operand)
                 .and_then(|content| self.runtime.new_reference(content, written)),
+            ByType::Cast(cast) => self
+                .value(operand)
+                .and_then(|value| self.runtime.cast(value, cast)),
             ByType::Check => {
                 let test = self.runtime.test_for(written.type_);
                 self.value(operand)
@@ -421,6 +424,7 @@ impl Stepper<'_, '_> {
                 }
                 .giving(body));
             }
+            Callable::Wrapped(wrapper) => return self.unwrap(term, wrapper, argument),
             Callable::Get(_) => ReductionRule::Read,
             Callable::Set(_) => ReductionRule::Write {
                 content: argument.clone(),
@@ -439,6 +443,23 @@ impl Stepper<'_, '_> {
             rule,
             self.runtime.call_primitive(&called.body, &argument),
         )
+    }
+
+    fn unwrap(
+        &mut self,
+        term: &Term,
+        wrapper: &Wrapper,
+        argument: &Rc<Term>,
+    ) -> Evaluation<Contraction> {
+        let value = self.value(argument)?;
+        let checks = self.runtime.checks_of_call(wrapper, &value)?;
+        let casts = &self.runtime.program.casts;
+        let checked = |term: Rc<Term>, cast| term.under_cast(cast, casts.get(cast).target.into());
+        let call = term.rewritten(Form::Apply {
+            callee: term.holding(wrapper.inner.clone()),
+            argument: checks.argument.into_iter().fold(argument.clone(), checked),
+        });
+        Ok(ReductionRule::Unwrap.giving(checks.result.into_iter().rfold(call, checked)))
     }
 
     /// `!r` and `r := v` are calls of `r.get` and `r.set` (§10.6), done at once on a real reference.

@@ -5,6 +5,7 @@
 mod walk;
 
 use crate::builtins::Builtin;
+use crate::casts::CastId;
 use crate::ids::{FunctionId, GlobalId, TermId, Variable};
 use crate::operators::{ByLabel, ByType, Infix, Iteration, Joint, Prefix};
 use crate::patterns::Pattern;
@@ -179,6 +180,7 @@ impl WrittenType {
 }
 
 /// An abstraction (§5.1). A closure, in either evaluator, is its `id` and a value for each of `free`.
+#[derive(Clone)]
 pub(crate) struct Function {
     pub(crate) id: FunctionId,
     /// The term that it is.
@@ -267,6 +269,19 @@ impl Term {
             id: self.id,
             at: self.at,
             form,
+        })
+    }
+
+    /// The term, with a check that gives it the type `shown`.
+    pub(crate) fn under_cast(self: &Rc<Self>, cast: CastId, shown: Written) -> Rc<Self> {
+        self.rewritten(Form::ByType {
+            operator: ByType::Cast(cast),
+            operand: self.clone(),
+            written: WrittenType {
+                type_: shown.type_,
+                writing: shown.writing,
+                at: self.at,
+            },
         })
     }
 

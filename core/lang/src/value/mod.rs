@@ -93,6 +93,27 @@ pub(crate) enum Callable {
     },
     Get(Rc<Reference>),
     Set(Rc<Reference>),
+    /// A function that has been through the dynamic type.
+    Wrapped(Box<Wrapper>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Wrapper {
+    pub(crate) inner: Value,
+    /// A type of the inner function that has no variable.
+    pub(crate) known: Type,
+    /// From the innermost outwards.
+    pub(crate) layers: Vec<Layer>,
+}
+
+/// One check of a function, which is made anew on each call.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Layer {
+    pub(crate) cast: crate::casts::CastId,
+    /// What it claims of the function.
+    pub(crate) arrows: Type,
+    /// The arguments that the function beneath it takes.
+    pub(crate) accepted: Type,
 }
 
 pub(crate) struct Reference {

@@ -27,6 +27,22 @@ pub(crate) enum Description {
     Compound(Vec<Fragment>),
 }
 
+impl super::Wrapper {
+    /// The function, with the annotations that would wrap it again.
+    pub(crate) fn description(&self, casts: &crate::casts::Casts) -> Description {
+        let inner = Fragment::Value(self.inner.clone());
+        let Some(layer) = self.layers.last() else {
+            return Description::Compound(vec![inner]);
+        };
+        let after = format!(" : Dyn) : {}", casts.text(layer.cast));
+        Description::Compound(vec![
+            Fragment::Text("(".to_owned()),
+            inner,
+            Fragment::Text(after),
+        ])
+    }
+}
+
 impl Description {
     pub(crate) fn of_builtin(name: String, first: Option<&Value>) -> Self {
         match first {

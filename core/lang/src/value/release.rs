@@ -53,6 +53,7 @@ impl Node for Function {
     fn empty(&mut self, receive: &mut impl FnMut(&mut Value)) {
         match &mut self.body {
             Callable::Closure { captured, .. } => captured.iter_mut().for_each(receive),
+            Callable::Wrapped(wrapper) => receive(&mut wrapper.inner),
             Callable::Builtin { first, .. } => first.iter_mut().for_each(receive),
             Callable::Get(reference) | Callable::Set(reference)
                 if Rc::strong_count(reference) == 1 =>

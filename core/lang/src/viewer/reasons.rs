@@ -157,6 +157,10 @@ impl Viewer<'_, '_> {
                 "write",
                 format!("the reference now holds {}", self.quote_term(content)),
             ),
+            ReductionRule::Unwrap => reason(
+                "unwrap",
+                "a wrapped function is called, with its argument and its result checked",
+            ),
             ReductionRule::Accessor => reason(
                 "reference",
                 "a reference is used through its ‘get’ and ‘set’",
@@ -247,6 +251,22 @@ impl Viewer<'_, '_> {
                 format!("the annotation {type_} has done its work, and goes"),
             ),
             ByType::Check => reason("check", format!("{value} is in {type_}, so it passes")),
+            ByType::Cast(cast) => {
+                let wanted = quote(self.runtime.program.casts.text(cast));
+                reason(
+                    "cast",
+                    if operand
+                        .as_value()
+                        .is_some_and(|value| value.kind().is_constant())
+                    {
+                        format!("{value} is in {wanted}, so it passes the check")
+                    } else {
+                        format!(
+                            "{value} passes the check for {wanted}; a function that might not is wrapped"
+                        )
+                    },
+                )
+            }
             ByType::Is => reason("is", format!("{value} is tested against {type_}")),
             ByType::Children => reason(
                 "project",

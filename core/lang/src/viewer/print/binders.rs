@@ -30,6 +30,11 @@ impl<'a> TermLayout<'a, '_> {
     }
 
     fn branches(&self, branches: &[Branch], is_folded: bool) -> Doc<'a> {
+        // The checker's own last branch, which blames a dynamic value, has no text.
+        let written = branches
+            .iter()
+            .take_while(|branch| branch.pattern.at.length() > 0);
+        let branches = &branches[..written.count()];
         let bar = if branches.len() > 1 { "| " } else { "" };
         let branch = |(index, branch): (usize, &Branch)| {
             let head = self.text(format!("{bar}{} ->", self.pattern(branch)));

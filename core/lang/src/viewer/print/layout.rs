@@ -301,7 +301,12 @@ impl<'a> TermLayout<'a, '_> {
     }
 
     fn by_type(&self, operator: ByType, written: WrittenType, operands: &Operands<'a>) -> Laid<'a> {
-        let type_ = self.printer.written(written.at);
+        let type_ = if let ByType::Cast(cast) = operator {
+            self.printer
+                .on_one_line(self.printer.program.casts.text(cast))
+        } else {
+            self.printer.written(written.at)
+        };
         let annotated = |sign: &str| {
             let doc = self.hang(
                 operands.get(0, Precedence::Application),
@@ -319,6 +324,11 @@ impl<'a> TermLayout<'a, '_> {
         };
         match operator {
             ByType::Ascribe => annotated(":"),
+            ByType::Cast(_) => {
+                let dynamic = operands.get(0, Precedence::Application) + self.text(" : Dyn");
+                let doc = self.hang(dynamic.parens(), self.text(format!(": {type_}")));
+                laid(doc.parens(), Precedence::Closed)
+            }
             ByType::Check => annotated(":?"),
             ByType::Is => annotated("is"),
             ByType::Children => projected("/"),

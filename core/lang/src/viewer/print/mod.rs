@@ -253,6 +253,7 @@ impl<'p> TermPrinter<'p> {
             Callable::Builtin { builtin, first } => {
                 Description::of_builtin(self.builtin_name(*builtin), first.as_ref())
             }
+            Callable::Wrapped(wrapper) => wrapper.description(&self.program.casts),
             Callable::Get(reference) => {
                 Description::Name(format!("{}.get", self.reference_name(reference).text))
             }
