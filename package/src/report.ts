@@ -55,6 +55,10 @@ solutions?: Array<{ [key in string]: string }>,
  */
 annotation?: Fix, 
 /**
+ * The checks that `Dyn` calls for in the phrase. A `let` that binds several names gives them to the first.
+ */
+checks?: Array<InsertedCheck>, 
+/**
  * Prose that goes with the answer.
  */
 note?: string, 
@@ -64,6 +68,15 @@ note?: string,
 steps?: Array<Step>, };
 
 export type AnswerKind = "binding" | "function" | "expression" | "verdict" | "question";
+
+/**
+ * A place where a dynamic value is checked at run time.
+ */
+export type InsertedCheck = { span: Span, 
+/**
+ * What it is checked for.
+ */
+type: string, };
 
 export type Diagnostic = { severity: Severity, code: Code, 
 /**

@@ -25,8 +25,8 @@ pub use files::Files;
 pub use options::{Calculus, Options};
 pub use render::{render_answer, render_answer_briefly, render_diagnostic, render_trace};
 pub use setwise_report::{
-    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Fix, Host, Limits, Mode, Report, Severity,
-    Span, Step,
+    Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Fix, Host, InsertedCheck, Limits, Mode,
+    Report, Severity, Span, Step,
 };
 pub use setwise_xml::decode_text;
 #[doc(hidden)]

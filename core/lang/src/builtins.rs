@@ -61,6 +61,19 @@ pub(crate) enum Builtin {
 }
 
 impl Builtin {
+    /// Whether its result, where it is applied, depends on the type of its argument.
+    pub(crate) fn has_own_rule(self) -> bool {
+        matches!(
+            self,
+            Self::Flatten
+                | Self::Aggregate(
+                    Aggregate::Min
+                        | Aggregate::Max
+                        | Aggregate::Average
+                        | Aggregate::DistinctValues
+                )
+        )
+    }
     pub(crate) const ALL: [Self; 35] = [
         Self::Flatten,
         Self::Aggregate(Aggregate::Count),

@@ -24,12 +24,23 @@ pub(crate) struct Evidence {
     shares: FxHashMap<*const Term, Type>,
     /// By a use of a variable: which of its bindings that was. Only the stepper's copies bind one twice.
     bindings: FxHashMap<*const Term, u64>,
+    /// Those whose value a check may replace by a wrapper.
+    wrapped: rustc_hash::FxHashSet<*const Term>,
 }
 
 impl Evidence {
     /// An error leaves a type unknown, which is as good as `Any` here.
     pub(crate) fn note_type(&mut self, term: &Term, type_: Option<Type>) {
         self.types.insert(term, type_.unwrap_or(Type::ANY));
+    }
+
+    pub(crate) fn note_wrapped(&mut self, term: &Term) {
+        self.types.insert(term, Type::ANY);
+        self.wrapped.insert(term);
+    }
+
+    pub(crate) fn is_wrapped(&self, term: &Term) -> bool {
+        self.wrapped.contains(&std::ptr::from_ref(term))
     }
 
     pub(crate) fn note_share(&mut self, body: &Term, share: Type) {

@@ -17,6 +17,7 @@
 //!
 //! Invariant: hover, Why and the pattern compiler read types from here, and never check again.
 
+use crate::casts::CastId;
 use crate::evidence::{Call, Evidence, Premise};
 use crate::ids::TermId;
 use crate::inferred::Inferred;
@@ -45,6 +46,9 @@ pub(crate) struct TypedTree {
 #[derive(Clone)]
 pub(crate) struct Accepted {
     pub(crate) tree: Rc<TypedTree>,
+    /// What is run: the tree's root, with the checks that `Dyn` calls for.
+    pub(crate) term: Rc<Term>,
+    pub(crate) casts: Vec<CastId>,
     pub(crate) written: Written,
 }
 

@@ -32,7 +32,7 @@ pub use explanation::{Axis, Derivation, Explanation, Hover, Picture, Rectangle, 
 pub use host::Host;
 pub use limits::Limits;
 pub use mode::Mode;
-pub use report::{Answer, AnswerKind, Report};
+pub use report::{Answer, AnswerKind, InsertedCheck, Report};
 pub use span::{LineIndex, Span};
 pub use step::{Call, Cell, Ending, Marked, Moment, Step, Steppable};
 pub use timeline::{Replay, Timeline};

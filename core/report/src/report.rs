@@ -23,6 +23,24 @@ pub struct Report {
     pub exit_code: Option<u8>,
 }
 
+/// A place where a dynamic value is checked at run time.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct InsertedCheck {
+    pub span: Span,
+    /// What it is checked for.
+    #[serde(rename = "type")]
+    pub type_: String,
+}
+
+impl InsertedCheck {
+    #[doc(hidden)]
+    pub fn new(span: Span, type_: String) -> Self {
+        Self { span, type_ }
+    }
+}
+
 impl Report {
     pub fn has_errors(&self) -> bool {
         self.diagnostics
@@ -74,6 +92,8 @@ pub struct Answer {
     pub solutions: Option<Vec<BTreeMap<String, String>>>,
     /// For a function whose type was inferred: the edit that writes it into the source.
     pub annotation: Option<Fix>,
+    /// The checks that `Dyn` calls for in the phrase. A `let` that binds several names gives them to the first.
+    pub checks: Option<Vec<InsertedCheck>>,
     /// Prose that goes with the answer.
     pub note: Option<String>,
     /// From `trace`: each reduction of the phrase.
@@ -95,6 +115,7 @@ impl Answer {
             witness: None,
             instance: None,
             annotation: None,
+            checks: None,
             solutions: None,
             note: None,
             steps: None,

@@ -54,7 +54,8 @@ impl Checker<'_> {
         term: &Term,
         expected: Expectation,
     ) -> Fallible<Known> {
-        if self.constrain(Type::NIL, expected.type_)?.is_some() {
+        let promised = self.types().without_dynamic(expected.type_)?;
+        if self.constrain(Type::NIL, promised)?.is_some() {
             return Ok(Some(Type::NIL));
         }
         self.report(term.at, |checker| {
@@ -66,7 +67,7 @@ impl Checker<'_> {
 
     fn fit(&mut self, part: &Part, expected: Expectation) -> Fallible<Known> {
         if let Some(found) = part.found.type_
-            && let Some(fitting) = self.constrain(found, expected.type_)?
+            && let Some(fitting) = self.admit(&part.term, found, expected.written())?
         {
             return Ok(Some(fitting));
         }

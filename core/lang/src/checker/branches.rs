@@ -80,7 +80,10 @@ impl Checker<'_> {
         expected: Option<Expectation>,
     ) -> Fallible<Known> {
         let accepted = self.accepted_by(owner);
-        let covered = self.constrain(input, accepted)?;
+        let covered = match self.constrain(input, accepted)? {
+            Some(covered) => Some(covered),
+            None => self.covered_dynamically(owner, partial.location(), input, accepted)?,
+        };
         if covered.is_none() {
             self.report(partial.location(), |checker| {
                 let writing = checker.writing_of_input(input);

@@ -27,7 +27,7 @@ impl Checker<'_> {
             return self.rewrite(argument, |_, item| Ok(Some(item)));
         }
         self.note_builtin_hazard(call, callee, argument)?;
-        let promised = self.types().apply(function, argument)?;
+        let promised = self.applied(function, argument)?;
         let Some(Builtin::Aggregate(aggregate)) = callee.as_builtin() else {
             return Ok(Some(promised));
         };

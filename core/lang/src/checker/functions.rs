@@ -152,18 +152,16 @@ impl Checker<'_> {
         let Some(written) = self.written(found) else {
             return self.infer(argument).map(|_| None);
         };
-        let Some(function) = self.constrain(written.type_, Type::FUNCTION)? else {
+        let Some(function) = self.admit(callee, written.type_, Type::FUNCTION.into())? else {
             return self.refuse_callee(callee, written, argument).map(|()| None);
         };
+        let function = self.callable(callee, function)?;
         if self.is_unsettled(function) {
-            return self.polymorphic_application(
-                callee,
-                Written {
-                    type_: function,
-                    ..written
-                },
-                argument,
-            );
+            let function = Written {
+                type_: function,
+                ..written
+            };
+            return self.polymorphic_application(callee, function, argument);
         }
         let domain = self.types().domain(function)?;
         let expected = Expectation {

@@ -96,13 +96,15 @@ impl Checker<'_> {
         sequence: &Rc<Term>,
     ) -> Fallible<Known> {
         let callee = function.at;
+        let mapped = function;
         let Some(function) = self.check(
-            function,
+            mapped,
             Expectation::operand(Type::FUNCTION, "map", Wanted::Function),
         )?
         else {
             return self.sequence(sequence, "map").map(|_| None);
         };
+        let function = self.callable(mapped, function)?;
         let is_polymorphic = self.is_unsettled(function);
         let domain = if self.mentions_unknown(function) {
             Type::ANY
@@ -117,7 +119,7 @@ impl Checker<'_> {
         let sequence = self.shaped(at, sequence, Types::items, Types::star)?;
         self.rewrite(sequence, |checker, item| {
             let result = if !is_polymorphic {
-                checker.types().apply(function, item)?
+                checker.applied(function, item)?
             } else {
                 match checker.call(function, item)? {
                     Ok(result) => result,

@@ -130,7 +130,8 @@ impl Checker<'_> {
         mut found: Written,
         expected: Expectation,
     ) -> Fallible<Problem> {
-        if self.is_unsettled(found.type_) || self.is_unsettled(expected.type_) {
+        let is_gradual = self.is_gradual(found.type_) || self.is_gradual(expected.type_);
+        if !is_gradual && (self.is_unsettled(found.type_) || self.is_unsettled(expected.type_)) {
             return self.no_fitting_instance(term.at, found, expected);
         }
         if found.type_ == Type::NIL && self.program.sources.text(term.at) == EMPTY_STRING {
@@ -168,6 +169,11 @@ impl Checker<'_> {
     ) -> Fallible<Problem> {
         let found = small.type_;
         let expected = large.type_;
+        if self.is_gradual(found) || self.is_gradual(expected) {
+            return Ok(self
+                .with_gradual_reason(problem, found, expected)?
+                .with_failed_subtyping(small, large));
+        }
         if !self.types().is_closed(found) || !self.types().is_closed(expected) {
             return Ok(self
                 .with_example(problem, found, expected)?

@@ -15,6 +15,7 @@ mod branches;
 mod builtins;
 mod expectation;
 mod functions;
+mod gradual;
 mod hints;
 mod inference;
 mod iterators;
@@ -27,6 +28,7 @@ mod projections;
 mod sieve;
 mod state;
 mod terms;
+mod trust;
 mod unknowns;
 mod warnings;
 mod writings;
@@ -34,6 +36,7 @@ mod writings;
 pub(crate) use inference::propose;
 pub(crate) use polymorphism::{is_as_general, mark_cell_makers};
 
+use crate::casts::CastId;
 use crate::ids::{GlobalId, Variable};
 use crate::patterns::Pattern;
 use crate::problem::{Fallible, Problem};
@@ -60,6 +63,14 @@ pub(crate) enum Verdict {
     },
     /// There may be no error here, if the term has a part that was reported as broken before.
     Refused { errors: Vec<Problem> },
+}
+
+struct Conclusion {
+    type_: Type,
+    warnings: Vec<Problem>,
+    /// With its checks.
+    term: Rc<Term>,
+    casts: Vec<CastId>,
 }
 
 /// What a phrase `let p = e` binds.
@@ -96,7 +107,12 @@ pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
         checker.program.accepted.push(tree.clone());
     }
     let verdict = match conclusion {
-        Ok(Some((type_, warnings))) => {
+        Ok(Some(Conclusion {
+            type_,
+            warnings,
+            term,
+            casts,
+        })) => {
             let root = tree.derivation.all().next();
             let written = Written {
                 type_,
@@ -105,6 +121,8 @@ pub(crate) fn check(program: &mut Program, term: &Rc<Term>) -> Checked {
             Verdict::Accepted {
                 accepted: Accepted {
                     tree: tree.clone(),
+                    term,
+                    casts,
                     written,
                 },
                 warnings,
@@ -140,6 +158,25 @@ pub(crate) fn type_of(
     (checker.failures == 0).then_some(type_)
 }
 
+/// Has a phrase's subject checked at run time, if only its dynamic part may fail to match a pattern.
+pub(crate) fn trust_definition(
+    program: &mut Program,
+    subject: &mut Accepted,
+    pattern: &Pattern,
+) -> Fallible<()> {
+    let input = subject.written.type_;
+    if program.types.is_gradual(input)
+        && !program.types.is_subtype(input, pattern.accepts)?
+        && Checker::quiet(program).is_consistent(input, pattern.accepts)?
+    {
+        let (term, cast) = gradual::checked_subject(program, &subject.term, pattern.accepts);
+        subject.term = term;
+        subject.casts.push(cast);
+        subject.written.type_ = program.types.intersection(input, pattern.accepts);
+    }
+    Ok(())
+}
+
 /// Matches a value of the type `input` against a pattern that must not fail.
 pub(crate) fn check_definition(
     program: &mut Program,
@@ -170,7 +207,7 @@ pub(crate) fn check_definition(
 
 impl Checker<'_> {
     /// The type of a whole phrase and its warnings, unless it has an error.
-    fn conclude(&mut self, term: &Rc<Term>) -> Fallible<Option<(Type, Vec<Problem>)>> {
+    fn conclude(&mut self, term: &Rc<Term>) -> Fallible<Option<Conclusion>> {
         self.named = matches!(term.form, Form::Function { .. }).then_some(term.id);
         let found = self.infer(term)?;
         self.gather_inputs()?;
@@ -180,12 +217,23 @@ impl Checker<'_> {
             Vec::new()
         };
         self.close_inputs()?;
+        let mut casts = Vec::new();
+        let term = if self.failures == 0 && !self.trust.visits.is_empty() {
+            self.elaborated(term, &mut casts)?
+        } else {
+            term.clone()
+        };
         if self.failures > 0 {
             return Ok(None);
         }
         let type_ = found.ok_or_else(|| Problem::internal("a term has no type, and no error"))?;
         let type_ = self.current(type_)?;
         self.types().spend(0)?;
-        Ok(Some((type_, warnings)))
+        Ok(Some(Conclusion {
+            type_,
+            warnings,
+            term,
+            casts,
+        }))
     }
 }

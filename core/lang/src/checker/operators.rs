@@ -110,6 +110,11 @@ impl Checker<'_> {
             found_right.type_ = Some(self.current(operands.1)?);
         }
         if operator == Arithmetic::Add
+            && let Some(sum) = self.dynamic_merge([(left, found), (right, found_right)])?
+        {
+            return Ok(sum);
+        }
+        if operator == Arithmetic::Add
             && let Some(record) = found.type_
             && self.is_record(record)?
         {
@@ -270,9 +275,7 @@ impl Checker<'_> {
             },
         )?;
         let setter = self.current(setter)?;
-        Ok(given
-            .map(|given| self.types().apply(setter, given))
-            .transpose()?)
+        Ok(given.map(|given| self.applied(setter, given)).transpose()?)
     }
 
     #[inline(never)]
@@ -309,11 +312,16 @@ impl Checker<'_> {
                 Ok(Some(types.union(integers, floats)))
             }
             Prefix::Dereference => {
-                let any_getter = self.types().arrow(Type::NIL, Type::ANY);
+                // What a dynamic reference holds is dynamic.
+                let content = match self.types().dynamic_variable() {
+                    Some(_) => self.types().dynamic()?,
+                    None => Type::ANY,
+                };
+                let any_getter = self.types().arrow(Type::NIL, content);
                 let getter =
                     self.accessor(operand, self.program.predefined.get, any_getter, "!")?;
                 Ok(getter
-                    .map(|getter| self.types().apply(getter, Type::NIL))
+                    .map(|getter| self.applied(getter, Type::NIL))
                     .transpose()?)
             }
         }
@@ -344,9 +352,8 @@ impl Checker<'_> {
         let Some(found) = found else {
             return Ok(None);
         };
-        Ok(Some(
-            self.types().project(found, Place::Field(label))?.type_,
-        ))
+        let accessor = self.types().project(found, Place::Field(label))?.type_;
+        self.callable_field(reference, label, accessor).map(Some)
     }
 
     #[inline(never)]
@@ -359,7 +366,7 @@ impl Checker<'_> {
     ) -> Fallible<Known> {
         match operator {
             ByLabel::Select => match self.infer(operand)? {
-                Some(found) => self.field(term, found, label),
+                Some(found) => self.field(term, operand, found, label),
                 None => Ok(None),
             },
             ByLabel::Remove => {
@@ -377,7 +384,7 @@ impl Checker<'_> {
 
     /// `e.a`, on a record or on the attributes of an element.
     #[inline(never)]
-    fn field(&mut self, term: &Term, found: Type, label: Name) -> Fallible<Known> {
+    fn field(&mut self, term: &Term, operand: &Term, found: Type, label: Name) -> Fallible<Known> {
         let types = self.types();
         let record = types.having(Place::Field(label), Field::required(Type::ANY));
         let element = types.having(Place::Attributes, Field::required(record));
@@ -387,7 +394,7 @@ impl Checker<'_> {
         } else {
             self.prefer(found, record)?
         };
-        if let Some(found) = self.constrain(found, either)? {
+        if let Some(found) = self.admit(operand, found, either.into())? {
             let place = Place::Field(label);
             let value = |types: &mut Types, record| Ok(types.project(record, place)?.type_);
             let found = self.shaped(term.at, found, value, |types, value| {
@@ -488,6 +495,7 @@ impl Checker<'_> {
         match operator {
             ByType::Ascribe => self.ascription(term, operand, written),
             ByType::NewReference => self.new_reference(term, operand, written),
+            ByType::Cast(cast) => self.cast(operand, self.program.casts.get(cast).target, type_),
             ByType::Check => {
                 let Some(found) = self.infer(operand)? else {
                     return Ok(None);

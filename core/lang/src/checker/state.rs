@@ -2,6 +2,7 @@
 
 use super::expectation::Expectation;
 use super::knowledge::Knowledge;
+use super::trust::Trust;
 use super::unknowns::{Interruption, Unknowns};
 use crate::evidence::{Call, Tested};
 use crate::generics::WeakVariables;
@@ -73,6 +74,7 @@ pub(super) struct Checker<'a> {
     pub(super) named: Option<TermId>,
     pub(super) calls: Vec<(JudgementId, Call)>,
     pub(super) unknowns: Unknowns,
+    pub(super) trust: Trust,
     pub(super) inferred: Vec<(JudgementId, Inferred)>,
     /// Whether the term is a state of the stepper, which may have left the scope of its type variables.
     pub(super) is_stepping: bool,
@@ -102,7 +104,8 @@ impl<'a> Checker<'a> {
     /// It keeps so many judgements.
     pub(super) fn reporting(program: &'a mut Program, room: usize) -> Self {
         Self {
-            rigid: Vec::new(),
+            rigid: Vec::from_iter(program.types.dynamic_variable()),
+            trust: Trust::default(),
             weak: program.generics.weak.clone(),
             weak_at: FxHashMap::default(),
             named: None,

@@ -60,7 +60,14 @@ impl Checker<'_> {
         let outer = std::mem::replace(&mut self.unknowns.place, term.at);
         let found = self.judge(
             || Subject::Term(term.clone()),
-            |checker| checker.rule(term, expected),
+            |checker| {
+                let found = checker.rule(term, expected)?;
+                if checker.program.types.dynamic_variable().is_some() {
+                    checker.gradual_conclusion(term, found)
+                } else {
+                    Ok(found)
+                }
+            },
         )?;
         self.unknowns.place = outer;
         self.narrowing.evidence.note_type(term, found.type_);

@@ -70,7 +70,7 @@ impl Checker<'_> {
                 Interface::Sketched(_) => self.inferred_writing(id),
             },
             Form::ByType {
-                operator: ByType::Ascribe,
+                operator: ByType::Ascribe | ByType::Cast(_),
                 written,
                 ..
             } => written.writing,

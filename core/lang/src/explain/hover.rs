@@ -100,6 +100,12 @@ impl Explainer<'_> {
                 {
                     return None;
                 }
+                if self.program.types.is_gradual(general) {
+                    let promised = self.program.types.without_dynamic(expected.type_).ok()?;
+                    let is_checked = !self.program.types.is_subtype(general, promised).ok()?;
+                    let text = self.program.print_briefly(expected).marked();
+                    return is_checked.then(|| ("checked at run time for".to_owned(), text));
+                }
                 self.program.print_briefly(expected)
             }
         };

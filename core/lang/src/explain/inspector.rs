@@ -152,6 +152,29 @@ impl Inspector<'_> {
             Topic::Question {
                 left,
                 right,
+                is_both_ways,
+            } if self.program.types.is_gradual(left.type_)
+                || self.program.types.is_gradual(right.type_) =>
+            {
+                let [left, right] = [self.as_written(left)?, self.as_written(right)?];
+                let mut sections = self
+                    .explainer()
+                    .bounds_comparison("Gradual subtyping", Sides { left, right })?;
+                if is_both_ways {
+                    let swapped = Sides {
+                        left: right,
+                        right: left,
+                    };
+                    sections.extend(
+                        self.explainer()
+                            .bounds_comparison("The other way round", swapped)?,
+                    );
+                }
+                sections
+            }
+            Topic::Question {
+                left,
+                right,
                 is_both_ways: false,
             } => vec![self.question("Subtyping", left, right)?],
             Topic::Question {
@@ -167,6 +190,10 @@ impl Inspector<'_> {
                     left: failed.found,
                     right: failed.expected,
                 };
+                let types = &mut self.program.types;
+                if types.is_gradual(sides.left.type_) || types.is_gradual(sides.right.type_) {
+                    return self.explainer().consistency(sides);
+                }
                 vec![
                     self.explainer()
                         .comparison("What was found ≤ what is expected", sides)?,

@@ -16,6 +16,7 @@ mod application;
 mod audit;
 mod brief;
 mod claims;
+mod gradual;
 mod hover;
 mod inference;
 mod inspector;

@@ -73,7 +73,7 @@ pub(super) fn rule_of(form: &Form) -> TypingRule {
             "An annotation forgets all that is known beyond the declared type.",
         ),
         Form::ByType {
-            operator: ByType::Check,
+            operator: ByType::Check | ByType::Cast(_),
             ..
         } => rule("check", "Only the values that pass the test come out."),
         Form::ByType {

@@ -71,8 +71,15 @@ impl Event {
 impl Runnable {
     pub(crate) fn term(&self) -> &Rc<Term> {
         match self {
-            Self::Accepted(accepted) => &accepted.tree.root,
+            Self::Accepted(accepted) => &accepted.term,
             Self::Refused(term) => term,
+        }
+    }
+
+    pub(super) fn casts(&self) -> &[crate::casts::CastId] {
+        match self {
+            Self::Accepted(accepted) => &accepted.casts,
+            Self::Refused(_) => &[],
         }
     }
 

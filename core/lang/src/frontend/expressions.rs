@@ -1,7 +1,8 @@
 //! The phrases that compute something: expressions, and `let p = e`.
 
+use super::gradual::inserted_checks;
 use super::{Checking, Definition, Event, Job, Named, Runnable, Topic};
-use crate::checker::{Captures, Checked, Verdict, check, check_definition};
+use crate::checker::{Captures, Checked, Verdict, check, check_definition, trust_definition};
 use crate::evidence::{Origin, Tested};
 use crate::ids::GlobalId;
 use crate::operators::ByType;
@@ -156,6 +157,7 @@ impl Checking<'_> {
         if let Some(runnable) = examined.runnable {
             let mut answer = self.new_answer(AnswerKind::Expression, phrase.at);
             self.program.show_type(&mut answer, runnable.written());
+            answer.checks = inserted_checks(self.program, runnable.casts());
             self.events.push(Event::Job(Job::Expression {
                 at: phrase.at,
                 runnable,
@@ -189,6 +191,11 @@ impl Checking<'_> {
             mut runnable,
             problems,
         } = self.examine(phrase, is_pattern_whole, |resolver| resolver.term(subject));
+        if let (Some(Runnable::Accepted(accepted)), Binder::Pattern(pattern)) =
+            (&mut runnable, &binder)
+        {
+            errors.extend(trust_definition(self.program, accepted, pattern).err());
+        }
         let mut warnings = Vec::new();
         let input = if let Some(Runnable::Accepted(accepted)) = &runnable {
             warnings = problems;
@@ -232,10 +239,13 @@ impl Checking<'_> {
             if let Runnable::Accepted(accepted) = &subject {
                 self.note_origin(&globals, &pattern, accepted);
             }
-            let names = globals
+            let mut names: Vec<Named> = globals
                 .into_iter()
                 .map(|global| self.named(AnswerKind::Binding, global, phrase.at))
                 .collect();
+            if let Some(first) = names.first_mut() {
+                first.answer.checks = inserted_checks(self.program, subject.casts());
+            }
             let input = subject.written().type_;
             self.events.push(Event::Job(Job::Definition(Definition {
                 at: phrase.at,

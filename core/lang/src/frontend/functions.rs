@@ -1,6 +1,7 @@
 //! A run of function declarations, which may call each other.
 
 use super::annotations::annotation;
+use super::gradual::inserted_checks;
 use super::{Checking, Event, Job};
 use crate::checker::{mark_cell_makers, propose};
 use crate::ids::GlobalId;
@@ -98,6 +99,7 @@ impl Checking<'_> {
                 {
                     named.answer.annotation = annotation(self.program, function, inferred);
                 }
+                named.answer.checks = inserted_checks(self.program, runnable.casts());
                 functions.push((named, runnable));
             }
             if let Some(global) = global

@@ -12,6 +12,7 @@ mod declarations;
 mod events;
 mod expressions;
 mod functions;
+mod gradual;
 mod questions;
 mod reader;
 mod solving;

@@ -1,5 +1,6 @@
 //! The phrases that ask about types and patterns. A "no" is an answer, not an error.
 
+use super::gradual::other_relations;
 use super::{Checking, Equations, Event, Runnable, Topic};
 use crate::builtins::Builtin;
 use crate::checker::check_definition;
@@ -203,7 +204,7 @@ impl Asking<'_> {
                     small,
                     &program.notation,
                 ));
-                self.answer.note = Some(format!("is in the {side} type only"));
+                self.answer.note = Some(format!("is in {side} only"));
                 self.answer.instance =
                     (!instance.is_empty()).then(|| program.print_substitution(&instance));
             }
@@ -211,11 +212,29 @@ impl Asking<'_> {
                 let value = abridge(program.types.print_witness(witness, &program.notation));
                 self.answer.note = Some(format!(
                     "no instance that refutes it was found, and there may be none. But a variable is allowed to tell equal values apart, \
-                 and then {value} can be in the {side} type only"
+                 and then {value} can be in {side} only"
                 ));
             }
         }
         Ok(false)
+    }
+
+    /// Gradual subtyping. The note tells it from precision and from consistent subtyping.
+    fn compare_bounds(&mut self, left: Type, right: Type, is_both_ways: bool) -> Fallible<bool> {
+        let left = self.program().types.gradual_bounds(left)?;
+        let right = self.program().types.gradual_bounds(right)?;
+        let mut holds = self.is_within(left.lower, right.lower, "the left lower bound")?
+            && self.is_within(left.upper, right.upper, "the left upper bound")?;
+        if is_both_ways {
+            holds = holds
+                && self.is_within(right.lower, left.lower, "the right lower bound")?
+                && self.is_within(right.upper, left.upper, "the right upper bound")?;
+        } else {
+            let others = other_relations(&mut self.program().types, left, right)?;
+            let reason = self.answer.note.take().map(|note| note + ". ");
+            self.answer.note = Some(reason.unwrap_or_default() + &others);
+        }
+        Ok(holds)
     }
 
     fn compare(&mut self, left: &Pattern, right: &Pattern, is_both_ways: bool) -> Fallible<()> {
@@ -236,8 +255,13 @@ impl Asking<'_> {
             right,
             is_both_ways,
         });
-        let holds = self.is_within(left.type_, right.type_, "left")?
-            && (!is_both_ways || self.is_within(right.type_, left.type_, "right")?);
+        let types = &mut self.program().types;
+        let holds = if types.is_gradual(left.type_) || types.is_gradual(right.type_) {
+            self.compare_bounds(left.type_, right.type_, is_both_ways)?
+        } else {
+            self.is_within(left.type_, right.type_, "the left type")?
+                && (!is_both_ways || self.is_within(right.type_, left.type_, "the right type")?)
+        };
         self.answer.kind = AnswerKind::Verdict;
         self.answer.holds = Some(holds);
         Ok(())

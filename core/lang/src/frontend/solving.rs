@@ -29,9 +29,21 @@ impl Equations {
             .transpose()?;
         let mut constraints = Vec::new();
         for Inclusion { small, large } in inclusions {
+            let mut side = |written: &crate::syntax::ast::Pattern| {
+                let type_ = resolver.type_(written)?;
+                if resolver.program.types.is_gradual(type_) {
+                    let problem = crate::problem::Problem::new(
+                        setwise_report::Code::IllFormed,
+                        written.at,
+                        "‘#solve’ is about static types",
+                    );
+                    return Err(problem.with_hint("put an unknown such as 'a in place of ‘Dyn’"));
+                }
+                Ok(type_)
+            };
             constraints.push(Constraint {
-                small: resolver.type_(small)?,
-                large: resolver.type_(large)?,
+                small: side(small)?,
+                large: side(large)?,
             });
         }
         let all = &resolver.type_variables;

@@ -16,6 +16,8 @@ use setwise_report::Code;
 use setwise_types::{Field, Integer, Name, Record, Type, TypeVariable, Types};
 use smallvec::{SmallVec, smallvec};
 
+const DYNAMIC: &str = "Dyn";
+
 pub(super) type Edges = SmallVec<[Edge; 4]>;
 type Known = SmallVec<[Type; 4]>;
 
@@ -232,7 +234,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             PatternForm::Default(binding) => self.default(binding, at),
             PatternForm::Or(members) => self.all(members).map(|members| self.or(members, at)),
             PatternForm::And(members) => self.intersection(members, at),
-            PatternForm::Not(inner) => self.draft(inner).map(|inner| self.not(inner, at)),
+            PatternForm::Not(inner) => self.draft(inner).and_then(|inner| self.not(inner, at)),
             PatternForm::Tuple(members) => self.tuple(members, at),
             PatternForm::Arrow(arrow) => {
                 let domain = self.draft(&arrow.domain)?;
@@ -260,11 +262,11 @@ impl<'r, 'p> Graph<'r, 'p> {
         Ok(edges)
     }
 
-    fn not(&mut self, inner: Edge, at: Location) -> Edge {
-        match inner {
-            Edge::Type(inner) => Edge::Type(self.types().complement(inner)),
+    fn not(&mut self, inner: Edge, at: Location) -> Fallible<Edge> {
+        Ok(match inner {
+            Edge::Type(inner) => Edge::Type(self.types().gradual_complement(inner)?),
             Edge::Draft(_) | Edge::Fail => self.add(Draft::Not(inner), at),
-        }
+        })
     }
 
     fn tuple(&mut self, members: &[ast::Pattern], at: Location) -> Fallible<Edge> {
@@ -339,6 +341,9 @@ impl<'r, 'p> Graph<'r, 'p> {
             };
             match (self.draft(inner)?, is_removed) {
                 (Edge::Type(type_), false) => held.push(type_),
+                (Edge::Type(type_), true) if self.types().is_gradual(type_) => {
+                    held.push(self.types().gradual_complement(type_)?);
+                }
                 (Edge::Type(type_), true) => removed.push(type_),
                 (edge, false) => open.push(edge),
                 (edge, true) => open.push(self.add(Draft::Not(edge), member.at)),
@@ -391,7 +396,7 @@ impl<'r, 'p> Graph<'r, 'p> {
             return Ok(edge);
         }
         let problem = match self.resolver.program.names.get(name) {
-            Some(Meaning::Type(type_)) => return Ok(Edge::Type(*type_)),
+            Some(&Meaning::Type(type_)) => return self.if_testable(type_, name, at),
             Some(&Meaning::Parametric(id)) => {
                 let count = self
                     .resolver
@@ -409,6 +414,12 @@ impl<'r, 'p> Graph<'r, 'p> {
                 format!("expected a type or pattern, but found the keyword ‘{name}’"),
             ),
             Some(Meaning::Global(_) | Meaning::Builtin(_) | Meaning::BrokenValue) | None => {
+                // In a program that has not used it as a type, a pattern may capture by this name.
+                let is_in_use = self.resolver.program.types.dynamic_variable().is_some();
+                if name == DYNAMIC && (is_in_use || self.captures.is_none()) {
+                    let dynamic = self.types().dynamic()?;
+                    return self.if_testable(dynamic, name, at);
+                }
                 if self.captures.is_some() {
                     return self
                         .slot(name, at)

@@ -163,7 +163,7 @@ impl Resolver<'_> {
             term: id,
             at,
             interface: Cell::new(match signature.interface {
-                Interface::Declared { all, .. } => all,
+                Interface::Declared { all, .. } => self.program.types.without_dynamic(all)?,
                 Interface::Sketched(_) => Type::FUNCTION,
             }),
             signature: Signature {

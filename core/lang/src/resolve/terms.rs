@@ -287,7 +287,7 @@ impl Resolver<'_> {
             return Ok(broken(vec![operand]));
         }
         let rule = match operator {
-            ByType::Ascribe | ByType::NewReference => NewVariables::Own,
+            ByType::Ascribe | ByType::NewReference | ByType::Cast(_) => NewVariables::Own,
             ByType::Check | ByType::Is | ByType::Children | ByType::Descendants => {
                 NewVariables::Untestable
             }
@@ -300,7 +300,8 @@ impl Resolver<'_> {
         if let Some(written) = written
             && operator == ByType::NewReference
         {
-            self.program.generics.has_open_cells |= !self.program.types.is_closed(written.type_);
+            let content = self.program.types.without_dynamic(written.type_)?;
+            self.program.generics.has_open_cells |= !self.program.types.is_closed(content);
         }
         Ok(match written {
             Some(written) => Form::ByType {

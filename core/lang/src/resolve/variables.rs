@@ -10,7 +10,7 @@ use crate::program::Meaning;
 use crate::source::Location;
 use crate::syntax::ast::{self, Identifier, PatternForm};
 use setwise_report::Code;
-use setwise_types::{Substitution, TypeVariable};
+use setwise_types::{Substitution, Type, TypeVariable};
 
 /// What a variable is that is not in scope.
 #[derive(Clone, Copy, PartialEq)]
@@ -130,6 +130,20 @@ impl Resolver<'_> {
 }
 
 impl Graph<'_, '_> {
+    /// The type of a name, unless it has `Dyn` in it and is to be tested for.
+    pub(super) fn if_testable(&mut self, type_: Type, name: &str, at: Location) -> Fallible<Edge> {
+        let is_tested =
+            self.captures.is_some() || self.resolver.new_variables == NewVariables::Untestable;
+        if !is_tested || !self.types().is_gradual(type_) {
+            return Ok(Edge::Type(type_));
+        }
+        let problem = Problem::new(
+            Code::IllFormed,
+            at,
+            format!("‘{name}’ cannot be tested at run time"),
+        );
+        Err(problem.with_hint("‘Dyn’ says what the checker knows, and not what a value is; ‘Any’ or ‘_’ takes every value"))
+    }
     pub(super) fn variable(&mut self, name: &str, at: Location) -> Fallible<Edge> {
         let rule = if self.captures.is_some() {
             NewVariables::Untestable
@@ -159,6 +173,7 @@ impl Graph<'_, '_> {
         };
         self.note_use(&name.text, name.at);
         let parametric = self.resolver.program.generics.parametric(id).clone();
+        self.if_testable(parametric.body, &name.text, name.at)?;
         if parametric.parameters.len() == 1 {
             arguments = arguments
                 .into_iter()

@@ -162,7 +162,9 @@ impl Checker<'_> {
             } else {
                 self.program.unknown_interface()
             };
-            function.interface.set(interface);
+            function
+                .interface
+                .set(self.types().without_dynamic(interface)?);
         }
         self.note_typing(function, inferred.interface);
         self.mark_if_cell_maker(term, function, inferred.interface, &own)?;

@@ -69,7 +69,7 @@ impl Learner<'_> {
         if self.types.is_empty(value)? {
             return Ok(None);
         }
-        if self.depth >= DEEPEST {
+        if self.depth >= DEEPEST || self.evidence().is_wrapped(term) {
             return Ok(Some(facts));
         }
         self.depth += 1;
@@ -286,7 +286,8 @@ impl Learner<'_> {
                         | ByType::Is
                         | ByType::Children
                         | ByType::Descendants
-                        | ByType::NewReference,
+                        | ByType::NewReference
+                        | ByType::Cast(_),
                     ..
                 }
                 | Form::Try { .. }

@@ -208,6 +208,11 @@ impl Checker<'_> {
         let Some(given) = found.type_ else {
             return Ok(None);
         };
+        if (self.is_gradual(given) || self.is_gradual(function.type_))
+            && !self.mentions_unknown(function.type_)
+        {
+            return self.gradual_application(callee, function, argument, found, given);
+        }
         match self.call(function.type_, given)? {
             Ok(result) => self
                 .fork_on_call(function.type_, argument)
@@ -216,6 +221,39 @@ impl Checker<'_> {
                 .refuse_argument(callee, function, argument, found, &call)
                 .map(|()| None),
         }
+    }
+
+    /// Where no instance fits as it is, each variable stands for `Dyn`.
+    fn gradual_application(
+        &mut self,
+        callee: &Term,
+        function: Written,
+        argument: &Rc<Term>,
+        found: Found,
+        given: Type,
+    ) -> Fallible<Known> {
+        let types = self.types();
+        let arrows = types.interfaces(function.type_)?.concat();
+        let domain = types.domain(function.type_)?;
+        // A dynamic function is only sure to fit `'a -> 'b` if `'a` is empty.
+        let takes_function = types.higher_order_domain(function.type_)? != Type::EMPTY;
+        let is_vague = types.is_dynamic(given) && (takes_function || types.has_arrows(domain)?);
+        if !is_vague && let Ok(result) = self.call(function.type_, given)? {
+            let is_open = arrows.len() > 1 && self.is_gradual(given);
+            return Ok(Some(if is_open {
+                self.made_dynamic(result)?
+            } else {
+                result
+            }));
+        }
+        let instance = self.with_dynamic_instance(function.type_)?;
+        let mut domain = self.types().higher_order_domain(instance)?;
+        if !is_vague || !self.is_consistent(given, domain)? {
+            domain = self.types().domain(instance)?;
+        }
+        let expected = Expectation::new(domain, Demand::Argument { callee: callee.at });
+        let given = self.require(argument, found, expected)?;
+        given.map(|given| self.applied(instance, given)).transpose()
     }
 
     fn refuse_argument(
