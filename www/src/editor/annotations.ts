@@ -77,11 +77,23 @@ function noteRanges(doc: Text, results: readonly Answer[]): Range<Decoration>[] 
   return [...byLine].map(([line, answers]) => note(answers).range(doc.line(line).from));
 }
 
+/** The expressions whose dynamic value is checked at run time. */
+function checkRanges(doc: Text, results: readonly Answer[]): Range<Decoration>[] {
+  const checks = results.flatMap((answer) => answer.checks ?? []).slice(0, MOST_UNDERLINES);
+  return checks.flatMap(({ span }) => {
+    const { from, to } = rangeOf(doc, span);
+    return span.file === undefined && from < to
+      ? [Decoration.mark({ class: "inserted-check" }).range(from, to)]
+      : [];
+  });
+}
+
 /** The outcome must be that of the editor's present text. */
 export function annotate(view: EditorView, outcome: Outcome): void {
   const { doc } = view.state;
   const own = outcome.diagnostics.filter(({ span }) => span.file === undefined).slice(0, MOST_UNDERLINES);
   const underlines = own.map(({ span, severity, message }) => ({ ...rangeOf(doc, span), severity, message }));
-  const effects = replaceNotes.of(Decoration.set(noteRanges(doc, outcome.results), true));
+  const ranges = [...noteRanges(doc, outcome.results), ...checkRanges(doc, outcome.results)];
+  const effects = replaceNotes.of(Decoration.set(ranges, true));
   view.dispatch(setDiagnostics(view.state, underlines), { effects });
 }

@@ -96,9 +96,30 @@ function Annotate({ answer, source }: { answer: Answer; source: string }): JSX.E
   return (
     <p class="aside">
       Inferred.{" "}
-      <button type="button" class="link" aria-label={`${annotation.title}: ${name ?? "function"}`} onClick={() => applyFix(annotation, source)}>
+      <button
+        type="button"
+        class="link"
+        aria-label={`${annotation.title}: ${name ?? "function"}`}
+        onClick={() => applyFix(annotation, source)}
+      >
         {annotation.title}
       </button>
+    </p>
+  );
+}
+
+const MOST_CHECKS_NAMED = 3;
+
+/** The editor underlines them too, but a phone may not show it beside the results. */
+function Checks({ checks }: { checks: NonNullable<Answer["checks"]> }): JSX.Element {
+  const types = [...new Set(checks.map(({ type }) => type))];
+  const named = types.slice(0, MOST_CHECKS_NAMED).map((type) => `‘${type}’`);
+  const count = checks.length === 1 ? "1 check" : `${checks.length} checks`;
+  const more = types.length > named.length ? " and others" : "";
+  return (
+    <p class="aside">
+      <span class="inserted-check">{count}</span>{" "}
+      <Prose text={`at run time, for ${named.join(", ")}${more}.`} />
     </p>
   );
 }
@@ -143,6 +164,7 @@ function Typed({ answer, isWaiting }: { answer: Answer; isWaiting: boolean }): J
           </button>
         </p>
       )}
+      {answer.checks && <Checks checks={answer.checks} />}
       {answer.truncated && <p class="aside">The value is longer than can be shown.</p>}
       {note && (
         <p class="aside">
@@ -175,10 +197,7 @@ function Complaint({ diagnostic, source }: { diagnostic: Diagnostic; source: str
           ))}
         </dl>
       )}
-      <FixButton fix={fix} source={source} />>
-          <Prose text={fix.title} />
-        </button>
-      )}
+      <FixButton fix={fix} source={source} />
     </>
   );
 }
@@ -284,8 +303,8 @@ export function Results(): JSX.Element {
                 <Verdict answer={entry.answer} />
               ) : (
                 <>
-                <Typed answer={entry.answer} isWaiting={entry.index >= current.finished} />
-                <Annotate answer={entry.answer} source={current.job.source} />
+                  <Typed answer={entry.answer} isWaiting={entry.index >= current.finished} />
+                  <Annotate answer={entry.answer} source={current.job.source} />
                 </>
               )}
             </div>
