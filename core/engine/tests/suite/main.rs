@@ -12,6 +12,7 @@ mod builtins;
 mod cases;
 mod course;
 mod docs;
+mod dynamic;
 mod effects;
 mod examples;
 mod exports;

@@ -175,6 +175,7 @@ fn data(report: &Report) -> Vec<Option<&str>> {
         !type_.contains("->")
             && !type_.contains("ref")
             && !type_.contains("Any")
+            && !type_.contains("Dyn")
             && !type_.contains("Arrow")
     };
     let values = report.results.iter().map(|answer| {
@@ -196,7 +197,7 @@ pub(crate) fn assert_safe(source: &str, failures: &mut Failures) -> usize {
     let mut is_cut = false;
     for error in errors(&ran)
         .chain(errors(&stepped))
-        .filter(|error| error.code != Code::Exception)
+        .filter(|error| !matches!(error.code, Code::Exception | Code::Blame))
     {
         if error.code == Code::Limit && !error.message.contains("typeWork") {
             is_cut = true;

@@ -17,6 +17,7 @@ fn the_package_declares_what_the_engine_reports() {
         Report,
         Answer,
         AnswerKind,
+        InsertedCheck,
         Diagnostic,
         Detail,
         Fix,
