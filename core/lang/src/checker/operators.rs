@@ -275,7 +275,7 @@ impl Checker<'_> {
             },
         )?;
         let setter = self.current(setter)?;
-        Ok(given.map(|given| self.applied(setter, given)).transpose()?)
+        given.map(|given| self.applied(setter, given)).transpose()
     }
 
     #[inline(never)]
@@ -320,9 +320,9 @@ impl Checker<'_> {
                 let any_getter = self.types().arrow(Type::NIL, content);
                 let getter =
                     self.accessor(operand, self.program.predefined.get, any_getter, "!")?;
-                Ok(getter
+                getter
                     .map(|getter| self.applied(getter, Type::NIL))
-                    .transpose()?)
+                    .transpose()
             }
         }
     }
