@@ -1,44 +1,14 @@
 //! Writes a DTD as CDuce declarations: one type for each element.
 //!
 //! Invariant: the types hold what `load_xml` gives for a valid document that declares its own namespaces.
-//! That never reads an external DTD, so an attribute with a default is optional.
+//! That may not find the DTD, so an attribute with a default is optional.
 
 use super::{Attribute, Dtd, Particle};
 use crate::names::is_local_name;
+use crate::spelling::{TypeNames, filled, identifier, quoted, spelling};
 use indexmap::IndexMap;
 use std::collections::HashSet;
 use std::fmt::Write;
-
-const PREDEFINED: [&str; 17] = [
-    "Any",
-    "AnyXml",
-    "Arrow",
-    "Atom",
-    "Bool",
-    "Byte",
-    "Caml_int",
-    "Char",
-    "Empty",
-    "Float",
-    "Int",
-    "Latin1",
-    "Namespaces",
-    "PCDATA",
-    "Pair",
-    "Record",
-    "String",
-];
-const WIDTH: usize = 100;
-
-fn quoted(text: &str) -> String {
-    format!(
-        "\"{}\"",
-        text.replace('\\', "\\\\")
-            .replace('"', "\\\"")
-            .replace('\n', "\\n")
-            .replace('\r', "\\r")
-    )
-}
 
 /// The two parts of a name that has a prefix. A DTD may also have colons that make none.
 fn prefixed(name: &str) -> Option<(&str, &str)> {
@@ -46,58 +16,12 @@ fn prefixed(name: &str) -> Option<(&str, &str)> {
         .filter(|(prefix, local)| is_local_name(prefix) && is_local_name(local))
 }
 
-/// A tag or label. One that CDuce cannot spell goes in quotes after its prefix.
-fn spelling(name: &str, implied_uri: &str) -> String {
-    let (prefix, local) =
-        prefixed(name).map_or((None, name), |(prefix, local)| (Some(prefix), local));
-    let is_plain = local.starts_with(|first: char| first.is_alphabetic() || first == '_')
-        && local
-            .chars()
-            .all(|next| next.is_alphanumeric() || "_-.".contains(next))
-        && !local.ends_with('-')
-        && !["_", "else"].contains(&local);
-    let local = if is_plain {
-        local.replace('.', "\\.")
-    } else {
-        quoted(local)
-    };
-    match prefix {
-        Some(prefix) => format!("{}:{local}", identifier(prefix)),
-        None if is_plain => local,
-        None => format!("{}:{local}", quoted(implied_uri)),
+/// A tag, which without a prefix is in the namespace `uri`, or a label.
+fn qualified(name: &str, uri: Option<&str>) -> String {
+    match prefixed(name) {
+        Some((prefix, local)) => spelling(Some(&identifier(prefix)), local),
+        None => spelling(uri.map(quoted).as_deref(), name),
     }
-}
-
-fn identifier(name: &str) -> String {
-    let name: String = name
-        .chars()
-        .map(|next| if next.is_alphanumeric() { next } else { '_' })
-        .collect();
-    if name.starts_with(char::is_alphabetic) {
-        name
-    } else {
-        format!("X{name}")
-    }
-}
-
-/// Capitalised, because in a pattern a type named `title` would take the place of a variable.
-fn type_names<'d>(dtd: &'d Dtd, prefix: &str) -> IndexMap<&'d str, String> {
-    let mut taken: HashSet<String> = PREDEFINED.map(str::to_owned).into();
-    let name = |element: &'d String| {
-        let mut letters = element.chars();
-        let capitalised: String = letters
-            .next()
-            .into_iter()
-            .flat_map(char::to_uppercase)
-            .chain(letters)
-            .collect();
-        let mut name = identifier(&format!("{prefix}{capitalised}"));
-        while !taken.insert(name.clone()) {
-            name.push('_');
-        }
-        (element.as_str(), name)
-    };
-    dtd.elements.keys().map(name).collect()
 }
 
 fn regex(particle: &Particle, names: &IndexMap<&str, String>, is_repeated: bool) -> String {
@@ -153,7 +77,7 @@ fn field(attribute: &Attribute) -> String {
     };
     format!(
         "{}={}{type_}",
-        spelling(&attribute.name, ""),
+        qualified(&attribute.name, None),
         if attribute.is_required { "" } else { "?" }
     )
 }
@@ -239,8 +163,15 @@ fn default_namespaces(dtd: &Dtd) -> IndexMap<&str, &str> {
 pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
     let mut text = String::new();
     let uris = namespaces(dtd);
-    let names = type_names(dtd, prefix);
-    for location in &dtd.missing {
+    let mut fresh = TypeNames::new(prefix);
+    let name = |element: &'_ String| fresh.name(element);
+    let names: IndexMap<&str, String> = dtd
+        .elements
+        .keys()
+        .map(String::as_str)
+        .zip(dtd.elements.keys().map(name))
+        .collect();
+    for location in &dtd.entities.missing {
         let _ = writeln!(
             text,
             "(* {} could not be read, and was skipped. *)",
@@ -249,7 +180,7 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
     }
     for (prefix, uri) in &uris {
         let _ = match (*prefix, uri) {
-            ("", uri) => writeln!(text, "namespace {}", quoted(uri.unwrap_or_default())),
+            ("", _) => Ok(()),
             (prefix, Some(uri)) => {
                 writeln!(text, "namespace {} = {}", identifier(prefix), quoted(uri))
             }
@@ -264,21 +195,18 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
     let usual = uris.get("").copied().flatten().unwrap_or_default();
     let defaults = default_namespaces(dtd);
     for (element, content) in &dtd.elements {
-        let tag = match defaults.get(element.as_str()) {
-            Some(uri) if *uri != usual && !element.contains(':') => {
-                format!("{}:{}", quoted(uri), quoted(element))
-            }
-            _ => spelling(element, usual),
-        };
+        let tag = qualified(
+            element,
+            Some(defaults.get(element.as_str()).unwrap_or(&usual)),
+        );
         let attributes = dtd
             .attributes
             .get(element)
             .into_iter()
             .flat_map(IndexMap::values)
             .filter(|attribute| !is_declaration(&attribute.name));
-        let mut words: Vec<String> = [format!("type {} = <{tag}", names[element.as_str()])]
-            .into_iter()
-            .chain(attributes.map(field))
+        let fields: String = attributes
+            .map(|attribute| format!(" {}", field(attribute)))
             .collect();
         let model = regex(content, &names, false);
         let model = if matches!(content, Particle::Group(..) if model.starts_with('(') && model.ends_with(')'))
@@ -287,33 +215,15 @@ pub(super) fn types(dtd: &Dtd, prefix: &str) -> String {
         } else {
             &model
         };
-        words
-            .last_mut()
-            .into_iter()
-            .for_each(|last| last.push_str(if model.is_empty() { ">[]" } else { ">[" }));
-        words.extend(
-            model
-                .split_whitespace()
-                .chain((!model.is_empty()).then_some("]"))
-                .map(str::to_owned),
-        );
-        let mut column = 0;
-        for word in words {
-            let gap = if column == 0 {
-                ""
-            } else if column + word.len() >= WIDTH {
-                "\n  "
-            } else {
-                " "
-            };
-            column = if gap.starts_with('\n') {
-                2
-            } else {
-                column + gap.len()
-            } + word.len();
-            text.extend([gap, &word]);
-        }
-        text.push('\n');
+        let content = if model.is_empty() {
+            "[]".to_owned()
+        } else {
+            format!("[ {model} ]")
+        };
+        text += &filled(&format!(
+            "type {} = <{tag}{fields}>{content}",
+            names[element.as_str()]
+        ));
     }
     text
 }
