@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 const NO_BREAK: char = '\u{A0}';
 
-/// Makes plain spaces of those that stand inside a tag, outside the root, or in the indentation of tags.
+/// Makes plain spaces of those that stand inside a tag, or outside the root.
 pub(crate) fn with_plain_layout(text: &str) -> Cow<'_, str> {
     if !text.contains(NO_BREAK) {
         return text.into();
@@ -14,12 +14,10 @@ pub(crate) fn with_plain_layout(text: &str) -> Cow<'_, str> {
     let mut result = String::with_capacity(text.len());
     let mut rest = text;
     let mut depth = 0usize;
-    let mut has_just_opened = false;
+
     while !rest.is_empty() {
         let (run, markup) = rest.split_at(rest.find('<').unwrap_or(rest.len()));
-        let is_whole_content = has_just_opened && markup.starts_with("</");
-        let is_layout = depth == 0 || run.contains('\n') && !is_whole_content;
-        if is_layout && run.chars().all(char::is_whitespace) {
+        if depth == 0 && run.chars().all(char::is_whitespace) {
             result.push_str(&run.replace(NO_BREAK, " "));
         } else {
             result.push_str(run);
@@ -39,7 +37,7 @@ pub(crate) fn with_plain_layout(text: &str) -> Cow<'_, str> {
             None => copy_tag(markup, &mut result),
         };
         let tag = &markup[..length];
-        has_just_opened = !["</", "<!", "<?"]
+        let has_just_opened = !["</", "<!", "<?"]
             .iter()
             .any(|start| tag.starts_with(start))
             && !tag.ends_with("/>");

@@ -95,13 +95,44 @@ pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
 
 fn declared_label(bytes: &[u8]) -> Option<String> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(256)]);
-    let declaration = head.trim_start().strip_prefix("<?xml")?.split_once("?>")?.0;
+    let declaration = head.trim_start().strip_prefix("<?xml")?;
+    let declaration = declaration
+        .strip_prefix(char::is_whitespace)?
+        .split_once("?>")?
+        .0;
     let value = declaration
         .split_once("encoding")?
         .1
         .trim_start()
         .strip_prefix('=')?;
     value.split(['"', '\'']).nth(1).map(str::to_owned)
+}
+
+/// A warning, if text that declares no encoding seems to be in a Cyrillic, Greek or East Asian code page.
+/// Accented letters of Western languages stand alone or in pairs, and those make whole words.
+pub fn code_page_hint(bytes: &[u8]) -> Option<&'static str> {
+    if std::str::from_utf8(bytes).is_ok() || utf_16(bytes).is_some() {
+        return None;
+    }
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let runs = || bytes.split(u8::is_ascii).map(<[u8]>::len);
+    let all: usize = runs().sum();
+    let in_words: usize = runs().filter(|&length| length >= 3).sum();
+    (in_words >= 4 && 3 * in_words >= 2 * all && 5 * strays >= all)
+        .then_some("it is not UTF-8, and looks like a Cyrillic, Greek or East Asian code page")
+}
+
+/// The text of an HTML page: UTF-8 if it is that, and otherwise what its `charset` says.
+pub fn decode_html(bytes: Vec<u8>) -> Result<String, Error> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(1024)]).to_lowercase();
+    let value = head
+        .split_once("charset=")
+        .map(|split| split.1.trim_start_matches(['"', '\'', ' ']));
+    let label = value.and_then(|value| value.split(['"', '\'', ' ', ';', '>', '/']).next());
+    match label.filter(|label| !label.starts_with("utf") && std::str::from_utf8(&bytes).is_err()) {
+        Some(label) => in_encoding(bytes, label),
+        None => decode(bytes),
+    }
 }
 
 /// The text of an XML document or a DTD, by its byte-order mark or else its declaration.
@@ -124,8 +155,17 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
         false => declared_label(&bytes),
     };
     let Some(label) = label else {
+        if let Some(hint) = code_page_hint(&bytes) {
+            return Err(Error::whole(format!(
+                "{hint}; save it as UTF-8, or declare its encoding"
+            )));
+        }
         return Ok(String::from_utf8(bytes).unwrap_or_else(|error| mended(error.as_bytes())));
     };
+    in_encoding(bytes, &label)
+}
+
+fn in_encoding(bytes: Vec<u8>, label: &str) -> Result<String, Error> {
     match label.trim().to_ascii_lowercase().replace(['-', '_'], "").as_str() {
         // A declaration that could be read this way is not in UTF-16, whatever it says.
         "utf8" | "utf16" | "utf16le" | "utf16be" | "unicode" | "ucs2" => {
@@ -136,15 +176,15 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
                 fault.at(&String::from_utf8_lossy(error.as_bytes()), error.utf8_error().valid_up_to())
             })
         }
-        "iso88591" | "latin1" | "l1" | "windows1252" | "cp1252" | "ascii" | "usascii" => {
-            Ok(windows_1252(&bytes))
-        }
+        "iso88591" | "latin1" | "l1" | "windows1252" | "cp1252" => Ok(windows_1252(&bytes)),
+        // Bytes beyond ASCII show that the declaration is wrong.
+        "ascii" | "usascii" => Ok(decode_text(&bytes).into_owned()),
         // The standard gives these one decoder, but Node has a narrower one for the older names.
         name => match DECODER.get_or_init(|| built_in_decoder)(
-            if matches!(name, "gb2312" | "gbk") { "gb18030" } else { &label },
+            if matches!(name, "gb2312" | "gbk") { "gb18030" } else { label },
             &bytes,
         ) {
-            Some(text) => well_formed(text, &label),
+            Some(text) => well_formed(text, label),
             None => Err(Fault::from(format!("the encoding {label} is not known")).at("", 0)),
         },
     }

@@ -1,7 +1,11 @@
 //! Entities, and the bound on how much text they may expand to.
 
+use crate::decode::decode;
 use crate::error::Fault;
 use crate::names::{is_allowed, is_blank};
+use crate::outside::{Identifier, Outside, Place};
+use crate::xhtml::xhtml_character;
+use setwise_report::text::with_plain_line_ends;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -9,15 +13,26 @@ use std::rc::Rc;
 const LEAST_ALLOWANCE: usize = 8 << 20;
 const DEEPEST_EXPANSION: usize = 40;
 
+const POLICY: &str =
+    "only a file in the document's folder or the working folder is, or one that a catalog maps";
+
 #[derive(Clone)]
 pub(crate) enum Entity {
     Internal(Rc<str>),
-    /// With its system identifier.
-    External(String),
+    /// `base` is the file that declares it.
+    External {
+        identifier: Identifier,
+        base: Place,
+    },
+    Unparsed,
 }
 
 pub(crate) struct Entities {
     pub(crate) general: HashMap<String, Entity>,
+    /// Whether those of XHTML stand in for a DTD that was not read.
+    pub(crate) knows_xhtml: bool,
+    /// The files of the DTD that could not be had.
+    pub(crate) missing: Vec<String>,
     allowance: usize,
     /// The entities being expanded, outermost first.
     open: Vec<String>,
@@ -49,10 +64,45 @@ pub(crate) fn character(name: &str) -> Result<Option<char>, Fault> {
         .ok_or_else(|| format!("&{name}; is not a character that XML allows").into())
 }
 
+/// The text of an external entity, without its declaration.
+pub(crate) fn fetch_text(
+    outside: &mut Outside<'_>,
+    identifier: &Identifier,
+    base: &Place,
+) -> Result<Option<(Place, Rc<str>)>, Fault> {
+    let Some((place, bytes)) = cfg!(feature = "readers")
+        .then(|| outside.fetch(identifier, base))
+        .flatten()
+    else {
+        return Ok(None);
+    };
+    let text = decode(bytes).map_err(|error| error.in_file(&place.path).message)?;
+    // The byte-order mark has gone, so a second one is data.
+    let text = format!("\u{FEFF}{text}");
+    let text = with_plain_line_ends(&text);
+    if let Some(sign) = text.chars().find(|&sign| !is_allowed(sign)) {
+        return Err(format!(
+            "in {}, XML does not allow the character {}",
+            place.path,
+            u32::from(sign)
+        )
+        .into());
+    }
+    let declaration = text
+        .strip_prefix("<?xml")
+        .filter(|rest| rest.starts_with(is_blank));
+    let body = declaration
+        .and_then(|rest| rest.split_once("?>"))
+        .map_or(&*text, |split| split.1);
+    Ok(Some((place, body.into())))
+}
+
 impl Entities {
     pub(crate) fn new(input_length: usize) -> Self {
         Self {
             general: HashMap::new(),
+            knows_xhtml: false,
+            missing: Vec::new(),
             allowance: LEAST_ALLOWANCE.max(input_length.saturating_mul(10)),
             open: Vec::new(),
         }
@@ -91,19 +141,48 @@ impl Entities {
         self.open.pop();
     }
 
-    /// Enters a general entity, and gives its text.
-    pub(crate) fn enter_general(&mut self, name: &str) -> Result<Rc<str>, Fault> {
-        match self.general.get(name).cloned() {
-            Some(Entity::Internal(text)) => self.enter(name, text.len()).map(|()| text),
-            Some(Entity::External(location)) => {
-                Err(format!("the entity &{name}; is external ({location}), and those are never fetched")
-                    .into())
+    /// The end of a message about something that is not declared.
+    pub(crate) fn cause(&self) -> String {
+        self.missing.first().map_or(String::new(), |location| {
+            format!("; it may be in {location}, which was not read")
+        })
+    }
+
+    /// Enters a general entity, and gives its text. `outside` is `None` in an attribute.
+    pub(crate) fn enter_general(
+        &mut self,
+        name: &str,
+        outside: Option<&mut Outside<'_>>,
+    ) -> Result<Rc<str>, Fault> {
+        let text = match (self.general.get(name), outside) {
+            (Some(Entity::Internal(text)), _) => text.clone(),
+            (Some(Entity::External { identifier, base }), Some(outside)) => {
+                let location = &identifier.system;
+                let file = fetch_text(outside, identifier, base)?;
+                file.ok_or_else(|| {
+                    format!(
+                        "the entity &{name}; is external ({location}), and was not read: {POLICY}"
+                    )
+                })?
+                .1
             }
-            None => Err(format!(
-                "the entity &{name}; is not declared in the document; an external DTD is never fetched"
-            )
-            .into()),
-        }
+            (Some(Entity::External { .. } | Entity::Unparsed), _) => {
+                return Err(
+                    format!("the entity &{name}; is external, and cannot stand here").into(),
+                );
+            }
+            (None, _) => match xhtml_character(name)
+                .filter(|_| cfg!(feature = "readers") && self.knows_xhtml)
+            {
+                Some(character) => character.to_string().into(),
+                None => {
+                    return Err(
+                        format!("the entity &{name}; is not declared{}", self.cause()).into(),
+                    );
+                }
+            },
+        };
+        self.enter(name, text.len()).map(|()| text)
     }
 
     /// Appends an attribute's value, with its references replaced and its line ends as spaces.
@@ -135,7 +214,7 @@ impl Entities {
             if let Some(character) = character(name)? {
                 value.push(character);
             } else {
-                let text = self.enter_general(name)?;
+                let text = self.enter_general(name, None)?;
                 self.expand_attribute(&text, value)?;
                 self.leave();
             }

@@ -45,8 +45,37 @@ impl Fault {
     }
 }
 
+impl Error {
+    /// It has no place in the text, and so the line 0.
+    pub(crate) fn whole(message: impl Into<String>) -> Self {
+        Self {
+            line: 0,
+            column: 0,
+            message: message.into(),
+            limit: None,
+        }
+    }
+
+    pub(crate) fn limit(name: &'static str, message: String) -> Self {
+        Self {
+            limit: Some(name),
+            ..Self::whole(message)
+        }
+    }
+
+    pub(crate) fn in_file(self, path: &str) -> Self {
+        Self {
+            limit: self.limit,
+            ..Self::whole(format!("in {path}, {self}"))
+        }
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.line == 0 {
+            return formatter.write_str(&self.message);
+        }
         write!(
             formatter,
             "line {}, column {}: {}",

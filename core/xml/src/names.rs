@@ -18,7 +18,7 @@ pub fn is_local_name(text: &str) -> bool {
     text.starts_with(is_name_start) && text.chars().all(is_name_character)
 }
 
-pub(crate) fn is_allowed(character: char) -> bool {
+pub fn is_allowed(character: char) -> bool {
     matches!(character, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
 }
 

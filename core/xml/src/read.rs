@@ -6,12 +6,14 @@ use crate::dtd::Dtd;
 use crate::entities::character;
 use crate::error::{Error, Fault};
 use crate::names::{as_tokens, is_allowed, is_blank, is_local_name};
+use crate::outside::Outside;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 use setwise_report::text::with_plain_line_ends;
 use std::borrow::Cow;
 
-const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 const DEEPEST_ELEMENT: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,29 +28,41 @@ pub struct StartTag<'a> {
     pub attributes: &'a [(ExpandedName<'a>, Cow<'a, str>)],
     /// The prefixes that this tag declares, each with its URI. The default namespace has an empty one.
     pub declarations: &'a [(String, String)],
+    /// Those and the outer ones, innermost last.
+    pub in_scope: &'a [(String, String)],
 }
 
 /// Receives a document in order.
 pub trait Sink {
     /// Returns whether to go on.
     fn start(&mut self, tag: &StartTag<'_>) -> bool;
-    /// All the text between two tags, in one piece.
-    fn text(&mut self, text: &str);
+    /// All the text between two tags, in one piece. `is_meant` says that it is no layout, even if it is blank.
+    fn text(&mut self, text: &str, is_meant: bool);
     fn end(&mut self);
 }
 
-struct Document<'s, S> {
+struct OpenElement {
+    /// How many prefixes were in scope before it.
+    outer_bindings: usize,
+    preserves_blanks: bool,
+}
+
+struct Document<'s, 'r, S> {
     sink: &'s mut S,
+    outside: &'s mut Outside<'r>,
     dtd: Dtd,
-    /// The prefixes in scope, and for each open element how many were before it.
+    /// The prefixes in scope.
     bindings: Vec<(String, String)>,
-    open: Vec<usize>,
+    open: Vec<OpenElement>,
     text: String,
+    /// Whether some of that was in CDATA, or a reference to a character.
+    is_text_meant: bool,
+    has_doctype: bool,
     has_root: bool,
 }
 
 /// Sends a document to `sink`, or stops at its first fault. Some that leave no doubt of its meaning are let pass.
-pub fn read(text: &str, sink: &mut impl Sink) -> Result<(), Error> {
+pub fn read(text: &str, sink: &mut impl Sink, outside: &mut Outside<'_>) -> Result<(), Error> {
     let text = with_plain_line_ends(text);
     let text = with_plain_layout(&text);
     if let Some(offset) = text
@@ -61,6 +75,14 @@ pub fn read(text: &str, sink: &mut impl Sink) -> Result<(), Error> {
         ))
         .at(&text, offset));
     }
+    if let Some(offset) = ["\u{FFFE}", "\u{FFFF}"]
+        .iter()
+        .find_map(|sign| text.find(sign))
+    {
+        return Err(
+            Fault::from("XML does not allow the characters U+FFFE and U+FFFF").at(&text, offset),
+        );
+    }
     let bindings = vec![
         (String::new(), String::new()),
         ("xml".to_owned(), XML_NAMESPACE.to_owned()),
@@ -70,7 +92,10 @@ pub fn read(text: &str, sink: &mut impl Sink) -> Result<(), Error> {
         dtd: Dtd::new(text.len()),
         bindings,
         open: Vec::new(),
+        outside,
         text: String::new(),
+        is_text_meant: false,
+        has_doctype: false,
         has_root: false,
     };
     document
@@ -83,7 +108,7 @@ pub fn read(text: &str, sink: &mut impl Sink) -> Result<(), Error> {
     }
 }
 
-impl<S: Sink> Document<'_, S> {
+impl<S: Sink> Document<'_, '_, S> {
     /// The document, or the text of an entity. A fault comes with its offset in `text`.
     fn fragment(&mut self, text: &str) -> Result<(), (Fault, usize)> {
         let mut reader = Reader::from_str(text);
@@ -121,6 +146,7 @@ impl<S: Sink> Document<'_, S> {
                     continue;
                 }
                 Event::CData(run) => {
+                    self.is_text_meant = true;
                     self.text.push_str(&run);
                     continue;
                 }
@@ -128,10 +154,14 @@ impl<S: Sink> Document<'_, S> {
                 Event::DocType(_) if self.has_root => {
                     Err("the DOCTYPE must come before the root element".into())
                 }
+                Event::DocType(_) if self.has_doctype => {
+                    Err("a document has only one DOCTYPE".into())
+                }
                 Event::DocType(_) => {
+                    self.has_doctype = true;
                     let doctype = &text[offset..reader.buffer_position() as usize];
                     self.dtd
-                        .read_doctype(doctype)
+                        .read_doctype(doctype, self.outside)
                         .map_err(|(fault, inner)| (fault, offset + inner))?;
                     Ok(())
                 }
@@ -144,31 +174,42 @@ impl<S: Sink> Document<'_, S> {
     fn reference(&mut self, name: &str) -> Result<(), Fault> {
         if let Some(character) = character(name)? {
             self.text.push(character);
+            self.is_text_meant = true;
             return Ok(());
         }
         if !name.split(':').all(is_local_name) {
             return Err("an & must start a reference; write &amp;".into());
         }
-        let replacement = self.dtd.entities.enter_general(name)?;
-        match replacement.contains(['<', '&']) {
-            true => self.fragment(&replacement).map_err(|(fault, _)| fault)?,
-            false => self.text.push_str(&replacement),
+        let replacement = self.dtd.entities.enter_general(name, Some(self.outside))?;
+        let (plain, markup) =
+            replacement.split_at(replacement.find(['<', '&']).unwrap_or(replacement.len()));
+        self.text.push_str(plain);
+        if !markup.is_empty() {
+            self.fragment(markup).map_err(|(fault, _)| fault)?;
         }
         self.dtd.entities.leave();
         Ok(())
     }
 
+    fn preserves_blanks(&self) -> bool {
+        self.open
+            .last()
+            .is_some_and(|element| element.preserves_blanks)
+    }
+
     fn flush_text(&mut self) {
+        let is_meant = std::mem::take(&mut self.is_text_meant) || self.preserves_blanks();
         if !self.text.is_empty() {
-            self.sink.text(&self.text);
+            self.sink.text(&self.text, is_meant);
             self.text.clear();
         }
     }
 
     fn end(&mut self) {
         self.flush_text();
-        self.bindings
-            .truncate(self.open.pop().unwrap_or(self.bindings.len()));
+        if let Some(element) = self.open.pop() {
+            self.bindings.truncate(element.outer_bindings);
+        }
         self.sink.end();
     }
 
@@ -188,7 +229,7 @@ impl<S: Sink> Document<'_, S> {
         if name.is_empty() {
             return Err("a < must start a tag; write &lt;".into());
         }
-        self.open.push(outer);
+
         let mut written: Vec<(&str, Cow<'_, str>)> = Vec::new();
         // Repeated names are found below, in less than quadratic time.
         for attribute in tag.attributes().with_checks(false) {
@@ -229,11 +270,17 @@ impl<S: Sink> Document<'_, S> {
                 _ => {}
             }
         }
+        let space = written.iter().find(|attribute| attribute.0 == "xml:space");
+        self.open.push(OpenElement {
+            outer_bindings: outer,
+            preserves_blanks: space.map_or(self.preserves_blanks(), |space| space.1 == "preserve"),
+        });
         for (key, uri) in written.extract_if(.., |attribute| {
             attribute.0 == "xmlns" || attribute.0.starts_with("xmlns:")
         }) {
-            if key == "xmlns:" || key == "xmlns:xmlns" || key == "xmlns:xml" && uri != XML_NAMESPACE
-            {
+            let is_reserved =
+                (key == "xmlns:xml") != (uri == XML_NAMESPACE) || uri == XMLNS_NAMESPACE;
+            if key == "xmlns:" || key == "xmlns:xmlns" || is_reserved {
                 return Err(format!("{key} cannot be declared").into());
             }
             self.bindings.push((
@@ -263,6 +310,7 @@ impl<S: Sink> Document<'_, S> {
             name: expand(&self.bindings, name, true)?,
             attributes: &attributes,
             declarations: &self.bindings[outer..],
+            in_scope: &self.bindings,
         };
         if self.sink.start(&tag) {
             Ok(())

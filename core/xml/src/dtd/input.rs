@@ -3,22 +3,26 @@
 //! Invariant: an entity is expanded only between tokens or inside an entity's value, as XML requires.
 
 use super::Dtd;
-use crate::decode::decode;
-use crate::entities::{Entity, character};
+use crate::entities::{Entity, character, fetch_text};
 use crate::error::Fault;
 use crate::names::{is_blank, is_name_character};
-use setwise_report::text::with_plain_line_ends;
+use crate::outside::{Identifier, Outside, Place};
+use crate::xhtml::is_xhtml;
+
 use std::rc::Rc;
 
-pub(super) struct Input<'a> {
+pub(super) struct Input<'a, 'r> {
     pub(super) dtd: &'a mut Dtd,
-    load: &'a mut dyn FnMut(&str) -> Option<Vec<u8>>,
+    outside: &'a mut Outside<'r>,
+    /// In a document, what follows a part that was not read is ignored, since that part might override it.
+    pub(super) stops_at_gap: bool,
+    has_gap: bool,
     /// The text being read and the offset in it, after those that it interrupts.
     outer: Vec<(Rc<str>, usize)>,
     text: Rc<str>,
     position: usize,
-    /// The text and the folder of each file that has been read.
-    files: Vec<(Rc<str>, String)>,
+    /// The text of each file that has been read.
+    files: Vec<(Rc<str>, Place)>,
 }
 
 fn name_length(text: &str) -> usize {
@@ -26,15 +30,13 @@ fn name_length(text: &str) -> usize {
         .unwrap_or(text.len())
 }
 
-impl<'a> Input<'a> {
-    pub(super) fn new(
-        dtd: &'a mut Dtd,
-        text: &str,
-        load: &'a mut dyn FnMut(&str) -> Option<Vec<u8>>,
-    ) -> Self {
+impl<'a, 'r> Input<'a, 'r> {
+    pub(super) fn new(dtd: &'a mut Dtd, text: &str, outside: &'a mut Outside<'r>) -> Self {
         Self {
             dtd,
-            load,
+            outside,
+            stops_at_gap: false,
+            has_gap: false,
             outer: Vec::new(),
             text: text.into(),
             position: 0,
@@ -91,10 +93,11 @@ impl<'a> Input<'a> {
     }
 
     /// Reads the declarations of another file next.
-    pub(super) fn insert_file(&mut self, location: String) -> Result<(), Fault> {
+    pub(super) fn insert_file(&mut self, identifier: Identifier) -> Result<(), Fault> {
+        let base = self.place();
         self.dtd
             .parameters
-            .insert(String::new(), Entity::External(location));
+            .insert(String::new(), Entity::External { identifier, base });
         let replacement = self.enter("")?;
         self.outer.push((
             std::mem::replace(&mut self.text, replacement),
@@ -106,11 +109,10 @@ impl<'a> Input<'a> {
     fn enter(&mut self, name: &str) -> Result<Rc<str>, Fault> {
         let text = match self.dtd.parameters.get(name).cloned() {
             Some(Entity::Internal(text)) => text,
-            Some(Entity::External(location)) => self.read_file(name, location)?,
-            None => {
-                let cause = self.dtd.missing.first().map_or(String::new(), |location| {
-                    format!("; it may be in {location}, which was not read")
-                });
+            Some(Entity::External { identifier, base }) => self.read_file(&identifier, &base)?,
+            None if self.is_ignoring() => "".into(),
+            Some(Entity::Unparsed) | None => {
+                let cause = self.dtd.entities.cause();
                 return Err(format!("the parameter entity %{name}; is not declared{cause}").into());
             }
         };
@@ -120,45 +122,41 @@ impl<'a> Input<'a> {
             .map(|()| text)
     }
 
-    /// A file is looked for beside the one that declared it, and then beside the first.
-    fn read_file(&mut self, entity: &str, location: String) -> Result<Rc<str>, Fault> {
-        let folder = self
-            .dtd
-            .folders
-            .get(entity)
-            .filter(|_| !location.contains(':') && !location.starts_with('/'));
-        let beside = folder
-            .filter(|folder| !folder.is_empty())
-            .map(|folder| format!("{folder}{location}"));
-        let found = beside
-            .into_iter()
-            .chain([location.clone()])
-            .find_map(|path| Some(((self.load)(&path)?, path)));
-        let Some((bytes, path)) = found else {
-            self.dtd.missing.push(location);
+    fn read_file(&mut self, identifier: &Identifier, base: &Place) -> Result<Rc<str>, Fault> {
+        let Some((place, text)) = fetch_text(self.outside, identifier, base)? else {
+            self.dtd.entities.knows_xhtml |= is_xhtml(identifier);
+            self.has_gap |= !is_xhtml(identifier);
+            self.dtd.entities.missing.push(identifier.system.clone());
             return Ok("".into());
         };
-        let text = decode(bytes).map_err(|error| format!("in {path}, {error}"))?;
-        let text = with_plain_line_ends(&text);
-        let declaration = text
-            .strip_prefix("<?xml ")
-            .and_then(|rest| rest.split_once("?>"));
-        let text: Rc<str> = declaration.map_or(&*text, |split| split.1).into();
-        let folder = if path.contains(':') {
-            ""
-        } else {
-            path.trim_end_matches(|last| last != '/')
-        };
-        self.files.push((text.clone(), folder.to_owned()));
+        self.files.push((text.clone(), place));
         Ok(text)
     }
 
-    /// The folder of the innermost file that is being read.
-    pub(super) fn folder(&self) -> String {
+    pub(super) fn is_ignoring(&self) -> bool {
+        self.stops_at_gap && self.has_gap
+    }
+
+    fn open_file(&self) -> Option<&Place> {
         let mut open =
             std::iter::once(&self.text).chain(self.outer.iter().rev().map(|outer| &outer.0));
-        let file = open.find_map(|text| self.files.iter().rfind(|file| Rc::ptr_eq(&file.0, text)));
-        file.map(|file| file.1.clone()).unwrap_or_default()
+        let file =
+            open.find_map(|text| self.files.iter().rfind(|file| Rc::ptr_eq(&file.0, text)))?;
+        Some(&file.1)
+    }
+
+    /// The innermost file that is being read.
+    pub(super) fn place(&self) -> Place {
+        self.open_file()
+            .cloned()
+            .unwrap_or_else(|| self.outside.start())
+    }
+
+    pub(super) fn in_open_file(&self, fault: Fault) -> Fault {
+        match self.open_file() {
+            Some(place) => Fault(format!("in {}, {}", place.path, fault.0), fault.1),
+            None => fault,
+        }
     }
 
     pub(super) fn eat(&mut self, sign: &str) -> Result<bool, Fault> {
@@ -238,6 +236,9 @@ impl<'a> Input<'a> {
                 name_length(after)
             };
             let name = &after[..length];
+            if after.starts_with('#') && sign == "&" && !after[length..].starts_with(';') {
+                return Err("a reference to a character must end in ;".into());
+            }
             if !after[length..].starts_with(';')
                 || name.is_empty()
                 || sign == "&" && !name.starts_with('#')

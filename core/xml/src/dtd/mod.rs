@@ -8,6 +8,7 @@ mod translate;
 use crate::decode::decode;
 use crate::entities::{Entities, Entity};
 use crate::error::{Error, Fault};
+use crate::outside::Outside;
 use indexmap::IndexMap;
 use input::Input;
 use setwise_report::text::with_plain_line_ends;
@@ -40,11 +41,7 @@ pub(crate) struct Dtd {
     /// By element, then by name. The first declaration of each wins.
     pub(crate) attributes: IndexMap<String, IndexMap<String, Attribute>>,
     parameters: HashMap<String, Entity>,
-    /// For each external parameter entity, the folder of the file that declares it.
-    folders: HashMap<String, String>,
     elements: IndexMap<String, Particle>,
-    /// The external parameter entities that could not be had.
-    missing: Vec<String>,
 }
 
 impl Dtd {
@@ -53,43 +50,49 @@ impl Dtd {
             entities: Entities::new(input_length),
             attributes: Default::default(),
             parameters: Default::default(),
-            folders: Default::default(),
+
             elements: Default::default(),
-            missing: Default::default(),
         }
     }
 
-    /// Reads the internal subset of `<!DOCTYPE … >`. A fault comes with its offset.
-    pub(crate) fn read_doctype(&mut self, doctype: &str) -> Result<(), (Fault, usize)> {
-        let mut nothing = |_: &str| None;
-        let mut input = Input::new(self, doctype, &mut nothing);
+    /// Reads `<!DOCTYPE … >`, and the files that it names. A fault comes with its offset.
+    pub(crate) fn read_doctype(
+        &mut self,
+        doctype: &str,
+        outside: &mut Outside<'_>,
+    ) -> Result<(), (Fault, usize)> {
+        let mut input = Input::new(self, doctype, outside);
+        input.stops_at_gap = true;
         input
-            .doctype()
-            .map(drop)
-            .map_err(|fault| (fault, input.offset()))
+            .document_type()
+            .map_err(|fault| (input.in_open_file(fault), input.offset()))
     }
 }
 
 /// The declarations of CDuce types that stand for a DTD. Each name starts with `prefix`.
 ///
-/// The input may also be a document with an internal subset. `load` is asked for each file that a
+/// The input may also be a document with an internal subset. `outside` is asked for each file that a
 /// parameter entity names; one that it cannot give is skipped, with a comment in the result.
 pub fn dtd_to_types(
     bytes: Vec<u8>,
     prefix: &str,
-    load: &mut dyn FnMut(&str) -> Option<Vec<u8>>,
+    outside: &mut Outside<'_>,
 ) -> Result<String, Error> {
     let text = decode(bytes)?;
     let text = with_plain_line_ends(&text);
     let mut dtd = Dtd::new(text.len());
-    let mut input = Input::new(&mut dtd, &text, load);
+    let mut input = Input::new(&mut dtd, &text, outside);
     input
         .file()
         .map_err(|fault| fault.at(&text, input.offset()))?;
     if dtd.elements.is_empty() {
-        let missing = dtd.missing.first().map_or(String::new(), |location| {
-            format!("; {location} could not be read")
-        });
+        let missing = dtd
+            .entities
+            .missing
+            .first()
+            .map_or(String::new(), |location| {
+                format!("; {location} could not be read")
+            });
         return Err(Fault::from(format!("no element is declared{missing}")).at(&text, text.len()));
     }
     Ok(translate::types(&dtd, prefix))

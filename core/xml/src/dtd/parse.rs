@@ -5,19 +5,33 @@ use super::{Attribute, Particle};
 use crate::entities::Entity;
 use crate::error::Fault;
 use crate::names::as_tokens;
+use crate::outside::Identifier;
 
 const DEEPEST_MODEL: usize = 100;
 
-impl Input<'_> {
+impl Input<'_, '_> {
     /// A DTD file, or a document that has a DOCTYPE.
     pub(super) fn file(&mut self) -> Result<(), Fault> {
         self.declarations()?;
         if self.rest().starts_with("<!DOCTYPE") {
-            let external = self.doctype()?;
-            self.advance(self.rest().len());
-            external.map_or(Ok(()), |location| self.insert_file(location))?;
-            self.declarations()?;
+            return self.document_type();
         }
+        self.end()
+    }
+
+    /// The internal subset, and then the external one.
+    pub(super) fn document_type(&mut self) -> Result<(), Fault> {
+        let external = self.doctype()?;
+        self.advance(self.rest().len());
+        external.map_or(Ok(()), |identifier| self.insert_file(identifier))?;
+        match self.declarations() {
+            // Its declarations may well depend on the part that was not read.
+            Err(fault) if self.is_ignoring() && fault.1.is_none() => Ok(()),
+            outcome => outcome.and_then(|()| self.end()),
+        }
+    }
+
+    fn end(&self) -> Result<(), Fault> {
         if self.rest().is_empty() {
             Ok(())
         } else {
@@ -25,8 +39,8 @@ impl Input<'_> {
         }
     }
 
-    /// Returns the system identifier of the external subset, if there is one.
-    pub(super) fn doctype(&mut self) -> Result<Option<String>, Fault> {
+    /// Gives the name of the external subset, if there is one.
+    fn doctype(&mut self) -> Result<Option<Identifier>, Fault> {
         self.expect("<!")?;
         self.name()?;
         self.name()?;
@@ -84,26 +98,34 @@ impl Input<'_> {
         Ok(is_included)
     }
 
-    fn external_identifier(&mut self) -> Result<Option<String>, Fault> {
+    fn external_identifier(&mut self) -> Result<Option<Identifier>, Fault> {
         if self.eat("SYSTEM")? {
-            return self.literal().map(Some);
+            return Ok(Some(Identifier {
+                public: None,
+                system: self.literal()?,
+            }));
         }
         if !self.eat("PUBLIC")? {
             return Ok(None);
         }
-        let public = self.literal()?;
-        Ok(Some(if self.at_literal()? {
+        let public = as_tokens(&self.literal()?.replace('\n', " "));
+        let system = if self.at_literal()? {
             self.literal()?
         } else {
-            public
+            public.clone()
+        };
+        Ok(Some(Identifier {
+            public: Some(public),
+            system,
         }))
     }
 
     fn entity(&mut self) -> Result<(), Fault> {
+        let base = self.place();
         let is_parameter = self.eat("%")?;
         let name = self.name()?;
-        let entity = match self.external_identifier()? {
-            Some(location) => Entity::External(location),
+        let mut entity = match self.external_identifier()? {
+            Some(identifier) => Entity::External { identifier, base },
             None => {
                 let raw = self.literal()?;
                 let mut value = String::new();
@@ -111,20 +133,18 @@ impl Input<'_> {
                 Entity::Internal(value.into())
             }
         };
-        if is_parameter && matches!(entity, Entity::External(_)) {
-            let folder = self.folder();
-            self.dtd.folders.entry(name.clone()).or_insert(folder);
-        }
         if self.eat("NDATA")? {
             self.name()?;
+            entity = Entity::Unparsed;
         }
-        if is_parameter {
-            &mut self.dtd.parameters
-        } else {
-            &mut self.dtd.entities.general
+        if !self.is_ignoring() {
+            let entities = if is_parameter {
+                &mut self.dtd.parameters
+            } else {
+                &mut self.dtd.entities.general
+            };
+            entities.entry(name).or_insert(entity);
         }
-        .entry(name)
-        .or_insert(entity);
         self.expect(">")
     }
 
@@ -182,6 +202,9 @@ impl Input<'_> {
         let element = self.name()?;
         while !self.eat(">")? {
             let attribute = self.attribute()?;
+            if self.is_ignoring() {
+                continue;
+            }
             self.dtd
                 .attributes
                 .entry(element.clone())
