@@ -47,6 +47,7 @@ pub(crate) enum Builtin {
     PrintXml(Encoding),
     DumpXml(Encoding),
     LoadXml,
+    LoadXmlWithBlanks,
     LoadHtml,
     LoadFile(Encoding),
     DumpToFile(Encoding),
@@ -74,7 +75,7 @@ impl Builtin {
                 )
         )
     }
-    pub(crate) const ALL: [Self; 35] = [
+    pub(crate) const ALL: [Self; 36] = [
         Self::Flatten,
         Self::Aggregate(Aggregate::Count),
         Self::Aggregate(Aggregate::Min),
@@ -97,6 +98,7 @@ impl Builtin {
         Self::DumpXml(Encoding::Latin1),
         Self::DumpXml(Encoding::Utf8),
         Self::LoadXml,
+        Self::LoadXmlWithBlanks,
         Self::LoadHtml,
         Self::LoadFile(Encoding::Latin1),
         Self::LoadFile(Encoding::Utf8),
@@ -131,6 +133,7 @@ impl Builtin {
             Self::DumpXml(Encoding::Latin1) => "dump_xml",
             Self::DumpXml(Encoding::Utf8) => "dump_xml_utf8",
             Self::LoadXml => "load_xml",
+            Self::LoadXmlWithBlanks => "load_xml_with_blanks",
             Self::LoadHtml => "load_html",
             Self::LoadFile(Encoding::Latin1) => "load_file",
             Self::LoadFile(Encoding::Utf8) => "load_file_utf8",

@@ -92,6 +92,8 @@ pub(crate) enum ByType {
     Descendants,
     /// `ref t e`
     NewReference,
+    /// `validate e with X.t`
+    Validate,
     /// A check that the checker has inserted. It cannot be written.
     Cast(crate::casts::CastId),
 }

@@ -46,10 +46,10 @@ impl Predefined {
         let byte = types.character_range('\0', '\u{FF}');
         let binding = types.pair(types.any_string(), types.any_string());
         let mut system = System::default();
-        let [any, record, character, nil] =
-            [Type::ANY, Type::RECORD, Type::CHAR, Type::NIL].map(|type_| system.known(type_));
+        let [tag, record, character, nil] =
+            [Type::ATOM, Type::RECORD, Type::CHAR, Type::NIL].map(|type_| system.known(type_));
         let content = system.unknown();
-        let element = system.add(Equation::Element(any, record, content));
+        let element = system.add(Equation::Element(tag, record, content));
         let item = system.add(Equation::Union(vec![element, character]));
         let cons = system.add(Equation::Pair(item, content));
         system.define(content, Equation::Union(vec![cons, nil]));
@@ -107,8 +107,8 @@ impl Predefined {
             Builtin::PrintXml(encoding) => [Type::ANY, text(encoding)],
             Builtin::DumpXml(_) => [Type::ANY, Type::NIL],
             // Wider than CDuce's `Latin1`, so that any file name, and any document after "string:", will do.
-            Builtin::LoadXml => [string, self.any_xml],
-            Builtin::LoadHtml => [string, types.any_sequence()],
+            Builtin::LoadXml | Builtin::LoadXmlWithBlanks => [string, self.any_xml],
+            Builtin::LoadHtml => [string, types.star(self.any_xml)],
             Builtin::LoadFile(encoding) => [string, text(encoding)],
             Builtin::DumpToFile(_) => [string, types.arrow(string, Type::NIL)],
             Builtin::Namespaces => [self.any_xml, self.namespaces],

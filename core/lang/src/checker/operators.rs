@@ -495,6 +495,7 @@ impl Checker<'_> {
         match operator {
             ByType::Ascribe => self.ascription(term, operand, written),
             ByType::NewReference => self.new_reference(term, operand, written),
+            ByType::Validate => self.infer(operand).map(|_| Some(type_)),
             ByType::Cast(cast) => self.cast(operand, self.program.casts.get(cast).target, type_),
             ByType::Check => {
                 let Some(found) = self.infer(operand)? else {

@@ -70,7 +70,7 @@ impl Checker<'_> {
                 Interface::Sketched(_) => self.inferred_writing(id),
             },
             Form::ByType {
-                operator: ByType::Ascribe | ByType::Cast(_),
+                operator: ByType::Ascribe | ByType::Cast(_) | ByType::Validate,
                 written,
                 ..
             } => written.writing,

@@ -221,6 +221,7 @@ pub(super) enum Operation {
     ByLabel { operator: ByLabel, label: Name },
     Check { type_: Type, test: StepId },
     Cast(CastId),
+    Validate(WrittenType),
     Is { test: StepId },
     Children { test: StepId },
     Descendants { test: StepId },

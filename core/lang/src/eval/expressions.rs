@@ -249,6 +249,7 @@ impl Compiler<'_> {
                 type_: written.type_,
                 test: test(),
             },
+            ByType::Validate => Operation::Validate(written),
             ByType::Is => Operation::Is { test: test() },
             ByType::Children => Operation::Children { test: test() },
             ByType::Descendants => Operation::Descendants { test: test() },

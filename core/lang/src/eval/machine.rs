@@ -448,6 +448,7 @@ impl Machine<'_, '_> {
                 self.runtime.check(&take(&mut operands[0]), type_, test)
             }
             Operation::Cast(cast) => self.runtime.cast(take(&mut operands[0]), cast),
+            Operation::Validate(written) => self.runtime.validate(&take(&mut operands[0]), written),
             Operation::Is { test } => self.runtime.is_member(take(&mut operands[0]), test),
             Operation::Children { test } => self.runtime.children(&operands[0], test),
             Operation::Descendants { test } => self.runtime.descendants(&operands[0], test),

@@ -83,6 +83,13 @@ pub(super) fn rule_of(form: &Form) -> TypingRule {
             "is",
             "A type test gives a Boolean, which is known if the operand's type settles it.",
         ),
+        Form::ByType {
+            operator: ByType::Validate,
+            ..
+        } => rule(
+            "validate",
+            "A valid document is converted to a value of the schema's type.",
+        ),
         Form::If { .. } => rule(
             "case",
             "The union of the branches that the condition's type can reach.",

@@ -3,7 +3,6 @@
 use super::outside::File;
 use super::{Evaluation, Runtime, Stop};
 use crate::builtins::{Builtin, Encoding};
-use crate::problem::Problem;
 use crate::source::is_url;
 use crate::value::{
     Callable, Chunk, Element, Piece, Printed, Printer, SequenceBuilder, Style, Value,
@@ -153,10 +152,12 @@ impl Runtime<'_> {
             Builtin::DumpXml(encoding) => self
                 .print_xml(argument, encoding)
                 .and_then(|text| self.print(&text)),
-            Builtin::LoadXml => self
+            Builtin::LoadXml | Builtin::LoadXmlWithBlanks => self
                 .path(argument)
-                .and_then(|source| self.load_xml(&source)),
-            Builtin::LoadHtml => Err(Problem::internal("load_html was not refused").into()),
+                .and_then(|source| self.load_xml(&source, builtin == Builtin::LoadXmlWithBlanks)),
+            Builtin::LoadHtml => self
+                .path(argument)
+                .and_then(|source| self.load_html(&source)),
             Builtin::LoadFile(encoding) => self
                 .path(argument)
                 .and_then(|path| self.load_file(&path, encoding)),

@@ -1,11 +1,12 @@
-//! `load_xml`: from the events of a document to a value (§10.4).
+//! `load_xml` and `load_html`: from the events of a document to a value (§10.4).
 
 use super::{Evaluation, Runtime, Stop};
 use crate::problem::Problem;
 use crate::value::{Prefixes, SequenceBuilder, Value};
 use rustc_hash::FxHashMap;
 use setwise_types::{Name, Namespace};
-use setwise_xml::{ExpandedName, Sink, StartTag};
+use setwise_xml::{Error, ExpandedName, Outside, Sink, StartTag};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 /// Documents repeat their short attribute values, so a few of those are remembered and shared.
@@ -16,11 +17,16 @@ const MOST_SHARED: usize = 1024;
 struct OpenElement {
     name: Name,
     attributes: Value,
+    /// Those in scope, if they are kept.
     prefixes: Prefixes,
+    /// Otherwise those that the values of its attributes use.
+    needed: Prefixes,
 }
 
-struct Loader<'r, 'h> {
-    runtime: &'r mut Runtime<'h>,
+struct Loader<'r, 'c, 'h> {
+    /// The reader also asks it for other files, between events.
+    runtime: &'r RefCell<&'c mut Runtime<'h>>,
+    keeps_blanks: bool,
     contents: SequenceBuilder,
     open: Vec<OpenElement>,
     /// Records of one attribute, and elements with nothing in them.
@@ -29,32 +35,112 @@ struct Loader<'r, 'h> {
     stop: Option<Stop>,
 }
 
+const IN_LINE: &str = "string:";
+
 impl Runtime<'_> {
-    pub(super) fn load_xml(&mut self, source: &str) -> Evaluation {
-        let (name, document) = match source.strip_prefix("string:") {
-            Some(text) => ("the string", Ok(text.to_owned())),
-            None if self.is_text(source) => (
-                source,
-                Ok(String::from_utf8_lossy(&self.read(source)?).into_owned()),
-            ),
-            None => (source, setwise_xml::decode(self.read(source)?)),
+    fn document_text(
+        &mut self,
+        source: &str,
+        decode: fn(Vec<u8>) -> Result<String, Error>,
+    ) -> Evaluation<Result<String, Error>> {
+        Ok(match source.strip_prefix(IN_LINE) {
+            Some(text) => Ok(text.to_owned()),
+            None if self.is_text(source) => {
+                Ok(String::from_utf8_lossy(&self.read(source)?).into_owned())
+            }
+            None => decode(self.read(source)?),
+        })
+    }
+
+    pub(super) fn load_xml(&mut self, source: &str, keeps_blanks: bool) -> Evaluation {
+        let document = self.document_text(source, setwise_xml::decode)?;
+        let (working_folder, catalogs) = (self.outside.working_folder(), self.outside.catalogs());
+        let runtime = RefCell::new(self);
+        let mut fatal = None;
+        let mut read = |path: &str| {
+            let mut runtime = runtime.borrow_mut();
+            // The mark says that text is UTF-8 by now, whatever encoding it declares.
+            let mark = if runtime.is_text(path) {
+                "\u{FEFF}"
+            } else {
+                ""
+            };
+            match runtime.read(path) {
+                Ok(bytes) => return Some([mark.as_bytes(), &bytes].concat()),
+                Err(Stop::Raise(_)) => {}
+                Err(stop) => fatal = Some(stop),
+            }
+            None
         };
-        let mut loader = Loader {
-            runtime: self,
+        let path = if source.starts_with(IN_LINE) {
+            ""
+        } else {
+            source
+        };
+        let mut outside = Outside::new(path, working_folder, catalogs, &mut read);
+        let mut loader = Loader::new(&runtime, keeps_blanks);
+        let outcome = document.and_then(|text| setwise_xml::read(&text, &mut loader, &mut outside));
+        loader.stop = fatal.or(loader.stop);
+        match loader.finish(source, outcome)?.split_first() {
+            Some((root, _)) => Ok(root),
+            None => Err(Problem::internal("a document was read that has no root").into()),
+        }
+    }
+
+    pub(super) fn load_html(&mut self, source: &str) -> Evaluation {
+        let document = self.document_text(source, setwise_xml::decode_html)?;
+        // The parser's own tree is many times the size of the text.
+        self.reserve(
+            document
+                .as_ref()
+                .map_or(0, |text| text.len().saturating_mul(16)),
+        )?;
+        let runtime = RefCell::new(self);
+        let mut loader = Loader::new(&runtime, false);
+        let outcome = document.and_then(|text| setwise_xml::read_html(&text, &mut loader));
+        loader.finish(source, outcome)
+    }
+}
+
+/// The bindings that the values of a tag's attributes seem to use, as in `xsi:type="xs:int"`.
+fn needed_prefixes(tag: &StartTag<'_>) -> Prefixes {
+    let mut needed = Vec::new();
+    for (name, value) in tag.attributes {
+        let prefix = match value.trim().split_once(':') {
+            Some((prefix, local)) if setwise_xml::is_local_name(local) && prefix != "xml" => prefix,
+            None if name.local == "type" && !name.uri.is_empty() => "",
+            Some(_) | None => continue,
+        };
+        let binding = tag.in_scope.iter().rfind(|binding| binding.0 == prefix);
+        needed.extend(binding.filter(|binding| !binding.1.is_empty()).cloned());
+    }
+    (!needed.is_empty()).then(|| Rc::new(needed))
+}
+
+impl<'r, 'c, 'h> Loader<'r, 'c, 'h> {
+    fn new(runtime: &'r RefCell<&'c mut Runtime<'h>>, keeps_blanks: bool) -> Self {
+        Self {
+            runtime,
+            keeps_blanks,
             contents: SequenceBuilder::default(),
             open: Vec::new(),
             shared_attributes: FxHashMap::default(),
             shared_leaves: FxHashMap::default(),
             stop: None,
+        }
+    }
+
+    /// The sequence of what lies at the top.
+    fn finish(mut self, source: &str, outcome: Result<(), Error>) -> Evaluation {
+        let name = if source.starts_with(IN_LINE) {
+            "the string"
+        } else {
+            source
         };
-        let outcome = document.and_then(|text| setwise_xml::read(&text, &mut loader));
-        match (loader.stop.take(), outcome) {
+        match (self.stop, outcome) {
             (Some(stop), _) => Err(stop),
-            (_, Ok(())) => match loader.contents.finish(Value::NIL).split_first() {
-                Some((root, _)) => Ok(root),
-                None => Err(Problem::internal("a document was read that has no root").into()),
-            },
-            (_, Err(error)) => Err(match error.limit {
+            (None, Ok(())) => Ok(self.contents.finish(Value::NIL)),
+            (None, Err(error)) => Err(match error.limit {
                 Some(limited) => {
                     Problem::limit(limited, format!("cannot load {name}: {error}")).into()
                 }
@@ -62,11 +148,9 @@ impl Runtime<'_> {
             }),
         }
     }
-}
 
-impl Loader<'_, '_> {
     fn name(&mut self, name: &ExpandedName<'_>) -> Name {
-        let types = &mut self.runtime.program.types;
+        let types = &mut self.runtime.borrow_mut().program.types;
         let namespace = if name.uri.is_empty() {
             Namespace::NONE
         } else {
@@ -98,15 +182,22 @@ impl Loader<'_, '_> {
     }
 }
 
-impl Sink for Loader<'_, '_> {
+impl Sink for Loader<'_, '_, '_> {
     fn start(&mut self, tag: &StartTag<'_>) -> bool {
         let mut prefixes = self.open.last().map_or_else(
-            || self.runtime.program.keeps_prefixes.then(Rc::default),
+            || {
+                self.runtime
+                    .borrow()
+                    .program
+                    .keeps_prefixes
+                    .then(Rc::default)
+            },
             |parent| parent.prefixes.clone(),
         );
         for (prefix, uri) in tag.declarations {
-            let namespace = self.runtime.program.types.namespace(uri);
-            self.runtime
+            let mut runtime = self.runtime.borrow_mut();
+            let namespace = runtime.program.types.namespace(uri);
+            runtime
                 .seen_prefixes
                 .entry(namespace)
                 .or_insert_with(|| prefix.clone());
@@ -118,18 +209,25 @@ impl Sink for Loader<'_, '_> {
         let element = OpenElement {
             name: self.name(&tag.name),
             attributes: self.attributes(tag),
+            needed: if prefixes.is_none() {
+                needed_prefixes(tag)
+            } else {
+                None
+            },
             prefixes,
         };
         self.open.push(element);
         self.contents.begin();
-        self.stop = self.runtime.tick().err();
+        self.stop = self.runtime.borrow_mut().tick().err();
         self.stop.is_none()
     }
 
-    fn text(&mut self, text: &str) {
-        if !text
-            .bytes()
-            .all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
+    fn text(&mut self, text: &str, is_meant: bool) {
+        if is_meant
+            || self.keeps_blanks
+            || !text
+                .bytes()
+                .all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
         {
             self.contents.push_text(text);
         }
@@ -140,10 +238,12 @@ impl Sink for Loader<'_, '_> {
             name,
             attributes,
             prefixes,
+            needed,
         }) = self.open.pop()
         else {
             return;
         };
+        let prefixes = prefixes.or(needed);
         let content = self.contents.finish(Value::NIL);
         let is_leaf = content.is_atom(Name::NIL)
             && prefixes.is_none()

@@ -18,6 +18,7 @@ mod outside;
 mod print_xml;
 mod references;
 mod stop;
+mod validation;
 
 pub(crate) use describe::print_value;
 pub(crate) use globals::{Defined, Globals};

@@ -99,6 +99,14 @@ impl<'a> Outside<'a> {
         self.host.arguments()
     }
 
+    pub(super) fn catalogs(&self) -> Vec<String> {
+        self.host.catalogs()
+    }
+
+    pub(super) fn working_folder(&self) -> Option<String> {
+        self.host.working_folder()
+    }
+
     pub(super) fn output(&self) -> &str {
         &self.effects.output
     }

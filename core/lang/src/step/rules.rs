@@ -294,6 +294,9 @@ impl Stepper<'_, '_> {
                 self.value(operand)
                     .and_then(|value| self.runtime.check(&value, written.type_, test))
             }
+            ByType::Validate => self
+                .value(operand)
+                .and_then(|value| self.runtime.validate(&value, written)),
             ByType::Is => {
                 let test = self.runtime.test_for(written.type_);
                 self.value(operand)

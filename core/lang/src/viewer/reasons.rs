@@ -267,6 +267,10 @@ impl Viewer<'_, '_> {
                     },
                 )
             }
+            ByType::Validate => reason(
+                "validate",
+                format!("it is a valid {type_}, and its texts are converted"),
+            ),
             ByType::Is => reason("is", format!("{value} is tested against {type_}")),
             ByType::Children => reason(
                 "project",

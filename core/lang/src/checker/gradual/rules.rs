@@ -58,7 +58,12 @@ fn sources(term: &Term) -> Vec<&Rc<Term>> {
         }
         | Form::ByType {
             operator:
-                ByType::Ascribe | ByType::Check | ByType::Is | ByType::NewReference | ByType::Cast(_),
+                ByType::Ascribe
+                | ByType::Check
+                | ByType::Is
+                | ByType::NewReference
+                | ByType::Cast(_)
+                | ByType::Validate,
             ..
         }
         | Form::Constant { .. }

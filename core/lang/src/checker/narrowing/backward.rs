@@ -287,7 +287,8 @@ impl Learner<'_> {
                         | ByType::Children
                         | ByType::Descendants
                         | ByType::NewReference
-                        | ByType::Cast(_),
+                        | ByType::Cast(_)
+                        | ByType::Validate,
                     ..
                 }
                 | Form::Try { .. }

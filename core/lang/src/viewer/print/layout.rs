@@ -330,6 +330,12 @@ impl<'a> TermLayout<'a, '_> {
                 laid(doc.parens(), Precedence::Closed)
             }
             ByType::Check => annotated(":?"),
+            ByType::Validate => {
+                let doc = self.text("validate ")
+                    + operands.get(0, Precedence::Application)
+                    + self.text(format!(" with {type_}"));
+                laid(doc.parens(), Precedence::Closed)
+            }
             ByType::Is => annotated("is"),
             ByType::Children => projected("/"),
             ByType::Descendants => projected("//"),
