@@ -43,6 +43,7 @@ mod step;
 mod syntax;
 mod term;
 mod typed;
+mod units;
 #[expect(
     clippy::wildcard_enum_match_arm,
     reason = "it tells one kind of value from the others"

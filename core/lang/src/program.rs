@@ -105,6 +105,9 @@ pub(crate) struct Program {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) generics: Generics,
     pub(crate) casts: Casts,
+    pub(crate) units: crate::units::Units,
+    /// The prefixes that `namespace … in` has bound, for `print_xml` to reuse.
+    pub(crate) local_prefixes: FxHashMap<setwise_types::Namespace, String>,
     /// For the declared functions that have been inferred and not yet checked.
     pub(crate) proposals: FxHashMap<TermId, Proposal>,
     /// The phrases that were accepted, for the stepper to learn what arrives at a test.
@@ -134,6 +137,8 @@ impl Program {
             predefined,
             patterns: Patterns::default(),
             casts: Casts::default(),
+            units: Default::default(),
+            local_prefixes: FxHashMap::default(),
             variables: Vec::new(),
             globals: Vec::new(),
             names: FxHashMap::default(),

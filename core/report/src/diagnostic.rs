@@ -33,6 +33,10 @@ pub enum Code {
     /// A fault in Setwise itself: one of its invariants does not hold.
     Internal,
     MixedComparison,
+    /// A schema asks for something that validation does not check.
+    Unchecked,
+    /// A file seems to be in an encoding that it does not declare.
+    Encoding,
 }
 
 impl Code {
@@ -43,6 +47,8 @@ impl Code {
             | Self::EmptyType
             | Self::AlwaysEmpty
             | Self::MayFail
+            | Self::Unchecked
+            | Self::Encoding
             | Self::MixedComparison => Severity::Warning,
             Self::Syntax
             | Self::Unbound
@@ -74,6 +80,8 @@ impl Code {
             Self::MayFail => "may-fail",
             Self::Internal => "internal",
             Self::MixedComparison => "mixed-comparison",
+            Self::Unchecked => "unchecked",
+            Self::Encoding => "encoding",
         }
     }
 }

@@ -22,6 +22,16 @@ pub trait Host {
         None
     }
 
+    /// The XML catalogs, as paths that both `read` and `read_source` take.
+    fn catalogs(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The absolute path of the folder that `read` starts from, if there is one.
+    fn working_folder(&self) -> Option<String> {
+        None
+    }
+
     /// What the program gets from `argv`.
     fn arguments(&self) -> Vec<String> {
         Vec::new()

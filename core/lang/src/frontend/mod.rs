@@ -13,8 +13,10 @@ mod events;
 mod expressions;
 mod functions;
 mod gradual;
+mod imports;
 mod questions;
 mod reader;
+mod scopes;
 mod solving;
 mod subjects;
 
@@ -38,6 +40,7 @@ pub(crate) struct Frontend {
     pub(crate) is_lenient: bool,
     /// What can be explained about the latest source.
     pub(crate) subjects: Vec<Subject>,
+    scopes: scopes::Scopes,
 }
 
 /// The checking of one phrase, or of one recursive group.
@@ -47,6 +50,7 @@ struct Checking<'a> {
     is_lenient: bool,
     host: &'a dyn Host,
     subjects: &'a mut Vec<Subject>,
+    scopes: &'a mut scopes::Scopes,
     events: Vec<Event>,
 }
 
@@ -56,6 +60,7 @@ impl Frontend {
             program: Program::new(),
             limits,
             is_lenient: false,
+            scopes: Default::default(),
             subjects: Vec::new(),
         }
     }
@@ -70,6 +75,7 @@ impl Frontend {
             is_lenient: self.is_lenient,
             host,
             subjects: &mut self.subjects,
+            scopes: &mut self.scopes,
             events: Vec::new(),
         };
         checking.renew_budget();
@@ -82,6 +88,7 @@ impl Frontend {
         let mut reader = reader.clone();
         let mut copy = Self {
             program: self.program.clone(),
+            scopes: self.scopes.clone(),
             subjects: Vec::new(),
             ..*self
         };
@@ -121,8 +128,11 @@ impl Checking<'_> {
                 Rc::make_mut(&mut self.program.notation).has_open_braces = *is_thesis
             }
             PhraseForm::Quit => self.events.push(Event::Job(Job::Quit)),
-            // An include only gets here if it failed.
-            PhraseForm::Include(_) | PhraseForm::Ignored => self.complain(first, Vec::new()),
+            PhraseForm::Unit(step) => self.scopes.take_step(self.program, step),
+            // An include or an import only gets here if it failed.
+            PhraseForm::Include(_) | PhraseForm::Import(_) | PhraseForm::Ignored => {
+                self.complain(first, Vec::new())
+            }
         }
     }
 

@@ -1,13 +1,15 @@
-//! Reads a program phrase by phrase, splicing in the files that it includes.
+//! Reads a program phrase by phrase, splicing in the files that it includes and the units that it uses.
 //!
 //! Invariant: only the syntax of one recursive group, and of one phrase after it, is held at a time.
 
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use crate::source::{Location, is_url};
-use crate::syntax::ast::{Phrase, PhraseForm};
-use crate::syntax::{Bookmark, Parser};
+use crate::syntax::ast::{NamespaceBinding, Phrase, PhraseForm};
+use crate::syntax::{Bookmark, Parser, Vocabulary};
 use setwise_report::{Code, Host, Limits};
+use setwise_xml::relative_to;
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// Bounds on what includes can multiply a program into.
@@ -20,44 +22,25 @@ const LONGEST_SOURCE: usize = 32 << 20;
 #[derive(Clone, Default)]
 pub(crate) struct Reader {
     /// The files being read, outermost first.
-    open: Vec<OpenFile>,
+    pub(super) open: Vec<OpenFile>,
     /// A phrase that was read to see that a group had ended.
     next: Option<Phrase>,
+    /// Phrases that an import has given rise to.
+    pub(super) made: VecDeque<Phrase>,
     includes: usize,
     phrase_count: usize,
     length: usize,
 }
 
 #[derive(Clone)]
-struct OpenFile {
+pub(super) struct OpenFile {
     /// `None` for the program itself.
-    path: Option<String>,
-    file: u32,
+    pub(super) path: Option<String>,
+    pub(super) file: u32,
     text: Rc<str>,
     bookmark: Bookmark,
-}
-
-/// `path` as seen from the folder of `from`, without its `.` and needless `..` parts.
-fn relative_to(from: Option<&str>, path: &str) -> String {
-    let folder = from
-        .and_then(|from| from.rsplit_once('/'))
-        .filter(|_| !path.starts_with('/'))
-        .map(|(folder, _)| folder);
-    let mut parts: Vec<&str> = Vec::new();
-    for part in folder
-        .into_iter()
-        .chain([path])
-        .flat_map(|piece| piece.split('/'))
-    {
-        match part {
-            "." => {}
-            ".." if parts.last().is_some_and(|last| !matches!(*last, ".." | "")) => {
-                parts.pop();
-            }
-            _ => parts.push(part),
-        }
-    }
-    parts.join("/")
+    /// If it is a unit: the vocabulary of the file that uses it. That file then reads its last phrase again.
+    pub(super) user: Option<Vocabulary>,
 }
 
 /// Consecutive types form a recursive group, and so do consecutive functions.
@@ -73,17 +56,18 @@ impl Reader {
     pub(crate) fn new(program: &mut Program, source: &str) -> Self {
         let mut reader = Self::default();
         reader.next = reader
-            .open(program, None, source)
+            .open(program, None, source, None)
             .err()
             .map(|(at, problem)| Phrase::unreadable(at, problem));
         reader
     }
 
-    fn open(
+    pub(super) fn open(
         &mut self,
         program: &mut Program,
         path: Option<String>,
         source: &str,
+        user: Option<Vocabulary>,
     ) -> Result<(), (Location, Problem)> {
         self.length += source.len();
         let is_too_long = self.length > LONGEST_SOURCE;
@@ -91,6 +75,7 @@ impl Reader {
             .sources
             .add(path.clone(), if is_too_long { "" } else { source });
         if is_too_long {
+            program.vocabulary = user.unwrap_or_else(|| program.vocabulary.clone());
             let message = format!("the program is longer than {} MB", LONGEST_SOURCE >> 20);
             return Err((
                 Location {
@@ -107,6 +92,7 @@ impl Reader {
             file,
             bookmark: Bookmark::start_of(&text),
             text,
+            user,
         });
         Ok(())
     }
@@ -163,7 +149,11 @@ impl Reader {
         host: &mut dyn Host,
     ) -> Option<Phrase> {
         loop {
+            if let Some(phrase) = self.made.pop_front() {
+                return Some(phrase);
+            }
             let open = self.open.last_mut()?;
+            let before = open.bookmark;
             let mut parser = Parser::new(
                 &open.text,
                 open.file,
@@ -174,20 +164,82 @@ impl Reader {
             .knowing_is(program.names.contains_key(crate::syntax::IS));
             let phrase = parser.next_phrase();
             open.bookmark = parser.bookmark();
-            match phrase {
-                None => drop(self.open.pop()),
-                Some(Phrase {
-                    at,
-                    form: PhraseForm::Include(path),
-                    ..
-                }) => {
-                    if let Err((at, problem)) = self.include(program, host, &path, at) {
-                        return Some(Phrase::unreadable(at, problem));
+            let qualifiers = parser.qualifiers;
+            let Some(phrase) = phrase else {
+                self.close(program);
+                continue;
+            };
+            let (at, depth) = (phrase.at, self.open.len());
+            let outcome = if let PhraseForm::Include(path) = &phrase.form {
+                self.include(program, host, path, at).map(|()| true)
+            } else if let PhraseForm::Import(import) = &phrase.form {
+                self.import(program, host, import, at).map(|()| true)
+            } else if phrase.error.is_none() {
+                self.import_unnamed(program, host, &qualifiers, at)
+            } else {
+                Ok(false)
+            };
+            match outcome {
+                Err((at, problem)) => return Some(Phrase::unreadable(at, problem)),
+                Ok(false) => {
+                    if let PhraseForm::Namespace(NamespaceBinding {
+                        prefix: Some(prefix),
+                        uri,
+                    }) = &phrase.form
+                    {
+                        program.vocabulary.uris.insert(prefix.clone(), uri.clone());
+                    }
+                    return Some(phrase);
+                }
+                Ok(true) => {
+                    let has_begun_unit =
+                        self.open.get(depth).is_some_and(|open| open.user.is_some());
+                    if has_begun_unit
+                        || !matches!(phrase.form, PhraseForm::Include(_) | PhraseForm::Import(_))
+                    {
+                        self.open[depth - 1].bookmark = before;
                     }
                 }
-                Some(phrase) => return Some(phrase),
             }
         }
+    }
+
+    /// The path of a file that the open one names.
+    pub(super) fn path_of(
+        &mut self,
+        written: &str,
+        at: Location,
+    ) -> Result<String, (Location, Problem)> {
+        if is_url(written) {
+            let message = format!("the URL {written} is refused: a program cannot use the network");
+            return Err((at, Problem::new(Code::Unbound, at, message)));
+        }
+        let from = self.open.last().and_then(|open| open.path.as_deref());
+        let path = relative_to(from.unwrap_or_default(), written);
+        self.includes += 1;
+        if self.open.len() > DEEPEST_INCLUDE || self.includes > MOST_INCLUDES {
+            let message = format!(
+                "includes go more than {DEEPEST_INCLUDE} deep, or number more than {MOST_INCLUDES}"
+            );
+            return Err((at, Problem::limit("includes", message)));
+        }
+        Ok(path)
+    }
+
+    /// Says so if a source file has been garbled.
+    pub(super) fn decoded(&mut self, bytes: &[u8], path: &str, at: Location) -> String {
+        if let Some(hint) = setwise_xml::code_page_hint(bytes) {
+            let warning = Problem::new(
+                Code::Encoding,
+                at,
+                format!("{path} is read as Windows-1252, but {hint}"),
+            );
+            self.made.push_back(Phrase::unreadable(
+                at,
+                warning.with_hint("save it as UTF-8"),
+            ));
+        }
+        setwise_xml::decode_text(bytes).into_owned()
     }
 
     fn include(
@@ -198,26 +250,11 @@ impl Reader {
         at: Location,
     ) -> Result<(), (Location, Problem)> {
         let missing = |message: String| (at, Problem::new(Code::Unbound, at, message));
-        if is_url(written) {
-            return Err(missing(format!(
-                "the URL {written} is refused: a program cannot use the network"
-            )));
-        }
-        let path = relative_to(
-            self.open.last().and_then(|open| open.path.as_deref()),
-            written,
-        );
-        self.includes += 1;
-        if self.open.len() > DEEPEST_INCLUDE || self.includes > MOST_INCLUDES {
-            let message = format!(
-                "includes go more than {DEEPEST_INCLUDE} deep, or number more than {MOST_INCLUDES}"
-            );
-            return Err((at, Problem::limit("includes", message)));
-        }
+        let path = self.path_of(written, at)?;
         let bytes = host
             .read_source(&path)
             .map_err(|reason| missing(format!("cannot include {path}: {reason}")))?;
-        let text = setwise_xml::decode_text(&bytes);
+        let text = self.decoded(&bytes, &path, at);
         // The program has no path of its own, so it is recognised by its text.
         let is_open = self
             .open
@@ -227,7 +264,7 @@ impl Reader {
         if is_open {
             Ok(())
         } else {
-            self.open(program, Some(path), &text)
+            self.open(program, Some(path), &text, None)
         }
     }
 }

@@ -3,10 +3,13 @@
 use super::Resolver;
 use crate::builtins::Builtin;
 use crate::ids::Variable;
+use crate::operators::ByLabel;
 use crate::problem::{Fallible, Problem};
 use crate::program::{Binder, Meaning, Program};
 use crate::source::Location;
-use crate::syntax::ast::{Identifier, NamespaceBinding, QualifiedName, Qualifier};
+use crate::syntax::ast::{
+    self, Expression, Identifier, NamespaceBinding, QualifiedName, Qualifier,
+};
 use crate::term::Form;
 use setwise_report::Code;
 use setwise_types::{Name, Namespace};
@@ -125,16 +128,49 @@ impl Resolver<'_> {
         variable
     }
 
+    /// `U.x` as one name, if `U` is a unit and no value.
+    pub(super) fn name_in_unit(
+        &self,
+        mut operand: &Expression,
+        label: &QualifiedName,
+    ) -> Option<String> {
+        if self.program.units.vocabularies.is_empty() {
+            return None;
+        }
+        let mut parts = vec![label.local.as_str()];
+        while let ast::Form::ByLabel {
+            operator: ByLabel::Select,
+            operand: inner,
+            label,
+        } = &*operand.form
+        {
+            parts.push(&label.local);
+            operand = inner;
+        }
+        let ast::Form::Name(head) = &*operand.form else {
+            return None;
+        };
+        if self.local(head).is_some()
+            || matches!(self.program.names.get(head), Some(Meaning::Global(_)))
+        {
+            return None;
+        }
+        let is_direct = parts.len() == 1 && self.program.vocabulary.units.contains_key(head);
+        parts.push(head);
+        parts.reverse();
+        Some(parts.join(".")).filter(|name| is_direct || self.program.names.contains_key(name))
+    }
+
     pub(super) fn value_name(&mut self, name: &str, at: Location) -> Fallible<Form> {
         if let Some(position) = self.local(name) {
             return Ok(Form::Local {
                 variable: self.use_local(position),
             });
         }
-        let refused = |message: String| Err(Problem::new(Code::IllFormed, at, message));
+
         match self.program.names.get(name) {
             Some(Meaning::Global(global)) => Ok(Form::Global { global: *global }),
-            Some(Meaning::Builtin(Builtin::LoadHtml)) => refused("load_html is not supported yet".to_owned()),
+
             Some(&Meaning::Builtin(builtin)) => {
                 self.program.may_write_files |= matches!(builtin, Builtin::DumpToFile(_));
                 Ok(Form::Builtin { builtin })

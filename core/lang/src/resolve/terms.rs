@@ -255,6 +255,12 @@ impl Resolver<'_> {
         operand: &Expression,
         label: &QualifiedName,
     ) -> Fallible<Form> {
+        if operator == ByLabel::Select
+            && let Some(name) = self.name_in_unit(operand, label)
+        {
+            let form = self.value_name(&name, operand.at.to(label.at));
+            return Ok(self.recover(form)?.unwrap_or_else(|| broken(Vec::new())));
+        }
         let operand = self.term(operand)?;
         let label = self.label(label);
         Ok(match self.recover(label)? {
@@ -265,6 +271,24 @@ impl Resolver<'_> {
             },
             None => broken(vec![operand]),
         })
+    }
+
+    fn note_validation(&mut self, written: &ast::Pattern) -> Fallible<()> {
+        let units = &mut self.program.units;
+        let validator = written
+            .names()
+            .first()
+            .and_then(|name| units.validators.get(&name.text));
+        let validator = validator.cloned().ok_or_else(|| {
+            Problem::new(
+                Code::IllFormed,
+                written.at,
+                "this type does not come from a schema",
+            )
+            .with_hint("‘e :? T’ checks a value against any type")
+        })?;
+        units.validations.insert(written.at, validator);
+        Ok(())
     }
 
     #[inline(never)]
@@ -288,12 +312,20 @@ impl Resolver<'_> {
         }
         let rule = match operator {
             ByType::Ascribe | ByType::NewReference | ByType::Cast(_) => NewVariables::Own,
-            ByType::Check | ByType::Is | ByType::Children | ByType::Descendants => {
-                NewVariables::Untestable
-            }
+            ByType::Check
+            | ByType::Is
+            | ByType::Children
+            | ByType::Descendants
+            | ByType::Validate => NewVariables::Untestable,
         };
         let height = self.type_variables.len();
-        let written = self.with_new_variables(rule, |resolver| resolver.written_type(written));
+        let written = self.with_new_variables(rule, |resolver| {
+            let type_ = resolver.written_type(written)?;
+            if operator == ByType::Validate {
+                resolver.note_validation(written)?;
+            }
+            Ok(type_)
+        });
         let written = self.recover(written)?;
         let operand = self.term(operand)?;
         self.type_variables.truncate(height);
@@ -343,6 +375,11 @@ impl Resolver<'_> {
     ) -> Fallible<Rc<Term>> {
         let outer = self.program.notation.clone();
         bind_namespace(self.program, binding);
+        let namespace = self.program.types.namespace(&binding.uri);
+        self.program
+            .local_prefixes
+            .entry(namespace)
+            .or_insert_with(|| binding.prefix.clone().unwrap_or_default());
         let term = self.term(body);
         self.program.notation = outer;
         term

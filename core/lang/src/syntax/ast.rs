@@ -328,7 +328,40 @@ pub(crate) struct Phrase {
     pub(crate) error: Option<Problem>,
 }
 
+#[derive(Clone)]
+pub(crate) enum Import {
+    /// `using U = "u"`
+    Using { alias: String, unit: String },
+    /// `open U.V`
+    Open { alias: String },
+    /// `schema X = "f.xsd"`
+    Schema { alias: String, file: String },
+}
+
+#[derive(Clone)]
+pub(crate) enum UnitStep {
+    /// The phrases up to `Leave` are those of a unit.
+    Enter,
+    Leave {
+        path: String,
+    },
+    Name {
+        path: String,
+        alias: String,
+    },
+    Open {
+        alias: String,
+    },
+}
+
 impl Phrase {
+    pub(crate) fn of(at: Location, form: PhraseForm) -> Self {
+        Self {
+            at,
+            form,
+            error: None,
+        }
+    }
     /// A phrase of which nothing is known but its error.
     pub(crate) fn unreadable(at: Location, problem: Problem) -> Self {
         Self {
@@ -357,6 +390,9 @@ pub(crate) enum PhraseForm {
     Namespace(NamespaceBinding),
     KeepNamespaces(bool),
     Include(String),
+    Import(Import),
+    /// What the reader makes of an import.
+    Unit(UnitStep),
     Dialect {
         is_thesis: bool,
     },

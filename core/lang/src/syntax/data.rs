@@ -52,6 +52,12 @@ impl Parser<'_> {
                 .identifier("an expression")
                 .map(|name| Form::Name(name.text)),
         }?;
+        if let Form::Name(name) = &form
+            && self.at(".")
+            && !self.qualifiers.contains(name)
+        {
+            self.qualifiers.insert(name.clone());
+        }
         let mut result = self.finish(start, form);
         while !self.at("..") && self.eat(".") {
             let Some(label) = self.tolerate(Self::selected_label)? else {

@@ -271,7 +271,7 @@ impl Parser<'_> {
             "select" => self.select(),
             "ref" => self.new_reference(),
             "namespace" => self.local_namespace(),
-            "validate" => Err(self.unsupported(self.next_token(), "XML Schema validation is")),
+            "validate" => self.validation(),
             "not" if self.eat("not") => self.prefixed(Prefix::Not),
             _ if !self.at_number() && !self.at("->") && self.eat("-") => {
                 self.prefixed(Prefix::Negate)
@@ -496,12 +496,40 @@ impl Parser<'_> {
                 prefix,
                 uri: self.quoted('"')?,
             }),
-            _ if self.at_identifier() => Err(self.unsupported(
-                self.next_token(),
-                "namespaces from a compilation unit or an XML Schema are",
-            )),
+            _ if self.at_identifier() => {
+                let name = self.dotted_name("a URI in double quotes")?;
+                let uri = self
+                    .vocabulary
+                    .uris
+                    .get(&name.text)
+                    .cloned()
+                    .ok_or_else(|| {
+                        self.error(
+                            name.at,
+                            format!("‘{}’ is neither a prefix nor a schema", name.text),
+                        )
+                        .with_hint("a URI goes in double quotes")
+                    })?;
+                Ok(NamespaceBinding { prefix, uri })
+            }
             _ => Err(self.expected("a URI in double quotes")),
         }
+    }
+
+    fn validation(&mut self) -> Fallible<Form> {
+        self.eat("validate");
+        let operand = self.awaiting(Awaited::With, Self::expression)?;
+        self.expect_word("with", "and a name from a schema")?;
+        let name = self.dotted_name("a name from a schema, such as ‘X.order’")?;
+        let type_ = super::ast::Pattern {
+            at: name.at,
+            form: super::ast::PatternForm::Name(name.text),
+        };
+        Ok(Form::ByType {
+            operator: ByType::Validate,
+            operand,
+            type_,
+        })
     }
 
     fn local_namespace(&mut self) -> Fallible<Form> {

@@ -198,12 +198,4 @@ impl Parser<'_> {
             None => problem,
         }
     }
-
-    pub(super) fn unsupported(&self, at: Location, feature: &str) -> Problem {
-        Problem::new(
-            setwise_report::Code::IllFormed,
-            at,
-            format!("{feature} not supported yet"),
-        )
-    }
 }

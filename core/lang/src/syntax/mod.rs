@@ -55,6 +55,8 @@ pub(crate) struct Parser<'a> {
     is_tolerant: bool,
     /// Whether a name `is` is in scope: see `type_test`.
     has_name_is: bool,
+    /// The names that have been read before a dot. Each may be that of a unit.
+    pub(crate) qualifiers: std::collections::BTreeSet<String>,
 }
 
 /// Where reading stands between two phrases.
@@ -103,6 +105,7 @@ impl<'a> Parser<'a> {
             previous_end: 0,
             open_comment: None,
             vocabulary,
+            qualifiers: Default::default(),
             is_declaring_type: false,
             quotes: Quotes::NoDoubtYet,
             depth: 0,

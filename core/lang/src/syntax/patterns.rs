@@ -196,22 +196,32 @@ impl Parser<'_> {
             _ if self.at_number() || self.at("*--") => self.interval(),
             b'_' if self.eat_word("_") => Ok(PatternForm::Any),
             _ => {
-                let name = self.type_name("a type or pattern")?;
-                if self.position == self.previous_end
-                    && self.peek() == b'.'
-                    && self.peek_at(1).is_ascii_alphabetic()
-                {
-                    return Err(self.unsupported(
-                        name.at,
-                        "types from a compilation unit or an XML Schema are",
-                    ));
-                }
+                let name = self.dotted_name("a type or pattern")?;
                 if self.at_arguments(&name.text) {
                     return self.instance(name);
                 }
                 Ok(PatternForm::Name(name.text))
             }
         }
+    }
+
+    /// `t`, or `U.t`.
+    pub(super) fn dotted_name(&mut self, purpose: &str) -> Fallible<super::ast::Identifier> {
+        let start = self.position;
+        let mut name = self.type_name(purpose)?;
+        while self.position == self.previous_end
+            && self.rest().strip_prefix('.').is_some_and(|rest| {
+                rest.starts_with(|first: char| first.is_alphabetic() || first == '_')
+            })
+        {
+            if !name.text.contains('.') {
+                self.qualifiers.insert(name.text.clone());
+            }
+            self.advance(1);
+            name.text = format!("{}.{}", name.text, self.selected_label()?.local);
+            name.at = self.since(start);
+        }
+        Ok(name)
     }
 
     fn interval(&mut self) -> Fallible<PatternForm> {

@@ -1,6 +1,6 @@
 //! Phrases: declarations, expressions, questions and directives.
 
-use super::ast::{Definition, Form, Inclusion, Phrase, PhraseForm, Question};
+use super::ast::{Definition, Form, Import, Inclusion, Phrase, PhraseForm, Question};
 use super::functions::Binding;
 use super::scanner::Checkpoint;
 use super::variables::Quotes;
@@ -107,19 +107,38 @@ impl Parser<'_> {
                 b'"' => self.quoted('"').map(PhraseForm::Include),
                 _ => Err(self.expected("the name of a file in double quotes")),
             },
-            "using" | "open" => Err(self
-                .unsupported(
-                    self.next_token(),
-                    "compilation units and the OCaml interface are",
-                )
-                .with_hint("‘include \"file.cd\"’ brings in the phrases of another file")),
-            "schema" => Err(self
-                .unsupported(self.next_token(), "XML Schema is")
-                .with_hint("‘setwise dtd’ turns a DTD into types")),
+            "using" | "open" | "schema" => self.import().map(PhraseForm::Import),
             "debug" if self.eat("debug") => self.debug_question().map(PhraseForm::Question),
             _ if self.eat("#") => self.directive(start),
             _ => self.expression().map(PhraseForm::Expression),
         }
+    }
+
+    fn import(&mut self) -> Fallible<Import> {
+        let keyword = self.word();
+        self.advance(keyword.len());
+        if keyword == "open" {
+            let alias = self.dotted_name("the name of a unit")?.text;
+            return Ok(Import::Open { alias });
+        }
+        let alias = self.type_name("a name")?.text;
+        self.expect("=", "after the name")?;
+        let target = match self.peek() {
+            b'"' => self.quoted('"')?,
+            _ if keyword == "using" => self.dotted_name("the name of a unit")?.text,
+            _ => return Err(self.expected("the name of a file in double quotes")),
+        };
+        Ok(if keyword == "using" {
+            Import::Using {
+                alias,
+                unit: target,
+            }
+        } else {
+            Import::Schema {
+                alias,
+                file: target,
+            }
+        })
     }
 
     fn type_declaration(&mut self) -> Fallible<PhraseForm> {

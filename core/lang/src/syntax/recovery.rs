@@ -207,6 +207,8 @@ impl Parser<'_> {
             | PhraseForm::Namespace(_)
             | PhraseForm::KeepNamespaces(_)
             | PhraseForm::Include(_)
+            | PhraseForm::Import(_)
+            | PhraseForm::Unit(_)
             | PhraseForm::Dialect { .. }
             | PhraseForm::Question(_)
             | PhraseForm::Quit

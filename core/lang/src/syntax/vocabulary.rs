@@ -5,6 +5,7 @@
 
 use super::scanner::{comment_length, name_length, string_on_line};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 #[derive(Clone, Default)]
 pub(crate) struct Vocabulary {
@@ -13,6 +14,10 @@ pub(crate) struct Vocabulary {
     pub(super) parametric: FxHashSet<String>,
     /// Those that a source declares so anywhere. A recursive group may use them before it gets there.
     pub(super) announced: FxHashSet<String>,
+    /// The names that stand for a unit or a schema, each with its path.
+    pub(crate) units: BTreeMap<String, String>,
+    /// The URI of each prefix that a phrase has declared, and of each schema, by its name here.
+    pub(crate) uris: BTreeMap<String, String>,
 }
 
 /// The name after `type`, if parameters follow it.
@@ -26,6 +31,15 @@ fn parametric_name(after_keyword: &str) -> Option<&str> {
 }
 
 impl Vocabulary {
+    /// Takes over the names of `other` that start with `from`, with `to` in its place.
+    pub(crate) fn import(&mut self, other: &Self, from: &str, to: &str) {
+        let renamed = |name: &String| Some(format!("{to}{}", name.strip_prefix(from)?));
+        let entry = |(name, value): (&String, &String)| Some((renamed(name)?, value.clone()));
+        self.parametric
+            .extend(other.parametric.iter().filter_map(renamed));
+        self.units.extend(other.units.iter().filter_map(entry));
+        self.uris.extend(other.uris.iter().filter_map(entry));
+    }
     /// Looks through a source before it is read.
     pub(crate) fn announce(&mut self, text: &str) {
         const KEYWORD: &str = "type";

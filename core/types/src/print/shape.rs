@@ -84,6 +84,18 @@ impl Others {
     }
 }
 
+/// `U.t` reads back as it is. Any other dot needs a backslash.
+fn escaped(name: &str) -> String {
+    let is_qualified = name
+        .split('.')
+        .all(|part| part.starts_with(char::is_alphabetic));
+    if is_qualified {
+        name.to_owned()
+    } else {
+        name.replace('.', "\\.")
+    }
+}
+
 impl Shape {
     pub(super) fn word(text: &str) -> Self {
         Self::Word(text.to_owned())
@@ -91,12 +103,12 @@ impl Shape {
 
     /// A declared name, in which a dot is escaped.
     pub(super) fn name(name: &str) -> Self {
-        Self::Word(name.replace('.', "\\."))
+        Self::Word(escaped(name))
     }
 
     pub(super) fn instance(name: &str, arguments: Vec<Written>) -> Self {
         Self::Instance {
-            name: name.replace('.', "\\."),
+            name: escaped(name),
             arguments,
         }
     }
