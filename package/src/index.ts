@@ -30,7 +30,7 @@ export interface TraceOptions extends Options {
 export interface DtdOptions {
   /** The start of each type's name. */
   prefix?: string;
-  /** The files that the DTD's parameter entities name. */
+  /** The other files that the DTD or the schema names. */
   files?: Record<string, FileContent>;
 }
 
@@ -44,6 +44,8 @@ export interface Engine {
   trace(source: FileContent, options?: TraceOptions): Report;
   /** Turns a DTD into type declarations, which are the report's `output`. */
   dtd(source: FileContent, options?: DtdOptions): Report;
+  /** The same for an XML Schema. */
+  xsd(source: FileContent, options?: DtdOptions): Report;
 }
 
 function toBytes(content: Uint8Array | ArrayBuffer): Uint8Array {
@@ -109,16 +111,21 @@ export async function load(): Promise<Engine> {
         return report;
       });
 
-  return {
-    run: submit("run"),
-    check: submit("check"),
-    trace: submit("trace"),
-    dtd: (source, options = {}) =>
+  const translate =
+    (format: "dtd" | "xsd") =>
+    (source: FileContent, options: DtdOptions = {}): Report =>
       guarded((glue) => {
         // The mark says that the text is UTF-8 now, whatever encoding it declares.
         const bytes =
           typeof source === "string" ? new TextEncoder().encode(`\uFEFF${source}`) : toBytes(source);
-        return glue.dtd(bytes, options.prefix ?? "", toFileMap(options.files));
-      }),
+        return glue[format](bytes, options.prefix ?? "", toFileMap(options.files));
+      });
+
+  return {
+    run: submit("run"),
+    check: submit("check"),
+    trace: submit("trace"),
+    dtd: translate("dtd"),
+    xsd: translate("xsd"),
   };
 }

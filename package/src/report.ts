@@ -115,7 +115,7 @@ export type Severity = "error" | "warning";
 /**
  * What went wrong, for programs to tell apart.
  */
-export type Code = "syntax" | "unbound" | "ill-formed" | "type" | "non-exhaustive" | "exception" | "blame" | "limit" | "unused-branch" | "unused-capture" | "empty-type" | "always-empty" | "may-fail" | "internal" | "mixed-comparison";
+export type Code = "syntax" | "unbound" | "ill-formed" | "type" | "non-exhaustive" | "exception" | "blame" | "limit" | "unused-branch" | "unused-capture" | "empty-type" | "always-empty" | "may-fail" | "internal" | "mixed-comparison" | "unchecked" | "encoding";
 
 /**
  * A stretch of source text. The end is just past its last character.

@@ -26,6 +26,7 @@ export interface Glue {
   initSync(options: { module: WebAssembly.Module }): void;
   Program: new (options: object, files: FileMap, args: readonly string[], listener?: Listener) => Program;
   dtd(bytes: Uint8Array, prefix: string, files: FileMap): unknown;
+  xsd(bytes: Uint8Array, prefix: string, files: FileMap): unknown;
   decode(bytes: Uint8Array): string;
   readLessons(markdown: string): unknown;
   readIndex(markdown: string): unknown;

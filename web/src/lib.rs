@@ -8,6 +8,7 @@ use js_sys::{Function, Map, Uint8Array};
 use serde::Serialize;
 use setwise_engine::{
     Answer, Diagnostic, Files, Format, Host, Mode, Options, Session, Span, decode_text, import_dtd,
+    import_schema,
 };
 use std::cell::Cell;
 use wasm_bindgen::prelude::*;
@@ -266,6 +267,11 @@ fn span(numbers: &[u32]) -> Span {
 #[wasm_bindgen]
 pub fn dtd(bytes: Vec<u8>, prefix: &str, files: &Map) -> JsValue {
     view(|| import_dtd(bytes, prefix, &mut JsHost::new(files, Vec::new(), None)))
+}
+
+#[wasm_bindgen]
+pub fn xsd(bytes: Vec<u8>, prefix: &str, files: &Map) -> JsValue {
+    view(|| import_schema(bytes, prefix, &mut JsHost::new(files, Vec::new(), None)))
 }
 
 #[wasm_bindgen]

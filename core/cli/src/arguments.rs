@@ -11,6 +11,9 @@ use std::path::PathBuf;
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
+    /// An XML catalog, which maps the URLs of DTDs and schemas to files; may be repeated
+    #[arg(long, global = true, value_name = "FILE")]
+    pub(crate) catalog: Vec<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -45,16 +48,9 @@ pub(crate) enum Command {
         tikz: bool,
     },
     /// Turn a DTD into type declarations
-    Dtd {
-        /// The DTD, or a document that has one; - for standard input
-        file: PathBuf,
-        /// Start the name of each type with this
-        #[arg(long, default_value = "")]
-        prefix: String,
-        /// Print a report as JSON, with the declarations as its output
-        #[arg(long)]
-        json: bool,
-    },
+    Dtd(Import),
+    /// Turn an XML Schema into type declarations
+    Xsd(Import),
     /// Mark answers to the tasks of a lesson
     Grade(Grading),
     /// Test lessons: their claims, solutions and wrong answers
@@ -62,6 +58,18 @@ pub(crate) enum Command {
         /// A Markdown file of lessons, or a folder with an index.md
         lesson: PathBuf,
     },
+}
+
+#[derive(Args)]
+pub(crate) struct Import {
+    /// The schema or the DTD, or a document that has a DTD; - for standard input
+    pub(crate) file: PathBuf,
+    /// Start the name of each type with this
+    #[arg(long, default_value = "")]
+    pub(crate) prefix: String,
+    /// Print a report as JSON, with the declarations as its output
+    #[arg(long)]
+    pub(crate) json: bool,
 }
 
 #[derive(Args)]

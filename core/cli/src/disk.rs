@@ -5,6 +5,23 @@ use crate::terminal::Terminal;
 use setwise_engine::{Diagnostic, Host};
 use std::path::{Path, PathBuf};
 
+/// As absolute paths. They hold for all that the process does.
+static CATALOGS: std::sync::OnceLock<Vec<String>> = std::sync::OnceLock::new();
+
+pub(crate) fn set_catalogs(paths: &[PathBuf]) -> Result<(), String> {
+    let absolute = |path: &PathBuf| match path.canonicalize() {
+        Ok(path) => Ok(path.to_string_lossy().into_owned()),
+        Err(error) => Err(format!(
+            "cannot read the catalog {}: {}",
+            path.display(),
+            reason(&error)
+        )),
+    };
+    let catalogs = paths.iter().map(absolute).collect::<Result<_, _>>()?;
+    CATALOGS.get_or_init(|| catalogs);
+    Ok(())
+}
+
 pub(crate) struct Disk<'t> {
     /// The program's own folder, where included files are found.
     folder: PathBuf,
@@ -39,6 +56,14 @@ impl Host for Disk<'_> {
     fn write(&mut self, path: &str, bytes: &[u8]) -> Option<Result<(), String>> {
         self.terminal.inspect(|terminal| terminal.note_effect());
         Some(std::fs::write(path, bytes).map_err(|error| reason(&error)))
+    }
+
+    fn catalogs(&self) -> Vec<String> {
+        CATALOGS.get().cloned().unwrap_or_default()
+    }
+
+    fn working_folder(&self) -> Option<String> {
+        Some(std::env::current_dir().ok()?.to_str()?.to_owned())
     }
 
     fn arguments(&self) -> Vec<String> {

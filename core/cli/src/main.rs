@@ -13,12 +13,13 @@ mod repl;
 mod terminal;
 mod watchdog;
 
-use arguments::{Arguments, Command, Job};
+use arguments::{Arguments, Command, Import, Job};
 use clap::Parser;
 use disk::Disk;
 use files::read;
-use setwise_engine::{Limits, Mode, Report, Session, decode_text, import_dtd};
-use std::path::Path;
+use setwise_engine::{
+    Host, Limits, Mode, Report, Session, code_page_hint, decode_text, import_dtd, import_schema,
+};
 use std::process::ExitCode;
 use terminal::Terminal;
 
@@ -38,14 +39,16 @@ fn main() -> ExitCode {
             | Command::Trace { job, .. }
             | Command::Why { job, .. },
         ) => (job.options().limits, job.json),
-        Some(Command::Dtd { json, .. }) => (Limits::default(), *json),
+        Some(Command::Dtd(import) | Command::Xsd(import)) => (Limits::default(), import.json),
         Some(Command::Grade(_) | Command::Review { .. }) | None => (Limits::default(), false),
     };
     watchdog::start(&limits, is_json);
     crash::keep_panics();
     let work = move || {
-        crash::guarded(|| perform(arguments.command))
-            .unwrap_or_else(|diagnostic| Ok(crash::report_alone(*diagnostic, is_json)))
+        crash::guarded(|| {
+            disk::set_catalogs(&arguments.catalog).and_then(|()| perform(arguments.command))
+        })
+        .unwrap_or_else(|diagnostic| Ok(crash::report_alone(*diagnostic, is_json)))
     };
     let outcome = match std::thread::Builder::new()
         .stack_size(STACK_SIZE)
@@ -74,7 +77,8 @@ fn perform(command: Option<Command>) -> Result<u8, String> {
             full,
             tikz,
         }) => explain::why(&job, explain::Wanted { latex, full, tikz }),
-        Some(Command::Dtd { file, prefix, json }) => dtd(&file, &prefix, json),
+        Some(Command::Dtd(wanted)) => import(&wanted, import_dtd),
+        Some(Command::Xsd(wanted)) => import(&wanted, import_schema),
         Some(Command::Grade(grading)) => grade::run(&grading),
         Some(Command::Review { lesson }) => lessons::run_review(&lesson),
         None => repl::start(),
@@ -92,6 +96,12 @@ fn status(report: &Report) -> u8 {
 fn run(job: &Job, mode: Mode) -> Result<u8, String> {
     let bytes = read(&job.file)?;
     let source = decode_text(&bytes);
+    if let Some(hint) = code_page_hint(&bytes) {
+        terminal::complain(&format!(
+            "setwise: {} is read as Windows-1252, but {hint}; save it as UTF-8",
+            job.file.display()
+        ));
+    }
     let terminal = Terminal::new(&job.file, &source);
     let disk = Disk::new(
         &job.file,
@@ -112,11 +122,15 @@ fn run(job: &Job, mode: Mode) -> Result<u8, String> {
     Ok(status(&report))
 }
 
-fn dtd(file: &Path, prefix: &str, json: bool) -> Result<u8, String> {
+fn import(
+    wanted: &Import,
+    translate: fn(Vec<u8>, &str, &mut dyn Host) -> Report,
+) -> Result<u8, String> {
+    let Import { file, prefix, json } = wanted;
     let bytes = read(file)?;
     let source = decode_text(&bytes).into_owned();
-    let report = import_dtd(bytes, prefix, &mut Disk::new(file, Vec::new(), None));
-    if json {
+    let report = translate(bytes, prefix, &mut Disk::new(file, Vec::new(), None));
+    if *json {
         terminal::print_json(&report);
     } else {
         let terminal = Terminal::new(file, &source);

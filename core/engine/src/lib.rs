@@ -11,23 +11,25 @@
 //! assert_eq!(report.results[0].witness.as_deref(), Some("(0,`false)"));
 //! ```
 
-mod dtd;
 mod export;
 mod files;
+mod import;
 mod inspect;
 mod options;
 mod render;
 
-pub use dtd::import_dtd;
 #[doc(hidden)]
 pub use export::Format;
 pub use files::Files;
+pub use import::{import_dtd, import_schema};
 pub use options::{Calculus, Options};
 pub use render::{render_answer, render_answer_briefly, render_diagnostic, render_trace};
 pub use setwise_report::{
     Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Fix, Host, InsertedCheck, Limits, Mode,
     Report, Severity, Span, Step,
 };
+#[doc(hidden)]
+pub use setwise_xml::code_page_hint;
 pub use setwise_xml::decode_text;
 #[doc(hidden)]
 pub use setwise_xml::set_legacy_decoder;

@@ -4,6 +4,11 @@ import type { Diagnostic } from "../../../package/src/report.js";
 import { engineModule } from "./modules.js";
 import type { Job, Methods, Progress, Request, Response } from "./protocol.js";
 
+/** The starter has neither the other calculi, nor the readers of HTML, schemas and a document's DTD. */
+function needsFullEngine({ calculus, source, files }: Job): boolean {
+  return calculus !== "cduce" || files.size > 0 || /load_xml|load_html|schema/.test(source);
+}
+
 export class Interrupted extends Error {}
 
 /** The module stopped in the middle of a call: at a limit, or for a fault of its own. */
@@ -65,8 +70,8 @@ export class EngineClient {
         }
         worker.postMessage({ id, method, args } satisfies Request);
       };
-      const isOtherCalculus = FRESH_STARTS.includes(method) && (args[0] as Job).calculus !== "cduce";
-      engineModule(isOtherCalculus || method === "beginTrace" || method === "dtd").then(
+      const isBeyondStarter = FRESH_STARTS.includes(method) && needsFullEngine(args[0] as Job);
+      engineModule(isBeyondStarter || method === "beginTrace" || method === "dtd").then(
         post,
         (error: unknown) => this.#end(new Error(`the engine could not be loaded (${error})`)),
       );

@@ -2,7 +2,7 @@
 // worker is quick and needs no network.
 //
 // Invariant: both give the same answers in CDuce. The starter is smaller; the full one is faster, and has
-// the other calculi, the lessons, and what Why, Match, Steps and hover ask for.
+// the other calculi, the lessons, the readers of HTML and schemas, and what Why, Match, Steps and hover ask for.
 
 import { compile } from "../../../package/src/module.js";
 
