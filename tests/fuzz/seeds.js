@@ -50,6 +50,10 @@ export const SEEDS = {
   sequent: () => [...files("www/examples", ".seq"), ...cases("sequent")],
   dtd: () => [DTD, `<!DOCTYPE a SYSTEM "a/b.ent" [${DTD}]><a/>`],
   xml: () => [XML, `<!DOCTYPE a [${DTD}]><a>&e;</a>`, ...files("www/examples", ".xml")],
+  xsd: () => files("www/examples", ".xsd"),
+  html: () => [
+    "<meta charset=latin1><title>t</title><b>a<p k>b</b>&eacute;<table>x<td><svg><a/></svg><!-- c -->",
+  ],
   lessons: () => [...files("www/lessons", ".md"), read("tests/frozen/lessons-1.md")],
   links,
 };

@@ -15,6 +15,8 @@ pub fn exercise(target: &str, bytes: &[u8]) {
         (_, Some(entry)) => program(entry.0, &decode_text(bytes)),
         ("dtd", _) => dtd(bytes),
         ("xml", _) => document(bytes),
+        ("xsd", _) => schema(bytes),
+        ("html", _) => page(bytes),
         ("lessons", _) => lessons(&decode_text(bytes)),
         _ => panic!("there is no target called {target}"),
     }
@@ -134,6 +136,40 @@ fn document(bytes: &[u8]) {
             "{again:?}"
         );
     }
+}
+
+/// The declarations for a schema must be CDuce, and validation must end in a value or an exception.
+fn schema(bytes: &[u8]) {
+    let mut files = Files::default();
+    files.insert("a.xsd", bytes.to_vec());
+    let source =
+        "schema X = \"a.xsd\";; validate <order>[ <item>\"t\" <quantity>\"1\" ] with X.order";
+    for fault in session(Calculus::Cduce, files)
+        .submit(source, Mode::Run)
+        .diagnostics
+    {
+        let is_in_translation =
+            fault.span.file.is_some() && !matches!(fault.code, Code::EmptyType | Code::Limit);
+        assert!(
+            fault.code != Code::Internal && !is_in_translation,
+            "{fault:?}"
+        );
+    }
+}
+
+/// Only a limit or an encoding can keep a page from loading.
+fn page(bytes: &[u8]) {
+    let mut files = Files::default();
+    files.insert("a.html", bytes.to_vec());
+    let report = session(Calculus::Cduce, files).submit("count (load_html \"a.html\")", Mode::Run);
+    let is_stopped = |code| matches!(code, Code::Limit | Code::Exception);
+    assert!(
+        report
+            .diagnostics
+            .iter()
+            .all(|fault| is_stopped(fault.code)),
+        "{report:?}"
+    );
 }
 
 fn lessons(markdown: &str) {

@@ -2,10 +2,8 @@
 
 use crate::harness::{Failures, errors, evaluate};
 use fastrand::Rng;
-use setwise_engine::{Code, Mode};
+use setwise_engine::Mode;
 
-/// They are listed, but a program that names one is refused.
-pub(crate) const UNSUPPORTED: [&str; 1] = ["load_html"];
 /// They raise or end the program, whatever they are given.
 const NEVER_RETURN: [&str; 4] = ["raise", "exit", "getenv", "system"];
 
@@ -163,14 +161,6 @@ fn every_result_of_a_built_in_is_in_its_declared_type() {
         let name = builtin.name.as_str();
         let report = evaluate(&format!("{PRELUDE}{values}{}", trial(&builtin)), Mode::Run);
         let error = errors(&report).next();
-        if UNSUPPORTED.contains(&name) {
-            assert_eq!(
-                error.map(|error| error.code),
-                Some(Code::IllFormed),
-                "{name} is now supported"
-            );
-            continue;
-        }
         assert!(error.is_none(), "{name}: {error:?}");
         if name == "exit" {
             assert_eq!(report.exit_code, Some(0));

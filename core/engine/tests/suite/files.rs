@@ -3,7 +3,7 @@
 use crate::{first_error, submit};
 use setwise_engine::{Code, Files, Mode, Options, Report, import_dtd};
 
-fn host(files: &[(&str, &[u8])]) -> Files {
+pub(crate) fn host(files: &[(&str, &[u8])]) -> Files {
     let mut host = Files::default();
     files
         .iter()
@@ -11,7 +11,7 @@ fn host(files: &[(&str, &[u8])]) -> Files {
     host
 }
 
-fn run_with(source: &str, files: &[(&str, &[u8])]) -> Report {
+pub(crate) fn run_with(source: &str, files: &[(&str, &[u8])]) -> Report {
     submit(source, Mode::Run, host(files), &Options::default())
 }
 
@@ -112,8 +112,8 @@ fn faults_in_a_document_say_where_they_are() {
         ("<a>&#0;</a>", "not a character that XML allows"),
         ("<a>&nbsp;</a>", "&nbsp; is not declared"),
         (
-            "<!DOCTYPE a [<!ENTITY e SYSTEM 'd.xml'>]><a>&e;</a>",
-            "never fetched",
+            "<!DOCTYPE a [<!ENTITY e SYSTEM '../d.xml'>]><a>&e;</a>",
+            "was not read",
         ),
         (
             "<!DOCTYPE a [<!ENTITY e '&e;'>]><a>&e;</a>",
@@ -192,14 +192,13 @@ fn a_dtd_becomes_types_that_hold_its_documents() {
     let common: &[u8] = b"<!ENTITY % id 'id ID #REQUIRED'><!ENTITY % inline '#PCDATA | title'>";
     let types = import_dtd(DTD.into(), "", &mut host(&[("common.ent", common)])).output;
     let expected = r#"(* "http://example.org/symbols.ent" could not be read, and was skipped. *)
-namespace "urn:book"
 namespace x = "urn:x"
-type Note = <note>[ (Char | Note | Book | Title | String_ | Sub_part)* ]
-type Book = <book id=String x:ref=?String status=?("draft"|"final") version=?"1.0"
+type Note = <"urn:book":note>[ (Char | Note | Book | Title | String_ | Sub_part)* ]
+type Book = <"urn:book":book id=String x:ref=?String status=?("draft"|"final") version=?"1.0"
   xml:lang=?String>[ Title (String_ | Note)* Sub_part+ ]
-type Title = <title>[ Char* ]
-type String_ = <string>[ (Char | Title)* ]
-type Sub_part = <sub\.part>[]
+type Title = <"urn:book":title>[ Char* ]
+type String_ = <"urn:book":string>[ (Char | Title)* ]
+type Sub_part = <"urn:book":sub\.part>[]
 "#;
     assert_eq!(types, expected);
     let document = "<book xmlns='urn:book' id='b' status='final'><title>T</title><string>s<title/></string><sub.part/></book>";
@@ -239,5 +238,8 @@ fn a_faulty_dtd_gets_a_located_error() {
         &mut host(&[("a.dtd", b"<!ELEMENT b EMPTY>")]),
     )
     .output;
-    assert_eq!(types, "type MyA = <a>[ MyB? ]\ntype MyB = <b>[]\n");
+    assert_eq!(
+        types,
+        "type MyA = <\"\":a>[ MyB? ]\ntype MyB = <\"\":b>[]\n"
+    );
 }

@@ -73,6 +73,7 @@ fn as_json(report: &Report) -> String {
     serde_json::to_string(report)
         .unwrap()
         .replace('\u{A0}', " ")
+        .replace("&#160;", " ")
         .replace("\\t", " ")
 }
 
@@ -141,7 +142,7 @@ fn types_of(dtd: &[u8], others: &[(&str, &str)]) -> Result<String, String> {
 
 #[test]
 fn a_document_gives_the_same_value_however_it_was_saved() {
-    let text = "<?xml version=\"1.0\"?>\n<!DOCTYPE menu [\n  <!ENTITY e \"é\">\n]>\n<menu price=\"12 €\"\n    kind=\"a\">\n  <!-- c -->\n  <dish>Cr&e;pe</dish>\n  <dish />\n</menu>\n";
+    let text = "<?xml version=\"1.0\"?>\n<!DOCTYPE menu [\n  <!ENTITY e \"é\">\n]>\n<menu price=\"12 €\"\n    kind=\"a\">\n<!-- c -->\n<dish>Cr&e;pe</dish>\n<dish />\n</menu>\n";
     for bytes in variants(text, &unbreakable(text)) {
         assert_eq!(
             load(bytes).unwrap(),
@@ -159,7 +160,7 @@ fn a_no_break_space_in_text_or_in_a_value_is_data() {
 #[test]
 fn a_dtd_gives_the_same_types_however_it_was_saved() {
     let text = "<!-- é -->\n<!ENTITY % t \"#PCDATA\">\n<!ELEMENT menu (plat+, menu?)>\n<!ATTLIST menu\n    kind (dîner | thé) \"thé\">\n<!ELEMENT plat (%t;)>\n";
-    let expected = "type Menu = <menu kind=?(\"dîner\"|\"thé\")>[ Plat+ Menu? ]\ntype Plat = <plat>[ Char* ]\n";
+    let expected = "type Menu = <\"\":menu kind=?(\"dîner\"|\"thé\")>[ Plat+ Menu? ]\ntype Plat = <\"\":plat>[ Char* ]\n";
     variants(text, &unbreakable(text))
         .iter()
         .for_each(|bytes| assert_eq!(types_of(bytes, &[]).unwrap(), expected));
@@ -300,7 +301,7 @@ fn a_dtd_in_several_files_finds_each_beside_the_one_that_names_it() {
         ("v.ent", "<?xml version='1.0' encoding='UTF-8'?>é+"),
     ];
     let types = types_of(b"<!ENTITY % t SYSTEM 'm/t.ent'>%t;", &others).unwrap();
-    assert_eq!(types, "type É = <é>[]\ntype C = <c>[ É+ ]\n");
+    assert_eq!(types, "type É = <\"\":é>[]\ntype C = <\"\":c>[ É+ ]\n");
 }
 
 #[test]

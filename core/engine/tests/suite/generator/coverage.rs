@@ -3,7 +3,7 @@
 use super::catalogue::CATALOGUE;
 use super::programs;
 use super::scope::USES;
-use crate::builtins::{UNSUPPORTED, builtins};
+use crate::builtins::builtins;
 use crate::harness::{Failures, errors, evaluate};
 use setwise_engine::{Code, Mode};
 use std::collections::BTreeSet;
@@ -29,7 +29,7 @@ fn every_form_built_in_and_kind_of_name_is_in_an_accepted_program() {
         "never in an accepted program: {missing:?}"
     );
     for name in builtins().into_iter().map(|builtin| builtin.name) {
-        let is_covered = words.contains(name.as_str()) || UNSUPPORTED.contains(&name.as_str());
+        let is_covered = words.contains(name.as_str());
         assert!(is_covered, "the built-in {name} needs a row in forms.txt");
     }
 }
