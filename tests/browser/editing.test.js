@@ -99,3 +99,24 @@ test("a long type is shown as a supertype, and exactly on request", async ({ ope
   await playground.button("Show the exact type").click();
   await playground.shows("[ 0? 1? 2? 3?");
 });
+
+test("an inferred type stands beside its function, and can be written into the program", async ({ open }) => {
+  const playground = await open();
+  await playground.write("let next n = n + 1");
+  await playground.page.locator('[data-note="▸ Int -> Int"]').waitFor();
+  await playground.button("Write this type into the program: next").click();
+  await playground.shows("let next (n : Int) : Int = n + 1", playground.editor);
+});
+
+test("the editor marks where a dynamic value is checked", async ({ open }) => {
+  const playground = await open();
+  await playground.write("let vague : Dyn = 1;;\n(vague : Int)");
+  await playground.shows("1 check at run time");
+  assert.deepEqual(await playground.editor.locator(".inserted-check").allTextContents(), ["vague"]);
+});
+
+test("a first visit that needs the reader of HTML waits for it", async ({ open }) => {
+  const playground = await open();
+  await playground.write('load_html "string:<p>caf&eacute;" // <p>_');
+  await playground.shows("<p>[ 'café' ]");
+});
