@@ -157,6 +157,18 @@ fn checks_are_listed_where_they_are_inserted_and_nowhere_else() {
 }
 
 #[test]
+fn steps_show_the_checks_and_claim_nothing_of_a_dynamic_result() {
+    let report = evaluate(
+        "let other (x : Dyn) : Dyn = 3;;\n(other : Int -> Int) 2",
+        Mode::Trace,
+    );
+    let steps = report.results[1].steps.as_ref().unwrap();
+    let unwrapping = steps.iter().find(|step| step.rule == "unwrap").unwrap();
+    assert_eq!(unwrapping.term, "((other 2 : Dyn) : Int)");
+    assert_eq!(unwrapping.type_.as_deref(), Some("Int"));
+}
+
+#[test]
 fn tail_calls_stay_tail_calls_and_wrappers_do_not_pile_up() {
     let mut limits = setwise_engine::Limits::default();
     limits.call_depth = 10;

@@ -46,8 +46,9 @@ impl Checker<'_> {
         else {
             return self.sketched_function(term, function, expected);
         };
-        if !self.rigid.is_empty() {
-            self.note_typing(function, *all);
+        let dynamic = self.types().dynamic_variable();
+        if self.rigid.iter().any(|&variable| Some(variable) != dynamic) {
+            self.note_typing(function, *all)?;
         }
         self.mark_if_cell_maker(term, function, *all, &signature.variables)?;
         self.with_rigid(&signature.variables, |checker| {
@@ -117,9 +118,14 @@ impl Checker<'_> {
     }
 
     /// Keeps what Steps will need to give the function's closures a type.
-    pub(super) fn note_typing(&mut self, function: &Function, interface: Type) {
+    pub(super) fn note_typing(&mut self, function: &Function, interface: Type) -> Fallible<()> {
         if self.is_reporting {
-            let captured = self.captured_types(function);
+            // A closure's variables are instantiated, and that of `Dyn` must not be.
+            let interface = self.types().without_dynamic(interface)?;
+            let mut captured = self.captured_types(function);
+            for type_ in &mut captured {
+                *type_ = self.types().without_dynamic(*type_)?;
+            }
             self.program.singletons.closures.note(
                 function.id,
                 Typing {
@@ -128,6 +134,7 @@ impl Checker<'_> {
                 },
             );
         }
+        Ok(())
     }
 
     #[inline(never)]

@@ -32,7 +32,8 @@ impl Globals {
         let declared = program.global(global).type_;
         let stands_for_itself = if let Value::Function(function) = &value {
             program.types.abstraction(function.interface) == declared
-                || function.interface == declared && !program.types.is_closed(declared)
+                || !program.types.is_closed(declared)
+                    && program.types.without_dynamic(declared) == Ok(function.interface)
         } else {
             value.as_reference().is_some()
                 && program.types.is_subtype(declared, Type::RECORD) == Ok(true)

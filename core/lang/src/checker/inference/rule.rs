@@ -166,7 +166,7 @@ impl Checker<'_> {
                 .interface
                 .set(self.types().without_dynamic(interface)?);
         }
-        self.note_typing(function, inferred.interface);
+        self.note_typing(function, inferred.interface)?;
         self.mark_if_cell_maker(term, function, inferred.interface, &own)?;
         let arrows: Vec<Arrow> = inferred.arrows.iter().map(|own| own.arrow).collect();
         let rigid = [&own[..], &function.signature.variables].concat();
