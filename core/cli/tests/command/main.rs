@@ -115,7 +115,7 @@ fn includes_follow_the_program_and_data_the_working_folder() {
     );
     assert_eq!(
         std::fs::read(folder.path().join("out.xml")).unwrap(),
-        b"<a>\xE9</a>"
+        b"<a>&#233;</a>"
     );
 }
 
