@@ -42,8 +42,8 @@ use std::rc::Rc;
 use trials::Findings;
 
 /// The work on a search that does not follow tests, and on each later stage.
-const FIRST_ALLOWANCE: u64 = 12_000_000;
-const LATER_ALLOWANCE: u64 = 4_000_000;
+const FIRST_ALLOWANCE: u64 = 3_000_000;
+const LATER_ALLOWANCE: u64 = 2_000_000;
 /// With more arrows than this, one that covers them all reads better.
 const MOST_ARROWS: usize = 10;
 
