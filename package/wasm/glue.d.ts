@@ -28,6 +28,7 @@ export interface Glue {
   dtd(bytes: Uint8Array, prefix: string, files: FileMap): unknown;
   xsd(bytes: Uint8Array, prefix: string, files: FileMap): unknown;
   decode(bytes: Uint8Array): string;
+  codePageHint(bytes: Uint8Array): string | undefined;
   readLessons(markdown: string): unknown;
   readIndex(markdown: string): unknown;
   review(markdown: string): unknown;

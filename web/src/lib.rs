@@ -274,6 +274,12 @@ pub fn xsd(bytes: Vec<u8>, prefix: &str, files: &Map) -> JsValue {
     view(|| import_schema(bytes, prefix, &mut JsHost::new(files, Vec::new(), None)))
 }
 
+/// Why `decode` has probably garbled these bytes, if it has.
+#[wasm_bindgen(js_name = codePageHint)]
+pub fn code_page_hint(bytes: &[u8]) -> Option<String> {
+    setwise_engine::code_page_hint(bytes).map(str::to_owned)
+}
+
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8]) -> String {
     decode_text(bytes).into_owned()

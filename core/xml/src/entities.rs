@@ -171,8 +171,9 @@ impl Entities {
                     format!("the entity &{name}; is external, and cannot stand here").into(),
                 );
             }
-            (None, _) => match xhtml_character(name)
-                .filter(|_| cfg!(feature = "readers") && self.knows_xhtml)
+            (None, _) => match (cfg!(feature = "readers") && self.knows_xhtml)
+                .then(|| xhtml_character(name))
+                .flatten()
             {
                 Some(character) => character.to_string().into(),
                 None => {

@@ -23,7 +23,9 @@ export interface Job {
 
 export interface Methods {
   decode(bytes: Uint8Array): string;
-  /** The types of the attached DTD with this name. */
+  /** Why `decode` has probably garbled these bytes, if it has. */
+  codePageHint(bytes: Uint8Array): string | undefined;
+  /** The types of the attached DTD or schema with this name. */
   dtd(job: Job, name: string): Report;
   run(job: Job): Report;
   /** The worker keeps the checked program, and the next few methods are about that one. */

@@ -60,7 +60,11 @@ type Implementation = { [Name in keyof Methods]: (...args: Parameters<Methods[Na
 
 const methods: Implementation = {
   decode: (bytes) => glue.decode(bytes),
-  dtd: ({ files }, name) => glue.dtd(files.get(name) ?? new Uint8Array(), "", new Map(files)),
+  codePageHint: (bytes) => glue.codePageHint(bytes),
+  dtd({ files }, name) {
+    const format = /\.xsd$/i.test(name) ? "xsd" : "dtd";
+    return glue[format](files.get(name) ?? new Uint8Array(), "", new Map(files));
+  },
   run(job) {
     if (job.calculus === "lesson") return glue.review(job.source);
     const running = start(job, streamer());

@@ -32,7 +32,9 @@ const isLesson = ({ name }: File): boolean => /\.(md|markdown)$/i.test(name);
 /** A file of lessons opens for study, unless a lesson is being written. */
 export async function openProgram(file: File): Promise<void> {
   try {
-    const text = await converter.call("decode", [await bytesOf(file, LARGEST_PROGRAM)]);
+    const bytes = await bytesOf(file, LARGEST_PROGRAM);
+    const text = await converter.call("decode", [bytes]);
+    const hint = await converter.call("codePageHint", [bytes]);
     if (text.includes("\0")) throw new Error("it is not text");
     if (isLesson(file)) {
       const { studyText, writeLesson } = await import("../course/authoring.js");
@@ -47,6 +49,11 @@ export async function openProgram(file: File): Promise<void> {
       },
       `Opened ${file.name}.`,
     );
+    if (hint)
+      notify({
+        text: `${file.name} was read as Windows-1252, but ${hint}. Save it as UTF-8, and open it again.`,
+        isLasting: true,
+      });
   } catch (error) {
     failure(file.name)(error);
   }
@@ -94,14 +101,15 @@ export function downloadProgram(): void {
   download(extension ? `program.${extension}` : `lesson.${LESSON.extension}`, source.peek());
 }
 
-/** Puts the types of an attached DTD at the top of the program. */
+/** Puts the types of an attached DTD or schema at the top of the program. */
 export async function importDtd(name: string): Promise<void> {
   const report = await converter.call("dtd", [job.peek(), name]).catch(failure(name));
-  const problem = report?.diagnostics[0];
+  const problem = report?.diagnostics.find(({ severity }) => severity === "error");
+  const warning = report?.diagnostics[0]?.message ?? "";
   if (problem) notify({ text: `${name}, line ${problem.span.line}: ${problem.message}`, isLasting: true });
   else if (report)
     replaceWorkspace(
       { ...job.peek(), source: `${report.output}\n${source.peek()}` },
-      `Added the types of ${name}.`,
+      `Added the types of ${name}. ${warning}`.trim(),
     );
 }

@@ -21,7 +21,7 @@ export function Attachments(): JSX.Element | null {
           >
             <code>{name}</code>
           </button>
-          {/\.dtd$/i.test(name) && (
+          {/\.(dtd|xsd)$/i.test(name) && (
             <button type="button" class="link" onClick={() => importDtd(name)}>
               Turn into types
             </button>
