@@ -324,6 +324,12 @@ impl Types {
     /// The calls that `negated` forbids, less those that the `arrows` forbid. Some function has all
     /// the arrows and not the negated one exactly when a call is left (Lemma 4.9).
     pub(crate) fn cover_of_calls(&mut self, arrows: &[[Type; 2]], negated: [Type; 2]) -> Cover {
+        if self.has_single_arrows {
+            let escape = self.escape_of_single_arrow(arrows, negated);
+            let mut cover = Cover::new(SmallVec::from_slice(&escape.columns));
+            cover.add_hole(&escape.hole);
+            return cover;
+        }
         let mut cover = Cover::new(SmallVec::from_slice(&self.forbidden_calls(negated)));
         for &arrow in arrows {
             cover.add_hole(&self.forbidden_calls(arrow));

@@ -139,6 +139,10 @@ impl Types {
             Kind::Function => {
                 let clause = self.clause(row.arrows).clone();
                 let interface = self.interface_in(&clause).unwrap_or_else(|| {
+                    if self.has_single_arrows {
+                        let [domain, result] = self.as_one_arrow(&self.arrows_of(row.arrows));
+                        return self.arrow(domain, result);
+                    }
                     let arrows: Vec<Type> = clause
                         .positive
                         .iter()

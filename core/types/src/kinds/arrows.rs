@@ -90,7 +90,11 @@ impl Types {
         for id in self.clauses_of(function, Kind::Function).to_vec() {
             let line = self.of_clause(Kind::Function, id);
             if !self.is_empty(line)? {
-                interfaces.push(self.arrows_of(id));
+                let mut arrows = self.arrows_of(id);
+                if self.has_single_arrows && arrows.len() > 1 {
+                    arrows = vec![self.as_one_arrow(&arrows)];
+                }
+                interfaces.push(arrows);
             }
         }
         Ok(interfaces)

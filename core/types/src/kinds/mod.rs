@@ -6,3 +6,4 @@ pub(crate) mod characters;
 pub(crate) mod integers;
 pub(crate) mod products;
 pub(crate) mod records;
+pub(crate) mod single_arrows;

@@ -157,6 +157,36 @@ impl Types {
         self.checked(union)
     }
 
+    /// The records of a type with only the fields that have one of these labels (§9.5).
+    pub fn keep_labels(&mut self, type_: Type, labels: &[Name]) -> Result<Type, Exhausted> {
+        let mut results = Vec::new();
+        for record in self.records(type_)? {
+            self.spend(1 + labels.len() * record.fields.len() / 8)?;
+            let fields = labels.iter().map(|&label| (label, record.field(label)));
+            results.push(self.record(&Record {
+                fields: fields.collect(),
+                others: Type::EMPTY,
+            }));
+        }
+        let union = self.union_all(&results);
+        self.checked(union)
+    }
+
+    /// The records of a type with only the fields whose values are in `kept` (§9.5).
+    pub fn keep_fields_in(&mut self, type_: Type, kept: Type) -> Result<Type, Exhausted> {
+        let mut results = Vec::new();
+        for mut record in self.records(type_)? {
+            for (_, field) in &mut record.fields {
+                field.is_optional |= !self.is_subtype(field.type_, kept)?;
+                field.type_ = self.intersection(field.type_, kept);
+            }
+            record.others = self.intersection(record.others, kept);
+            results.push(self.record(&record));
+        }
+        let union = self.union_all(&results);
+        self.checked(union)
+    }
+
     pub(crate) fn record_literal(&mut self, record: &Record) -> Literal {
         let mut fields: Vec<_> = record
             .fields

@@ -51,6 +51,8 @@ pub struct Types {
     pub(crate) sequence: Type,
     /// `[ Char* ]`.
     pub(crate) string: Type,
+    /// Whether a function has one arrow (§5.9), which changes the subtyping of arrows.
+    pub(crate) has_single_arrows: bool,
 }
 
 impl Default for Types {
@@ -72,6 +74,7 @@ impl Types {
             budget: Budget::unbounded(),
             sequence: Type::PLACEHOLDER,
             string: Type::PLACEHOLDER,
+            has_single_arrows: false,
         };
         // In the order of the constants.
         types.intern(Parts::EMPTY);
