@@ -90,6 +90,10 @@ pub(crate) enum ByType {
     Children,
     /// `e//t`
     Descendants,
+    /// `e.{ a b }`, whose type is that of a record with those labels
+    KeepLabels,
+    /// `e.(t)`
+    KeepFields,
     /// `ref t e`
     NewReference,
     /// `validate e with X.t`

@@ -534,6 +534,22 @@ impl Checker<'_> {
                 self.child_projection(term, operand, type_)
             }
             ByType::Descendants => self.descendant_projection(term, operand, type_),
+            ByType::KeepLabels => {
+                let expected = Expectation::operand(Type::RECORD, ".{ }", Wanted::Record);
+                let Some(record) = self.check(operand, expected)? else {
+                    return Ok(None);
+                };
+                let labels = self.program.listed_labels(type_);
+                Ok(Some(self.types().keep_labels(record, &labels)?))
+            }
+            ByType::KeepFields => {
+                let expected = Expectation::operand(Type::RECORD, ".( )", Wanted::Record);
+                let Some(record) = self.check(operand, expected)? else {
+                    return Ok(None);
+                };
+                self.note_input(term.id, Type::ANY);
+                Ok(Some(self.types().keep_fields_in(record, type_)?))
+            }
         }
     }
 }

@@ -88,7 +88,12 @@ impl Checker<'_> {
                     .write(type_, Syntax::Reference(written.written()))
             }
             Form::ByType {
-                operator: ByType::Check | ByType::Children | ByType::Descendants,
+                operator:
+                    ByType::Check
+                    | ByType::Children
+                    | ByType::Descendants
+                    | ByType::KeepLabels
+                    | ByType::KeepFields,
                 written,
                 ..
             } => self.types().join_writings(type_, [written.writing, first]),

@@ -225,6 +225,8 @@ pub(super) enum Operation {
     Is { test: StepId },
     Children { test: StepId },
     Descendants { test: StepId },
+    KeepLabels(Rc<[Name]>),
+    KeepFields { test: StepId },
     NewReference(WrittenType),
 }
 

@@ -253,6 +253,10 @@ impl Compiler<'_> {
             ByType::Is => Operation::Is { test: test() },
             ByType::Children => Operation::Children { test: test() },
             ByType::Descendants => Operation::Descendants { test: test() },
+            ByType::KeepLabels => {
+                Operation::KeepLabels(self.program.listed_labels(written.type_).into())
+            }
+            ByType::KeepFields => Operation::KeepFields { test: test() },
             ByType::NewReference => Operation::NewReference(written),
         };
         self.operation(term, operation, destination);

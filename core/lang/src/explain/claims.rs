@@ -68,6 +68,8 @@ pub(super) enum ProofRule {
     Hole(Type),
     /// This negated arrow follows from the others.
     Arrow(Type),
+    /// The same without overloading (Lemma 5.39).
+    SingleArrow(Type),
     Interface,
     NoArgument,
     NoOutcome,

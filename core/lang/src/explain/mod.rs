@@ -57,6 +57,8 @@ const REFERENCES: [&str; 3] = [
     "Lemma 9.1: the same as 4.6 for records, with a part for each field and one for all the others.",
 ];
 
+const SINGLE_ARROWS_REFERENCE: &str = "Lemma 5.39: without overloading, an intersection of arrows is one arrow, from the union of the domains to the intersection of the results.";
+
 /// The premises of a node, before they are put into words.
 #[derive(Clone)]
 pub(crate) struct Unopened {
@@ -215,7 +217,11 @@ impl Explainer<'_> {
             .judgement
             .clone_from(&section.derivations[0].judgement);
         self.unfold(&mut section.full, OPEN_AT_FIRST)?;
-        section.references = REFERENCES.map(str::to_owned).into();
+        let mut references = REFERENCES;
+        if self.program.types.has_single_arrows() {
+            references[1] = SINGLE_ARROWS_REFERENCE;
+        }
+        section.references = references.map(str::to_owned).into();
         Ok(section)
     }
 }

@@ -308,6 +308,16 @@ fn implied_arrow(types: &mut Types, line: &Line) -> Fallible<(ProofRule, Vec<Cla
             && !types.is_empty(held)?
             && types.is_subtype(held, negated)?
         {
+            if types.has_single_arrows() {
+                let [domain, result] = sides;
+                let held = calls(types, &line, sides).arrows;
+                let [accepted, promised] = types.as_one_arrow(&held);
+                let premises = vec![
+                    Claim::Subtype(domain, accepted),
+                    Claim::Subtype(promised, result),
+                ];
+                return Ok((ProofRule::SingleArrow(negated), premises));
+            }
             return Ok((
                 ProofRule::Arrow(negated),
                 vec![Claim::NoCall(calls(types, &line, sides))],

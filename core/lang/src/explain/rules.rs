@@ -90,6 +90,20 @@ pub(super) fn rule_of(form: &Form) -> TypingRule {
             "validate",
             "A valid document is converted to a value of the schema's type.",
         ),
+        Form::ByType {
+            operator: ByType::KeepLabels,
+            ..
+        } => rule(
+            "restrict",
+            "The listed fields keep their types, and there is no other.",
+        ),
+        Form::ByType {
+            operator: ByType::KeepFields,
+            ..
+        } => rule(
+            "restrict",
+            "Each field keeps the part of its type that passes the test, and is optional if the rest is not empty.",
+        ),
         Form::If { .. } => rule(
             "case",
             "The union of the branches that the condition's type can reach.",

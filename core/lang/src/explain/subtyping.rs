@@ -406,6 +406,17 @@ impl Explainer<'_> {
                 "arrows, Lemma 4.9",
                 "For each argument that the right side allows, the left side must accept it, and promise no more than the result on the right.",
             ),
+            (ProofRule::SingleArrow(arrow), _) => (
+                "arrows, Lemma 5.39",
+                format!(
+                    "A function has one arrow, which takes all the domains on the left and gives what is in all the results. That arrow is within ‘{}’.",
+                    self.text(*arrow)
+                ),
+            ),
+            (ProofRule::Function, _) if self.program.types.has_single_arrows() => fixed(
+                "function, Lemma 5.39",
+                "A function is in an arrow only if its own arrow takes the whole domain and gives only the result, even where that domain is empty.",
+            ),
             (ProofRule::Interface, _) => fixed(
                 "abstraction",
                 "This is one particular function, and its interface puts it elsewhere.",

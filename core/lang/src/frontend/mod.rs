@@ -30,7 +30,7 @@ use crate::program::Program;
 use crate::resolve::bind_namespace;
 use crate::source::Location;
 use crate::syntax::ast::{Phrase, PhraseForm};
-use setwise_report::{Answer, AnswerKind, Host, Limits};
+use setwise_report::{Answer, AnswerKind, Code, Host, Limits};
 use std::rc::Rc;
 
 pub(crate) struct Frontend {
@@ -41,6 +41,8 @@ pub(crate) struct Frontend {
     /// What can be explained about the latest source.
     pub(crate) subjects: Vec<Subject>,
     scopes: scopes::Scopes,
+    /// Whether anything but a choice of dialect has been checked.
+    has_begun: bool,
 }
 
 /// The checking of one phrase, or of one recursive group.
@@ -48,6 +50,7 @@ struct Checking<'a> {
     program: &'a mut Program,
     limits: &'a Limits,
     is_lenient: bool,
+    has_begun: bool,
     host: &'a dyn Host,
     subjects: &'a mut Vec<Subject>,
     scopes: &'a mut scopes::Scopes,
@@ -60,6 +63,7 @@ impl Frontend {
             program: Program::new(),
             limits,
             is_lenient: false,
+            has_begun: false,
             scopes: Default::default(),
             subjects: Vec::new(),
         }
@@ -73,6 +77,7 @@ impl Frontend {
             program: &mut self.program,
             limits: &self.limits,
             is_lenient: self.is_lenient,
+            has_begun: self.has_begun,
             host,
             subjects: &mut self.subjects,
             scopes: &mut self.scopes,
@@ -80,7 +85,13 @@ impl Frontend {
         };
         checking.renew_budget();
         checking.group(first, &group);
+        self.has_begun |= !matches!(first.form, PhraseForm::Dialect { .. });
         Some(checking.events)
+    }
+
+    /// Something is declared from outside, so it is too late to choose how arrows are read.
+    pub(crate) fn begin(&mut self) {
+        self.has_begun = true;
     }
 
     /// Whether what is left of the source has an error. It is checked on a copy, so nothing changes.
@@ -127,6 +138,7 @@ impl Checking<'_> {
             PhraseForm::Dialect { is_thesis } => {
                 Rc::make_mut(&mut self.program.notation).has_open_braces = *is_thesis
             }
+            PhraseForm::SingleArrows => self.use_single_arrows(first),
             PhraseForm::Quit => self.events.push(Event::Job(Job::Quit)),
             PhraseForm::Unit(step) => self.scopes.take_step(self.program, step),
             // An include or an import only gets here if it failed.
@@ -134,6 +146,20 @@ impl Checking<'_> {
                 self.complain(first, Vec::new())
             }
         }
+    }
+
+    /// What was decided about arrows before would not hold afterwards.
+    fn use_single_arrows(&mut self, phrase: &Phrase) {
+        if !self.has_begun || self.program.types.has_single_arrows() {
+            return self.program.types.use_single_arrows();
+        }
+        let problem = Problem::new(
+            Code::IllFormed,
+            phrase.at,
+            "‘#dialect single’ must be the first phrase",
+        );
+        let hint = "it changes the subtyping of arrows for the whole program";
+        self.complain(phrase, vec![problem.with_hint(hint)]);
     }
 
     fn renew_budget(&mut self) {

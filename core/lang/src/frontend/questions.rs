@@ -29,6 +29,7 @@ const HELP: &str = "\
 #automaton T with p    how a value of T is matched; more patterns may follow, after ;
 #env  #builtins        the names in scope
 #dialect thesis        read braces and attribute lists as open
+#dialect single        as the first phrase: the calculus without overloading
 #quit";
 
 /// One question being answered.

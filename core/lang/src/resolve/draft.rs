@@ -417,6 +417,7 @@ impl<'r, 'p> Graph<'r, 'p> {
                 // In a program that has not used it as a type, a pattern may capture by this name.
                 let is_in_use = self.resolver.program.types.dynamic_variable().is_some();
                 if name == DYNAMIC && (is_in_use || self.captures.is_none()) {
+                    self.resolver.refuse_if_single("‘Dyn’", at)?;
                     let dynamic = self.types().dynamic()?;
                     return self.if_testable(dynamic, name, at);
                 }

@@ -19,7 +19,9 @@ impl Resolver<'_> {
     #[inline(never)]
     pub(crate) fn signature(&mut self, function: &ast::Function) -> Fallible<Option<Signature>> {
         let height = self.type_variables.len();
-        let listed = self.bind_distinct_variables(&function.variables);
+        let listed = self
+            .check_dialect_of(function)
+            .and_then(|()| self.bind_distinct_variables(&function.variables));
         if self.recover(listed)?.is_none() {
             return Ok(None);
         }

@@ -7,6 +7,7 @@
 
 mod branches;
 mod constants;
+mod dialect;
 mod draft;
 mod finish;
 mod functions;

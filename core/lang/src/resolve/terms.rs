@@ -316,6 +316,8 @@ impl Resolver<'_> {
             | ByType::Is
             | ByType::Children
             | ByType::Descendants
+            | ByType::KeepLabels
+            | ByType::KeepFields
             | ByType::Validate => NewVariables::Untestable,
         };
         let height = self.type_variables.len();

@@ -82,6 +82,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn type_variable(&mut self, name: &str, at: Location) -> Fallible<TypeVariable> {
+        self.refuse_if_single("type variables", at)?;
         self.program.types.spend(self.type_variables.len() / 8)?;
         let types = &self.program.types;
         let in_scope = self

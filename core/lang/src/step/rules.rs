@@ -307,6 +307,16 @@ impl Stepper<'_, '_> {
                 self.sequence(operand)
                     .and_then(|sequence| self.runtime.children(&sequence, test))
             }
+            ByType::KeepLabels => {
+                let labels = self.runtime.program.listed_labels(written.type_);
+                self.value(operand)
+                    .and_then(|record| self.runtime.keep_labels(&record, &labels))
+            }
+            ByType::KeepFields => {
+                let test = self.runtime.test_for(written.type_);
+                self.value(operand)
+                    .and_then(|record| self.runtime.keep_fields_in(&record, test))
+            }
             ByType::Descendants => {
                 let test = self.runtime.test_for(written.type_);
                 self.sequence(operand)
@@ -438,7 +448,7 @@ impl Stepper<'_, '_> {
             } => ReductionRule::Print {
                 text: argument.clone(),
             },
-            Callable::Builtin { .. } => ReductionRule::Builtin,
+            Callable::Builtin { .. } | Callable::Foreign(_) => ReductionRule::Builtin,
         };
         let argument = self.value(argument)?;
         settled(

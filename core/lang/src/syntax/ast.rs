@@ -393,6 +393,8 @@ pub(crate) enum PhraseForm {
     Import(Import),
     /// What the reader makes of an import.
     Unit(UnitStep),
+    /// `#dialect single`.
+    SingleArrows,
     Dialect {
         is_thesis: bool,
     },

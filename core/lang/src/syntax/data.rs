@@ -2,7 +2,7 @@
 
 use super::ast::{Definition, Expression, Form, Literal, RecordField, SequencePart};
 use super::{Awaited, Parser};
-use crate::operators::{ByLabel, Joint, Precedence, Prefix};
+use crate::operators::{ByLabel, ByType, Joint, Precedence, Prefix};
 use crate::problem::Fallible;
 
 impl Parser<'_> {
@@ -60,6 +60,11 @@ impl Parser<'_> {
         }
         let mut result = self.finish(start, form);
         while !self.at("..") && self.eat(".") {
+            if matches!(self.peek(), b'{' | b'(') {
+                let form = self.restriction(result)?;
+                result = self.wrap(start, form)?;
+                continue;
+            }
             let Some(label) = self.tolerate(Self::selected_label)? else {
                 return self.wrap(start, Form::Unfinished { operand: result });
             };
@@ -73,6 +78,24 @@ impl Parser<'_> {
             )?;
         }
         Ok(result)
+    }
+
+    /// What follows the dot of `e.{ a b }` or `e.(t)`.
+    #[inline(never)]
+    fn restriction(&mut self, operand: Expression) -> Fallible<Form> {
+        let (operator, type_) = if self.peek() == b'{' {
+            (ByType::KeepLabels, self.tolerate(Self::listed_labels)?)
+        } else {
+            (ByType::KeepFields, self.tolerate(Self::simple_pattern)?)
+        };
+        Ok(match type_ {
+            Some(type_) => Form::ByType {
+                operator,
+                operand,
+                type_,
+            },
+            None => Form::Unfinished { operand },
+        })
     }
 
     /// Whether a form that starts with a keyword is ahead.

@@ -45,6 +45,15 @@ impl Parser<'_> {
         ))
     }
 
+    /// A type that is the whole text.
+    pub(crate) fn lone_type(&mut self) -> Fallible<Pattern> {
+        let type_ = self.pattern()?;
+        if self.position < self.text.len() {
+            return Err(self.expected("the end of the type"));
+        }
+        Ok(type_)
+    }
+
     pub(super) fn eat_arrow(&mut self) -> bool {
         self.eat_any(&["->", "→"])
     }
@@ -325,6 +334,43 @@ impl Parser<'_> {
         })
     }
 
+    /// `{ a b }`, as the type of a record with those fields.
+    pub(super) fn listed_labels(&mut self) -> Fallible<Pattern> {
+        let opening = self.position;
+        self.advance(1);
+        let mut fields = Vec::new();
+        while self.at_label() {
+            let label = self.qualified_name("a label")?;
+            fields.push(FieldPattern {
+                pattern: Pattern {
+                    at: label.at,
+                    form: PatternForm::Any,
+                },
+                label,
+                is_optional: false,
+                otherwise: None,
+            });
+            self.eat_semicolon();
+        }
+        self.close("}", opening)?;
+        let others = Box::new(OtherFields::Closed);
+        Ok(self.finish_pattern(opening, PatternForm::Record { fields, others }))
+    }
+
+    /// An arrow needs no parentheses here: the next label ends it.
+    fn field_type(&mut self) -> Fallible<Pattern> {
+        let start = self.position;
+        let domain = self.union_pattern()?;
+        if !self.eat_arrow() {
+            return Ok(domain);
+        }
+        self.descend()?;
+        let result = self.field_type()?;
+        self.depth -= 1;
+        let arrow = Box::new(Arrow { domain, result });
+        Ok(self.finish_pattern(start, PatternForm::Arrow(arrow)))
+    }
+
     fn field_patterns(&mut self) -> Fallible<(Vec<FieldPattern>, OtherFields)> {
         let mut fields = Vec::new();
         let mut others = OtherFields::Unsaid;
@@ -334,7 +380,7 @@ impl Parser<'_> {
             } else if self.eat_word("_") {
                 self.expect("=", "and the type of the other fields")?;
                 self.eat("?");
-                others = OtherFields::Of(self.union_pattern()?);
+                others = OtherFields::Of(self.field_type()?);
             } else if self.at_label() {
                 fields.push(self.field_pattern()?);
             } else {
@@ -366,7 +412,7 @@ impl Parser<'_> {
         self.has_name_is |= !has_pattern && label.local == super::IS;
         let is_optional = has_pattern && self.eat("?");
         let pattern = match has_pattern {
-            true => self.union_pattern()?,
+            true => self.field_type()?,
             false => Pattern {
                 at: label.at,
                 form: PatternForm::Name(label.local.clone()),

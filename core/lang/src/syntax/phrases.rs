@@ -222,7 +222,8 @@ impl Parser<'_> {
             "dialect" if self.eat_word("cduce") => {
                 return Ok(PhraseForm::Dialect { is_thesis: false });
             }
-            "dialect" => return Err(self.expected("‘thesis’ or ‘cduce’")),
+            "dialect" if self.eat_word("single") => return Ok(PhraseForm::SingleArrows),
+            "dialect" => return Err(self.expected("‘thesis’, ‘cduce’ or ‘single’")),
             "quit" => return Ok(PhraseForm::Quit),
             "utf8" | "latin1" | "ascii" | "silent" | "verbose" | "reinit_ns" => {
                 return Ok(PhraseForm::Ignored);

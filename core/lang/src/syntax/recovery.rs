@@ -209,6 +209,7 @@ impl Parser<'_> {
             | PhraseForm::Include(_)
             | PhraseForm::Import(_)
             | PhraseForm::Unit(_)
+            | PhraseForm::SingleArrows
             | PhraseForm::Dialect { .. }
             | PhraseForm::Question(_)
             | PhraseForm::Quit

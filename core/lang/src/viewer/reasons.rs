@@ -280,6 +280,11 @@ impl Viewer<'_, '_> {
                 "project",
                 format!("the elements that are in {type_} are collected, at any depth"),
             ),
+            ByType::KeepLabels => reason("restrict", format!("only the fields {type_} are kept")),
+            ByType::KeepFields => reason(
+                "restrict",
+                format!("only the fields whose values are in {type_} are kept"),
+            ),
             ByType::NewReference => reason(
                 "ref",
                 format!("a new reference is made, which holds {value}"),

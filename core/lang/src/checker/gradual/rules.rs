@@ -29,7 +29,8 @@ fn sources(term: &Term) -> Vec<&Rc<Term>> {
             ..
         }
         | Form::ByType {
-            operator: ByType::Children | ByType::Descendants,
+            operator:
+                ByType::Children | ByType::Descendants | ByType::KeepLabels | ByType::KeepFields,
             ..
         }
         | Form::Iterate { .. } => term.operands().into_vec(),

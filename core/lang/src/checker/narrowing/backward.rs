@@ -286,6 +286,8 @@ impl Learner<'_> {
                         | ByType::Is
                         | ByType::Children
                         | ByType::Descendants
+                        | ByType::KeepLabels
+                        | ByType::KeepFields
                         | ByType::NewReference
                         | ByType::Cast(_)
                         | ByType::Validate,

@@ -151,6 +151,10 @@ impl Explainer<'_> {
             return Ok(());
         }
         match (self.outline(sides.left)?, self.outline(sides.right)?) {
+            // Without overloading, an arrow is not the rectangle that it forbids.
+            (Outline::Arrows(_), Outline::Arrows(_)) if self.program.types.has_single_arrows() => {
+                return Ok(());
+            }
             (Outline::Arrows(held), Outline::Arrows(wanted))
                 if let Some(plane) = self.plane_of_calls(&held, &wanted)? =>
             {

@@ -369,7 +369,11 @@ impl Prover<'_, '_> {
                 "The left side must keep the promise of each arrow on the right.".to_owned();
             return Ok(Reasoning { sentence, premises });
         };
-        if self.explainer.program.types.is_empty(domain.type_)? {
+        let types = &mut self.explainer.program.types;
+        if types.has_single_arrows() && held.len() != 1 {
+            return self.merged_arrows(left, held, [domain, result]);
+        }
+        if !types.has_single_arrows() && types.is_empty(domain.type_)? {
             return Ok(evident(
                 "The right side has no argument, so it asks nothing of a function.",
             ));
@@ -429,6 +433,29 @@ impl Prover<'_, '_> {
             sentence: sentence.to_owned(),
             premises,
         })
+    }
+
+    /// Lemma 5.39.
+    fn merged_arrows(
+        &mut self,
+        left: Written,
+        held: &[[Written; 2]],
+        wanted: [Written; 2],
+    ) -> Fallible<Reasoning> {
+        let arrows: Vec<[Type; 2]> = held
+            .iter()
+            .map(|arrow| arrow.map(|side| side.type_))
+            .collect();
+        let types = &mut self.explainer.program.types;
+        let [domain, result] = types.as_one_arrow(&arrows);
+        let whole = types.arrow(domain, result);
+        let merged = [domain, result].map(|type_| Written { type_, ..left });
+        let premises = self.arrows(left, &[merged], &[wanted])?.premises;
+        let sentence = format!(
+            "Without overloading, the arrows on the left are one, ‘{}’, which takes all their domains and keeps all their promises.",
+            self.explainer.text(whole)
+        );
+        Ok(Reasoning { sentence, premises })
     }
 
     /// Reads the two sides together. A stage is what each can still go on with, after the same items.

@@ -339,6 +339,10 @@ impl<'a> TermLayout<'a, '_> {
             ByType::Is => annotated("is"),
             ByType::Children => projected("/"),
             ByType::Descendants => projected("//"),
+            ByType::KeepLabels | ByType::KeepFields => laid(
+                operands.get(0, Precedence::Closed) + self.text(format!(".{type_}")),
+                Precedence::Closed,
+            ),
             ByType::NewReference => laid(
                 self.hang(
                     self.text(format!("ref {type_}")),
