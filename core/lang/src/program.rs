@@ -1,5 +1,6 @@
 //! What is known about a program so far: its types, its patterns and the names in scope.
 
+use crate::boundary::Looks;
 use crate::builtins::Builtin;
 use crate::casts::{Cast, CastId, Casts};
 use crate::evidence::Origin;
@@ -17,8 +18,8 @@ use crate::value::{Prefixes, Singletons};
 use rustc_hash::{FxHashMap, FxHashSet};
 use setwise_report::{Answer, Code, Diagnostic, Limits};
 use setwise_types::{
-    Field, Name, Namespace, Notation, Record, Substitution, Type, TypeVariable, Types, Writing,
-    Written, is_within,
+    Constructor, Exhausted, Field, Name, Namespace, Notation, Record, Substitution, Type,
+    TypeVariable, Types, Writing, Written, is_within,
 };
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -105,6 +106,7 @@ pub(crate) struct Program {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) generics: Generics,
     pub(crate) casts: Casts,
+    pub(crate) looks: Looks,
     pub(crate) units: crate::units::Units,
     /// The prefixes that `namespace … in` has bound, for `print_xml` to reuse.
     pub(crate) local_prefixes: FxHashMap<setwise_types::Namespace, String>,
@@ -137,6 +139,7 @@ impl Program {
             predefined,
             patterns: Patterns::default(),
             casts: Casts::default(),
+            looks: Looks::default(),
             units: Default::default(),
             local_prefixes: FxHashMap::default(),
             variables: Vec::new(),
@@ -283,6 +286,36 @@ impl Program {
         &self.globals[global.0]
     }
 
+    /// Those that still have their name, in the order of their definitions.
+    pub(crate) fn visible_globals(&self) -> Vec<GlobalId> {
+        let is_visible = |&id: &GlobalId| {
+            let global = self.global(id);
+            !global.is_unknown
+                && matches!(self.names.get(&global.name), Some(&Meaning::Global(own)) if own == id)
+        };
+        (0..self.globals.len())
+            .map(GlobalId)
+            .filter(is_visible)
+            .collect()
+    }
+
+    /// The type at which a host language sees a global: `Any` stands for `Dyn` and for each variable. A weak
+    /// variable may yet turn out to be anything, so nothing is assumed of it.
+    pub(crate) fn type_for_host(&mut self, global: GlobalId) -> Result<Type, Exhausted> {
+        let declared = self.global(global).type_;
+        let weak = &self.generics.weak;
+        let types = &mut self.types;
+        let declared = types.without_abstractions(declared)?;
+        let current = types.instantiate(declared, &weak.learnt)?;
+        let current = types.without_dynamic(current)?;
+        let safe = types.upper_bound(current, |variable| weak.scopes.contains_key(&variable))?;
+        let variables = types.variables(safe).into_iter();
+        types.instantiate(
+            safe,
+            &variables.map(|variable| (variable, Type::ANY)).collect(),
+        )
+    }
+
     pub(crate) fn function(&self, function: FunctionId) -> &Rc<Function> {
         &self.functions[function.0 as usize]
     }
@@ -369,6 +402,9 @@ impl Program {
 
     /// The type of a built-in that says the most, if that has a variable.
     pub(crate) fn polymorphic_interface(&mut self, builtin: Builtin) -> Option<Type> {
+        if self.types.has_single_arrows() {
+            return None;
+        }
         let generics = &mut self.generics;
         polymorphic_arrow(&mut self.types, builtin, |types| {
             let variable = generics.shared_variable(types, "a");
@@ -427,6 +463,16 @@ impl Program {
         let get = self.types.arrow(Type::NIL, content);
         let set = self.types.arrow(content, Type::NIL);
         [(self.predefined.get, get), (self.predefined.set, set)]
+    }
+
+    /// The labels that `e.{ a b }` lists, which are held as the type of a record with those fields.
+    pub(crate) fn listed_labels(&mut self, record: Type) -> Vec<Name> {
+        match self.types.constructor(record) {
+            Some(Constructor::Record(record)) => {
+                record.fields.iter().map(|&(label, _)| label).collect()
+            }
+            Some(_) | None => Vec::new(),
+        }
     }
 
     pub(crate) fn closed_record(&mut self, fields: impl IntoIterator<Item = (Name, Type)>) -> Type {

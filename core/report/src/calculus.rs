@@ -3,6 +3,7 @@
 //! Invariant: a place is always one in the latest source, and a question that has no answer there gives
 //! `None` or nothing. Only `submit` reports errors.
 
+use crate::foreign::Embedded;
 use crate::{CompiledMatch, Derivation, Explanation, Hover, Mode, Moment, Report, Span, Steppable};
 
 /// A program in one calculus, which can be added to. The provided methods are for what only some have.
@@ -48,6 +49,11 @@ pub trait CalculusSession {
     /// Gives every built-in name, and the notation, the meaning that it had at first. In the next source,
     /// repeating the declaration of something opaque puts that back too, and does not make another.
     fn restore_built_ins(&mut self) {}
+
+    /// The session as a host language sees it, if the calculus has such an interface.
+    fn embedded(&mut self) -> Option<&mut dyn Embedded> {
+        None
+    }
 
     /// The places where patterns are matched.
     fn matches(&self) -> Vec<Steppable> {

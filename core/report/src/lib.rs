@@ -10,6 +10,8 @@ mod diagnostic;
 mod drawing;
 mod explanation;
 #[doc(hidden)]
+pub mod foreign;
+#[doc(hidden)]
 pub mod growth;
 mod host;
 mod limits;

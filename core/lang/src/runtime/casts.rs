@@ -159,7 +159,10 @@ impl Runtime<'_> {
     }
 
     /// A type without variables that a function has.
-    fn closed_interface(&mut self, function: &crate::value::Function) -> Evaluation<Type> {
+    pub(super) fn closed_interface(
+        &mut self,
+        function: &crate::value::Function,
+    ) -> Evaluation<Type> {
         let is_general = matches!(&function.body, Callable::Closure { captured, .. } if captured.is_empty())
             && !self.program.generics.has_open_cells
             || matches!(function.body, Callable::Builtin { first: None, .. });

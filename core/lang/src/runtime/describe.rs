@@ -58,6 +58,7 @@ impl Describer<'_> {
                 Description::of_builtin(builtin.name().to_owned(), first.as_ref())
             }
             Callable::Wrapped(wrapper) => wrapper.description(&self.program.casts),
+            Callable::Foreign(foreign) => Description::of_foreign(foreign),
             Callable::Get(reference) => self.accessor(reference, "get"),
             Callable::Set(reference) => self.accessor(reference, "set"),
             Callable::Closure { function, captured } => {

@@ -63,7 +63,9 @@ impl Runtime<'_> {
                 drop(reference.content.replace(argument.clone()));
                 Ok(Value::NIL)
             }
-            Callable::Closure { .. } | Callable::Wrapped(_) => Err(Stop::Stuck),
+            Callable::Closure { .. } | Callable::Wrapped(_) | Callable::Foreign(_) => {
+                Err(Stop::Stuck)
+            }
         }
     }
 

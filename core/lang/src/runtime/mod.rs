@@ -6,6 +6,7 @@
 mod aggregates;
 mod casts;
 mod describe;
+mod foreign;
 mod globals;
 mod library;
 mod load_xml;
@@ -17,10 +18,12 @@ mod outside;
 )]
 mod print_xml;
 mod references;
+mod restriction;
 mod stop;
 mod validation;
 
 pub(crate) use describe::print_value;
+pub(crate) use foreign::{Arrival, Exported};
 pub(crate) use globals::{Defined, Globals};
 pub(crate) use stop::{Evaluation, Failure, Stop};
 
@@ -66,6 +69,8 @@ pub(crate) struct Runtime<'a> {
     growth: IntegerGrowth,
     /// The term whose tests the stepper is making.
     pub(crate) stepped: Option<TermId>,
+    /// How many calls of host functions are under way.
+    pub(crate) crossings: usize,
 }
 
 /// All that a step can change besides its term.
@@ -120,6 +125,7 @@ impl<'a> Runtime<'a> {
             steps: limits.steps,
             growth: IntegerGrowth::new(&limits),
             stepped: None,
+            crossings: 0,
         }
     }
 

@@ -19,6 +19,7 @@ pub(crate) use singleton::Singletons;
 use crate::builtins::Builtin;
 use crate::ids::FunctionId;
 use crate::source::Location;
+use setwise_report::foreign::HostFunction;
 use setwise_types::{Integer, Kind, Name, Place, Type};
 use smallvec::SmallVec;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -95,6 +96,17 @@ pub(crate) enum Callable {
     Set(Rc<Reference>),
     /// A function that has been through the dynamic type.
     Wrapped(Box<Wrapper>),
+    Foreign(Box<Foreign>),
+}
+
+/// A function of the host language.
+pub(crate) struct Foreign {
+    pub(crate) function: Rc<dyn HostFunction>,
+    /// Each as its domain and its result.
+    pub(crate) arrows: Vec<[Type; 2]>,
+    pub(crate) domain: Type,
+    /// What messages call it.
+    pub(crate) name: Rc<str>,
 }
 
 #[derive(Clone)]

@@ -44,6 +44,10 @@ impl super::Wrapper {
 }
 
 impl Description {
+    /// It has no source text.
+    pub(crate) fn of_foreign(foreign: &super::Foreign) -> Self {
+        Self::Name(format!("<{}>", foreign.name))
+    }
     pub(crate) fn of_builtin(name: String, first: Option<&Value>) -> Self {
         match first {
             None => Self::Name(name),

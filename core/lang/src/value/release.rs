@@ -64,7 +64,7 @@ impl Node for Function {
                     .into_iter()
                     .for_each(|mut content| receive(&mut content));
             }
-            Callable::Get(_) | Callable::Set(_) => {}
+            Callable::Get(_) | Callable::Set(_) | Callable::Foreign(_) => {}
         }
     }
 }

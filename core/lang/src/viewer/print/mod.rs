@@ -254,6 +254,7 @@ impl<'p> TermPrinter<'p> {
                 Description::of_builtin(self.builtin_name(*builtin), first.as_ref())
             }
             Callable::Wrapped(wrapper) => wrapper.description(&self.program.casts),
+            Callable::Foreign(foreign) => Description::of_foreign(foreign),
             Callable::Get(reference) => {
                 Description::Name(format!("{}.get", self.reference_name(reference).text))
             }
