@@ -47,6 +47,8 @@ pub(crate) enum Command {
         #[arg(long, conflicts_with_all = ["json", "latex", "full"])]
         tikz: bool,
     },
+    /// Print TypeScript declarations of a program's names, without running it
+    Declarations(Job),
     /// Turn a DTD into type declarations
     Dtd(Import),
     /// Turn an XML Schema into type declarations

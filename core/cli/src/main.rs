@@ -36,6 +36,7 @@ fn main() -> ExitCode {
         Some(
             Command::Run(job)
             | Command::Check(job)
+            | Command::Declarations(job)
             | Command::Trace { job, .. }
             | Command::Why { job, .. },
         ) => (job.options().limits, job.json),
@@ -70,6 +71,7 @@ fn perform(command: Option<Command>) -> Result<u8, String> {
     match command {
         Some(Command::Run(job)) => run(&job, Mode::Run),
         Some(Command::Check(job)) => run(&job, Mode::Check),
+        Some(Command::Declarations(job)) => declarations(&job),
         Some(Command::Trace { job, force, latex }) => explain::trace(&job, force, latex),
         Some(Command::Why {
             job,
@@ -118,6 +120,28 @@ fn run(job: &Job, mode: Mode) -> Result<u8, String> {
             terminal.show_answers(&report, job.exact_types)
         }
         false => {}
+    }
+    Ok(status(&report))
+}
+
+/// The declarations are the output of the report. A program with an error has none.
+fn declarations(job: &Job) -> Result<u8, String> {
+    let bytes = read(&job.file)?;
+    let source = decode_text(&bytes);
+    let terminal = Terminal::new(&job.file, &source);
+    let disk = Disk::new(&job.file, Vec::new(), (!job.json).then_some(&terminal));
+    let mut session = Session::new(Box::new(disk), &job.options());
+    let mut report = session.submit(&source, Mode::Check);
+    let program = session
+        .embedded()
+        .ok_or("only a CDuce program has declarations")?;
+    if report.ok {
+        report.output = program.declarations().map_err(|fault| fault.message)?;
+    }
+    if job.json {
+        terminal::print_json(&report);
+    } else {
+        terminal.show_output(&report.output);
     }
     Ok(status(&report))
 }

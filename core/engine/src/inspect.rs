@@ -20,6 +20,11 @@ impl Session<'_> {
         self.0.restore_built_ins();
     }
 
+    /// The session as a host language sees it. Only CDuce has such an interface.
+    pub fn embedded(&mut self) -> Option<&mut dyn crate::foreign::Embedded> {
+        self.0.embedded()
+    }
+
     pub fn steppable(&self) -> Vec<Steppable> {
         self.0.steppable()
     }

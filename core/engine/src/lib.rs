@@ -24,6 +24,8 @@ pub use files::Files;
 pub use import::{import_dtd, import_schema};
 pub use options::{Calculus, Options};
 pub use render::{render_answer, render_answer_briefly, render_diagnostic, render_trace};
+#[doc(hidden)]
+pub use setwise_report::foreign;
 pub use setwise_report::{
     Answer, AnswerKind, Cell, Code, Detail, Diagnostic, Fix, Host, InsertedCheck, Limits, Mode,
     Report, Severity, Span, Step,

@@ -13,14 +13,17 @@
 // A new form of the language must be a compile error in every pass that has to handle it.
 #![deny(clippy::wildcard_enum_match_arm)]
 
+mod boundary;
 mod builtins;
 mod casts;
 mod checker;
+mod declarations;
 #[expect(
     clippy::wildcard_enum_match_arm,
     reason = "it tells apart its own steps, not forms"
 )]
 mod dispatch;
+mod edition;
 mod eval;
 mod evidence;
 mod excerpt;

@@ -2,7 +2,9 @@
 //! sequences are all on the heap.
 
 use super::code::{Address, Callee, Code, Instruction, Operand, Operation, Register, Routine};
+use super::foreign::Server;
 use super::registers::{clear, fetch, put};
+use crate::edition::HAS_VIEWS;
 use crate::ids::FunctionId;
 use crate::operators::{Arithmetic, Comparison};
 use crate::problem::Problem;
@@ -10,6 +12,7 @@ use crate::runtime::{Evaluation, Failure, Runtime, Stop};
 use crate::source::Location;
 use crate::value::{Callable, SequenceBuilder, Value};
 use rustc_hash::FxHashMap;
+use setwise_report::foreign::{Data, Fault, Guest, Request};
 use setwise_types::Name;
 use std::mem::take;
 
@@ -79,10 +82,53 @@ pub(crate) fn execute(
     runtime: &mut Runtime<'_>,
     routine: Routine,
 ) -> Result<Value, Failure> {
+    let registers = vec![Value::NIL; routine.frame_size as usize];
+    execute_with(code, runtime, routine, registers)
+}
+
+fn apply(
+    code: &Code,
+    runtime: &mut Runtime<'_>,
+    function: Value,
+    argument: Value,
+) -> Result<Value, Failure> {
+    let call = Routine {
+        start: Code::CALL_WRAPPER,
+        end: Code::FIRST_OWN,
+        arity: 1,
+        frame_size: 2,
+    };
+    execute_with(code, runtime, call, vec![function, argument])
+}
+
+fn server<'s, 'a>(code: &'s Code, runtime: &'s mut Runtime<'a>) -> Server<'s, 'a> {
+    Server {
+        code,
+        runtime,
+        apply,
+        last_stop: None,
+    }
+}
+
+/// Does what a host language asks of the program.
+pub(crate) fn serve(
+    code: &Code,
+    runtime: &mut Runtime<'_>,
+    request: Request,
+) -> Result<Data, Fault> {
+    server(code, runtime).serve(request)
+}
+
+fn execute_with(
+    code: &Code,
+    runtime: &mut Runtime<'_>,
+    routine: Routine,
+    registers: Vec<Value>,
+) -> Result<Value, Failure> {
     let mut machine = Machine {
         code,
         runtime,
-        registers: vec![Value::NIL; routine.frame_size as usize],
+        registers,
         frames: Vec::new(),
         sequences: SequenceBuilder::default(),
         at: Position {
@@ -98,7 +144,11 @@ pub(crate) fn execute(
     let mut origin = Location::default();
     loop {
         let stop = match machine.run() {
-            Ok(value) => return Ok(value),
+            Ok(value) => {
+                // A host may make many short calls on one budget.
+                machine.runtime.steps += machine.fuel;
+                return Ok(value);
+            }
             Err(stop) => stop,
         };
         // An exception that a handler passes on keeps the place where it was first raised.
@@ -198,6 +248,10 @@ impl Machine<'_, '_> {
             }
             self.registers[window] = Value::NIL;
             let argument = take(&mut self.registers[window + 1]);
+            if HAS_VIEWS && let Callable::Foreign(foreign) = &function.body {
+                let server = server(self.code, self.runtime);
+                return server.call_host(foreign, argument).map(Some);
+            }
             return self
                 .runtime
                 .call_primitive(&function.body, &argument)
@@ -452,6 +506,8 @@ impl Machine<'_, '_> {
             Operation::Is { test } => self.runtime.is_member(take(&mut operands[0]), test),
             Operation::Children { test } => self.runtime.children(&operands[0], test),
             Operation::Descendants { test } => self.runtime.descendants(&operands[0], test),
+            Operation::KeepLabels(ref labels) => self.runtime.keep_labels(&operands[0], labels),
+            Operation::KeepFields { test } => self.runtime.keep_fields_in(&operands[0], test),
             Operation::NewReference(written) => {
                 self.runtime.new_reference(take(&mut operands[0]), written)
             }

@@ -13,6 +13,7 @@ mod code;
 mod compiler;
 mod decisions;
 mod expressions;
+mod foreign;
 #[expect(
     clippy::wildcard_enum_match_arm,
     reason = "it tells one kind of value from the others"
@@ -24,5 +25,5 @@ mod registers;
 mod routines;
 
 pub(crate) use code::Code;
-pub(crate) use machine::execute;
+pub(crate) use machine::{execute, serve};
 pub(crate) use routines::{compile_declarations, compile_phrase};

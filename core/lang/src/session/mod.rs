@@ -3,20 +3,23 @@
 //! Invariant: each phrase is run as soon as it has been checked, but no file is written by a source that
 //! has a static error anywhere.
 
+mod embedding;
 mod runner;
 mod stepping;
 mod transcript;
 
+use crate::edition::HAS_VIEWS;
 use crate::explain::{Inspector, Unopened};
 use crate::frontend::{Event, Frontend, Reader};
 use crate::program::Meaning;
 use crate::syntax::KEYWORDS;
 use runner::{Run, Runner};
+use setwise_report::foreign::{Embedded, Import};
 use setwise_report::{
     CalculusSession, Code, CompiledMatch, Derivation, Explanation, Host, Hover, Limits, Mode,
     Moment, Report, Span, Steppable,
 };
-use stepping::HAS_VIEWS;
+
 use transcript::Transcript;
 
 /// Each `submit` sees what the earlier ones declared.
@@ -26,6 +29,8 @@ pub struct Session<'h> {
     runner: Runner,
     /// The derivations that wait to be opened.
     unopened: Vec<Unopened>,
+    /// The imports that wait for the names in their types.
+    imports: Vec<Import>,
 }
 
 impl<'h> Session<'h> {
@@ -35,6 +40,7 @@ impl<'h> Session<'h> {
             frontend: Frontend::new(limits),
             runner: Runner::new(),
             unopened: Vec::new(),
+            imports: Vec::new(),
         }
     }
 
@@ -62,6 +68,7 @@ impl<'h> Session<'h> {
     /// Takes phrases until the source or the program ends.
     fn take(&mut self, reader: &mut Reader, mode: Mode, transcript: &mut Transcript) {
         let mut has_looked_ahead = false;
+        let mut type_count = self.frontend.program.type_declarations.len();
         while !transcript.has_exited()
             && !self.runner.is_paused()
             && let Some(events) = self.frontend.next(reader, &mut *self.host)
@@ -91,6 +98,10 @@ impl<'h> Session<'h> {
                     Event::Job(job) => self.run(mode, transcript).job(job),
                 }
             }
+            if HAS_VIEWS && type_count != self.frontend.program.type_declarations.len() {
+                type_count = self.frontend.program.type_declarations.len();
+                self.declare_imports(false, transcript);
+            }
         }
     }
 
@@ -115,12 +126,22 @@ impl CalculusSession for Session<'_> {
         self.runner.begin(mode);
         let mut transcript = Transcript::default();
         let mut reader = Reader::new(&mut self.frontend.program, source);
+        if HAS_VIEWS {
+            self.declare_imports(false, &mut transcript);
+        }
         self.take(&mut reader, mode, &mut transcript);
+        if HAS_VIEWS {
+            self.declare_imports(true, &mut transcript);
+        }
         if self.runner.has_withheld_a_file() && transcript.has_exited() {
             self.report_next_error(&mut reader, &mut transcript);
         }
         self.run(mode, &mut transcript).finish();
         transcript.into_report()
+    }
+
+    fn embedded(&mut self) -> Option<&mut dyn Embedded> {
+        if HAS_VIEWS { Some(self) } else { None }
     }
 
     fn keywords(&self) -> Vec<&'static str> {

@@ -2,10 +2,10 @@
 //!
 //! Invariant: a term only runs if every global that it mentions has a value.
 
-use super::stepping::HAS_VIEWS;
 use super::stepping::{Trace, reduce};
 use super::transcript::Transcript;
-use crate::eval::{Code, compile_declarations, compile_phrase, execute};
+use crate::edition::HAS_VIEWS;
+use crate::eval::{Code, compile_declarations, compile_phrase, execute, serve};
 use crate::excerpt::abridge;
 use crate::frontend::{Definition, Frontend, Job, Named, Runnable};
 use crate::ids::GlobalId;
@@ -16,6 +16,7 @@ use crate::source::Location;
 use crate::term::Form;
 use crate::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
+use setwise_report::foreign::{Data, Fault, Request};
 use setwise_report::{Answer, AnswerKind, Host, Limits, Mode, Span, Step};
 
 /// How much of an exception's value a diagnostic carries.
@@ -95,6 +96,38 @@ impl Runner {
 
     pub(super) fn is_paused(&self) -> bool {
         self.trace.is_some()
+    }
+
+    pub(super) fn define(&mut self, program: &mut Program, global: GlobalId, value: Value) {
+        self.memory.globals.define(program, global, value);
+    }
+
+    pub(super) fn runtime<'a>(
+        &'a mut self,
+        frontend: &'a mut Frontend,
+        host: &'a mut dyn Host,
+    ) -> Runtime<'a> {
+        Runtime::new(
+            &mut frontend.program,
+            &mut self.memory,
+            host,
+            frontend.limits,
+        )
+    }
+
+    pub(super) fn serve(
+        &mut self,
+        frontend: &mut Frontend,
+        host: &mut dyn Host,
+        request: Request,
+    ) -> Result<Data, Fault> {
+        let mut runtime = Runtime::new(
+            &mut frontend.program,
+            &mut self.memory,
+            host,
+            frontend.limits,
+        );
+        serve(&self.code, &mut runtime, request)
     }
 
     pub(super) fn trace<'a>(

@@ -10,10 +10,6 @@ use crate::viewer::Viewer;
 use setwise_report::{Code, Moment, Step, Timeline};
 use std::rc::Rc;
 
-/// False only in the page's starter, which is never asked for steps or explanations. The code for those
-/// is then left out, which makes the download before the first answer smaller.
-pub(super) const HAS_VIEWS: bool = option_env!("SETWISE_STARTER").is_none();
-
 /// The text of all the steps of one phrase.
 const LONGEST_TRACE: usize = 64 << 20;
 /// How far stepping over a call goes before it gives up and shows where it got to.
