@@ -1,9 +1,12 @@
 // The public API of the npm package. Everything exported here is promised to keep working.
 
-import type { FileMap, Glue } from "../wasm/glue.js";
+import type { FileMap, Glue, Listener } from "../wasm/glue.js";
 import { diagnoseCrash } from "./crash.js";
 import { compile, instantiate } from "./module.js";
+import { type Import, OpenProgram, type Program } from "./program.js";
 import type { Limits, Report } from "./report.js";
+
+export { CduceError, type Import, type Program } from "./program.js";
 
 export type { Answer, Cell, Code, Detail, Diagnostic, Limits, Report, Span, Step } from "./report.js";
 
@@ -27,6 +30,11 @@ export interface TraceOptions extends Options {
   force?: boolean;
 }
 
+export interface OpenOptions extends Omit<Options, "calculus"> {
+  /** Values and functions of JavaScript, by the names that the program has for them. */
+  imports?: Record<string, Import>;
+}
+
 export interface DtdOptions {
   /** The start of each type's name. */
   prefix?: string;
@@ -42,6 +50,8 @@ export interface Engine {
   check(source: FileContent, options?: Options): Report;
   /** Runs a program, and gives each result the steps that led to it. */
   trace(source: FileContent, options?: TraceOptions): Report;
+  /** Runs a CDuce program and keeps it, so that it and JavaScript can call each other. */
+  open<Names = Record<string, unknown>>(source: FileContent, options?: OpenOptions): Program<Names>;
   /** Turns a DTD into type declarations, which are the report's `output`. */
   dtd(source: FileContent, options?: DtdOptions): Report;
   /** The same for an XML Schema. */
@@ -79,6 +89,24 @@ function toArguments(given: readonly string[]): string[] {
   throw new TypeError("Expected args to be strings");
 }
 
+/** Bytes that were probably garbled get a warning in the report. */
+function submitDecoded(glue: Glue, source: FileContent, submit: (text: string) => Report): Report {
+  if (typeof source === "string") return submit(source);
+  const bytes = toBytes(source);
+  const hint = glue.codePageHint(bytes);
+  const report = submit(glue.decode(bytes));
+  const cure = "save it as UTF-8";
+  if (hint)
+    report.diagnostics.unshift({
+      severity: "warning",
+      code: "encoding",
+      message: `the program is read as Windows-1252, but ${hint}\nhint: ${cure}`,
+      span: { line: 1, column: 1, endLine: 1, endColumn: 1 },
+      details: [{ label: "hint", text: cure, isCode: false }],
+    });
+  return report;
+}
+
 export async function load(): Promise<Engine> {
   const module = await compile();
   let glue = instantiate(module);
@@ -98,18 +126,43 @@ export async function load(): Promise<Engine> {
     (mode: string) =>
     (source: FileContent, options: TraceOptions = {}): Report =>
       guarded((glue) => {
-        const text = typeof source === "string" ? source : glue.decode(toBytes(source));
         const force = mode === "trace" && options.force === true;
         const settings = {
           calculus: options.calculus ?? "cduce",
           limits: toLimits(options.limits ?? {}),
           force,
         };
-        const program = new glue.Program(settings, toFileMap(options.files), toArguments(options.args ?? []));
-        const report = program.submit(text, mode);
-        program.free();
-        return report;
+        return submitDecoded(glue, source, (text) => {
+          const program = new glue.Program(
+            settings,
+            toFileMap(options.files),
+            toArguments(options.args ?? []),
+          );
+          const report = program.submit(text, mode) as Report;
+          program.free();
+          return report;
+        });
       });
+
+  function open<Names>(source: FileContent, options: OpenOptions = {}): Program<Names> {
+    const own = instantiate(module);
+    const program = new OpenProgram<Names>();
+    const listener: Listener = (event, item) => {
+      if (event === "output") program.output += item;
+    };
+    const settings = { limits: toLimits(options.limits ?? {}) };
+    const inner = new own.Program(
+      settings,
+      toFileMap(options.files),
+      toArguments(options.args ?? []),
+      listener,
+    );
+    submitDecoded(own, source, (text) => {
+      program.start(own, inner, options.imports ?? {}, text);
+      return program.report;
+    });
+    return program;
+  }
 
   const translate =
     (format: "dtd" | "xsd") =>
@@ -125,6 +178,7 @@ export async function load(): Promise<Engine> {
     run: submit("run"),
     check: submit("check"),
     trace: submit("trace"),
+    open,
     dtd: translate("dtd"),
     xsd: translate("xsd"),
   };

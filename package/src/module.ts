@@ -21,8 +21,8 @@ export async function compile(
     : WebAssembly.compile(await response.arrayBuffer());
 }
 
-export function instantiate(module: WebAssembly.Module): Glue {
-  const glue = createGlue();
+export function instantiate(module: WebAssembly.Module, makeGlue: () => Glue = createGlue): Glue {
+  const glue = makeGlue();
   glue.initSync({ module });
   return glue;
 }

@@ -3,7 +3,34 @@
 export type Listener = (event: string, item: unknown) => void;
 export type FileMap = Map<string, string | Uint8Array>;
 
+/** The first node is the whole value. Parts are indexes of nodes. */
+export type Wire = WireNode[];
+export type WireNode =
+  | null
+  | boolean
+  | number
+  | string
+  | ["bigint", string]
+  | ["list", number[]]
+  | ["object", [string, number][]]
+  | ["callback", Callback]
+  | ["function", number]
+  | ["other", string];
+
+/** The target is a name to get, or the number of a function to call. */
+export type Serve = (target: string | number, parameters: Wire) => Served;
+export type Served = ["value", Wire] | ["fault", code: string, message: string, exception: Wire | null];
+export type Reply = ["returned" | "thrown", Wire] | ["passed"];
+
+export interface Callback {
+  arity: number;
+  invoke(parameters: Wire, serve: Serve): Reply;
+}
+
 export interface Program {
+  addImport(name: string, type: string, value: Wire): void;
+  serve: Serve;
+  declarations(): Served;
   submit(source: string, mode: string): unknown;
   steppable(): unknown;
   beginTrace(source: string, phrase: Uint32Array): boolean;
@@ -29,6 +56,7 @@ export interface Glue {
   xsd(bytes: Uint8Array, prefix: string, files: FileMap): unknown;
   decode(bytes: Uint8Array): string;
   codePageHint(bytes: Uint8Array): string | undefined;
+  release(number: number): void;
   readLessons(markdown: string): unknown;
   readIndex(markdown: string): unknown;
   review(markdown: string): unknown;

@@ -3,6 +3,8 @@
 //! Invariant: this only converts arguments and results. All meaning is in `setwise-engine`.
 
 pub mod course;
+#[cfg(feature = "whole")]
+pub mod embedding;
 
 use js_sys::{Function, Map, Uint8Array};
 use serde::Serialize;
