@@ -101,7 +101,7 @@ pub(crate) enum Form {
     Trivial,
     /// index, base, `x a.` step, [`z.` motive]
     Fix,
-    /// index, `x b.` body, [`X z.` motive]
+    /// index, `x b [X].` body, [`X z.` motive]
     Cofix,
     /// `'k.` command, [annotation]
     Mu,

@@ -207,7 +207,9 @@ impl Checker<'_> {
     fn cofixpoint(&mut self, written: &Tree) -> Fallible<Typed> {
         let index = self.term(written.part(0))?;
         let formula = self.nu(written, 2, &index)?;
-        let rest = Variable::fresh(&written.binder(2, 0).name);
+        let body = written.renamed(1);
+        let rest = body.binders[2].clone();
+        let signature = node(written.at, Form::Signature, [index.classifier.clone()]);
         let any_index = Variable::fresh("y");
         let holds = node(written.at, Form::Holds, [rest.tree(), any_index.tree()]);
         let holds = Scope {
@@ -219,13 +221,15 @@ impl Checker<'_> {
             Form::Forall,
             [index.classifier.clone().into(), holds],
         );
-        let body = self.under(
-            written.renamed(1),
-            |_| vec![index.classifier, always_holds],
+        let mut body = self.under(
+            body,
+            |_| vec![index.classifier, always_holds, signature],
             |checker, body, variables| {
                 checker.check(body, &formula.open(1, &[rest.tree(), variables[0].clone()]))
             },
         )?;
+        // Only annotations name the predicate, and they are erased.
+        body.binders.pop();
         Ok(checked(written, [index.tree.into(), body], formula))
     }
 

@@ -179,8 +179,9 @@ impl Parser<'_> {
         self.build(first, Form::Family, [scope])
     }
 
-    pub(super) fn motive(&mut self, kinds: &[Kind]) -> Fallible<Scope> {
+    /// `{z. A}`
+    pub(super) fn motive(&mut self) -> Fallible<Scope> {
         self.expect("{")?
-            .closed("}", |parser| parser.dotted(kinds, Self::formula))
+            .closed("}", |parser| parser.dotted(&[Kind::Proof], Self::formula))
     }
 }

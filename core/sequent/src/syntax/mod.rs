@@ -41,6 +41,8 @@ struct Local {
 pub(crate) struct Parser<'a> {
     tokens: Tokens<'a>,
     locals: Vec<Local>,
+    /// The variables of this phrase that stand for the predicate of a `cofix`, in its body.
+    cofix_predicates: Vec<Variable>,
     pub(crate) definitions: Vec<Definition>,
     /// Each use of a name, and where that was bound.
     pub(crate) uses: Vec<(Location, Location)>,
@@ -67,6 +69,7 @@ impl<'a> Parser<'a> {
         Ok(Self {
             tokens,
             locals,
+            cofix_predicates: Vec::new(),
             definitions,
             uses,
             defined: None,
@@ -193,6 +196,7 @@ impl<'a> Parser<'a> {
         while self.tokens.eat(";") {}
         let first = Some(self.tokens.position).filter(|_| self.tokens.peek() != Token::End)?;
         self.locals = Vec::new();
+        self.cofix_predicates = Vec::new();
         self.defined = None;
         self.budget = Budget(300_000);
         let phrase = self.phrase().and_then(|phrase| {

@@ -136,9 +136,10 @@ impl Parser<'_> {
             Token::Sign(word @ ("catch" | "throw" | "exfalso")) if self.tokens.eat(word) => {
                 self.control(first, word)
             }
-            Token::Sign(word @ ("subst" | "rec" | "fix" | "cofix")) if self.tokens.eat(word) => {
-                self.with_motive(first, word)
-            }
+            _ if self.tokens.eat("subst") => self.substitution(first),
+            _ if self.tokens.eat("rec") => self.induction(first, Form::Rec),
+            _ if self.tokens.eat("fix") => self.induction(first, Form::Fix),
+            _ if self.tokens.eat("cofix") => self.coinduction(first),
             _ => self.argument(),
         }
     }
@@ -172,33 +173,62 @@ impl Parser<'_> {
         )
     }
 
+    /// `subst {z. A} p q`, after its keyword.
     #[inline(never)]
-    fn with_motive(&mut self, first: usize, word: &str) -> Fallible<Tree> {
-        let motive = (word != "rec")
-            .then(|| {
-                self.motive(if word == "cofix" {
-                    &[Kind::Predicate, Kind::Proof]
-                } else {
-                    ONE
-                })
-            })
-            .transpose()?;
-        let mut parts: Vec<Scope> = vec![self.argument()?.into()];
-        match word {
-            "subst" => parts.push(self.argument()?.into()),
-            "cofix" => drop(self.expect("[")?),
-            _ => parts.push(self.expect("[")?.closed("|", Self::proof)?.into()),
-        }
-        if word != "subst" {
-            parts.push(self.closed("]", |parser| parser.dotted(TWO, Self::proof))?);
-        }
-        let form = match word {
-            "subst" => Form::Eliminate(Pattern::Equation),
-            "rec" => Form::Rec,
-            "fix" => Form::Fix,
-            _ => Form::Cofix,
-        };
+    fn substitution(&mut self, first: usize) -> Fallible<Tree> {
+        let motive = self.motive()?;
+        let equation = self.argument()?;
+        let proof = self.argument()?;
+        let parts = [equation.into(), proof.into(), motive];
+        self.build(first, Form::Eliminate(Pattern::Equation), parts)
+    }
+
+    /// `rec t [t | x y. t]` or `fix {z. A} t [p | x a. p]`, after its keyword.
+    #[inline(never)]
+    fn induction(&mut self, first: usize, form: Form) -> Fallible<Tree> {
+        let motive = (form == Form::Fix).then(|| self.motive()).transpose()?;
+        let index = self.argument()?;
+        let base = self.expect("[")?.closed("|", Self::proof)?;
+        let step = self.closed("]", |parser| parser.dotted(TWO, Self::proof))?;
+        let parts = [index.into(), base.into(), step];
         self.build(first, form, parts.into_iter().chain(motive))
+    }
+
+    /// `cofix {X z. A} t [x b. p]`, after its keyword. The body binds an `X` of its own, after `x` and `b`.
+    #[inline(never)]
+    fn coinduction(&mut self, first: usize) -> Fallible<Tree> {
+        let declared = self.expect("{")?.binder(Kind::Predicate)?;
+        let at = declared.at;
+        let binders = vec![declared, self.binder(Kind::Proof)?];
+        let motive = self
+            .expect(".")?
+            .closed("}", |parser| parser.under(binders, Self::formula))?;
+        let index = self.argument()?;
+        let predicate = Variable::fresh(&motive.binders[0].name);
+        let height = self.locals.len();
+        if self.is_free_for_predicate(&predicate.name) {
+            self.cofix_predicates.push(predicate.clone());
+            self.locals.push(Local {
+                variable: predicate.clone(),
+                at,
+                kind: Kind::Predicate,
+            });
+        }
+        let mut body = self
+            .expect("[")?
+            .closed("]", |parser| parser.dotted(TWO, Self::proof))?;
+        self.locals.truncate(height);
+        body.binders.push(predicate);
+        self.build(first, Form::Cofix, [index.into(), body, motive])
+    }
+
+    /// In the body of a `cofix`, its predicate hides that of an outer `cofix`, and no other name.
+    fn is_free_for_predicate(&self, name: &str) -> bool {
+        let mut locals = self.locals.iter().map(|local| &local.variable);
+        match locals.rfind(|variable| &*variable.name == name) {
+            Some(variable) => self.cofix_predicates.contains(variable),
+            None => !self.definitions.iter().any(|known| &*known.name == name),
+        }
     }
 
     fn argument(&mut self) -> Fallible<Tree> {
@@ -274,7 +304,7 @@ impl Parser<'_> {
                 self.build(first, Form::Match(Pattern::Pair(Sort::Proof)), [body])
             }
             _ if self.tokens.eat("=") => {
-                let motive = self.motive(ONE)?;
+                let motive = self.motive()?;
                 let command = self.expect(".")?.command()?;
                 self.build(
                     first,
