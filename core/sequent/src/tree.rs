@@ -4,7 +4,7 @@
 
 use crate::form::{Form, Symbol, Variable};
 use setwise_companion::{Fallible, Fault, Location};
-
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 const LARGEST: usize = 500_000;
@@ -190,6 +190,17 @@ impl Node {
         } else {
             self.symbol().map(|symbol| &symbol.name)
         }
+    }
+
+    /// The names of all the symbols and definitions in this.
+    pub(crate) fn top_level_names(&self) -> BTreeSet<Rc<str>> {
+        let mut names = BTreeSet::new();
+        let mut pending = vec![self];
+        while let Some(tree) = pending.pop() {
+            names.extend(tree.top_level_name().cloned());
+            pending.extend(tree.parts.iter().map(|part| &*part.body));
+        }
+        names
     }
 
     pub(crate) fn mentions(&self, variable: &Variable) -> bool {

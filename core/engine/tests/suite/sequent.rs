@@ -273,3 +273,27 @@ fn a_value_that_is_cut_says_so() {
         [None, Some(true)]
     );
 }
+
+#[test]
+fn an_error_tells_apart_what_shares_a_name() {
+    let details = |source: &str| {
+        let report = trace(source);
+        let details = first_error(&report).unwrap().details.iter();
+        Vec::from_iter(details.map(|detail| detail.text.clone()))
+    };
+    assert_eq!(
+        details("theorem t : forall x y:nat. x = y := fun x x => refl;"),
+        ["x' = x", "x' : nat\nx : nat"]
+    );
+    assert_eq!(
+        details("def n : nat := 0; theorem t : forall x:nat. x = n := fun n => refl;"),
+        ["n' = n", "n' : nat"]
+    );
+}
+
+#[test]
+fn a_cell_is_not_named_like_a_constant() {
+    let mut report = trace("atom A; const a₁ : A; run <a₁ || mu~ a. <a || 'top>> : A;");
+    let steps = report.results.pop().unwrap().steps.unwrap();
+    assert_eq!(steps[0].term, "⟨a₂ ‖ 'top⟩");
+}

@@ -4,7 +4,7 @@
 
 use super::{Checker, Typed};
 use crate::form::{Form, Pattern, classifier_forms};
-use crate::print::quote;
+use crate::print::Naming;
 use crate::tree::Tree;
 use setwise_companion::{Fallible, shortened};
 use setwise_report::Derivation;
@@ -93,10 +93,11 @@ impl Checker<'_> {
         if self.derivations.len() >= DEEPEST_NODE {
             premises.clear();
         }
-        let mut judgement = shortened(&quote(subject), LONGEST_SUBJECT);
+        let naming = Naming::of([subject].into_iter().chain(formula).map(Tree::as_ref));
+        let mut judgement = shortened(&naming.quote(subject), LONGEST_SUBJECT);
         if let Some(formula) = formula.filter(|_| subject.form != Form::Cut) {
             self.formulas.push((subject.at, formula.clone()));
-            judgement += &format!(" {sign} {}", quote(formula));
+            judgement += &format!(" {sign} {}", naming.quote(formula));
         }
         let (rule, sentence) = rule_of(&subject.form);
         if let Some(siblings) = self.derivations.last_mut() {

@@ -13,7 +13,7 @@ mod symbols;
 use crate::Calculus;
 use crate::form::{Form, Pattern, Sort, Symbol, Variable};
 use crate::nef::obstacle;
-use crate::print::quote;
+use crate::print::{Naming, quote};
 use crate::tree::{Node, Scope, Tree, node};
 use setwise_companion::{Budget, Fallible, Fault, Location};
 use setwise_report::{Code, Derivation};
@@ -232,10 +232,15 @@ impl<'a> Checker<'a> {
         goal: Option<&Tree>,
         found: Option<&Tree>,
     ) -> Fault {
+        let hypotheses = self.latest_hypotheses();
+        let assumed = hypotheses
+            .iter()
+            .flat_map(|shown| [&shown.tree, &shown.classifier]);
+        let naming = Naming::of(goal.into_iter().chain(found).chain(assumed).map(Rc::as_ref));
         let mut fault = Fault::new(Code::Type, at, message);
         for (label, formula) in [("goal", goal), ("found", found)] {
             if let Some(formula) = formula {
-                fault = fault.with(label, quote(formula), true);
+                fault = fault.with(label, naming.quote(formula), true);
             }
         }
         if let Some(name) = goal
@@ -248,28 +253,30 @@ impl<'a> Checker<'a> {
             );
             fault = fault.with("note", note, false);
         }
-        let shown = self.hypotheses.iter().filter(|(variable, formula)| {
+        if hypotheses.is_empty() {
+            return fault;
+        }
+        let line = |hypothesis: &Typed| {
+            let name = naming.quote(&hypothesis.tree);
+            let sign = if name.starts_with('\'') { '÷' } else { ':' };
+            format!("{name} {sign} {}", naming.quote(&hypothesis.classifier))
+        };
+        let lines = Vec::from_iter(hypotheses.iter().map(line));
+        fault.with("hypotheses", lines.join("\n"), true)
+    }
+
+    /// The hypotheses that an error shows, from the outermost.
+    fn latest_hypotheses(&self) -> Vec<Typed> {
+        let named = self.hypotheses.iter().filter(|(variable, formula)| {
             formula.form != Form::Signature && !matches!(&*variable.name, "_" | "'_")
         });
-        let line = |(variable, formula): &(Variable, Tree)| {
-            format!(
-                "{} {} {}",
-                variable.name,
-                if variable.name.starts_with('\'') {
-                    '÷'
-                } else {
-                    ':'
-                },
-                quote(formula)
-            )
-        };
-        let mut lines: Vec<String> = shown.rev().take(MOST_HYPOTHESES).map(line).collect();
-        lines.reverse();
-        if lines.is_empty() {
-            fault
-        } else {
-            fault.with("hypotheses", lines.join("\n"), true)
-        }
+        let latest = named.rev().take(MOST_HYPOTHESES);
+        let mut shown = Vec::from_iter(latest.map(|(variable, formula)| Typed {
+            tree: variable.tree(),
+            classifier: formula.clone(),
+        }));
+        shown.reverse();
+        shown
     }
 
     fn require_nef(&self, checked: &Tree, at: Location, role: &str) -> Fallible<()> {

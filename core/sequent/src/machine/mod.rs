@@ -14,6 +14,10 @@ use crate::Calculus;
 use crate::form::{Form, Pattern, Variable};
 use crate::tree::{Scope, Tree, cut, leaf, node, substitute, unnamed};
 use setwise_report::Replay;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
 #[derive(Clone)]
 pub(crate) struct Cell {
@@ -33,7 +37,9 @@ pub(crate) struct State {
     /// The level in control, if moves between levels count as steps.
     pub(crate) level: Option<usize>,
     pub(crate) nesting: usize,
+    /// How many subscripts have been used.
     names: usize,
+    top_level_names: Rc<BTreeSet<Rc<str>>>,
 }
 
 type Reduction = Option<(Transition, Tree)>;
@@ -46,6 +52,7 @@ impl State {
         nesting: usize,
     ) -> Self {
         Self {
+            top_level_names: Rc::new(command.top_level_names()),
             command,
             store: Vec::new(),
             calculus,
@@ -197,21 +204,20 @@ impl State {
             .rposition(|cell| variable.is(&cell.variable))
     }
 
+    /// A variable whose name has a new subscript, and is not that of a symbol or a definition.
     fn new_variable(&mut self, like: &Variable) -> Variable {
-        self.names += 1;
-        let digits = self
-            .names
-            .to_string()
-            .bytes()
-            .filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0')))
-            .collect::<String>();
-        Variable::fresh(
-            &(like
-                .name
-                .trim_end_matches(|last| ('₀'..='₉').contains(&last))
-                .to_owned()
-                + &digits),
-        )
+        let stem = like.name.trim_end_matches(SUBSCRIPTS);
+        loop {
+            self.names += 1;
+            let digits = self.names.to_string().into_bytes();
+            let subscript = digits
+                .iter()
+                .map(|digit| SUBSCRIPTS[usize::from(digit - b'0')]);
+            let name = String::from_iter(stem.chars().chain(subscript));
+            if !self.top_level_names.contains(name.as_str()) {
+                return Variable::fresh(&name);
+            }
+        }
     }
 
     fn allocate(&mut self, like: &Variable, content: Tree) -> Tree {

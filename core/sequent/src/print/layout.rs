@@ -22,6 +22,8 @@ pub(super) enum Notation<'a> {
     Infix(Tightness, &'static str, Tightness),
     /// A name, and then in parentheses the parts from this one on.
     Applied(&'a Node, usize),
+    /// A name that is no keyword, so that a binder could hide it.
+    BuiltIn(&'static str),
     Number(u64),
     Successors(u64),
     Resumption,
@@ -31,7 +33,7 @@ impl Notation<'_> {
     pub(super) fn tightness(&self) -> Tightness {
         match self {
             Self::Template(tightness, _) | Self::Infix(tightness, ..) => *tightness,
-            Self::Applied(..) | Self::Number(_) => ATOM,
+            Self::Applied(..) | Self::BuiltIn(_) | Self::Number(_) => ATOM,
             Self::Successors(_) => APPLICATION,
             Self::Resumption => OPEN,
         }
@@ -83,7 +85,7 @@ pub(super) fn notation(tree: &Node) -> Notation<'_> {
         Form::Refl => Template(ATOM, "refl"),
         Form::Trivial => Template(ATOM, "tt"),
         Form::Empty => Template(ATOM, "[]"),
-        Form::Top => Template(ATOM, "'top"),
+        Form::Top => Notation::BuiltIn("'top"),
         Form::Exists => Template(OPEN, "∃ @10:?0. $1"),
         Form::Forall => Template(OPEN, "∀ @10:?0. $1"),
         Form::Nu => Template(OPEN, "ν @10(@11 := $0). $1"),

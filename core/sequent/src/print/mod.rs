@@ -1,18 +1,19 @@
 //! Trees as text.
 //!
-//! Invariant: a binder never seems to capture a name that it does not bind. If one would, the tree is
-//! printed a second time, with another name for that binder.
+//! Invariant: within one text, a name never seems to stand for something else. If one would, the tree is printed
+//! a second time, with the repairs that `names` finds.
 
 mod folding;
 mod layout;
+mod names;
 
 pub(crate) use folding::{folded, folded_command};
 
 use crate::form::{Form, Variable};
 use crate::tree::Node;
 use layout::{ATOM, Notation, OPEN, Tightness, need_of, notation};
+use names::{Meaning, Names, NewNames};
 use setwise_companion::shortened;
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 const LONGEST_QUOTE: usize = 160;
@@ -24,62 +25,65 @@ pub(crate) struct Printed {
 }
 
 pub(crate) fn print(tree: &Node, longest: usize) -> Printed {
-    let mut printer = Printer {
-        longest,
-        ..Printer::default()
-    };
-    printer.write(tree, OPEN);
-    if !printer.captors.is_empty() {
-        printer = Printer {
-            longest,
-            new_names: printer.names_for_captors(),
-            ..Printer::default()
-        };
-        printer.write(tree, OPEN);
-    }
-    Printed {
-        text: printer.text,
-        is_cut: printer.is_cut,
+    let unrepaired = NewNames::new();
+    let mut first = Printer::new(longest, &unrepaired);
+    let printed = first.print(tree);
+    let repairs = first.names.repairs();
+    if repairs.is_empty() {
+        printed
+    } else {
+        Printer::new(longest, &repairs).print(tree)
     }
 }
 
 pub(crate) fn quote(tree: &Node) -> String {
-    shortened(&print(tree, 2 * LONGEST_QUOTE).text, LONGEST_QUOTE)
+    Naming::of([tree]).quote(tree)
 }
 
-#[derive(Default)]
-struct Printer {
+/// Names for trees that are quoted side by side, such as a goal and its hypotheses.
+pub(crate) struct Naming(NewNames);
+
+impl Naming {
+    pub(crate) fn of<'t>(trees: impl IntoIterator<Item = &'t Node>) -> Self {
+        let unrepaired = NewNames::new();
+        let mut printer = Printer::new(2 * LONGEST_QUOTE, &unrepaired);
+        for tree in trees {
+            printer.print(tree);
+        }
+        Self(printer.names.repairs())
+    }
+
+    pub(crate) fn quote(&self, tree: &Node) -> String {
+        let printed = Printer::new(2 * LONGEST_QUOTE, &self.0).print(tree);
+        shortened(&printed.text, LONGEST_QUOTE)
+    }
+}
+
+struct Printer<'a> {
     text: String,
     longest: usize,
     is_cut: bool,
-    /// For each name met so far, the binders of that name that are in scope, with the innermost last.
-    scopes: BTreeMap<Rc<str>, Vec<u64>>,
-    /// The binders that came between some name and what it stands for.
-    captors: BTreeSet<(u64, Rc<str>)>,
-    new_names: BTreeMap<u64, String>,
+    names: Names,
+    new_names: &'a NewNames,
 }
 
-impl Printer {
-    /// `k` becomes the first of `k'`, `k'2`, `k'3`… that is not taken.
-    fn names_for_captors(&self) -> BTreeMap<u64, String> {
-        let mut tried: BTreeMap<&str, usize> = BTreeMap::new();
-        let mut new_names = BTreeMap::new();
-        for (id, name) in &self.captors {
-            let count = tried.entry(name).or_default();
-            let new_name = loop {
-                *count += 1;
-                let candidate = if *count == 1 {
-                    format!("{name}'")
-                } else {
-                    format!("{name}'{count}")
-                };
-                if !self.scopes.contains_key(candidate.as_str()) {
-                    break candidate;
-                }
-            };
-            new_names.insert(*id, new_name);
+impl<'a> Printer<'a> {
+    fn new(longest: usize, new_names: &'a NewNames) -> Self {
+        Self {
+            text: String::new(),
+            longest,
+            is_cut: false,
+            names: Names::default(),
+            new_names,
         }
-        new_names
+    }
+
+    fn print(&mut self, tree: &Node) -> Printed {
+        self.write(tree, OPEN);
+        Printed {
+            text: std::mem::take(&mut self.text),
+            is_cut: std::mem::take(&mut self.is_cut),
+        }
     }
 
     fn is_full(&mut self) -> bool {
@@ -102,6 +106,7 @@ impl Printer {
                 self.write(tree.part(1), right);
             }
             Notation::Applied(head, first) => self.applied(head, tree, first),
+            Notation::BuiltIn(name) => self.top_level(&name.into()),
             Notation::Number(number) => self.text += &number.to_string(),
             Notation::Successors(count) => self.successors(count, tree.part(0)),
             Notation::Resumption => self.resumption(tree),
@@ -127,16 +132,9 @@ impl Printer {
     }
 
     fn within(&mut self, binders: &[Variable], write: impl FnOnce(&mut Self)) {
-        for binder in binders {
-            self.scopes
-                .entry(binder.name.clone())
-                .or_default()
-                .push(binder.id);
-        }
+        binders.iter().for_each(|binder| self.names.enter(binder));
         write(self);
-        for binder in binders {
-            self.scopes.entry(binder.name.clone()).or_default().pop();
-        }
+        binders.iter().for_each(|binder| self.names.leave(binder));
     }
 
     fn variable(&mut self, variable: &Variable) {
@@ -146,24 +144,18 @@ impl Printer {
             .map_or(&*variable.name, String::as_str);
     }
 
-    /// Notes the binders that hide a name. `own` is the one that binds it, if it is a variable.
-    fn note_use(&mut self, name: &Rc<str>, own: Option<u64>) {
-        let binders = self.scopes.entry(name.clone()).or_default();
-        let hiding = binders
-            .iter()
-            .rev()
-            .take_while(|&&binder| Some(binder) != own);
-        self.captors
-            .extend(hiding.map(|&binder| (binder, name.clone())));
+    fn top_level(&mut self, name: &Rc<str>) {
+        self.names.note_use(name, Meaning::TopLevel);
+        self.text += name;
     }
 
     fn applied(&mut self, head: &Node, tree: &Node, first: usize) {
         if let Form::Variable(variable) = &head.form {
-            self.note_use(&variable.name, Some(variable.id));
+            self.names
+                .note_use(&variable.name, Meaning::Variable(variable.id));
             self.variable(variable);
         } else if let Some(name) = head.top_level_name() {
-            self.note_use(name, None);
-            self.text += name;
+            self.top_level(name);
         }
         let arguments = &tree.parts[first..];
         for (position, argument) in arguments.iter().enumerate() {
