@@ -12,7 +12,7 @@
 
 use crate::check::Checker;
 use crate::form::{Form, Variable};
-use crate::machine::{State, expanded};
+use crate::machine::{Control, State, expanded};
 use crate::print::quote;
 use crate::session::checked_subject;
 use crate::syntax::{Parser, Phrase};
@@ -222,7 +222,7 @@ impl Unifier {
 
 /// Runs a command to its end, typing every state, and gives the constant that it ends with.
 fn answer(command: &Tree, calculus: Calculus, steps: &mut usize) -> String {
-    let mut state = State::new(command.clone(), calculus, false, 1000);
+    let mut state = State::new(command.clone(), calculus, Control::BigSteps, 1000);
     while state.step() {
         let mut unifier = Unifier::default();
         for cell in &state.store {

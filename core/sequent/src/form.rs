@@ -5,6 +5,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+/// The dual of `tp` (§7.1.3). Its caron is a combining mark, so no source can spell it.
+pub(crate) const CODELIMITER: &str = "t\u{30c}p";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variable {
     pub(crate) id: u64,
@@ -44,6 +47,10 @@ impl Variable {
     /// Whether this is `tp`, which the scanner keeps apart from every other name.
     pub(crate) fn is_delimiter(&self) -> bool {
         &*self.name == "tp"
+    }
+
+    pub(crate) fn is_codelimiter(&self) -> bool {
+        &*self.name == CODELIMITER
     }
 }
 
@@ -119,6 +126,10 @@ pub(crate) enum Form {
     Resume,
     /// The context that forced it, then the content of each cell.
     Cells,
+    /// The μ̃ of terms, which only the small-step machine makes: `x.` command
+    TermBinder,
+    /// A command with a cell of its own, `c[a := p]`, likewise: the content, `a.` command
+    WithCell,
 }
 
 /// What a function takes, or a pair or stack starts with.
@@ -205,6 +216,8 @@ macro_rules! command_forms {
             | Form::Match(_)
             | Form::Resume
             | Form::Cells
+            | Form::TermBinder
+            | Form::WithCell
     };
 }
 

@@ -24,6 +24,7 @@ mod session;
 )]
 mod syntax;
 mod tree;
+mod values;
 
 pub use session::Session;
 
@@ -44,4 +45,9 @@ impl Calculus {
         ("dl", Self::Dependent),
         ("dlpaw", Self::Arithmetic),
     ];
+
+    /// Whether it has terms, and formulas that depend on them.
+    fn is_dependent(self) -> bool {
+        matches!(self, Self::Dependent | Self::Arithmetic)
+    }
 }

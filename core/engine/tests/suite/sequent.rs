@@ -297,3 +297,51 @@ fn a_cell_is_not_named_like_a_constant() {
     let steps = report.results.pop().unwrap().steps.unwrap();
     assert_eq!(steps[0].term, "⟨a₂ ‖ 'top⟩");
 }
+
+/// Each step of the last phrase as its rule, if it does more than descend, and the level that it leads to.
+fn route(source: &str) -> String {
+    let steps = trace(source).results.pop().unwrap().steps.unwrap();
+    let words = steps.iter().map(|step| {
+        let level = step.reason.rsplit(' ').next().unwrap();
+        format!("{}:{level}", step.rule).replace("Descend:", "")
+    });
+    Vec::from_iter(words).join(" ")
+}
+
+#[test]
+fn the_small_step_machine_passes_control_as_the_figures_do() {
+    let routes = [
+        (
+            "machine (fun (y : nat) => y) 0;",
+            "p Open-ex:p e Co-tp:c t Push:t π App:t π Let-t:t π Let-t:p e Let:c p e V f",
+        ),
+        (
+            "machine (fun (x : nat) => tt) 0;",
+            "p Catch:c p e V f Beta-t:p Tp:c t π Let-t:p e Jump:e Jump:e V f",
+        ),
+        (
+            "machine fix {z. true} 0 [tt | x a. a];",
+            "p Delay-fix:p Tp:c t π Let-t:p e Jump:e V Fix-0:p e Let:c p e V Look:V f",
+        ),
+        (
+            "machine <((0, tt) : exists x:nat. true) || mu~ (x, a). <a || 'top>> : true;",
+            "p e V f Dest:c p e V Look:V f",
+        ),
+        (
+            "machine rec 1 [0 | x y. S y];",
+            "p Open-ex:p e Co-tp:c t Rec-S:t Succ:t Rec-0:t π Let-t:t π Let-t:p e Let:c p e V f",
+        ),
+    ];
+    for (source, expected) in routes {
+        assert_eq!(route(source), expected, "{source}");
+    }
+}
+
+#[test]
+fn the_small_step_machine_memoizes_and_backtracks() {
+    let dependent = "machine dest DC{nat, x y. y = S x} succ 0 as (f, c) in (f 3, (f 1, tt)) : exists i j:nat. true;";
+    assert_run(&(choice() + dependent), "(3, (1, tt))", &[("Cofix", 3)]);
+    let sly = "theorem sly : forall x:nat. exists y:nat. true -> y = 1 := fun x => catch 'k (0, fun u => throw 'k (1, fun v => refl));
+        machine dest AC{nat, x y. true -> y = 1} sly as (f, c) in (f 0, c 0 tt) : exists y:nat. y = 1;";
+    assert_run(&(choice() + sly), "(1, refl)", &[("Cofix", 1)]);
+}

@@ -92,6 +92,8 @@ impl Checker<'_> {
             | Form::Cut
             | Form::Resume
             | Form::Cells
+            | Form::TermBinder
+            | Form::WithCell
             | classifier_forms!()
             | term_forms!()
             | proof_forms!() => return Err(not_a_context(written)),
@@ -156,6 +158,8 @@ impl Checker<'_> {
             | Form::Cut
             | Form::Resume
             | Form::Cells
+            | Form::TermBinder
+            | Form::WithCell
             | classifier_forms!()
             | term_forms!()
             | proof_forms!() => return Err(not_a_context(written)),

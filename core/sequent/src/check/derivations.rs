@@ -28,7 +28,7 @@ fn rule_of(form: &Form) -> (&'static str, &'static str) {
             "μ",
             "The co-variable consumes the goal, and the command must be well typed.",
         ),
-        Form::Match(_) | Form::Resume | Form::Cells => (
+        Form::Match(_) | Form::Resume | Form::Cells | Form::TermBinder | Form::WithCell => (
             "μ̃",
             "The variables are assumed to be the parts of what is consumed.",
         ),

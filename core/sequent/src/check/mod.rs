@@ -145,6 +145,7 @@ fn home(tree: &Node) -> Calculus {
         | Form::Empty
         | Form::Match(_) => Calculus::Dependent,
         Form::Resume | Form::Cells | Form::Elided => Calculus::ByNeed,
+        Form::TermBinder | Form::WithCell => Calculus::Dependent,
     }
 }
 

@@ -2,39 +2,21 @@
 //!
 //! `tp` is bound in the store like any co-variable, so that a context captured under it can be resumed later.
 
-use super::{Reduction, State, Transition};
-use crate::form::{Form, Pattern, Sort, Variable, classifier_forms, command_forms};
+use super::{LET, Reduction, State, Transition};
+use crate::form::{Form, Pattern, Sort, Variable};
 use crate::nef::obstacle;
 use crate::tree::{Scope, Tree, binding, cut, node, unnamed};
+use crate::values::is_value;
 
-const LET: Form = Form::Match(Pattern::Name);
-
-fn is_value(tree: &Tree) -> bool {
-    let tree = unnamed(tree);
-    match tree.form {
-        Form::Pair(_) | Form::Inject(_) => tree.parts.iter().all(|part| is_value(&part.body)),
-        Form::Variable(_)
-        | Form::Constant(_)
-        | Form::Number(_)
-        | Form::Function(_)
-        | Form::Refl
-        | Form::Trivial => true,
-        Form::Use(..)
-        | Form::Named(_)
-        | Form::Elided
-        | Form::Successor(_)
-        | Form::Rec
-        | Form::Witness
-        | Form::Apply(_)
-        | Form::Fix
-        | Form::Cofix
-        | Form::Mu
-        | Form::Eliminate(_)
-        | Form::Project(_)
-        | Form::Ascribe
-        | classifier_forms!()
-        | command_forms!() => false,
+/// One step of a `rec` whose index is a numeral.
+pub(super) fn unrolled(rec: &Tree) -> Reduction {
+    let index = unnamed(rec.part(0));
+    if index.form == Form::Number(0) {
+        return Some((Transition::RecZero, rec.part(1).clone()));
     }
+    let before = index.predecessor()?;
+    let recursion = rec.with_part(0, before.clone());
+    Some((Transition::RecSuccessor, rec.open(2, &[before, recursion])))
 }
 
 /// One step of the term in the first part of `whole`, which is no value. A `wit` is replaced by `hole`,
@@ -55,14 +37,7 @@ fn term_step(
             first.open(0, &[term.part(1).clone()]),
             None,
         ),
-        (Form::Rec, Form::Number(0)) => (Transition::RecZero, term.part(1).clone(), None),
-        (Form::Rec, _) => (
-            Transition::RecSuccessor,
-            first
-                .predecessor()
-                .map(|before| term.open(2, &[before.clone(), term.with_part(0, before)]))?,
-            None,
-        ),
+        (Form::Rec, _) => unrolled(term).map(|(rule, reduced)| (rule, reduced, None))?,
         (Form::Successor(_), Form::Number(_)) => {
             (Transition::Name, term.with_part(0, first.clone()), None)
         }
@@ -73,19 +48,11 @@ fn term_step(
 
 impl State {
     pub(super) fn with_arithmetic(&mut self, proof: &Tree, context: &Tree) -> Reduction {
-        let single = std::slice::from_ref;
         match (&proof.form, &context.form) {
             (Form::Pair(Sort::Index) | Form::Fix | Form::Cofix, _) if !is_value(proof.part(0)) => {
                 Self::in_term(proof, |proof| cut(proof, context))
             }
-            (Form::Mu, _) => Some((
-                if proof.binder(0, 0).is_delimiter() {
-                    Transition::Tp
-                } else {
-                    Transition::Catch
-                },
-                self.bind(proof, 0, single(context)),
-            )),
+            (Form::Mu, _) => Some(self.capture(proof, context)),
             (Form::Fix, _) => Some((
                 Transition::DelayFix,
                 cut(&self.allocate(proof.binder(2, 1), proof.clone()), context),
@@ -97,23 +64,41 @@ impl State {
             (Form::Pair(_) | Form::Inject(_), _) if !is_value(proof) => {
                 Some(Self::opened(proof, context))
             }
-            (_, Form::Variable(_)) => Some((
-                Transition::Jump,
-                cut(
-                    self.command.part(0),
-                    &self.store[self.position(context)?].content,
-                ),
-            )),
-            (_, Form::Match(Pattern::Name)) => Some((
-                Transition::Let,
-                self.bind(context, 0, &[self.command.part(0).clone()]),
-            )),
-            (_, Form::Resume) => self
-                .resume(proof, context)
-                .map(|(variable, forcing)| (Transition::LetForced, cut(&variable, &forcing))),
+            (_, Form::Variable(_) | Form::Match(Pattern::Name) | Form::Resume) => {
+                self.hand_over(proof, context)
+            }
             (Form::Variable(_), _) => self.look_up(proof, context),
             _ => self.eliminate(proof, context),
         }
+    }
+
+    /// A μ puts its context in the store.
+    pub(super) fn capture(&mut self, mu: &Tree, context: &Tree) -> (Transition, Tree) {
+        let rule = if mu.binder(0, 0).is_delimiter() {
+            Transition::Tp
+        } else {
+            Transition::Catch
+        };
+        (rule, self.bind(mu, 0, std::slice::from_ref(context)))
+    }
+
+    /// A value meets a context that does not force it: a co-variable, a resumption, or a μ̃ of one variable.
+    pub(super) fn hand_over(&mut self, value: &Tree, context: &Tree) -> Reduction {
+        let written = self.command.part(0).clone();
+        if let Form::Variable(_) = context.form {
+            let held = &self.store[self.position(context)?].content;
+            return Some((Transition::Jump, cut(&written, held)));
+        }
+        if context.form == Form::Resume {
+            let (variable, forcing) = self.resume(value, context)?;
+            return Some((Transition::LetForced, cut(&variable, &forcing)));
+        }
+        let rule = if context.binder(0, 0).is_codelimiter() {
+            Transition::CoTp
+        } else {
+            Transition::Let
+        };
+        Some((rule, self.bind(context, 0, &[written])))
     }
 
     fn in_term(whole: &Tree, command: impl FnOnce(&Tree) -> Tree) -> Reduction {
@@ -140,7 +125,7 @@ impl State {
     }
 
     /// A pair or an injection, whose proofs are evaluated first.
-    fn opened(proof: &Tree, context: &Tree) -> (Transition, Tree) {
+    pub(super) fn opened(proof: &Tree, context: &Tree) -> (Transition, Tree) {
         let evaluated = |whole: &Tree, index, then: &dyn Fn(Tree) -> Tree| {
             cut(
                 whole.part(index),
@@ -160,7 +145,7 @@ impl State {
         }
     }
 
-    fn look_up(&mut self, variable: &Tree, context: &Tree) -> Reduction {
+    pub(super) fn look_up(&mut self, variable: &Tree, context: &Tree) -> Reduction {
         let cell = &self.store[self.position(variable)?];
         if !cell.is_suspended() {
             return Some((Transition::Look, cut(&cell.content, context)));
@@ -195,7 +180,7 @@ impl State {
         Some((rule, cut(&proof, &resume)))
     }
 
-    fn eliminate(&mut self, value: &Tree, context: &Tree) -> Reduction {
+    pub(super) fn eliminate(&mut self, value: &Tree, context: &Tree) -> Reduction {
         let parts = Vec::from_iter(value.parts.iter().map(|part| part.body.clone()));
         Some(match (&value.form, &context.form) {
             (Form::Function(_), Form::Stack(Sort::Index)) if !is_value(context.part(0)) => {

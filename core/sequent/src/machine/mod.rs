@@ -4,7 +4,9 @@
 //! that is resumed twice revives its cells twice, as they were when it was captured.
 
 mod arithmetic;
+mod layers;
 mod macros;
+mod small_steps;
 mod transitions;
 
 pub(crate) use macros::expanded;
@@ -13,10 +15,13 @@ pub(crate) use transitions::Transition;
 use crate::Calculus;
 use crate::form::{Form, Pattern, Variable};
 use crate::tree::{Scope, Tree, cut, leaf, node, substitute, unnamed};
+use setwise_companion::{Fallible, Fault};
 use setwise_report::Replay;
+use small_steps::Level;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+const LET: Form = Form::Match(Pattern::Name);
 const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
 #[derive(Clone)]
@@ -27,6 +32,28 @@ pub(crate) struct Cell {
     pub(crate) origin: Option<&'static str>,
 }
 
+/// Which rules make the steps, and where those have got to.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Control {
+    /// The reduction rules, which look at both sides of a command at once.
+    BigSteps,
+    /// The machine of a calculus without terms, so many levels below its first.
+    Layer(usize),
+    /// The machine of dL and dLPAω.
+    Level(Level),
+}
+
+impl Control {
+    /// The start of the machine that looks at one side at a time.
+    pub(crate) fn machine_of(calculus: Calculus) -> Self {
+        if calculus.is_dependent() {
+            Self::Level(Level::Command)
+        } else {
+            Self::Layer(0)
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct State {
     pub(crate) command: Tree,
@@ -34,8 +61,7 @@ pub(crate) struct State {
     pub(crate) calculus: Calculus,
     /// The rule that led here, and the command before it.
     pub(crate) last: Option<(Transition, Tree)>,
-    /// The level in control, if moves between levels count as steps.
-    pub(crate) level: Option<usize>,
+    pub(crate) control: Control,
     pub(crate) nesting: usize,
     /// How many subscripts have been used.
     names: usize,
@@ -45,87 +71,60 @@ pub(crate) struct State {
 type Reduction = Option<(Transition, Tree)>;
 
 impl State {
-    pub(crate) fn new(
-        command: Tree,
-        calculus: Calculus,
-        shows_levels: bool,
-        nesting: usize,
-    ) -> Self {
+    pub(crate) fn new(command: Tree, calculus: Calculus, control: Control, nesting: usize) -> Self {
         Self {
             top_level_names: Rc::new(command.top_level_names()),
             command,
             store: Vec::new(),
             calculus,
             last: None,
-            level: shows_levels.then_some(0),
+            control,
             nesting,
             names: 0,
         }
     }
 
-    pub(crate) fn levels(&self) -> &'static [&'static str] {
-        match self.calculus {
-            Calculus::ByName => &["e", "p", "E", "V"],
-            Calculus::ByValue => &["p", "e", "E", "V"],
-            Calculus::ByNeed | Calculus::Dependent | Calculus::Arithmetic => {
-                &["e", "p", "E", "V", "F", "v"]
-            }
+    /// The name of the level in control, if there is one.
+    pub(crate) fn level_name(&self) -> Option<&'static str> {
+        match self.control {
+            Control::BigSteps => None,
+            Control::Layer(layer) => Some(layers::name(self.calculus, layer)),
+            Control::Level(level) => Some(level.name()),
         }
-    }
-
-    /// The level at which a rule fires, and the one that has control afterwards.
-    fn levels_of(&self, rule: Transition) -> (usize, usize) {
-        let is_by_value = self.calculus == Calculus::ByValue;
-        let early_rules = [
-            (Transition::Let, (usize::from(is_by_value), 0)),
-            (Transition::Mu, (usize::from(!is_by_value), 0)),
-            (Transition::Catch, (usize::from(!is_by_value), 0)),
-            (Transition::Jump, (2, 2)),
-            (Transition::Restore, (2, 3)),
-            (Transition::Force, (3, 1)),
-        ];
-        let last_level = self.levels().len() - 1;
-        early_rules
-            .into_iter()
-            .find(|entry| entry.0 == rule)
-            .map_or((last_level, 0), |entry| entry.1)
     }
 
     /// Makes one step. False if the command is final.
     pub(crate) fn step(&mut self) -> bool {
-        let mut next = if self.level.is_some() {
-            Some(self.clone())
-        } else {
-            None
-        };
-        let proof = unnamed(self.command.part(0)).clone();
-        let context = self.command.part(1).clone();
-        let state = next.as_mut().unwrap_or(&mut *self);
-        let reduction = match state.calculus {
-            Calculus::ByName | Calculus::ByValue => state.by_substitution(&proof, &context),
-            Calculus::ByNeed => state.by_need(&proof, &context),
-            Calculus::Dependent | Calculus::Arithmetic => state.with_arithmetic(&proof, &context),
+        let reduction = match self.control {
+            Control::BigSteps => self.big_step(),
+            Control::Layer(layer) => self.step_at_layer(layer),
+            Control::Level(level) => self.small_step(level),
         };
         let Some((rule, command)) = reduction else {
             return false;
         };
-        state.last = Some((rule, std::mem::replace(&mut state.command, command)));
-        match (self.level, next, self.levels_of(rule)) {
-            (Some(level), _, (needed, _)) if level < needed => {
-                (self.level, self.last) = (
-                    Some(level + 1),
-                    Some((Transition::Descend, self.command.clone())),
-                )
-            }
-            (_, Some(next), (_, level)) => {
-                *self = Self {
-                    level: Some(level),
-                    ..next
-                }
-            }
-            _ => {}
-        }
+        self.last = Some((rule, std::mem::replace(&mut self.command, command)));
         true
+    }
+
+    /// A typed run never ends at a variable, which the store gives a rule, nor above the lowest level.
+    pub(crate) fn check_final(&self) -> Fallible<()> {
+        let is_variable = |side: &Scope| matches!(side.body.form, Form::Variable(_));
+        let is_halfway = matches!(self.control, Control::Level(level) if level != Level::Forcing);
+        if is_halfway || self.command.parts.iter().any(is_variable) {
+            return Err(Fault::internal(self.command.at, "a typed command is stuck"));
+        }
+        Ok(())
+    }
+
+    fn big_step(&mut self) -> Reduction {
+        let proof = unnamed(self.command.part(0)).clone();
+        let context = self.command.part(1).clone();
+        match self.calculus {
+            Calculus::ByName | Calculus::ByValue => self.by_substitution(&proof, &context),
+            Calculus::ByNeed => self.by_need(&proof, &context),
+            Calculus::Dependent | Calculus::Arithmetic => self.with_arithmetic(&proof, &context),
+        }
     }
 
     /// `⟨λa. p ‖ q · e⟩` becomes `⟨q ‖ μ̃ a. ⟨p ‖ e⟩⟩`.

@@ -32,6 +32,16 @@ pub(crate) enum Transition {
     RecZero,
     RecSuccessor,
     Name,
+    CoTp,
+    SplitExistential,
+    IndexFix,
+    IndexCofix,
+    DelimitTerm,
+    Push,
+    Successor,
+    IndexRec,
+    BindArgument,
+    LetTerm,
 }
 
 const STORED: &str = "the value is stored for every later use, and the cells after it are put back";
@@ -40,6 +50,9 @@ const TAKEN_APART: &str = "the context takes the value apart, and its proofs go 
 const OPENED: &str = "the proofs inside the constructor are evaluated first";
 const DELAYED: &str = "it is suspended in the store until something needs it";
 const UNFOLDED: &str = "the suspended cell is needed, so one layer of it is unfolded; the cells after it wait in the context";
+
+const INDEXED: &str =
+    "its index is computed under a delimiter, and then it is suspended in the store";
 
 impl Transition {
     /// Its name, and why it applies.
@@ -93,6 +106,31 @@ impl Transition {
             Self::RecZero => ("Rec-0", "the index is 0, so the base case is taken"),
             Self::RecSuccessor => ("Rec-S", "the index is a successor, so the step is taken"),
             Self::Name => ("Name", "a name is replaced by its definition"),
+            Self::CoTp => (
+                "Co-tp",
+                "the co-delimiter keeps the value waiting in the store",
+            ),
+            Self::SplitExistential => (
+                "Open-ex",
+                "the proof is evaluated first, and waits at a co-delimiter while the witness is computed",
+            ),
+            Self::IndexFix => ("Delay-fix", INDEXED),
+            Self::IndexCofix => ("Delay-cofix", INDEXED),
+            Self::DelimitTerm => (
+                "Beta-t",
+                "the term is computed under a delimiter, since the formula may depend on it",
+            ),
+            Self::Push => (
+                "Push",
+                "the argument goes on the stack, and the function takes control",
+            ),
+            Self::Successor => ("Succ", "the operand of the successor is computed first"),
+            Self::IndexRec => ("Rec", "the index is computed first"),
+            Self::BindArgument => (
+                "App",
+                "the argument is computed first, and then bound in the body",
+            ),
+            Self::LetTerm => ("Let-t", "the μ̃ substitutes the value for its variable"),
         }
     }
 }

@@ -7,7 +7,7 @@ mod stepping;
 
 use crate::check::{Checker, Definition, Kind, Typed, is_type};
 use crate::form::{Form, Sort};
-use crate::machine::{State, expanded};
+use crate::machine::{Control, State, expanded};
 use crate::print::print;
 use crate::syntax::{Action, Parser, Phrase};
 use crate::tree::{Tree, cut, leaf, node, unnamed};
@@ -66,11 +66,16 @@ pub(crate) fn checked_subject(
         },
         None => checker.infer(subject)?,
     };
-    if is_type(&typed.classifier) != (action == Action::Evaluate) {
+    let fits = match action {
+        Action::Evaluate => is_type(&typed.classifier),
+        Action::Run | Action::Translate => !is_type(&typed.classifier),
+        Action::Machine => !is_type(&typed.classifier) || subject.form != Form::Cut,
+    };
+    if !fits {
         return Err(Fault::new(
             Code::Type,
             subject.at,
-            "‘eval’ is for terms, and ‘run’, ‘machine’ and ‘cps’ are for proofs and commands",
+            "‘eval’ is for terms, and ‘run’ and ‘cps’ are for proofs and commands",
         ));
     }
     Ok(typed)
@@ -226,12 +231,11 @@ impl<'h> Session<'h> {
         answer: &mut Answer,
         mode: Mode,
     ) -> Fallible<()> {
-        if matches!(action, Action::Machine | Action::Translate) && self.calculus > Calculus::ByNeed
-        {
+        if action == Action::Translate && self.calculus.is_dependent() {
             return Err(Fault::new(
                 Code::IllFormed,
                 subject.at,
-                "‘machine’ and ‘cps’ are for the calculi cbn, cbv and need",
+                "‘cps’ is for the calculi cbn, cbv and need",
             ));
         }
         subject.check_bounds(self.limits.nesting)?;
@@ -250,7 +254,8 @@ impl<'h> Session<'h> {
             answer.name = Some("cps".to_owned());
             return Ok(());
         }
-        let proof = if action == Action::Evaluate {
+        let is_term = is_type(&classifier);
+        let proof = if is_term {
             node(
                 subject.at,
                 Form::Pair(Sort::Index),
@@ -264,12 +269,12 @@ impl<'h> Session<'h> {
         } else {
             cut(&proof, &leaf(Form::Top))
         };
-        let mut state = State::new(
-            command,
-            self.calculus,
-            action == Action::Machine,
-            self.limits.nesting,
-        );
+        let control = if action == Action::Machine {
+            Control::machine_of(self.calculus)
+        } else {
+            Control::BigSteps
+        };
+        let mut state = State::new(command, self.calculus, control, self.limits.nesting);
         if mode == Mode::Check || self.pause_at(&state, answer) {
             return Ok(());
         }
@@ -277,11 +282,7 @@ impl<'h> Session<'h> {
         if state.command.part(1).form == Form::Top {
             let proof = state.read_back(state.command.part(0));
             self.show_value(
-                unnamed(if action == Action::Evaluate {
-                    proof.part(0)
-                } else {
-                    &proof
-                }),
+                unnamed(if is_term { proof.part(0) } else { &proof }),
                 answer,
             );
         } else {
@@ -303,7 +304,7 @@ impl<'h> Session<'h> {
                 )?;
             }
         }
-        Ok(())
+        state.check_final()
     }
 
     /// The names in scope at the end of the program, each with whether it is a predicate.

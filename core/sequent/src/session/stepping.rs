@@ -1,7 +1,6 @@
 //! Steps in words, for `trace` and for a viewer that moves through them on demand.
 
 use super::Session;
-use crate::Calculus;
 use crate::machine::{self, State, Transition};
 use crate::print::{folded, folded_command, print};
 use crate::syntax::{Action, Phrase};
@@ -48,21 +47,16 @@ pub(super) struct Trace {
 
 fn reason(rule: Transition, state: &State) -> String {
     let (_, sentence) = rule.wording();
-    state.level.map_or_else(
-        || sentence.to_owned(),
-        |level| {
-            format!(
-                "{sentence}; control is now at level {}",
-                state.levels()[level]
-            )
-        },
-    )
+    match state.level_name() {
+        Some(level) => format!("{sentence}; control is now at level {level}"),
+        None => sentence.to_owned(),
+    }
 }
 
 impl Room {
     /// The calculi without dependent types are about μ and μ̃ themselves, so there those always show.
     fn folds_in(&self, state: &State) -> bool {
-        self.folds_macros && matches!(state.calculus, Calculus::Dependent | Calculus::Arithmetic)
+        self.folds_macros && state.calculus.is_dependent()
     }
 
     fn command(&self, command: &Tree, state: &State) -> Tree {
