@@ -264,7 +264,7 @@ fn a_cps_image_is_typed_and_gives_the_answer_by_name() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..300 {
         let command = generated(&mut rng, Calculus::ByName);
-        let image = cps::command(&command);
+        let image = cps::image(Calculus::ByName, &command).unwrap();
         let mut unifier = Unifier {
             is_translated: true,
             ..Unifier::default()

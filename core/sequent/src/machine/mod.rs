@@ -4,11 +4,13 @@
 //! that is resumed twice revives its cells twice, as they were when it was captured.
 
 mod arithmetic;
+mod head;
 mod layers;
 mod macros;
 mod small_steps;
 mod transitions;
 
+pub(crate) use head::{loaded, unloaded};
 pub(crate) use macros::expanded;
 pub(crate) use transitions::Transition;
 
@@ -41,6 +43,8 @@ pub(crate) enum Control {
     Layer(usize),
     /// The machine of dL and dLPAω.
     Level(Level),
+    /// Head reduction, of the image of a translation.
+    Head,
 }
 
 impl Control {
@@ -87,7 +91,7 @@ impl State {
     /// The name of the level in control, if there is one.
     pub(crate) fn level_name(&self) -> Option<&'static str> {
         match self.control {
-            Control::BigSteps => None,
+            Control::BigSteps | Control::Head => None,
             Control::Layer(layer) => Some(layers::name(self.calculus, layer)),
             Control::Level(level) => Some(level.name()),
         }
@@ -99,6 +103,7 @@ impl State {
             Control::BigSteps => self.big_step(),
             Control::Layer(layer) => self.step_at_layer(layer),
             Control::Level(level) => self.small_step(level),
+            Control::Head => head::step(&self.command),
         };
         let Some((rule, command)) = reduction else {
             return false;

@@ -42,6 +42,8 @@ pub(crate) enum Transition {
     IndexRec,
     BindArgument,
     LetTerm,
+    Grab,
+    Match,
 }
 
 const STORED: &str = "the value is stored for every later use, and the cells after it are put back";
@@ -131,6 +133,11 @@ impl Transition {
                 "the argument is computed first, and then bound in the body",
             ),
             Self::LetTerm => ("Let-t", "the μ̃ substitutes the value for its variable"),
+            Self::Grab => ("Grab", SUBSTITUTED),
+            Self::Match => (
+                "Match",
+                "the value is taken apart, and its parts are substituted in the branch",
+            ),
         }
     }
 }

@@ -2,22 +2,21 @@
 //!
 //! Invariant: an error costs only its own phrase, and those that use a name that it failed to define.
 
+mod actions;
 mod inspection;
 mod stepping;
 
+use crate::Calculus;
 use crate::check::{Checker, Definition, Kind, Typed, is_type};
-use crate::form::{Form, Sort};
-use crate::machine::{Control, State, expanded};
+use crate::form::Form;
+use crate::machine::expanded;
 use crate::print::print;
 use crate::syntax::{Action, Parser, Phrase};
-use crate::tree::{Tree, cut, leaf, node, unnamed};
-use crate::{Calculus, cps};
-use setwise_companion::{Budget, Fallible, Fault, Location, Meter, PhraseTaker, Reporter};
+use crate::tree::Tree;
+use setwise_companion::{Budget, Fallible, Fault, Location, PhraseTaker, Reporter};
 use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Span};
 
-/// A step here costs about this many of the steps that the limit counts, and more with a large state.
-const STEP_COST: u64 = 50;
-/// Likewise for a node that the checker visits.
+/// A node that the checker visits costs about this much of the work that the limit counts.
 const NODE_COST: u64 = 10;
 
 struct Topic {
@@ -68,7 +67,7 @@ pub(crate) fn checked_subject(
     };
     let fits = match action {
         Action::Evaluate => is_type(&typed.classifier),
-        Action::Run | Action::Translate => !is_type(&typed.classifier),
+        Action::Run | Action::Translate | Action::RunImage => !is_type(&typed.classifier),
         Action::Machine => !is_type(&typed.classifier) || subject.form != Form::Cut,
     };
     if !fits {
@@ -213,98 +212,6 @@ impl<'h> Session<'h> {
 
     fn shown(&self, tree: &Tree) -> String {
         print(tree, self.limits.value_length).text
-    }
-
-    fn show_value(&self, value: &Tree, answer: &mut Answer) {
-        let printed = print(value, self.reporter.room_for_value(&self.limits));
-        answer.value = Some(printed.text);
-        answer.truncated = printed.is_cut.then_some(true);
-    }
-
-    fn act(
-        &mut self,
-        action: Action,
-        Typed {
-            tree: subject,
-            classifier,
-        }: Typed,
-        answer: &mut Answer,
-        mode: Mode,
-    ) -> Fallible<()> {
-        if action == Action::Translate && self.calculus.is_dependent() {
-            return Err(Fault::new(
-                Code::IllFormed,
-                subject.at,
-                "‘cps’ is for the calculi cbn, cbv and need",
-            ));
-        }
-        subject.check_bounds(self.limits.nesting)?;
-        if action == Action::Translate {
-            let (image, formula) = if subject.form == Form::Cut {
-                (cps::command(&subject), leaf(Form::False))
-            } else {
-                (cps::proof(&subject), cps::formula(&classifier, 2))
-            };
-            [&image, &formula]
-                .iter()
-                .try_for_each(|tree| tree.check_bounds(self.limits.nesting.saturating_mul(2)))?;
-            answer.kind = AnswerKind::Question;
-            answer.type_ = Some(self.shown(&formula));
-            self.show_value(&image, answer);
-            answer.name = Some("cps".to_owned());
-            return Ok(());
-        }
-        let is_term = is_type(&classifier);
-        let proof = if is_term {
-            node(
-                subject.at,
-                Form::Pair(Sort::Index),
-                [subject, leaf(Form::Trivial)],
-            )
-        } else {
-            subject
-        };
-        let command = if proof.form == Form::Cut {
-            proof
-        } else {
-            cut(&proof, &leaf(Form::Top))
-        };
-        let control = if action == Action::Machine {
-            Control::machine_of(self.calculus)
-        } else {
-            Control::BigSteps
-        };
-        let mut state = State::new(command, self.calculus, control, self.limits.nesting);
-        if mode == Mode::Check || self.pause_at(&state, answer) {
-            return Ok(());
-        }
-        self.run(&mut state, answer, mode)?;
-        if state.command.part(1).form == Form::Top {
-            let proof = state.read_back(state.command.part(0));
-            self.show_value(
-                unnamed(if is_term { proof.part(0) } else { &proof }),
-                answer,
-            );
-        } else {
-            self.show_value(&state.read_back(&state.command), answer);
-        }
-        Ok(())
-    }
-
-    fn run(&mut self, state: &mut State, answer: &mut Answer, mode: Mode) -> Fallible<()> {
-        let mut meter = Meter::new(self.limits);
-        answer.steps = (mode == Mode::Trace).then(Vec::new);
-        while state.step() {
-            state.command.check_bounds(state.nesting)?;
-            meter.spend(STEP_COST + state.store.len() as u64, &*self.reporter.host)?;
-            if let (Some(steps), Some((rule, before))) = (&mut answer.steps, &state.last) {
-                meter.record(
-                    steps,
-                    self.describe(*rule, before, state, answer.type_.clone(), &answer.span),
-                )?;
-            }
-        }
-        state.check_final()
     }
 
     /// The names in scope at the end of the program, each with whether it is a predicate.

@@ -1,7 +1,7 @@
 //! Steps in words, for `trace` and for a viewer that moves through them on demand.
 
 use super::Session;
-use crate::machine::{self, State, Transition};
+use crate::machine::{self, Control, State, Transition};
 use crate::print::{folded, folded_command, print};
 use crate::syntax::{Action, Phrase};
 use crate::tree::Tree;
@@ -56,7 +56,7 @@ fn reason(rule: Transition, state: &State) -> String {
 impl Room {
     /// The calculi without dependent types are about μ and μ̃ themselves, so there those always show.
     fn folds_in(&self, state: &State) -> bool {
-        self.folds_macros && state.calculus.is_dependent()
+        self.folds_macros && state.calculus.is_dependent() && state.control != Control::Head
     }
 
     fn command(&self, command: &Tree, state: &State) -> Tree {

@@ -21,6 +21,8 @@ pub(crate) enum Action {
     Machine,
     Evaluate,
     Translate,
+    /// `run cps`, which reduces the image of the translation.
+    RunImage,
 }
 
 #[derive(Clone)]
@@ -234,7 +236,10 @@ impl<'a> Parser<'a> {
             ("eval", Action::Evaluate),
             ("cps", Action::Translate),
         ];
-        if let Some((_, action)) = actions.into_iter().find(|entry| self.tokens.eat(entry.0)) {
+        if let Some((_, mut action)) = actions.into_iter().find(|entry| self.tokens.eat(entry.0)) {
+            if action == Action::Run && self.tokens.eat("cps") {
+                action = Action::RunImage;
+            }
             let subject = if self.tokens.peek() == Token::Sign("<") && action != Action::Evaluate {
                 self.command()?
             } else {
