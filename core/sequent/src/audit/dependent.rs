@@ -161,7 +161,7 @@ pub(super) fn program(rng: &mut Rng, calculus: Calculus) -> String {
         "pred All := forall x:nat. Is(x);"
     };
     let number = Formula::Is(Index::number(rng.u64(..4)));
-    let goal = Formula::Or(Formula::Atom.into(), number.and(Formula::Atom).into());
+    let goal = number.and(Formula::Or(Formula::Atom.into(), Formula::Atom.into()));
     let place = Place {
         depth: 4,
         ..Place::default()
@@ -259,7 +259,7 @@ impl Generator<'_> {
             0..=3 => self.elimination(goal, &inner),
             4..=6 if !place.must_be_nef => self.control(goal, &inner),
             7 => self.delimited(goal, &inner),
-            8 if self.has_fixpoints => self.induction(goal, &inner),
+            8 | 11 if self.has_fixpoints => self.induction(goal, &inner),
             9 | 10 if let Formula::Is(index) = goal => self.dependency(index, &inner),
             _ => self.introduction(goal, &inner),
         };
@@ -374,7 +374,7 @@ impl Generator<'_> {
         format!("mu tp. <{subject} || mu~ {name}. <{rest} || tp>>")
     }
 
-    /// The goal, from a `fix` that carries it beside a proof about the index.
+    /// The goal, as one half of a `fix` that proves something of its index and carries the goal beside that.
     fn induction(&mut self, goal: &Formula, place: &Place) -> String {
         let motive = |index| Formula::Is(index).and(goal.clone());
         let [x, a] = [self.name("x"), self.name("a")];
@@ -384,9 +384,12 @@ impl Generator<'_> {
             .assuming(&format!("(snd {a})"), goal);
         let base = self.proof(&motive(Index::number(0)), place);
         let step = self.proof(&motive(before.next()), &inside);
-        let index = self.index();
+        let (half, index) = match goal {
+            Formula::Is(index) if index.base.is_none() => ("fst", index.clone()),
+            _ => ("snd", self.index()),
+        };
         let count = self.term(&index);
-        format!(r"snd (fix {{z. Is(z) /\ {goal}}} {count} [{base} | {x} {a}. {step}])")
+        format!(r"{half} (fix {{z. Is(z) /\ {goal}}} {count} [{base} | {x} {a}. {step}])")
     }
 
     /// A proof of `Is(n)` whose typing depends on another one.
