@@ -345,3 +345,18 @@ fn the_small_step_machine_memoizes_and_backtracks() {
         machine dest AC{nat, x y. true -> y = 1} sly as (f, c) in (f 0, c 0 tt) : exists y:nat. y = 1;";
     assert_run(&(choice() + sly), "(1, refl)", &[("Cofix", 1)]);
 }
+
+#[test]
+fn an_image_by_need_says_that_it_is_by_name() {
+    let command = "<(catch 'k (fun x => throw 'k (fun y => x)) : (A -> A) -> A -> A)
+        || mu~ f. <f || (fun z => z) :: (f (fun z => k2) k1) :: 'top>> : A;";
+    let report = trace(&format!(
+        "calculus need; {SIMPLE} run {command} run cps {command}"
+    ));
+    let [.., shared, image] = &report.results[..] else {
+        panic!("{:?}", report.diagnostics);
+    };
+    assert_eq!(shared.value.as_deref(), Some("k1"));
+    assert_eq!(image.value.as_deref(), Some("k2"));
+    assert!(image.note.as_ref().unwrap().contains("by name"));
+}

@@ -72,6 +72,11 @@ impl Session<'_> {
         mode: Mode,
     ) -> Fallible<()> {
         subject.tree.check_bounds(self.limits.nesting)?;
+        if self.calculus == Calculus::ByNeed
+            && matches!(action, Action::Translate | Action::RunImage)
+        {
+            answer.note = Some(NO_TRANSLATION_BY_NEED.to_owned());
+        }
         let mut command = command_for(&subject);
         let control = match action {
             Action::Translate => return self.translate(&subject, answer),
@@ -80,8 +85,6 @@ impl Session<'_> {
             Action::RunImage => {
                 command = loaded(&cps::image(self.calculus, &command)?);
                 command.check_bounds(self.limits.nesting)?;
-                answer.note =
-                    (self.calculus == Calculus::ByNeed).then(|| NO_TRANSLATION_BY_NEED.to_owned());
                 Control::Head
             }
         };
