@@ -41,6 +41,7 @@ mod reduction;
 mod safety;
 mod schemas;
 mod sequent;
+mod sequent_manual;
 mod steps;
 mod typescript;
 mod units;
