@@ -40,6 +40,7 @@ mod problem;
 mod program;
 mod resolve;
 mod runtime;
+mod samples;
 mod session;
 mod source;
 mod step;

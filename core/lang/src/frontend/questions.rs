@@ -23,6 +23,7 @@ const HELP: &str = "\
 #solve A <= B for 'a   the types for 'a with which it is; more constraints may follow, after ;
 #type T                T, simplified
 #sample T              a value of T
+#samples T             many values of T, the shortest first
 #typeof e              the type of e, without running it
 #accept p              the values that the pattern p matches
 #captures T with p     the type of each variable of p, for a value of T
@@ -111,6 +112,7 @@ impl Asking<'_> {
             }
             Question::Simplify(written) => self.simplify(written)?,
             Question::Sample(written) => self.sample(written, false)?,
+            Question::Samples(written) => self.samples(written)?,
             Question::Single(written) => self.sample(written, true)?,
             Question::TypeOf(_) => {
                 return Err(Problem::internal(
@@ -286,6 +288,29 @@ impl Asking<'_> {
                 ));
                 self.answer.witness.clone_from(&self.answer.value);
             }
+        }
+        Ok(())
+    }
+
+    /// One value on each line.
+    fn samples(&mut self, written: &Pattern) -> Fallible<()> {
+        let type_ = self.resolver.type_(written)?;
+        let program = &mut *self.resolver.program;
+        let type_ = program.types.upper_bound(type_, |_| true)?;
+        let mut lines = Vec::new();
+        for value in crate::samples::samples(&mut program.types, type_)? {
+            if let Some(witness) = program.types.witness(value)? {
+                let text = program
+                    .types
+                    .print_member(witness, type_, &program.notation);
+                lines.push(text.lines().map(str::trim).collect::<Vec<_>>().join(" "));
+            }
+        }
+        lines.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+        if lines.is_empty() {
+            self.answer.note = Some("the type has no value".to_owned());
+        } else {
+            self.answer.value = Some(lines.join("\n"));
         }
         Ok(())
     }

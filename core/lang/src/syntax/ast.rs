@@ -427,6 +427,7 @@ pub(crate) enum Question {
     },
     Simplify(Pattern),
     Sample(Pattern),
+    Samples(Pattern),
     /// The value of a type that has only one.
     Single(Pattern),
     TypeOf(Expression),

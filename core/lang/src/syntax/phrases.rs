@@ -194,6 +194,7 @@ impl Parser<'_> {
             "solve" => self.equations()?,
             "type" | "print_type" => Question::Simplify(self.pattern()?),
             "sample" => Question::Sample(self.pattern()?),
+            "samples" => Question::Samples(self.pattern()?),
             "typeof" => Question::TypeOf(self.expression()?),
             "accept" => Question::Accepted(self.pattern()?),
             "captures" | "automaton" => {
