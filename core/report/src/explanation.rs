@@ -84,4 +84,6 @@ pub struct Hover {
     /// Each type that it has, after the circumstance in which it has it, which may be empty.
     pub types: Vec<(String, String)>,
     pub definition: Option<Span>,
+    /// The labels that may follow it after a dot.
+    pub fields: Vec<String>,
 }

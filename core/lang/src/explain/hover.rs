@@ -7,7 +7,8 @@ use crate::term::{Form, Term};
 use crate::typed::{JudgementId, Outcome, Subject, TypedTree};
 use indexmap::IndexMap;
 use setwise_report::Hover;
-use setwise_types::{Type, Written};
+use setwise_types::{Exhausted, Place, Type, Written};
+use std::collections::BTreeSet;
 
 /// A type that the checker once gave to an expression, a capture or a pattern.
 #[derive(Clone, Copy)]
@@ -38,9 +39,12 @@ impl Explainer<'_> {
             }
         }
         let mut types = Vec::new();
+        let mut fields = BTreeSet::new();
         for (circumstance, members) in by_circumstance.into_iter().take(MOST_VISITS) {
             let all: Vec<Type> = members.iter().map(|member| member.type_).collect();
             let type_ = self.program.types.union_all(&all);
+            // Nothing is offered if the budget runs out.
+            fields.extend(self.labels_of(type_).into_iter().flatten());
             let writing = self
                 .program
                 .types
@@ -59,7 +63,23 @@ impl Explainer<'_> {
             span: sources.span(innermost.at),
             types,
             definition,
+            fields: fields.into_iter().collect(),
         })
+    }
+
+    /// The fields and attributes that some value of the type has.
+    fn labels_of(&mut self, type_: Type) -> Result<Vec<String>, Exhausted> {
+        let types = &mut self.program.types;
+        let attributes = types.project(type_, Place::Attributes)?.type_;
+        let records = types.union(type_, attributes);
+        let fields = types
+            .records(records)?
+            .into_iter()
+            .flat_map(|record| record.fields);
+        let possible = fields.filter(|(_, field)| field.type_ != Type::EMPTY);
+        Ok(possible
+            .map(|(label, _)| self.program.notation.label(&self.program.types, label))
+            .collect())
     }
 
     /// The instance at which a polymorphic expression is used.

@@ -325,6 +325,7 @@ impl Inspector<'_> {
         Some(Hover {
             span: sources.span(type_use.map_or(subject.at, |type_use| type_use.at)),
             types: vec![(String::new(), text)],
+            fields: Vec::new(),
             definition: type_use.map(|type_use| sources.span(type_use.declaration)),
         })
     }

@@ -71,6 +71,7 @@ impl Session<'_> {
             .texts
             .span(typed.map(|typed| typed.0).or(used.map(|used| used.0))?);
         Some(Hover {
+            fields: Vec::new(),
             span,
             types: Vec::from_iter(typed.map(|typed| (String::new(), quote(&typed.1)))),
             definition: used.map(|used| self.reporter.texts.span(used.1)),
