@@ -2,13 +2,11 @@
 
 use crate::files::read;
 use crate::terminal::{Terminal, print};
-use setwise_course::{read_index, review};
+use setwise_course::{OwnEngine, read_index, review};
 use setwise_engine::decode_text;
 use std::path::{Path, PathBuf};
 
-pub(crate) fn gauge() -> usize {
-    crate::ALLOCATOR.allocated()
-}
+pub(crate) const ENGINE: OwnEngine = OwnEngine(|| crate::ALLOCATOR.allocated());
 
 fn read_text(path: PathBuf) -> Result<(PathBuf, String), String> {
     let text = decode_text(&read(&path)?).into_owned();
@@ -39,7 +37,7 @@ pub(crate) fn load(path: &Path) -> Result<Vec<(PathBuf, String)>, String> {
 pub(crate) fn run_review(path: &Path) -> Result<u8, String> {
     let mut is_ok = true;
     for (path, text) in load(path)? {
-        let report = review(&text, gauge);
+        let report = review(&text, &ENGINE);
         let terminal = Terminal::new(&path, &text);
         for answer in &report.results {
             let sign = if answer.holds == Some(true) {

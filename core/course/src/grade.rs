@@ -3,14 +3,13 @@
 //! Invariant: the answer runs first. Then the built-in names and the lesson's own program are put back,
 //! so a check means what its author meant, whatever the answer redefined.
 
-use crate::check::{Check, Verb, split};
-use crate::lesson::Lesson;
-use crate::sandbox::{MemoryGauge, new_session};
+use crate::check::{Check, Verb, quote, split};
+use crate::lesson::{self, Lesson};
+use crate::sandbox::{Engine, Sandbox, new_sandbox};
+use crate::spelling::Spelling;
 use serde::Serialize;
-use setwise_engine::{Answer, Calculus, Code, Diagnostic, Mode, Report, Session, Severity};
-use setwise_report::text::shortened;
-
-const LONGEST_QUOTE: usize = 240;
+use setwise_engine::{Answer, Calculus, Code, Diagnostic, Report, Severity};
+use setwise_report::text::with_plain_line_ends;
 
 /// The outcome of one check. In its sentences, code stands between ‘ and ’.
 #[serde_with::skip_serializing_none]
@@ -27,43 +26,46 @@ pub struct Mark {
 }
 
 /// One mark for each check of the lesson. `answer` is the whole text of the editor.
-pub fn grade(lesson: &Lesson, answer: &str, gauge: MemoryGauge) -> Vec<Mark> {
+pub fn grade(lesson: &Lesson, answer: &str, engine: &dyn Engine) -> Vec<Mark> {
     let code = &lesson.code;
     if code.checks.is_empty() {
         return Vec::new();
     }
-    let mut session = new_session(code.calculus, gauge);
-    let own = session.submit(answer, Mode::Run);
-    session.restore_built_ins();
-    let given = session.submit(code.program_text(), Mode::Run);
-    // A lesson's program may show an error on purpose.
-    let is_given = |error: &&Diagnostic| errors(&given).any(|other| other.message == error.message);
-    let located = |error: &Diagnostic| format!("line {}: {}", error.span.line, describe(error));
-    let blunder = errors(&own).find(|error| !is_given(error)).map(located);
-    let mut examiner = Examiner {
-        session,
-        calculus: code.calculus,
-        blunder,
+    let answer = with_plain_line_ends(answer);
+    let mut sitting = Sitting::new(code, &answer, engine);
+    let spelling = Spelling::new(&answer, code.program_text(), &sitting.report);
+    let mut teacher = None;
+    let mut examine = |check: &Check| {
+        let examiner = &mut sitting.examiner;
+        if !check.needs_solution() {
+            return examiner.examine(check, &spelling);
+        }
+        let solved = || Sitting::new(code, &code.with_answer(code.solution.as_ref()), engine);
+        let teacher = &mut teacher.get_or_insert_with(solved).examiner;
+        examiner.agrees(check, &check.subject, Some(teacher))
     };
-    let mark = |check| {
-        let failure = examiner.examine(check).err();
+    let failures: Vec<Option<String>> = code
+        .checks
+        .iter()
+        .map(|check| examine(check).err())
+        .collect();
+    let examiner = &sitting.examiner;
+    let mark = |(check, failure): (&Check, Option<String>)| {
         let is_blunder = failure.is_some() && failure == examiner.blunder;
         Mark {
-            label: label(check),
+            label: check.goal(),
             failure,
             is_blunder,
         }
     };
-    let mut marks: Vec<Mark> = code.checks.iter().map(mark).collect();
+    let mut marks: Vec<Mark> = code.checks.iter().zip(failures).map(mark).collect();
     // What could be read of such a text may not be what was meant, so it is never solved.
-    if let Some(misreading) =
-        errors(&own).find(|error| error.code == Code::Syntax && !is_given(error))
-    {
+    if let Some(misreading) = sitting.misreading {
         let first = marks
             .iter()
             .position(|mark| mark.failure.is_some())
             .unwrap_or(0);
-        marks[first].failure = Some(located(misreading));
+        marks[first].failure = Some(misreading);
         marks[first].is_blunder = marks[first].failure == examiner.blunder;
     }
     marks
@@ -76,10 +78,6 @@ pub(crate) fn errors(report: &Report) -> impl Iterator<Item = &Diagnostic> {
         .filter(|diagnostic| diagnostic.severity == Severity::Error)
 }
 
-fn quote(code: &str) -> String {
-    format!("‘{}’", shortened(code, LONGEST_QUOTE))
-}
-
 fn describe(error: &Diagnostic) -> String {
     match (&error.witness, error.code) {
         (Some(witness), Code::NonExhaustive) => format!("no branch matches {}", quote(witness)),
@@ -90,28 +88,44 @@ fn describe(error: &Diagnostic) -> String {
     }
 }
 
-fn label(check: &Check) -> String {
-    let subject = quote(&check.subject);
-    let object = quote(&check.object);
-    match check.verb {
-        _ if !check.label.is_empty() => check.label.clone(),
-        Verb::Equals => format!("{subject} has exactly the right values"),
-        Verb::IsWithin => format!("{subject} has no value too many"),
-        Verb::Includes => format!("{subject} has the values that it needs"),
-        Verb::IsIn => format!("{subject} is in {object}"),
-        Verb::IsNotIn => format!("{subject} is not in {object}"),
-        Verb::Takes => format!("{subject} promises enough for {object}"),
-        Verb::Predicts => format!("{subject} is the right prediction"),
-        Verb::Gives => format!("{subject} gives {object}"),
-        Verb::Holds => format!("{subject} holds"),
-        Verb::DoesNotHold => format!("{subject} does not hold"),
-        Verb::IsAccepted => format!("{subject} is accepted"),
-        Verb::IsBlamed => format!("{subject} ends in blame"),
+/// An answer that has been run, with the lesson's names put back.
+struct Sitting {
+    examiner: Examiner,
+    report: Report,
+    /// Its first syntax error.
+    misreading: Option<String>,
+}
+
+impl Sitting {
+    fn new(code: &lesson::Code, answer: &str, engine: &dyn Engine) -> Self {
+        let mut sandbox = new_sandbox(engine, code.calculus);
+        let report = sandbox.run(answer);
+        sandbox.restore_built_ins();
+        let given = sandbox.run(code.program_text());
+        // A lesson's program may show an error on purpose.
+        let is_own =
+            |error: &&Diagnostic| errors(&given).all(|other| other.message != error.message);
+        let located = |error: &Diagnostic| format!("line {}: {}", error.span.line, describe(error));
+        let own_errors: Vec<&Diagnostic> = errors(&report).filter(is_own).collect();
+        let blunder = own_errors.first().copied().map(located);
+        let misreading = own_errors
+            .into_iter()
+            .find(|error| error.code == Code::Syntax)
+            .map(located);
+        Self {
+            examiner: Examiner {
+                sandbox,
+                calculus: code.calculus,
+                blunder,
+            },
+            report,
+            misreading,
+        }
     }
 }
 
 struct Examiner {
-    session: Session<'static>,
+    sandbox: Box<dyn Sandbox>,
     calculus: Calculus,
     /// The answer's first error, which explains a name that is missing.
     blunder: Option<String>,
@@ -121,7 +135,7 @@ struct Examiner {
 type Finding<T = ()> = Result<T, String>;
 
 impl Examiner {
-    fn examine(&mut self, check: &Check) -> Finding {
+    fn examine(&mut self, check: &Check, spelling: &Spelling<'_>) -> Finding {
         let Check {
             subject, object, ..
         } = check;
@@ -134,9 +148,26 @@ impl Examiner {
             Verb::IsIn | Verb::IsNotIn => {
                 self.membership(subject, object, check.verb == Verb::IsIn)
             }
-            Verb::Takes => self.takes(subject, object, &check.result),
+            Verb::Takes => self.takes(subject, object, &check.last),
             Verb::Predicts => self.predicts(subject, object),
+            Verb::Settles => self.settles(subject, object),
             Verb::Gives => self.gives(subject, object),
+            Verb::Agrees => self.agrees(check, object, None),
+            Verb::Uses => {
+                let is_there = |fragment: &&str| spelling.has_in_definition(subject, fragment);
+                let found = check.fragments().iter().any(is_there);
+                found
+                    .then_some(())
+                    .ok_or_else(|| "its definition does not have that".to_owned())
+            }
+            Verb::Avoids => match check
+                .fragments()
+                .into_iter()
+                .find(|fragment| spelling.has(fragment))
+            {
+                Some(found) => Err(format!("your answer has {}", quote(found))),
+                None => Ok(()),
+            },
             Verb::Holds | Verb::DoesNotHold => self.verdict(subject, check.verb == Verb::Holds),
             Verb::IsAccepted => self.accepts(subject),
             Verb::IsBlamed => match self.refusal(subject, Code::Blame)? {
@@ -157,7 +188,7 @@ impl Examiner {
 
     /// A phrase that depends on a broken one has no error of its own, and no answer or no value.
     fn ask(&mut self, phrase: &str) -> Finding<Answer> {
-        let mut report = self.session.submit(phrase, Mode::Run);
+        let mut report = self.sandbox.run(phrase);
         let answer = report.results.pop().filter(|_| report.ok);
         answer.ok_or_else(|| self.explain(errors(&report).next()))
     }
@@ -172,7 +203,7 @@ impl Examiner {
 
     /// The phrase's error, if it has the expected one.
     fn refusal(&mut self, phrase: &str, expected: Code) -> Finding<Option<Diagnostic>> {
-        let report = self.session.submit(phrase, Mode::Run);
+        let report = self.sandbox.run(phrase);
         match errors(&report).next() {
             Some(error) if error.code == expected => Ok(Some(error.clone())),
             None if !report.results.is_empty() => Ok(None),
@@ -209,7 +240,9 @@ impl Examiner {
     }
 
     fn membership(&mut self, expression: &str, type_: &str, should_be_in: bool) -> Finding {
-        let value = quote(&self.value(expression)?);
+        let value = self.value(expression)?;
+        // A function is shown by its name, which would only repeat the goal.
+        let is_named = value == expression;
         let is_in = self
             .refusal(
                 &format!("(( {expression} ) : _) :? ( {type_} )"),
@@ -217,8 +250,10 @@ impl Examiner {
             )?
             .is_none();
         match (is_in, should_be_in) {
-            (true, false) => Err(format!("{value} is in {}", quote(type_))),
-            (false, true) => Err(format!("{value} is not in {}", quote(type_))),
+            (true, false) if is_named => Err("but it is".to_owned()),
+            (false, true) if is_named => Err("but it is not".to_owned()),
+            (true, false) => Err(format!("but {} is", quote(&value))),
+            (false, true) => Err(format!("but {} is not", quote(&value))),
             _ => Ok(()),
         }
     }
@@ -281,6 +316,86 @@ impl Examiner {
             )),
             _ => Ok(()),
         }
+    }
+
+    /// A wrong `yes` is not given the witness, which would be the answer.
+    fn settles(&mut self, answer: &str, question: &str) -> Finding {
+        let Some((small, _, large)) = split(question, &[("<=", ())]) else {
+            return Err("the lesson's question is not of the form ‘A <= B’".to_owned());
+        };
+        let value = self.value(answer)?;
+        match value.as_str() {
+            "`yes" if self.counterexample(small, large)?.is_none() => Ok(()),
+            "`yes" => Err(format!(
+                "some value of {} is outside {}; find one",
+                quote(small),
+                quote(large)
+            )),
+            "`no" | "`unsure" => Err("answer ‘`yes’, or give a value".to_owned()),
+            _ if self.membership(answer, small, true).is_err() => {
+                Err(format!("{} is not in {}", quote(&value), quote(small)))
+            }
+            _ => self
+                .membership(answer, large, false)
+                .map_err(|_| format!("{} is in {} too", quote(&value), quote(large))),
+        }
+    }
+
+    /// The value of an expression, or `None` if it raises an exception.
+    fn outcome(&mut self, expression: &str) -> Finding<Option<String>> {
+        self.value(expression).map(Some).or_else(|fault| {
+            match self.refusal(expression, Code::Exception) {
+                Ok(Some(_)) => Ok(None),
+                Ok(None) | Err(_) => Err(fault),
+            }
+        })
+    }
+
+    /// Compares the check's function with `model` on samples of the domain, smallest first. `teacher` is where
+    /// `model` is run, if not here.
+    fn agrees(&mut self, check: &Check, model: &str, mut teacher: Option<&mut Self>) -> Finding {
+        let function = &check.subject;
+        let domain = &check.last;
+        self.value(function)?;
+        let samples = self.value(&format!("#samples ( {domain} )"))?;
+        let mut wanted =
+            |own: &mut Self, phrase: &str| teacher.as_deref_mut().unwrap_or(own).outcome(phrase);
+
+        // One phrase settles it for a right answer.
+        let items: String = samples
+            .lines()
+            .map(|sample| format!("( {sample} ) "))
+            .collect();
+        let on_all = |function: &str| {
+            format!(
+                "map ( [ {items}] : [ ( {domain} )* ] ) with the_argument -> ( ( {function} ) the_argument, 0 )"
+            )
+        };
+        if let Ok(all) = self.value(&on_all(function))
+            && wanted(self, &on_all(model)) == Ok(Some(all))
+        {
+            return Ok(());
+        }
+
+        for sample in samples.lines() {
+            let call = |function: &str| format!("( {function} ) ( {sample} )");
+            let given = format!("given {}", quote(sample));
+            let right = wanted(self, &call(model))
+                .map_err(|fault| format!("{given}, the lesson's own function fails: {fault}"))?;
+            let own = self
+                .outcome(&call(function))
+                .map_err(|fault| format!("{given}: {fault}"))?;
+            if own != right {
+                let own = own.map_or("raises an exception".to_owned(), |own| {
+                    format!("gives {}", quote(&own))
+                });
+                let right = right.map_or("raise an exception".to_owned(), |right| {
+                    format!("give {}", quote(&right))
+                });
+                return Err(format!("{given}, it {own}, and should {right}"));
+            }
+        }
+        Ok(())
     }
 
     fn verdict(&mut self, question: &str, wanted: bool) -> Finding {

@@ -16,6 +16,9 @@ pub struct LessonSet {
     pub lessons: Vec<Lesson>,
     /// What is wrong with the file. The lessons hold whatever could be read.
     pub diagnostics: Vec<Diagnostic>,
+    /// The format that the file declares, if it does.
+    #[serde(skip)]
+    pub(crate) format: Option<u32>,
 }
 
 #[serde_with::skip_serializing_none]
@@ -44,7 +47,14 @@ pub struct Lesson {
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
 pub struct Task {
+    /// What the editor's text ends with at first.
+    pub start: String,
+    /// What each check asks for.
+    pub goals: Vec<String>,
+    /// Whether an answer is only marked when it is submitted, since it could be found by trying each one.
+    pub is_submitted: bool,
     pub prose: Vec<Prose>,
     pub hints: Vec<Vec<Prose>>,
     /// What stands under the heading "Solution", its code included.
@@ -64,6 +74,8 @@ pub(crate) struct Code {
     pub(crate) checks: Vec<Check>,
     pub(crate) solution: Option<Block>,
     pub(crate) wrong: Vec<Block>,
+    /// Headings of the second level that start no section.
+    pub(crate) unknown_headings: Vec<Range<usize>>,
 }
 
 impl Lesson {

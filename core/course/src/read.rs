@@ -3,7 +3,7 @@
 //! Invariant: a file of any released format is read as it was then, and a fault costs only its own block.
 
 use crate::block::Block;
-use crate::check::read_checks;
+use crate::check::{Check, Verb, read_checks};
 use crate::lesson::{Lesson, LessonSet, Task};
 use crate::prose::{Piece, Prose, Role, front_matter, pieces};
 use setwise_engine::{Calculus, Code, Diagnostic};
@@ -13,7 +13,7 @@ use setwise_report::text::with_plain_line_ends;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 pub(crate) const LONGEST_FILE: usize = 1 << 20;
 pub(crate) const TABS: [&str; 5] = ["results", "steps", "why", "match", "syntax"];
 
@@ -135,7 +135,7 @@ impl Reader<'_> {
             _ if is_at_start && !self.set.diagnostics.is_empty() => Ok(()),
             _ if is_at_start => Err("a lesson starts with its title, as ‘# Title’".to_owned()),
             Role::Heading { level: 2, .. } => {
-                self.heading(piece.prose);
+                self.heading(piece.prose, self.file.first_line(&piece.bytes));
                 Ok(())
             }
             Role::Fence(words) => {
@@ -167,6 +167,7 @@ impl Reader<'_> {
                         "this file has format {value}, which needs a newer Setwise"
                     ));
                 }
+                "format" => self.set.format = value.parse().ok(),
                 _ => {}
             }
         }
@@ -198,7 +199,7 @@ impl Reader<'_> {
         if is_new { Ok(()) } else { Err(message) }
     }
 
-    fn heading(&mut self, heading: Prose) {
+    fn heading(&mut self, heading: Prose, bytes: Range<usize>) {
         let Some(lesson) = self.set.lessons.last_mut() else {
             return;
         };
@@ -208,7 +209,10 @@ impl Reader<'_> {
                 "task" => Section::Task,
                 "hint" => Section::Hint,
                 "solution" => Section::Solution,
-                _ => return self.show(heading),
+                _ => {
+                    lesson.code.unknown_headings.push(bytes);
+                    return self.show(heading);
+                }
             };
         let task = lesson.task.get_or_insert_default();
         task.hints
@@ -286,9 +290,24 @@ impl Reader<'_> {
                 self.file
                     .fault(&check.bytes, "this check only works in CDuce")
             }));
+            let has_solution = code.solution.is_some();
+            let baseless = code
+                .checks
+                .extract_if(.., |check| check.needs_solution() && !has_solution);
+            self.set.diagnostics.extend(baseless.map(|check| {
+                self.file
+                    .fault(&check.bytes, "this check needs a ‘solution’ block")
+            }));
             lesson.text = code.with_answer(code.start.as_ref());
             if lesson.task.is_some() || !code.checks.is_empty() {
                 let task: &mut Task = lesson.task.get_or_insert_default();
+                task.start
+                    .extend(code.start.iter().map(|start| start.text.as_str()));
+                task.goals = code.checks.iter().map(Check::goal).collect();
+                task.is_submitted = code
+                    .checks
+                    .iter()
+                    .any(|check| matches!(check.verb, Verb::Predicts | Verb::Settles));
                 task.solved = code
                     .solution
                     .as_ref()

@@ -5,11 +5,14 @@ use crate::grade::{errors, grade};
 use crate::lesson::Lesson;
 use crate::prose::{Form, Prose};
 use crate::read::{File, TABS, read_lessons};
-use crate::sandbox::{MemoryGauge, new_session};
-use setwise_engine::{Answer, AnswerKind, Code, Diagnostic, Mode, Report, render_answer};
+use crate::sandbox::{Engine, new_sandbox};
+use crate::shortcuts::shortcuts;
+use setwise_engine::{
+    Answer, AnswerKind, Calculus, Code, Diagnostic, Report, Severity, render_answer,
+};
 
 /// One verdict for each lesson, and a diagnostic at each place of the file that needs mending.
-pub fn review(markdown: &str, gauge: MemoryGauge) -> Report {
+pub fn review(markdown: &str, engine: &dyn Engine) -> Report {
     let set = read_lessons(markdown);
     let mut report = Report::default();
     report.diagnostics = set.diagnostics;
@@ -18,12 +21,14 @@ pub fn review(markdown: &str, gauge: MemoryGauge) -> Report {
         let mut reviewer = Reviewer {
             file: &file,
             lesson,
-            gauge,
+            engine,
+            is_strict: set.format.is_some_and(|format| format >= 2),
             faults: Vec::new(),
             findings: Vec::new(),
         };
         reviewer.program();
         reviewer.task();
+        reviewer.headings();
         reviewer.links(&lesson.prose);
         lesson
             .task
@@ -33,8 +38,11 @@ pub fn review(markdown: &str, gauge: MemoryGauge) -> Report {
         let is_unreadable =
             |fault: &Diagnostic| (lesson.line..last_line).contains(&fault.span.line);
         let mut answer = Answer::new(AnswerKind::Verdict, file.span(&lesson.code.heading));
-        answer.holds =
-            Some(reviewer.faults.is_empty() && !report.diagnostics.iter().any(is_unreadable));
+        let is_sound = reviewer
+            .faults
+            .iter()
+            .all(|fault| fault.severity == Severity::Warning);
+        answer.holds = Some(is_sound && !report.diagnostics.iter().any(is_unreadable));
         answer.question = Some(lesson.title.clone());
         answer.note = (!reviewer.findings.is_empty()).then(|| reviewer.findings.join("\n"));
         report.results.push(answer);
@@ -47,7 +55,9 @@ pub fn review(markdown: &str, gauge: MemoryGauge) -> Report {
 struct Reviewer<'a> {
     file: &'a File,
     lesson: &'a Lesson,
-    gauge: MemoryGauge,
+    engine: &'a dyn Engine,
+    /// Whether weaknesses are errors. In format 1 they are warnings, so a file that passed still does.
+    is_strict: bool,
     faults: Vec<Diagnostic>,
     /// What a student would be told of the start and of each wrong answer.
     findings: Vec<String>,
@@ -60,7 +70,7 @@ fn without_layout(text: &str) -> String {
 impl Reviewer<'_> {
     fn program(&mut self) {
         let code = &self.lesson.code;
-        let report = new_session(code.calculus, self.gauge).submit(code.program_text(), Mode::Run);
+        let report = new_sandbox(self.engine, code.calculus).run(code.program_text());
         if let Some(program) = &code.program {
             // A type error may be the point of the lesson. These hardly ever are.
             for error in
@@ -144,7 +154,7 @@ impl Reviewer<'_> {
         }
         match &code.solution {
             Some(solution) => {
-                let marks = grade(self.lesson, &code.with_answer(Some(solution)), self.gauge);
+                let marks = grade(self.lesson, &code.with_answer(Some(solution)), self.engine);
                 for (check, failure) in code
                     .checks
                     .iter()
@@ -166,11 +176,46 @@ impl Reviewer<'_> {
         code.wrong
             .iter()
             .for_each(|wrong| self.must_fail("a wrong answer", Some(wrong)));
+        if let (Some(solution), Calculus::Cduce) = (&code.solution, code.calculus) {
+            self.try_shortcuts(solution);
+        }
+    }
+
+    fn try_shortcuts(&mut self, solution: &Block) {
+        let solved = self.lesson.code.with_answer(Some(solution));
+        for shortcut in shortcuts(self.lesson) {
+            // The phrase between them keeps the two definitions out of one recursive group.
+            let answer = format!("{solved}\n;; [];;\n{}", shortcut.definition);
+            let marks = grade(self.lesson, &answer, self.engine);
+            if marks.iter().all(|mark| mark.failure.is_none()) {
+                let message = format!("{} passes every check", shortcut.description);
+                self.weakness(&self.lesson.code.checks[0].bytes, message, shortcut.cure);
+            }
+        }
+    }
+
+    fn headings(&mut self) {
+        for bytes in &self.lesson.code.unknown_headings {
+            let heading = self.file.text[bytes.clone()].trim();
+            let message =
+                format!("‘{heading}’ starts no section, so students see what follows it as prose");
+            let cure = "the sections are ‘## Task’, ‘## Hint’ and ‘## Solution’; other headings take ‘###’";
+            self.weakness(bytes, message, cure);
+        }
+    }
+
+    fn weakness(&mut self, bytes: &std::ops::Range<usize>, message: String, cure: &str) {
+        let mut fault = self.file.fault(bytes, message);
+        fault.add_detail("hint", cure.to_owned(), false);
+        if !self.is_strict {
+            fault.severity = Severity::Warning;
+        }
+        self.faults.push(fault);
     }
 
     fn must_fail(&mut self, name: &str, answer: Option<&Block>) {
         let code = &self.lesson.code;
-        let marks = grade(self.lesson, &code.with_answer(answer), self.gauge);
+        let marks = grade(self.lesson, &code.with_answer(answer), self.engine);
         match marks.into_iter().find_map(|mark| mark.failure) {
             Some(failure) => self.findings.push(format!("{name} is told: {failure}")),
             None => {

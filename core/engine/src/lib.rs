@@ -42,7 +42,7 @@ use setwise_report::CalculusSession;
 pub struct Session<'h>(Box<dyn CalculusSession + 'h>);
 
 /// Intersection types are CDuce types too, so their other verdict can be had by asking it.
-#[cfg(feature = "companions")]
+#[cfg(feature = "calculi")]
 fn semantic_subtyping(small: &str, large: &str) -> Option<bool> {
     let mut session = setwise_lang::Session::new(Box::new(Files::default()), Limits::default());
     session
@@ -54,20 +54,47 @@ fn semantic_subtyping(small: &str, large: &str) -> Option<bool> {
 
 impl<'h> Session<'h> {
     pub fn new(host: Box<dyn Host + 'h>, options: &Options) -> Self {
+        let session: Box<dyn CalculusSession + 'h> = match options.calculus {
+            Calculus::Cduce => Box::new(setwise_lang::Session::new(host, options.limits)),
+            #[cfg(feature = "calculi")]
+            Calculus::Bcd | Calculus::Gradual | Calculus::Sequent => {
+                return Self::of_companion(host, options, semantic_subtyping);
+            }
+        };
+        Self::with_options(session, options)
+    }
+
+    /// A session in one of the other calculi, which asks `semantic_subtyping` for CDuce's verdicts. A build
+    /// that calls only this holds no code of CDuce's. The calculus must not be that one.
+    #[cfg(feature = "calculi")]
+    #[doc(hidden)]
+    pub fn of_companion(
+        host: Box<dyn Host + 'h>,
+        options: &Options,
+        semantic_subtyping: fn(&str, &str) -> Option<bool>,
+    ) -> Self {
+        use setwise_lambda::Language;
         let limits = options.limits;
-        #[cfg(feature = "companions")]
-        let lambda = |host, language| {
-            setwise_lambda::Session::new(host, limits, language, semantic_subtyping)
+        let session: Box<dyn CalculusSession + 'h> = if options.calculus == Calculus::Sequent {
+            Box::new(setwise_sequent::Session::new(host, limits))
+        } else {
+            let is_bcd = options.calculus == Calculus::Bcd;
+            let language = if is_bcd {
+                Language::Bcd
+            } else {
+                Language::Gradual
+            };
+            Box::new(setwise_lambda::Session::new(
+                host,
+                limits,
+                language,
+                semantic_subtyping,
+            ))
         };
-        let mut session: Box<dyn CalculusSession + 'h> = match options.calculus {
-            Calculus::Cduce => Box::new(setwise_lang::Session::new(host, limits)),
-            #[cfg(feature = "companions")]
-            Calculus::Bcd => Box::new(lambda(host, setwise_lambda::Language::Bcd)),
-            #[cfg(feature = "companions")]
-            Calculus::Gradual => Box::new(lambda(host, setwise_lambda::Language::Gradual)),
-            #[cfg(feature = "companions")]
-            Calculus::Sequent => Box::new(setwise_sequent::Session::new(host, limits)),
-        };
+        Self::with_options(session, options)
+    }
+
+    fn with_options(mut session: Box<dyn CalculusSession + 'h>, options: &Options) -> Self {
         if options.force {
             session.step_refused_phrases();
         }

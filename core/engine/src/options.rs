@@ -11,13 +11,13 @@ pub enum Calculus {
     #[default]
     Cduce,
     /// Intersection types, and the graph models of the λ-calculus.
-    #[cfg(feature = "companions")]
+    #[cfg(feature = "calculi")]
     Bcd,
     /// The gradually typed λ-calculus.
-    #[cfg(feature = "companions")]
+    #[cfg(feature = "calculi")]
     Gradual,
     /// Sequent calculi, from λμμ̃ to dLPAω.
-    #[cfg(feature = "companions")]
+    #[cfg(feature = "calculi")]
     Sequent,
 }
 
@@ -25,11 +25,11 @@ impl Calculus {
     /// Each calculus, with its name and the extension of its files.
     pub const ALL: &[(Self, &str, &str)] = &[
         (Self::Cduce, "cduce", "cd"),
-        #[cfg(feature = "companions")]
+        #[cfg(feature = "calculi")]
         (Self::Bcd, "bcd", "bcd"),
-        #[cfg(feature = "companions")]
+        #[cfg(feature = "calculi")]
         (Self::Gradual, "gradual", "gtlc"),
-        #[cfg(feature = "companions")]
+        #[cfg(feature = "calculi")]
         (Self::Sequent, "sequent", "seq"),
     ];
 }

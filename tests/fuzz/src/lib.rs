@@ -1,7 +1,7 @@
 //! What each fuzz target does with an input, and what must hold afterwards. A fault is a panic.
 #![allow(clippy::panic, reason = "that is how a fuzzer is told of a fault")]
 
-use setwise_course::{read_index, read_lessons, review};
+use setwise_course::{OwnEngine, read_index, read_lessons, review};
 use setwise_engine::{
     Calculus, Code, Files, Format, Mode, Options, Report, Session, Span, decode_text, import_dtd,
     render_answer, render_diagnostic,
@@ -184,5 +184,5 @@ fn lessons(markdown: &str) {
             Some((&lesson.text, lesson.check_count()))
         );
     }
-    assert_sound(&review(markdown, || 0), markdown);
+    assert_sound(&review(markdown, &OwnEngine(|| 0)), markdown);
 }

@@ -1,7 +1,7 @@
 //! The built-in course: each lesson says what is true, can be solved, and is short.
 
 use crate::repository;
-use setwise_course::{Form, Lesson, Prose, read_index, read_lessons, review};
+use setwise_course::{Form, Lesson, OwnEngine, Prose, read_index, read_lessons, review};
 use std::collections::BTreeSet;
 use std::fs::{read_dir, read_to_string};
 
@@ -42,7 +42,7 @@ fn claims_are_true_solutions_pass_and_starts_and_wrong_answers_fail() {
         .into_iter()
         .chain([(template, "template.md".to_owned())])
     {
-        let report = review(&text, || 0);
+        let report = review(&text, &OwnEngine(|| 0));
         assert_eq!(report.diagnostics, [], "{file}");
         assert_eq!(report.results.len(), 1, "{file}");
         let needed = [

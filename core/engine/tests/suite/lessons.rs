@@ -1,7 +1,7 @@
 //! The format of lessons, and marking by meaning.
 
 use crate::repository;
-use setwise_course::{grade, read_index, read_lessons, review};
+use setwise_course::{OwnEngine, grade, read_index, read_lessons, review};
 
 /// What each check tells a student; "ok" if it passes.
 fn told(program: &str, checks: &str, answer: &str) -> Vec<String> {
@@ -9,7 +9,7 @@ fn told(program: &str, checks: &str, answer: &str) -> Vec<String> {
         "# T\n```program\n{program}\n```\n```checks\n{checks}\n```\n"
     ));
     assert_eq!(set.diagnostics, []);
-    let marks = grade(&set.lessons[0], answer, || 0);
+    let marks = grade(&set.lessons[0], answer, &OwnEngine(|| 0));
     marks
         .into_iter()
         .map(|mark| mark.failure.unwrap_or("ok".to_owned()))
@@ -17,7 +17,7 @@ fn told(program: &str, checks: &str, answer: &str) -> Vec<String> {
 }
 
 fn faults(markdown: &str) -> Vec<(u32, String)> {
-    review(markdown, || 0)
+    review(markdown, &OwnEngine(|| 0))
         .diagnostics
         .into_iter()
         .map(|fault| (fault.span.line, fault.headline().to_owned()))
@@ -257,7 +257,7 @@ fn a_wrong_prediction_gets_its_counter_example() {
 #[test]
 fn a_check_may_have_a_label_and_a_link_must_have_a_target() {
     let lesson = &read_lessons("# T\n```checks\n(* ‘f’ doubles *) f 2 gives 4\n```").lessons[0];
-    assert_eq!(grade(lesson, "", || 0)[0].label, "‘f’ doubles");
+    assert_eq!(grade(lesson, "", &OwnEngine(|| 0))[0].label, "‘f’ doubles");
     assert_eq!(
         faults("# T\n[a](tab:why:9) [b](tab:how) [c](tab:why:1)\n```program\n1\n```").len(),
         2
