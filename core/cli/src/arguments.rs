@@ -87,6 +87,12 @@ pub(crate) struct Grading {
     /// Print CSV that is safe to open in a spreadsheet
     #[arg(long)]
     pub(crate) csv: bool,
+    /// Print only one row for each student, with totals
+    #[arg(long)]
+    pub(crate) totals: bool,
+    /// Print only the commonest wrong answers to each task
+    #[arg(long, conflicts_with = "totals")]
+    pub(crate) mistakes: bool,
 }
 
 #[derive(Args)]

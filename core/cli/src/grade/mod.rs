@@ -1,15 +1,17 @@
 //! `setwise grade`: marks a class's answers, and shows them as a table or as CSV.
 
+mod summaries;
+mod table;
+
 use crate::arguments::Grading;
 use crate::files::read;
-use crate::lessons::{gauge, load};
+use crate::lessons::{ENGINE, load};
 use crate::terminal::{Terminal, complain, print};
 use serde::Deserialize;
 use setwise_course::{Lesson, Mark, grade};
 use setwise_engine::decode_text;
 use std::path::Path;
-use tabled::builder::Builder;
-use tabled::settings::Style;
+use summaries::Row;
 
 const PROGRESS_VERSION: u32 = 1;
 
@@ -31,14 +33,6 @@ struct Attempt {
 enum Submission {
     Program(String),
     Progress(Vec<Attempt>),
-}
-
-struct Row {
-    answer: String,
-    lesson: String,
-    passed: usize,
-    checks: usize,
-    remark: String,
 }
 
 fn submission(file: &Path) -> Result<Submission, String> {
@@ -70,7 +64,7 @@ fn marks(lesson: &Lesson, submission: &Submission) -> Result<Vec<Mark>, String> 
             .collect(),
     };
     // Two courses may have a lesson of the same name.
-    let marked = texts.into_iter().map(|text| grade(lesson, text, gauge));
+    let marked = texts.into_iter().map(|text| grade(lesson, text, &ENGINE));
     marked
         .max_by_key(|marks| count_passed(marks))
         .ok_or_else(|| "not attempted".to_owned())
@@ -87,6 +81,7 @@ fn row(file: &Path, lesson: &Lesson, outcome: Result<Vec<Mark>, String>) -> Row 
             .find_map(|mark| Some(format!("{}: {}", mark.label, mark.failure.as_ref()?)))
             .unwrap_or_default()
     };
+    let is_attempted = outcome.is_ok();
     let (passed, remark) = match outcome {
         Ok(marks) => (count_passed(&marks), first_failure(&marks)),
         Err(reason) => (0, reason),
@@ -98,6 +93,7 @@ fn row(file: &Path, lesson: &Lesson, outcome: Result<Vec<Mark>, String>) -> Row 
         lesson: lesson.id.clone(),
         passed,
         checks: lesson.check_count(),
+        is_attempted,
         remark,
     }
 }
@@ -105,72 +101,6 @@ fn row(file: &Path, lesson: &Lesson, outcome: Result<Vec<Mark>, String>) -> Row 
 /// Students choose these texts, which must not steer a terminal or break a row.
 fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
-}
-
-/// A spreadsheet takes a cell for a formula if it starts with one of these, even in quotes or after blanks.
-/// Where the separator is a semicolon, what follows one may start a cell too.
-fn inert(text: &str) -> String {
-    let starts_formula = |part: &str| {
-        part.trim_start_matches([' ', '"'])
-            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-    };
-    let parts = text.split(';').map(|part| {
-        if starts_formula(part) {
-            format!("'{part}")
-        } else {
-            part.to_owned()
-        }
-    });
-    parts.collect::<Vec<_>>().join(";")
-}
-
-fn as_csv(rows: &[Row]) -> Result<String, Box<dyn std::error::Error>> {
-    // Without the mark, Excel reads the file in the machine's code page.
-    let mut writer = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .from_writer(Vec::from("\u{FEFF}"));
-    writer.write_record(["answer", "lesson", "passed", "checks", "solved", "remark"])?;
-    for row in rows {
-        let solved = if row.passed == row.checks {
-            "yes"
-        } else {
-            "no"
-        };
-        let passed = row.passed.to_string();
-        let checks = row.checks.to_string();
-        writer.write_record([
-            &inert(&row.answer),
-            &row.lesson,
-            &passed,
-            &checks,
-            solved,
-            &inert(&row.remark),
-        ])?;
-    }
-    Ok(String::from_utf8(writer.into_inner()?)?)
-}
-
-fn as_table(rows: &[Row]) -> String {
-    let mut builder = Builder::default();
-    builder.push_record(["answer", "lesson", "checks", "remark"]);
-    for row in rows {
-        let score = format!(
-            "{} {} of {}",
-            if row.passed == row.checks {
-                '✓'
-            } else {
-                '✗'
-            },
-            row.passed,
-            row.checks
-        );
-        builder.push_record([&row.answer, &row.lesson, &score, &row.remark]);
-    }
-    let table = builder.build().with(Style::blank()).to_string();
-    table
-        .lines()
-        .map(|line| line.trim().to_owned() + "\n")
-        .collect()
 }
 
 fn tasks(grading: &Grading) -> Result<Vec<Lesson>, String> {
@@ -212,6 +142,32 @@ fn tasks(grading: &Grading) -> Result<Vec<Lesson>, String> {
     }
 }
 
+/// A CSV file holds one table. A terminal gets all three, unless one is asked for.
+fn shown(rows: &[Row], task_count: usize, grading: &Grading) -> Result<String, String> {
+    let chosen = if grading.totals {
+        summaries::totals(rows, task_count)
+    } else if grading.mistakes {
+        summaries::mistakes(rows, task_count)
+    } else {
+        summaries::detail(rows, grading.csv)
+    };
+    if grading.csv {
+        return chosen.as_csv().map_err(|error| error.to_string());
+    }
+    let mut text = chosen.as_text();
+    if !grading.totals && !grading.mistakes && rows.len() > 1 {
+        text += &format!(
+            "\nTotals\n{}",
+            summaries::totals(rows, task_count).as_text()
+        );
+        let mistakes = summaries::mistakes(rows, task_count);
+        if grading.answers.len() > 1 && !mistakes.rows.is_empty() {
+            text += &format!("\nCommonest wrong answers\n{}", mistakes.as_text());
+        }
+    }
+    Ok(text)
+}
+
 pub(crate) fn run(grading: &Grading) -> Result<u8, String> {
     let lessons = tasks(grading)?;
     let mut rows = Vec::new();
@@ -227,11 +183,7 @@ pub(crate) fn run(grading: &Grading) -> Result<u8, String> {
                 .map(|lesson| row(file, lesson, outcome(lesson))),
         );
     }
-    print(&if grading.csv {
-        as_csv(&rows).map_err(|error| error.to_string())?
-    } else {
-        as_table(&rows)
-    });
+    print(&shown(&rows, lessons.len(), grading)?);
     Ok(if is_all_read {
         u8::from(rows.iter().any(|row| row.passed < row.checks))
     } else {

@@ -33,10 +33,41 @@ fn the_table_has_a_row_for_each_answer() {
     let expected = "\
 answer   lesson   checks     remark
 a.cd     die      ✓ 2 of 2
-b.cd     die      ✗ 1 of 2   ‘Die’ has no value too many: your type also contains ‘0’
+b.cd     die      ✗ 1 of 2   ‘Die’ should have no value too many: your type also contains ‘0’
+
+Totals
+answer   solved   tasks   passed   checks
+a.cd     1        1       2        2
+b.cd     0        1       1        2
+
+Commonest wrong answers
+lesson   students   such as   remark
+die      1          b.cd      ‘Die’ should have no value too many: your type also contains ‘0’
 ";
     assert_eq!((status, table.as_str()), (1, expected));
     assert_eq!(in_class(&files, &["grade", "die.md", "a.cd"]).0, 0);
+}
+
+#[test]
+fn wrong_answers_are_counted_by_what_they_mean() {
+    let files = [
+        ("a.cd", &b"type Die = 1--5"[..]),
+        ("b.cd", b"type Die = 0--6"),
+        ("c.cd", b"type Die = 0 | 1--6"),
+    ];
+    let table = |flag| {
+        in_class(
+            &files,
+            &["grade", "--csv", flag, "die.md", "a.cd", "b.cd", "c.cd"],
+        )
+        .1
+    };
+    let mistakes = table("--mistakes");
+    let rows: Vec<&str> = mistakes.lines().skip(1).map(|row| &row[..10]).collect();
+    assert_eq!(rows, ["die,2,b.cd", "die,1,a.cd"]);
+    assert!(
+        table("--totals").ends_with("checks\r\na.cd,0,1,1,2\r\nb.cd,0,1,1,2\r\nc.cd,0,1,1,2\r\n")
+    );
 }
 
 #[test]
@@ -101,7 +132,7 @@ fn exported_progress_is_marked_again() {
         .map(|row| row.split_once(',').unwrap().1)
         .collect();
     let unions =
-        "unions,0,1,no,‘Mark’ has exactly the right values: your type leaves out ‘`absent’";
+        "unions,0,1,no,‘Mark’ should have exactly the right values: your type leaves out ‘`absent’";
     assert_eq!(
         rows,
         ["sets,1,1,yes,", unions, "pairs,0,1,no,not attempted"]
