@@ -1,19 +1,15 @@
-// Builds one WebAssembly module into package/wasm: `node scripts/build-engine.js setwise|starter`.
-//
-// "setwise" is the engine, built for speed. "starter" only checks and runs CDuce, and is built for size:
-// it gives the page its first answer while the other is still on its way.
+// Builds WebAssembly modules into package/wasm, one after another: `node scripts/build-engine.js NAME…`.
 
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ensureWasmToolchain } from "./setup.js";
+import { MODULES } from "./modules.js";
+import { ensureWasmToolchain, WASM_TARGET } from "./setup.js";
 import { root, run, runPackage } from "./shell.js";
 
-const name = process.argv[2];
-const target = join(root, "target", "wasm", name);
-const [staging, output] = [join(target, "pack"), join(root, "package", "wasm")];
+const output = join(root, "package", "wasm");
 
-/** A digest of everything that the module is built from. */
+/** A digest of everything that the modules are built from. */
 function sourceDigest() {
   const hash = createHash("sha256");
   const below = (folder) =>
@@ -21,44 +17,42 @@ function sourceDigest() {
   const inputs = [...below("core"), ...below("web")].filter(
     (path) => /\.(rs|toml)$/.test(path) && !/\btests\b/.test(path),
   );
-  for (const path of [...inputs.sort(), "Cargo.toml", "Cargo.lock", "scripts/build-engine.js"]) {
-    hash.update(path).update(readFileSync(join(root, path)));
-  }
+  const settings = ["Cargo.toml", "Cargo.lock", "scripts/build-engine.js", "scripts/modules.js"];
+  for (const path of [...inputs.sort(), ...settings]) hash.update(path).update(readFileSync(join(root, path)));
   return hash.digest("hex");
 }
 
-function build() {
-  const flags = ["--target", "no-modules", "--mode", "force", "--no-pack", "--no-typescript"];
-  const features = name === "starter" ? ["--", "--no-default-features"] : [];
-  run("wasm-pack", ["build", "web", ...flags, "--out-dir", staging, "--out-name", "setwise", ...features], {
+function build(name, target) {
+  const { crate, features, isSmall } = MODULES[name];
+  const environment = {
     ...ensureWasmToolchain(),
-    ...(name === "starter" && { SETWISE_STARTER: "1" }),
+    ...(isSmall && { SETWISE_STARTER: "1" }),
     CARGO_TARGET_DIR: target,
-    CARGO_PROFILE_RELEASE_OPT_LEVEL: name === "starter" ? "z" : "3",
-  });
+    CARGO_PROFILE_RELEASE_OPT_LEVEL: isSmall ? "z" : "3",
+  };
+  const choice = ["--package", crate, "--no-default-features", "--features", features];
+  run("cargo", ["build", "--quiet", "--release", "--target", WASM_TARGET, ...choice], environment);
+  const linked = join(target, WASM_TARGET, "release", `${crate.replaceAll("-", "_")}.wasm`);
+  const staging = join(target, "bound");
+  const binding = ["--target", "no-modules", "--no-typescript", "--out-dir", staging, "--out-name", name];
+  run("wasm-bindgen", [linked, ...binding], environment);
   // Higher levels take three times as long, and their output compresses worse.
-  runPackage("wasm-opt", [
-    "-O1",
-    "--strip-debug",
-    join(staging, "setwise_bg.wasm"),
-    "-o",
-    join(output, `${name}.wasm`),
-  ]);
-  if (name === "starter") return;
+  const optimisation = ["-O1", "--strip-debug", "-o", join(output, `${name}.wasm`)];
+  runPackage("wasm-opt", [join(staging, `${name}_bg.wasm`), ...optimisation]);
   // Inside a function, the glue can start a fresh instance after one has run out of memory.
-  const glue = readFileSync(join(staging, "setwise.js"), "utf8");
-  writeFileSync(
-    join(output, "glue.js"),
-    `export function createGlue() {\n${glue}\nreturn wasm_bindgen;\n}\n`,
-  );
+  const glue = readFileSync(join(staging, `${name}.js`), "utf8");
+  writeFileSync(join(output, `${name}.js`), `export function createGlue() {\n${glue}\nreturn wasm_bindgen;\n}\n`);
 }
 
-const [stamp, digest] = [join(target, "digest"), sourceDigest()];
-if (
-  !existsSync(join(output, `${name}.wasm`)) ||
-  !existsSync(stamp) ||
-  readFileSync(stamp, "utf8") !== digest
-) {
-  build();
-  writeFileSync(stamp, digest);
+const digest = sourceDigest();
+for (const name of process.argv.slice(2)) {
+  // The small modules share their libraries.
+  const target = join(root, "target", "wasm", MODULES[name].isSmall ? "small" : "fast");
+  const stamp = join(target, `${name}.digest`);
+  const isFresh = existsSync(stamp) && readFileSync(stamp, "utf8") === digest;
+  if (!isFresh || !existsSync(join(output, `${name}.wasm`))) {
+    build(name, target);
+    writeFileSync(stamp, digest);
+  }
+  process.send?.(name);
 }

@@ -6,7 +6,7 @@ import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import { capture, fail, findOnPath, root, run, runPackage } from "./shell.js";
 
-const TARGET = "wasm32-unknown-unknown";
+export const WASM_TARGET = "wasm32-unknown-unknown";
 const DEBIAN_RUST = ["rustc-web", "cargo-web", "rust-web-src", "rust-web-llvm", "lld-22"];
 /** Outside the checkout, because the tools take minutes to compile. */
 const tools = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "setwise", "tools");
@@ -36,7 +36,7 @@ export function ensureNodePackages() {
 }
 
 function hasWasmTarget() {
-  const folder = capture("rustc", ["--print", "target-libdir", "--target", TARGET]);
+  const folder = capture("rustc", ["--print", "target-libdir", "--target", WASM_TARGET]);
   return folder !== undefined && existsSync(folder);
 }
 
@@ -51,7 +51,7 @@ function ensureTool(name, version, installation) {
   run("cargo", ["install", "--debug", "--force", "--root", tools, ...installation]);
 }
 
-/** Returns the environment in which wasm-pack can build the engine. */
+/** Returns the environment in which cargo and wasm-bindgen can build the engine. */
 export function ensureWasmToolchain() {
   if (findOnPath("cargo") === undefined) fail("Setwise needs Rust 1.95 or later: see https://rustup.rs");
   const [, bindgen] = /name = "wasm-bindgen"\r?\nversion = "(.+)"/.exec(
@@ -59,14 +59,13 @@ export function ensureWasmToolchain() {
   );
   // With --locked, this version of wasm-bindgen-cli does not resolve.
   ensureTool("wasm-bindgen", bindgen, [`wasm-bindgen-cli@${bindgen}`, "--bin", "wasm-bindgen"]);
-  ensureTool("wasm-pack", "wasm-pack", ["--locked", "wasm-pack@0.15.1"]);
   const path = [join(tools, "bin"), process.env.PATH];
-  if (!hasWasmTarget() && !hasDebianRust()) capture("rustup", ["target", "add", TARGET]);
+  if (!hasWasmTarget() && !hasDebianRust()) capture("rustup", ["target", "add", WASM_TARGET]);
   if (hasWasmTarget()) return { PATH: path.join(delimiter) };
 
   // Without rustup's prebuilt standard library, Debian's Rust compiles its own from source.
   if (!hasDebianRust())
-    installDebianPackages(DEBIAN_RUST, `the Rust target ${TARGET} (rustup could not add it)`);
+    installDebianPackages(DEBIAN_RUST, `the Rust target ${WASM_TARGET} (rustup could not add it)`);
   const buildStd = { RUSTC_BOOTSTRAP: "1", CARGO_UNSTABLE_BUILD_STD: "std,panic_abort" };
   return { ...buildStd, PATH: [path[0], "/usr/bin", path[1]].join(delimiter) };
 }

@@ -2,15 +2,15 @@
 //!
 //! Invariant: this only converts arguments and results. All meaning is in `setwise-engine`.
 
-pub mod course;
+#[cfg(feature = "companions")]
+pub mod companions;
 #[cfg(feature = "whole")]
 pub mod embedding;
 
 use js_sys::{Function, Map, Uint8Array};
 use serde::Serialize;
 use setwise_engine::{
-    Answer, Diagnostic, Files, Format, Host, Mode, Options, Session, Span, decode_text, import_dtd,
-    import_schema,
+    Answer, Diagnostic, Files, Format, Host, Mode, Options, Session, Span, decode_text,
 };
 use std::cell::Cell;
 use wasm_bindgen::prelude::*;
@@ -159,10 +159,18 @@ impl Program {
         let options: Options = serde_wasm_bindgen::from_value(options)
             .map_err(|error| JsError::new(&error.to_string()))?;
         cap_memory(options.limits.memory);
-        Ok(Self(Session::new(
-            Box::new(JsHost::new(files, arguments, listener)),
-            &options,
-        )))
+        let host = Box::new(JsHost::new(files, arguments, listener));
+        #[cfg(feature = "companions")]
+        let session = companions::new_session(host, &options)
+            .ok_or_else(|| JsError::new("this module does not have CDuce"))?;
+        #[cfg(not(feature = "companions"))]
+        let session = Session::new(host, &options);
+        Ok(Self(session))
+    }
+
+    #[wasm_bindgen(js_name = restoreBuiltIns)]
+    pub fn restore_built_ins(&mut self) {
+        self.0.restore_built_ins();
     }
 
     pub fn submit(&mut self, source: &str, mode: &str) -> JsValue {
@@ -243,9 +251,9 @@ impl Program {
     }
 }
 
-/// An answer for Why, Match, Steps, hover or a DTD. The starter has none, and so is built without their code.
+/// An answer for Why, Match, Steps or hover. The starter has none, and so is built without their code.
 fn view<T: serde::Serialize>(answer: impl FnOnce() -> T) -> JsValue {
-    if cfg!(feature = "whole") {
+    if cfg!(any(feature = "whole", feature = "companions")) {
         to_js(&answer())
     } else {
         JsValue::UNDEFINED
@@ -266,14 +274,24 @@ fn span(numbers: &[u32]) -> Span {
     }
 }
 
+#[cfg(feature = "whole")]
 #[wasm_bindgen]
 pub fn dtd(bytes: Vec<u8>, prefix: &str, files: &Map) -> JsValue {
-    view(|| import_dtd(bytes, prefix, &mut JsHost::new(files, Vec::new(), None)))
+    to_js(&setwise_engine::import_dtd(
+        bytes,
+        prefix,
+        &mut JsHost::new(files, Vec::new(), None),
+    ))
 }
 
+#[cfg(feature = "whole")]
 #[wasm_bindgen]
 pub fn xsd(bytes: Vec<u8>, prefix: &str, files: &Map) -> JsValue {
-    view(|| import_schema(bytes, prefix, &mut JsHost::new(files, Vec::new(), None)))
+    to_js(&setwise_engine::import_schema(
+        bytes,
+        prefix,
+        &mut JsHost::new(files, Vec::new(), None),
+    ))
 }
 
 /// Why `decode` has probably garbled these bytes, if it has.
