@@ -16,7 +16,11 @@ fn atoms_clash<'a>(pair: [&'a Atom; 2], budget: &mut Budget) -> Fallible<Option<
             Some(_) => None,
             None => clash(output, other_output, budget)?.map(|inner| [vec![pair], inner].concat()),
         },
-        [left, right] => (left != right).then(|| vec![pair]),
+        [Atom::EmptyTable, Atom::EmptyTable | Atom::Arrow(..)]
+        | [Atom::Arrow(..), Atom::EmptyTable] => None,
+        [left @ Atom::Number(_), right] | [left, right @ Atom::Number(_)] => {
+            (left != right).then(|| vec![pair])
+        }
     })
 }
 

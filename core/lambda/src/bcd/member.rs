@@ -1,9 +1,10 @@
-//! Whether a type is in the meaning of a term, in four models.
+//! Whether a type is in the meaning of a term, in each of the models.
 //!
 //! To try the entry `A ↦ B` on a function, its body is run on an argument of which only `A` is known.
 //! Applying such an argument looks up its entries, which asks the question again of smaller types.
 //! Invariant: "no" is only said after every choice has been followed to its end.
 
+use super::model::Model;
 use super::subtyping::is_subtype;
 use crate::derivation::node;
 use crate::machine::{State, Strategy};
@@ -19,59 +20,6 @@ const MOST_NODES: usize = 400;
 const MOST_BRANCHES: usize = 10_000;
 /// Branches take turns of this many steps, so that an endless one does not hide the others.
 const TURN: usize = 1000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Model {
-    /// Well-formed intersection types, ordered by BCD subtyping.
-    Consistent,
-    /// Finite relations, ordered by inclusion. An application chooses one entry.
-    Relational,
-    /// Sets of pairs of sets. A variable stands for a set, and each use chooses from it afresh.
-    Plotkin,
-    /// As Plotkin's, with one element for an output.
-    Engeler,
-}
-
-impl Model {
-    pub(crate) const ALL: [(&str, Self); 4] = [
-        ("consistent", Self::Consistent),
-        ("relational", Self::Relational),
-        ("plotkin", Self::Plotkin),
-        ("engeler", Self::Engeler),
-    ];
-
-    pub(crate) fn has_sets(self) -> bool {
-        matches!(self, Self::Plotkin | Self::Engeler)
-    }
-}
-
-impl Meet {
-    /// Whether each part is one number or one table, as the values of the relational model are.
-    pub(crate) fn is_relation(&self) -> bool {
-        let is_single = self.atoms.len() == 1 || self.arrows().count() == self.atoms.len();
-        is_single
-            && self
-                .arrows()
-                .all(|(input, output)| input.is_relation() && output.is_relation())
-    }
-
-    /// The same information with one atom for each output.
-    pub(crate) fn with_single_outputs(&self) -> Self {
-        let split = |atom: &Atom| match atom {
-            Atom::Number(_) => vec![atom.clone()],
-            Atom::Arrow(input, output) => {
-                let input = input.with_single_outputs();
-                output
-                    .with_single_outputs()
-                    .atoms
-                    .iter()
-                    .map(|output| Atom::Arrow(input.clone(), Self::new(vec![output.clone()])))
-                    .collect()
-            }
-        };
-        Self::new(self.atoms.iter().flat_map(split).collect())
-    }
-}
 
 pub(crate) struct Search {
     model: Model,
@@ -157,7 +105,7 @@ impl Search {
     /// `holds` is absent from the result if the budget ran out.
     pub(crate) fn member(&mut self, subject: &Term, wanted: &Meet) -> Fallible<Derivation> {
         self.depth += 1;
-        let derivation = if self.model.has_sets() && wanted.atoms.len() > 1 {
+        let derivation = if self.model.has_sets() && wanted.atoms.len() != 1 {
             let (holds, premises) = self.all(
                 &wanted
                     .atoms
@@ -297,7 +245,11 @@ impl Search {
             Model::Consistent if !outputs.is_empty() => {
                 go_on(Form::Known(Meet::of_all(outputs)), &notes)
             }
-            Model::Consistent | Model::Relational | Model::Plotkin | Model::Engeler => outputs
+            Model::Consistent
+            | Model::Functional
+            | Model::Relational
+            | Model::Plotkin
+            | Model::Engeler => outputs
                 .into_iter()
                 .zip(notes)
                 .for_each(|(output, note)| go_on(Form::Known(output.clone()), &[note])),
@@ -309,7 +261,7 @@ impl Search {
         let question = (value, wanted);
         self.steps = self.steps.saturating_sub(1);
         Ok(match &value.form {
-            Form::Function(..) if wanted.arrows().count() == wanted.atoms.len() => {
+            Form::Function(..) if wanted.is_table() => {
                 let body = |input: &Meet| {
                     value.parts[0]
                         .substitute(0, &term(value.at, Form::Known(input.clone()), Vec::new()))
@@ -337,10 +289,7 @@ impl Search {
                 )
             }
             Form::Known(known) => {
-                let holds = wanted
-                    .atoms
-                    .iter()
-                    .all(|atom| known.atoms.binary_search(atom).is_ok());
+                let holds = wanted.atoms.iter().all(|atom| known.has(atom));
                 self.conclude(
                     question,
                     (

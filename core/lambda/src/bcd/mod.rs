@@ -2,10 +2,12 @@
 
 mod consistency;
 mod member;
+mod model;
 mod subtyping;
 mod tables;
 
 pub(crate) use consistency::{clash, ill_formed};
-pub(crate) use member::{Model, Search};
+pub(crate) use member::Search;
+pub(crate) use model::Model;
 pub(crate) use subtyping::{derive, is_subtype};
 pub(crate) use tables::tables_used;

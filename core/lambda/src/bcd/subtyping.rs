@@ -2,6 +2,7 @@
 //!
 //! The rule for arrows may choose any of the arrows on the left. Taking all those that accept the argument
 //! is never worse, so there is no search, and each pair of sub-formulas is compared at most once.
+//! The empty table is no type of BCD. Here it lies above every table, and above no number.
 
 use crate::derivation::node;
 use crate::meet::{Atom, Meet};
@@ -29,7 +30,7 @@ pub(crate) fn is_subtype(small: &Meet, large: &Meet, budget: &mut Budget) -> Fal
     for goal in large.atoms.iter() {
         budget.spend(4)?;
         let holds = match goal {
-            Atom::Number(_) => small.atoms.binary_search(goal).is_ok(),
+            Atom::Number(_) | Atom::EmptyTable => small.has(goal),
             Atom::Arrow(argument, result) => {
                 let outputs = Meet::of_all(
                     applicable(small, argument, budget)?
@@ -78,6 +79,16 @@ impl Prover<'_> {
             [Atom::Number(_)] => (
                 "no rule",
                 "A number only follows from itself, and it is not on the left.",
+                Vec::new(),
+            ),
+            [Atom::EmptyTable] if holds => (
+                "empty table",
+                "There is a table on the left, and ‘{}’ asks for no more than that.",
+                Vec::new(),
+            ),
+            [Atom::EmptyTable] => (
+                "no rule",
+                "The empty table only follows from a table, and there is none on the left.",
                 Vec::new(),
             ),
             [Atom::Arrow(argument, result)] => match applicable(context, argument, self.budget)? {

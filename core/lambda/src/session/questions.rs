@@ -18,6 +18,11 @@ fn quoted(atom: &Atom) -> String {
     shortened(&atom.to_string(), LONGEST_QUESTION)
 }
 
+/// The type in the syntax of CDuce, where `{}` would be a record.
+fn as_set_of_values(meet: &Meet) -> String {
+    meet.to_string().replace("{}", "(Empty -> Any)")
+}
+
 fn clash_sentence([left, right]: [&Atom; 2]) -> String {
     let reason = match (left, right) {
         (Atom::Arrow(..), Atom::Arrow(..)) => {
@@ -68,6 +73,9 @@ fn verdict(found: Option<Vec<[&Atom; 2]>>) -> (Option<bool>, Option<String>) {
 /// Why a type is no element of a model, if it is none.
 fn refusal(wanted: &Meet, model: Model, budget: &mut Budget) -> Fallible<Option<String>> {
     Ok(match model {
+        Model::Consistent if wanted.mentions_empty_table() => {
+            Some("the consistent model has no empty table; ‘#model functional’ has one".to_owned())
+        }
         Model::Consistent => ill_formed(wanted, budget)?.map(|found| {
             format!(
                 "the consistent model has only well-formed types, and {}",
@@ -77,6 +85,15 @@ fn refusal(wanted: &Meet, model: Model, budget: &mut Budget) -> Fallible<Option<
         Model::Relational if !wanted.is_relation() => {
             Some("a value of the relational model is one number or one table".to_owned())
         }
+        Model::Functional if !wanted.is_relation() => {
+            Some("a value of the functional model is one number or one table".to_owned())
+        }
+        Model::Functional => ill_formed(wanted, budget)?.map(|found| {
+            format!(
+                "the functional model has only tables that are functions, and {}",
+                clash_sentence(found[0])
+            )
+        }),
         Model::Relational | Model::Plotkin | Model::Engeler => None,
     })
 }
@@ -128,8 +145,8 @@ impl Session<'_> {
             holds &= is_subtype(small, large, &mut budget)?;
             semantic = semantic
                 .zip((self.semantic_subtyping)(
-                    &small.to_string(),
-                    &large.to_string(),
+                    &as_set_of_values(small),
+                    &as_set_of_values(large),
                 ))
                 .map(|(earlier, next)| earlier && next);
         }
@@ -186,12 +203,7 @@ impl Session<'_> {
     }
 
     fn search(&self, subject: &Term, wanted: &Meet, model: Model) -> Fallible<Derivation> {
-        let wanted = if model == Model::Engeler {
-            wanted.with_single_outputs()
-        } else {
-            wanted.clone()
-        };
         Search::new(model, self.strategy(), MEMBER_STEPS.min(self.limits.steps))
-            .member(subject, &wanted)
+            .member(subject, &model.element(wanted))
     }
 }

@@ -32,6 +32,9 @@ impl Parser<'_> {
                 self.integer("a type: a number, an arrow or a table")?,
             )]);
         }
+        if self.tokens.eat("}") {
+            return Ok(vec![Atom::EmptyTable]);
+        }
         let mut entries = Vec::new();
         while entries.is_empty() || self.tokens.eat(",") {
             match &*self.meet()?.atoms {
