@@ -149,7 +149,9 @@ impl Checker {
             Form::Variable(..) | Form::Global(..) => ("name", ""),
             Form::Integer(_) | Form::Boolean(_) => ("constant", ""),
             // These are no part of any source, and `rule` has refused them.
-            Form::Cast(_) | Form::Known(_) | Form::Watched(_) => ("no rule", ""),
+            Form::Cast(_) | Form::Known(_) | Form::Arbitrary(_) | Form::Watched(_) => {
+                ("no rule", "")
+            }
         };
         self.types
             .extend(type_.map(|type_| (written.at, type_.clone())));
@@ -222,7 +224,7 @@ impl Checker {
             }
             Form::Apply => self.application(&parts[0], &parts[1])?,
             Form::If => self.conditional(parts)?,
-            Form::Cast(_) | Form::Known(_) | Form::Watched(_) => {
+            Form::Cast(_) | Form::Known(_) | Form::Arbitrary(_) | Form::Watched(_) => {
                 return Err(Fault::internal(
                     written.at,
                     "a form that only runs was found in the source",

@@ -113,6 +113,7 @@ impl Printer {
             | Form::Ascribe(_)
             | Form::Cast(_)
             | Form::Known(_)
+            | Form::Arbitrary(_)
             | Form::Watched(_) => Atom,
         };
         let is_marked = is_on_path && self.path.is_empty();
@@ -134,6 +135,7 @@ impl Printer {
             Form::Integer(integer) => (&[], integer.to_string()),
             Form::Boolean(truth) => (&[], truth.to_string()),
             Form::Known(meet) => (&[], meet.as_table()),
+            Form::Arbitrary(_) => (&[], "…".to_owned()),
             Form::Recursive(..) if self.is_defining => (&[("", Open)], String::new()),
             Form::Let(name) if is_let_rec(term) => (
                 &[(&format!("let rec {name} = "), Open), (" in ", Open)],

@@ -6,7 +6,7 @@
 use crate::casts::Cast;
 use crate::gradual_type::Type;
 use crate::link::Link;
-use crate::meet::Meet;
+use crate::meet::{Atom, Meet};
 use crate::operator::Operator;
 use dashu_int::IBig;
 use setwise_companion::Location;
@@ -43,6 +43,8 @@ pub(crate) enum Form {
     Cast(Cast),
     /// An argument of which only this much is known, while a `#member` is being decided.
     Known(Meet),
+    /// An argument that is yet to be chosen, by its number, while a table is sought for a function.
+    Arbitrary(usize),
     /// The body of a call whose result is wanted for a table, by the call's number.
     Watched(usize),
 }
@@ -63,6 +65,7 @@ impl Form {
             | Self::Ascribe(_)
             | Self::Cast(_)
             | Self::Known(_)
+            | Self::Arbitrary(_)
             | Self::Watched(_) => None,
         }
     }
@@ -88,7 +91,7 @@ pub(crate) fn term(at: Location, form: Form, parts: Vec<Term>) -> Term {
         1 + parts.iter().map(|part| part.height).max().unwrap_or(0)
     };
     let is_value = match &form {
-        Form::Integer(_) | Form::Boolean(_) | Form::Function(..) => true,
+        Form::Integer(_) | Form::Boolean(_) | Form::Function(..) | Form::Arbitrary(_) => true,
         // The name of a function stays in the term. That of a constant takes a step.
         Form::Global(..) => parts
             .first()
@@ -114,6 +117,19 @@ pub(crate) fn term(at: Location, form: Form, parts: Vec<Term>) -> Term {
         height,
         is_value,
     })
+}
+
+/// The value of which exactly these atoms are known.
+pub(crate) fn settled(at: Location, atoms: &[Atom]) -> Term {
+    let form = if let [Atom::Number(number)] = atoms {
+        Form::Integer(number.clone())
+    } else {
+        Form::Known(Meet {
+            atoms: atoms.into(),
+            is_settled: true,
+        })
+    };
+    term(at, form, Vec::new())
 }
 
 impl Term {

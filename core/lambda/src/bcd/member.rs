@@ -2,21 +2,27 @@
 //!
 //! To try the entry `A ↦ B` on a function, its body is run on an argument of which only `A` is known.
 //! Applying such an argument looks up its entries, which asks the question again of smaller types.
+//! In the consistent model, each function that a run passes on and never calls must have a table as well.
+//!
 //! Invariant: "no" is only said after every choice has been followed to its end.
 
+use super::inhabitation::{Finding, Inhabitation};
 use super::model::Model;
 use super::subtyping::is_subtype;
+use super::uncalled::{Called, Uses};
 use crate::derivation::node;
 use crate::machine::{State, Strategy};
 use crate::meet::{Atom, Meet};
 use crate::print::quote;
-use crate::term::{Form, Term, term};
+use crate::term::{Form, Term, settled, term};
 use setwise_companion::{Budget, Fallible, Fault};
 use setwise_report::{Code, Derivation};
 use std::collections::VecDeque;
 
+const UNUSED_ARGUMENT: &str = "unused argument";
 const DEEPEST_QUESTION: usize = 100;
 const MOST_NODES: usize = 400;
+const LONGEST_TRAIL: usize = 8;
 const MOST_BRANCHES: usize = 10_000;
 /// Branches take turns of this many steps, so that an endless one does not hide the others.
 const TURN: usize = 1000;
@@ -28,6 +34,9 @@ pub(crate) struct Search {
     depth: usize,
     /// How many more nodes of the derivation may be worded.
     room: usize,
+    /// What the runs that succeeded have called.
+    called: Called,
+    inhabitation: Inhabitation,
 }
 
 /// One way for a run to go, and the look-ups that it has made.
@@ -35,6 +44,40 @@ pub(crate) struct Search {
 struct Branch {
     state: State,
     trail: Vec<Derivation>,
+}
+
+fn unused_argument(function: &Term, finding: Finding) -> Derivation {
+    let function = quote(function);
+    let (holds, remark) = match finding {
+        Finding::Table => (Some(true), "some argument makes it return"),
+        Finding::CircularTable => (
+            Some(true),
+            "some argument makes it return, if the copies of it that it drops are taken on trust",
+        ),
+        Finding::NoTable => (Some(false), "no argument gives its body a meaning"),
+        Finding::Unknown => (None, "none was found, and none was ruled out"),
+    };
+    let sentence = format!(
+        "‘{function}’ is never called, but needs an entry, since this model has no empty table: {remark}"
+    );
+    node(
+        &format!("⟦{function}⟧ ≠ ∅"),
+        UNUSED_ARGUMENT,
+        sentence,
+        holds,
+        Vec::new(),
+    )
+}
+
+/// What the derivation says of an unused argument, if that is why it does not succeed.
+pub(crate) fn objection(derivation: &Derivation) -> Option<&str> {
+    let mut causes = std::iter::successors(Some(derivation), |step| {
+        step.premises
+            .iter()
+            .find(|premise| premise.holds == step.holds)
+    });
+    let cause = causes.find(|step| step.rule == UNUSED_ARGUMENT && step.holds != Some(true))?;
+    Some(&cause.sentence)
 }
 
 impl Search {
@@ -48,6 +91,8 @@ impl Search {
             steps,
             depth: 0,
             room: MOST_NODES,
+            called: Called::default(),
+            inhabitation: Inhabitation::new(strategy, steps),
         }
     }
 
@@ -133,6 +178,8 @@ impl Search {
         }]);
         let mut is_certain = true;
         let mut failures = Vec::new();
+        // Only the consistent model needs these, and there a run has one branch.
+        let mut uses = Uses::default();
         let mut ending = "It gets stuck, so it has no such meaning.";
         while let Some(mut branch) = branches.pop_front() {
             if self.steps == 0 || self.depth > DEEPEST_QUESTION || branches.len() > MOST_BRANCHES {
@@ -145,7 +192,11 @@ impl Search {
                     break;
                 }
                 self.steps -= 1;
+                let redex = branch.state.focus.clone();
                 outcome = branch.state.step();
+                if outcome.is_ok() && self.model == Model::Consistent {
+                    uses.note(&redex);
+                }
             }
             match (outcome, branch.state.value().cloned()) {
                 (Ok(()), None) => branches.push_back(branch),
@@ -157,8 +208,8 @@ impl Search {
                     }
                     branch.trail.push(last);
                     if holds == Some(true) {
-                        let rule = ("evaluate", "It evaluates to a value that has this meaning.");
-                        return Ok(self.conclude((subject, wanted), rule, holds, branch.trail));
+                        uses.call(&value);
+                        return self.conclude_run((subject, wanted), uses, branch.trail);
                     }
                     is_certain = is_certain && holds.is_some();
                     failures = branch.trail;
@@ -182,26 +233,71 @@ impl Search {
         ))
     }
 
+    /// The verdict on a run whose value has the meaning. It stands if each uncalled function has a table.
+    #[inline(never)]
+    fn conclude_run(
+        &mut self,
+        question: (&Term, &Meet),
+        mut uses: Uses,
+        mut premises: Vec<Derivation>,
+    ) -> Fallible<Derivation> {
+        let mut doubt = None;
+        while let Some(function) = uses.next_uncalled() {
+            if self.called.contains(&function) {
+                continue;
+            }
+            let finding = self.inhabitation.find(&function)?;
+            match finding {
+                Finding::NoTable => {
+                    let rule = (
+                        "evaluate",
+                        "It passes on a function that has no meaning, so it has none either.",
+                    );
+                    let premises = vec![unused_argument(&function, finding)];
+                    return Ok(self.conclude(question, rule, Some(false), premises));
+                }
+                Finding::Unknown => {
+                    doubt.get_or_insert_with(|| unused_argument(&function, finding));
+                }
+                Finding::Table | Finding::CircularTable => {
+                    if self.room > 0 && premises.len() < LONGEST_TRAIL {
+                        premises.push(unused_argument(&function, finding));
+                    }
+                }
+            }
+        }
+        if let Some(doubt) = doubt {
+            let rule = (
+                "evaluate",
+                "Its value has this meaning, but it passes on a function that may have none.",
+            );
+            return Ok(self.conclude(question, rule, None, vec![doubt]));
+        }
+        self.called.learn_from(&uses);
+        let rule = ("evaluate", "It evaluates to a value that has this meaning.");
+        Ok(self.conclude(question, rule, Some(true), premises))
+    }
+
     /// Adds the ways to go on from a known argument. False if some may be missing.
     fn choose(
         &mut self,
         Branch { state, trail }: &Branch,
         branches: &mut VecDeque<Branch>,
     ) -> Fallible<bool> {
-        let mut go_on = |form: Form, notes: &[Derivation]| {
+        let at = state.focus.at;
+        let known = |meet: Meet| term(at, Form::Known(meet), Vec::new());
+        let mut go_on = |result: Term, notes: &[Derivation]| {
             let mut next = Branch {
                 state: state.clone(),
-                trail: trail.iter().chain(notes).take(8).cloned().collect(),
+                trail: trail
+                    .iter()
+                    .chain(notes)
+                    .take(LONGEST_TRAIL)
+                    .cloned()
+                    .collect(),
             };
-            next.state.resume(term(state.focus.at, form, Vec::new()));
+            next.state.resume(result);
             branches.push_back(next);
-        };
-        let settled = |atoms: &[Atom]| match atoms {
-            [Atom::Number(number)] => Form::Integer(number.clone()),
-            _ => Form::Known(Meet {
-                atoms: atoms.into(),
-                is_settled: true,
-            }),
         };
         let (table, argument) = match (&state.focus.form, &state.focus.parts[..]) {
             (Form::Known(meet), _) => {
@@ -211,7 +307,7 @@ impl Search {
                     } else {
                         meet.atoms.len()
                     })
-                    .for_each(|atoms| go_on(settled(atoms), &[]));
+                    .for_each(|atoms| go_on(settled(at, atoms), &[]));
                 return Ok(true);
             }
             (Form::Apply, [function, argument]) if let Form::Known(table) = &function.form => {
@@ -242,9 +338,7 @@ impl Search {
             }
         }
         match self.model {
-            Model::Consistent if !outputs.is_empty() => {
-                go_on(Form::Known(Meet::of_all(outputs)), &notes)
-            }
+            Model::Consistent if !outputs.is_empty() => go_on(known(Meet::of_all(outputs)), &notes),
             Model::Consistent
             | Model::Functional
             | Model::Relational
@@ -252,7 +346,7 @@ impl Search {
             | Model::Engeler => outputs
                 .into_iter()
                 .zip(notes)
-                .for_each(|(output, note)| go_on(Form::Known(output.clone()), &[note])),
+                .for_each(|(output, note)| go_on(known(output.clone()), &[note])),
         }
         Ok(is_certain)
     }
@@ -325,6 +419,7 @@ impl Search {
             | Form::Recursive(..)
             | Form::Ascribe(_)
             | Form::Cast(_)
+            | Form::Arbitrary(_)
             | Form::Watched(_) => {
                 return Err(Fault::internal(
                     value.at,

@@ -14,7 +14,7 @@ const MOST_NODES: usize = 600;
 const DEEPEST_NODE: usize = 60;
 
 /// The arrows of `context` that accept `argument`.
-fn applicable<'a>(
+pub(super) fn applicable<'a>(
     context: &'a Meet,
     argument: &Meet,
     budget: &mut Budget,

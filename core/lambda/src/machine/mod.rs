@@ -122,7 +122,8 @@ impl State {
                 | Form::Boolean(_)
                 | Form::Variable(..)
                 | Form::Function(..)
-                | Form::Known(_) => 0,
+                | Form::Known(_)
+                | Form::Arbitrary(_) => 0,
             };
             let Some(hole) = focus
                 .parts

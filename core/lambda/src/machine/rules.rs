@@ -44,7 +44,11 @@ impl State {
             Form::Ascribe(_) | Form::Watched(_) => (Transition::Ascription, parts[0].clone()),
             Form::Cast(cast) => cast.contract(&parts[0])?,
             Form::Global(..) | Form::Known(_) => return Err(self.stuck(redex, "a value")),
-            Form::Integer(_) | Form::Boolean(_) | Form::Function(..) | Form::Variable(..) => {
+            Form::Integer(_)
+            | Form::Boolean(_)
+            | Form::Function(..)
+            | Form::Arbitrary(_)
+            | Form::Variable(..) => {
                 return Err(Fault::internal(
                     redex.at,
                     "a value or a free variable was taken for a redex",

@@ -1,7 +1,7 @@
 //! The questions of the calculus `bcd`: their verdicts, and the derivations behind them.
 
 use super::{Session, Topic};
-use crate::bcd::{Model, Search, clash, derive, ill_formed, is_subtype};
+use crate::bcd::{Model, Search, clash, derive, ill_formed, is_subtype, objection};
 use crate::derivation::node;
 use crate::meet::{Atom, Meet};
 use crate::syntax::Question;
@@ -119,9 +119,11 @@ impl Session<'_> {
                 (Some(false), Some(sentence))
             }
             Question::Member(subject, wanted) => {
-                let holds = self.search(subject, wanted, self.model)?.holds;
-                let note = "the budget ran out first; in general this cannot be decided";
-                (holds, holds.is_none().then(|| note.to_owned()))
+                let derivation = self.search(subject, wanted, self.model)?;
+                let exhausted = "the budget ran out first; in general this cannot be decided";
+                let note =
+                    objection(&derivation).or(derivation.holds.is_none().then_some(exhausted));
+                (derivation.holds, note.map(str::to_owned))
             }
             Question::Consistent(left, right) => {
                 verdict(clash(left, right, &mut Budget(self.limits.type_work))?)
