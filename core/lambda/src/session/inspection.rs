@@ -50,8 +50,15 @@ impl Session<'_> {
 
     pub fn explain(&mut self, span: &Span) -> Option<Explanation> {
         let ((at, topic), _) = self.topic_at(span)?;
-        let (heading, derivations) = match topic {
-            Topic::Term { .. } => (
+        let only = |heading: &str, derivations| {
+            vec![Section {
+                heading: heading.to_owned(),
+                derivations,
+                ..Section::default()
+            }]
+        };
+        let sections = match topic {
+            Topic::Term { .. } => only(
                 "Typing derivation",
                 self.checked_again(topic)?.into_derivations()?,
             ),
@@ -61,16 +68,13 @@ impl Session<'_> {
                     Question::Member(..) => "Meaning",
                     Question::Consistent(..) | Question::WellFormed(_) => "Consistency",
                 };
-                (heading, self.derivations(question, *model).ok()?)
+                only(heading, self.derivations(question, *model).ok()?)
             }
+            Topic::Relation(judgement) => self.relation_sections(judgement).ok()?,
         };
         Some(Explanation {
             span: self.reporter.texts.span(*at),
-            sections: vec![Section {
-                heading: heading.to_owned(),
-                derivations,
-                ..Section::default()
-            }],
+            sections,
         })
     }
 

@@ -4,11 +4,12 @@
 
 mod inspection;
 mod questions;
+mod relations;
 mod stepping;
 
 use crate::bcd::{Model, tables_used};
 use crate::casts::Semantics;
-use crate::gradual::Checker;
+use crate::gradual::{Checker, Judgement};
 use crate::gradual_type::Type;
 use crate::language::Language;
 use crate::machine::{State, Strategy};
@@ -20,6 +21,7 @@ use setwise_companion::{
 };
 use setwise_report::{Answer, AnswerKind, Code, Host, Limits, Mode, Span};
 
+const LONGEST_QUESTION: usize = 200;
 const LONGEST_NOTE: usize = 4000;
 /// A step here costs about this many of the steps that the limit counts.
 const STEP_COST: u64 = 10;
@@ -35,6 +37,7 @@ enum Topic {
         is_refused: bool,
     },
     Question(Question, Model),
+    Relation(Judgement),
 }
 
 /// A program that can be added to.
@@ -148,6 +151,7 @@ impl<'h> Session<'h> {
             }
             Phrase::Semantics(semantics) => self.semantics = semantics,
             Phrase::Question(question) => self.question(question, at)?,
+            Phrase::Relation(judgement) => self.relate(judgement, at)?,
             Phrase::Term(written) => return self.expression(written, name, at, mode),
         }
         Ok(None)
@@ -261,6 +265,14 @@ impl<'h> Session<'h> {
             .filter(|note| !note.is_empty());
         }
         Ok(state.focus)
+    }
+
+    /// The answer to a question, before anything is known of it.
+    fn blank_verdict(&self, at: Location) -> Answer {
+        let mut answer = Answer::new(AnswerKind::Verdict, self.reporter.texts.span(at));
+        let question = self.title(at, LONGEST_QUESTION);
+        answer.question = Some(question.trim_start_matches("#check ").to_owned());
+        answer
     }
 
     fn title(&self, at: Location, longest: usize) -> String {

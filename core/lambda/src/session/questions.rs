@@ -1,6 +1,6 @@
 //! The questions of the calculus `bcd`: their verdicts, and the derivations behind them.
 
-use super::{Session, Topic};
+use super::{LONGEST_QUESTION, Session, Topic};
 use crate::bcd::{Model, Search, clash, derive, ill_formed, is_subtype, objection};
 use crate::derivation::node;
 use crate::meet::{Atom, Meet};
@@ -8,11 +8,10 @@ use crate::syntax::Question;
 use crate::term::Term;
 use setwise_companion::shortened;
 use setwise_companion::{Budget, Fallible, Location};
-use setwise_report::{Answer, AnswerKind, Derivation};
+use setwise_report::Derivation;
 
 /// A `#member` is undecidable, so it gets this many steps and then answers "unknown".
 pub(super) const MEMBER_STEPS: u64 = 1_000_000;
-const LONGEST_QUESTION: usize = 200;
 
 fn quoted(atom: &Atom) -> String {
     shortened(&atom.to_string(), LONGEST_QUESTION)
@@ -100,12 +99,7 @@ fn refusal(wanted: &Meet, model: Model, budget: &mut Budget) -> Fallible<Option<
 
 impl Session<'_> {
     pub(super) fn question(&mut self, question: Question, at: Location) -> Fallible<()> {
-        let mut answer = Answer::new(AnswerKind::Verdict, self.reporter.texts.span(at));
-        answer.question = Some(
-            self.title(at, LONGEST_QUESTION)
-                .trim_start_matches("#check ")
-                .to_owned(),
-        );
+        let mut answer = self.blank_verdict(at);
         (answer.holds, answer.note) = match &question {
             Question::Subtype(small, large) => self.both_verdicts(&[[small, large]])?,
             Question::Equivalent(left, right) => {

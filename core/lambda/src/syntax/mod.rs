@@ -3,6 +3,7 @@
 //! Invariant: no term or type is nested deeper than the limit, and after an error reading resumes at the
 //! next phrase.
 
+mod directives;
 mod terms;
 mod tokens;
 mod types;
@@ -11,6 +12,7 @@ pub(crate) use tokens::KEYWORDS;
 
 use crate::bcd::Model;
 use crate::casts::Semantics;
+use crate::gradual::Judgement;
 use crate::language::Language;
 use crate::meet::Meet;
 use crate::term::{Name, Term};
@@ -33,6 +35,8 @@ pub(crate) enum Phrase {
     /// An expression, or a definition.
     Term(Term),
     Question(Question),
+    /// A question about two gradual types.
+    Relation(Judgement),
     Model(Model),
     Semantics(Semantics),
 }
@@ -156,58 +160,5 @@ impl<'a> Parser<'a> {
         }
         *defined = None;
         self.let_body(first, name, value).map(Phrase::Term)
-    }
-
-    fn choice<T: Copy>(&mut self, options: &[(&str, T)]) -> Fallible<T> {
-        let found = options.iter().find(
-            |option| matches!(self.tokens.peek(), Token::Name(name) if name.eq_ignore_ascii_case(option.0)),
-        );
-        let names: Vec<&str> = options.iter().map(|option| option.0).collect();
-        let chosen = found
-            .ok_or_else(|| {
-                self.tokens
-                    .expected(&format!("one of {}", names.join(", ")))
-            })?
-            .1;
-        self.tokens.position += 1;
-        Ok(chosen)
-    }
-
-    fn directive(&mut self) -> Fallible<Phrase> {
-        if self.language == Language::Gradual {
-            self.choice(&[("semantics", ())])?;
-            self.tokens.eat("fun");
-            return self
-                .choice(&[
-                    ("B", Semantics::Blame),
-                    ("C", Semantics::Coercions),
-                    ("S", Semantics::SpaceEfficient),
-                ])
-                .map(Phrase::Semantics);
-        }
-        Ok(Phrase::Question(
-            match self.choice(
-                &["check", "consistent", "wf", "member", "model"].map(|word| (word, word)),
-            )? {
-                "check" => match self.meet()? {
-                    left if self.tokens.eat("==") => Question::Equivalent(left, self.meet()?),
-                    right if self.tokens.eat(">=") => Question::Subtype(self.meet()?, right),
-                    left => Question::Subtype(
-                        left,
-                        self.tokens.expect("<=").and_then(|()| self.meet())?,
-                    ),
-                },
-                "consistent" => Question::Consistent(
-                    self.meet()?,
-                    self.tokens.expect("~").and_then(|()| self.meet())?,
-                ),
-                "wf" => Question::WellFormed(self.meet()?),
-                "member" => Question::Member(
-                    self.expression()?,
-                    self.tokens.expect(":").and_then(|()| self.meet())?,
-                ),
-                _ => return self.choice(&Model::ALL).map(Phrase::Model),
-            },
-        ))
     }
 }

@@ -5,9 +5,9 @@ use setwise_companion::Token;
 pub(crate) const KEYWORDS: [&str; 9] = [
     "fun", "let", "rec", "in", "if", "then", "else", "true", "false",
 ];
-const SIGNS: [&str; 24] = [
+const SIGNS: [&str; 25] = [
     ";;", "->", "<=", ">=", "==", "(", ")", "{", "}", ",", ".", ":", "&", "~", "?", "#", "+", "-",
-    "*", "/", "=", "<", ">", ";",
+    "*", "/", "=", "<", ">", ";", "⊑",
 ];
 const ALIASES: [(&str, &str); 15] = [
     ("λ", "fun"),
