@@ -45,6 +45,15 @@ impl Type {
         }
     }
 
+    /// How many parts it has. This takes as long, so it is only for types that were written out.
+    pub(crate) fn size(&self) -> usize {
+        if let Self::Arrow(sides) = self {
+            1 + sides[0].size() + sides[1].size()
+        } else {
+            1
+        }
+    }
+
     /// In parentheses if it is an arrow.
     pub(crate) fn operand(&self) -> String {
         if matches!(self, Self::Arrow(_)) {

@@ -18,6 +18,8 @@ pub(crate) struct Printer {
     text: String,
     longest: usize,
     unfolds_names: bool,
+    /// Whether a `let rec` shows the type of its name, without which it would read back as a `?`.
+    declares_recursion: bool,
     /// Whether the next term is what a `let rec` defines.
     is_defining: bool,
     binders: Vec<Name>,
@@ -48,6 +50,14 @@ impl Printer {
             longest,
             unfolds_names,
             ..Self::default()
+        }
+    }
+
+    /// For a term as it was written, so that it reads back with the same type.
+    pub(crate) fn for_source(longest: usize) -> Self {
+        Self {
+            declares_recursion: true,
+            ..Self::new(longest, false)
         }
     }
 
@@ -84,20 +94,11 @@ impl Printer {
             self.has_folded = true;
             return self.text.push('…');
         }
-        let is_unfolded = matches!(&term.form, Form::Global(name, _) if self.unfolds(name));
+        let is_unfolded = matches!(&term.form, Form::Global(name, ..) if self.unfolds(name));
         let term = if is_unfolded { term.unnamed() } else { term };
         // A value is written as source, which has no casts.
         if self.unfolds_names && matches!(term.form, Form::Cast(_)) {
-            let inner = std::iter::successors(Some(term), |term| {
-                term.unnamed()
-                    .parts
-                    .first()
-                    .filter(|_| matches!(term.unnamed().form, Form::Cast(_)))
-            });
-            return inner
-                .last()
-                .into_iter()
-                .for_each(|inner| self.term(inner, needed, false));
+            return self.term(term.without_casts(), needed, false);
         }
         let own = match &term.form {
             Form::Function(..) | Form::If | Form::Let(_) => Open,
@@ -137,6 +138,19 @@ impl Printer {
             Form::Known(meet) => (&[], meet.as_table()),
             Form::Arbitrary(_) => (&[], "…".to_owned()),
             Form::Recursive(..) if self.is_defining => (&[("", Open)], String::new()),
+            Form::Let(name)
+                if self.declares_recursion
+                    && is_let_rec(term)
+                    && let Form::Recursive(_, type_) = &term.parts[0].form =>
+            {
+                (
+                    &[
+                        (&format!("let rec {name} : {type_} = "), Open),
+                        (" in ", Open),
+                    ],
+                    String::new(),
+                )
+            }
             Form::Let(name) if is_let_rec(term) => (
                 &[(&format!("let rec {name} = "), Open), (" in ", Open)],
                 String::new(),
@@ -145,7 +159,7 @@ impl Printer {
                 &[(&format!("let rec {name} : {type_} = "), Open)],
                 format!(" in {name}"),
             ),
-            Form::Variable(_, name) | Form::Global(name, _) | Form::Recursive(name, _) => {
+            Form::Variable(_, name) | Form::Global(name, ..) | Form::Recursive(name, _) => {
                 (&[], name.to_string())
             }
             Form::Function(name, None) => (&[(&format!("fun {name} -> "), Open)], String::new()),

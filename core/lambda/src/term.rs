@@ -30,8 +30,9 @@ pub(crate) enum Form {
     Integer(IBig),
     Boolean(bool),
     Variable(usize, Name),
-    /// A top-level name. Its one part is its value, unless that has not been computed.
-    Global(Name, Type),
+    /// A top-level name, with its type and its definition as that was written.
+    /// Its one part is its value, unless that has not been computed.
+    Global(Name, Type, Term),
     Function(Name, Option<Type>),
     Apply,
     Binary(Operator),
@@ -70,7 +71,7 @@ impl Form {
         }
     }
 
-    fn binder_count(&self, position: usize) -> usize {
+    pub(crate) fn binder_count(&self, position: usize) -> usize {
         usize::from(self.binder_in(position).is_some())
     }
 }
@@ -146,6 +147,15 @@ impl Term {
         } else {
             self
         }
+    }
+
+    /// What lies under the casts around a term, or else the term itself.
+    pub(crate) fn without_casts(&self) -> &Self {
+        let mut inner = self;
+        while let Form::Cast(_) = inner.unnamed().form {
+            inner = &inner.unnamed().parts[0];
+        }
+        inner
     }
 
     /// Replaces the variable that is bound `depth` binders out, which must be the only free one beyond them.

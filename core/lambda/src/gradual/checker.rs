@@ -18,7 +18,7 @@ const DEEPEST_NODE: usize = 60;
 pub(crate) struct Checker {
     semantics: Semantics,
     scope: Vec<Type>,
-    budget: Budget,
+    pub(super) budget: Budget,
     /// For each expression being checked, the premises so far. Only kept on request.
     derivations: Option<Vec<Vec<Derivation>>>,
     /// The type of each expression, kept on the same request.
@@ -180,7 +180,7 @@ impl Checker {
             Form::Variable(index, _) => {
                 (Vec::new(), self.scope[self.scope.len() - 1 - index].clone())
             }
-            Form::Global(_, type_) => (parts.clone(), type_.clone()),
+            Form::Global(_, type_, _) => (parts.clone(), type_.clone()),
             Form::Ascribe(type_) => {
                 return Ok((
                     self.check(

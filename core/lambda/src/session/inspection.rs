@@ -71,6 +71,9 @@ impl Session<'_> {
                 only(heading, self.derivations(question, *model).ok()?)
             }
             Topic::Relation(judgement) => self.relation_sections(judgement).ok()?,
+            Topic::Guarantee(expression, semantics) => {
+                vec![self.guarantee_section(expression, *semantics).ok()?]
+            }
         };
         Some(Explanation {
             span: self.reporter.texts.span(*at),

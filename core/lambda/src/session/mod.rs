@@ -2,6 +2,7 @@
 //!
 //! Invariant: an error costs only its own phrase, and those that use a name that it failed to define.
 
+mod guarantee;
 mod inspection;
 mod questions;
 mod relations;
@@ -38,6 +39,7 @@ enum Topic {
     },
     Question(Question, Model),
     Relation(Judgement),
+    Guarantee(Term, Semantics),
 }
 
 /// A program that can be added to.
@@ -152,6 +154,7 @@ impl<'h> Session<'h> {
             Phrase::Semantics(semantics) => self.semantics = semantics,
             Phrase::Question(question) => self.question(question, at)?,
             Phrase::Relation(judgement) => self.relate(judgement, at)?,
+            Phrase::Guarantee(expression) => self.guarantee(expression, at)?,
             Phrase::Term(written) => return self.expression(written, name, at, mode),
         }
         Ok(None)
@@ -181,9 +184,9 @@ impl<'h> Session<'h> {
             Err(fault) if !self.is_lenient => return Err(fault),
             Err(fault) => {
                 self.reporter.complain(fault, at);
-                (written, None)
+                (written.clone(), None)
             }
-            Ok(None) => (written, None),
+            Ok(None) => (written.clone(), None),
         };
         self.has_defined_casts |= name.is_some() && checker.casts > 0;
         let kind = if name.is_some() {
@@ -219,7 +222,8 @@ impl<'h> Session<'h> {
                 None
             });
         self.reporter.answer(answer);
-        let global = |name: &str| Form::Global(name.into(), type_.unwrap_or(Type::Unknown));
+        let global =
+            |name: &str| Form::Global(name.into(), type_.unwrap_or(Type::Unknown), written);
         Ok(name.map(|name| {
             term(
                 at,

@@ -24,6 +24,7 @@ impl<'a> Parser<'a> {
                 ("check", Self::gradual_subtyping),
                 ("consistent", Self::gradual_consistency),
                 ("precision", Self::precision),
+                ("guarantee", Self::guarantee),
                 ("semantics", Self::semantics),
             ],
         };
@@ -115,6 +116,10 @@ impl<'a> Parser<'a> {
                 Err(parser.tokens.expected("‘<=’ or ‘⊑’"))
             }
         })
+    }
+
+    fn guarantee(&mut self) -> Fallible<Phrase> {
+        self.expression().map(Phrase::Guarantee)
     }
 
     fn semantics(&mut self) -> Fallible<Phrase> {

@@ -37,6 +37,7 @@ pub(crate) enum Phrase {
     Question(Question),
     /// A question about two gradual types.
     Relation(Judgement),
+    Guarantee(Term),
     Model(Model),
     Semantics(Semantics),
 }
