@@ -20,11 +20,14 @@ pub(crate) struct Printer {
     unfolds_names: bool,
     /// Whether a `let rec` shows the type of its name, without which it would read back as a `?`.
     declares_recursion: bool,
+    /// Whether a cast inside a value is written as an ascription to `?`, or else left out.
+    ascribes_casts: bool,
     /// Whether the next term is what a `let rec` defines.
     is_defining: bool,
     binders: Vec<Name>,
     depth: usize,
     pub(crate) has_folded: bool,
+    pub(crate) has_hidden_casts: bool,
 }
 
 pub(crate) fn quote(term: &Term) -> String {
@@ -61,6 +64,14 @@ impl Printer {
         }
     }
 
+    /// For a value that needs its casts to have a type.
+    pub(crate) fn with_ascriptions(longest: usize) -> Self {
+        Self {
+            ascribes_casts: true,
+            ..Self::new(longest, true)
+        }
+    }
+
     pub(crate) fn marked(&mut self, term: &Term, path: Vec<usize>) -> Marked {
         self.path = path;
         self.text = String::new();
@@ -84,7 +95,12 @@ impl Printer {
         let binder = whole.form.binder_in(position);
         self.binders.extend(binder.cloned());
         self.is_defining = position == 0 && is_let_rec(whole);
-        self.term(&whole.parts[position], needed, is_on_path);
+        let mut part = &whole.parts[position];
+        if self.ascribes_casts && matches!(whole.form, Form::Recursive(..)) {
+            // A `let rec` can only define a bare function.
+            part = part.without_casts();
+        }
+        self.term(part, needed, is_on_path);
         self.binders
             .truncate(self.binders.len() - usize::from(binder.is_some()));
     }
@@ -98,7 +114,7 @@ impl Printer {
         let term = if is_unfolded { term.unnamed() } else { term };
         // A value is written as source, which has no casts.
         if self.unfolds_names && matches!(term.form, Form::Cast(_)) {
-            return self.term(term.without_casts(), needed, false);
+            return self.cast_in_value(term.without_casts(), needed);
         }
         let own = match &term.form {
             Form::Function(..) | Form::If | Form::Let(_) => Open,
@@ -128,6 +144,18 @@ impl Printer {
             self.mark = (start, self.text.len());
         }
         self.text += brackets[1];
+    }
+
+    fn cast_in_value(&mut self, operand: &Term, needed: Precedence) {
+        let is_inside = self.depth > 0;
+        if is_inside && self.ascribes_casts {
+            self.text += "(";
+            self.term(operand, Open, false);
+            self.text += " : ?)";
+        } else {
+            self.has_hidden_casts |= is_inside;
+            self.term(operand, needed, false);
+        }
     }
 
     fn form(&mut self, term: &Term, own: Precedence, is_on_path: bool) {

@@ -58,11 +58,12 @@ fn summary(guarantee: &Guarantee) -> String {
     if original.outcome == Outcome::Unfinished {
         format!("{each} has a type, but the program did not end within the budget")
     } else if original.outcome == Outcome::Blame {
-        let blamed = count(Outcome::Blame);
-        format!(
-            "{each} has a type; the program is blamed, and so are {blamed} of {}",
-            versions.len()
-        )
+        let others = match count(Outcome::Blame) {
+            0 => "no version is".to_owned(),
+            1 => "so is one version".to_owned(),
+            blamed => format!("so are {blamed} versions"),
+        };
+        format!("{each} has a type; the program is blamed, and {others}")
     } else if unfinished > 0 {
         format!("{each} has a type, but {unfinished} did not end within the budget")
     } else {

@@ -7,6 +7,7 @@ mod inspection;
 mod questions;
 mod relations;
 mod stepping;
+mod values;
 
 use crate::bcd::{Model, tables_used};
 use crate::casts::Semantics;
@@ -251,9 +252,7 @@ impl<'h> Session<'h> {
             }
         }
         if mode != Mode::Check {
-            let mut printer = Printer::new(self.reporter.room_for_value(&self.limits), true);
-            answer.value = Some(printer.marked(&state.focus, Vec::new()).text());
-            answer.truncated = printer.has_folded.then_some(true);
+            self.show_value(&state.focus, answer);
             let tables = (self.language == Language::Bcd && answer.name.is_none())
                 .then(|| tables_used(start, state.strategy))
                 .flatten();
