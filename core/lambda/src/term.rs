@@ -44,7 +44,7 @@ pub(crate) enum Form {
     Cast(Cast),
     /// An argument of which only this much is known, while a `#member` is being decided.
     Known(Meet),
-    /// An argument that is yet to be chosen, by its number, while a table is sought for a function.
+    /// An argument that is yet to be chosen, by its index, while a table is sought for a function.
     Arbitrary(usize),
     /// The body of a call whose result is wanted for a table, by the call's number.
     Watched(usize),

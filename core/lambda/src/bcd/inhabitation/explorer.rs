@@ -1,16 +1,16 @@
 //! Runs a function on an arbitrary argument, and forks where the run depends on what that is.
 //!
-//! Invariant: within one attempt, a choice is made once and never changes.
+//! Invariant: a search for an example may miss a way to go on. A refutation misses none.
 
+use super::attempt::{Attempt, Choice, Goal, Progress, STUCK};
 use super::likeness::are_alike;
 use super::{Aim, Finding};
-use crate::bcd::subtyping::applicable;
-use crate::bcd::uncalled::Uses;
-use crate::machine::{State, Strategy};
+use crate::bcd::subtyping::{applicable, is_subtype};
+use crate::machine::Strategy;
 use crate::meet::{Atom, Meet};
 use crate::term::{Form, Term, settled, term};
 use dashu_int::IBig;
-use setwise_companion::{Budget, Fallible};
+use setwise_companion::{Budget, Fallible, Location};
 use setwise_report::Code;
 use std::collections::VecDeque;
 
@@ -19,68 +19,6 @@ const MOST_GUESSES: usize = 8;
 const MOST_PARTS: usize = 200;
 /// Attempts take turns of this many steps, so that an endless one does not hide the others.
 const TURN: usize = 200;
-
-/// What an arbitrary value has been taken to be.
-#[derive(Clone)]
-enum Choice {
-    Open,
-    /// A number, or a table that is known.
-    Value(Term),
-    /// A function that always gives the arbitrary value with this number.
-    Constant(usize),
-    AnyNumber,
-    AnyFunction,
-}
-
-/// One way to choose the arbitrary values.
-#[derive(Clone)]
-struct Attempt {
-    state: State,
-    /// By the number in `Form::Arbitrary`.
-    choices: Vec<Choice>,
-    uses: Uses,
-    /// The functions that have been called on an arbitrary argument.
-    tried: Vec<Term>,
-    is_circular: bool,
-}
-
-enum Progress {
-    Running,
-    /// The attempt gives way to these. If there are none, it is stuck.
-    Forked(Vec<Attempt>),
-    Finished,
-    OverLimit,
-}
-
-const STUCK: Progress = Progress::Forked(Vec::new());
-
-impl Attempt {
-    fn add_choice(&mut self, choice: Choice) -> usize {
-        self.choices.push(choice);
-        self.choices.len() - 1
-    }
-
-    fn resume_with(&mut self, form: Form) -> Progress {
-        self.state
-            .resume(term(self.state.focus.at, form, Vec::new()));
-        Progress::Running
-    }
-
-    /// Answers the call in focus with an arbitrary value. Its argument was not called.
-    fn answer_call(&mut self, result: usize) -> Progress {
-        self.uses.pass(&self.state.focus.parts[1]);
-        self.resume_with(Form::Arbitrary(result))
-    }
-
-    fn fork(&self, index: usize, values: impl Iterator<Item = Term>) -> Progress {
-        let choose = |value| {
-            let mut next = self.clone();
-            next.choices[index] = Choice::Value(value);
-            next
-        };
-        Progress::Forked(values.map(choose).collect())
-    }
-}
 
 /// 0, 1, and the first few numbers that a function mentions.
 fn guesses(function: &Term) -> Vec<IBig> {
@@ -101,6 +39,17 @@ fn guesses(function: &Term) -> Vec<IBig> {
     numbers
 }
 
+/// The type of a number, or of a table that the question gave.
+fn known_of(value: &Term) -> Option<Meet> {
+    if let Form::Integer(number) = &value.form {
+        Some(Meet::new(vec![Atom::Number(number.clone())]))
+    } else if let Form::Known(known) = &value.form {
+        Some(known.clone())
+    } else {
+        None
+    }
+}
+
 pub(super) struct Explorer {
     aim: Aim,
     guesses: Vec<IBig>,
@@ -118,14 +67,7 @@ impl Explorer {
 
     /// Follows the attempts by turns, up to the first that finishes.
     pub(super) fn explore(&mut self, function: &Term, strategy: Strategy) -> Fallible<Finding> {
-        let first = Attempt {
-            state: State::new(function.clone(), strategy),
-            choices: Vec::new(),
-            uses: Uses::default(),
-            tried: Vec::new(),
-            is_circular: false,
-        };
-        let mut attempts = VecDeque::from([first]);
+        let mut attempts = VecDeque::from([Attempt::new(function, strategy)]);
         let mut otherwise = Finding::NoTable;
         while let Some(mut attempt) = attempts.pop_front() {
             if self.steps == 0 {
@@ -134,8 +76,7 @@ impl Explorer {
             match self.take_turn(&mut attempt)? {
                 Progress::Running => attempts.push_back(attempt),
                 Progress::Forked(successors) => {
-                    let size = attempt.choices.len() + attempt.uses.size() + attempt.tried.len();
-                    self.spend(size * successors.len());
+                    self.spend(attempt.size() * successors.len());
                     attempts.extend(successors);
                 }
                 Progress::Finished if attempt.is_circular => return Ok(Finding::CircularTable),
@@ -164,8 +105,7 @@ impl Explorer {
     fn step(&mut self, attempt: &mut Attempt) -> Fallible<Progress> {
         let focus = attempt.state.focus.clone();
         if focus.is_value {
-            attempt.uses.pass(&focus);
-            return Ok(self.try_next_function(attempt));
+            return Ok(self.end_run(attempt, &focus));
         }
         if let Form::Known(known) = &focus.form {
             attempt.state.resume(settled(focus.at, &known.atoms));
@@ -193,29 +133,81 @@ impl Explorer {
         }
     }
 
-    /// After a run has given a value: calls the next function that is still in doubt.
-    fn try_next_function(&mut self, attempt: &mut Attempt) -> Progress {
-        let Some(function) = attempt.uses.next_uncalled() else {
-            return Progress::Finished;
-        };
-        let is_same = |tried: &Term| are_alike(tried, &function, &mut self.steps);
-        if attempt.tried.iter().any(is_same) {
-            attempt.is_circular = true;
-            return Progress::Running;
+    /// Takes up what is left to show, after a run has given a value.
+    fn end_run(&mut self, attempt: &mut Attempt, value: &Term) -> Progress {
+        match attempt.wanted.take() {
+            Some(wanted) if !self.could_mean(attempt, value, &wanted) => return STUCK,
+            Some(_) => {}
+            None => attempt.uses.pass(value),
         }
-        let at = function.at;
-        let argument = Form::Arbitrary(attempt.add_choice(Choice::Open));
-        attempt.tried.push(function.clone());
-        let parts = vec![function, term(at, argument, Vec::new())];
-        attempt.state.resume(term(at, Form::Apply, parts));
+        let Some(goal) = attempt.goals.pop() else {
+            return self.try_next_function(attempt);
+        };
+        attempt.wanted = Some(goal.wanted);
+        attempt.state.resume(goal.subject);
         Progress::Running
     }
 
-    fn call_arbitrary(&self, attempt: &mut Attempt, index: usize) -> Progress {
+    /// Whether a value has a meaning, provided that the goals which this adds are met.
+    fn could_mean(&mut self, attempt: &mut Attempt, value: &Term, wanted: &Meet) -> bool {
+        if let Some(index) = attempt.open_index(value) {
+            attempt.choices[index] = Choice::Value(settled(value.at, &wanted.atoms));
+            return true;
+        }
+        if let Some(known) = known_of(&attempt.resolved(value)) {
+            return self.on_types(|budget| is_subtype(&known, wanted, budget)) == Some(true);
+        }
+        for (input, output) in wanted.arrows() {
+            let parts = vec![value.clone(), settled(value.at, &input.atoms)];
+            attempt.goals.push(Goal {
+                subject: term(value.at, Form::Apply, parts),
+                wanted: output.clone(),
+            });
+        }
+        wanted.is_table()
+    }
+
+    /// Does some work on types, unless the steps run out.
+    fn on_types<T>(&mut self, work: impl FnOnce(&mut Budget) -> Fallible<T>) -> Option<T> {
+        let mut budget = Budget(self.steps);
+        let result = work(&mut budget).ok();
+        self.steps = budget.0;
+        result
+    }
+
+    /// Calls the next function that is still in doubt.
+    fn try_next_function(&mut self, attempt: &mut Attempt) -> Progress {
+        while let Some(function) = attempt.uses.next_uncalled() {
+            if self.steps == 0 {
+                return Progress::OverLimit;
+            }
+            let is_same = |tried: &Term| are_alike(tried, &function, &mut self.steps);
+            if attempt.tried.iter().any(is_same) {
+                attempt.is_circular = true;
+                continue;
+            }
+            let at = function.at;
+            let argument = Form::Arbitrary(attempt.add_choice(Choice::Open));
+            attempt.tried.push(function.clone());
+            let parts = vec![function, term(at, argument, Vec::new())];
+            attempt.state.resume(term(at, Form::Apply, parts));
+            return Progress::Running;
+        }
+        Progress::Finished
+    }
+
+    fn numbers(&self, at: Location) -> impl Iterator<Item = Choice> {
+        let choice =
+            move |guess: &IBig| Choice::Value(term(at, Form::Integer(guess.clone()), Vec::new()));
+        self.guesses.iter().map(choice)
+    }
+
+    fn call_arbitrary(&mut self, attempt: &mut Attempt, index: usize) -> Progress {
         match attempt.choices[index].clone() {
             Choice::Open => {
                 attempt.choices[index] = match self.aim {
-                    Aim::Example => Choice::Constant(attempt.add_choice(Choice::Open)),
+                    Aim::SimpleExample => Choice::Constant(attempt.add_choice(Choice::Open)),
+                    Aim::Example => Choice::Varying,
                     Aim::Refutation => Choice::AnyFunction,
                 };
                 Progress::Running
@@ -227,6 +219,20 @@ impl Explorer {
                 Progress::Running
             }
             Choice::Constant(result) => attempt.answer_call(result),
+            Choice::Varying => {
+                let argument = attempt.resolved(&attempt.state.focus.parts[1]);
+                if let Some(open) = attempt.open_index(&argument) {
+                    return attempt.fork(open, self.numbers(argument.at).chain([Choice::Varying]));
+                }
+                let number = if let Form::Integer(number) = &argument.form {
+                    Some(number.clone())
+                } else {
+                    None
+                };
+                self.spend(attempt.choices.len());
+                let result = attempt.result_of(index, number);
+                attempt.answer_call(result)
+            }
             Choice::AnyFunction => {
                 let result = attempt.add_choice(Choice::Open);
                 attempt.answer_call(result)
@@ -250,10 +256,8 @@ impl Explorer {
                 continue;
             };
             match &attempt.choices[index] {
-                Choice::Open if self.aim == Aim::Example => {
-                    let number =
-                        |guess: &IBig| term(operand.at, Form::Integer(guess.clone()), Vec::new());
-                    return Some(attempt.fork(index, self.guesses.iter().map(number)));
+                Choice::Open if self.aim != Aim::Refutation => {
+                    return Some(attempt.fork(index, self.numbers(operand.at)));
                 }
                 Choice::Open | Choice::AnyNumber => attempt.choices[index] = Choice::AnyNumber,
                 Choice::Value(value) => {
@@ -262,7 +266,7 @@ impl Explorer {
                         .resume(focus.with_part(position, value.clone()));
                     return Some(Progress::Running);
                 }
-                Choice::Constant(_) | Choice::AnyFunction => return Some(STUCK),
+                Choice::Constant(_) | Choice::Varying | Choice::AnyFunction => return Some(STUCK),
             }
         }
         // From here on, an arbitrary operand is any number.
@@ -288,50 +292,28 @@ impl Explorer {
 
     /// The step for a call of a table that the question gave.
     fn look_up(&mut self, attempt: &mut Attempt, table: &Meet, argument: &Term) -> Progress {
-        if let Form::Integer(number) = &argument.form {
-            let argument = Meet::new(vec![Atom::Number(number.clone())]);
-            return self.apply_table(attempt, table, &argument);
-        }
-        if let Form::Known(argument) = &argument.form {
-            return self.apply_table(attempt, table, argument);
+        if let Some(known) = known_of(&attempt.resolved(argument)) {
+            return match self.on_types(|budget| applicable(table, &known, budget)) {
+                None => Progress::OverLimit,
+                Some(entries) if entries.is_empty() => STUCK,
+                Some(entries) => {
+                    let outputs = entries.into_iter().map(|(_, output)| output);
+                    attempt.resume_with(Form::Known(Meet::of_all(outputs)))
+                }
+            };
         }
         if self.aim == Aim::Refutation {
             let result = attempt.add_choice(Choice::Open);
             return attempt.answer_call(result);
         }
-        // No example is sought where a function would have to fit an entry.
-        let Form::Arbitrary(index) = argument.form else {
-            return STUCK;
-        };
-        match attempt.choices[index].clone() {
-            Choice::Open => {
-                let inputs = table.arrows().take(MOST_GUESSES);
-                attempt.fork(
-                    index,
-                    inputs.map(|(input, _)| settled(argument.at, &input.atoms)),
-                )
-            }
-            Choice::Value(value) => {
-                attempt
-                    .state
-                    .resume(attempt.state.focus.with_part(1, value));
-                Progress::Running
-            }
-            Choice::Constant(_) | Choice::AnyNumber | Choice::AnyFunction => STUCK,
-        }
-    }
-
-    fn apply_table(&mut self, attempt: &mut Attempt, table: &Meet, argument: &Meet) -> Progress {
-        let mut budget = Budget(self.steps);
-        let entries = applicable(table, argument, &mut budget);
-        self.steps = budget.0;
-        match entries {
-            Err(_) => Progress::OverLimit,
-            Ok(entries) if entries.is_empty() => STUCK,
-            Ok(entries) => {
-                let outputs = entries.into_iter().map(|(_, output)| output);
-                attempt.resume_with(Form::Known(Meet::of_all(outputs)))
+        let mut successors = Vec::new();
+        for (input, output) in table.arrows().take(MOST_GUESSES) {
+            let mut next = attempt.clone();
+            if self.could_mean(&mut next, argument, input) {
+                next.resume_with(Form::Known(output.clone()));
+                successors.push(next);
             }
         }
+        Progress::Forked(successors)
     }
 }

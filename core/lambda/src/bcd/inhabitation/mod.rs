@@ -1,11 +1,11 @@
 //! Whether a function has any table at all in the consistent model, which has no empty one.
 //!
 //! It has one if some argument makes its body give a value, and if each function that this run returns, or
-//! passes on without calling it, has one too. That is undecidable, so there are two searches and a budget.
+//! passes on without calling it, has one too. That is undecidable, so there are two kinds of search and a budget.
 //! Both call the function on an arbitrary argument, and choose what that is only when the run looks at it.
 //!
-//! - To find an example, it becomes one of a few numbers, or a constant function with an arbitrary result.
-//!   For `λf. 6 / f 1`, `f` becomes constant. Its result is tried as 0, which is stuck, and then as 1.
+//! - To find an example, it becomes one of a few numbers, or a function with arbitrary results.
+//!   For `λf. 6 / f 1`, `f` becomes a function. Its result is tried as 0, which is stuck, and then as 1.
 //! - To refute, it becomes "any number" or "any function", and an `if` on it goes both ways.
 //!   For `λy. y + y 1`, the call makes `y` a function, and then the sum is stuck. No other way is left.
 //!
@@ -15,6 +15,7 @@
 //!
 //! Invariant: an example stands for one real argument, and a refutation covers them all.
 
+mod attempt;
 mod explorer;
 mod likeness;
 
@@ -39,6 +40,8 @@ pub(super) enum Finding {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Aim {
+    /// An example whose functions are constant, which leaves far fewer choices.
+    SimpleExample,
     Example,
     Refutation,
 }
@@ -64,16 +67,25 @@ impl Inhabitation {
         if let Some(&(_, finding)) = self.recent.iter().find(is_same) {
             return Ok(finding);
         }
-        let finding = match self.search(function, Aim::Example)? {
-            found @ (Finding::Table | Finding::CircularTable) => found,
-            Finding::NoTable | Finding::Unknown => match self.search(function, Aim::Refutation)? {
-                Finding::NoTable => Finding::NoTable,
-                Finding::Table | Finding::CircularTable | Finding::Unknown => Finding::Unknown,
-            },
-        };
+        let finding = self.decide(function)?;
         self.recent.push_front((function.clone(), finding));
         self.recent.truncate(MOST_RECENT);
         Ok(finding)
+    }
+
+    fn decide(&mut self, function: &Term) -> Fallible<Finding> {
+        for aim in [Aim::SimpleExample, Aim::Refutation, Aim::Example] {
+            let finding = self.search(function, aim)?;
+            let is_conclusive = match finding {
+                Finding::Table | Finding::CircularTable => aim != Aim::Refutation,
+                Finding::NoTable => aim == Aim::Refutation,
+                Finding::Unknown => false,
+            };
+            if is_conclusive {
+                return Ok(finding);
+            }
+        }
+        Ok(Finding::Unknown)
     }
 
     /// Searches with half of the steps that are left.
