@@ -9,7 +9,7 @@ pub(crate) fn submit(calculus: Calculus, source: &str, mode: Mode) -> Report {
     crate::submit(source, mode, Files::default(), &options)
 }
 
-fn verdicts(source: &str) -> Vec<bool> {
+pub(crate) fn verdicts(source: &str) -> Vec<bool> {
     submit(Calculus::Bcd, source, Mode::Run)
         .results
         .iter()
@@ -25,8 +25,43 @@ fn meet(rng: &mut Rng, depth: usize) -> String {
     }
 }
 
+/// A term of `bcd`, in which `bound` variables are in scope. It may get stuck or never end.
+pub(crate) fn untyped_term(rng: &mut Rng, bound: usize, depth: usize) -> String {
+    let choice = rng.u8(..if depth == 0 { 3 } else { 12 });
+    let mut part = |bound| untyped_term(rng, bound, depth - 1);
+    match choice {
+        ..2 if bound > 0 => format!("x{}", rng.usize(..bound)),
+        ..3 => format!("({})", rng.i8(-1..3)),
+        3..6 => format!("(λx{bound}. {})", part(bound + 1)),
+        6 => format!("({} {})", part(bound), part(bound)),
+        7 | 8 => format!("((λx{bound}. {}) {})", part(bound + 1), part(bound)),
+        9 => format!("(let x{bound} = {} in {})", part(bound), part(bound + 1)),
+        10 => format!(
+            "(if {} then {} else {})",
+            part(bound),
+            part(bound),
+            part(bound)
+        ),
+        _ => {
+            let [left, right] = [part(bound), part(bound)];
+            format!(
+                "({left} {} {right})",
+                rng.choice(["+", "-", "*", "<"]).unwrap()
+            )
+        }
+    }
+}
+
+/// Runs a program with few steps to spend, since a generated one may never end.
+pub(crate) fn run_briefly(calculus: Calculus, source: &str) -> Report {
+    let mut options = Options::default();
+    options.calculus = calculus;
+    options.limits.steps = 5000;
+    crate::submit(source, Mode::Run, Files::default(), &options)
+}
+
 /// A question asked of every two of some types, as a table.
-fn relation(
+pub(crate) fn relation(
     types: &[String],
     ask: impl Fn(&str, &str) -> String,
     answer: fn(&str) -> Vec<bool>,
@@ -138,7 +173,7 @@ fn two_meanings_of_a_term_have_a_well_formed_meet_that_is_one_too() {
 }
 
 /// A type, and a less precise one.
-fn gradual_type(rng: &mut Rng, depth: usize) -> [String; 2] {
+pub(crate) fn gradual_type(rng: &mut Rng, depth: usize) -> [String; 2] {
     let [precise, loose] = match rng.u8(..if depth == 0 { 4 } else { 7 }) {
         choice @ ..4 => [["Int", "Int", "Bool", "?"][usize::from(choice)]; 2].map(str::to_owned),
         _ => {
@@ -158,7 +193,7 @@ fn gradual_type(rng: &mut Rng, depth: usize) -> [String; 2] {
 }
 
 /// A program, and the same with less precise annotations. Casts through `?` make most of them well typed.
-fn gradual_program(rng: &mut Rng, depth: usize) -> [String; 2] {
+pub(crate) fn gradual_program(rng: &mut Rng, depth: usize) -> [String; 2] {
     if depth == 0 {
         return [rng
             .choice(["x", "x", "1", "2", "true", "(fun y -> y)"])
