@@ -25,7 +25,13 @@ export const CALCULI: readonly Calculus[] = [
     directives: "check consistent wf member model",
     isTyped: false,
   },
-  { name: "gradual", title: "Gradual", extension: "gtlc", directives: "semantics", isTyped: true },
+  {
+    name: "gradual",
+    title: "Gradual",
+    extension: "gtlc",
+    directives: "check consistent precision guarantee semantics",
+    isTyped: true,
+  },
   { name: "sequent", title: "Sequent", extension: "seq", directives: "", isTyped: true },
 ];
 

@@ -25,6 +25,7 @@ mod harness;
 mod inference;
 mod inputs;
 mod lambda;
+mod lambda_manuals;
 mod lambda_models;
 mod lambda_printing;
 mod lambda_relations;
