@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { setFlagsFromString } from "node:v8";
 import { compile } from "../package/lib/module.js";
-import { createGlue } from "../package/wasm/glue.js";
+import { createGlue } from "../package/wasm/setwise.js";
 import { root, run } from "../scripts/shell.js";
 import { load, withoutInternalErrors } from "./engine.js";
 

@@ -6,7 +6,12 @@ import { fileURLToPath } from "node:url";
 import sirv from "sirv";
 
 const server = createServer(
-  sirv(fileURLToPath(new URL("../../dist", import.meta.url)), { dev: true, etag: true }),
+  sirv(fileURLToPath(new URL("../../dist", import.meta.url)), {
+    dev: true,
+    etag: true,
+    gzip: true,
+    brotli: true,
+  }),
 );
 const chosen = process.env.PORT;
 let port = Number(chosen ?? 8080);

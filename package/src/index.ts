@@ -2,7 +2,7 @@
 
 import type { FileMap, Glue, Listener } from "../wasm/glue.js";
 import { diagnoseCrash } from "./crash.js";
-import { compile, instantiate } from "./module.js";
+import { COMPANIONS_URL, compile, instantiate, instantiateCompanions } from "./module.js";
 import { type Import, OpenProgram, type Program } from "./program.js";
 import type { Limits, Report } from "./report.js";
 
@@ -108,16 +108,23 @@ function submitDecoded(glue: Glue, source: FileContent, submit: (text: string) =
 }
 
 export async function load(): Promise<Engine> {
-  const module = await compile();
+  const [module, companionModule] = await Promise.all([compile(), compile(COMPANIONS_URL)]);
   let glue = instantiate(module);
+  let companions: Glue | undefined;
 
-  function guarded(work: (glue: Glue) => unknown): Report {
+  function glueFor(calculus: Calculus = "cduce"): Glue {
+    if (calculus === "cduce") return glue;
+    companions ??= instantiateCompanions(companionModule, () => glue);
+    return companions;
+  }
+
+  function guarded(calculus: Calculus | undefined, work: (glue: Glue) => unknown): Report {
     try {
-      return work(glue) as Report;
+      return work(glueFor(calculus ?? undefined)) as Report;
     } catch (error) {
       const diagnostic = diagnoseCrash(error);
       if (!diagnostic) throw error;
-      glue = instantiate(module);
+      [glue, companions] = [instantiate(module), undefined];
       return { ok: false, results: [], output: "", diagnostics: [diagnostic] };
     }
   }
@@ -125,7 +132,7 @@ export async function load(): Promise<Engine> {
   const submit =
     (mode: string) =>
     (source: FileContent, options: TraceOptions = {}): Report =>
-      guarded((glue) => {
+      guarded(options.calculus, (glue) => {
         const force = mode === "trace" && options.force === true;
         const settings = {
           calculus: options.calculus ?? "cduce",
@@ -167,7 +174,7 @@ export async function load(): Promise<Engine> {
   const translate =
     (format: "dtd" | "xsd") =>
     (source: FileContent, options: DtdOptions = {}): Report =>
-      guarded((glue) => {
+      guarded("cduce", (glue) => {
         // The mark says that the text is UTF-8 now, whatever encoding it declares.
         const bytes =
           typeof source === "string" ? new TextEncoder().encode(`\uFEFF${source}`) : toBytes(source);

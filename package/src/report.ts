@@ -335,7 +335,11 @@ export type Hover = { span: Span,
 /**
  * Each type that it has, after the circumstance in which it has it, which may be empty.
  */
-types: Array<[string, string]>, definition?: Span, };
+types: Array<[string, string]>, definition?: Span, 
+/**
+ * The labels that may follow it after a dot.
+ */
+fields: Array<string>, };
 
 /**
  * One `match` of a program, as it is compiled.

@@ -1,4 +1,4 @@
-// What web/src/lib.rs exports. The build writes glue.js and setwise.wasm beside this file.
+// What web/src exports. Beside this file, the build writes NAME.wasm and its glue NAME.js for each module.
 
 export type Listener = (event: string, item: unknown) => void;
 export type FileMap = Map<string, string | Uint8Array>;
@@ -32,6 +32,7 @@ export interface Program {
   serve: Serve;
   declarations(): Served;
   submit(source: string, mode: string): unknown;
+  restoreBuiltIns(): void;
   steppable(): unknown;
   beginTrace(source: string, phrase: Uint32Array): boolean;
   seek(position: number, isBrief: boolean, width: number): unknown;
@@ -57,10 +58,6 @@ export interface Glue {
   decode(bytes: Uint8Array): string;
   codePageHint(bytes: Uint8Array): string | undefined;
   release(number: number): void;
-  readLessons(markdown: string): unknown;
-  readIndex(markdown: string): unknown;
-  review(markdown: string): unknown;
-  grade(lesson: string, answer: string): unknown;
+  /** Only in the module of the other calculi. */
+  setOracle(verdictOf: (question: string) => boolean | undefined): void;
 }
-
-export function createGlue(): Glue;

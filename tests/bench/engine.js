@@ -1,7 +1,7 @@
 // A fresh instance of the engine, whose memory can be watched. That never shrinks, so it shows the peak.
 
 import { compile } from "../../package/lib/module.js";
-import { createGlue } from "../../package/wasm/glue.js";
+import { createGlue } from "../../package/wasm/setwise.js";
 
 const module = await compile();
 

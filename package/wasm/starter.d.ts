@@ -1,0 +1,3 @@
+import type { Glue } from "./glue.js";
+
+export function createGlue(): Glue;
