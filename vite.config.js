@@ -1,7 +1,11 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { defineConfig } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
+import { MODULES } from "./scripts/modules.js";
+import { lessons } from "./scripts/site/lessons.js";
+import { manual } from "./scripts/site/manual.js";
+import { source } from "./scripts/site/source.js";
 
 /**
  * The page is the one file whose name stays the same from release to release. If a host serves the old one
@@ -37,11 +41,15 @@ const offline = VitePWA({
   },
 });
 
+const sizes = Object.keys(MODULES).map((name) => [name, statSync(`package/wasm/${name}.wasm`).size]);
+
 export default defineConfig({
   // Relative, so that the site works from any sub-path.
   base: "./",
   publicDir: "www/public",
-  plugins: [offline],
+  plugins: [lessons, manual, source, offline],
+  // A server tells only the compressed size, and the page counts what it has unpacked.
+  define: { MODULE_SIZES: JSON.stringify(Object.fromEntries(sizes)) },
   esbuild: { jsx: "automatic", jsxImportSource: "preact" },
   worker: { format: "es" },
   // The content security policy allows no data URL and no inline script.

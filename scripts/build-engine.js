@@ -18,7 +18,8 @@ function sourceDigest() {
     (path) => /\.(rs|toml)$/.test(path) && !/\btests\b/.test(path),
   );
   const settings = ["Cargo.toml", "Cargo.lock", "scripts/build-engine.js", "scripts/modules.js"];
-  for (const path of [...inputs.sort(), ...settings]) hash.update(path).update(readFileSync(join(root, path)));
+  for (const path of [...inputs.sort(), ...settings])
+    hash.update(path).update(readFileSync(join(root, path)));
   return hash.digest("hex");
 }
 
@@ -41,7 +42,10 @@ function build(name, target) {
   runPackage("wasm-opt", [join(staging, `${name}_bg.wasm`), ...optimisation]);
   // Inside a function, the glue can start a fresh instance after one has run out of memory.
   const glue = readFileSync(join(staging, `${name}.js`), "utf8");
-  writeFileSync(join(output, `${name}.js`), `export function createGlue() {\n${glue}\nreturn wasm_bindgen;\n}\n`);
+  writeFileSync(
+    join(output, `${name}.js`),
+    `export function createGlue() {\n${glue}\nreturn wasm_bindgen;\n}\n`,
+  );
 }
 
 const digest = sourceDigest();

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { MODULES } from "./modules.js";
 import { ensureNodePackages, ensureWasmToolchain } from "./setup.js";
 import { fail, root, runPackage } from "./shell.js";
+import { compressSite } from "./site/compress.js";
 
 const startedAt = Date.now();
 const titles = Object.values(MODULES).map(({ title }) => title);
@@ -32,7 +33,9 @@ async function buildModules() {
     if (current.length > 0) tell(current);
   };
   const buildLane = async (lane) => {
-    const child = fork(join(root, "scripts", "build-engine.js"), [...lane], { stdio: ["ignore", 2, 2, "ipc"] });
+    const child = fork(join(root, "scripts", "build-engine.js"), [...lane], {
+      stdio: ["ignore", 2, 2, "ipc"],
+    });
     child.on("message", () => {
       finish(MODULES[lane.shift()].title);
       tellLanes();
@@ -55,3 +58,4 @@ await buildModules();
 tell(["the page"]);
 runPackage("tsc", ["--project", "package"]);
 runPackage("vite", ["build", "--logLevel", "warn"]);
+await compressSite();
