@@ -23,7 +23,7 @@ import "./styles/match.css";
 async function loadTheRest(): Promise<void> {
   await Promise.allSettled([
     import("./editor/assistance.js").then(({ assistance }) => extendEditor(assistance())),
-    loadFullEngine(),
+    loadFullEngine(false),
   ]);
   performance.mark("setwise-loaded");
   await keepForOffline().catch(() => {});

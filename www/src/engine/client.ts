@@ -1,13 +1,9 @@
 // A worker as an object with asynchronous methods. It is replaced when it is interrupted or crashes.
 
 import type { Diagnostic } from "../../../package/src/report.js";
-import { engineModule } from "./modules.js";
-import type { Job, Methods, Progress, Request, Response } from "./protocol.js";
-
-/** The starter has neither the other calculi, nor the readers of HTML, schemas and a document's DTD. */
-function needsFullEngine({ calculus, source, files }: Job): boolean {
-  return calculus !== "cduce" || files.size > 0 || /load_xml|load_html|schema/.test(source);
-}
+import { loadFullEngine, moduleCalled } from "./modules.js";
+import { modulesFor } from "./needs.js";
+import type { Job, Methods, ModuleName, Progress, Request, Response } from "./protocol.js";
 
 export class Interrupted extends Error {}
 
@@ -30,20 +26,12 @@ interface Call {
   onProgress?: (progress: readonly Progress[]) => void;
 }
 
-/** These take a job and keep nothing from earlier calls, so before them a worker can change to a faster build. */
-const FRESH_STARTS: readonly (keyof Methods)[] = [
-  "run",
-  "check",
-  "beginTrace",
-  "dtd",
-  "readLessons",
-  "readIndex",
-  "grade",
-];
-
 export class EngineClient {
   #worker: Worker | undefined;
-  #module: WebAssembly.Module | undefined;
+  /** The modules that the worker has been given. */
+  #given = new Set<ModuleName>();
+  /** Calls reach the worker in their order, whatever each has to wait for. */
+  #posted: Promise<void> = Promise.resolve();
   #calls = new Map<number, Call>();
   #lastId = 0;
   /** Counts the workers that were ended, so that a caller can tell that their state is gone. */
@@ -61,21 +49,26 @@ export class EngineClient {
     const id = ++this.#lastId;
     return new Promise((resolve, reject) => {
       this.#calls.set(id, { resolve: resolve as Call["resolve"], reject, onProgress });
-      const post = (module: WebAssembly.Module): void => {
-        if (!this.#calls.has(id)) return;
-        const worker = this.#worker ?? this.#start();
-        if (!this.#module || (this.#module !== module && FRESH_STARTS.includes(method))) {
-          this.#module = module;
-          worker.postMessage({ module } satisfies Request);
-        }
-        worker.postMessage({ id, method, args } satisfies Request);
-      };
-      const isBeyondStarter = FRESH_STARTS.includes(method) && needsFullEngine(args[0] as Job);
-      engineModule(isBeyondStarter || method === "beginTrace" || method === "dtd").then(
-        post,
-        (error: unknown) => this.#end(new Error(`the engine could not be loaded (${error})`)),
+      this.#posted = this.#posted.then(() =>
+        this.#post(id, method, args).catch((error: unknown) => {
+          if (this.#calls.has(id)) this.#end(new Error(`the engine could not be loaded (${error})`));
+        }),
       );
     });
+  }
+
+  async #post(id: number, method: keyof Methods, args: readonly unknown[]): Promise<void> {
+    if (!this.#calls.has(id)) return;
+    if (method === "beginTrace" && (args[0] as Job).calculus === "cduce") await loadFullEngine(true);
+    const load = async (name: ModuleName) => ({ name, module: await moduleCalled(name) });
+    const modules = await Promise.all(modulesFor(method, args).map(load));
+    if (!this.#calls.has(id)) return;
+    const worker = this.#worker ?? this.#start();
+    for (const needed of modules.filter(({ name }) => !this.#given.has(name))) {
+      this.#given.add(needed.name);
+      worker.postMessage(needed satisfies Request);
+    }
+    worker.postMessage({ id, method, args } satisfies Request);
   }
 
   /** Ends whatever is under way. Its callers get `Interrupted`. */
@@ -105,7 +98,8 @@ export class EngineClient {
 
   #end(reason: Error): void {
     this.#worker?.terminate();
-    [this.#worker, this.#module] = [undefined, undefined];
+    [this.#worker, this.#posted] = [undefined, Promise.resolve()];
+    this.#given.clear();
     this.generation += 1;
     for (const call of this.#calls.values()) call.reject(reason);
     this.#calls.clear();

@@ -14,6 +14,9 @@ import type {
 } from "../../../package/src/report.js";
 import type { Index, LessonSet, Mark } from "../course/lesson.js";
 
+/** `setwise` is the full engine, and `companions` has the other calculi. */
+export type ModuleName = "starter" | "setwise" | "companions" | "course";
+
 /** Everything that a report depends on. */
 export interface Job {
   readonly calculus: string;
@@ -45,10 +48,13 @@ export interface Methods {
   seek(position: number, isBrief: boolean, width: number): Moment;
   positionAfterCall(position: number): number;
   exportTrace(isLatex: boolean): string;
-  /** The source of these jobs is Markdown. */
-  readLessons(job: Job): LessonSet;
-  readIndex(job: Job): Index;
-  grade(lesson: Job, answer: string): Mark[];
+  decodeLessons(bytes: Uint8Array): string;
+  readLessons(markdown: string): LessonSet;
+  readIndex(markdown: string): Index;
+  /** `lesson` is Markdown. */
+  grade(answer: Job, lesson: string): Mark[];
+  /** The Markdown of the questions with these numbers. */
+  practice(seed: string, first: number, last: number): string;
 }
 
 export type Progress =
@@ -57,7 +63,7 @@ export type Progress =
   | { readonly event: "output"; readonly item: string };
 
 export type Request =
-  | { readonly module: WebAssembly.Module }
+  | { readonly name: ModuleName; readonly module: WebAssembly.Module }
   | { readonly id: number; readonly method: keyof Methods; readonly args: readonly unknown[] };
 
 export type Response =

@@ -1,10 +1,16 @@
 // The engine, off the main thread. The page may end this worker at any moment.
 
 import { diagnoseCrash } from "../../../package/src/crash.js";
-import { instantiate } from "../../../package/src/module.js";
+import { instantiate, instantiateCompanions } from "../../../package/src/module.js";
 import type { Moment, Span } from "../../../package/src/report.js";
+import {
+  type CourseGlue,
+  createGlue as createCourseGlue,
+  type OtherModules,
+} from "../../../package/wasm/course.js";
 import type { Glue, Listener, Program } from "../../../package/wasm/glue.js";
-import type { Job, Methods, Progress, Request, Response } from "./protocol.js";
+import { createGlue as createStarterGlue } from "../../../package/wasm/starter.js";
+import type { Job, Methods, ModuleName, Progress, Request, Response } from "./protocol.js";
 
 /** The page has a Stop button, so it can allow many more steps than the API. A worker's stack is smaller. */
 const LIMITS = { steps: 2_000_000_000, nesting: 300, valueLength: 1 << 20, memory: 1000 << 20 };
@@ -15,7 +21,10 @@ const MOST_STREAMED_OUTPUT = 1 << 20;
 /** Milliseconds spent looking for the end of a trace before its first step shows. */
 const LOOKAHEAD_TIME = 20;
 
+// A call only comes after the modules that it needs.
 let glue: Glue;
+let companions: Glue;
+let course: CourseGlue;
 let kept: Program | undefined;
 let currentId = 0;
 
@@ -37,9 +46,25 @@ function streamer(): Listener {
   };
 }
 
-function start({ calculus, files }: Job, listener?: Listener, force = false): Program {
-  return new glue.Program({ calculus, limits: LIMITS, force }, new Map(files), [], listener);
+function install(name: ModuleName, module: WebAssembly.Module): void {
+  if (name === "starter") glue ??= instantiate(module, createStarterGlue);
+  else if (name === "setwise") glue = instantiate(module);
+  else if (name === "companions") companions = instantiateCompanions(module, () => glue);
+  else {
+    course = createCourseGlue();
+    course.initSync({ module });
+  }
 }
+
+const glueFor = (calculus: string): Glue => (calculus === "cduce" ? glue : companions);
+
+function start({ calculus, files }: Job, listener?: Listener, force = false): Program {
+  return new (glueFor(calculus).Program)({ calculus, limits: LIMITS, force }, new Map(files), [], listener);
+}
+
+const forLessons: OtherModules = {
+  start: (calculus, limits) => new (glueFor(calculus).Program)({ calculus, limits }, new Map(), []),
+};
 
 function keep(next: Program): Program {
   kept?.free();
@@ -66,7 +91,7 @@ const methods: Implementation = {
     return glue[format](files.get(name) ?? new Uint8Array(), "", new Map(files));
   },
   run(job) {
-    if (job.calculus === "lesson") return glue.review(job.source);
+    if (job.calculus === "lesson") return course.review(job.source, forLessons);
     const running = start(job, streamer());
     const report = running.submit(job.source, "run");
     running.free();
@@ -98,15 +123,17 @@ const methods: Implementation = {
   seek: (position, isBrief, width) => program().seek(position, isBrief, width),
   positionAfterCall: (position) => program().positionAfterCall(position),
   exportTrace: (isLatex) => program().exportTrace(isLatex),
-  readLessons: ({ source }) => glue.readLessons(source),
-  readIndex: ({ source }) => glue.readIndex(source),
-  grade: ({ source }, answer) => glue.grade(source, answer),
+  decodeLessons: (bytes) => course.decode(bytes),
+  readLessons: (markdown) => course.readLessons(markdown),
+  readIndex: (markdown) => course.readIndex(markdown),
+  grade: ({ source }, lesson) => course.grade(lesson, source, forLessons),
+  practice: (seed, first, last) => course.practice(seed, first, last, forLessons),
 };
 
 self.onmessage = ({ data }: MessageEvent<Request>) => {
   currentId = "id" in data ? data.id : 0;
   try {
-    if ("module" in data) [glue, kept] = [instantiate(data.module), undefined];
+    if ("module" in data) install(data.name, data.module);
     else
       send({
         id: data.id,

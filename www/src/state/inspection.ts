@@ -39,9 +39,9 @@ export async function inspect<Name extends keyof Methods>(
   ...args: Parameters<Methods[Name]>
 ): Promise<ReturnType<Methods[Name]> | undefined> {
   const current = job.peek();
-  const needsFull = !ANSWERED_BY_STARTER.includes(method);
+  const needsFull = current.calculus === "cduce" && !ANSWERED_BY_STARTER.includes(method);
   if (needsFull && !hasFullEngine()) {
-    await loadFullEngine().catch(() => {});
+    await loadFullEngine(true).catch(() => {});
     if (!hasFullEngine() || job.peek() !== current) return undefined;
   }
   if (!isSettled() || generation !== inspector.generation || (needsFull && !isCheckedByFullEngine))

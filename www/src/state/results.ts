@@ -8,7 +8,7 @@ import type { Answer, Diagnostic, Report } from "../../../package/src/report.js"
 import { Crashed, EngineClient, Interrupted } from "../engine/client.js";
 import type { Job, Progress } from "../engine/protocol.js";
 import { check, stopInspecting } from "./inspection.js";
-import { job } from "./workspace.js";
+import { isLoadingLesson, job } from "./workspace.js";
 
 const DEBOUNCE = 150;
 /** A run that ends sooner is shown only once, so that quick results do not flicker. */
@@ -110,6 +110,7 @@ export function runOnEveryChange(): void {
   let isFirst = true;
   effect(() => {
     job.value;
+    if (isLoadingLesson.value) return undefined;
     const timer = setTimeout(runAgain, isFirst ? 0 : DEBOUNCE);
     isFirst = false;
     return () => clearTimeout(timer);

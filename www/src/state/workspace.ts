@@ -7,6 +7,9 @@ export const source = signal("");
 export const calculus = signal("cduce");
 export const files = signal<ReadonlyMap<string, Uint8Array>>(new Map());
 
+/** True from a link to a lesson being followed until that lesson shows. */
+export const isLoadingLesson = signal(false);
+
 export const job = computed<Job>(() => ({
   calculus: calculus.value,
   source: source.value,

@@ -5,6 +5,7 @@ import { useState } from "preact/hooks";
 import type { Answer, Diagnostic, Span } from "../../../package/src/report.js";
 import { download } from "../browser/transfer.js";
 import { applyFix, reveal } from "../editor/editor.js";
+import { download as engineDownload } from "../engine/modules.js";
 import { EXAMPLES } from "../examples.js";
 import { isEmbedded } from "../state/appearance.js";
 import { type Outcome, outcome, runAgain } from "../state/results.js";
@@ -284,6 +285,8 @@ function inOrder({ results, diagnostics }: Outcome): Entry[] {
 export function Results(): JSX.Element {
   const [count, setCount] = useState(PAGE_SIZE);
   const current = outcome.value;
+  const isWaiting = !current || (current.status === "running" && current.results.length === 0);
+  if (isWaiting && engineDownload.value) return <div />;
   if (!current) return <p class="empty">Starting the engine…</p>;
   const entries = inOrder(current);
   return (
