@@ -341,6 +341,19 @@ impl Examiner {
         }
     }
 
+    /// A value as its singleton type is printed, with fewer parentheses and with `""` for an empty title.
+    fn readable(&mut self, value: String) -> String {
+        let singleton = self
+            .ask(&format!("#type {value}"))
+            .ok()
+            .and_then(|answer| answer.type_);
+        quote(
+            &singleton
+                .filter(|text| text.len() < value.len())
+                .unwrap_or(value),
+        )
+    }
+
     /// The value of an expression, or `None` if it raises an exception.
     fn outcome(&mut self, expression: &str) -> Finding<Option<String>> {
         self.value(expression).map(Some).or_else(|fault| {
@@ -387,10 +400,10 @@ impl Examiner {
                 .map_err(|fault| format!("{given}: {fault}"))?;
             if own != right {
                 let own = own.map_or("raises an exception".to_owned(), |own| {
-                    format!("gives {}", quote(&own))
+                    format!("gives {}", self.readable(own))
                 });
                 let right = right.map_or("raise an exception".to_owned(), |right| {
-                    format!("give {}", quote(&right))
+                    format!("give {}", self.readable(right))
                 });
                 return Err(format!("{given}, it {own}, and should {right}"));
             }

@@ -67,7 +67,7 @@ fn constant(check: &Check, checks: &[Check]) -> Option<Shortcut> {
         arrows.join(" ; ")
     };
     Some(Shortcut {
-        description: format!("a ‘{name}’ that always gives ‘{}’", check.object),
+        description: format!("making ‘{name}’ always give ‘{}’", check.object),
         definition: format!("let {name} ({interface}) _ -> ( {} )", check.object),
         cure: "add a check such as ‘f agrees with the solution on Int’",
     })

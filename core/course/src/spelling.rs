@@ -33,7 +33,7 @@ fn comment_length(text: &str) -> Option<usize> {
     if text.starts_with("/*") {
         return Some(text.find("*/").map_or(text.len(), |end| end + 2));
     }
-    if !text.starts_with("(*") || text.starts_with("(*--") {
+    if !text.starts_with("(*") {
         return None;
     }
     let bytes = text.as_bytes();

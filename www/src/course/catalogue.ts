@@ -1,4 +1,5 @@
-// Where lessons come from: the built-in course, a folder beside the site, or a text from a link or a file.
+// Where lessons come from: the built-in course, a folder beside the site, a text from a link or a file, or
+// the questions of practice.
 
 import { EngineClient } from "../engine/client.js";
 import type { Job } from "../engine/protocol.js";
@@ -6,8 +7,10 @@ import { encodeLink } from "../storage/permalink.js";
 import type { Index, Lesson, LessonSet } from "./lesson.js";
 
 const MOST_FILES = 500;
+/** Practice has no end, so its contents list only so many questions before the open one. */
+const EARLIER_QUESTIONS = 9;
 
-export type Origin = { readonly folder?: string; readonly text?: string };
+export type Origin = { readonly folder?: string; readonly text?: string; readonly seed?: string };
 
 export interface Chapter extends Lesson {
   readonly part: string;
@@ -30,8 +33,8 @@ export interface Course {
 const reader = new EngineClient();
 
 export const asJob = (source: string): Job => ({ calculus: "lesson", source, files: new Map() });
-export const decode = (bytes: Uint8Array): Promise<string> => reader.call("decode", [bytes]);
-export const readLessons = (text: string): Promise<LessonSet> => reader.call("readLessons", [asJob(text)]);
+export const decode = (bytes: Uint8Array): Promise<string> => reader.call("decodeLessons", [bytes]);
+export const readLessons = (text: string): Promise<LessonSet> => reader.call("readLessons", [text]);
 
 function chaptersOf({ lessons, diagnostics }: LessonSet, file: string, part = ""): Chapter[] {
   return lessons.map((lesson, index) => {
@@ -50,7 +53,7 @@ async function fromText(text: string, part = "", name = ""): Promise<Contents> {
 }
 
 async function fromIndex(textOf: (file: string) => Promise<string>): Promise<Contents> {
-  const index: Index = await reader.call("readIndex", [asJob(await textOf("index.md"))]);
+  const index: Index = await reader.call("readIndex", [await textOf("index.md")]);
   if (index.entries.length === 0) throw new Error("its index.md links to no file of lessons");
   if (index.entries.length > MOST_FILES) throw new Error(`it has more than ${MOST_FILES} files`);
   const sets = await Promise.all(
@@ -71,9 +74,14 @@ async function fetchText(path: string): Promise<string> {
   return decode(new Uint8Array(await response.arrayBuffer()));
 }
 
+async function builtIn(): Promise<Contents> {
+  const { title, lessons } = (await import("virtual:lessons")).default;
+  return { title, lessons: lessons.map((lesson) => ({ ...lesson, file: lesson.markdown, faults: [] })) };
+}
+
 async function contentsOf({ folder, text }: Origin): Promise<Contents> {
   if (text !== undefined) return fromText(text);
-  if (folder === undefined) return fromIndex((await import("./built-in.js")).builtInText);
+  if (folder === undefined) return builtIn();
   const path = folder.replace(/\/(index\.md)?$/, "");
   return /\.md$/i.test(path)
     ? fromText(await fetchText(path))
@@ -96,6 +104,15 @@ export async function loadCourse(origin: Origin): Promise<Course> {
     key: isBuiltIn ? "setwise" : `course:${title}`,
     address: addressOf(origin),
   };
+}
+
+export const practiceKey = (seed: string): string => `practice:${seed}`;
+
+/** The questions up to the one after `number`. */
+export async function loadPractice(seed: string, number: number): Promise<Course> {
+  const text = await reader.call("practice", [seed, Math.max(1, number - EARLIER_QUESTIONS), number + 1]);
+  const address = `practice=${encodeURIComponent(seed)}&`;
+  return { ...(await fromText(text)), origin: { seed }, key: practiceKey(seed), address };
 }
 
 export const fragmentOf = (course: Course, id: string): string =>

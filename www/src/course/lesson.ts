@@ -37,7 +37,19 @@ tab?: string, prose: Array<Prose>,
  */
 text: string, task?: Task, };
 
-export type Task = { prose: Array<Prose>, hints: Array<Array<Prose>>, 
+export type Task = { 
+/**
+ * What the editor's text ends with at first.
+ */
+start: string, 
+/**
+ * What each check asks for.
+ */
+goals: Array<string>, 
+/**
+ * Whether an answer is only marked when it is submitted, since it could be found by trying each one.
+ */
+isSubmitted: boolean, prose: Array<Prose>, hints: Array<Array<Prose>>, 
 /**
  * What stands under the heading "Solution", its code included.
  */

@@ -43,6 +43,12 @@ export function attemptAt(course: string, id: string): Attempt {
   return attempts.value.get(keyOf(blank)) ?? blank;
 }
 
+/** The name of the lesson of a course that was last open. */
+export function latestIn(course: string): string | undefined {
+  const own = [...attempts.peek().values()].filter((attempt) => attempt.course === course);
+  return own.sort((left, right) => right.savedAt - left.savedAt)[0]?.id;
+}
+
 function store(attempt: Attempt): boolean {
   remember(keyOf(attempt), attempt);
   return isEmbedded || writeAttempt(attempt);

@@ -3,9 +3,10 @@
 // Invariant: sharing and editing replace the address, and so add nothing to the history.
 // Only moving from lesson to lesson, or out of a course, does.
 
-import { batch, signal } from "@preact/signals";
+import { batch } from "@preact/signals";
 import { copy } from "../browser/transfer.js";
 import { CALCULI, LESSON } from "../calculi.js";
+import { postponeFullEngine, postponeModules } from "../engine/modules.js";
 import {
   decodeLink,
   encodeLink,
@@ -19,16 +20,17 @@ import { keeper, restoreDraft, visit } from "./autosave.js";
 import { notify } from "./notice.js";
 import { choose, chosenPhrase, isForced, wantedPosition } from "./trace.js";
 import { cursor, tab, tabCalled } from "./view.js";
-import { job } from "./workspace.js";
+import { isLoadingLesson, job } from "./workspace.js";
 
 /** What some chat programs accept, and what Chromium does. */
 const LONGEST_PORTABLE = 2000;
 const LONGEST_ADDRESS = 2_000_000;
 /** A link cannot make the page work for long before it shows something. */
 const FURTHEST_STEP = 1_000_000;
-
-/** True from a link to a lesson being followed until that lesson shows. */
-export const isLoadingLesson = signal(false);
+/** In milliseconds. A frame cannot be waited for, since a tab in the background draws none. */
+const TIME_TO_DRAW = 50;
+/** The pixels that an embedded page needs for each line of its program, for all else, and at most. */
+const EMBEDDED = { line: 22, rest: 340, most: 1200 };
 
 function currentView(): View {
   const [name, place] = [tab.peek(), cursor.peek()];
@@ -106,10 +108,12 @@ export function copyAsMarkdown(): Promise<void> {
 
 export function copyEmbedCode(): Promise<void> {
   const address = permalink("?embed")?.replaceAll("&", "&amp;");
+  const lines = job.peek().source.trimEnd().split("\n").length;
+  const height = Math.min(EMBEDDED.most, EMBEDDED.rest + lines * EMBEDDED.line);
   return copy(
     "the embed code",
     address &&
-      `<iframe src="${address}" title="A Setwise program" width="100%" height="420" loading="lazy" allow="clipboard-write"></iframe>`,
+      `<iframe src="${address}" title="A Setwise program" width="100%" height="${height}" loading="lazy" allow="clipboard-write"></iframe>`,
   );
 }
 
@@ -127,10 +131,10 @@ function openProgram({ job: linked, view }: Link): void {
   showView(view);
 }
 
-async function openLesson({ folder, id }: LessonPlace, link: Link | undefined): Promise<void> {
+async function loadLesson({ folder, seed, id }: LessonPlace, link: Link | undefined): Promise<void> {
   isLoadingLesson.value = true;
   try {
-    await (await import("../course/study.js")).openLesson({ folder, text: link?.lessons }, id, link);
+    await (await import("../course/study.js")).openLesson({ folder, seed, text: link?.lessons }, id, link);
   } catch (error) {
     notify({ text: `The lessons could not be opened: ${(error as Error).message}.`, isLasting: true });
     if (link?.job.source) openProgram(link);
@@ -139,7 +143,18 @@ async function openLesson({ folder, id }: LessonPlace, link: Link | undefined): 
   isLoadingLesson.value = false;
 }
 
+/** The built-in course can be read without an engine, so its prose comes first. */
+function openLesson(place: LessonPlace, link: Link | undefined): void {
+  const isBuiltIn = place.folder === undefined && place.seed === undefined && link?.lessons === undefined;
+  const drawn = Promise.allSettled([loadLesson(place, link), import("../views/course/LessonPanel.js")]).then(
+    () => new Promise((resolve) => setTimeout(resolve, TIME_TO_DRAW)),
+  );
+  postponeFullEngine(drawn);
+  if (isBuiltIn) postponeModules(drawn);
+}
+
 export const openCourse = (): void => location.assign("#lesson=");
+export const openPractice = (): void => location.assign("#practice=");
 
 export function leaveCourse(): void {
   history.pushState(null, "", location.pathname + location.search);
@@ -159,7 +174,7 @@ export function openLink(): boolean {
         "This link needs a calculus that this Setwise lacks. Reload the page to update it.",
       );
     if (link && !place && link.lessons === undefined) openProgram(link);
-    else void openLesson(place ?? { id: "" }, link);
+    else openLesson(place ?? { id: "" }, link);
     return true;
   } catch (error) {
     report(error);

@@ -121,14 +121,19 @@ export function decodeLink(fragment: string): Link {
 
 export interface LessonPlace {
   readonly folder?: string;
+  /** For practice. Empty if the link leaves it to chance. */
+  readonly seed?: string;
   /** Empty if the link does not name one. */
   readonly id: string;
 }
 
-/** The `course=…&lesson=…` that a fragment consists of, or that follows its checksum. */
+/** The `course=…&lesson=…` or `practice=…&lesson=…` that a fragment consists of, or that follows its checksum. */
 export function lessonPlace(fragment: string): LessonPlace | undefined {
   const fields = new URLSearchParams(fragment);
-  if (!fields.has("course") && !fields.has("lesson")) return undefined;
-  const id = /^[\p{Alphabetic}\p{N}-]*/u.exec(fields.get("lesson")?.toLowerCase() ?? "")?.[0] ?? "";
+  if (!fields.has("course") && !fields.has("lesson") && !fields.has("practice")) return undefined;
+  const name = (field: string): string =>
+    /^[\p{Alphabetic}\p{N}-]*/u.exec(fields.get(field)?.toLowerCase() ?? "")?.[0] ?? "";
+  const id = name("lesson");
+  if (fields.has("practice")) return { seed: name("practice"), id };
   return { folder: fields.get("course")?.replace(/[.,;:!?)\]>]+$/, "") || undefined, id };
 }

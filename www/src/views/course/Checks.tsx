@@ -1,26 +1,30 @@
-// Under the editor: how the answer fares, and the way on.
+// Under the editor: what the task asks for, how the answer fares, and the way on.
 
 import type { JSX } from "preact";
 import { fragmentOf } from "../../course/catalogue.js";
 import type { Mark } from "../../course/lesson.js";
-import { marks, study } from "../../course/study.js";
+import { isUntried, marks, study, submit } from "../../course/study.js";
 import { Prose } from "../Code.js";
 
-function Line({ mark: { label, failure } }: { mark: Mark }): JSX.Element {
+const SIGNS = {
+  open: { sign: "○", tone: "", name: "not marked yet" },
+  passed: { sign: "✓", tone: "yes", name: "passed" },
+  failed: { sign: "✗", tone: "no", name: "failed" },
+};
+
+/** `isRepeat` is set where the failure is an error that an earlier line has told of. */
+function Line({ goal, mark, isRepeat }: { goal: string; mark?: Mark; isRepeat: boolean }): JSX.Element {
+  const { sign, tone, name } = SIGNS[mark ? (mark.failure === undefined ? "passed" : "failed") : "open"];
   return (
     <li>
-      <span
-        class={`verdict ${failure === undefined ? "yes" : "no"}`}
-        role="img"
-        aria-label={failure === undefined ? "passed" : "failed"}
-      >
-        {failure === undefined ? "✓" : "✗"}
+      <span class={`verdict ${tone}`} role="img" aria-label={name}>
+        {sign}
       </span>
       <span>
-        <Prose text={label} />
-        {failure && (
+        <Prose text={goal} />
+        {mark?.failure && !isRepeat && (
           <span class="failure">
-            <Prose text={failure} />
+            <Prose text={mark.failure} />
           </span>
         )}
       </span>
@@ -29,34 +33,48 @@ function Line({ mark: { label, failure } }: { mark: Mark }): JSX.Element {
 }
 
 export function Checks(): JSX.Element {
-  const [current, found] = [study.value, marks.value];
-  if (!current || found === undefined) return <div />;
-  if (typeof found === "string") return <p class="checks">{found}</p>;
+  const [current, latest] = [study.value, marks.value];
+  if (!current) return <div />;
+  if (typeof latest === "string") return <p class="checks">{latest}</p>;
   const { course, lesson } = current;
+  const goals = lesson.task?.goals ?? [];
   const next = course.lessons[course.lessons.indexOf(lesson) + 1];
+  if (goals.length === 0 && !next) return <div />;
+  const found = latest ?? [];
   const passed = found.filter(({ failure }) => failure === undefined).length;
-  const isDone = passed === found.length;
-  if (found.length === 0 && !next) return <div />;
-  const score = `${passed} of ${found.length} ${found.length === 1 ? "check" : "checks"}`;
-  // One error in the program fails every check, and is worth saying once.
+  const isDone = passed === goals.length;
+  const total = `${goals.length} ${goals.length === 1 ? "check" : "checks"}`;
   const firstBlunder = found.findIndex(({ isBlunder }) => isBlunder);
-  const isRepeat = (mark: Mark, index: number): boolean => mark.isBlunder && index > firstBlunder;
+  const line = (goal: string, index: number): JSX.Element => {
+    const mark = found[index];
+    return (
+      <Line key={index} goal={goal} mark={mark} isRepeat={mark?.isBlunder === true && index > firstBlunder} />
+    );
+  };
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
     <section class={isDone && passed > 0 ? "checks solved" : "checks"} aria-label="Checks" tabIndex={0}>
       <p class="toolbar">
-        <strong class="spacer" role="status">
-          {found.length > 0 && (isDone ? `✓ Solved: ${score}` : score)}
+        <strong role="status">
+          {goals.length > 0 && `${isDone ? "✓ Solved: " : ""}${passed} of ${total}`}
         </strong>
+        <span class="aside spacer">
+          {!isDone &&
+            !latest &&
+            (lesson.task?.isSubmitted ? "marked when you submit" : isUntried() && "not tried yet")}
+        </span>
+        {lesson.task?.isSubmitted && !isDone && (
+          <button type="button" class="primary" onClick={submit}>
+            Submit
+          </button>
+        )}
         {isDone && next && (
           <a class="onward" href={fragmentOf(course, next.id)}>
             Next: {next.title}
           </a>
         )}
       </p>
-      {!isDone && (
-        <ul>{found.map((mark, index) => !isRepeat(mark, index) && <Line key={index} mark={mark} />)}</ul>
-      )}
+      {!isDone && <ul>{goals.map(line)}</ul>}
     </section>
   );
 }

@@ -6,6 +6,7 @@ import { writeLesson } from "../../course/authoring.js";
 import { type Chapter, fragmentOf } from "../../course/catalogue.js";
 import { attemptAt, exportProgress, importProgress, resetProgress } from "../../course/progress.js";
 import type { Study } from "../../course/study.js";
+import { openPractice } from "../../state/sharing.js";
 import { Dialog } from "../Dialog.js";
 import { FileInput } from "../FileInput.js";
 
@@ -13,6 +14,7 @@ export function Contents({ current, onClose }: { current: Study; onClose(): void
   const { course, lesson: open } = current;
   const input = useRef<HTMLInputElement>(null);
   const isDone = ({ id }: Chapter): boolean => attemptAt(course.key, id).isSolved;
+  const isPractice = course.origin.seed !== undefined;
   const parts = [...new Set(course.lessons.map(({ part }) => part))];
   const body = (close: () => void): JSX.Element => {
     const action = (label: string, run: () => void): JSX.Element => (
@@ -21,7 +23,7 @@ export function Contents({ current, onClose }: { current: Study; onClose(): void
       </button>
     );
     const item = (lesson: Chapter): JSX.Element => (
-      <li key={lesson.id} value={course.lessons.indexOf(lesson) + 1}>
+      <li key={lesson.id} value={isPractice ? Number(lesson.id) : course.lessons.indexOf(lesson) + 1}>
         <a
           href={fragmentOf(course, lesson.id)}
           aria-current={lesson === open && "page"}
@@ -58,6 +60,7 @@ export function Contents({ current, onClose }: { current: Study; onClose(): void
           </button>
           {action("Reset progress", () => resetProgress(course))}
           <span class="spacer" />
+          {action(isPractice ? "Other questions" : "Practice", openPractice)}
           {action("Edit a copy of this lesson", () => writeLesson(open.file))}
         </div>
         <FileInput

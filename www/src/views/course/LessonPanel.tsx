@@ -5,7 +5,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { fragmentOf } from "../../course/catalogue.js";
 import type { Task } from "../../course/lesson.js";
 import { attemptAt, record } from "../../course/progress.js";
-import { replaceText, type Study, study } from "../../course/study.js";
+import { replaceText, type Study, study, submit } from "../../course/study.js";
 import { source } from "../../state/workspace.js";
 import { Prose } from "../Code.js";
 import { IconButton } from "../IconButton.js";
@@ -18,11 +18,21 @@ function Exercise({ current: { course, lesson }, task }: { current: Study; task:
   const linker = (id: string): string => fragmentOf(course, id);
   const reveal = (change: object): void => void record(course.key, lesson.id, change);
   const { solved } = task;
+  const help = useRef<HTMLDivElement>(null);
+  const revealAndShow = (change: object): void => {
+    reveal(change);
+    requestAnimationFrame(() => help.current?.lastElementChild?.scrollIntoView({ block: "nearest" }));
+  };
+  const putSolution = (text: string): void => {
+    replaceText(text, "The solution is in the editor.");
+    submit();
+  };
   return (
-    <section class="task" aria-label="Task">
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+    <section class="task" aria-label="Task" tabIndex={0}>
       <h3>Task</h3>
       <Markup prose={task.prose} linker={linker} />
-      <div aria-live="polite">
+      <div ref={help} aria-live="polite">
         {task.hints.slice(0, hints).map((hint, index) => (
           <div key={index} class="help">
             <h4>Hint</h4>
@@ -38,17 +48,17 @@ function Exercise({ current: { course, lesson }, task }: { current: Study; task:
       </div>
       <div class="toolbar">
         {hints < task.hints.length && (
-          <button type="button" onClick={() => reveal({ hints: hints + 1 })}>
+          <button type="button" onClick={() => revealAndShow({ hints: hints + 1 })}>
             {hints === 0 ? "Show a hint" : "Another hint"}
           </button>
         )}
         {task.solution.length > 0 && (
-          <button type="button" onClick={() => reveal({ sawSolution: !sawSolution })}>
+          <button type="button" onClick={() => revealAndShow({ sawSolution: !sawSolution })}>
             {sawSolution ? "Hide the solution" : "Show the solution"}
           </button>
         )}
         {sawSolution && solved !== undefined && (
-          <button type="button" onClick={() => replaceText(solved, "The solution is in the editor.")}>
+          <button type="button" onClick={() => putSolution(solved)}>
             Use it
           </button>
         )}
@@ -62,7 +72,10 @@ export function LessonPanel(): JSX.Element {
   const [article, current] = [useRef<HTMLElement>(null), study.value];
   useLayoutEffect(() => {
     const title = document.title;
-    if (current) document.title = `${current.lesson.title} · Setwise`;
+    if (current) {
+      document.title = `${current.lesson.title} · Setwise`;
+      performance.mark("setwise-prose");
+    }
     for (const scroller of [article.current, article.current?.closest("main")]) scroller?.scrollTo(0, 0);
     article.current?.focus({ preventScroll: true });
     return () => {
@@ -88,7 +101,10 @@ export function LessonPanel(): JSX.Element {
     <>
       <nav class={isFolded ? "toolbar folded" : "toolbar"} aria-label="Lessons">
         <button type="button" class="contents" onClick={() => setShowsContents(true)}>
-          Contents <span class="aside">{`${position + 1} of ${course.lessons.length}`}</span>
+          Contents{" "}
+          {course.origin.seed === undefined && (
+            <span class="aside">{`${position + 1} of ${course.lessons.length}`}</span>
+          )}
         </button>
         {mover("back", "Previous lesson", -1)}
         {mover("forward", "Next lesson", 1)}
@@ -109,7 +125,7 @@ export function LessonPanel(): JSX.Element {
           </p>
         ))}
         <Markup prose={lesson.prose} linker={linker} />
-        {lesson.task && <Exercise current={current} task={lesson.task} />}
+
         {source.value !== lesson.text && (
           <button
             type="button"
@@ -120,6 +136,7 @@ export function LessonPanel(): JSX.Element {
           </button>
         )}
       </article>
+      {lesson.task && !isFolded && <Exercise key={lesson.id} current={current} task={lesson.task} />}
       {showsContents && <Contents current={current} onClose={() => setShowsContents(false)} />}
     </>
   );
