@@ -15,7 +15,7 @@ export const CALCULI: readonly Calculus[] = [
     name: "cduce",
     title: "CDuce",
     extension: "cd",
-    directives: "check type sample typeof accept captures automaton env builtins help dialect",
+    directives: "check solve type sample samples typeof accept captures automaton env builtins help dialect",
     isTyped: true,
   },
   {

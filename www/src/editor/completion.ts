@@ -1,4 +1,4 @@
-// Completion of keywords, questions and names. Nothing is chosen beforehand, so Enter still ends a line.
+// Completion of keywords, questions, names and fields. Nothing is chosen beforehand, so Enter still ends a line.
 
 import {
   acceptCompletion,
@@ -17,6 +17,7 @@ import { CALCULI } from "../calculi.js";
 import { inspect, inspected } from "../state/inspection.js";
 import { calculus, isAuthoring } from "../state/workspace.js";
 import { keywords } from "./language.js";
+import { spanOf } from "./positions.js";
 
 /** Local names are looked for this many characters back. */
 const REACH = 3000;
@@ -39,12 +40,22 @@ const WORDS = {
   other: /[#']?[\p{L}_][\p{L}\p{N}_']*|#/u,
 };
 
-function complete(context: CompletionContext): CompletionResult | null {
+/** The fields of what ends just before the dot at `dot`. */
+async function completeField({ state }: CompletionContext, dot: number): Promise<CompletionResult | null> {
+  const hover = await inspect("hover", spanOf(state.doc, dot - 1, dot));
+  const options = hover?.fields.map((label) => ({ label, detail: "field" }));
+  return options ? { from: dot + 1, options, validFor: /^[-\p{L}\p{N}_:]*$/u } : null;
+}
+
+function complete(context: CompletionContext): Promise<CompletionResult | null> | CompletionResult | null {
   if (isAuthoring.peek()) return null;
   const { state, pos, explicit } = context;
   const word = context.matchBefore(WORDS[calculus.peek() === "cduce" ? "cduce" : "other"]);
   const tree = syntaxTree(state);
   if (/comment|string/.test(tree.resolveInner(pos, -1).name)) return null;
+  const selection = context.matchBefore(/[\p{L}\p{N}_)}]\.(?:[\p{L}_][-\p{L}\p{N}_]*)?/u);
+  if (selection && calculus.peek() === "cduce" && !word?.text.startsWith("`"))
+    return completeField(context, selection.from + selection.text.indexOf("."));
   if (!explicit && (!word || (word.text.length < 2 && word.text !== "#"))) return null;
   const from = word?.from ?? pos;
   if (word?.text.startsWith("#"))

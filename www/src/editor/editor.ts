@@ -11,9 +11,13 @@ import { outcome } from "../state/results.js";
 import { cursor, spotlight } from "../state/view.js";
 import { calculus, source } from "../state/workspace.js";
 import { annotate, clearNotes, notes, showSpotlight, spotlightField } from "./annotations.js";
+import { indentation } from "./indentation.js";
 import { currentLanguage, highlighter } from "./language.js";
 import { rangeOf, scrollWithin, spanOf } from "./positions.js";
 import { mountEditorStylesWithoutInlineCss } from "./styles.js";
+
+/** In pixels. The cursor is kept clear of it. */
+const ROW_OF_SIGNS = 50;
 
 const languageSlot = new Compartment();
 const historySlot = new Compartment();
@@ -47,9 +51,13 @@ export function mountEditor(parent: HTMLElement): void {
       historySlot.of(history()),
       bracketMatching({ afterCursor: false }),
       languageSlot.of([]),
+      indentation,
       syntaxHighlighting(highlighter),
       notes,
       EditorView.lineWrapping,
+      EditorView.scrollMargins.of(() =>
+        matchMedia("(pointer: coarse)").matches ? { bottom: ROW_OF_SIGNS } : null,
+      ),
       // Tab is not bound, so the keyboard can always leave the editor.
       Prec.low(keymap.of([...defaultKeymap, ...historyKeymap])),
       EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
@@ -88,6 +96,10 @@ export function mountEditor(parent: HTMLElement): void {
 
 export function extendEditor(extension: Extension): void {
   view?.dispatch({ effects: StateEffect.appendConfig.of(extension) });
+}
+
+export function typeSign(sign: string): void {
+  view?.dispatch(view.state.replaceSelection(sign), { userEvent: "input.type", scrollIntoView: true });
 }
 
 /** Makes the edit that a diagnostic of `text` offers, as one step to undo. It does nothing to another text. */

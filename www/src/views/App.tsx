@@ -5,13 +5,14 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { mountEditor } from "../editor/editor.js";
 import { receive } from "../state/attachments.js";
 import { keeper } from "../state/autosave.js";
-import { isLoadingLesson } from "../state/sharing.js";
-import { isAuthoring } from "../state/workspace.js";
+import { isAuthoring, isLoadingLesson } from "../state/workspace.js";
 import { Attachments } from "./Attachments.js";
 import { Header } from "./Header.js";
 import { lazy } from "./lazy.js";
 import { Notice } from "./Notice.js";
 import { Pane } from "./Pane.js";
+import { Signs } from "./Signs.js";
+import { Splitter } from "./Splitter.js";
 
 const LessonPanel = lazy(async () => (await import("./course/LessonPanel.js")).LessonPanel);
 const Checks = lazy(async () => (await import("./course/Checks.js")).Checks);
@@ -40,6 +41,7 @@ export function App(): JSX.Element {
         {(isStudying || isAuthoring.value) && (
           <section class="lesson" aria-label="Lesson">
             {isStudying ? <LessonPanel /> : <Preview />}
+            <Splitter size="lesson-width" label="Width of the lesson" edge="right" />
           </section>
         )}
         <div class="program">
@@ -47,8 +49,9 @@ export function App(): JSX.Element {
           <Attachments />
           {keeper.value && <Checks />}
         </div>
-        <Pane />
+        <Pane isBesideLesson={isStudying || isAuthoring.value} />
       </main>
+      <Signs />
       <Notice />
     </>
   );

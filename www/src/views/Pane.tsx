@@ -4,15 +4,15 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { TABS, type Tab, tab } from "../state/view.js";
 import { isAuthoring } from "../state/workspace.js";
+import { Download } from "./Download.js";
 import { lazy, type View } from "./lazy.js";
 import { Results } from "./Results.js";
-import { Steps } from "./steps/Steps.js";
-import { Why } from "./why/Why.js";
+import { Splitter } from "./Splitter.js";
 
 const VIEWS: Record<Tab, View> = {
   Results,
-  Steps,
-  Why,
+  Steps: lazy(async () => (await import("./steps/Steps.js")).Steps),
+  Why: lazy(async () => (await import("./why/Why.js")).Why),
   Match: lazy(async () => (await import("./match/Match.js")).Match),
   Syntax: lazy(async () => (await import("./Syntax.js")).Syntax),
 };
@@ -31,7 +31,7 @@ function moveBetweenTabs(event: JSX.TargetedKeyboardEvent<HTMLDivElement>): void
   event.currentTarget.querySelectorAll("button")[index]?.focus();
 }
 
-export function Pane(): JSX.Element {
+export function Pane({ isBesideLesson }: { isBesideLesson: boolean }): JSX.Element {
   const Shown = VIEWS[current()];
   const panel = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
@@ -58,10 +58,17 @@ export function Pane(): JSX.Element {
           </button>
         ))}
       </div>
+      <Download />
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
       <div id="panel" ref={panel} role="tabpanel" aria-label={`${current()} view`} tabIndex={0}>
         <Shown />
       </div>
+      <Splitter
+        size={isBesideLesson ? "lesson-pane-width" : "pane-width"}
+        label="Width of the results"
+        edge="left"
+      />
+      <Splitter size="pane-height" label="Height of the results" edge="top" />
     </section>
   );
 }

@@ -38,7 +38,7 @@ export function Figure({ title, description, caption, width, height, children }:
           ref={drawing}
           role="img"
           width={`${width / 16}em`}
-          style={{ maxWidth: `max(100%, ${width / 22}em)` }}
+          style={{ "--least-width": `${width / 22}em` }}
           viewBox={`0 0 ${width} ${height}`}
           font-family="Menlo, Consolas, 'DejaVu Sans Mono', monospace"
         >

@@ -8,6 +8,7 @@ import { remove } from "../../storage/web-storage.js";
 import { Dialog } from "../Dialog.js";
 
 const LONGEST_PREVIEW = 160;
+const WEEK = 7 * 24 * 60 * 60 * 1000;
 
 export function Drafts({ onClose }: { onClose(): void }): JSX.Element {
   const [drafts] = useState(listDrafts);
@@ -22,11 +23,31 @@ export function Drafts({ onClose }: { onClose(): void }): JSX.Element {
     else remove(draft.key);
     setDeleted(isDeleted ? deleted.filter((other) => other !== draft) : [...deleted, draft]);
   };
+  const others = drafts.filter((draft) => draft.key !== ownDraftKey() && !deleted.includes(draft));
+  const old = others.filter(({ savedAt }) => savedAt < Date.now() - WEEK);
+  const clearing = (label: string, chosen: readonly Draft[]): JSX.Element => {
+    const clear = (): void => {
+      for (const { key } of chosen) remove(key);
+      setDeleted([...deleted, ...chosen]);
+    };
+    return (
+      <button type="button" disabled={chosen.length === 0} onClick={clear}>
+        {label}
+      </button>
+    );
+  };
   return (
     <Dialog title="Drafts" onClose={onClose}>
       {(close) => (
         <>
-          <p class="aside">What you type is kept in this browser, and nowhere else.</p>
+          <p class="aside">
+            What you type is kept in this browser, and nowhere else. A deleted draft can be restored until you
+            close this list.
+          </p>
+          <div class="toolbar">
+            {clearing("Clear those older than a week", old)}
+            {clearing("Clear all but the open one", others)}
+          </div>
           <ul class="drafts">
             {drafts.map((draft) => (
               <li key={draft.key}>
