@@ -1,11 +1,11 @@
 // The page in Chromium: what it weighs, and how long an edit waits for its results after the debounce.
 
-import { launch, Playground, serve, weightBeforeFirstAnswer } from "../browser/harness.js";
+import { launch, Playground, serve, weightBefore } from "../browser/harness.js";
 import { median, table } from "./measure.js";
 
 const [browser, site] = await Promise.all([launch(), serve()]);
 const context = await browser.newContext({ serviceWorkers: "block" });
-const weight = await weightBeforeFirstAnswer(context, site.url);
+const weight = await weightBefore("setwise-first-answer", context, site.url);
 const playground = new Playground(context.pages()[0]);
 const { page } = playground;
 

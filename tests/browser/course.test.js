@@ -1,10 +1,16 @@
 // A student in the built-in course.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "../../scripts/shell.js";
 import { assertAccessible, LOOKS } from "./accessibility.js";
 import { browserTests, frozen } from "./harness.js";
 
 const test = browserTests();
+
+const lessonFile = (name) => readFileSync(join(root, "www/lessons", name), "utf8");
+const LESSONS = [...lessonFile("index.md").matchAll(/\((.*)\.md\)/g)].map(([, name]) => name);
 
 async function lesson(open, url, name) {
   const playground = await open(`${url}#lesson=${name}`);
@@ -21,7 +27,8 @@ test("an exercise is solved, and is still solved after a reload", async ({ open 
   const playground = await open();
   await playground.write("`mine");
   await playground.button("Course").click();
-  await playground.shows("your type also contains 0", playground.checks);
+  await playground.shows("not tried yet", playground.checks);
+  assert.doesNotMatch(await playground.checks.textContent(), /contains/);
   await playground.write("type Die = 1--5");
   await playground.shows("your type leaves out 6", playground.checks);
   await playground.button("Show a hint").click();
@@ -38,7 +45,7 @@ test("an exercise is solved, and is still solved after a reload", async ({ open 
   await playground.editor.press("ControlOrMeta+z");
   assert.match(await playground.text(), /Adult/);
   await contents(playground);
-  await playground.page.getByText("1 of 41 done").waitFor();
+  await playground.page.getByText(`1 of ${LESSONS.length} done`).waitFor();
   await playground.button("Close").click();
   await playground.button("Playground").click();
   assert.equal(await playground.text(), "`mine");
@@ -46,12 +53,12 @@ test("an exercise is solved, and is still solved after a reload", async ({ open 
   await playground.shows("Singletons and intervals", playground.lesson);
 });
 
-test("every lesson opens, its links show something, and its solution passes in the page", async ({
+test("every lesson opens, its links show something, its wrong answers fail and its solution passes", async ({
   open,
   url,
 }) => {
   const playground = await lesson(open, url, "sets");
-  for (const name of frozen("lesson-names.txt").trim().split("\n")) {
+  for (const name of LESSONS) {
     const before = await playground.page.title();
     await playground.page.evaluate((name) => location.assign(`#lesson=${name}`), name);
     if (name !== "sets") await playground.page.waitForFunction((title) => document.title !== title, before);
@@ -60,10 +67,65 @@ test("every lesson opens, its links show something, and its solution passes in t
       await playground.results.locator(".why, .steps, .match").first().waitFor();
     }
     if ((await playground.button("Show the solution").count()) === 0) continue;
+    const blocks = (kind) =>
+      [...lessonFile(`${name}.md`).matchAll(new RegExp(`^\`\`\`${kind}.*\n([^]*?)^\`\`\``, "gm"))].map(
+        ([, text]) => text,
+      );
+    const start = await playground.text();
+    for (const wrong of blocks("wrong")) {
+      await playground.write(`${blocks("program")[0]}\n${wrong}`);
+      if ((await playground.button("Submit").count()) > 0) await playground.button("Submit").click();
+      await playground.checks.getByRole("img", { name: "failed" }).first().waitFor();
+      await playground.button("Start this lesson again").click();
+      await playground.checks.getByRole("img", { name: "not marked yet" }).first().waitFor();
+      assert.equal((await playground.text()).split("\n")[0], start.split("\n")[0]);
+    }
     await playground.button("Show the solution").click();
     await playground.button("Use it").click();
     await playground.shows("Solved", playground.checks);
   }
+});
+
+test("a prediction is marked when it is submitted, and not while it is flipped", async ({ open, url }) => {
+  const playground = await lesson(open, url, "emptiness");
+  await playground.write("let first = `no let second = `no");
+  await playground.button("Submit").click();
+  await playground.shows("1 of 2", playground.checks);
+  await playground.write("let first = `no let second = `yes");
+  await playground.tab("Results").click();
+  await playground.shows("second : `yes");
+  await playground.shows("marked when you submit", playground.checks);
+  await playground.button("Submit").click();
+  await playground.shows("Solved", playground.checks);
+  await playground.page.reload();
+  await playground.shows("Solved", playground.checks);
+});
+
+test("every check has its line, and one error is told once", async ({ open, url }) => {
+  const playground = await lesson(open, url, "circularity");
+  await playground.write("let echo (x : Int) : Char = x");
+  await playground.shows("line 1", playground.checks);
+  assert.equal(await playground.checks.getByRole("listitem").count(), 3);
+  assert.equal(await playground.checks.locator(".failure").count(), 1);
+});
+
+test("practice goes on and on, and a link gives others the same question", async ({
+  open,
+  stranger,
+  url,
+}) => {
+  const playground = await open();
+  await playground.menu("Practise");
+  await playground.shows("Question 1", playground.lesson);
+  await playground.button("Show the solution").click();
+  await playground.button("Use it").click();
+  await playground.page.getByRole("link", { name: "Next: Question 2" }).click();
+  await playground.shows("Question 2", playground.lesson);
+  const other = await stranger(await playground.shared());
+  await other.shows("Question 2", other.lesson);
+  assert.equal(await other.text(), await playground.text());
+  const far = await open(`${url}#practice=monday&lesson=5000`);
+  await far.shows("Question 5000", far.lesson);
 });
 
 test("progress is exported, reset, restored and imported", async ({ open, stranger, url }) => {

@@ -120,19 +120,21 @@ export class Playground {
   }
 }
 
-/** The gzipped bytes of all that the page and its workers ask for before the first answer shows. */
-export async function weightBeforeFirstAnswer(context, url) {
+/** The gzipped bytes of all that the page and its workers ask for before the page sets a mark. */
+export async function weightBefore(markName, context, url) {
   const requests = new Map();
   context.on("requestfinished", (request) => requests.set(request, request.timing().startTime));
   const playground = new Playground(await context.newPage());
   await playground.page.goto(url);
   await playground.fullyLoaded();
-  const shownAt = await playground.page.evaluate(() => {
-    const [mark] = performance.getEntriesByName("setwise-first-answer");
+  const shownAt = await playground.page.evaluate((name) => {
+    const [mark] = performance.getEntriesByName(name);
     return performance.timeOrigin + mark.startTime;
-  });
+  }, markName);
   const early = [...requests].filter(([, startedAt]) => startedAt <= shownAt);
-  const paths = new Set(early.map(([request]) => request.url().slice(url.length) || "index.html"));
+  const paths = new Set(
+    early.map(([request]) => request.url().slice(url.split("#")[0].length).split("#")[0] || "index.html"),
+  );
   return [...paths].reduce((sum, path) => sum + gzipSync(readFileSync(join(root, "dist", path))).length, 0);
 }
 

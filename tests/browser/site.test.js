@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { appendFileSync, cpSync, mkdtempSync, rmSync } from "node:fs";
+import { appendFileSync, cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { root } from "../../scripts/shell.js";
 import { assertAccessible, LOOKS } from "./accessibility.js";
-import { browserTests, serve, weightBeforeFirstAnswer } from "./harness.js";
+import { browserTests, serve, weightBefore } from "./harness.js";
 
 const test = browserTests();
 const WITH_SERVICE_WORKER = { serviceWorkers: "allow" };
@@ -23,7 +23,15 @@ test(
     await playground.shows("are they the same set?");
     await playground.tab("Steps").click();
     await (await open((await playground.shared()).replace("#", "?embed#"))).shows("0 of 2");
-    await (await open(`${site.url}#lesson=sets`)).page.getByText("your type also contains").waitFor();
+    await (await open(`${site.url}#lesson=sets`)).shows("is in the left type only");
+    const student = await open(`${site.url}#lesson=gradual`);
+    await student.write("let pick = 1");
+    await student.checks.getByRole("img", { name: "failed" }).first().waitFor();
+    await student.button("Menu").click();
+    await student.page.getByRole("link", { name: "Manual" }).click();
+    await student.page.getByRole("link", { name: "Narrowing" }).click();
+    await student.page.getByRole("link", { name: "Open in the editor" }).first().click();
+    await student.shows("area : Shape -> Int");
   },
   WITH_SERVICE_WORKER,
 );
@@ -93,9 +101,53 @@ withCopy(
   },
 );
 
-test("at most 850 kB are needed for the first answer", async ({ context, url }) => {
-  const weight = await weightBeforeFirstAnswer(context, url);
-  assert.ok(weight > 100_000 && weight <= 850_000, `${weight} bytes`);
+for (const [what, mark, fragment, most] of [
+  ["the first answer", "setwise-first-answer", "", 850],
+  ["a lesson's prose", "setwise-prose", "#lesson=distribution", 300],
+  ["a lesson's checks", "setwise-marked", "#lesson=distribution", 1200],
+  ["the checks of another calculus", "setwise-marked", "#lesson=tables", 1200],
+]) {
+  test(`at most ${most} kB are needed for ${what}`, async ({ context, url }) => {
+    const weight = await weightBefore(mark, context, url + fragment);
+    assert.ok(weight > 100_000 && weight <= 1000 * most, `${weight} bytes`);
+  });
+}
+
+test("while the engine is on its way, a lesson can be read, and the page says what it waits for", async ({
+  open,
+  context,
+  url,
+}) => {
+  let arrive;
+  const arrival = new Promise((resolve) => {
+    arrive = resolve;
+  });
+  await context.route(/\.wasm$/, (route) => arrival.then(() => route.continue()));
+  const playground = await open(`${url}#lesson=sets`);
+  await playground.shows("six-sided die", playground.lesson);
+  await playground.page.getByRole("progressbar", { name: /^Loading the engine/ }).waitFor();
+  arrive();
+  await playground.shows("is in the left type only");
+});
+
+test("About leads to the manual, the source and the three works", async ({ open, context }) => {
+  const playground = await open();
+  await playground.menu("About");
+  await assertAccessible(playground, "About");
+  const links = await playground.page
+    .getByRole("dialog")
+    .getByRole("link")
+    .evaluateAll((all) => all.map(({ href }) => href));
+  assert.equal(links.length, 5);
+  for (const link of links.slice(0, 2)) assert.ok((await context.request.get(link)).ok(), link);
+  await assertAccessible(await open(links[0].replace("index", "language")), "the manual");
+});
+
+test("every link of the manual leads to a page and a heading that exist", () => {
+  const read = (name) => readFileSync(join(root, "dist/manual", name), "utf8");
+  for (const name of readdirSync(join(root, "dist/manual")).filter((file) => file.endsWith(".html")))
+    for (const [, page, anchor] of read(name).matchAll(/<a href="([\w-]+\.html)?(?:#([^"]*))?"/g))
+      assert.ok(read(page ?? name).includes(anchor ? `id="${anchor}"` : "<h1"), `${name}: ${page}#${anchor}`);
 });
 
 test("the theme is remembered, and presentation mode has larger type", async ({ open }) => {

@@ -60,14 +60,14 @@ fn claims_are_true_solutions_pass_and_starts_and_wrong_answers_fail() {
 }
 
 #[test]
-fn there_are_thirty_short_lessons_and_most_have_a_task() {
+fn there_are_many_short_lessons_and_most_have_a_task() {
     let lessons = lessons();
     assert!(
         lessons
             .iter()
             .filter(|lesson| lesson.check_count() > 0)
             .count()
-            >= 30
+            >= 55
     );
     for lesson in &lessons {
         let task = lesson.task.iter().flat_map(|task| nodes(&task.prose));
@@ -84,8 +84,13 @@ fn there_are_thirty_short_lessons_and_most_have_a_task() {
             .chain(task)
             .map(words)
             .sum();
+        let most = if lesson.title.starts_with("Project") {
+            400
+        } else {
+            250
+        };
         assert!(
-            (50..250).contains(&count),
+            (50..most).contains(&count),
             "{} has {count} words",
             lesson.id
         );

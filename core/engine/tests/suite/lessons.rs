@@ -1,7 +1,7 @@
 //! The format of lessons, and marking by meaning.
 
 use crate::repository;
-use setwise_course::{OwnEngine, grade, read_index, read_lessons, review};
+use setwise_course::{OwnEngine, grade, practice, read_index, read_lessons, review};
 
 /// What each check tells a student; "ok" if it passes.
 fn told(program: &str, checks: &str, answer: &str) -> Vec<String> {
@@ -54,8 +54,105 @@ fn a_file_of_format_1_keeps_its_meaning_however_it_was_saved() {
             set.lessons[0].text,
             "type Digit = 0--9\n#check 3 <= Digit\n\ntype Low = Digit\n"
         );
+        assert!(review(&variant, &OwnEngine(|| 0)).ok);
+    }
+}
+
+#[test]
+fn a_file_of_format_2_keeps_its_meaning() {
+    let text = std::fs::read_to_string(repository().join("tests/frozen/lessons-2.md")).unwrap();
+    for variant in [text.clone(), text.replace('\n', "\r\n")] {
+        assert_eq!(read_lessons(&variant).lessons[0].check_count(), 6);
         assert_eq!(faults(&variant), []);
     }
+}
+
+#[test]
+fn a_function_is_told_the_smallest_argument_on_which_it_is_wrong() {
+    let check = "f agrees with (fun (s : [ Int* ]) : Int = count s) on [ Int* ]";
+    let told = |body: &str| told("", check, &format!("let f ([ Int* ] -> Int) {body}")).remove(0);
+    assert_eq!(told("[] -> 0 | (_, rest) -> f rest + 1"), "ok");
+    assert_eq!(
+        told("_ -> 1"),
+        "given ‘[]’, it gives ‘1’, and should give ‘0’"
+    );
+    assert!(told("[] -> 0 | _ -> 1").ends_with("it gives ‘1’, and should give ‘2’"));
+    assert!(told("[ _ _ _ _ _ _ _+ ] -> 0 | s -> count s").contains("it gives ‘0’"));
+    assert!(told("[] -> 0 | _ -> raise 1").contains("it raises an exception"));
+    assert!(told("s -> f s").contains("steps"));
+}
+
+#[test]
+fn a_form_is_judged_whatever_its_layout_and_wherever_it_is_hidden() {
+    let program = "type Given = 0--9 \\ 0";
+    let passes =
+        |check, answer: &str| told(program, check, &format!("{program}\n{answer}")) == ["ok"];
+    for answer in [
+        "type T = 1 (* not 0--1 \\ 0 *)",
+        "#type 0--1 \\ 0\ntype T = 1",
+        "type T = \"\\\\\"",
+    ] {
+        assert!(passes("T avoids \\ or ~", answer), "{answer}");
+    }
+    for answer in [
+        "type U = 0--1 \\ 0\ntype T = U",
+        "type T = ¬0",
+        "#check 1 <= 1 type T = ~0",
+    ] {
+        assert!(!passes("T avoids \\ or ~", answer), "{answer}");
+    }
+    assert!(passes("T uses (1, Int)", "type T = ( 1 ,\n Int ) | 2"));
+    assert!(!passes(
+        "T uses (1, Int)",
+        "type U = (1, Int) type T = (11, Int) type V = (1, Int)"
+    ));
+}
+
+#[test]
+fn a_review_tries_constant_and_pasted_answers_and_knows_the_headings() {
+    let lesson = "# T\n## Task\nWork out `0--9 \\ 0`.\n```checks\nT equals 1--9\nf takes Int to Int\nf 2 gives 4\n```\n\
+                  ## Hints\n```solution\ntype T = 1--9\nlet f (n : Int) : Int = 2 * n\n```\n";
+    for (front_matter, is_ok) in [("", true), ("---\nformat: 2\n---\n", false)] {
+        let report = review(&format!("{front_matter}{lesson}"), &OwnEngine(|| 0));
+        let headlines: Vec<&str> = report
+            .diagnostics
+            .iter()
+            .map(|fault| fault.headline())
+            .collect();
+        let expected = [
+            "pasting ‘0--9 \\ 0’ from the task passes every check",
+            "making ‘f’ always give ‘4’ passes every check",
+            "‘## Hints’ starts no section, so students see what follows it as prose",
+        ];
+        assert_eq!((report.ok, headlines), (is_ok, expected.into()));
+    }
+}
+
+#[test]
+fn practice_is_sound_balanced_and_the_same_for_a_seed() {
+    let engine = OwnEngine(|| 0);
+    let text = practice("monday", 1..=60, &engine);
+    assert_eq!(faults(&text), []);
+    let lessons = read_lessons(&text).lessons;
+    let yes = text.matches("let answer = `yes").count();
+    assert!(lessons.len() == 60 && (20..=40).contains(&yes), "{yes}");
+    let alone = read_lessons(&practice("monday", 40..=40, &engine)).lessons;
+    assert_eq!(alone[0].text, lessons[39].text);
+    assert_ne!(practice("tuesday", 1..=60, &engine), text);
+    // Links that were handed out must go on giving these.
+    let programs: Vec<&str> = lessons[..24]
+        .iter()
+        .flat_map(|lesson| lesson.text.lines().take(2))
+        .collect();
+    let frozen =
+        std::fs::read_to_string(repository().join("tests/frozen/practice-monday.txt")).unwrap();
+    assert_eq!(programs.join("\n"), frozen.trim_end());
+
+    let told = |answer| told("", "x settles 0--9 <= 0--8", answer).remove(0);
+    assert_eq!(told("let x = 9"), "ok");
+    assert_eq!(told("let x = 10"), "‘10’ is not in ‘0--9’");
+    assert_eq!(told("let x = 8"), "‘8’ is in ‘0--8’ too");
+    assert!(told("let x = `yes").ends_with("find one"));
 }
 
 #[test]
@@ -176,7 +273,7 @@ fn a_review_points_at_each_fault() {
         "{found:?}"
     );
     assert!(
-        faults("---\nformat: 2\n---\n# T")[0]
+        faults("---\nformat: 3\n---\n# T")[0]
             .1
             .contains("needs a newer Setwise")
     );

@@ -245,7 +245,7 @@ fn marking_puts_back_the_symbols_that_an_answer_used() {
     let passes = |program: &str| {
         let answer =
             format!("{program} theorem proof : A := prf k; theorem copy : exists x:nat. A := k;");
-        let marks = setwise_course::grade(&lesson, &answer, || 0);
+        let marks = setwise_course::grade(&lesson, &answer, &setwise_course::OwnEngine(|| 0));
         Vec::from_iter(marks.iter().map(|mark| mark.failure.is_none()))
     };
     assert_eq!(passes(program), [true, true]);
