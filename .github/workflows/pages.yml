@@ -31,8 +31,9 @@ jobs:
             ~/.cargo/registry
             target/wasm
           key: wasm-${{ hashFiles('Cargo.lock', 'scripts/setup.js') }}
-      - run: rustup toolchain install stable --profile minimal --target wasm32-unknown-unknown
-      - run: npm run build
+      - run: rustup toolchain install stable --profile minimal --component clippy,rustfmt --target wasm32-unknown-unknown
+      # This builds the site too, so only one that has passed is published.
+      - run: npm test
         env:
           RUSTUP_TOOLCHAIN: stable
       - uses: actions/upload-pages-artifact@v3
