@@ -1,6 +1,7 @@
 //! `load_xml` and `load_html`: from the events of a document to a value (§10.4).
 
 use super::{Evaluation, Runtime, Stop};
+use crate::edition::HAS_VIEWS;
 use crate::problem::Problem;
 use crate::value::{Prefixes, SequenceBuilder, Value};
 use rustc_hash::FxHashMap;
@@ -53,6 +54,9 @@ impl Runtime<'_> {
     }
 
     pub(super) fn load_xml(&mut self, source: &str, keeps_blanks: bool) -> Evaluation {
+        if !HAS_VIEWS {
+            return Err(Problem::internal("this build reads no documents").into());
+        }
         let document = self.document_text(source, setwise_xml::decode)?;
         let (working_folder, catalogs) = (self.outside.working_folder(), self.outside.catalogs());
         let runtime = RefCell::new(self);
