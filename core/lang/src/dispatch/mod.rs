@@ -23,16 +23,19 @@
 //! ⋂ { ¬(cᵢ \ tᵢ) | tᵢ held }  ∩  ⋂ { ¬(cᵢ & tᵢ) | tᵢ failed }        (Definition 8.15)
 //! ```
 
+mod collect;
 mod draw;
 mod functions;
+mod glance;
 mod naive;
 mod needs;
 mod plan;
 mod run;
 mod unfold;
 
+pub(crate) use glance::key;
 pub(crate) use naive::naive_visits;
-pub(crate) use run::key;
+
 pub(crate) use unfold::{Captured, Condition, Decision, Path};
 
 use crate::patterns::{NodeId, Slots};
@@ -110,6 +113,8 @@ enum Step {
         entry: StepId,
         next: Vec<StepId>,
         is_tail: bool,
+        /// The outcome for the whole, if only its captures are still open.
+        settled: Option<u32>,
     },
     /// Runs `state` on each field that is not `named`. Its first edge is for when every test always held.
     OtherFields {
@@ -146,6 +151,7 @@ pub(crate) struct Automata {
     steps: Vec<Step>,
     plans: Vec<Plan>,
     frames: Vec<run::Frame>,
+    collections: collect::Collections,
     /// After a run, the captures of the branch that matched, by slot.
     pub(crate) captures: Vec<Value>,
 }

@@ -36,6 +36,8 @@ pub(super) struct Attempt<'a> {
     /// The captures wanted from parts that have not been visited.
     pub(super) captures: IndexMap<(Place, NodeId), (Type, Slots), FxBuildHasher>,
     pub(super) depth: usize,
+    /// The results of the query's own tests, if those are settled. The captures may still need others.
+    pub(super) settled: Option<Vec<bool>>,
 }
 
 impl Attempt<'_> {
@@ -59,6 +61,7 @@ impl Attempt<'_> {
                     let care = self.narrowed(test.care);
                     results.push(self.decide(test.accepts, care)?.unwrap_or(false));
                 }
+                self.settled = self.tests.is_empty().then(|| results.clone());
                 for capture in captures {
                     let care = self.narrowed(capture.care);
                     let sources = if self.program.types.is_empty(care)? {

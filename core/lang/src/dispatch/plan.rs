@@ -95,12 +95,19 @@ impl Automata {
             tests: Vec::new(),
             captures: IndexMap::default(),
             depth: 0,
+            settled: None,
         };
         let answer = attempt.answer(&query)?;
         let Attempt {
-            tests, captures, ..
+            tests,
+            captures,
+            settled,
+            ..
         } = attempt;
+        let outcomes = &mut self.states[context.state as usize].outcomes;
+        let settled = settled.map(|results| outcomes.insert_full(results).0 as u32);
         let types = &mut program.types;
+
         let (place, tests) = match context.kind {
             _ if tests.is_empty() => match (captures.first(), answer) {
                 (Some((&(place, _), _)), _) => (place, Vec::new()),
@@ -156,6 +163,7 @@ impl Automata {
                 entry: self.states[state as usize].entry,
                 next: Vec::new(),
                 is_tail: false,
+                settled,
             },
             Vec::new(),
         ))

@@ -1,6 +1,7 @@
 //! Runs an automaton on a value (§8.3.5), with the visits under way on the heap.
 
-use super::{Automata, Source, Step, StepId, UNDECIDED};
+use super::glance::{immediate_outcome, key, lookup};
+use super::{Automata, Step, StepId, UNDECIDED};
 
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
@@ -17,59 +18,7 @@ pub(super) struct Frame {
     field: u32,
 }
 
-impl Source {
-    /// A capture is also asked of values outside its care, which may lack the part. It is then never
-    /// used (§8.3.1), so any value will do.
-    #[inline]
-    fn value(&self, whole: &Value, fetched: &[Value]) -> Value {
-        match self {
-            Self::Whole => whole.clone(),
-            Self::Part(place) => whole.part(*place).unwrap_or_default(),
-            Self::Constant(value) => value.clone(),
-            Self::Fetched(position) => fetched.get(*position as usize).cloned().unwrap_or_default(),
-            Self::Pair(parts) => Value::pair(
-                parts[0].value(whole, fetched),
-                parts[1].value(whole, fetched),
-            ),
-        }
-    }
-}
-
-/// What a choice by constant looks up. A big integer has no key and is classified each time.
-#[inline]
-pub(crate) fn key(value: &Value) -> Option<i64> {
-    match value {
-        Value::Int(small) => Some(*small),
-        Value::Char(character) => Some(i64::from(u32::from(*character))),
-        Value::Atom(name) => Some(name.key() as i64),
-        Value::Function(function) => Some(i64::from(function.interface.key())),
-        _ => None,
-    }
-}
-
-#[inline]
-fn lookup(ranges: &[(i64, i64, StepId)], value: &Value) -> Option<StepId> {
-    let key = key(value)?;
-    ranges
-        .get(ranges.partition_point(|range| range.1 < key))
-        .filter(|range| range.0 <= key)
-        .map(|range| range.2)
-}
-
 impl Automata {
-    /// The outcome of a state, if it is known without a visit, a capture or any planning.
-    #[inline]
-    fn immediate_outcome(&self, mut id: StepId, value: &Value) -> Option<u32> {
-        loop {
-            id = match self.steps.get(id.0 as usize)? {
-                Step::ByKind(edges) => edges[value.kind() as usize],
-                Step::ByConstant(ranges) => lookup(ranges, value)?,
-                Step::Done(outcome, sources) if sources.is_empty() => return Some(*outcome),
-                _ => return None,
-            };
-        }
-    }
-
     /// Runs down packed text for as long as each character leads straight to a visit of the next one.
     /// Gives what is left and the step for it, if any character was passed.
     fn skip_text(&self, mut id: StepId, value: &Value, steps: &mut u64) -> Option<(Value, StepId)> {
@@ -89,8 +38,7 @@ impl Automata {
             else {
                 break;
             };
-            let after = self
-                .immediate_outcome(*entry, &Value::Char(character))
+            let after = immediate_outcome(&self.steps, *entry, &Value::Char(character))
                 .and_then(|outcome| step(*next.get(outcome as usize + 1)?));
             let (
                 Some(&Step::Visit {
@@ -137,6 +85,7 @@ impl Automata {
     ) -> Fallible<u32> {
         self.captures.clear();
         self.frames.clear();
+        self.collections.clear();
         let mut id = entry;
         let mut base = 0;
         let mut field = 0;
@@ -168,6 +117,16 @@ impl Automata {
                         id = next;
                         continue;
                     }
+                    if place == Place::Second
+                        && !is_tail
+                        && self.captures.len() == base
+                        && let Some(rest) = self.collect(id, &value, steps)
+                    {
+                        *steps = steps.checked_sub(1).ok_or_else(Problem::out_of_steps)?;
+                        value = rest;
+                        id = entry;
+                        continue;
+                    }
                     let Some(part) = value.part(place) else {
                         id = self.follow(program, id, 0)?;
                         continue;
@@ -176,7 +135,7 @@ impl Automata {
                     if is_tail {
                         value = part;
                         entry
-                    } else if let Some(outcome) = self.immediate_outcome(entry, &part) {
+                    } else if let Some(outcome) = immediate_outcome(&self.steps, entry, &part) {
                         self.follow(program, id, outcome as usize + 1)?
                     } else {
                         self.frames.push(Frame {
@@ -226,6 +185,10 @@ impl Automata {
                     if end > base {
                         self.captures.drain(base..end);
                     }
+                    let collected =
+                        self.collections
+                            .finish(self.frames.len(), &mut self.captures, base);
+                    let outcome = collected.unwrap_or(outcome);
                     let Some(frame) = self.frames.pop() else {
                         return Ok(outcome);
                     };

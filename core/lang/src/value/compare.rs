@@ -4,7 +4,7 @@
 
 use super::{Callable, Chunk, Value};
 use rustc_hash::FxHashSet;
-use setwise_types::{Kind, Types};
+use setwise_types::{Kind, Name, Types};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -50,6 +50,19 @@ pub(crate) fn compare(
     types: &Types,
     steps: &mut u64,
 ) -> Result<Ordering, Incomparable> {
+    if let (Value::Text(left_start, left), Value::Text(right_start, right)) = (left, right)
+        && left.rest.is_atom(Name::NIL)
+        && right.rest.is_atom(Name::NIL)
+    {
+        *steps = steps.checked_sub(1).ok_or(Incomparable::OutOfSteps)?;
+        let first = &left.text.as_bytes()[*left_start as usize..];
+        let second = &right.text.as_bytes()[*right_start as usize..];
+        let common = first.len().min(second.len());
+        // Where one ends, `[]` meets a pair, and pairs come first.
+        return Ok(first[..common]
+            .cmp(&second[..common])
+            .then(second.len().cmp(&first.len())));
+    }
     let mut pending: Vec<Result<(Value, Value), Ordering>> = Vec::new();
     let mut current = (left.clone(), right.clone());
     let mut visited = 0;

@@ -9,12 +9,14 @@ mod print;
 mod release;
 mod sequence;
 mod singleton;
+mod stretch;
 
 pub(crate) use closures::Typing;
 pub(crate) use compare::{Incomparable, KINDS_IN_ORDER, compare};
 pub(crate) use print::{Description, Fragment, Printed, Printer, Style};
 pub(crate) use sequence::{Piece, SequenceBuilder};
 pub(crate) use singleton::Singletons;
+pub(crate) use stretch::{Run, Stretch};
 
 use crate::builtins::Builtin;
 use crate::ids::FunctionId;
@@ -57,6 +59,8 @@ pub(crate) struct Concatenation {
     operands: Cell<Option<(Value, Value)>>,
     exposed: OnceCell<Value>,
     pieces: u32,
+    /// If it is set, the value is no concatenation but only so many items of `left`: see `stretch`.
+    slice_length: Option<std::num::NonZeroU32>,
 }
 
 pub(crate) struct Element {
@@ -74,6 +78,7 @@ pub(crate) type Prefixes = Option<Rc<Vec<(String, String)>>>;
 pub(crate) struct Record(Option<Rc<Fields>>);
 
 /// Sorted by label.
+#[derive(Clone, Default)]
 struct Fields(SmallVec<[(Name, Value); 1]>);
 
 pub(crate) struct Function {
@@ -241,9 +246,18 @@ impl Value {
         }
     }
 
-    /// What the value holds at a place, if it has that place.
+    /// What the value holds at a place, if it has that place. A slice is not copied for this.
     #[inline]
     pub(crate) fn part(&self, place: Place) -> Option<Self> {
+        if let Self::Lazy(lazy) = self
+            && let Some((first, length)) = lazy.as_slice()
+        {
+            return match place {
+                Place::First => Some(first.0.clone()),
+                Place::Second => Some(stretch::rest_of_slice(&first, length)),
+                _ => None,
+            };
+        }
         match (self.exposed(), place) {
             (Self::Pair(pair), Place::First) => Some(pair.0.clone()),
             (Self::Pair(pair), Place::Second) => Some(pair.1.clone()),
@@ -263,6 +277,17 @@ impl Record {
         self.0.as_ref().map_or(&[], |fields| &fields.0)
     }
 
+    /// Adds a field, or replaces it. The others are copied only if something else holds them.
+    #[inline]
+    pub(crate) fn set(&mut self, label: Name, value: Value) {
+        let fields = &mut Rc::make_mut(self.0.get_or_insert_default()).0;
+        match fields.binary_search_by_key(&label, |field| field.0) {
+            Ok(index) => fields[index].1 = value,
+            Err(index) => fields.insert(index, (label, value)),
+        }
+    }
+
+    #[inline]
     pub(crate) fn get(&self, label: Name) -> Option<&Value> {
         let fields = self.fields();
         fields

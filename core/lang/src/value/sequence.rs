@@ -45,6 +45,10 @@ impl Chunk {
 
 impl Concatenation {
     fn expose(&self) -> Value {
+        if let Some((first, length)) = self.as_slice() {
+            self.operands.take();
+            return super::stretch::copy(&first, length, Value::NIL);
+        }
         let (mut left, mut right) = self.operands.take().unwrap_or_default();
         loop {
             (left, right) = match &left {
@@ -77,6 +81,9 @@ impl Concatenation {
 
     /// The operands, or the result if that has been computed.
     fn unexposed(&self) -> Result<(Value, Value), Value> {
+        if self.slice_length.is_some() {
+            return Err(self.exposed.get_or_init(|| self.expose()).clone());
+        }
         let operands = self.operands.take();
         self.operands.set(operands.clone());
         operands.ok_or_else(|| self.exposed.get().cloned().unwrap_or_default())
@@ -168,6 +175,7 @@ impl Value {
                 pieces: left.piece_count().saturating_add(right.piece_count()),
                 operands: Cell::new(Some((left, right))),
                 exposed: OnceCell::new(),
+                slice_length: None,
             })),
         }
     }
