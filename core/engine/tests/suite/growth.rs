@@ -63,6 +63,18 @@ fn a_pattern_that_takes_children_in_any_order_is_cheap() {
     ));
 }
 
+#[test]
+fn a_join_takes_steps_in_proportion_to_its_input() {
+    let source = "let down (Int -> [ Int* ]) 0 -> [] | n -> (n, down (n - 1))
+        let rows = map down 3000 with n -> <row>[ { id=n } ];;
+        count (select x from x in down 3000, y in rows/_ where y.id = x)";
+    let mut limits = Limits::default();
+    limits.steps = 200_000;
+    let report = evaluate_within(source, Mode::Run, limits);
+    assert_eq!(errors(&report).next().map(|error| &error.message), None);
+    assert_eq!(report.results[2].value.as_deref(), Some("3000"));
+}
+
 /// A change to a small value, and the type of the result when it is written out.
 fn chain_and_its_type(rng: &mut Rng) -> (String, String) {
     let is_sequence = rng.bool();

@@ -1,6 +1,6 @@
 //! Compiles calls. A tuple goes to a known routine as its components, so that it is never built.
 
-use super::code::{ARGUMENT, CALLEE, Callee, Instruction, Operand, Operation, Register};
+use super::code::{ARGUMENT, Address, CALLEE, Callee, Instruction, Operand, Operation, Register};
 use super::compiler::{Compiler, Destination};
 use crate::ids::FunctionId;
 use crate::operators::ByLabel;
@@ -80,6 +80,11 @@ impl Compiler<'_> {
         let window = self.allocate(1);
         if known.is_some() && destination == Destination::Return {
             self.replace_arguments(argument, count);
+            if known == self.function.as_ref().map(|running| running.id) {
+                let to = self.start + count as u32 - 1;
+                self.emit(Instruction::Again { to });
+                return;
+            }
         } else {
             // A declared function has no free variable, so its code does not look at its closure.
             let is_declared = known.is_some() && matches!(callee.form, Form::Global { .. });
@@ -156,10 +161,31 @@ impl Compiler<'_> {
         }
     }
 
+    /// If the last thing computed before a tail call is `r + { … }`, nothing reads `r` again but `operands`.
+    /// It is then moved, not copied, so that a loop changes its record in place.
+    fn give_up_updated_record(&mut self, since: Address, operands: &[Operand]) {
+        if let [
+            ..,
+            Instruction::Move { to, from },
+            Instruction::Operation { index, first, .. },
+        ] = &mut self.code.instructions[since as usize..]
+            && matches!(self.code.operations[*index as usize], Operation::Update(_))
+            && to == first
+            && let Operand::Variable(record) = *from
+            && !operands
+                .iter()
+                .any(|other| other.register() == Some(record))
+        {
+            *from = Operand::Temporary(record);
+        }
+    }
+
     /// Moves an argument to where the current frame has its own, which is dead by then.
     fn replace_arguments(&mut self, argument: &Term, count: usize) {
         self.allocate(count);
+        let start = self.here();
         let mut operands = self.component_operands(argument, count);
+        self.give_up_updated_record(start, &operands);
         for (index, operand) in operands.iter_mut().enumerate() {
             let overwritten = ARGUMENT..ARGUMENT + index as Register;
             if operand

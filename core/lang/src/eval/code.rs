@@ -77,6 +77,17 @@ pub(super) enum Instruction {
         left: Register,
         addend: i64,
     },
+    Add {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    /// `from.label`, which leaves `from` as it is.
+    Field {
+        to: Register,
+        from: Register,
+        label: Name,
+    },
     Calculate {
         to: Register,
         operator: Arithmetic,
@@ -138,8 +149,14 @@ pub(super) enum Instruction {
     TailCall {
         callee: Callee,
     },
+    /// A tail call of the running routine, whose argument is in place.
+    Again {
+        to: Address,
+    },
+    /// No register from `height` on is in use. What those hold is let go when they are next written.
     Return {
         from: Operand,
+        height: Register,
     },
     /// Has the routine's result checked. See `checks`.
     Defer {
@@ -214,19 +231,37 @@ impl Instruction {
 /// The rarer operations, kept out of line so that instructions stay small.
 pub(super) enum Operation {
     Record(Rc<[Name]>),
+    /// `record + { … }`, with the record in the first register and the fields after it.
+    Update(Rc<[Name]>),
+    Index,
+    LookUp,
     Element(Prefixes),
     Closure(Rc<Function>),
     Part(Place),
     Negate,
-    ByLabel { operator: ByLabel, label: Name },
-    Check { type_: Type, test: StepId },
+    ByLabel {
+        operator: ByLabel,
+        label: Name,
+    },
+    Check {
+        type_: Type,
+        test: StepId,
+    },
     Cast(CastId),
     Validate(WrittenType),
-    Is { test: StepId },
-    Children { test: StepId },
-    Descendants { test: StepId },
+    Is {
+        test: StepId,
+    },
+    Children {
+        test: StepId,
+    },
+    Descendants {
+        test: StepId,
+    },
     KeepLabels(Rc<[Name]>),
-    KeepFields { test: StepId },
+    KeepFields {
+        test: StepId,
+    },
     NewReference(WrittenType),
 }
 
@@ -279,6 +314,7 @@ impl Code {
                 Instruction::MakeChecks,
                 Instruction::Return {
                     from: Operand::Temporary(0),
+                    height: 1,
                 },
                 Instruction::TailCall {
                     callee: Callee {

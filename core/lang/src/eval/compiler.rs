@@ -35,6 +35,10 @@ pub(super) struct Compiler<'a> {
     pub(super) registers: FxHashMap<Variable, Register>,
     /// The variables whose one use may move their value, so that a document is freed as it is read.
     pub(super) movable: FxHashSet<Variable>,
+    /// For each inner loop whose sequence does not change, the register that keeps it: see `joins`.
+    pub(super) kept: FxHashMap<TermId, Register>,
+    /// Where the routine starts.
+    pub(super) start: Address,
     /// The first free register.
     pub(super) height: Register,
     /// The most registers that the routine has needed.
@@ -60,6 +64,8 @@ impl<'a> Compiler<'a> {
             waiting: Vec::new(),
             registers: FxHashMap::default(),
             movable: FxHashSet::default(),
+            kept: FxHashMap::default(),
+            start: 0,
             height: 0,
             frame_size: 0,
             at: Location::default(),
@@ -115,7 +121,10 @@ impl<'a> Compiler<'a> {
     pub(super) fn deliver(&mut self, from: Operand, destination: Destination) {
         self.emit(match destination {
             Destination::Register(to) => Instruction::Move { to, from },
-            Destination::Return => Instruction::Return { from },
+            Destination::Return => Instruction::Return {
+                from,
+                height: self.height,
+            },
         });
     }
 

@@ -4,9 +4,11 @@ use super::branches::{Branches, Unmatched};
 use super::calls::Component;
 use super::code::{Address, Instruction, Operand, Operation, Register};
 use super::compiler::{Compiler, Destination};
-use crate::operators::{Arithmetic, ByType, Connective, Infix, Prefix};
-use crate::term::{Definition, Form, Term, WrittenType};
+use crate::operators::{Arithmetic, ByLabel, ByType, Connective, Infix, Prefix};
+use crate::runtime::FEW_FIELDS;
+use crate::term::{Definition, Form, RecordField, Term, WrittenType};
 use crate::value::{Callable, Value};
+use setwise_types::Name;
 use std::rc::Rc;
 
 /// One of the two results of a condition.
@@ -143,6 +145,15 @@ impl Compiler<'_> {
                 operator: Prefix::Dereference,
                 operand,
             } => self.access(operand, None, destination),
+            Form::ByLabel {
+                operator: ByLabel::Select,
+                operand,
+                label,
+            } => {
+                self.compute(destination, |compiler, to| {
+                    compiler.field(operand, *label, to)
+                });
+            }
             Form::ByLabel {
                 operator, label, ..
             } => {
@@ -282,12 +293,23 @@ impl Compiler<'_> {
                 );
             }
             Infix::Assign => self.access(left, Some(right), destination),
+            Infix::Arithmetic(Arithmetic::Add)
+                if let Form::Record { fields } = &right.form
+                    && (1..=FEW_FIELDS).contains(&fields.len()) =>
+            {
+                self.compute(destination, |compiler, to| {
+                    compiler.update(left, fields, to)
+                });
+            }
             Infix::Arithmetic(operator) => {
                 let addend = small_addend(operator, right);
                 self.binary(left, right, destination, |to, left, right| {
-                    match (left.register(), addend) {
-                        (Some(left), Some(addend)) => Instruction::AddSmall { to, left, addend },
-                        (None, _) | (_, None) => Instruction::Calculate {
+                    match (left.register(), addend, right.register()) {
+                        (Some(left), Some(addend), _) => Instruction::AddSmall { to, left, addend },
+                        (Some(left), None, Some(right)) if operator == Arithmetic::Add => {
+                            Instruction::Add { to, left, right }
+                        }
+                        _ => Instruction::Calculate {
                             to,
                             operator,
                             left,
@@ -312,6 +334,37 @@ impl Compiler<'_> {
                 });
             }
         }
+    }
+
+    #[inline(never)]
+    fn field(&mut self, record: &Term, label: Name, to: Register) {
+        match self.operand(record) {
+            Operand::Variable(from) => drop(self.emit(Instruction::Field { to, from, label })),
+            other @ (Operand::Temporary(_) | Operand::Constant(_)) => {
+                let first = self.in_register(other);
+                let operator = ByLabel::Select;
+                self.operate(Operation::ByLabel { operator, label }, first, to);
+            }
+        }
+    }
+
+    /// `record + { … }`, without building the second record.
+    #[inline(never)]
+    fn update(&mut self, record: &Term, fields: &[RecordField], to: Register) {
+        let first = self.allocate(1 + fields.len());
+        // A variable is read last, so that a tail call can give it up: see `give_up_updated_record`.
+        let ready = self.ready_operand(record);
+        if ready.is_none() {
+            self.compile(record, Destination::Register(first));
+        }
+        for (register, field) in (first + 1..).zip(fields) {
+            self.compile(&field.value, Destination::Register(register));
+        }
+        if let Some(from) = ready {
+            self.deliver(from, Destination::Register(first));
+        }
+        let labels = fields.iter().map(|field| field.label).collect();
+        self.operate(Operation::Update(labels), first, to);
     }
 
     fn binary(

@@ -3,9 +3,9 @@
 //! Invariant: it cannot fail. It stops, having changed nothing, at an instruction that needs more. It
 //! also stops when its fuel is gone, which lets a WebAssembly engine swap in optimised code for it.
 
-use super::code::{CALLEE, Instruction};
+use super::code::{CALLEE, Instruction, Operand, Operation, Register};
 use super::machine::{Machine, Position};
-use super::registers::{clear, fetch, peek, put};
+use super::registers::{clear, fetch, peek, put, transfer};
 use crate::dispatch::key;
 use crate::ids::GlobalId;
 use crate::value::{Callable, Value};
@@ -19,6 +19,73 @@ fn end_beyond(value: &Value) -> i64 {
     } else {
         i64::MAX
     }
+}
+
+// What allocates or frees is kept out of the loop. That stays small, so it is optimised soon, and well.
+
+#[inline(never)]
+fn make_pair(
+    frame: &mut [Value],
+    constants: &[Value],
+    [first, second]: [Operand; 2],
+    to: Register,
+) {
+    let pair = Value::pair(
+        fetch(frame, constants, first),
+        fetch(frame, constants, second),
+    );
+    put(&mut frame[to as usize], pair);
+}
+
+#[inline(never)]
+fn unpair(frame: &mut [Value], from: Register, first: Register) -> bool {
+    let Some(halves) = frame[from as usize].split_first() else {
+        return false;
+    };
+    put(&mut frame[first as usize], halves.0);
+    put(&mut frame[first as usize + 1], halves.1);
+    true
+}
+
+/// Only for a record.
+#[inline(never)]
+fn copy_field(frame: &mut [Value], from: Register, label: Name, to: Register) -> bool {
+    let Value::Record(record) = &frame[from as usize] else {
+        return false;
+    };
+    match record.get(label) {
+        Some(&Value::Int(small)) => put(&mut frame[to as usize], Value::Int(small)),
+        Some(other) => {
+            let field = other.clone();
+            put(&mut frame[to as usize], field);
+        }
+        None => return false,
+    }
+    true
+}
+
+/// Only for a record. The new fields are in the registers after it.
+#[inline(never)]
+fn update(frame: &mut [Value], first: Register, labels: &[Name], to: Register) -> bool {
+    let [Value::Record(record), fields @ ..] = &mut frame[first as usize..] else {
+        return false;
+    };
+    for (&label, field) in labels.iter().zip(fields) {
+        record.set(label, take(field));
+    }
+    transfer(frame, &[], Operand::Temporary(first), to as usize);
+    true
+}
+
+#[inline(never)]
+fn leave(frame: &mut [Value], constants: &[Value], result: Operand, height: Register) -> Value {
+    let result = fetch(
+        frame,
+        constants,
+        result.register().map_or(result, Operand::Temporary),
+    );
+    clear(&mut frame[..height as usize]);
+    result
 }
 
 impl Machine<'_, '_> {
@@ -42,9 +109,23 @@ impl Machine<'_, '_> {
             let instruction = &instructions[next as usize];
             next += 1;
             match *instruction {
-                Instruction::Move { to, from } => {
-                    let value = fetch(frame, constants, from);
-                    put(&mut frame[to as usize], value);
+                Instruction::Move { to, from } => match *peek(frame, constants, from) {
+                    Value::Int(small) => put(&mut frame[to as usize], Value::Int(small)),
+                    Value::Atom(name) => put(&mut frame[to as usize], Value::Atom(name)),
+                    _ => transfer(frame, constants, from, to as usize),
+                },
+                Instruction::Field { to, from, label } => {
+                    if !copy_field(frame, from, label, to) {
+                        break;
+                    }
+                }
+                Instruction::Operation { to, index, first } => {
+                    let Operation::Update(labels) = &self.code.operations[index as usize] else {
+                        break;
+                    };
+                    if !update(frame, first, labels, to) {
+                        break;
+                    }
                 }
                 Instruction::Captured { to, index } => {
                     let Value::Function(function) = &frame[CALLEE as usize] else {
@@ -63,23 +144,28 @@ impl Machine<'_, '_> {
                     put(&mut frame[to as usize], defined.value.clone());
                 }
                 Instruction::Pair { to, first, second } => {
-                    let pair = Value::pair(
-                        fetch(frame, constants, first),
-                        fetch(frame, constants, second),
-                    );
-                    put(&mut frame[to as usize], pair);
+                    make_pair(frame, constants, [first, second], to)
                 }
                 Instruction::Unpair {
                     first,
                     from,
                     otherwise,
-                } => match frame[from as usize].split_first() {
-                    Some(halves) => {
-                        put(&mut frame[first as usize], halves.0);
-                        put(&mut frame[first as usize + 1], halves.1);
+                } => {
+                    if !unpair(frame, from, first) {
+                        next = otherwise;
                     }
-                    None => next = otherwise,
-                },
+                }
+                Instruction::Add { to, left, right } => {
+                    let (&Value::Int(left), &Value::Int(right)) =
+                        (&frame[left as usize], &frame[right as usize])
+                    else {
+                        break;
+                    };
+                    let Some(sum) = left.checked_add(right) else {
+                        break;
+                    };
+                    put(&mut frame[to as usize], Value::Int(sum));
+                }
                 Instruction::AddSmall { to, left, addend } => {
                     let Value::Int(left) = frame[left as usize] else {
                         break;
@@ -187,15 +273,24 @@ impl Machine<'_, '_> {
                     top = base + routine.frame_size;
                     fuel -= 1;
                 }
-                Instruction::Return { from } => {
+                Instruction::Again { to } if fuel > 0 => {
+                    next = to;
+                    fuel -= 1;
+                }
+                Instruction::Return { from, height } => {
                     let Some((caller, to)) = self.frames.pop() else {
                         break;
                     };
-                    let result = fetch(frame, constants, from);
-                    clear(&mut frame[..(top - base) as usize]);
                     Position { next, base, top } = caller;
-                    frame = &mut registers[base as usize..];
-                    put(&mut frame[to as usize], result);
+                    if let Value::Int(small) = *peek(frame, constants, from) {
+                        clear(&mut frame[..height as usize]);
+                        frame = &mut registers[base as usize..];
+                        put(&mut frame[to as usize], Value::Int(small));
+                    } else {
+                        let result = leave(frame, constants, from, height);
+                        frame = &mut registers[base as usize..];
+                        put(&mut frame[to as usize], result);
+                    }
                 }
                 Instruction::Begin => self.sequences.begin(),
                 Instruction::Push { from } => self.sequences.push(fetch(frame, constants, from)),
@@ -210,11 +305,11 @@ impl Machine<'_, '_> {
                     }
                 }
                 Instruction::Next { .. }
+                | Instruction::Again { .. }
                 | Instruction::Defer { .. }
                 | Instruction::MakeChecks
                 | Instruction::Compare { .. }
                 | Instruction::Concatenate { .. }
-                | Instruction::Operation { .. }
                 | Instruction::Match { .. }
                 | Instruction::Try { .. }
                 | Instruction::EndTry

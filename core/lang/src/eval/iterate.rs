@@ -1,11 +1,13 @@
 //! Compiles sequence literals and iterators to loops around the machine's sequence builder.
 
 use super::branches::{Branches, Unmatched};
-use super::code::{Callee, Instruction, Operand, Register};
+use super::code::{Callee, Instruction, Operand, Operation, Register};
 use super::compiler::{Compiler, Destination};
+use super::joins::{equality, invariant_loops};
 use crate::operators::{Iteration, Joint};
 use crate::term::{Form, SequencePart, Term, has_tail};
 use crate::value::Value;
+use setwise_types::Kind;
 
 /// A sequence literal of at most so many items is built pair by pair.
 const LONGEST_UNROLLED: usize = 4;
@@ -69,7 +71,12 @@ impl Compiler<'_> {
         if iteration == Iteration::TreeTransform {
             self.deliver_constant(Value::NIL, Destination::Register(parents));
         }
-        self.compile(sequence, Destination::Register(cursor));
+        self.prepare_inner_loops(branches);
+        match self.kept.get(&branches.term) {
+            Some(&kept) => self.kept_sequence(kept, iteration, sequence, branches, cursor),
+            None => self.compile(sequence, Destination::Register(cursor)),
+        }
+
         self.emit(Instruction::Begin);
         let again = self.emit(Instruction::Next {
             cursor,
@@ -107,6 +114,110 @@ impl Compiler<'_> {
             });
         }
         self.finish(to, None);
+    }
+
+    /// Gives a register to each inner loop whose sequence is the same on every turn of this one.
+    #[inline(never)]
+    fn prepare_inner_loops(&mut self, branches: Branches<'_>) {
+        let free = self
+            .function
+            .as_ref()
+            .map_or(&[][..], |function| &function.free);
+        let is_fixed =
+            |variable| self.registers.contains_key(&variable) || free.contains(&variable);
+        for inner in invariant_loops(branches.list, &is_fixed) {
+            if !self.kept.contains_key(&inner.id) {
+                let register = self.allocate(1);
+                self.deliver_constant(Value::NIL, Destination::Register(register));
+                self.kept.insert(inner.id, register);
+            }
+        }
+    }
+
+    /// `kept` holds `[]` at first, and then the pair of the sequence and its index.
+    #[inline(never)]
+    fn kept_sequence(
+        &mut self,
+        kept: Register,
+        iteration: Iteration,
+        sequence: &Term,
+        branches: Branches<'_>,
+        cursor: Register,
+    ) {
+        // A pattern that tests the type of a function may raise.
+        let accepts = branches.list[0].pattern.accepts;
+        let equality = equality(iteration, branches.list)
+            .filter(|_| self.program.types.has_arrows(accepts) == Ok(false));
+        let whole = self.allocate(3);
+        let (index, probe) = (whole + 1, whole + 2);
+
+        let is_ready = self.emit(Instruction::JumpIfKind {
+            to: 0,
+            subject: kept,
+            kind: Kind::Pair,
+        });
+        self.compile(sequence, Destination::Register(whole));
+        match &equality {
+            Some(equality) => self.build_index(whole, equality.key, branches, index),
+            None => self.deliver_constant(Value::NIL, Destination::Register(index)),
+        }
+        let (first, second) = (Operand::Temporary(whole), Operand::Temporary(index));
+        self.emit(Instruction::Pair {
+            to: kept,
+            first,
+            second,
+        });
+        self.land(is_ready);
+
+        self.unpair(whole, kept);
+        let Some(equality) = equality else {
+            return self.deliver(Operand::Temporary(whole), Destination::Register(cursor));
+        };
+        // If no item matches the pattern, the checker may not have looked at the probe.
+        let has_items = self.emit(Instruction::JumpIfKind {
+            to: 0,
+            subject: index,
+            kind: Kind::Pair,
+        });
+        self.deliver_constant(Value::NIL, Destination::Register(cursor));
+        let skip = self.emit(Instruction::Jump { to: 0 });
+        self.land(has_items);
+        self.compile(equality.probe, Destination::Register(probe));
+        self.operate(Operation::LookUp, whole, cursor);
+        self.land(skip);
+    }
+
+    fn build_index(&mut self, whole: Register, key: &Term, branches: Branches<'_>, to: Register) {
+        let cursor = self.allocate(1);
+        let item = self.allocate(1);
+        self.deliver(Operand::Variable(whole), Destination::Register(cursor));
+        self.emit(Instruction::Begin);
+        let again = self.emit(Instruction::Next {
+            cursor,
+            item,
+            end: 0,
+        });
+        let go_on = Instruction::Jump { to: again };
+        self.choose(
+            branches,
+            &[Operand::Variable(item)],
+            Unmatched::Run(&[go_on]),
+            |compiler, _| {
+                let first = compiler.operand(key);
+                compiler.emit(Instruction::Pair {
+                    to,
+                    first,
+                    second: Operand::Variable(item),
+                });
+                compiler.emit(Instruction::Push {
+                    from: Operand::Temporary(to),
+                });
+            },
+        );
+        self.emit(go_on);
+        self.land(again);
+        self.finish(to, None);
+        self.operate(Operation::Index, to, to);
     }
 
     #[inline(never)]

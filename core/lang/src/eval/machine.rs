@@ -6,7 +6,7 @@ use super::foreign::Server;
 use super::registers::{clear, fetch, put};
 use crate::edition::HAS_VIEWS;
 use crate::ids::FunctionId;
-use crate::operators::{Arithmetic, Comparison};
+use crate::operators::{Arithmetic, ByLabel, Comparison};
 use crate::problem::Problem;
 use crate::runtime::{Evaluation, Failure, Runtime, Stop};
 use crate::source::Location;
@@ -303,6 +303,17 @@ impl Machine<'_, '_> {
                     .calculate(Arithmetic::Add, &left, &Value::Int(addend))?;
                 self.set(to, sum);
             }
+            Instruction::Add { to, left, right } => {
+                let left = self.register(left).clone();
+                let right = self.register(right).clone();
+                let sum = self.runtime.calculate(Arithmetic::Add, &left, &right)?;
+                self.set(to, sum);
+            }
+            Instruction::Field { to, from, label } => {
+                let whole = self.register(from).clone();
+                let field = self.runtime.by_label(ByLabel::Select, label, &whole)?;
+                self.set(to, field);
+            }
             Instruction::Calculate {
                 to,
                 operator,
@@ -372,7 +383,7 @@ impl Machine<'_, '_> {
                 self.at = caller;
                 self.set(to, result);
             }
-            Instruction::Return { from } => return Ok(Some(self.fetch(from))),
+            Instruction::Return { from, .. } => return Ok(Some(self.fetch(from))),
             Instruction::Try { exception, handler } => {
                 self.handlers.push(Handler {
                     start: Position {
@@ -397,7 +408,7 @@ impl Machine<'_, '_> {
                 let sequence = self.sequences.finish(rest);
                 self.set(to, sequence);
             }
-            Instruction::Next { .. } => self.refuel()?,
+            Instruction::Next { .. } | Instruction::Again { .. } => self.refuel()?,
             Instruction::Descend {
                 cursor,
                 item,
@@ -468,6 +479,20 @@ impl Machine<'_, '_> {
             Operation::Record(ref labels) => Ok(Value::record(
                 labels.iter().copied().zip(operands.iter_mut().map(take)),
             )),
+            Operation::Update(ref labels) => {
+                let left = take(&mut operands[0]);
+                let added = labels
+                    .iter()
+                    .copied()
+                    .zip(operands[1..].iter_mut().map(take));
+
+                self.runtime
+                    .calculate(Arithmetic::Add, &left, &Value::record(added))
+            }
+            Operation::Index => self.runtime.index(take(&mut operands[0])),
+            Operation::LookUp => self
+                .runtime
+                .look_up(&operands[0], &operands[1], &operands[2]),
             Operation::Element(None)
                 if let [
                     Value::Atom(tag),

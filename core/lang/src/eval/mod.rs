@@ -20,6 +20,7 @@ mod foreign;
 )]
 mod inner_loop;
 mod iterate;
+mod joins;
 mod machine;
 mod registers;
 mod routines;

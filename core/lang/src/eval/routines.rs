@@ -86,6 +86,7 @@ impl Compiler<'_> {
         self.frame_size = self.height;
         self.at = at;
         let start = self.here();
+        self.start = start;
         compile(self);
         Routine {
             start,

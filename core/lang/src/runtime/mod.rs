@@ -8,6 +8,7 @@ mod casts;
 mod describe;
 mod foreign;
 mod globals;
+mod index;
 mod library;
 mod load_xml;
 mod operators;
@@ -25,6 +26,7 @@ mod validation;
 pub(crate) use describe::print_value;
 pub(crate) use foreign::{Arrival, Exported};
 pub(crate) use globals::{Defined, Globals};
+pub(crate) use operators::FEW_FIELDS;
 pub(crate) use stop::{Evaluation, Failure, Stop};
 
 use crate::dispatch::{Automata, StepId, UNDECIDED};

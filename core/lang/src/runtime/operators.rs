@@ -10,18 +10,23 @@ use dashu_int::ops::{BitTest, DivEuclid};
 use setwise_types::{Integer, Kind, Name, Namespace, Place, Type};
 use std::cmp::Ordering;
 
+/// So many are quicker to insert into a record one by one than to sort in.
+pub(crate) const FEW_FIELDS: usize = 16;
+
 impl Comparison {
     /// Whether a comparison holds of two values in this order.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn holds(self, ordering: Ordering) -> bool {
-        match self {
-            Self::Equal => ordering.is_eq(),
-            Self::Unequal => ordering.is_ne(),
-            Self::Less => ordering.is_lt(),
-            Self::Greater => ordering.is_gt(),
-            Self::AtMost => ordering.is_le(),
-            Self::AtLeast => ordering.is_ge(),
-        }
+        // One bit for each of greater, equal and less, so that no jump is needed.
+        let accepted: u8 = match self {
+            Self::Equal => 0b010,
+            Self::Unequal => 0b101,
+            Self::Less => 0b001,
+            Self::Greater => 0b100,
+            Self::AtMost => 0b011,
+            Self::AtLeast => 0b110,
+        };
+        accepted >> (ordering as i8 + 1) & 1 == 1
     }
 }
 
@@ -64,11 +69,19 @@ impl Runtime<'_> {
         if let (Arithmetic::Add, Value::Record(left), Value::Record(right)) =
             (operator, left, right)
         {
+            let added = right.fields();
+            if added.len() <= FEW_FIELDS {
+                let mut merged = left.clone();
+                for (label, value) in added {
+                    merged.set(*label, value.clone());
+                }
+                return Ok(Value::Record(merged));
+            }
             let kept = left
                 .fields()
                 .iter()
                 .filter(|(label, _)| right.get(*label).is_none());
-            return Ok(Value::record(kept.chain(right.fields()).cloned()));
+            return Ok(Value::record(kept.chain(added).cloned()));
         }
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
             return self.on_integers(operator, left, right);
