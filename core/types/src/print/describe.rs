@@ -209,6 +209,11 @@ impl<'a> Describer<'a> {
             Type::EMPTY => Ok(self.notation.built_in("Empty")),
             Type::ANY => Ok(self.notation.built_in("Any")),
             _ if self.simplifies && count(WHOLE) > count(NONE).max(2) => {
+                // An abstraction is shown as its interface, which under `\` would lose values.
+                let shown = self.types.without_abstractions(type_)?;
+                if shown != type_ {
+                    return self.shape(shown);
+                }
                 let missing = self.types.complement(type_);
                 Ok(self
                     .notation
