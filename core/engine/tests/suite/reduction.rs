@@ -270,6 +270,20 @@ fn every_intermediate_term_is_a_program_with_the_same_value_and_no_wider_type() 
 }
 
 #[test]
+fn two_copies_of_a_body_are_narrowed_apart() {
+    let source = "match (map [ 5 6 ] with g -> let z = g in if z is Int then z else g) with [ 5 6 ] -> `yes | _ -> `no";
+    let steps = evaluate(source, Mode::Trace)
+        .results
+        .remove(0)
+        .steps
+        .unwrap();
+    assert!(steps.len() > 5);
+    for step in steps {
+        assert_eq!(step.type_.as_deref(), Some("`yes"), "{}", step.term);
+    }
+}
+
+#[test]
 fn a_term_reads_back_where_the_name_of_a_value_is_hidden() {
     let traces: Vec<Traced> = HIDDEN_NAMES
         .iter()

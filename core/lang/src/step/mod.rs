@@ -15,7 +15,7 @@ mod substitute;
 pub(crate) use calls::Calls;
 pub(crate) use context::{Context, Frame, TypedFrame};
 pub(crate) use reduction::{BranchTaken, Reduction, ReductionRule};
-pub(crate) use substitute::{closure_term, substitute_in_branches};
+pub(crate) use substitute::{closure_term, substitute_in_branches, unshared};
 
 use crate::runtime::{Failure, Runtime, Stop, Store};
 use crate::term::{Form, Term};

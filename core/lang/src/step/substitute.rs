@@ -92,6 +92,20 @@ fn changed_function(
     }))
 }
 
+/// The same term, in which no two uses of a variable have one address. Copies of a body share the parts that
+/// substitution left alone, but narrowing tells terms apart by their address.
+pub(crate) fn unshared(term: &Rc<Term>) -> Rc<Term> {
+    if matches!(term.form, Form::Function { .. }) {
+        return term.clone();
+    }
+    let bodies = term.branches().iter().map(|branch| &branch.body);
+    let mut parts = Vec::new();
+    for part in term.operands().into_iter().chain(bodies) {
+        parts.push(Some(unshared(part)));
+    }
+    with_parts(term, parts)
+}
+
 /// A copy of a term in which some operands, and then some bodies, are replaced.
 #[inline(never)]
 fn with_parts(term: &Term, parts: Vec<Option<Rc<Term>>>) -> Rc<Term> {

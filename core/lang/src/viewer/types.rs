@@ -3,7 +3,7 @@
 use super::Viewer;
 use crate::checker::{is_as_general, type_of};
 use crate::ids::{GlobalId, Variable};
-use crate::step::{Context, Frame, TypedFrame};
+use crate::step::{Context, Frame, TypedFrame, unshared};
 use crate::term::{Form, Term};
 use crate::typed::TypedTree;
 use setwise_types::Type;
@@ -47,9 +47,12 @@ impl Viewer<'_, '_> {
             } else {
                 &hole
             };
-            let filled = passed[first..]
+            let mut filled = passed[first..]
                 .iter()
                 .fold(innermost.clone(), |term, frame| frame.filled(term));
+            if frame.is_testing() {
+                filled = unshared(&filled);
+            }
             type_ = type_of(program, &filled, Some(holes[first]), &fixed)?;
         }
         for (frame, hole) in context.frames().zip(holes) {
