@@ -34,8 +34,9 @@ fn is_confined(
 ) -> Result<bool, Exhausted> {
     let own = types.variable(variable);
     let within = types.intersection(own, bound);
-    let confined = instance(types, guess, variable, within)?;
-    for (&before, &after) in guess.parameters.iter().zip(&confined.parameters) {
+    let confining = Substitution::from_iter([(variable, within)]);
+    for &before in &guess.parameters {
+        let after = types.instantiate(before, &confining)?;
         if !types.are_equivalent(before, after)? {
             return Ok(false);
         }
