@@ -50,6 +50,18 @@ fn run_shows_results_unless_the_program_has_output() {
 }
 
 #[test]
+fn declarations_describe_a_program_without_running_it() {
+    let source = "let double (n : Int) : Int = 2 * n;; print \"ran\"";
+    let (status, output, errors) = setwise(&["declarations", "-"], source);
+    assert_eq!((status, errors.as_str()), (0, ""));
+    assert!(
+        output.contains("double") && !output.contains("ran"),
+        "{output}"
+    );
+    assert_eq!(setwise(&["declarations", "-"], "1 + 'c'").0, 1);
+}
+
+#[test]
 fn the_status_tells_errors_from_bad_usage() {
     let (status, _, errors) = setwise(&["run", "-"], "1;;\n1 + 'c'");
     assert!(

@@ -1,6 +1,7 @@
 //! The page's examples give what their snapshots show, and its syntax reference parses.
 
-use crate::{repository, submit};
+use crate::harness::Failures;
+use crate::{first_error, repository, submit};
 use setwise_engine::{Calculus, Code, Files, Mode, Options, render_answer, render_diagnostic};
 use std::fs::{read, read_dir, read_to_string};
 
@@ -63,6 +64,45 @@ fn every_row_of_the_syntax_reference_parses() {
     Calculus::ALL
         .iter()
         .for_each(|entry| reference_parses(entry.0, entry.1));
+}
+
+/// What the rows of CDuce's reference leave to the reader. `Dyn` fits wherever one of these is used.
+const PLACEHOLDERS: &str = "type A = Int type B = Int type C = Char type D = Char type E = Atom
+    let (a, b, c, e, f, r, s, x, body, rest, more) : (Dyn, Dyn, Dyn, Dyn, Dyn, Dyn, Dyn, Dyn, Dyn, Dyn, Dyn) = raise 0;;";
+
+fn attached_files() -> Files {
+    let schema = "<schema xmlns='http://www.w3.org/2001/XMLSchema'><element name='order' type='int'/></schema>";
+    let mut files = Files::default();
+    files.insert("file.cd", "let name = 1".into());
+    files.insert("a.xsd", schema.into());
+    files
+}
+
+#[test]
+fn every_row_of_the_reference_of_cduce_is_accepted() {
+    let text = read_to_string(repository().join("www/reference/cduce.tsv")).unwrap();
+    let mut failures = Failures::default();
+    for section in text.split("\n\n") {
+        let (heading, rows) = section.split_once('\n').unwrap();
+        for code in rows.lines().map(|row| row.split_once('\t').unwrap().0) {
+            let any = if code.starts_with("type T") {
+                ""
+            } else {
+                "type T = Int"
+            };
+            let source = match heading {
+                _ if code.starts_with("#dialect") || code.starts_with("schema") => code.to_owned(),
+                "Types" => format!("{any} {PLACEHOLDERS} #type {code}"),
+                "Patterns" => format!("#accept {code}"),
+                _ => format!("{any} {PLACEHOLDERS} schema X = \"a.xsd\";; {code}"),
+            };
+            let report = submit(&source, Mode::Check, attached_files(), &Options::default());
+            if let Some(error) = first_error(&report) {
+                failures.add(code, error.message.clone());
+            }
+        }
+    }
+    failures.finish();
 }
 
 fn reference_parses(calculus: Calculus, name: &str) {
