@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { load } from "setwise";
 import { memoryFor } from "./engine.js";
-import { output, pathOf, read, table, timed } from "./measure.js";
+import { firstCall, output, pathOf, read, table, timed } from "./measure.js";
 import { XHTML_PROGRAM, XHTML_TYPES } from "./xhtml.js";
 
 const engine = await load();
@@ -35,7 +35,8 @@ assert.ok(ours.result.ok);
 if (theirs.result) assert.ok(ours.result.output === theirs.result.trim(), "the outputs differ");
 table(`A family tree of ${(family.length / 1e6).toFixed(1)} MB: load, check, split and print`, [
   {
-    setwise: ours.time,
+    "first call": firstCall(source, "run", { "family.xml": family.toString() }),
+    "later calls": ours.time,
     xsltproc: theirs.result && theirs.time,
     "memory ÷ file": memoryFor(source, files) / family.length,
   },

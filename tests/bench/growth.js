@@ -18,6 +18,10 @@ const WORK = {
       `${LISTS} let add (k : Int, s : [ Int* ]) : [ Int* ] = if k = 0 then s else add (k - 1, s @ [ k ]);; length (add (${n}, []))`,
   ],
   filtering: [30_000, (n) => `${LISTS} match upto ${2 * n} with [ (low::(1--${n}) | _)* ] -> length low`],
+  joining: [
+    3000,
+    (n) => `${LISTS} let ids = upto ${n} in length (select x from x in ids, y in ids where x = y)`,
+  ],
   recursing: [30_000, (n) => `${LISTS} length (upto ${n})`],
   xtransform: [
     20_000,

@@ -1,5 +1,6 @@
 // Timing and tables for the benchmarks.
 
+import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -32,6 +33,17 @@ export function output(command, args, input) {
   if (error?.code === "ENOENT") return undefined;
   if (status !== 0) throw new Error(`${command} failed: ${error ?? stderr}`);
   return stdout;
+}
+
+/** The median time of the first call in three new processes. */
+export function firstCall(source, mode = "run", texts = {}) {
+  const once = () => {
+    const request = JSON.stringify({ source, mode, texts });
+    const { time, ok } = JSON.parse(output(process.execPath, [pathOf("first.js")], request));
+    assert.ok(ok);
+    return time;
+  };
+  return median([once(), once(), once()]);
 }
 
 export function table(title, rows) {

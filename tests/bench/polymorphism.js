@@ -4,25 +4,24 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { load } from "setwise";
-import { output, read, table, timed } from "./measure.js";
+import { firstCall, output, read, table, timed } from "./measure.js";
 
-function firstAndLater(engine, work) {
-  const start = performance.now();
-  work(engine);
-  const first = performance.now() - start;
-  const { time, result } = timed(() => work(engine));
-  return { times: { "first call": first, "later calls": time }, result };
+const engine = await load();
+
+function firstAndLater(source, mode) {
+  const { time, result } = timed(() => engine[mode](source));
+  return { times: { "first call": firstCall(source, mode), "later calls": time }, result };
 }
 
 const trees = read("../../www/examples/5-Polymorphism/4-red-black.cd");
-const checked = firstAndLater(await load(), (engine) => engine.check(trees));
+const checked = firstAndLater(trees, "check");
 assert.deepEqual(checked.result.diagnostics, []);
 table("Checking polymorphic programs", [{ program: "red-black insertion", ...checked.times }]);
 
 const { TALLYING: stem, SSTT: peer } = process.env;
 if (stem) {
   const source = readFileSync(`${stem}.cd`, "utf8");
-  const { times, result } = firstAndLater(await load(), (engine) => engine.run(source));
+  const { times, result } = firstAndLater(source, "run");
   assert.deepEqual(
     result.results.map(({ holds }) => String(holds)),
     readFileSync(`${stem}.expected`, "utf8").trim().split(/\s+/),

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { load } from "setwise";
-import { output, read, table, timed } from "./measure.js";
+import { firstCall, output, read, table, timed } from "./measure.js";
 
 const DRIVER = `
 import json, statistics, sys, timeit
@@ -18,6 +18,20 @@ const rows = ["calls", "trees", "sorting", "strings"].map((program) => {
   const python = JSON.parse(output("python3", ["-"], read(`programs/${program}.py`) + DRIVER) ?? "null");
   assert.ok(result.ok, result.diagnostics[0]?.message);
   if (python) assert.equal(result.results.at(-1).value, python.result);
-  return { program, setwise: time, python: python?.time, ratio: python && python.time / time };
+  return { program, "first call": firstCall(source), "later calls": time, python: python?.time };
 });
 table(`Programs, against ${output("python3", ["--version"])?.trim() ?? "Python, which is missing"}`, rows);
+
+const OUTPUTS = {
+  "capture-last": "8002000",
+  "capture-words": "65536",
+  "record-update": "666670",
+  join: "30000",
+};
+const shortcuts = Object.entries(OUTPUTS).map(([program, expected]) => {
+  const source = read(`programs/${program}.cd`);
+  const { time, result } = timed(() => engine.run(source));
+  assert.equal(result.output, expected);
+  return { program, "first call": firstCall(source), "later calls": time };
+});
+table("Captures, records and joins", shortcuts);

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { load } from "setwise";
-import { output, pathOf, read, table, timed } from "./measure.js";
+import { firstCall, output, pathOf, read, table, timed } from "./measure.js";
 
 const engine = await load();
 const peer = process.env.SSTT;
@@ -32,14 +32,9 @@ function theirs(stem) {
 const rows = families("subtyping").map((family) => {
   const setwise = ours(`subtyping/${family}`);
   const sstt = peer && theirs(`subtyping/${family}`);
-  return { family, setwise, sstt, ratio: sstt && sstt / setwise };
+  return { family, "first call": firstCall(read(`subtyping/${family}.cd`)), "later calls": setwise, sstt };
 });
-const mean = (key) =>
-  rows[0][key] && Math.exp(rows.reduce((sum, row) => sum + Math.log(row[key]), 0) / rows.length);
-table("Subtyping", [
-  ...rows,
-  { family: "geometric mean", setwise: mean("setwise"), sstt: mean("sstt"), ratio: mean("ratio") },
-]);
+table("Subtyping", rows);
 console.log(
   peer
     ? "\nsstt's times include simplifying each type as it is built."
