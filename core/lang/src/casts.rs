@@ -15,7 +15,7 @@ pub(crate) struct CastId(u32);
 pub(crate) struct Cast {
     /// It has no variable.
     pub(crate) target: Type,
-    /// What is known of the value if it is a function. A polymorphic closure cannot tell that itself.
+    /// What is known of the value if it may hold a function. A polymorphic closure cannot tell that itself.
     pub(crate) source: Option<Type>,
     /// The expression that was checked, or that gave the function whose call is being checked.
     pub(crate) at: Location,

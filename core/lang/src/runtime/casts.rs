@@ -40,7 +40,10 @@ impl Runtime<'_> {
 
     pub(crate) fn cast(&mut self, value: Value, id: CastId) -> Evaluation {
         let cast = self.program.casts.get(id);
-        let value = self.told_its_type(value, cast.source)?;
+        let value = match cast.source {
+            Some(source) => self.told_its_type(value, source, DEEPEST_WRAPPED)?,
+            None => value,
+        };
         let depth = match cast.role {
             Role::Subject | Role::Unmatched => 0,
             Role::Value | Role::Argument | Role::Result => DEEPEST_WRAPPED,
@@ -62,19 +65,51 @@ impl Runtime<'_> {
         })
     }
 
-    fn told_its_type(&mut self, value: Value, source: Option<Type>) -> Evaluation {
-        if let (Value::Function(function), Some(source)) = (&value, source)
-            && !self.program.types.is_closed(function.interface)
-            && let Some(known) = self.arrows(source)?
-        {
-            let wrapper = Wrapper {
-                inner: value,
-                known,
-                layers: Vec::new(),
-            };
-            return Ok(Value::function(known, Callable::Wrapped(Box::new(wrapper))));
+    /// A polymorphic closure does not know its instance. Each that is in the value learns it from `source`.
+    fn told_its_type(&mut self, value: Value, source: Type, depth: usize) -> Evaluation {
+        if depth == 0 || !self.program.types.has_arrows(source)? {
+            return Ok(value);
         }
-        Ok(value)
+        if let Value::Function(function) = &value {
+            if !self.program.types.is_closed(function.interface)
+                && let Some(known) = self.arrows(source)?
+            {
+                let wrapper = Wrapper {
+                    inner: value,
+                    known,
+                    layers: Vec::new(),
+                };
+                return Ok(Value::function(known, Callable::Wrapped(Box::new(wrapper))));
+            }
+            return Ok(value);
+        }
+        if let Value::Record(record) = &value {
+            let mut fields = Vec::new();
+            for (label, field) in record.fields() {
+                self.tick()?;
+                let own = self.program.types.project(source, Place::Field(*label))?;
+                fields.push((
+                    *label,
+                    self.told_its_type(field.clone(), own.type_, depth - 1)?,
+                ));
+            }
+            return Ok(Value::record(fields));
+        }
+        let mut firsts = Vec::new();
+        let mut rest = value;
+        let mut source = source;
+        while let Some((first, second)) = rest.split_first() {
+            self.tick()?;
+            let own = self.program.types.project(source, Place::First)?;
+            firsts.push(self.told_its_type(first, own.type_, depth - 1)?);
+            source = self.program.types.project(source, Place::Second)?.type_;
+            rest = second;
+        }
+        if firsts.is_empty() {
+            return Ok(rest);
+        }
+        let last = self.told_its_type(rest, source, depth - 1)?;
+        Ok(Value::tuple(firsts, last))
     }
 
     /// The value, with its functions wrapped where that puts it in the target.

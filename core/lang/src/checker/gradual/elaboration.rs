@@ -195,7 +195,7 @@ impl Checker<'_> {
         };
         let types = self.types();
         let found = types.union_all(&found);
-        let source = types.is_subtype(found, Type::FUNCTION)?.then_some(found);
+        let source = types.has_arrows(found)?.then_some(found);
         let cast = Cast {
             target,
             source,

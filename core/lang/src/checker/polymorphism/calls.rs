@@ -246,6 +246,14 @@ impl Checker<'_> {
                 result
             }));
         }
+        // Static data needs no check to go where `Dyn` is taken, so the variables can still be solved.
+        let results_are_static = !arrows.iter().any(|&[_, result]| self.is_gradual(result));
+        if results_are_static && !self.is_gradual(given) && !self.types().has_arrows(given)? {
+            let taking_any = self.types().without_dynamic(function.type_)?;
+            if let Ok(result) = self.call(taking_any, given)? {
+                return Ok(Some(result));
+            }
+        }
         let instance = self.with_dynamic_instance(function.type_)?;
         let mut domain = self.types().higher_order_domain(instance)?;
         if !is_vague || !self.is_consistent(given, domain)? {
