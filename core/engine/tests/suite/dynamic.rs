@@ -5,7 +5,7 @@ use crate::harness::{Failures, errors, evaluate};
 use crate::polymorphism::{Generator, assert_safe, library};
 use crate::run_clean;
 use fastrand::Rng;
-use setwise_engine::{Code, Mode, Report};
+use setwise_engine::{Code, Diagnostic, Mode, Report};
 
 /// Replaces about half of the annotations of these types by `Dyn`.
 fn less_precise(source: &str, types: &[&str], rng: &mut Rng) -> String {
@@ -40,17 +40,24 @@ fn values(report: &Report) -> Vec<Option<&str>> {
         .collect()
 }
 
-/// The exceptions that the manual states: a test on a function reads its interface, and a branch that a
-/// precise type made dead is checked.
+/// An exception that the manual states: a branch that a precise type made dead is checked.
+fn is_in_revived_branch(before: &Report, error: &Diagnostic) -> bool {
+    error.message.contains("could never pass")
+        && before.diagnostics.iter().any(|warning| {
+            warning.code == Code::UnusedBranch && warning.span.line == error.span.line
+        })
+}
+
+/// The other one: a test on a function reads its interface.
 fn is_exempt(source: &str) -> bool {
-    [
-        "(Char -> Char)",
-        "with (Int -> Int)",
-        "is (Int -> Int)",
-        ":? (Int -> Int)",
-    ]
-    .iter()
-    .any(|test| source.contains(test))
+    // A reference is a record of two functions.
+    let tested = ["(Int -> Int", "(Latin1 -> [])", "ref Int"];
+    let is_tested = |type_: &str| {
+        ["with ", "is ", "is (", ":? "]
+            .iter()
+            .any(|test| source.contains(&format!("{test}{type_}")))
+    };
+    source.contains("(Char -> Char)") || tested.into_iter().any(is_tested)
 }
 
 #[test]
@@ -85,6 +92,9 @@ fn less_precise_annotations_keep_a_program_accepted_and_keep_its_results() {
             let mut new_errors =
                 errors(&after).filter(|error| !matches!(error.code, Code::Exception | Code::Limit));
             if let Some(error) = new_errors.next() {
+                if is_in_revived_branch(&before, error) {
+                    continue;
+                }
                 failures.add(
                     &vague,
                     format!("line {}: {}", error.span.line, error.message),

@@ -16,6 +16,7 @@ impl Host for Fixtures {
             "latin1.txt" => b"caf\xE9".into(),
             "data.xml" => "<λ xmlns='urn:λ' xmlns:é='urn:p' é:k='😀'>→<b xmlns=''/></λ>".into(),
             "library.cd" => "let offset = 5 let included (n : Int) : Int = n + offset".into(),
+            "number.xsd" => "<schema xmlns='http://www.w3.org/2001/XMLSchema'><element name='n' type='integer'/></schema>".into(),
             _ => return Err("there is no such file".to_owned()),
         })
     }
