@@ -79,6 +79,8 @@ fn utf_16(bytes: &[u8]) -> Option<String> {
     Some(characters.chain(odd.iter().map(|_| REPLACEMENT)).collect())
 }
 
+/// No Western word has so many accented letters in a row.
+const LONG_WORD: usize = 8;
 const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
 const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -115,10 +117,16 @@ pub fn code_page_hint(bytes: &[u8]) -> Option<&'static str> {
         return None;
     }
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-    let runs = || bytes.split(u8::is_ascii).map(<[u8]>::len);
-    let all: usize = runs().sum();
-    let in_words: usize = runs().filter(|&length| length >= 3).sum();
-    (in_words >= 4 && 3 * in_words >= 2 * all && 5 * strays >= all)
+    let runs = || bytes.split(u8::is_ascii);
+    // One sign over and over, such as a no-break space, is no word.
+    let words = || runs().filter(|run| run.len() >= 3 && run.iter().any(|&byte| byte != run[0]));
+    let all: usize = runs().map(<[u8]>::len).sum();
+    let in_words: usize = words().map(<[u8]>::len).sum();
+    let is_mostly_words = in_words >= 4 && 3 * in_words >= 2 * all && 5 * strays >= all;
+    let is_long = |word: &[u8]| {
+        word.chunk_by(u8::eq).count() >= LONG_WORD && std::str::from_utf8(word).is_err()
+    };
+    (is_mostly_words || words().any(is_long))
         .then_some("it is not UTF-8, and looks like a Cyrillic, Greek or East Asian code page")
 }
 

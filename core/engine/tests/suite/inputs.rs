@@ -327,3 +327,11 @@ fn the_types_of_a_dtd_hold_its_valid_documents() {
         ));
     }
 }
+
+#[test]
+fn a_code_page_is_told_by_its_words_and_not_by_its_spaces() {
+    let gbk = b"<a>caf\xA8\xA6 th\xA8\xA6 cr\xA8\xA8me \xB7\xB3\xB8\xAB\xB5\xA7\xB5\xBE</a>";
+    assert!(load(gbk.to_vec()).unwrap_err().contains("code page"));
+    let spaced = b"<a>caf\xE9\xA0\xA0\xA0\xA0\xA0\xA0\xA0\xA0!</a>";
+    assert!(load(spaced.to_vec()).unwrap().contains("café"));
+}
