@@ -42,7 +42,9 @@ function links() {
 export const SEEDS = {
   cduce: () => [
     ...files("www/examples", ".cd"),
-    ...blocks(read("docs/language.md"), "cduce"),
+    ...["language", "narrowing", "polymorphism", "inference", "dynamic", "single"].flatMap((page) =>
+      blocks(read(`docs/${page}.md`), "cduce"),
+    ),
     ...cases("core", "data", "language", "syntax"),
   ],
   bcd: () => [...files("www/examples", ".bcd"), ...cases("bcd")],
