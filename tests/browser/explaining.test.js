@@ -81,6 +81,7 @@ test("a derivation opens lazily, down to its assumption", async ({ open }) => {
 test("an error leads to its explanation", async ({ open }) => {
   const playground = await open();
   await playground.write("#check 1 <= Int\nlet f (x : 1--5) : Int = x;;\nf (3 : Int)");
+  await playground.shows("does not fit");
   await playground.button("why, line 3").click();
   await playground.shows("Int ≤ 1--5");
   await playground.shows("No arrow accepts this part");

@@ -13,6 +13,7 @@ import { syntaxTree } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { type EditorView, keymap } from "@codemirror/view";
 import { effect } from "@preact/signals";
+import type { Hover } from "../../../package/src/report.js";
 import { CALCULI } from "../calculi.js";
 import { inspect, inspected } from "../state/inspection.js";
 import { calculus, isAuthoring } from "../state/workspace.js";
@@ -41,8 +42,11 @@ const WORDS = {
 };
 
 /** The fields of what ends just before the dot at `dot`. */
-async function completeField({ state }: CompletionContext, dot: number): Promise<CompletionResult | null> {
-  const hover = await inspect("hover", spanOf(state.doc, dot - 1, dot));
+async function completeField(context: CompletionContext, dot: number): Promise<CompletionResult | null> {
+  const { state } = context;
+  const ask = (): Promise<Hover | null | undefined> => inspect("hover", spanOf(state.doc, dot - 1, dot));
+  // The check that follows a pause in the typing may interrupt the first question.
+  const hover = (await ask()) ?? (context.aborted ? undefined : await ask());
   const options = hover?.fields.map((label) => ({ label, detail: "field" }));
   return options ? { from: dot + 1, options, validFor: /^[-\p{L}\p{N}_:]*$/u } : null;
 }
