@@ -33,6 +33,8 @@ test("a teacher writes lessons, and a student solves one from the link", async (
   const student = await stranger(await teacher.shared());
   await student.shows("Small numbers", student.lesson);
   await student.page.getByRole("link", { name: "the next lesson" }).click();
+  await student.shows("let f", student.editor);
+  await student.write("let f (n : Int) : Int = n + 1");
   await student.shows("its interface allows the result 0", student.checks);
   await student.write("let f (n : 0--9) : 1--10 = 1 + n");
   await student.shows("Solved", student.checks);
@@ -60,6 +62,9 @@ test("a file of lessons opens for study, in any encoding, and lasts a reload", a
   );
   await playground.shows("Small numbers", playground.lesson);
   await playground.page.reload();
+  await playground.shows("Small numbers", playground.lesson);
+  await playground.write("type Low = 0--5");
+  await playground.button("Submit").click();
   await playground.shows("your type also contains 5", playground.checks);
 });
 
