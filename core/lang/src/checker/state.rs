@@ -8,7 +8,7 @@ use crate::evidence::{Call, Tested};
 use crate::generics::WeakVariables;
 use crate::ids::{TermId, Variable};
 use crate::inferred::Inferred;
-use crate::operators::ByType;
+use crate::operators::{ByType, Infix};
 use crate::problem::{Fallible, MOST_ERRORS, Problem};
 use crate::program::Program;
 use crate::source::Location;
@@ -207,6 +207,7 @@ impl<'a> Checker<'a> {
     ) -> Fallible<Known> {
         let may_narrow = test.subterms().any(|part| {
             matches!(part.form, Form::ByType { operator: ByType::Is, .. })
+                || matches!(part.form, Form::Infix { operator: Infix::Comparison(_), .. })
                 || matches!(part.form, Form::Local { variable } if self.environment.get(&variable).is_some_and(|bound| bound.written.is_none()))
         });
         self.distrusting(may_narrow || self.repetitions > 0, expected, check)
