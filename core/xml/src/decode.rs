@@ -81,6 +81,7 @@ fn utf_16(bytes: &[u8]) -> Option<String> {
 
 /// No Western word has so many accented letters in a row.
 const LONG_WORD: usize = 8;
+const NO_BREAK_SPACE: u8 = 0xA0;
 const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
 const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -117,8 +118,8 @@ pub fn code_page_hint(bytes: &[u8]) -> Option<&'static str> {
         return None;
     }
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-    let runs = || bytes.split(u8::is_ascii);
-    // One sign over and over, such as a no-break space, is no word.
+    let runs = || bytes.split(|&byte| byte.is_ascii() || byte == NO_BREAK_SPACE);
+    // One sign over and over, such as a dash, is no word.
     let words = || runs().filter(|run| run.len() >= 3 && run.iter().any(|&byte| byte != run[0]));
     let all: usize = runs().map(<[u8]>::len).sum();
     let in_words: usize = words().map(<[u8]>::len).sum();
