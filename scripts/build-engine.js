@@ -1,10 +1,10 @@
 // Builds WebAssembly modules into package/wasm, one after another: `node scripts/build-engine.js NAME…`.
 
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { MODULES } from "./modules.js";
-import { ensureWasmToolchain, WASM_TARGET } from "./setup.js";
+import { BINDER, ensureWasmToolchain, WASM_TARGET } from "./setup.js";
 import { root, run, runPackage } from "./shell.js";
 
 const output = join(root, "package", "wasm");
@@ -35,8 +35,7 @@ function build(name, target) {
   run("cargo", ["build", "--quiet", "--release", "--target", WASM_TARGET, ...choice], environment);
   const linked = join(target, WASM_TARGET, "release", `${crate.replaceAll("-", "_")}.wasm`);
   const staging = join(target, "bound");
-  const binding = ["--target", "no-modules", "--no-typescript", "--out-dir", staging, "--out-name", name];
-  run("wasm-bindgen", [linked, ...binding], environment);
+  run(BINDER, [linked, staging, name]);
   // Higher levels take three times as long, and their output compresses worse.
   const optimisation = ["-O1", "--strip-debug", "-o", join(output, `${name}.wasm`)];
   runPackage("wasm-opt", [join(staging, `${name}_bg.wasm`), ...optimisation]);
@@ -48,6 +47,7 @@ function build(name, target) {
   );
 }
 
+mkdirSync(output, { recursive: true });
 const digest = sourceDigest();
 for (const name of process.argv.slice(2)) {
   // The small modules share their libraries.

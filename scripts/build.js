@@ -4,7 +4,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { MODULES } from "./modules.js";
-import { ensureNodePackages, ensureWasmToolchain } from "./setup.js";
+import { buildBinder, ensureNodePackages, ensureWasmToolchain } from "./setup.js";
 import { fail, root, runPackage } from "./shell.js";
 import { compressSite } from "./site/compress.js";
 
@@ -51,8 +51,10 @@ async function buildModules() {
 }
 
 tell(["the tools"]);
+const binder = buildBinder();
 ensureNodePackages();
 ensureWasmToolchain();
+await binder;
 finish("the tools");
 await buildModules();
 tell(["the page"]);

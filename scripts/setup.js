@@ -2,14 +2,14 @@
 
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
-import { capture, fail, findOnPath, root, run, runPackage } from "./shell.js";
+import { capture, fail, findOnPath, root, run, runBeside, runPackage } from "./shell.js";
 
 export const WASM_TARGET = "wasm32-unknown-unknown";
 const DEBIAN_RUST = ["rustc-web", "cargo-web", "rust-web-src", "rust-web-llvm", "lld-22"];
-/** Outside the checkout, because the tools take minutes to compile. */
-const tools = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "setwise", "tools");
+const tools = join(root, "target", "tools");
+/** The program in web/bind, once `buildBinder` has made it. */
+export const BINDER = join(tools, "debug", "examples", "bind");
 
 const canInstallDebianPackages = () => process.getuid?.() === 0 && findOnPath("apt-get") !== undefined;
 
@@ -45,29 +45,31 @@ function hasDebianRust() {
   return states?.split("\n").every((state) => state === "installed") ?? false;
 }
 
-function ensureTool(name, version, installation) {
-  const found = capture(join(tools, "bin", name), ["--version"]);
-  if (found?.includes(version)) return;
-  run("cargo", ["install", "--debug", "--force", "--root", tools, ...installation]);
+/** It needs neither the npm packages nor the WebAssembly target, and so is built while they are fetched. */
+export function buildBinder() {
+  if (findOnPath("cargo") === undefined) fail("Setwise needs Rust 1.95 or later: see https://rustup.rs");
+  // It runs for a few seconds in all, which is less than optimising it takes.
+  const environment = { CARGO_TARGET_DIR: tools, CARGO_PROFILE_DEV_OPT_LEVEL: "0", CARGO_INCREMENTAL: "0" };
+  return runBeside(
+    "cargo",
+    ["build", "--quiet", "--package", "setwise-bind", "--example", "bind"],
+    environment,
+  );
 }
 
-/** Returns the environment in which cargo and wasm-bindgen can build the engine. */
+/** Returns the environment in which cargo can build the engine. */
 export function ensureWasmToolchain() {
-  if (findOnPath("cargo") === undefined) fail("Setwise needs Rust 1.95 or later: see https://rustup.rs");
-  const [, bindgen] = /name = "wasm-bindgen"\r?\nversion = "(.+)"/.exec(
-    readFileSync(join(root, "Cargo.lock"), "utf8"),
-  );
-  // With --locked, this version of wasm-bindgen-cli does not resolve.
-  ensureTool("wasm-bindgen", bindgen, [`wasm-bindgen-cli@${bindgen}`, "--bin", "wasm-bindgen"]);
-  const path = [join(tools, "bin"), process.env.PATH];
   if (!hasWasmTarget() && !hasDebianRust()) capture("rustup", ["target", "add", WASM_TARGET]);
-  if (hasWasmTarget()) return { PATH: path.join(delimiter) };
+  if (hasWasmTarget()) return {};
 
   // Without rustup's prebuilt standard library, Debian's Rust compiles its own from source.
   if (!hasDebianRust())
     installDebianPackages(DEBIAN_RUST, `the Rust target ${WASM_TARGET} (rustup could not add it)`);
-  const buildStd = { RUSTC_BOOTSTRAP: "1", CARGO_UNSTABLE_BUILD_STD: "std,panic_abort" };
-  return { ...buildStd, PATH: [path[0], "/usr/bin", path[1]].join(delimiter) };
+  return {
+    PATH: ["/usr/bin", process.env.PATH].join(delimiter),
+    RUSTC_BOOTSTRAP: "1",
+    CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
+  };
 }
 
 export function ensureRustLinters() {

@@ -12,7 +12,8 @@ ensureChromium();
 run("cargo", ["fmt", "--check"]);
 run("cargo", ["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"]);
 runPackage("biome", ["ci", "--error-on-warnings"]);
-run("cargo", ["test", "--locked", "--workspace"]);
+// The build below is the test of the binder.
+run("cargo", ["test", "--locked", "--workspace", "--exclude", "setwise-bind"]);
 run("cargo", ["doc", "--locked", "--no-deps", "--package", "setwise-types"], {
   RUSTDOCFLAGS: "--deny warnings",
 });

@@ -27,8 +27,8 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: |
-            ~/.cache/setwise
             ~/.cargo/registry
+            target/tools
             target/wasm
           key: wasm-${{ hashFiles('Cargo.lock', 'scripts/setup.js') }}
       - run: rustup toolchain install stable --profile minimal --component clippy,rustfmt --target wasm32-unknown-unknown
