@@ -6,7 +6,8 @@ import { SEEDS } from "../tests/fuzz/seeds.js";
 import { ensureNodePackages } from "./setup.js";
 import { capture, fail, root, run, runPackage } from "./shell.js";
 
-const COVERAGE = ["level=4", "inline-8bit-counters", "pc-table", "trace-compares"];
+/** Comparisons are not traced: that is much slower, and the seeds hold the keywords that it would find. */
+const COVERAGE = ["level=3", "inline-8bit-counters", "pc-table"];
 
 const [name, seconds = "300"] = process.argv.slice(2);
 if (!Object.hasOwn(SEEDS, name)) fail(`Name a target: ${Object.keys(SEEDS).join(", ")}.`);

@@ -47,6 +47,10 @@ export const SEEDS = {
     ),
     ...cases("core", "data", "language", "syntax"),
   ],
+  checker: () => [
+    ...cases("polymorphism", "inference", "narrowing", "dynamic", "soundness"),
+    ...read("tests/inferred/functions.cd").split("\n"),
+  ],
   bcd: () => [...files("www/examples", ".bcd"), ...cases("bcd")],
   gradual: () => [...files("www/examples", ".gtlc"), ...cases("gradual")],
   sequent: () => [...files("www/examples", ".seq"), ...cases("sequent")],

@@ -13,6 +13,7 @@ const INSPECTED: usize = 2;
 pub fn exercise(target: &str, bytes: &[u8]) {
     match (target, Calculus::ALL.iter().find(|entry| entry.1 == target)) {
         (_, Some(entry)) => program(entry.0, &decode_text(bytes)),
+        ("checker", _) => checker(&decode_text(bytes)),
         ("dtd", _) => dtd(bytes),
         ("xml", _) => document(bytes),
         ("xsd", _) => schema(bytes),
@@ -96,6 +97,12 @@ fn program(calculus: Calculus, source: &str) {
             .iter()
             .for_each(|answer| drop(setwise_engine::render_trace(answer, source, Format::Latex)));
     }
+}
+
+/// Without the views, many more programs are tried. One that the checker wrongly accepts gets stuck, which is a fault.
+fn checker(source: &str) {
+    let report = session(Calculus::Cduce, Files::default()).submit(source, Mode::Run);
+    assert_sound(&report, source);
 }
 
 /// The declarations for a DTD must be CDuce.
