@@ -1,7 +1,7 @@
 //! What an automaton can do with the root of a value alone, along steps that are planned already.
 
 use super::{Source, Step, StepId};
-use crate::value::Value;
+use crate::value::{Value, count_before};
 
 impl Source {
     /// A capture is also asked of values outside its care, which may lack the part. It is then never
@@ -37,13 +37,13 @@ pub(crate) fn key(value: &Value) -> Option<i64> {
 pub(super) fn lookup(ranges: &[(i64, i64, StepId)], value: &Value) -> Option<StepId> {
     let key = key(value)?;
     ranges
-        .get(ranges.partition_point(|range| range.1 < key))
+        .get(count_before(ranges, |range| range.1 < key))
         .filter(|range| range.0 <= key)
         .map(|range| range.2)
 }
 
 /// The outcome of a state, if it is known without a visit, a capture or any planning.
-#[inline]
+#[inline(always)]
 pub(super) fn immediate_outcome(steps: &[Step], mut id: StepId, value: &Value) -> Option<u32> {
     loop {
         id = match steps.get(id.0 as usize)? {

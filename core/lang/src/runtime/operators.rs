@@ -37,6 +37,10 @@ impl Arithmetic {
         match self {
             Self::Add => left.checked_add(right),
             Self::Subtract => left.checked_sub(right),
+            // WebAssembly finds an overflow only by a long multiplication, which two halves do not need.
+            Self::Multiply if i32::try_from(left).is_ok() && i32::try_from(right).is_ok() => {
+                Some(left * right)
+            }
             Self::Multiply => left.checked_mul(right),
             Self::Divide => left.checked_div_euclid(right),
             Self::Modulo => left.checked_rem(right),

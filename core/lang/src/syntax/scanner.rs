@@ -58,6 +58,14 @@ pub(super) fn name_length(text: &str, allows_bare_dots: bool) -> usize {
     if !text.starts_with(is_name_start) {
         return 0;
     }
+    // Most names are a few letters and digits, before a blank or a bracket.
+    let plain = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    if matches!(
+        text.as_bytes().get(plain),
+        Some(b' ' | b',' | b')' | b']' | b'\n')
+    ) {
+        return plain;
+    }
     let mut length = 0;
     let mut characters = text.char_indices();
     while let Some((offset, character)) = characters.next() {

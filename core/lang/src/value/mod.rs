@@ -246,8 +246,21 @@ impl Value {
         }
     }
 
+    /// What the value holds at a place, if that is there to be borrowed.
+    #[inline(always)]
+    pub(crate) fn stored_part(&self, place: Place) -> Option<&Self> {
+        match (self, place) {
+            (Self::Pair(pair), Place::First) => Some(&pair.0),
+            (Self::Pair(pair), Place::Second) => Some(&pair.1),
+            (Self::Element(element), Place::Tag) => Some(&element.tag),
+            (Self::Element(element), Place::Attributes) => Some(&element.attributes),
+            (Self::Element(element), Place::Content) => Some(&element.content),
+            (Self::Record(record), Place::Field(label)) => record.get(label),
+            _ => None,
+        }
+    }
+
     /// What the value holds at a place, if it has that place. A slice is not copied for this.
-    #[inline]
     pub(crate) fn part(&self, place: Place) -> Option<Self> {
         if let Self::Lazy(lazy) = self
             && let Some((first, length)) = lazy.as_slice()
@@ -259,17 +272,21 @@ impl Value {
             };
         }
         match (self.exposed(), place) {
-            (Self::Pair(pair), Place::First) => Some(pair.0.clone()),
-            (Self::Pair(pair), Place::Second) => Some(pair.1.clone()),
             (Self::Text(offset, chunk), Place::First) => chunk.first(*offset).map(Self::Char),
             (Self::Text(offset, chunk), Place::Second) => Some(Chunk::after_first(chunk, *offset)),
-            (Self::Element(element), Place::Tag) => Some(element.tag.clone()),
-            (Self::Element(element), Place::Attributes) => Some(element.attributes.clone()),
-            (Self::Element(element), Place::Content) => Some(element.content.clone()),
-            (Self::Record(record), Place::Field(label)) => record.get(label).cloned(),
-            _ => None,
+            (exposed, _) => exposed.stored_part(place).cloned(),
         }
     }
+}
+
+/// `partition_point`, but a short slice is searched from its start, which is quicker.
+#[inline(always)]
+pub(crate) fn count_before<T>(sorted: &[T], is_before: impl Fn(&T) -> bool) -> usize {
+    const SHORT: usize = 8;
+    if sorted.len() > SHORT {
+        return sorted.partition_point(is_before);
+    }
+    sorted.iter().take_while(|item| is_before(item)).count()
 }
 
 impl Record {
@@ -277,23 +294,27 @@ impl Record {
         self.0.as_ref().map_or(&[], |fields| &fields.0)
     }
 
-    /// Adds a field, or replaces it. The others are copied only if something else holds them.
-    #[inline]
+    /// Adds a field, or replaces it.
     pub(crate) fn set(&mut self, label: Name, value: Value) {
+        *self.place_for(label) = value;
+    }
+
+    /// A field to write to, which is added if it is missing. The others are copied only if something else holds them.
+    #[inline]
+    pub(crate) fn place_for(&mut self, label: Name) -> &mut Value {
         let fields = &mut Rc::make_mut(self.0.get_or_insert_default()).0;
-        match fields.binary_search_by_key(&label, |field| field.0) {
-            Ok(index) => fields[index].1 = value,
-            Err(index) => fields.insert(index, (label, value)),
+        let index = count_before(fields, |field| field.0 < label);
+        if fields.get(index).is_none_or(|field| field.0 != label) {
+            fields.insert(index, (label, Value::NIL));
         }
+        &mut fields[index].1
     }
 
     #[inline]
     pub(crate) fn get(&self, label: Name) -> Option<&Value> {
         let fields = self.fields();
-        fields
-            .binary_search_by_key(&label, |field| field.0)
-            .ok()
-            .map(|index| &fields[index].1)
+        let (found, value) = fields.get(count_before(fields, |field| field.0 < label))?;
+        (*found == label).then_some(value)
     }
 
     /// The fields in alphabetical order, which is the order that users see.

@@ -4,7 +4,7 @@
 
 use super::{Callable, Chunk, Concatenation, Element, Fields, Function, Pair, Record, Value};
 
-use std::mem::take;
+use std::mem::{forget, take};
 use std::rc::Rc;
 
 trait Node {
@@ -77,8 +77,16 @@ struct Orphans {
 }
 
 impl Orphans {
-    #[inline]
+    /// Afterwards, the slot owns nothing.
+    #[inline(always)]
     fn adopt(&mut self, slot: &mut Value) {
+        if !slot.is_immediate() {
+            self.adopt_pointer(slot);
+        }
+    }
+
+    #[inline(never)]
+    fn adopt_pointer(&mut self, slot: &mut Value) {
         let owners = match &*slot {
             Value::Pair(node) => Rc::strong_count(node),
             Value::Text(_, node) => Rc::strong_count(node),
@@ -86,25 +94,40 @@ impl Orphans {
             Value::Element(node) => Rc::strong_count(node),
             Value::Record(Record(Some(node))) => Rc::strong_count(node),
             Value::Function(node) => Rc::strong_count(node),
-            _ => return,
+            // It holds no other value.
+            _ => 0,
         };
         // A shared child is let go at once, so that its other owner, perhaps this node, sees it as sole.
         let child = take(slot);
-        if owners == 1 {
-            self.later.extend(self.next.replace(child));
+        if owners == 1
+            && let Some(earlier) = self.next.replace(child)
+        {
+            self.later.push(earlier);
         }
     }
 
-    fn open(&mut self, node: &mut Rc<impl Node>) {
-        if let Some(node) = Rc::get_mut(node) {
+    #[inline(always)]
+    fn open(&mut self, mut node: Rc<impl Node>) {
+        if let Some(node) = Rc::get_mut(&mut node) {
             node.empty(&mut |slot| self.adopt(slot));
         }
     }
 
+    /// Pairs are most of all nodes, so an emptied one is spared its own `Drop`.
+    #[inline(always)]
+    fn open_pair(&mut self, pair: Rc<Pair>) {
+        if let Some(mut pair) = Rc::into_inner(pair) {
+            self.adopt(&mut pair.1);
+            self.adopt(&mut pair.0);
+            forget(pair);
+        }
+    }
+
+    #[inline(never)]
     fn release(&mut self) {
-        while let Some(mut value) = self.next.take().or_else(|| self.later.pop()) {
-            match &mut value {
-                Value::Pair(node) => self.open(node),
+        while let Some(value) = self.next.take().or_else(|| self.later.pop()) {
+            match value {
+                Value::Pair(node) => self.open_pair(node),
                 Value::Text(_, node) => self.open(node),
                 Value::Lazy(node) => self.open(node),
                 Value::Element(node) => self.open(node),

@@ -38,6 +38,7 @@ impl Name {
     pub const FALSE: Self = Self(1 << 32 | 2);
 
     /// A number that no other name of the same store has.
+    #[inline]
     pub fn key(self) -> u64 {
         self.0
     }
