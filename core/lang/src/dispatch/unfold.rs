@@ -24,8 +24,8 @@ pub(crate) enum Decision {
 
 pub(crate) enum Condition {
     Kind(Kind),
-    /// The key of a constant is in one of these ranges. The ends of `i64` stand for no bound.
-    Within(Vec<(i64, i64)>),
+    /// The key of a constant, which is of this kind, is in one of these ranges. The ends of `i64` stand for no bound.
+    Within(Kind, Vec<(i64, i64)>),
 }
 
 #[derive(Clone)]
@@ -216,16 +216,17 @@ impl Unfolder<'_> {
                 .after_constant(self.program, id, witness.as_type())
                 .ok()?;
             let seen = self.program.types.intersection(rest, class);
-            edges.push((
-                ranges(&mut self.program.types, seen).map(Condition::Within),
-                seen,
-                next,
-            ));
+            let types = &mut self.program.types;
+            let kind = Kind::ALL
+                .into_iter()
+                .find(|&kind| types.restrict(seen, kind) != Type::EMPTY)?;
+            let condition = ranges(types, seen).map(|ranges| Condition::Within(kind, ranges));
+            edges.push((condition, seen, next));
             rest = self.program.types.difference(rest, class);
         }
         // The last edge needs no test, so it should be the one that is hardest to test.
         edges.sort_by_key(|edge| {
-            if let Some(Condition::Within(ranges)) = &edge.0 {
+            if let Some(Condition::Within(_, ranges)) = &edge.0 {
                 ranges.len()
             } else {
                 usize::MAX

@@ -145,7 +145,10 @@ impl Compiler<'_> {
     fn call(&mut self, callee: Callee, destination: Destination) {
         self.emit(match destination {
             Destination::Register(to) => Instruction::Call { to, callee },
-            Destination::Return => Instruction::TailCall { callee },
+            Destination::Return => Instruction::TailCall {
+                callee,
+                height: self.height,
+            },
         });
     }
 
@@ -180,12 +183,38 @@ impl Compiler<'_> {
         }
     }
 
+    /// Has the last thing computed before a tail call put straight into its place, if no other component is there.
+    fn compute_in_place(&mut self, since: Address, operands: &mut [Operand]) {
+        let code = &mut self.code.instructions[since as usize..];
+        // Otherwise the last instruction may be only one of the ways to the result.
+        let is_straight = code.iter_mut().all(|instruction| {
+            instruction.target_mut().is_none() && !matches!(instruction, Instruction::Match { .. })
+        });
+        if let Some(
+            Instruction::Calculate { to, .. }
+            | Instruction::Pair { to, .. }
+            | Instruction::Operation { to, .. }
+            | Instruction::Call { to, .. },
+        ) = code.last_mut()
+            && is_straight
+            && let Some(index) = operands
+                .iter()
+                .position(|&own| own == Operand::Temporary(*to))
+            && let place = ARGUMENT + index as Register
+            && operands.iter().all(|other| other.register() != Some(place))
+        {
+            *to = place;
+            operands[index] = Operand::Temporary(place);
+        }
+    }
+
     /// Moves an argument to where the current frame has its own, which is dead by then.
     fn replace_arguments(&mut self, argument: &Term, count: usize) {
         self.allocate(count);
         let start = self.here();
         let mut operands = self.component_operands(argument, count);
         self.give_up_updated_record(start, &operands);
+        self.compute_in_place(start, &mut operands);
         for (index, operand) in operands.iter_mut().enumerate() {
             let overwritten = ARGUMENT..ARGUMENT + index as Register;
             if operand

@@ -7,7 +7,7 @@
 //! Invariant: there is one entry of `deferred` for each frame that returns to `Code::MAKE_CHECKS`.
 
 use super::code::{ARGUMENT, CALLEE, Code, Register};
-use super::machine::{Deferred, Machine, Position};
+use super::machine::{Caller, Deferred, Machine, Position};
 use crate::casts::{CastId, push_distinct};
 use crate::runtime::{Evaluation, Stop};
 use crate::value::{Value, Wrapper};
@@ -16,7 +16,7 @@ use std::mem::take;
 impl Machine<'_, '_> {
     /// Has the result of the running routine checked before it reaches its caller.
     pub(super) fn defer(&mut self, cast: CastId) {
-        let frames = self.frames.len();
+        let frames = self.callers.len();
         if let Some(waiting) = self
             .deferred
             .last_mut()
@@ -24,15 +24,11 @@ impl Machine<'_, '_> {
         {
             return push_distinct(&mut waiting.casts, cast);
         }
-        let Position { base, .. } = self.at;
-        self.frames.push((
-            Position {
-                next: Code::MAKE_CHECKS,
-                base,
-                top: base + 1,
-            },
-            0,
-        ));
+        let resume = Position {
+            next: Code::MAKE_CHECKS,
+            base: self.at.base,
+        };
+        self.callers.push(Caller { resume, to: 0 });
         self.deferred.push(Deferred {
             frames: frames + 1,
             casts: vec![cast],
@@ -64,12 +60,13 @@ impl Machine<'_, '_> {
 
     /// Any other call of a wrapper gets a frame, in which it is a tail call.
     pub(super) fn enter_wrapper(&mut self, window: Register, to: Register) {
-        self.frames.push((self.at, to));
-        let base = self.at.base + window;
+        self.callers.push(Caller {
+            resume: self.at,
+            to,
+        });
         self.at = Position {
             next: Code::CALL_WRAPPER,
-            base,
-            top: base + ARGUMENT + 1,
+            base: self.at.base + window,
         };
     }
 }

@@ -1,5 +1,7 @@
 //! The instructions of the machine.
 
+pub(super) use super::operand::{ARGUMENT, Address, CALLEE, Operand, Register};
+use super::quick::Quick;
 use crate::casts::CastId;
 use crate::dispatch::StepId;
 use crate::ids::{FunctionId, GlobalId};
@@ -11,32 +13,6 @@ use crate::value::{Prefixes, Value};
 use rustc_hash::FxHashMap;
 use setwise_types::{Kind, Name, Place, Type};
 use std::rc::Rc;
-
-/// A position in the current frame.
-pub(super) type Register = u32;
-pub(super) type Address = u32;
-
-/// A frame starts with the function that was called, and its argument.
-pub(super) const CALLEE: Register = 0;
-pub(super) const ARGUMENT: Register = 1;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Operand {
-    /// A register that is read again later.
-    Variable(Register),
-    /// A register that is not, so its value can be moved out.
-    Temporary(Register),
-    Constant(u32),
-}
-
-impl Operand {
-    pub(super) fn register(self) -> Option<Register> {
-        match self {
-            Self::Variable(register) | Self::Temporary(register) => Some(register),
-            Self::Constant(_) => None,
-        }
-    }
-}
 
 /// The registers from `window` on become the next frame: the function, then `count` components of its
 /// argument. The function is not looked at if it is `known` beforehand.
@@ -71,16 +47,6 @@ pub(super) enum Instruction {
         first: Register,
         from: Register,
         otherwise: Address,
-    },
-    AddSmall {
-        to: Register,
-        left: Register,
-        addend: i64,
-    },
-    Add {
-        to: Register,
-        left: Register,
-        right: Register,
     },
     /// `from.label`, which leaves `from` as it is.
     Field {
@@ -134,6 +100,7 @@ pub(super) enum Instruction {
     JumpIfWithin {
         to: Address,
         subject: Register,
+        kind: Kind,
         low: i64,
         high: i64,
     },
@@ -146,8 +113,10 @@ pub(super) enum Instruction {
         to: Register,
         callee: Callee,
     },
+    /// `height` is as for `Return`.
     TailCall {
         callee: Callee,
+        height: Register,
     },
     /// A tail call of the running routine, whose argument is in place.
     Again {
@@ -285,9 +254,18 @@ pub(crate) struct Routine {
     pub(super) frame_size: u32,
 }
 
+impl Routine {
+    /// Where it is entered with its argument in so many components.
+    pub(super) fn entry(&self, count: u32) -> Address {
+        self.start + count - 1
+    }
+}
+
 /// All the code of a program, which grows with each phrase.
 pub(crate) struct Code {
     pub(super) instructions: Vec<Instruction>,
+    /// For each instruction, its quick form.
+    pub(super) quick: Vec<Quick>,
     /// For each instruction, the expression that it belongs to.
     pub(super) locations: Vec<Location>,
     pub(super) constants: Vec<Value>,
@@ -322,8 +300,10 @@ impl Code {
                         window: CALLEE,
                         count: 1,
                     },
+                    height: ARGUMENT + 1,
                 },
             ],
+            quick: Vec::new(),
             locations: vec![Location::default(); Self::FIRST_OWN as usize],
             constants: Vec::new(),
             operations: Vec::new(),

@@ -212,12 +212,13 @@ impl Compiler<'_> {
                             kind,
                         })]
                     }
-                    Condition::Within(ref ranges) => ranges
+                    Condition::Within(kind, ref ranges) => ranges
                         .iter()
                         .map(|&(low, high)| {
                             self.emit(Instruction::JumpIfWithin {
                                 to: 0,
                                 subject,
+                                kind,
                                 low,
                                 high,
                             })

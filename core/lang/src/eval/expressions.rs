@@ -302,19 +302,12 @@ impl Compiler<'_> {
                 });
             }
             Infix::Arithmetic(operator) => {
-                let addend = small_addend(operator, right);
                 self.binary(left, right, destination, |to, left, right| {
-                    match (left.register(), addend, right.register()) {
-                        (Some(left), Some(addend), _) => Instruction::AddSmall { to, left, addend },
-                        (Some(left), None, Some(right)) if operator == Arithmetic::Add => {
-                            Instruction::Add { to, left, right }
-                        }
-                        _ => Instruction::Calculate {
-                            to,
-                            operator,
-                            left,
-                            right,
-                        },
+                    Instruction::Calculate {
+                        to,
+                        operator,
+                        left,
+                        right,
                     }
                 });
             }
@@ -508,17 +501,5 @@ impl Compiler<'_> {
             Unmatched::Impossible,
             |compiler, body| compiler.compile(body, destination),
         );
-    }
-}
-
-/// What is added, if the operation adds or subtracts a literal that fits a machine word.
-fn small_addend(operator: Arithmetic, right: &Term) -> Option<i64> {
-    let &Value::Int(small) = right.as_value()? else {
-        return None;
-    };
-    match operator {
-        Arithmetic::Add => Some(small),
-        Arithmetic::Subtract => small.checked_neg(),
-        Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Modulo => None,
     }
 }

@@ -1,327 +1,310 @@
-//! The machine's inner loop: the common instructions, with its position held in local variables.
+//! The machine's inner loop: it runs quick instructions, with its position held in local variables.
 //!
 //! Invariant: it cannot fail. It stops, having changed nothing, at an instruction that needs more. It
 //! also stops when its fuel is gone, which lets a WebAssembly engine swap in optimised code for it.
+//!
+//! The steps that several instructions share are macros, since they leave the loop or change its variables.
 
-use super::code::{CALLEE, Instruction, Operand, Operation, Register};
-use super::machine::{Machine, Position};
-use super::registers::{clear, fetch, peek, put, transfer};
-use crate::dispatch::key;
+use super::code::{ARGUMENT, CALLEE, Operand, Operation};
+use super::machine::{Caller, Machine, Position, closure_function};
+use super::quick::{AddSmall, Call, Quick};
+use super::registers::{fetch, put};
+use super::window::{
+    Slot, WINDOW, Window, add, clear_below, clear_between, copy_captured, copy_field, do_move,
+    hand_back, int, make_pair, move_any, ordinals, set_copy, set_int, unpair, update, window_at,
+};
 use crate::ids::GlobalId;
-use crate::value::{Callable, Value};
-use setwise_types::{Integer, Name};
-use std::mem::take;
+use crate::value::{SequenceBuilder, Value};
+use std::hint::cold_path;
 
-#[cold]
-fn end_beyond(value: &Value) -> i64 {
-    if matches!(value, Value::Big(big) if **big < Integer::ZERO) {
-        i64::MIN
-    } else {
-        i64::MAX
-    }
-}
-
-// What allocates or frees is kept out of the loop. That stays small, so it is optimised soon, and well.
-
-#[inline(never)]
-fn make_pair(
-    frame: &mut [Value],
-    constants: &[Value],
-    [first, second]: [Operand; 2],
-    to: Register,
-) {
-    let pair = Value::pair(
-        fetch(frame, constants, first),
-        fetch(frame, constants, second),
-    );
-    put(&mut frame[to as usize], pair);
+#[inline(always)]
+fn add_small(frame: &mut Window, &AddSmall { to, left, addend }: &AddSmall) -> Option<()> {
+    let sum = add(int(frame, left)?, addend.into())?;
+    set_int(frame, to, sum);
+    Some(())
 }
 
 #[inline(never)]
-fn unpair(frame: &mut [Value], from: Register, first: Register) -> bool {
-    let Some(halves) = frame[from as usize].split_first() else {
-        return false;
-    };
-    put(&mut frame[first as usize], halves.0);
-    put(&mut frame[first as usize + 1], halves.1);
-    true
-}
-
-/// Only for a record.
-#[inline(never)]
-fn copy_field(frame: &mut [Value], from: Register, label: Name, to: Register) -> bool {
-    let Value::Record(record) = &frame[from as usize] else {
-        return false;
-    };
-    match record.get(label) {
-        Some(&Value::Int(small)) => put(&mut frame[to as usize], Value::Int(small)),
-        Some(other) => {
-            let field = other.clone();
-            put(&mut frame[to as usize], field);
-        }
-        None => return false,
-    }
-    true
-}
-
-/// Only for a record. The new fields are in the registers after it.
-#[inline(never)]
-fn update(frame: &mut [Value], first: Register, labels: &[Name], to: Register) -> bool {
-    let [Value::Record(record), fields @ ..] = &mut frame[first as usize..] else {
-        return false;
-    };
-    for (&label, field) in labels.iter().zip(fields) {
-        record.set(label, take(field));
-    }
-    transfer(frame, &[], Operand::Temporary(first), to as usize);
-    true
-}
-
-#[inline(never)]
-fn leave(frame: &mut [Value], constants: &[Value], result: Operand, height: Register) -> Value {
-    let result = fetch(
-        frame,
-        constants,
-        result.register().map_or(result, Operand::Temporary),
-    );
-    clear(&mut frame[..height as usize]);
-    result
+fn push(sequences: &mut SequenceBuilder, frame: &mut Window, constants: &[Value], from: &Operand) {
+    sequences.push(fetch(frame, constants, *from));
 }
 
 impl Machine<'_, '_> {
-    /// Afterwards, `self.at.next` is just past the instruction that is still to be done.
+    /// Afterwards, `self.at.next` is the instruction that is to be done in full.
     #[inline(never)]
-    pub(super) fn run_common_instructions(&mut self) {
-        let instructions = &self.code.instructions[..];
-        let constants = &self.code.constants[..];
-        let routines = &self.code.routines[..];
-        let room = self.registers.len() as u32;
-        let deepest = self.runtime.limits.call_depth;
-        let Position {
-            mut next,
-            mut base,
-            mut top,
-        } = self.at;
-        let mut fuel = self.fuel;
+    pub(super) fn run_quick_instructions(&mut self) {
+        let code = self.code;
+        let quick = &code.quick[..];
         let registers = &mut self.registers[..];
-        let mut frame = &mut registers[base as usize..];
+
+        let Position { mut next, mut base } = self.at;
+        // Each call burns fuel, so none can be too deep.
+        let calls_left = self
+            .runtime
+            .limits
+            .call_depth
+            .saturating_sub(self.callers.len());
+        let usable_fuel = calls_left.min(self.fuel as usize) as u32;
+        let mut fuel = usable_fuel;
+        let Some(mut frame) = window_at(registers, base) else {
+            return;
+        };
+
+        macro_rules! or_stop {
+            ($option:expr) => {
+                match $option {
+                    Some(value) => value,
+                    None => break,
+                }
+            };
+        }
+        macro_rules! require {
+            ($condition:expr) => {
+                if !$condition {
+                    break;
+                }
+            };
+        }
+        // The hint keeps the jump a jump. As a choice of address, the next instruction would wait for the test.
+        macro_rules! jump_if {
+            ($condition:expr, $to:expr) => {
+                if $condition {
+                    cold_path();
+                    next = $to;
+                    continue;
+                }
+            };
+        }
+        macro_rules! again {
+            ($to:expr) => {{
+                require!(fuel > 0);
+                fuel -= 1;
+                next = $to;
+                continue;
+            }};
+        }
+        macro_rules! call {
+            ($call:expr) => {{
+                let &Call { to, window, start } = $call;
+                let inner = base + u32::from(window);
+                frame = or_stop!(window_at(registers, inner));
+                require!(fuel > 0 && self.callers.len() != self.callers.capacity());
+                self.callers.push(Caller {
+                    resume: Position {
+                        next: next + 1,
+                        base,
+                    },
+                    to: to.into(),
+                });
+                fuel -= 1;
+                next = start;
+                base = inner;
+                continue;
+            }};
+        }
+        macro_rules! return_plain {
+            ($value:expr, $height:expr) => {{
+                let Caller { resume, to } = or_stop!(self.callers.pop());
+                clear_below(frame, $height);
+                Position { next, base } = resume;
+                put(&mut registers[(base + to) as usize], $value);
+                frame = or_stop!(window_at(registers, base));
+                continue;
+            }};
+        }
+        let start_of_closure = |closure: &Value| {
+            let routine = code.routine(closure_function(closure)?);
+            (routine.frame_size as usize <= WINDOW).then_some(routine.start)
+        };
+
         loop {
-            let instruction = &instructions[next as usize];
-            next += 1;
-            match *instruction {
-                Instruction::Move { to, from } => match *peek(frame, constants, from) {
-                    Value::Int(small) => put(&mut frame[to as usize], Value::Int(small)),
-                    Value::Atom(name) => put(&mut frame[to as usize], Value::Atom(name)),
-                    _ => transfer(frame, constants, from, to as usize),
-                },
-                Instruction::Field { to, from, label } => {
-                    if !copy_field(frame, from, label, to) {
-                        break;
-                    }
+            match *or_stop!(quick.get(next as usize)) {
+                Quick::InFull => break,
+                Quick::Move(ref only) => do_move(frame, only),
+                Quick::TwoMoves(ref first, ref second) => {
+                    do_move(frame, first);
+                    do_move(frame, second);
+                    next += 1;
                 }
-                Instruction::Operation { to, index, first } => {
-                    let Operation::Update(labels) = &self.code.operations[index as usize] else {
-                        break;
-                    };
-                    if !update(frame, first, labels, to) {
-                        break;
-                    }
+                Quick::SetInt { to, value } => set_int(frame, to, value),
+                Quick::SetAtom { to, name } => put(&mut frame[to as usize], Value::Atom(name)),
+                Quick::Constant { to, index } => {
+                    set_copy(&mut frame[to as usize], &code.constants[index as usize]);
                 }
-                Instruction::Captured { to, index } => {
-                    let Value::Function(function) = &frame[CALLEE as usize] else {
-                        break;
-                    };
-                    let Callable::Closure { captured, .. } = &function.body else {
-                        break;
-                    };
-                    let value = captured[index as usize].clone();
-                    put(&mut frame[to as usize], value);
+                Quick::Captured { to, index } => require!(copy_captured(frame, index, to)),
+                Quick::Global { to, index } => {
+                    let defined = or_stop!(self.runtime.global(GlobalId(index as usize)));
+                    set_copy(&mut frame[to as usize], &defined.value);
                 }
-                Instruction::Global { to, index } => {
-                    let Some(defined) = self.runtime.global(GlobalId(index as usize)) else {
-                        break;
-                    };
-                    put(&mut frame[to as usize], defined.value.clone());
-                }
-                Instruction::Pair { to, first, second } => {
-                    make_pair(frame, constants, [first, second], to)
-                }
-                Instruction::Unpair {
+                Quick::Pair {
+                    to,
+                    ref first,
+                    ref second,
+                } => make_pair(frame, &code.constants, first, second, to),
+                Quick::Unpair {
                     first,
                     from,
                     otherwise,
-                } => {
-                    if !unpair(frame, from, first) {
-                        next = otherwise;
-                    }
+                } => jump_if!(!unpair(frame, from, first, first + 1), otherwise),
+                Quick::Field { to, from, label } => require!(copy_field(frame, from, label, to)),
+                Quick::Update { to, first, index } => {
+                    let Operation::Update(labels) = &code.operations[index as usize] else {
+                        break;
+                    };
+                    require!(update(frame, first, labels, to));
                 }
-                Instruction::Add { to, left, right } => {
-                    let (&Value::Int(left), &Value::Int(right)) =
-                        (&frame[left as usize], &frame[right as usize])
-                    else {
-                        break;
-                    };
-                    let Some(sum) = left.checked_add(right) else {
-                        break;
-                    };
-                    put(&mut frame[to as usize], Value::Int(sum));
+
+                Quick::AddSmall(ref sum) => or_stop!(add_small(frame, sum)),
+                Quick::Add { to, left, right } => {
+                    let left = or_stop!(int(frame, left));
+                    let right = or_stop!(int(frame, right));
+                    set_int(frame, to, or_stop!(add(left, right)));
                 }
-                Instruction::AddSmall { to, left, addend } => {
-                    let Value::Int(left) = frame[left as usize] else {
-                        break;
-                    };
-                    let Some(sum) = left.checked_add(addend) else {
-                        break;
-                    };
-                    put(&mut frame[to as usize], Value::Int(sum));
-                }
-                Instruction::Calculate {
+                Quick::Calculate {
                     to,
                     operator,
                     left,
                     right,
                 } => {
-                    let &Value::Int(left) = peek(frame, constants, left) else {
-                        break;
-                    };
-                    let &Value::Int(right) = peek(frame, constants, right) else {
-                        break;
-                    };
-                    let Some(result) = operator.on_small(left, right) else {
-                        break;
-                    };
-                    put(&mut frame[to as usize], Value::Int(result));
+                    let left = or_stop!(int(frame, left));
+                    let right = or_stop!(int(frame, right));
+                    set_int(frame, to, or_stop!(operator.on_small(left, right)));
                 }
-                Instruction::Jump { to } => next = to,
-                Instruction::JumpIfFalse { to, condition } => {
-                    if !peek(frame, constants, condition).is_atom(Name::TRUE) {
-                        next = to;
-                    }
-                }
-                Instruction::JumpUnless {
+                Quick::CalculateWithLeft {
                     to,
-                    comparison,
+                    operator,
                     left,
                     right,
                 } => {
-                    let ordering =
-                        match (peek(frame, constants, left), peek(frame, constants, right)) {
-                            (Value::Int(left), Value::Int(right)) => left.cmp(right),
-                            (Value::Char(left), Value::Char(right)) => left.cmp(right),
-                            _ => break,
-                        };
-                    if !comparison.holds(ordering) {
-                        next = to;
-                    }
+                    let right = or_stop!(int(frame, right));
+                    set_int(frame, to, or_stop!(operator.on_small(left, right)));
                 }
-                Instruction::JumpIfKind { to, subject, kind } => {
-                    if frame[subject as usize].kind() == kind {
-                        next = to;
-                    }
-                }
-                Instruction::JumpIfWithin {
+                Quick::CalculateWithRight {
                     to,
-                    subject,
-                    low,
-                    high,
+                    operator,
+                    left,
+                    right,
                 } => {
-                    let key = match &frame[subject as usize] {
-                        Value::Int(small) => *small,
-                        other => key(other).unwrap_or_else(|| end_beyond(other)),
-                    };
-                    if low <= key && key <= high {
-                        next = to;
-                    }
+                    let left = or_stop!(int(frame, left));
+                    set_int(frame, to, or_stop!(operator.on_small(left, right)));
                 }
-                Instruction::Call { to, callee } => {
-                    let Some(function) = callee.function(&frame[callee.window as usize]) else {
-                        break;
-                    };
-                    let routine = &routines[function.0 as usize];
-                    let inner = base + callee.window;
-                    if fuel == 0
-                        || inner + routine.frame_size > room
-                        || self.frames.len() >= deepest
-                    {
-                        break;
-                    }
-                    self.frames.push((Position { next, base, top }, to));
-                    next = routine.start + callee.count - 1;
-                    base = inner;
-                    top = inner + routine.frame_size;
-                    fuel -= 1;
-                    frame = &mut registers[base as usize..];
-                }
-                Instruction::TailCall { callee } => {
-                    let Some(function) = callee.function(&frame[callee.window as usize]) else {
-                        break;
-                    };
-                    let routine = &routines[function.0 as usize];
-                    if fuel == 0 || base + routine.frame_size > room {
-                        break;
-                    }
-                    // A known routine has its argument in place. It has no use for its function, or is the one running.
-                    for register in 0..if callee.known.is_some() { 0 } else { 2 } {
-                        let value = take(&mut frame[callee.window as usize + register]);
-                        put(&mut frame[register], value);
-                    }
-                    // A loop overwrites its own registers soon enough.
-                    if !(routine.start..routine.end).contains(&(next - 1)) {
-                        clear(&mut frame[callee.count as usize + 1..(top - base) as usize]);
-                    }
-                    next = routine.start + callee.count - 1;
-                    top = base + routine.frame_size;
-                    fuel -= 1;
-                }
-                Instruction::Again { to } if fuel > 0 => {
+
+                Quick::Jump { to } => {
                     next = to;
-                    fuel -= 1;
+                    continue;
                 }
-                Instruction::Return { from, height } => {
-                    let Some((caller, to)) = self.frames.pop() else {
+                Quick::JumpIfKind { subject, kind, to } => {
+                    jump_if!(frame[subject as usize].kind() == kind, to);
+                }
+                Quick::JumpIfInt { subject, to, keys } => {
+                    jump_if!(keys.contain(or_stop!(int(frame, subject))), to);
+                }
+                Quick::JumpIfChar { subject, to, keys } => {
+                    let Value::Char(character) = frame[subject as usize] else {
                         break;
                     };
-                    Position { next, base, top } = caller;
-                    if let Value::Int(small) = *peek(frame, constants, from) {
-                        clear(&mut frame[..height as usize]);
-                        frame = &mut registers[base as usize..];
-                        put(&mut frame[to as usize], Value::Int(small));
-                    } else {
-                        let result = leave(frame, constants, from, height);
-                        frame = &mut registers[base as usize..];
-                        put(&mut frame[to as usize], result);
-                    }
+                    jump_if!(keys.contain(character as i64), to);
                 }
-                Instruction::Begin => self.sequences.begin(),
-                Instruction::Push { from } => self.sequences.push(fetch(frame, constants, from)),
-                Instruction::Next { cursor, item, end } if fuel > 0 => {
-                    match frame[cursor as usize].split_first() {
-                        Some((first, rest)) => {
-                            put(&mut frame[item as usize], first);
-                            put(&mut frame[cursor as usize], rest);
-                            fuel -= 1;
-                        }
-                        None => next = end,
-                    }
+                Quick::JumpIfAtom { subject, to, keys } => {
+                    let Value::Atom(name) = frame[subject as usize] else {
+                        break;
+                    };
+                    jump_if!(keys.contain(name.key() as i64), to);
                 }
-                Instruction::Next { .. }
-                | Instruction::Again { .. }
-                | Instruction::Defer { .. }
-                | Instruction::MakeChecks
-                | Instruction::Compare { .. }
-                | Instruction::Concatenate { .. }
-                | Instruction::Match { .. }
-                | Instruction::Try { .. }
-                | Instruction::EndTry
-                | Instruction::Raise { .. }
-                | Instruction::Splice { .. }
-                | Instruction::Finish { .. }
-                | Instruction::Descend { .. }
-                | Instruction::Ascend { .. }
-                | Instruction::Stuck => break,
+                Quick::JumpIfLess { left, right, to } => {
+                    let [left, right] = or_stop!(ordinals(frame, left, right));
+                    jump_if!(left < right, to);
+                }
+                Quick::JumpIfAtMost { left, right, to } => {
+                    let [left, right] = or_stop!(ordinals(frame, left, right));
+                    jump_if!(left <= right, to);
+                }
+                Quick::JumpIfEqual {
+                    left,
+                    right,
+                    is_equal,
+                    to,
+                } => {
+                    let [left, right] = or_stop!(ordinals(frame, left, right));
+                    jump_if!((left == right) == is_equal, to);
+                }
+
+                Quick::Call(ref call) => call!(call),
+                Quick::MoveAndCall(ref first, ref call) => {
+                    do_move(frame, first);
+                    next += 1;
+                    call!(call)
+                }
+                Quick::AddSmallAndCall(ref sum, ref call) => {
+                    or_stop!(add_small(frame, sum));
+                    next += 1;
+                    call!(call)
+                }
+                Quick::CallClosure { to, window } => {
+                    let start = or_stop!(start_of_closure(&frame[window as usize]));
+                    call!(&Call { to, window, start })
+                }
+                Quick::TailCall {
+                    kept,
+                    height,
+                    start,
+                } => {
+                    clear_between(frame, kept, height);
+                    again!(start)
+                }
+                Quick::TailCallClosure { window, height } => {
+                    let start = or_stop!(start_of_closure(&frame[window as usize]));
+                    require!(fuel > 0);
+                    move_any(frame, CALLEE as Slot, window, true);
+                    move_any(frame, ARGUMENT as Slot, window + 1, true);
+                    clear_between(frame, ARGUMENT as Slot + 1, height);
+                    again!(start)
+                }
+                Quick::Again { to } => again!(to),
+                Quick::SetAtomAndAgain { to, name, start } => {
+                    put(&mut frame[to as usize], Value::Atom(name));
+                    next += 1;
+                    again!(start)
+                }
+                Quick::MoveAndAgain(ref first, to) => {
+                    do_move(frame, first);
+                    next += 1;
+                    again!(to)
+                }
+                Quick::Return { from, height } => {
+                    if let Some(small) = int(frame, from) {
+                        return_plain!(Value::Int(small), height)
+                    }
+                    let Caller { resume, to } = or_stop!(self.callers.pop());
+                    hand_back(registers, base, from, height, resume.base + to);
+                    Position { next, base } = resume;
+                    frame = or_stop!(window_at(registers, base));
+                    continue;
+                }
+                Quick::ReturnInt { height, value } => return_plain!(Value::Int(value), height),
+                Quick::ReturnAtom { height, name } => return_plain!(Value::Atom(name), height),
+                Quick::AddAndReturn {
+                    left,
+                    right,
+                    height,
+                } => {
+                    let left = or_stop!(int(frame, left));
+                    let right = or_stop!(int(frame, right));
+                    let sum = or_stop!(add(left, right));
+                    return_plain!(Value::Int(sum), height)
+                }
+
+                Quick::Begin => self.sequences.begin(),
+                Quick::Push { ref from } => push(&mut self.sequences, frame, &code.constants, from),
+                Quick::Next { cursor, item, end } => {
+                    require!(fuel > 0);
+                    jump_if!(!unpair(frame, cursor, item, cursor), end);
+                    fuel -= 1;
+                }
             }
+            next += 1;
         }
-        self.at = Position { next, base, top };
-        self.fuel = fuel;
+        self.at = Position { next, base };
+        self.fuel -= usable_fuel - fuel;
     }
 }

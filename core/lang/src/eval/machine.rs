@@ -1,31 +1,42 @@
-//! The machine's state, and the instructions that `inner_loop` leaves to it. Frames, handlers and unfinished
-//! sequences are all on the heap.
+//! The machine's state, and the full meaning of each instruction. Frames, handlers and unfinished sequences are
+//! all on the heap.
 
-use super::code::{Address, Callee, Code, Instruction, Operand, Operation, Register, Routine};
+use super::code::{
+    ARGUMENT, Address, CALLEE, Callee, Code, Instruction, Operand, Register, Routine,
+};
 use super::foreign::Server;
-use super::registers::{clear, fetch, put};
+use super::registers::{clear, fetch, peek, put};
+use super::window::WINDOW;
+use crate::dispatch::key;
 use crate::edition::HAS_VIEWS;
-use crate::ids::FunctionId;
-use crate::operators::{Arithmetic, ByLabel, Comparison};
+use crate::ids::{FunctionId, GlobalId};
+use crate::operators::{ByLabel, Comparison};
 use crate::problem::Problem;
 use crate::runtime::{Evaluation, Failure, Runtime, Stop};
 use crate::source::Location;
 use crate::value::{Callable, SequenceBuilder, Value};
 use rustc_hash::FxHashMap;
 use setwise_report::foreign::{Data, Fault, Guest, Request};
-use setwise_types::Name;
+use setwise_types::{Integer, Name};
 use std::mem::take;
 
 /// Steps are drawn from the budget this many at a time.
-const FUEL: u64 = 256;
+const FUEL: u32 = 256;
 const SPARE_REGISTERS: usize = 256;
+/// So much of the frame that raised an exception is let go at once. The rest is when it is next written.
+const USUAL_FRAME: usize = 32;
 
-/// A place in the code, and the registers of its frame.
+/// A place in the code, and where the registers of its frame start.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Position {
     pub(super) next: Address,
     pub(super) base: u32,
-    pub(super) top: u32,
+}
+
+/// A call that is waiting for a result.
+pub(super) struct Caller {
+    pub(super) resume: Position,
+    pub(super) to: Register,
 }
 
 /// Checks that wait for a result, in the last of so many frames.
@@ -47,32 +58,35 @@ pub(super) struct Machine<'a, 'h> {
     pub(super) runtime: &'a mut Runtime<'h>,
     /// A frame overlaps the end of its caller's, where its argument was computed.
     pub(super) registers: Vec<Value>,
-    /// The calls that are waiting, each with the register for its result.
-    pub(super) frames: Vec<(Position, Register)>,
+    pub(super) callers: Vec<Caller>,
     pub(super) sequences: SequenceBuilder,
     pub(super) at: Position,
-    pub(super) fuel: u64,
+    pub(super) fuel: u32,
     pub(super) deferred: Vec<Deferred>,
     handlers: Vec<Handler>,
     /// One copy of each element that has nothing in it.
-    leaves: FxHashMap<Name, Value>,
+    pub(super) leaves: FxHashMap<Name, Value>,
 }
 
-impl Callee {
-    /// The function of the program that is called, or `None` for a primitive.
-    #[inline(always)]
-    pub(super) fn function(self, value: &Value) -> Option<FunctionId> {
-        if self.known.is_some() {
-            return self.known;
-        }
-        let Value::Function(function) = value else {
-            return None;
-        };
-        if let Callable::Closure { function, .. } = function.body {
-            Some(function)
-        } else {
-            None
-        }
+/// The function of the program that a value runs, or `None` for a primitive.
+#[inline(always)]
+pub(super) fn closure_function(value: &Value) -> Option<FunctionId> {
+    let Value::Function(function) = value else {
+        return None;
+    };
+    if let Callable::Closure { function, .. } = function.body {
+        Some(function)
+    } else {
+        None
+    }
+}
+
+/// A big integer lies beyond every bound of a `JumpIfWithin`.
+fn end_beyond(value: &Value) -> i64 {
+    if matches!(value, Value::Big(big) if **big < Integer::ZERO) {
+        i64::MIN
+    } else {
+        i64::MAX
     }
 }
 
@@ -82,7 +96,7 @@ pub(crate) fn execute(
     runtime: &mut Runtime<'_>,
     routine: Routine,
 ) -> Result<Value, Failure> {
-    let registers = vec![Value::NIL; routine.frame_size as usize];
+    let registers = vec![Value::NIL; WINDOW.max(routine.frame_size as usize)];
     execute_with(code, runtime, routine, registers)
 }
 
@@ -129,12 +143,11 @@ fn execute_with(
         code,
         runtime,
         registers,
-        frames: Vec::new(),
+        callers: Vec::new(),
         sequences: SequenceBuilder::default(),
         at: Position {
             next: routine.start,
             base: 0,
-            top: routine.frame_size,
         },
         fuel: 0,
         deferred: Vec::new(),
@@ -146,7 +159,7 @@ fn execute_with(
         let stop = match machine.run() {
             Ok(value) => {
                 // A host may make many short calls on one budget.
-                machine.runtime.steps += machine.fuel;
+                machine.runtime.steps += u64::from(machine.fuel);
                 return Ok(value);
             }
             Err(stop) => stop,
@@ -157,7 +170,11 @@ fn execute_with(
             Instruction::Raise { .. }
         ) {
             // The shared routines have no place of their own.
-            let callers = machine.frames.iter().rev().map(|(caller, _)| caller.next);
+            let callers = machine
+                .callers
+                .iter()
+                .rev()
+                .map(|caller| caller.resume.next);
             let mut addresses = [machine.at.next].into_iter().chain(callers);
             let next = addresses
                 .find(|&next| next > Code::FIRST_OWN)
@@ -173,14 +190,19 @@ fn execute_with(
 
 impl Machine<'_, '_> {
     fn catch(&mut self, exception: Value, handler: &Handler) {
-        self.frames.truncate(handler.frames);
+        self.callers.truncate(handler.frames);
         while self
             .deferred
             .pop_if(|waiting| waiting.frames > handler.frames)
             .is_some()
         {}
+        let first_free = (handler.start.base + handler.exception) as usize;
+        let end = self
+            .registers
+            .len()
+            .min(self.at.base as usize + USUAL_FRAME);
         self.registers
-            .get_mut(handler.start.top as usize..self.at.top as usize)
+            .get_mut(first_free..end)
             .into_iter()
             .for_each(clear);
         self.sequences.abandon_to(handler.sequences);
@@ -189,12 +211,12 @@ impl Machine<'_, '_> {
     }
 
     #[inline]
-    fn register(&mut self, register: Register) -> &mut Value {
+    pub(super) fn register(&mut self, register: Register) -> &mut Value {
         &mut self.registers[(self.at.base + register) as usize]
     }
 
     #[inline]
-    fn set(&mut self, register: Register, value: Value) {
+    pub(super) fn set(&mut self, register: Register, value: Value) {
         put(self.register(register), value);
     }
 
@@ -207,19 +229,30 @@ impl Machine<'_, '_> {
         )
     }
 
-    /// Lets the inner loop try its last instruction again, with more fuel.
-    fn refuel(&mut self) -> Evaluation<()> {
-        if self.fuel == 0 {
-            let fuel = self.runtime.steps.clamp(1, FUEL);
-            self.runtime.spend(fuel as usize)?;
-            self.fuel = fuel;
+    fn peek(&self, operand: Operand) -> &Value {
+        let frame = &self.registers[self.at.base as usize..];
+        peek(frame, &self.code.constants, operand)
+    }
+
+    fn jump_if(&mut self, condition: bool, to: Address) {
+        if condition {
+            self.at.next = to;
         }
-        self.at.next -= 1;
+    }
+
+    /// Counts a call or an item.
+    fn burn_fuel(&mut self) -> Evaluation<()> {
+        if self.fuel == 0 {
+            let fuel = self.runtime.steps.clamp(1, FUEL.into());
+            self.runtime.spend(fuel as usize)?;
+            self.fuel = fuel as u32;
+        }
+        self.fuel -= 1;
         Ok(())
     }
 
     fn check_depth(&self) -> Evaluation<()> {
-        if self.frames.len() < self.runtime.limits.call_depth {
+        if self.callers.len() < self.runtime.limits.call_depth {
             return Ok(());
         }
         let message = format!(
@@ -229,11 +262,14 @@ impl Machine<'_, '_> {
         Err(Problem::limit("callDepth", message).into())
     }
 
-    /// Makes room for a call to a routine, or else makes a call to a primitive and gives its result. A tail call
-    /// has no register for that.
+    /// Enters a routine, or else makes a call to a primitive and gives its result. A tail call has no register
+    /// for that.
     fn call(&mut self, callee: Callee, to: Option<Register>) -> Evaluation<Option<Value>> {
         let window = (self.at.base + callee.window) as usize;
-        let Some(function) = callee.function(&self.registers[window]) else {
+        let Some(function) = callee
+            .known
+            .or_else(|| closure_function(&self.registers[window]))
+        else {
             let Value::Function(function) = self.registers[window].clone() else {
                 return Err(Stop::Stuck);
             };
@@ -260,7 +296,8 @@ impl Machine<'_, '_> {
         if to.is_some() {
             self.check_depth()?;
         }
-        let needed = window + self.code.routine(function).frame_size as usize;
+        let routine = self.code.routine(function);
+        let needed = window + WINDOW.max(routine.frame_size as usize);
         if needed > self.registers.len() {
             if needed + SPARE_REGISTERS > self.registers.capacity() {
                 self.runtime.reserve(2 * needed * size_of::<Value>())?;
@@ -268,7 +305,46 @@ impl Machine<'_, '_> {
             self.registers
                 .resize_with(needed + SPARE_REGISTERS, Value::default);
         }
-        self.refuel().map(|()| None)
+        self.burn_fuel()?;
+        match to {
+            Some(to) => {
+                self.callers.push(Caller {
+                    resume: self.at,
+                    to,
+                });
+                self.at.base += callee.window;
+            }
+            // A known routine has its argument in place. It has no use for its function, or is the one running.
+            None if callee.known.is_some() => {}
+            None => {
+                for register in [CALLEE, ARGUMENT] {
+                    let value = take(self.register(callee.window + register));
+                    self.set(register, value);
+                }
+            }
+        }
+        self.at.next = routine.entry(callee.count);
+        Ok(None)
+    }
+
+    /// Ends the running routine. Gives its result back if no call was waiting for it.
+    fn leave(&mut self, result: Value, height: Register) -> Option<Value> {
+        let Some(Caller { resume, to }) = self.callers.pop() else {
+            return Some(result);
+        };
+        clear(&mut self.registers[self.at.base as usize..][..height as usize]);
+        self.at = resume;
+        self.set(to, result);
+        None
+    }
+
+    fn captured(&self, index: u32) -> Option<Value> {
+        if let Value::Function(function) = self.peek(Operand::Variable(CALLEE))
+            && let Callable::Closure { captured, .. } = &function.body
+        {
+            return captured.get(index as usize).cloned();
+        }
+        None
     }
 
     fn compare(
@@ -284,31 +360,46 @@ impl Machine<'_, '_> {
 
     fn run(&mut self) -> Evaluation {
         loop {
-            self.run_common_instructions();
-            if let Some(result) = self.finish_instruction()? {
+            self.run_quick_instructions();
+            if let Some(result) = self.run_in_full()? {
                 return Ok(result);
             }
         }
     }
 
-    /// Does the instruction at which the inner loop stopped. Gives the result if that ended the phrase.
+    /// Does the next instruction. Gives the result if that ended the phrase.
     #[inline(never)]
-    fn finish_instruction(&mut self) -> Evaluation<Option<Value>> {
+    fn run_in_full(&mut self) -> Evaluation<Option<Value>> {
         let code = self.code;
+        self.at.next += 1;
         match code.instructions[self.at.next as usize - 1] {
-            Instruction::AddSmall { to, left, addend } => {
-                let left = self.register(left).clone();
-                let sum = self
-                    .runtime
-                    .calculate(Arithmetic::Add, &left, &Value::Int(addend))?;
-                self.set(to, sum);
+            Instruction::Move { to, from } => {
+                let value = self.fetch(from);
+                self.set(to, value);
             }
-            Instruction::Add { to, left, right } => {
-                let left = self.register(left).clone();
-                let right = self.register(right).clone();
-                let sum = self.runtime.calculate(Arithmetic::Add, &left, &right)?;
-                self.set(to, sum);
+            Instruction::Captured { to, index } => {
+                let value = self.captured(index).ok_or(Stop::Stuck)?;
+                self.set(to, value);
             }
+            Instruction::Global { to, index } => {
+                let defined = self.runtime.global(GlobalId(index as usize));
+                self.set(to, defined.ok_or(Stop::Stuck)?.value.clone());
+            }
+            Instruction::Pair { to, first, second } => {
+                let pair = Value::pair(self.fetch(first), self.fetch(second));
+                self.set(to, pair);
+            }
+            Instruction::Unpair {
+                first,
+                from,
+                otherwise,
+            } => match self.register(from).split_first() {
+                Some(halves) => {
+                    self.set(first, halves.0);
+                    self.set(first + 1, halves.1);
+                }
+                None => self.at.next = otherwise,
+            },
             Instruction::Field { to, from, label } => {
                 let whole = self.register(from).clone();
                 let field = self.runtime.by_label(ByLabel::Select, label, &whole)?;
@@ -350,9 +441,27 @@ impl Machine<'_, '_> {
                 left,
                 right,
             } => {
-                if !self.compare(comparison, left, right)? {
-                    self.at.next = to;
-                }
+                let holds = self.compare(comparison, left, right)?;
+                self.jump_if(!holds, to);
+            }
+            Instruction::Jump { to } => self.at.next = to,
+            Instruction::JumpIfFalse { to, condition } => {
+                self.jump_if(!self.peek(condition).is_atom(Name::TRUE), to);
+            }
+            Instruction::JumpIfKind { to, subject, kind } => {
+                let found = self.register(subject).kind();
+                self.jump_if(found == kind, to);
+            }
+            Instruction::JumpIfWithin {
+                to,
+                subject,
+                kind: _,
+                low,
+                high,
+            } => {
+                let subject = self.register(subject);
+                let key = key(subject).unwrap_or_else(|| end_beyond(subject));
+                self.jump_if(low <= key && key <= high, to);
             }
             Instruction::Match { index, subject } => {
                 let choice = &code.choices[index as usize];
@@ -372,18 +481,19 @@ impl Machine<'_, '_> {
                 .call(callee, Some(to))?
                 .into_iter()
                 .for_each(|result| self.set(to, result)),
-            Instruction::TailCall { callee } => {
-                let Some(result) = self.call(callee, None)? else {
-                    return Ok(None);
-                };
-                let Some((caller, to)) = self.frames.pop() else {
-                    return Ok(Some(result));
-                };
-                clear(&mut self.registers[self.at.base as usize..self.at.top as usize]);
-                self.at = caller;
-                self.set(to, result);
+            Instruction::TailCall { callee, height } => {
+                if let Some(result) = self.call(callee, None)? {
+                    return Ok(self.leave(result, height));
+                }
             }
-            Instruction::Return { from, .. } => return Ok(Some(self.fetch(from))),
+            Instruction::Again { to } => {
+                self.burn_fuel()?;
+                self.at.next = to;
+            }
+            Instruction::Return { from, height } => {
+                let result = self.fetch(from);
+                return Ok(self.leave(result, height));
+            }
             Instruction::Try { exception, handler } => {
                 self.handlers.push(Handler {
                     start: Position {
@@ -391,7 +501,7 @@ impl Machine<'_, '_> {
                         ..self.at
                     },
                     exception,
-                    frames: self.frames.len(),
+                    frames: self.callers.len(),
                     sequences: self.sequences.depth(),
                 });
             }
@@ -399,6 +509,11 @@ impl Machine<'_, '_> {
             Instruction::MakeChecks => self.make_checks()?,
             Instruction::EndTry => drop(self.handlers.pop()),
             Instruction::Raise { from } => return Err(Stop::Raise(self.fetch(from))),
+            Instruction::Begin => self.sequences.begin(),
+            Instruction::Push { from } => {
+                let item = self.fetch(from);
+                self.sequences.push(item);
+            }
             Instruction::Splice { from } => {
                 let items = self.fetch(from);
                 self.sequences.splice(items);
@@ -408,7 +523,14 @@ impl Machine<'_, '_> {
                 let sequence = self.sequences.finish(rest);
                 self.set(to, sequence);
             }
-            Instruction::Next { .. } | Instruction::Again { .. } => self.refuel()?,
+            Instruction::Next { cursor, item, end } => match self.register(cursor).split_first() {
+                Some((first, rest)) => {
+                    self.burn_fuel()?;
+                    self.set(item, first);
+                    self.set(cursor, rest);
+                }
+                None => self.at.next = end,
+            },
             Instruction::Descend {
                 cursor,
                 item,
@@ -423,119 +545,8 @@ impl Machine<'_, '_> {
                     self.at.next = again;
                 }
             }
-            // The inner loop only stops at these if a register or a global lacks the value that it must have.
-            Instruction::Stuck
-            | Instruction::Move { .. }
-            | Instruction::Captured { .. }
-            | Instruction::Global { .. }
-            | Instruction::Pair { .. }
-            | Instruction::Unpair { .. }
-            | Instruction::Jump { .. }
-            | Instruction::JumpIfFalse { .. }
-            | Instruction::JumpIfKind { .. }
-            | Instruction::JumpIfWithin { .. }
-            | Instruction::Begin
-            | Instruction::Push { .. } => return Err(Stop::Stuck),
+            Instruction::Stuck => return Err(Stop::Stuck),
         }
         Ok(None)
-    }
-
-    #[inline(never)]
-    fn descend(&mut self, cursor: Register, item: Register, parents: Register) -> Evaluation<()> {
-        let item = take(self.register(item));
-        let Some(content) = self.runtime.children_of(&item)?.cloned() else {
-            self.sequences.push(item);
-            return Ok(());
-        };
-        let siblings = std::mem::replace(self.register(cursor), content);
-        let outer = take(self.register(parents));
-        self.set(parents, Value::pair(Value::pair(item, siblings), outer));
-        self.sequences.begin();
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn ascend(&mut self, cursor: Register, parents: Register) -> Option<()> {
-        let (innermost, outer) = self.register(parents).split_first()?;
-        let (Value::Element(parent), siblings) = innermost.split_first()? else {
-            return None;
-        };
-        let content = self.sequences.finish(Value::NIL);
-        self.sequences.push(Value::element(
-            parent.tag.clone(),
-            parent.attributes.clone(),
-            content,
-            parent.prefixes.clone(),
-        ));
-        self.set(cursor, siblings);
-        self.set(parents, outer);
-        Some(())
-    }
-
-    #[inline(never)]
-    fn operate(&mut self, operation: &Operation, first: Register) -> Evaluation {
-        let operands = &mut self.registers[(self.at.base + first) as usize..];
-        match *operation {
-            Operation::Record(ref labels) => Ok(Value::record(
-                labels.iter().copied().zip(operands.iter_mut().map(take)),
-            )),
-            Operation::Update(ref labels) => {
-                let left = take(&mut operands[0]);
-                let added = labels
-                    .iter()
-                    .copied()
-                    .zip(operands[1..].iter_mut().map(take));
-
-                self.runtime
-                    .calculate(Arithmetic::Add, &left, &Value::record(added))
-            }
-            Operation::Index => self.runtime.index(take(&mut operands[0])),
-            Operation::LookUp => self
-                .runtime
-                .look_up(&operands[0], &operands[1], &operands[2]),
-            Operation::Element(None)
-                if let [
-                    Value::Atom(tag),
-                    Value::Record(attributes),
-                    Value::Atom(Name::NIL),
-                    ..,
-                ] = &*operands
-                    && attributes.fields().is_empty() =>
-            {
-                let leaf =
-                    || Value::element(Value::Atom(*tag), Value::record([]), Value::NIL, None);
-                Ok(self.leaves.entry(*tag).or_insert_with(leaf).clone())
-            }
-            Operation::Element(ref prefixes) => Ok(Value::element(
-                take(&mut operands[0]),
-                take(&mut operands[1]),
-                take(&mut operands[2]),
-                prefixes.clone(),
-            )),
-            Operation::Closure(ref function) => Ok(function.closure(
-                operands[..function.free.len()]
-                    .iter_mut()
-                    .map(take)
-                    .collect(),
-            )),
-            Operation::Part(place) => operands[0].part(place).ok_or(Stop::Stuck),
-            Operation::Negate => self.runtime.negate(&operands[0]),
-            Operation::ByLabel { operator, label } => {
-                self.runtime.by_label(operator, label, &operands[0])
-            }
-            Operation::Check { type_, test } => {
-                self.runtime.check(&take(&mut operands[0]), type_, test)
-            }
-            Operation::Cast(cast) => self.runtime.cast(take(&mut operands[0]), cast),
-            Operation::Validate(written) => self.runtime.validate(&take(&mut operands[0]), written),
-            Operation::Is { test } => self.runtime.is_member(take(&mut operands[0]), test),
-            Operation::Children { test } => self.runtime.children(&operands[0], test),
-            Operation::Descendants { test } => self.runtime.descendants(&operands[0], test),
-            Operation::KeepLabels(ref labels) => self.runtime.keep_labels(&operands[0], labels),
-            Operation::KeepFields { test } => self.runtime.keep_fields_in(&operands[0], test),
-            Operation::NewReference(written) => {
-                self.runtime.new_reference(take(&mut operands[0]), written)
-            }
-        }
     }
 }

@@ -1,11 +1,9 @@
 //! Reading and writing the registers of a frame.
-//!
-//! An integer is always moved as an integer. Copied as sixteen bytes just after its tag was written as four,
-//! it would have to wait for that write to reach the cache.
 
-use super::code::Operand;
-use crate::value::Value;
+use super::operand::Operand;
+use crate::value::{Pair, Value};
 use std::mem::{forget, replace, take};
+use std::rc::Rc;
 
 /// Most registers hold no pointer, and testing for that is cheaper than a call to drop them.
 #[inline(always)]
@@ -21,11 +19,43 @@ fn release(register: &mut Value) {
     *register = Value::NIL;
 }
 
+/// As `put`, for a register that may well hold a pair. That is let go without a call.
+#[inline(always)]
+pub(super) fn put_over_pair(register: &mut Value, value: Value) {
+    if !register.is_immediate() {
+        release_likely_pair(register);
+    }
+    forget(replace(register, value));
+}
+
+#[inline(always)]
+fn release_likely_pair(register: &mut Value) {
+    match take_pair(register) {
+        Some(pair) => drop(pair),
+        None => release(register),
+    }
+}
+
+#[inline(always)]
+pub(super) fn take_pair(register: &mut Value) -> Option<Rc<Pair>> {
+    if !matches!(register, Value::Pair(_)) {
+        return None;
+    }
+    match replace(register, Value::Int(0)) {
+        Value::Pair(pair) => Some(pair),
+        // It was a pair just now. Code to drop anything else would keep the value out of machine registers.
+        other => {
+            forget(other);
+            None
+        }
+    }
+}
+
 #[inline(always)]
 pub(super) fn clear(registers: &mut [Value]) {
     for register in registers {
         if !register.is_immediate() {
-            release(register);
+            release_likely_pair(register);
         }
     }
 }
@@ -44,11 +74,4 @@ pub(super) fn fetch(frame: &mut [Value], constants: &[Value], operand: Operand) 
         Operand::Temporary(register) => take(&mut frame[register as usize]),
         Operand::Variable(_) | Operand::Constant(_) => peek(frame, constants, operand).clone(),
     }
-}
-
-/// Puts an operand that is no integer in a register.
-#[inline(never)]
-pub(super) fn transfer(frame: &mut [Value], constants: &[Value], from: Operand, to: usize) {
-    let value = fetch(frame, constants, from);
-    put(&mut frame[to], value);
 }

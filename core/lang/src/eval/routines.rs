@@ -31,6 +31,7 @@ pub(crate) fn compile_phrase(
         compiler.compile(term, Destination::Return)
     });
     compiler.compile_waiting();
+    code.quicken();
     routine
 }
 
@@ -60,6 +61,7 @@ pub(crate) fn compile_declarations(
         compiler.waiting = waiting;
         compiler.compile_waiting();
     }
+    code.quicken();
 }
 
 impl Compiler<'_> {
