@@ -30,6 +30,7 @@ mod lambda_models;
 mod lambda_printing;
 mod lambda_relations;
 mod lessons;
+mod machine;
 mod matches;
 mod messages;
 #[allow(
