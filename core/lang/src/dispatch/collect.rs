@@ -128,7 +128,7 @@ impl<'a> Glance<'a> {
     }
 
     /// Whether a pair with this item leads from `start` to `visit`, and no more than a look at it is needed.
-    #[inline]
+    #[inline(always)]
     fn leads(self, start: StepId, item: &Value, visit: StepId) -> bool {
         match self.step(start) {
             _ if start == visit => true,
@@ -146,8 +146,15 @@ impl<'a> Glance<'a> {
 
 impl Automata {
     /// Does the visit `id` of the rest of `value` without a frame, if it can. Gives the rest, on which the visited
-    /// state is then to be run. Nothing may have been fetched for `value`.
-    pub(super) fn collect(&mut self, id: StepId, value: &Value, steps: &mut u64) -> Option<Value> {
+    /// state is then to be run. Nothing may have been fetched for `value`, and `depth` frames are waiting.
+    #[inline(never)]
+    pub(super) fn collect(
+        &mut self,
+        id: StepId,
+        value: &Value,
+        depth: usize,
+        steps: &mut u64,
+    ) -> Option<Value> {
         let glance = Glance(&self.steps);
         let Step::Visit { entry, next, .. } = glance.step(id)? else {
             return None;
@@ -166,11 +173,13 @@ impl Automata {
         let stays = |(index, source): (usize, &Source)| matches!(source.use_of_rest(), Some(Use::PassesOn(own) | Use::AddsItemTo(own)) if own as usize == index);
         let may_repeat = shortcut.sources.iter().enumerate().all(stays);
         let start = glance.on_pair(*entry);
-        let (stretch, rest, count) = run.take(|item| may_repeat && glance.leads(start, item, id));
+        let (stretch, rest, count) = run.take(
+            #[inline(always)]
+            |item| may_repeat && glance.leads(start, item, id),
+        );
         // With none left, the next visit reports that.
         *steps = steps.saturating_sub(u64::from(count));
-        self.collections
-            .note(self.frames.len(), shortcut, value, &stretch);
+        self.collections.note(depth, shortcut, value, &stretch);
         Some(rest)
     }
 }
@@ -237,6 +246,12 @@ impl Collections {
         base: usize,
     ) -> Option<u32> {
         let collection = self.open.pop_if(|innermost| innermost.depth == depth)?;
+        self.deliver(&collection, captures, base);
+        Some(collection.outcome)
+    }
+
+    #[inline(never)]
+    fn deliver(&mut self, collection: &Collection, captures: &mut Vec<Value>, base: usize) {
         let end = captures.len();
         for output in self.outputs.drain(collection.first_output..) {
             captures.push(match output.end {
@@ -253,6 +268,5 @@ impl Collections {
             *capture = stretch.before(std::mem::take(capture));
         }
         captures.drain(base..end);
-        Some(collection.outcome)
     }
 }

@@ -150,7 +150,7 @@ pub(crate) struct Automata {
     states: IndexMap<Rc<Query>, State, FxBuildHasher>,
     steps: Vec<Step>,
     plans: Vec<Plan>,
-    frames: Vec<run::Frame>,
+
     collections: collect::Collections,
     /// After a run, the captures of the branch that matched, by slot.
     pub(crate) captures: Vec<Value>,

@@ -1,16 +1,21 @@
 //! Runs an automaton on a value (§8.3.5), with the visits under way on the heap.
 
 use super::glance::{immediate_outcome, key, lookup};
-use super::{Automata, Step, StepId, UNDECIDED};
+use super::{Automata, Source, Step, StepId, UNDECIDED};
 
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use crate::value::{Chunk, Value};
-use setwise_types::{Integer, Kind, Place, Type};
+use setwise_types::{Integer, Kind, Name, Place, Type};
+use std::borrow::Cow;
+use std::mem::{replace, take};
+
+/// A long run is made in stages of so many steps, between which a WebAssembly engine can swap in optimised code.
+const STAGE: usize = 1024;
 
 /// A value whose part is being visited.
-pub(super) struct Frame {
-    value: Value,
+struct Frame<'v> {
+    value: Cow<'v, Value>,
     step: StepId,
     /// Where its fetched captures start.
     base: u32,
@@ -18,9 +23,73 @@ pub(super) struct Frame {
     field: u32,
 }
 
+/// A run that is under way. It borrows the parts of its subject, unless they have to be made, as those of text do.
+struct Walk<'v> {
+    current: Frame<'v>,
+    waiting: Vec<Frame<'v>>,
+}
+
+impl<'v> Walk<'v> {
+    #[inline(always)]
+    fn part(&self, place: Place) -> Option<Cow<'v, Value>> {
+        if let Cow::Borrowed(whole) = self.current.value
+            && let Some(part) = whole.stored_part(place)
+        {
+            return Some(Cow::Borrowed(part));
+        }
+        self.current.value.part(place).map(Cow::Owned)
+    }
+
+    /// Leaves the current value waiting at `step`, and turns to a part of it.
+    #[inline(always)]
+    fn descend(&mut self, step: StepId, part: Cow<'v, Value>, base: usize) {
+        self.waiting.push(Frame {
+            value: replace(&mut self.current.value, part),
+            step,
+            base: replace(&mut self.current.base, base as u32),
+            field: take(&mut self.current.field),
+        });
+    }
+}
+
+#[inline(always)]
+fn take_step(steps: &mut u64) -> Fallible<()> {
+    *steps = steps.checked_sub(1).ok_or_else(Problem::out_of_steps)?;
+    Ok(())
+}
+
+/// The first field from `start` on that is not `named`, with its index.
+#[inline(never)]
+fn other_field(value: &Value, named: &[Name], start: u32) -> Option<(u32, Value)> {
+    let Value::Record(record) = value else {
+        return None;
+    };
+    let mut fields = (start..).zip(&record.fields()[start as usize..]);
+    let (index, (_, part)) = fields.find(|(_, field)| !named.contains(&field.0))?;
+    Some((index, part.clone()))
+}
+
+/// Replaces what was fetched for a value, from `base` on, by the captures of its state.
+#[inline(never)]
+fn replace_captures(captures: &mut Vec<Value>, base: usize, sources: &[Source], value: &Value) {
+    let end = captures.len();
+    let stays = |(index, source): (usize, &Source)| matches!(*source, Source::Fetched(own) if own as usize == index);
+    if sources.len() == end - base && sources.iter().enumerate().all(stays) {
+        return;
+    }
+    for source in sources {
+        let captured = source.value(value, &captures[base..end]);
+        captures.push(captured);
+    }
+    if end > base {
+        captures.drain(base..end);
+    }
+}
+
 impl Automata {
     /// Runs down packed text for as long as each character leads straight to a visit of the next one.
     /// Gives what is left and the step for it, if any character was passed.
+    #[inline(never)]
     fn skip_text(&self, mut id: StepId, value: &Value, steps: &mut u64) -> Option<(Value, StepId)> {
         let Value::Text(offset, chunk) = value else {
             return None;
@@ -80,27 +149,49 @@ impl Automata {
         &mut self,
         program: &mut Program,
         entry: StepId,
-        mut value: Value,
+        value: Value,
         steps: &mut u64,
     ) -> Fallible<u32> {
         self.captures.clear();
-        self.frames.clear();
         self.collections.clear();
-        let mut id = entry;
-        let mut base = 0;
-        let mut field = 0;
+        let mut walk = Walk {
+            current: Frame {
+                value: Cow::Borrowed(&value),
+                step: entry,
+                base: 0,
+                field: 0,
+            },
+            waiting: Vec::new(),
+        };
         loop {
+            if let Some(outcome) = self.run_stage(program, &mut walk, steps)? {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn run_stage(
+        &mut self,
+        program: &mut Program,
+        walk: &mut Walk<'_>,
+        steps: &mut u64,
+    ) -> Fallible<Option<u32>> {
+        let mut id = walk.current.step;
+        for _ in 0..STAGE {
+            let value = &*walk.current.value;
+            let base = walk.current.base as usize;
             id = match &self.steps[id.0 as usize] {
                 Step::Pending => self.enter(program, id).map(|()| id)?,
                 Step::ByKind(edges) => match edges[value.kind() as usize] {
                     StepId::UNPLANNED => self.after_kind(program, id, value.kind())?,
                     next => next,
                 },
-                Step::ByConstant(ranges) => match lookup(ranges, &value) {
+                Step::ByConstant(ranges) => match lookup(ranges, value) {
                     Some(next) => next,
-                    None => match self.classify(program, id, &value)? {
+                    None => match self.classify(program, id, value)? {
                         Some(next) => next,
-                        None => return Ok(UNDECIDED),
+                        None => return Ok(Some(UNDECIDED)),
                     },
                 },
                 &Step::Visit {
@@ -109,101 +200,74 @@ impl Automata {
                     is_tail,
                     ..
                 } => {
-                    if place == Place::First
+                    if matches!(place, Place::First)
                         && matches!(value, Value::Text(..))
-                        && let Some((rest, next)) = self.skip_text(id, &value, steps)
+                        && let Some((rest, next)) = self.skip_text(id, value, steps)
                     {
-                        value = rest;
+                        walk.current.value = Cow::Owned(rest);
                         id = next;
                         continue;
                     }
-                    if place == Place::Second
+                    if matches!(place, Place::Second)
                         && !is_tail
                         && self.captures.len() == base
-                        && let Some(rest) = self.collect(id, &value, steps)
+                        && let Some(rest) = self.collect(id, value, walk.waiting.len(), steps)
                     {
-                        *steps = steps.checked_sub(1).ok_or_else(Problem::out_of_steps)?;
-                        value = rest;
+                        take_step(steps)?;
+                        walk.current.value = Cow::Owned(rest);
                         id = entry;
                         continue;
                     }
-                    let Some(part) = value.part(place) else {
+                    let Some(part) = walk.part(place) else {
                         id = self.follow(program, id, 0)?;
                         continue;
                     };
-                    *steps = steps.checked_sub(1).ok_or_else(Problem::out_of_steps)?;
+                    take_step(steps)?;
                     if is_tail {
-                        value = part;
+                        walk.current.value = part;
                         entry
                     } else if let Some(outcome) = immediate_outcome(&self.steps, entry, &part) {
                         self.follow(program, id, outcome as usize + 1)?
                     } else {
-                        self.frames.push(Frame {
-                            value: std::mem::replace(&mut value, part),
-                            step: id,
-                            base: base as u32,
-                            field: 0,
-                        });
-                        base = self.captures.len();
+                        walk.descend(id, part, self.captures.len());
                         entry
                     }
                 }
                 Step::OtherFields { named, entry, .. } => {
-                    let fields = if let Value::Record(record) = &value {
-                        record.fields()
-                    } else {
-                        &[]
-                    };
-                    match fields
-                        .iter()
-                        .enumerate()
-                        .skip(std::mem::take(&mut field))
-                        .find(|(_, field)| !named.contains(&field.0))
-                    {
-                        None => self.follow(program, id, 0)?,
-                        Some((index, (_, part))) => {
-                            let part = part.clone();
-                            let field = index as u32 + 1;
-                            self.frames.push(Frame {
-                                value: std::mem::replace(&mut value, part),
-                                step: id,
-                                base: base as u32,
-                                field,
-                            });
-                            base = self.captures.len();
+                    match other_field(value, named, walk.current.field) {
+                        None => {
+                            walk.current.field = 0;
+                            self.follow(program, id, 0)?
+                        }
+                        Some((index, part)) => {
+                            walk.current.field = index + 1;
+                            walk.descend(id, Cow::Owned(part), self.captures.len());
                             *entry
                         }
                     }
                 }
-                Step::Done(outcome, sources) => {
-                    let outcome = *outcome;
-                    let end = self.captures.len();
-                    for source in sources {
-                        let captured = source.value(&value, &self.captures[base..end]);
-                        self.captures.push(captured);
-                    }
-                    if end > base {
-                        self.captures.drain(base..end);
+                &Step::Done(outcome, ref sources) => {
+                    if !sources.is_empty() || self.captures.len() > base {
+                        replace_captures(&mut self.captures, base, sources, value);
                     }
                     let collected =
                         self.collections
-                            .finish(self.frames.len(), &mut self.captures, base);
+                            .finish(walk.waiting.len(), &mut self.captures, base);
                     let outcome = collected.unwrap_or(outcome);
-                    let Some(frame) = self.frames.pop() else {
-                        return Ok(outcome);
+                    let Some(frame) = walk.waiting.pop() else {
+                        return Ok(Some(outcome));
                     };
-                    value = frame.value;
-                    base = frame.base as usize;
-                    let next = self.follow(program, frame.step, outcome as usize + 1)?;
-                    field = if next == frame.step {
-                        frame.field as usize
-                    } else {
-                        0
-                    };
+                    walk.current = frame;
+                    let next = self.follow(program, walk.current.step, outcome as usize + 1)?;
+                    if next != walk.current.step {
+                        walk.current.field = 0;
+                    }
                     next
                 }
             };
         }
+        walk.current.step = id;
+        Ok(None)
     }
 
     #[inline]
