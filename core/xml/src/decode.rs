@@ -164,12 +164,12 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
         false => declared_label(&bytes),
     };
     let Some(label) = label else {
-        if let Some(hint) = code_page_hint(&bytes) {
-            return Err(Error::whole(format!(
+        return String::from_utf8(bytes).or_else(|error| match code_page_hint(error.as_bytes()) {
+            Some(hint) => Err(Error::whole(format!(
                 "{hint}; save it as UTF-8, or declare its encoding"
-            )));
-        }
-        return Ok(String::from_utf8(bytes).unwrap_or_else(|error| mended(error.as_bytes())));
+            ))),
+            None => Ok(mended(error.as_bytes())),
+        });
     };
     in_encoding(bytes, &label)
 }

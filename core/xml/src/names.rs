@@ -15,7 +15,21 @@ pub(crate) fn is_name_character(character: char) -> bool {
 
 /// Whether the text is a name without a prefix.
 pub fn is_local_name(text: &str) -> bool {
-    text.starts_with(is_name_start) && text.chars().all(is_name_character)
+    let is_plain_word = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphabetic());
+    is_plain_word || text.starts_with(is_name_start) && text.chars().all(is_name_character)
+}
+
+/// The offset of the first control character that XML does not allow.
+pub(crate) fn find_control(text: &str) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let is_refused = |&byte: &u8| byte < b' ' && !is_allowed(char::from(byte));
+    // Eight bytes at once: subtracting a space from each sets the high bit of any that is below one.
+    let has_control = |word: u64| word.wrapping_sub(ONES * 0x20) & !word & (ONES * 0x80) != 0;
+    let (words, _) = text.as_bytes().as_chunks();
+    let is_clean =
+        |word: &&[u8; 8]| !has_control(u64::from_le_bytes(**word)) || !word.iter().any(is_refused);
+    let clean = 8 * words.iter().take_while(is_clean).count();
+    Some(clean + text.as_bytes()[clean..].iter().position(is_refused)?)
 }
 
 pub fn is_allowed(character: char) -> bool {

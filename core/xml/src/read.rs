@@ -5,7 +5,7 @@ use crate::blanks::with_plain_layout;
 use crate::dtd::Dtd;
 use crate::entities::character;
 use crate::error::{Error, Fault};
-use crate::names::{as_tokens, is_allowed, is_blank, is_local_name};
+use crate::names::{as_tokens, find_control, is_blank, is_local_name};
 use crate::outside::Outside;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
@@ -65,18 +65,15 @@ struct Document<'s, 'r, S> {
 pub fn read(text: &str, sink: &mut impl Sink, outside: &mut Outside<'_>) -> Result<(), Error> {
     let text = with_plain_line_ends(text);
     let text = with_plain_layout(&text);
-    if let Some(offset) = text
-        .bytes()
-        .position(|byte| byte < b' ' && !is_allowed(char::from(byte)))
-    {
+    if let Some(offset) = find_control(&text) {
         return Err(Fault::from(format!(
             "XML does not allow the control character {}",
             text.as_bytes()[offset]
         ))
         .at(&text, offset));
     }
-    if let Some(offset) = ["\u{FFFE}", "\u{FFFF}"]
-        .iter()
+    if let Some(offset) = ['\u{FFFE}', '\u{FFFF}']
+        .into_iter()
         .find_map(|sign| text.find(sign))
     {
         return Err(
@@ -114,7 +111,20 @@ impl<S: Sink> Document<'_, '_, S> {
         let mut reader = Reader::from_str(text);
         reader.config_mut().check_comments = true;
         let mut last_opened = Vec::new();
-        loop {
+        while !self.some_events(text, &mut reader, &mut last_opened)? {}
+        Ok(())
+    }
+
+    /// Says whether the text has ended. It returns now and then, so that a WebAssembly engine can swap in
+    /// optimised code. `last_opened` has the offset of each tag that is still open.
+    #[inline(never)]
+    fn some_events(
+        &mut self,
+        text: &str,
+        reader: &mut Reader<&[u8]>,
+        last_opened: &mut Vec<usize>,
+    ) -> Result<bool, (Fault, usize)> {
+        for _ in 0..256 {
             let offset = reader.buffer_position() as usize;
             let event = reader
                 .read_event()
@@ -122,7 +132,7 @@ impl<S: Sink> Document<'_, '_, S> {
             let outcome = match event {
                 Event::Eof => {
                     let Some(start) = last_opened.pop() else {
-                        return Ok(());
+                        return Ok(true);
                     };
                     let tag = &text[start + 1..];
                     let name = tag
@@ -169,6 +179,7 @@ impl<S: Sink> Document<'_, '_, S> {
             };
             outcome.map_err(|fault| (fault, offset))?;
         }
+        Ok(false)
     }
 
     fn reference(&mut self, name: &str) -> Result<(), Fault> {
@@ -325,9 +336,10 @@ fn expand<'a>(
     name: &'a str,
     is_tag: bool,
 ) -> Result<ExpandedName<'a>, Fault> {
-    let (prefix, local) = name
-        .split_once(':')
-        .map_or((None, name), |(prefix, local)| (Some(prefix), local));
+    let (prefix, local) = match name.bytes().position(|byte| byte == b':') {
+        Some(colon) => (Some(&name[..colon]), &name[colon + 1..]),
+        None => (None, name),
+    };
     if !is_local_name(local) || prefix.is_some_and(|prefix| !is_local_name(prefix)) {
         return Err(format!("{name} is not a valid name").into());
     }

@@ -83,12 +83,16 @@ impl Writer<'_, '_> {
         self.runtime.invalid_argument("print_xml")
     }
 
-    fn document(&mut self, root: &Element) -> Evaluation<()> {
-        let (name, mut rest) = self.start_tag(root)?;
-        let declarations_at = name.len() + 1;
-        let mut open = Vec::from_iter(rest.map(|rest| (name, rest)));
-        while let Some((name, content)) = open.last_mut() {
+    /// Goes on with the content of the open elements, each of which has its name and what is left of it.
+    /// It returns now and then, so that a WebAssembly engine can swap in optimised code.
+    #[inline(never)]
+    fn some_content(&mut self, open: &mut Vec<(Rc<str>, &Value)>) -> Evaluation<()> {
+        for _ in 0..256 {
+            let Some((name, content)) = open.last_mut() else {
+                break;
+            };
             self.runtime.tick()?;
+            let rest;
             (rest, *content) = match content.exposed() {
                 Value::Pair(pair) if let Value::Element(child) = &pair.0 => {
                     *content = &pair.1;
@@ -104,10 +108,22 @@ impl Writer<'_, '_> {
             };
             if rest.is_none() {
                 self.keep_blank_run();
-                self.text.extend(["</", name, ">"]);
+                self.text.push_str("</");
+                self.text.push_str(name);
+                self.text.push('>');
                 self.run_start = self.text.len();
                 open.pop();
             }
+        }
+        Ok(())
+    }
+
+    fn document(&mut self, root: &Element) -> Evaluation<()> {
+        let (name, rest) = self.start_tag(root)?;
+        let declarations_at = name.len() + 1;
+        let mut open = Vec::from_iter(rest.map(|rest| (name, rest)));
+        while !open.is_empty() {
+            self.some_content(&mut open)?;
         }
         // As in CDuce, the namespace met last is declared first.
         let body = std::mem::take(&mut self.text);
@@ -233,8 +249,26 @@ impl Writer<'_, '_> {
             return Err(self.invalid());
         };
         let name = self.spelling(*tag, true)?;
-        self.text.extend(["<", &name]);
-        self.declare_needed(element, attributes)?;
+        self.text.push('<');
+        self.text.push_str(&name);
+        if !attributes.fields().is_empty() {
+            self.declare_needed(element, attributes)?;
+            self.attributes(attributes)?;
+        }
+        let is_empty = element.content.is_atom(Name::NIL);
+        if is_empty {
+            self.text.push('/');
+        }
+        self.text.push('>');
+        self.run_start = self.text.len();
+        if self.text.len() > self.longest {
+            Err(self.runtime.out_of_memory())
+        } else {
+            Ok((name, (!is_empty).then_some(&element.content)))
+        }
+    }
+
+    fn attributes(&mut self, attributes: &crate::value::Record) -> Evaluation<()> {
         // As in CDuce, attributes come in the order in which their names were first met.
         let mut fields: SmallVec<[_; 4]> = attributes.fields().iter().collect();
         fields.sort_by_key(|field| field.0.key() as u32);
@@ -259,14 +293,7 @@ impl Writer<'_, '_> {
             }
             self.text.push('"');
         }
-        let is_empty = element.content.is_atom(Name::NIL);
-        self.text.push_str(if is_empty { "/>" } else { ">" });
-        self.run_start = self.text.len();
-        if self.text.len() > self.longest {
-            Err(self.runtime.out_of_memory())
-        } else {
-            Ok((name, (!is_empty).then_some(&element.content)))
-        }
+        Ok(())
     }
 
     /// Writes the first piece of some text, and returns what follows it.
