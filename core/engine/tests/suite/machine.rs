@@ -1,4 +1,4 @@
-//! The machine's quick instructions, at the edges where they must give way to the full ones.
+//! The machine's quick ways, at the edges where they must give way to the full ones.
 
 use crate::run_clean;
 
@@ -102,5 +102,50 @@ fn a_tail_call_reads_each_component_before_it_is_replaced() {
             "let f (n : Int, a : Int, b : Int) : (Int, Int) = if n = 0 then (a, b) else f {argument};; f (3, 1, 2)"
         );
         assert_eq!(last_value(&source), expected, "{argument}");
+    }
+}
+
+/// A regular expression that surely takes an item, so that it can be repeated.
+fn regex(random: &mut fastrand::Rng, depth: u32) -> String {
+    if depth == 0 {
+        let items = ["'a'", "'b'", "'é'", "'a'--'b'", "(Char \\ 'a')", "_"];
+        let capture = random.choice(["", "", "z::"]).unwrap();
+        return format!("({capture}{})", random.choice(items).unwrap());
+    }
+    let [first, second] = [(); 2].map(|()| {
+        let below = random.u32(..depth);
+        regex(random, below)
+    });
+    match random.u8(..6) {
+        0 => format!("({first} | {second})"),
+        1 => format!("({first} {second}*)"),
+        2 => format!("({first}*? {second})"),
+        3 => format!("({first}+)"),
+        4 => format!("({first}? {second})"),
+        _ => format!("({first} {second})"),
+    }
+}
+
+#[test]
+fn packed_text_matches_as_its_characters_do() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..150 {
+        let [first, second, third] = [(); 3].map(|()| regex(&mut random, 2));
+        let mut word = || -> String {
+            let length = random.usize(..7);
+            (0..length)
+                .map(|_| random.choice(['a', 'a', 'b', 'c', 'é']).unwrap())
+                .collect()
+        };
+        let texts: String = (0..40)
+            .map(|_| format!("(\"{}\", \"{}\") ", word(), word()))
+            .collect();
+        let source = format!(
+            "let f (String -> Any) [ x::({first}*) {second} y::({third}?) z::('c'?) ; r ] -> (x, y, z, r) | _ -> 0
+             let unpack (String -> String) (c, rest) -> (c, unpack rest) | [] -> []
+             let pack (s : String, rest : String) : String = [ !(map s with c -> c) ; rest ];;
+             transform [ {texts} ] with (a, b) -> if f (pack (a, b)) = f (unpack (a @ b)) then [] else [ (a, b) ]"
+        );
+        assert_eq!(last_value(&source), "[]", "{source}");
     }
 }

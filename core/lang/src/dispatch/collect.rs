@@ -74,24 +74,33 @@ impl Source {
 
 /// A visit of the rest that needs no frame.
 #[derive(Clone, Copy)]
-struct Shortcut<'a> {
+pub(super) struct Shortcut<'a> {
     outcome: u32,
     sources: &'a [Source],
 }
 
+impl Shortcut<'_> {
+    /// If each capture stays in its place, all the items that come back to it can be taken together.
+    #[inline]
+    pub(super) fn may_repeat(self) -> bool {
+        let stays = |(index, source): (usize, &Source)| matches!(source.use_of_rest(), Some(Use::PassesOn(own) | Use::AddsItemTo(own)) if own as usize == index);
+        self.sources.iter().enumerate().all(stays)
+    }
+}
+
 /// The automaton's steps, as far as they are planned.
 #[derive(Clone, Copy)]
-struct Glance<'a>(&'a [Step]);
+pub(super) struct Glance<'a>(pub(super) &'a [Step]);
 
 impl<'a> Glance<'a> {
     #[inline]
-    fn step(self, id: StepId) -> Option<&'a Step> {
+    pub(super) fn step(self, id: StepId) -> Option<&'a Step> {
         self.0.get(id.0 as usize)
     }
 
     /// The outcome of a state, if the root of the value settles it. `None` stands for any pair.
     #[inline]
-    fn outcome(self, mut id: StepId, value: Option<&Value>) -> Option<u32> {
+    pub(super) fn outcome(self, mut id: StepId, value: Option<&Value>) -> Option<u32> {
         loop {
             id = match self.step(id)? {
                 Step::ByKind(edges) => edges[value.map_or(Kind::Pair, Value::kind) as usize],
@@ -103,11 +112,13 @@ impl<'a> Glance<'a> {
         }
     }
 
+    /// `done` is the step that would follow the visit.
     #[inline]
-    fn shortcut(self, next: &[StepId], outcome_of_rest: u32) -> Option<Shortcut<'a>> {
-        match self.step(*next.get(outcome_of_rest as usize + 1)?)? {
+    pub(super) fn shortcut(self, done: StepId) -> Option<Shortcut<'a>> {
+        match self.step(done)? {
             Step::Done(outcome, sources)
-                if sources.iter().all(|source| source.use_of_rest().is_some()) =>
+                if !sources.is_empty()
+                    && sources.iter().all(|source| source.use_of_rest().is_some()) =>
             {
                 Some(Shortcut {
                     outcome: *outcome,
@@ -120,7 +131,7 @@ impl<'a> Glance<'a> {
 
     /// The step at which a state arrives on a pair, before it looks at any part.
     #[inline]
-    fn on_pair(self, entry: StepId) -> StepId {
+    pub(super) fn on_pair(self, entry: StepId) -> StepId {
         match self.step(entry) {
             Some(Step::ByKind(edges)) => edges[Kind::Pair as usize],
             _ => entry,
@@ -165,13 +176,8 @@ impl Automata {
             Some(rest) => glance.outcome(*entry, Some(rest))?,
             None => for_pair?,
         };
-        let shortcut = glance
-            .shortcut(next, outcome_of_rest)
-            .filter(|shortcut| !shortcut.sources.is_empty())?;
-
-        // If each capture stays in its place, all the items that come back to this step are taken together.
-        let stays = |(index, source): (usize, &Source)| matches!(source.use_of_rest(), Some(Use::PassesOn(own) | Use::AddsItemTo(own)) if own as usize == index);
-        let may_repeat = shortcut.sources.iter().enumerate().all(stays);
+        let shortcut = glance.shortcut(*next.get(outcome_of_rest as usize + 1)?)?;
+        let may_repeat = shortcut.may_repeat();
         let start = glance.on_pair(*entry);
         let (stretch, rest, count) = run.take(
             #[inline(always)]
@@ -193,7 +199,13 @@ impl Collections {
     }
 
     #[inline]
-    fn note(&mut self, depth: usize, shortcut: Shortcut<'_>, value: &Value, stretch: &Stretch) {
+    pub(super) fn note(
+        &mut self,
+        depth: usize,
+        shortcut: Shortcut<'_>,
+        value: &Value,
+        stretch: &Stretch,
+    ) {
         let first_output = match self.open.last() {
             Some(innermost) if innermost.depth == depth => innermost.first_output,
             Some(_) | None => self.begin(depth, shortcut),

@@ -31,6 +31,7 @@ mod naive;
 mod needs;
 mod plan;
 mod run;
+mod text;
 mod unfold;
 
 pub(crate) use glance::key;
@@ -152,6 +153,7 @@ pub(crate) struct Automata {
     plans: Vec<Plan>,
 
     collections: collect::Collections,
+    moves: text::Moves,
     /// After a run, the captures of the branch that matched, by slot.
     pub(crate) captures: Vec<Value>,
 }

@@ -5,8 +5,8 @@ use super::{Automata, Source, Step, StepId, UNDECIDED};
 
 use crate::problem::{Fallible, Problem};
 use crate::program::Program;
-use crate::value::{Chunk, Value};
-use setwise_types::{Integer, Kind, Name, Place, Type};
+use crate::value::Value;
+use setwise_types::{Integer, Name, Place, Type};
 use std::borrow::Cow;
 use std::mem::{replace, take};
 
@@ -87,52 +87,6 @@ fn replace_captures(captures: &mut Vec<Value>, base: usize, sources: &[Source], 
 }
 
 impl Automata {
-    /// Runs down packed text for as long as each character leads straight to a visit of the next one.
-    /// Gives what is left and the step for it, if any character was passed.
-    #[inline(never)]
-    fn skip_text(&self, mut id: StepId, value: &Value, steps: &mut u64) -> Option<(Value, StepId)> {
-        let Value::Text(offset, chunk) = value else {
-            return None;
-        };
-        let step = |id: StepId| self.steps.get(id.0 as usize);
-        let mut end = *offset as usize;
-        let mut resume = None;
-        for character in chunk.text[end..].chars() {
-            let Some(Step::Visit {
-                place: Place::First,
-                entry,
-                next,
-                ..
-            }) = step(id)
-            else {
-                break;
-            };
-            let after = immediate_outcome(&self.steps, *entry, &Value::Char(character))
-                .and_then(|outcome| step(*next.get(outcome as usize + 1)?));
-            let (
-                Some(&Step::Visit {
-                    place: Place::Second,
-                    entry,
-                    is_tail: true,
-                    ..
-                }),
-                2..,
-            ) = (after, *steps)
-            else {
-                break;
-            };
-            end += character.len_utf8();
-            resume = Some(entry);
-            *steps -= 2;
-            id = if let Some(Step::ByKind(edges)) = step(entry) {
-                edges[Kind::Pair as usize]
-            } else {
-                entry
-            };
-        }
-        resume.map(|entry| (Chunk::from(chunk, end), entry))
-    }
-
     pub(crate) fn is_member(
         &mut self,
         program: &mut Program,
@@ -201,8 +155,15 @@ impl Automata {
                     ..
                 } => {
                     if matches!(place, Place::First)
-                        && matches!(value, Value::Text(..))
-                        && let Some((rest, next)) = self.skip_text(id, value, steps)
+                        && let &Value::Text(offset, ref chunk) = value
+                        && self.captures.len() == base
+                        && let Some((rest, next)) = self.run_along_text(
+                            id,
+                            offset as usize,
+                            chunk,
+                            walk.waiting.len(),
+                            steps,
+                        )
                     {
                         walk.current.value = Cow::Owned(rest);
                         id = next;

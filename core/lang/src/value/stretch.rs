@@ -187,6 +187,18 @@ impl Run {
 }
 
 impl Stretch {
+    /// The text between two offsets. More of the chunk must follow it.
+    #[inline]
+    pub(crate) fn of_text(chunk: &Rc<Chunk>, start: usize, end: usize) -> Self {
+        Self {
+            run: Run::Text {
+                offset: start as u32,
+                chunk: chunk.clone(),
+            },
+            length: (end - start) as u32,
+            end: Some((Rc::as_ptr(chunk).addr(), end as u32)),
+        }
+    }
     /// Makes it longer by `next`, if that follows at once.
     #[inline]
     pub(crate) fn extend(&mut self, next: &Self) -> bool {
