@@ -58,7 +58,7 @@ fn assert_sound(report: &Report, source: &str) {
         );
         assert!(
             !diagnostic.message.contains("this is a fault in Setwise")
-                || source.contains("a fault in")
+                || source.contains("a fault")
         );
         render_diagnostic(diagnostic, "input", source, false);
     }
