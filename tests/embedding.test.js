@@ -211,3 +211,14 @@ test("bytes in an undeclared code page get a warning", () => {
   const bytes = Uint8Array.of(0x22, 0xef, 0xf0, 0xe8, 0xe2, 0xe5, 0xf2, 0x22);
   assert.equal(engine.run(bytes).diagnostics[0].code, "encoding");
 });
+
+test("an open program keeps its files as they were given", () => {
+  const bytes = Buffer.from("first");
+  const program = open(
+    "let read (path : Latin1) : Latin1 = load_file path",
+    {},
+    { files: { "a.txt": bytes } },
+  );
+  bytes.write("later");
+  assert.equal(program.get("read")("a.txt"), "first");
+});

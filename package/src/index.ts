@@ -72,6 +72,13 @@ function toFileMap(files: Record<string, FileContent> = {}): FileMap {
   );
 }
 
+/** The module reads a file when a program asks for it. By then, the caller of `open` may have reused its bytes. */
+function copyOf(files: FileMap): FileMap {
+  return new Map(
+    [...files].map(([path, content]) => [path, typeof content === "string" ? content : content.slice()]),
+  );
+}
+
 /** `Infinity`, or anything else above what the module can count to, stands for no limit. */
 function toLimits(limits: Partial<Limits> = {}): Partial<Limits> {
   const greatest = (name: string): number =>
@@ -160,7 +167,7 @@ export async function load(): Promise<Engine> {
     const settings = { limits: toLimits(options.limits ?? {}) };
     const inner = new own.Program(
       settings,
-      toFileMap(options.files),
+      copyOf(toFileMap(options.files)),
       toArguments(options.args ?? []),
       listener,
     );

@@ -6,12 +6,12 @@
 pub mod companions;
 #[cfg(feature = "whole")]
 pub mod embedding;
+mod files;
 
-use js_sys::{Function, Map, Uint8Array};
+use files::Files;
+use js_sys::{Function, Map};
 use serde::Serialize;
-use setwise_engine::{
-    Answer, Diagnostic, Files, Format, Host, Mode, Options, Session, Span, decode_text,
-};
+use setwise_engine::{Answer, Diagnostic, Format, Host, Mode, Options, Session, Span, decode_text};
 use std::cell::Cell;
 use wasm_bindgen::prelude::*;
 
@@ -80,24 +80,12 @@ struct JsHost {
 impl JsHost {
     /// `files` maps each path to a string or to bytes.
     fn new(files: &Map, arguments: Vec<String>, listener: Option<Function>) -> Self {
-        let mut host = Self {
-            files: Files::default(),
+        Self {
+            files: Files::new(files),
             arguments,
             listener,
             looks: Cell::new(0),
-        };
-        for path in js_sys::Array::from(&files.keys()).iter() {
-            let content = files.get(&path);
-            // No program can name any other key.
-            let Some(path) = path.as_string() else {
-                continue;
-            };
-            match content.as_string() {
-                Some(text) => host.files.insert_text(&path, text),
-                None => host.files.insert(&path, Uint8Array::new(&content).to_vec()),
-            }
         }
-        host
     }
 
     fn tell(&self, event: &str, item: &impl Serialize) {
