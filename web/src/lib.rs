@@ -18,8 +18,8 @@ use wasm_bindgen::prelude::*;
 /// Counts what is allocated: the size of the module's memory never goes down, so it cannot tell.
 #[global_allocator]
 #[cfg(target_family = "wasm")]
-static ALLOCATOR: cap::Cap<talc::wasm::WasmDynamicTalc> =
-    cap::Cap::new(talc::wasm::new_wasm_dynamic_allocator(), usize::MAX);
+static ALLOCATOR: cap::Cap<setwise_allocator::Allocator> =
+    cap::Cap::new(setwise_allocator::new_allocator(), usize::MAX);
 
 /// Only the linters build this crate natively.
 #[cfg(not(target_family = "wasm"))]
