@@ -3,6 +3,9 @@
 import { launch, Playground, serve, weightBefore } from "../browser/harness.js";
 import { median, table } from "./measure.js";
 
+const EDITS = 9;
+const FRAME = 16;
+
 const [browser, site] = await Promise.all([launch(), serve()]);
 const context = await browser.newContext({ serviceWorkers: "block" });
 const weight = await weightBefore("setwise-first-answer", context, site.url);
@@ -22,17 +25,22 @@ for (const example of titles.toReversed()) {
   await timeOf(() => page.getByLabel("Examples").selectOption(example));
   await playground.editor.press("ControlOrMeta+End");
   const edits = [];
-  for (let count = 0; count < 3; count++) edits.push(await timeOf(() => page.keyboard.press("Space")));
-  times.push({ example, time: median(edits) });
+  for (let count = 0; count < EDITS; count++) edits.push(await timeOf(() => page.keyboard.press("Space")));
+  times.push({ example, first: median(edits.slice(0, 3)), later: median(edits.slice(-3)) });
 }
 await browser.close();
 site.close();
 
-const slowest = times.reduce((left, right) => (left.time > right.time ? left : right));
-table("The page", [
-  {
-    "kB gzipped before the first answer": weight / 1000,
-    "edit to results, median example": median(times.map(({ time }) => time)),
-    "slowest example": `${slowest.time.toFixed(1)} (${slowest.example})`,
-  },
-]);
+table("The page", [{ "kB gzipped before the first answer": weight / 1000 }]);
+table(
+  "From an edit to its results",
+  ["first", "later"].map((edits) => {
+    const slowest = times.reduce((left, right) => (left[edits] > right[edits] ? left : right));
+    return {
+      "three edits": edits,
+      "median example": median(times.map((own) => own[edits])),
+      "slowest example": `${slowest[edits].toFixed(1)} (${slowest.example})`,
+      [`over ${FRAME} ms`]: `${times.filter((own) => own[edits] > FRAME).length} of ${times.length}`,
+    };
+  }),
+);
