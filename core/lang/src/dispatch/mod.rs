@@ -152,6 +152,7 @@ pub(crate) struct Automata {
     steps: Vec<Step>,
     plans: Vec<Plan>,
 
+    frames: Vec<run::Frame>,
     collections: collect::Collections,
     moves: text::Moves,
     /// After a run, the captures of the branch that matched, by slot.

@@ -7,15 +7,15 @@ use crate::problem::{Fallible, Problem};
 use crate::program::Program;
 use crate::value::Value;
 use setwise_types::{Integer, Name, Place, Type};
-use std::borrow::Cow;
+
 use std::mem::{replace, take};
 
 /// A long run is made in stages of so many steps, between which a WebAssembly engine can swap in optimised code.
 const STAGE: usize = 1024;
 
 /// A value whose part is being visited.
-struct Frame<'v> {
-    value: Cow<'v, Value>,
+pub(super) struct Frame {
+    value: Value,
     step: StepId,
     /// Where its fetched captures start.
     base: u32,
@@ -23,32 +23,16 @@ struct Frame<'v> {
     field: u32,
 }
 
-/// A run that is under way. It borrows the parts of its subject, unless they have to be made, as those of text do.
-struct Walk<'v> {
-    current: Frame<'v>,
-    waiting: Vec<Frame<'v>>,
-}
-
-impl<'v> Walk<'v> {
+impl Frame {
+    /// Turns to a part of the value, and gives the frame in which the whole waits at `step`.
     #[inline(always)]
-    fn part(&self, place: Place) -> Option<Cow<'v, Value>> {
-        if let Cow::Borrowed(whole) = self.current.value
-            && let Some(part) = whole.stored_part(place)
-        {
-            return Some(Cow::Borrowed(part));
-        }
-        self.current.value.part(place).map(Cow::Owned)
-    }
-
-    /// Leaves the current value waiting at `step`, and turns to a part of it.
-    #[inline(always)]
-    fn descend(&mut self, step: StepId, part: Cow<'v, Value>, base: usize) {
-        self.waiting.push(Frame {
-            value: replace(&mut self.current.value, part),
+    fn descend(&mut self, step: StepId, part: Value, base: usize) -> Self {
+        Self {
+            value: replace(&mut self.value, part),
             step,
-            base: replace(&mut self.current.base, base as u32),
-            field: take(&mut self.current.field),
-        });
+            base: replace(&mut self.base, base as u32),
+            field: take(&mut self.field),
+        }
     }
 }
 
@@ -108,17 +92,16 @@ impl Automata {
     ) -> Fallible<u32> {
         self.captures.clear();
         self.collections.clear();
-        let mut walk = Walk {
-            current: Frame {
-                value: Cow::Borrowed(&value),
-                step: entry,
-                base: 0,
-                field: 0,
-            },
-            waiting: Vec::new(),
+        self.frames.clear();
+        // The value is owned, so that a long lazy sequence is freed as it is read.
+        let mut current = Frame {
+            value,
+            step: entry,
+            base: 0,
+            field: 0,
         };
         loop {
-            if let Some(outcome) = self.run_stage(program, &mut walk, steps)? {
+            if let Some(outcome) = self.run_stage(program, &mut current, steps)? {
                 return Ok(outcome);
             }
         }
@@ -128,13 +111,13 @@ impl Automata {
     fn run_stage(
         &mut self,
         program: &mut Program,
-        walk: &mut Walk<'_>,
+        current: &mut Frame,
         steps: &mut u64,
     ) -> Fallible<Option<u32>> {
-        let mut id = walk.current.step;
+        let mut id = current.step;
         for _ in 0..STAGE {
-            let value = &*walk.current.value;
-            let base = walk.current.base as usize;
+            let value = &current.value;
+            let base = current.base as usize;
             id = match &self.steps[id.0 as usize] {
                 Step::Pending => self.enter(program, id).map(|()| id)?,
                 Step::ByKind(edges) => match edges[value.kind() as usize] {
@@ -161,48 +144,59 @@ impl Automata {
                             id,
                             offset as usize,
                             chunk,
-                            walk.waiting.len(),
+                            self.frames.len(),
                             steps,
                         )
                     {
-                        walk.current.value = Cow::Owned(rest);
+                        current.value = rest;
                         id = next;
                         continue;
                     }
                     if matches!(place, Place::Second)
                         && !is_tail
                         && self.captures.len() == base
-                        && let Some(rest) = self.collect(id, value, walk.waiting.len(), steps)
+                        && let Some(rest) = self.collect(id, value, self.frames.len(), steps)
                     {
                         take_step(steps)?;
-                        walk.current.value = Cow::Owned(rest);
+                        current.value = rest;
                         id = entry;
                         continue;
                     }
-                    let Some(part) = walk.part(place) else {
+                    // Only the parts of text and of lazy sequences have to be made.
+                    let made;
+                    let part = match value.stored_part(place) {
+                        Some(stored) => Some(stored),
+                        None => {
+                            made = value.part(place);
+                            made.as_ref()
+                        }
+                    };
+                    let Some(part) = part else {
                         id = self.follow(program, id, 0)?;
                         continue;
                     };
                     take_step(steps)?;
                     if is_tail {
-                        walk.current.value = part;
+                        current.value = part.clone();
                         entry
-                    } else if let Some(outcome) = immediate_outcome(&self.steps, entry, &part) {
+                    } else if let Some(outcome) = immediate_outcome(&self.steps, entry, part) {
                         self.follow(program, id, outcome as usize + 1)?
                     } else {
-                        walk.descend(id, part, self.captures.len());
+                        let whole = current.descend(id, part.clone(), self.captures.len());
+                        self.frames.push(whole);
                         entry
                     }
                 }
                 Step::OtherFields { named, entry, .. } => {
-                    match other_field(value, named, walk.current.field) {
+                    match other_field(value, named, current.field) {
                         None => {
-                            walk.current.field = 0;
+                            current.field = 0;
                             self.follow(program, id, 0)?
                         }
                         Some((index, part)) => {
-                            walk.current.field = index + 1;
-                            walk.descend(id, Cow::Owned(part), self.captures.len());
+                            current.field = index + 1;
+                            let whole = current.descend(id, part, self.captures.len());
+                            self.frames.push(whole);
                             *entry
                         }
                     }
@@ -213,21 +207,21 @@ impl Automata {
                     }
                     let collected =
                         self.collections
-                            .finish(walk.waiting.len(), &mut self.captures, base);
+                            .finish(self.frames.len(), &mut self.captures, base);
                     let outcome = collected.unwrap_or(outcome);
-                    let Some(frame) = walk.waiting.pop() else {
+                    let Some(frame) = self.frames.pop() else {
                         return Ok(Some(outcome));
                     };
-                    walk.current = frame;
-                    let next = self.follow(program, walk.current.step, outcome as usize + 1)?;
-                    if next != walk.current.step {
-                        walk.current.field = 0;
+                    *current = frame;
+                    let next = self.follow(program, current.step, outcome as usize + 1)?;
+                    if next != current.step {
+                        current.field = 0;
                     }
                     next
                 }
             };
         }
-        walk.current.step = id;
+        current.step = id;
         Ok(None)
     }
 

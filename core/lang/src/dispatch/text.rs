@@ -22,6 +22,8 @@ struct Move {
     collects: Option<StepId>,
     /// Whether several such moves in a row can be noted as one.
     may_repeat: bool,
+    /// The steps of the budget that it takes.
+    cost: u8,
 }
 
 /// The moves from one step.
@@ -43,6 +45,7 @@ struct Gathered {
 }
 
 fn find_move(glance: Glance<'_>, mut id: StepId, character: char) -> Option<Move> {
+    let mut visits = 1;
     if let Step::Visit {
         place: Place::First,
         entry,
@@ -52,6 +55,7 @@ fn find_move(glance: Glance<'_>, mut id: StepId, character: char) -> Option<Move
     {
         let outcome = immediate_outcome(glance.0, *entry, &Value::Char(character))?;
         id = *next.get(outcome as usize + 1)?;
+        visits += 1;
     }
     let &Step::Visit {
         place: Place::Second,
@@ -68,6 +72,7 @@ fn find_move(glance: Glance<'_>, mut id: StepId, character: char) -> Option<Move
         on_pair: glance.on_pair(entry),
         collects: None,
         may_repeat: true,
+        cost: if is_tail { visits } else { 1 },
     };
     if !is_tail {
         let done = *next.get(glance.outcome(entry, None)? as usize + 1)?;
@@ -85,7 +90,7 @@ impl Moves {
         table.moves.get(index as usize).copied()
     }
 
-    /// The move for the character at an offset, and that character's length.
+    /// The move for the first character of a text, and that character's length.
     #[inline(never)]
     fn learn(&mut self, glance: Glance<'_>, id: StepId, text: &str) -> Option<(Move, usize)> {
         let character = text.chars().next()?;
@@ -160,7 +165,7 @@ impl Automata {
                 }
                 gathered = found.collects.map(|done| Gathered { done, start: at });
             }
-            steps_left -= if gathered.is_some() { 1 } else { 2 };
+            steps_left -= u64::from(found.cost);
             at += length;
             id = if is_last { found.entry } else { found.on_pair };
         }
