@@ -145,10 +145,7 @@ impl Compiler<'_> {
     fn call(&mut self, callee: Callee, destination: Destination) {
         self.emit(match destination {
             Destination::Register(to) => Instruction::Call { to, callee },
-            Destination::Return => Instruction::TailCall {
-                callee,
-                height: self.height,
-            },
+            Destination::Return => Instruction::TailCall { callee },
         });
     }
 

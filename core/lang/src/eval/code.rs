@@ -113,10 +113,8 @@ pub(super) enum Instruction {
         to: Register,
         callee: Callee,
     },
-    /// `height` is as for `Return`.
     TailCall {
         callee: Callee,
-        height: Register,
     },
     /// A tail call of the running routine, whose argument is in place.
     Again {
@@ -266,6 +264,8 @@ pub(crate) struct Code {
     pub(super) instructions: Vec<Instruction>,
     /// For each instruction, its quick form.
     pub(super) quick: Vec<Quick>,
+    /// For each instruction, the size of its routine's frame.
+    pub(super) frame_sizes: Vec<Register>,
     /// For each instruction, the expression that it belongs to.
     pub(super) locations: Vec<Location>,
     pub(super) constants: Vec<Value>,
@@ -300,10 +300,10 @@ impl Code {
                         window: CALLEE,
                         count: 1,
                     },
-                    height: ARGUMENT + 1,
                 },
             ],
             quick: Vec::new(),
+            frame_sizes: vec![1, 1, 1, ARGUMENT + 1],
             locations: vec![Location::default(); Self::FIRST_OWN as usize],
             constants: Vec::new(),
             operations: Vec::new(),

@@ -23,8 +23,6 @@ use std::mem::take;
 /// Steps are drawn from the budget this many at a time.
 const FUEL: u32 = 256;
 const SPARE_REGISTERS: usize = 256;
-/// So much of the frame that raised an exception is let go at once. The rest is when it is next written.
-const USUAL_FRAME: usize = 32;
 
 /// A place in the code, and where the registers of its frame start.
 #[derive(Clone, Copy, Default)]
@@ -189,6 +187,11 @@ fn execute_with(
 }
 
 impl Machine<'_, '_> {
+    /// That of the routine whose instruction is being done in full.
+    fn frame_size(&self) -> Register {
+        self.code.frame_sizes[self.at.next as usize - 1]
+    }
+
     fn catch(&mut self, exception: Value, handler: &Handler) {
         self.callers.truncate(handler.frames);
         while self
@@ -197,10 +200,7 @@ impl Machine<'_, '_> {
             .is_some()
         {}
         let first_free = (handler.start.base + handler.exception) as usize;
-        let end = self
-            .registers
-            .len()
-            .min(self.at.base as usize + USUAL_FRAME);
+        let end = (self.at.base + self.frame_size()) as usize;
         self.registers
             .get_mut(first_free..end)
             .into_iter()
@@ -314,17 +314,23 @@ impl Machine<'_, '_> {
                 });
                 self.at.base += callee.window;
             }
-            // A known routine has its argument in place. It has no use for its function, or is the one running.
-            None if callee.known.is_some() => {}
-            None => {
-                for register in [CALLEE, ARGUMENT] {
-                    let value = take(self.register(callee.window + register));
-                    self.set(register, value);
-                }
-            }
+            None => self.replace_frame(callee),
         }
         self.at.next = routine.entry(callee.count);
         Ok(None)
+    }
+
+    /// Leaves nothing in the frame but what a tail call needs.
+    fn replace_frame(&mut self, callee: Callee) {
+        // A known routine has its argument in place. It has no use for its function, or is the one running.
+        if callee.known.is_none() {
+            for register in [CALLEE, ARGUMENT] {
+                let value = take(self.register(callee.window + register));
+                self.set(register, value);
+            }
+        }
+        let dead = (ARGUMENT + callee.count) as usize..self.frame_size() as usize;
+        clear(&mut self.registers[self.at.base as usize..][dead]);
     }
 
     /// Ends the running routine. Gives its result back if no call was waiting for it.
@@ -481,9 +487,9 @@ impl Machine<'_, '_> {
                 .call(callee, Some(to))?
                 .into_iter()
                 .for_each(|result| self.set(to, result)),
-            Instruction::TailCall { callee, height } => {
+            Instruction::TailCall { callee } => {
                 if let Some(result) = self.call(callee, None)? {
-                    return Ok(self.leave(result, height));
+                    return Ok(self.leave(result, self.frame_size()));
                 }
             }
             Instruction::Again { to } => {

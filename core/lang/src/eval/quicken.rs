@@ -47,7 +47,7 @@ impl Code {
     pub(super) fn quicken(&mut self) {
         let first = self.quick.len();
         for address in first..self.instructions.len() {
-            let quick = self.quick_form(self.instructions[address]);
+            let quick = self.quick_form(address);
             self.quick.push(quick.unwrap_or(Quick::InFull));
         }
         for address in first + 1..self.quick.len() {
@@ -64,8 +64,9 @@ impl Code {
         }
     }
 
-    fn quick_form(&self, instruction: Instruction) -> Option<Quick> {
-        Some(match instruction {
+    fn quick_form(&self, address: usize) -> Option<Quick> {
+        let frame_size = self.frame_sizes[address];
+        Some(match self.instructions[address] {
             Instruction::Move { to, from } => self.quick_move(slot(to)?, from)?,
             Instruction::Captured { to, index } => Quick::Captured {
                 to: slot(to)?,
@@ -153,15 +154,13 @@ impl Code {
                 window: slot(callee.window)?,
                 start: self.quick_start(callee)?,
             }),
-            Instruction::TailCall { callee, height } if callee.known.is_none() => {
-                Quick::TailCallClosure {
-                    window: slot(callee.window)?,
-                    height: slot(height)?,
-                }
-            }
-            Instruction::TailCall { callee, height } => Quick::TailCall {
+            Instruction::TailCall { callee } if callee.known.is_none() => Quick::TailCallClosure {
+                window: slot(callee.window)?,
+                height: slot(frame_size)?,
+            },
+            Instruction::TailCall { callee } => Quick::TailCall {
                 kept: slot(callee.count + 1)?,
-                height: slot(height)?,
+                height: slot(frame_size)?,
                 start: self.quick_start(callee)?,
             },
             Instruction::Again { to } => Quick::Again { to },

@@ -90,9 +90,11 @@ impl Compiler<'_> {
         let start = self.here();
         self.start = start;
         compile(self);
+        let end = self.here();
+        self.code.frame_sizes.resize(end as usize, self.frame_size);
         Routine {
             start,
-            end: self.here(),
+            end,
             arity,
             frame_size: self.frame_size,
         }
