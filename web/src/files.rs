@@ -4,7 +4,7 @@ use js_sys::{Map, Uint8Array};
 use std::collections::BTreeMap;
 use wasm_bindgen::{JsCast, JsValue};
 
-/// Each is a string or a `Uint8Array`.
+/// Each is a string or bytes.
 pub(crate) struct Files(BTreeMap<String, JsValue>);
 
 fn plain(path: &str) -> &str {
@@ -25,10 +25,13 @@ impl Files {
 
     pub(crate) fn read(&self, path: &str) -> Result<Vec<u8>, String> {
         let content = self.0.get(plain(path)).ok_or("there is no such file")?;
-        Ok(match content.as_string() {
-            Some(text) => text.into_bytes(),
-            None => content.unchecked_ref::<Uint8Array>().to_vec(),
-        })
+        Ok(
+            match (content.as_string(), content.dyn_ref::<Uint8Array>()) {
+                (Some(text), _) => text.into_bytes(),
+                (None, Some(bytes)) => bytes.to_vec(),
+                (None, None) => Uint8Array::new(content).to_vec(),
+            },
+        )
     }
 
     pub(crate) fn is_text(&self, path: &str) -> bool {
