@@ -15,7 +15,7 @@ import { load, withoutInternalErrors } from "./engine.js";
 const CAP = 3 * 2 ** 30;
 setFlagsFromString(`--wasm-max-mem-pages=${CAP / 65536}`);
 // This builds the command as the Rust tests do, so that nothing is compiled twice.
-run("cargo", ["test", "--locked", "--quiet", "--workspace", "--no-run"]);
+run("cargo", ["test", "--locked", "--quiet", "--workspace", "--exclude", "setwise-bind", "--no-run"]);
 const folder = mkdtempSync(join(tmpdir(), "setwise-limits-"));
 after(() => rmSync(folder, { recursive: true }));
 
