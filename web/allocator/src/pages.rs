@@ -158,7 +158,8 @@ impl<Heap: GlobalAlloc> Pages<Heap> {
 
 // SAFETY: a block is handed out only while it is off its page's free list, and fits its layout by `shelf_for`.
 unsafe impl<Heap: GlobalAlloc> GlobalAlloc for Pages<Heap> {
-    #[inline]
+    // In line, these two would make the module a fifth larger.
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: a page on a list has a free block.
         unsafe {
@@ -183,7 +184,7 @@ unsafe impl<Heap: GlobalAlloc> GlobalAlloc for Pages<Heap> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the block was allocated with this layout, and so from the heap or from a page of this shelf.
         unsafe {
