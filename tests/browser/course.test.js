@@ -157,6 +157,27 @@ test("progress is exported, reset, restored and imported", async ({ open, strang
   await other.page.getByText("(* my own try *)").waitFor();
 });
 
+test("a damaged time in a file of progress counts as the earliest", async ({ stranger, url }) => {
+  const playground = await lesson(stranger, url, "sets");
+  const records = [
+    '{ "course": "setwise", "id": "unions", "savedAt": 1e999 }',
+    '{ "course": "setwise", "id": "pairs", "savedAt": { "toString": 1 } }',
+  ];
+  const buffer = Buffer.from(`{ "format": "setwise-progress", "version": 1, "lessons": [${records}] }`);
+  const [chooser] = await Promise.all([
+    playground.page.waitForEvent("filechooser"),
+    contents(playground, "Import progress…"),
+  ]);
+  await chooser.setFiles({ name: "p.json", mimeType: "application/json", buffer });
+  await playground.shows("Imported p.json", playground.notice);
+  const file = await playground.downloaded(() => contents(playground, "Export progress"));
+  const imported = JSON.parse(file.text).lessons.filter(({ id }) => id !== "sets");
+  assert.deepEqual(
+    imported.map(({ savedAt }) => savedAt),
+    [0, 0],
+  );
+});
+
 test("stored progress of version 1 opens, and that of a later version is left alone", async ({
   open,
   url,

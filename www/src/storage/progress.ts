@@ -24,13 +24,19 @@ export class ProgressError extends Error {}
 
 export const keyOf = ({ course, id }: Pick<Attempt, "course" | "id">): string => `${PREFIX}${course}/${id}`;
 
+/** Zero for anything else. JSON can spell an infinity, and an object that `Number` throws on. */
+function finiteNumber(value: unknown): number {
+  const number = typeof value === "object" ? 0 : Number(value);
+  return Number.isFinite(number) ? number : 0;
+}
+
 function parsed(record: unknown): Attempt | undefined {
   const { course, id, savedAt, draft, isSolved, hints, sawSolution } = Object(record);
   if (typeof course !== "string" || typeof id !== "string") return undefined;
   return {
     course,
     id,
-    savedAt: Number(savedAt) || 0,
+    savedAt: finiteNumber(savedAt),
     draft: typeof draft === "string" ? draft : undefined,
     isSolved: isSolved === true,
     hints: Number.isInteger(hints) ? Math.max(hints, 0) : 0,
@@ -66,7 +72,7 @@ export function decodeProgress(text: string): Attempt[] {
     throw refusal;
   }
   if (file.format !== FILE_FORMAT) throw refusal;
-  if (Number(file.version) > VERSION) throw new ProgressError("it was made by a newer Setwise");
+  if (finiteNumber(file.version) > VERSION) throw new ProgressError("it was made by a newer Setwise");
   const attempts = Array.isArray(file.lessons) ? file.lessons.map(parsed) : [undefined];
   if (attempts.every((attempt) => attempt !== undefined)) return attempts;
   throw refusal;
